@@ -1,0 +1,1 @@
+"""Measures and views of a result. None of them changes a support."""

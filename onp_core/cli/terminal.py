@@ -1,0 +1,69 @@
+"""Progress, messages, Ctrl-C and output for one command."""
+
+import signal
+import sys
+import threading
+from typing import Any, Self
+
+from onp_core.control import Control, Progress
+from onp_core.errors import InputError
+from onp_core.export.csv_file import write_csv, write_rows
+from onp_core.export.tables import Sheet
+from onp_core.files import cause_of
+
+
+class Terminal:
+    def __init__(self) -> None:
+        self._interrupted = threading.Event()
+        self._bar: Any = None
+        self._usual_handler: Any = None
+        self.control = Control(self._show if sys.stderr.isatty() else None, self._interrupted)
+
+    def __enter__(self) -> Self:
+        if threading.current_thread() is threading.main_thread():
+            self._usual_handler = signal.signal(signal.SIGINT, self._interrupt)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._hide()
+        if self._usual_handler is not None:
+            signal.signal(signal.SIGINT, self._usual_handler)
+
+    def _interrupt(self, *_: object) -> None:
+        # An exception raised inside the compiler can be swallowed or garbled, so the first
+        # Ctrl-C only asks the work to stop.
+        if self._interrupted.is_set():
+            raise KeyboardInterrupt
+        self._interrupted.set()
+
+    def _show(self, progress: Progress) -> None:
+        if self._bar is None:
+            from tqdm import tqdm
+
+            self._bar = tqdm(leave=False, delay=0.3, miniters=0, bar_format="{desc} {bar}")
+        self._bar.total = progress.total or 1
+        self._bar.set_description_str(progress.message, refresh=False)
+        self._bar.update(progress.done - self._bar.n)
+
+    def _hide(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+            self._bar = None
+
+    def say(self, text: str) -> None:
+        self._hide()
+        if text:
+            print(text, file=sys.stderr)
+
+    def write(self, sheet: Sheet, output: str | None) -> None:
+        if output not in (None, "-"):
+            write_csv(sheet, str(output), self.control)
+            return
+        self._hide()
+        try:
+            write_rows(sheet, sys.stdout.buffer, self.control.quiet())
+            sys.stdout.buffer.flush()
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise InputError(f"Cannot write the output: {cause_of(error)}.") from None

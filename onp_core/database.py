@@ -1,0 +1,200 @@
+"""Sequences of numbers or of symbols, held end to end in flat arrays."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from onp_core import limits
+from onp_core.errors import InputError, shown
+from onp_core.pattern import Gap, Pattern, is_compact
+from onp_core.words import counted, listed
+
+if TYPE_CHECKING:
+    import polars as pl
+
+Array = NDArray[Any]
+
+# A pattern as a row of codes: symbol, absent symbol, symbol, ... with this for a plain gap.
+NO_NEGATION = -1
+
+_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
+
+
+def alphabet_order(name: str) -> tuple[bool, float, str]:
+    """Numbers by value, then other names by code point."""
+    return (False, float(name), name) if _NUMBER.fullmatch(name) else (True, 0.0, name)
+
+
+def offsets_of(lengths: Sequence[int] | Array) -> Array:
+    return np.concatenate(([0], np.cumsum(lengths, dtype=np.int64)))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Sequences:
+    """Data as read. Sequence i is the places `offsets[i]` up to `offsets[i + 1]`."""
+
+    offsets: Array
+    values: Array | None = None
+    times: Array | None = None
+    """Clock time of each place, as datetime64[us]."""
+    names: pl.Series | None = None
+    """One unique name a sequence. Without them, sequences are numbered from 1."""
+    step: float | None = None
+    """Seconds between neighbours in a regular series."""
+    quantity: str = ""
+    notes: tuple[str, ...] = ()
+    """What reading did to the data, in plain words."""
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {counted(len(self), 'sequence')}, {self.size:,} long>"
+
+    @property
+    def size(self) -> int:
+        return int(self.offsets[-1])
+
+    @cached_property
+    def lengths(self) -> Array:
+        return np.diff(self.offsets)
+
+    @cached_property
+    def longest(self) -> int:
+        return int(self.lengths.max(initial=0))
+
+    def name(self, sequence: int) -> str:
+        return str(sequence + 1) if self.names is None else str(self.names[int(sequence)])
+
+    def sequence_at(self, places: int | Array) -> Any:
+        return np.searchsorted(self.offsets, places, side="right") - 1
+
+    def layout(self) -> dict[str, Any]:
+        """Everything but the symbols, as keywords for a constructor."""
+        return {part.name: getattr(self, part.name) for part in fields(Sequences)}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class SequenceDatabase(Sequences):
+    """Sequences of symbols: `codes` index `alphabet`."""
+
+    codes: Array
+    alphabet: tuple[str, ...]
+    labels: Mapping[str, str] = field(default_factory=dict)
+    """What to call a symbol in sentences, where that differs from its name."""
+    cuts: tuple[float, ...] | None = None
+    """Edges between bins on the scale of `values`."""
+    bins: tuple[str, ...] = ()
+    """Bin names from low to high, if the symbols stand for numbers."""
+
+    def __post_init__(self) -> None:
+        # Kernels index without bounds checks, so nothing unchecked may get past here.
+        codes, offsets = np.asarray(self.codes), np.asarray(self.offsets)
+        limits.refuse_above(limits.SYMBOLS, codes.size, "symbols")
+        check_alphabet_size(len(self.alphabet))
+        if any(array.ndim != 1 or array.dtype.kind not in "iu" for array in (codes, offsets)):
+            raise InputError("Symbol codes and offsets must be flat arrays of whole numbers.")
+        if len(set(self.alphabet)) != len(self.alphabet) or "" in self.alphabet:
+            raise InputError("Symbol names must be distinct and not empty.")
+        if codes.size and (codes.min() < 0 or codes.max() >= len(self.alphabet)):
+            raise InputError("A symbol code lies outside the alphabet.")
+        check_offsets(offsets, codes.size)
+        if any(part is not None and len(part) != codes.size for part in (self.times, self.values)):
+            raise InputError("Times and values must be as many as the symbols.")
+        object.__setattr__(self, "codes", np.require(codes, np.int32, "CW"))
+        object.__setattr__(self, "offsets", np.require(offsets, np.int64, "CW"))
+
+    @classmethod
+    def from_sequences(
+        cls, sequences: Iterable[Iterable[object]], alphabet: Iterable[object] = ()
+    ) -> SequenceDatabase:
+        """From strings, one character a symbol, or from lists of words."""
+        seen: dict[str, int] = {}
+        codes: list[int] = []
+        ends = [0]
+        for sequence in [sequences] if isinstance(sequences, str) else sequences:
+            codes.extend(seen.setdefault(str(symbol), len(seen)) for symbol in sequence)
+            ends.append(len(codes))
+        database = cls.from_codes(np.array(codes, np.int32), list(seen), offsets=np.array(ends))
+        return database.declaring(alphabet)
+
+    @classmethod
+    def from_codes(cls, codes: Array, symbols: Sequence[str], **layout: Any) -> SequenceDatabase:
+        """From codes that index `symbols` in any order."""
+        check_alphabet_size(len(symbols))
+        alphabet = tuple(sorted(symbols, key=alphabet_order))
+        return cls(codes=_recoded(codes, symbols, alphabet), alphabet=alphabet, **layout)
+
+    def declaring(self, symbols: Iterable[object]) -> SequenceDatabase:
+        """With further symbols in the alphabet, which never occur but can be negated."""
+        names = {*self.alphabet, *map(str, symbols)}
+        if len(names) == len(self.alphabet):
+            return self
+        ordered = [name for name in self.bins if name in names]
+        alphabet = (*ordered, *sorted(names.difference(ordered), key=alphabet_order))
+        return replace(self, codes=_recoded(self.codes, self.alphabet, alphabet), alphabet=alphabet)
+
+    @cached_property
+    def counts(self) -> Array:
+        return np.bincount(self.codes, minlength=len(self.alphabet))
+
+    @cached_property
+    def code_of(self) -> dict[str, int]:
+        return {name: code for code, name in enumerate(self.alphabet)}
+
+    @cached_property
+    def compact(self) -> bool:
+        return is_compact(self.alphabet)
+
+    def label(self, symbol: str) -> str:
+        return self.labels.get(symbol, symbol)
+
+    def sequence(self, index: int) -> list[str]:
+        codes = self.codes[self.offsets[index] : self.offsets[index + 1]]
+        return [self.alphabet[code] for code in codes]
+
+    def encode(self, symbols: Iterable[str]) -> Array:
+        try:
+            return np.array([self.code_of[name] for name in symbols], np.int32)
+        except KeyError as error:
+            raise InputError(
+                f"The data has no symbol {shown(error.args[0])}; it has {listed(self.alphabet)}."
+            ) from None
+
+    def cells_of(self, pattern: Pattern) -> Array:
+        cells = np.full(2 * pattern.length - 1, NO_NEGATION, np.int32)
+        cells[::2] = self.encode(pattern.symbols)
+        for gap, absent in enumerate(pattern.absent):
+            if absent is not None:
+                cells[2 * gap + 1] = self.encode([absent])[0]
+        return cells
+
+    def pattern_of(self, cells: Array, gap: Gap) -> Pattern:
+        codes = cells.tolist()
+        symbols = tuple(self.alphabet[code] for code in codes[::2])
+        absent = tuple(None if code < 0 else self.alphabet[code] for code in codes[1::2])
+        return Pattern(symbols, absent, gap, self.compact)
+
+
+def check_alphabet_size(size: int) -> None:
+    limits.refuse_above(
+        limits.ALPHABET, size, "different symbols", "Choose a column with fewer, or bin it."
+    )
+
+
+def check_offsets(offsets: Array, size: int) -> None:
+    falls = (offsets[1:] < offsets[:-1]).any()
+    if not len(offsets) or offsets[0] != 0 or offsets[-1] != size or falls:
+        raise InputError("The sequence offsets do not fit the data.")
+
+
+def _recoded(codes: Array, old: Sequence[str], new: Sequence[str]) -> Array:
+    place = {name: code for code, name in enumerate(new)}
+    return np.array([place[name] for name in old], np.int32)[codes]

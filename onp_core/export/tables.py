@@ -1,0 +1,106 @@
+"""Patterns, occurrences and symbols as data frames, a bounded piece at a time."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from onp_core.analysis.table import PatternTable, tabulate
+from onp_core.database import Array, SequenceDatabase
+from onp_core.mining.matching import Occurrences
+from onp_core.mining.result import MiningResult
+from onp_core.pattern import written
+
+PIECE_ROWS = 50_000
+
+
+class Sheet(NamedTuple):
+    """A table to export. There is always one piece, so that the header is written."""
+
+    rows: int
+    pieces: Iterator[pl.DataFrame]
+
+    def whole(self) -> pl.DataFrame:
+        return pl.concat(list(self.pieces))
+
+
+def spans(rows: int, size: int = PIECE_ROWS) -> Iterator[slice]:
+    return (slice(start, min(start + size, rows)) for start in range(0, max(rows, 1), size))
+
+
+def pattern_texts(result: MiningResult, rows: Array) -> pl.Series:
+    """What `str(pattern)` gives for these rows, without a Python object a row."""
+    space = "" if result.database.compact else " "
+    gap = f"{space}{result.settings.rules.gap}{space}"
+    names = [written(name) for name in result.database.alphabet]
+    parts = pl.Series(names), pl.Series([gap, *(f"{gap}¬{name}{space}" for name in names)])
+    texts, order = [pl.Series("pattern", [], pl.String)], [np.empty(0, np.int64)]
+    lengths = result.lengths[rows]
+    for length in np.unique(lengths):
+        order.append(np.flatnonzero(lengths == length))
+        cells = result.levels[length - 1].cells[rows[order[-1]] - result.level_starts[length - 1]]
+        columns = [parts[at % 2].gather(codes + at % 2) for at, codes in enumerate(cells.T)]
+        texts.append(pl.select(pattern=pl.concat_str(columns)).to_series())
+    return pl.concat(texts).gather(np.argsort(np.concatenate(order)))
+
+
+def pattern_sheet(table: PatternTable, rows: Array | None = None) -> Sheet:
+    chosen = np.arange(len(table)) if rows is None else rows
+
+    def piece(part: Array) -> pl.DataFrame:
+        columns = [
+            pl.Series(name, table.column(name)[part], nan_to_null=True)
+            for name in table.column_names
+        ]
+        frame = pl.DataFrame([pattern_texts(table.result, part), *columns])
+        return frame.with_columns(pl.col(pl.Float64).round(6))
+
+    return Sheet(len(chosen), (piece(chosen[span]) for span in spans(len(chosen))))
+
+
+def result_frame(result: MiningResult) -> pl.DataFrame:
+    return pattern_sheet(tabulate(result)).whole()
+
+
+def sequence_names(database: SequenceDatabase, sequences: Array) -> pl.Series:
+    if database.names is None:
+        return pl.Series("sequence", sequences + 1)
+    return database.names.gather(sequences).alias("sequence")
+
+
+def occurrence_sheet(occurrences: Occurrences) -> Sheet:
+    database = occurrences.database
+
+    def piece(span: slice) -> pl.DataFrame:
+        places, sequences = occurrences.places[span], occurrences.sequences[span]
+        positions = places - database.offsets[sequences, None] + 1
+        frame = pl.select(
+            sequence_names(database, sequences),
+            positions=pl.concat_str([pl.Series(column) for column in positions.T], separator=" "),
+        )
+        if database.times is None:
+            return frame
+        start, end = database.times[places[:, 0]], database.times[places[:, -1]]
+        return frame.with_columns(start=pl.Series(start), end=pl.Series(end))
+
+    return Sheet(len(occurrences), map(piece, spans(len(occurrences))))
+
+
+def symbol_sheet(database: SequenceDatabase) -> Sheet:
+    names = pl.Series("symbol", database.alphabet, pl.String)
+
+    def piece(span: slice) -> pl.DataFrame:
+        places = np.arange(span.start, span.stop)
+        sequences = database.sequence_at(places)
+        columns = [
+            sequence_names(database, sequences),
+            pl.Series("position", places - database.offsets[sequences] + 1),
+            names.gather(database.codes[span]),
+        ]
+        for name, known in (("time", database.times), ("value", database.values)):
+            if known is not None:
+                columns.append(pl.Series(name, known[span]))
+        return pl.DataFrame(columns)
+
+    return Sheet(database.size, map(piece, spans(database.size)))

@@ -1,0 +1,151 @@
+"""Supports of many patterns of one length, shared among threads."""
+
+import numpy as np
+
+from onp_core.database import Array
+from onp_core.kernels.compiling import helper, kernel
+from onp_core.kernels.layout import ENDS, NOTHING, WALLS
+from onp_core.kernels.machine import WINDOW, fetch_and_add, load, store
+from onp_core.kernels.reach import WIDEST_EXACT_GAP, reach_far, reach_near
+from onp_core.kernels.walk import (
+    ABSENT,
+    DISTANCES,
+    LOW,
+    PLAN_COLUMNS,
+    SYMBOL,
+    VIABLE,
+    walk,
+    walk_short,
+)
+
+# A thread's scratch table: these rows, then three for each pattern element.
+USED, FORWARD, SHARED_ROWS = 0, 1, 3
+_VIABLE_ROW, _RARE_SYMBOL_ROW, _RARE_ABSENT_ROW, ELEMENT_ROWS = 0, 1, 2, 3
+
+Bitsets = tuple[Array, Array, Array, Array, Array]
+"""The table, each symbol's row or -1, its count, and the rare symbols' starts and slots."""
+Limits = tuple[int, int, int, int]
+"""Least gap, least negated gap, widest gap, longest sequence."""
+
+
+@helper
+def _address(table: Array, row: int) -> int:
+    return int(np.int64(table.ctypes.data) + row * table.strides[0])
+
+
+@helper
+def _toggle_rare(bitsets: Bitsets, symbol: int, spare: int) -> None:
+    _, rows, _, rare_starts, rare_slots = bitsets
+    if symbol >= 0 and rows[symbol] < 0:
+        for at in range(rare_starts[symbol], rare_starts[symbol + 1]):
+            slot = rare_slots[at]
+            store(spare, slot >> 6, load(spare, slot >> 6) ^ (1 << (slot & 63)))
+
+
+@helper
+def _swap_cell(bitsets: Bitsets, scratch: Array, held: Array, cell: int, symbol: int) -> int:
+    """The bitset of `symbol`. A rare one is painted over the cell's last in a spare row."""
+    table, rows = bitsets[0], bitsets[1]
+    row = SHARED_ROWS + ELEMENT_ROWS * (cell >> 1) + _RARE_SYMBOL_ROW + (cell & 1)
+    spare = _address(scratch, row)
+    if held[cell] != symbol:
+        _toggle_rare(bitsets, held[cell], spare)
+        _toggle_rare(bitsets, symbol, spare)
+        held[cell] = symbol
+    if symbol < 0:
+        return int(_address(table, NOTHING))
+    return int(spare if rows[symbol] < 0 else _address(table, rows[symbol]))
+
+
+@helper
+def _enough_ends(plan: Array, scratch: Array, walls: int, high: int, floor: int) -> bool:
+    """Whether every element has `floor` slots that lie on some whole occurrence."""
+    reached = plan[0, VIABLE]
+    for gap in range(len(plan) - 1):
+        result = _address(scratch, FORWARD + (gap & 1))
+        viable, absent, low = plan[gap + 1, VIABLE], plan[gap, ABSENT], plan[gap, LOW]
+        words = scratch.shape[1]
+        if reach_near(result, viable, reached, walls, absent, low, high, words, False) < floor:
+            return False
+        reached = result
+    return True
+
+
+@kernel
+def count_supports(
+    bitsets: Bitsets,
+    limits: Limits,
+    cells: Array,
+    floor: int,
+    once_a_sequence: bool,
+    ticket: Array,
+    grain: int,
+    scratch: Array,
+    supports: Array,
+    found: Array,
+) -> None:
+    """Write each row's support, or some number below `floor` if the support is.
+
+    Threads take `grain` rows at a time from the shared `ticket`. The backward pass is
+    redone only for the elements before the ending that a row shares with the last one.
+    """
+    table, counts = bitsets[0], bitsets[2]
+    low, negated_low, high, longest = limits
+    words, walls = table.shape[1], _address(table, WALLS)
+    width = cells.shape[1]
+    last = width >> 1
+    near = high <= WIDEST_EXACT_GAP
+    short = near and min(last * (high + 1), longest) < WINDOW
+    short = short and not len(found) and not once_a_sequence
+    ends = _address(table, ENDS) if once_a_sequence else 0
+    plan = np.empty((last + 1, PLAN_COLUMNS), np.int64)
+    viable_counts = np.empty(last + 1, np.int64)
+    held = np.empty(width, np.int64)
+    for cell in range(width):
+        held[cell] = -1
+    ready = last + 1  # the elements from here on are planned for the cells in `held`
+
+    while True:
+        first = fetch_and_add(np.int64(ticket.ctypes.data), grain)
+        if first >= len(cells):
+            break
+        for row in range(first, min(first + grain, len(cells))):
+            cell = width - 1
+            while cell >= 2 * ready and held[cell] == cells[row, cell]:
+                cell -= 1
+            ready = (cell >> 1) + 1
+            while ready > 0 and (ready > last or viable_counts[ready] >= floor):
+                ready -= 1
+                code = cells[row, 2 * ready]
+                symbol = plan[ready, SYMBOL] = _swap_cell(bitsets, scratch, held, 2 * ready, code)
+                if ready == last:
+                    plan[last, VIABLE], viable_counts[last] = symbol, counts[code]
+                    continue
+                code = cells[row, 2 * ready + 1]
+                absent = _swap_cell(bitsets, scratch, held, 2 * ready + 1, code)
+                least = low if code < 0 else negated_low
+                viable = _address(scratch, SHARED_ROWS + ELEMENT_ROWS * ready + _VIABLE_ROW)
+                plan[ready, ABSENT], plan[ready, LOW], plan[ready, VIABLE] = absent, least, viable
+                after = plan[ready + 1, VIABLE]
+                if near:
+                    plan[ready, DISTANCES] = ((4 << high) - 1) & (-2 << least) * (least <= high)
+                    kept = reach_near(
+                        viable, symbol, after, walls, absent, least, high, words, True
+                    )
+                else:
+                    kept = reach_far(viable, symbol, after, walls, absent, least, words)
+                viable_counts[ready] = kept
+
+            roots = viable_counts[ready]
+            if roots < floor or (
+                near and floor > 1 and not _enough_ends(plan, scratch, walls, high, floor)
+            ):
+                supports[row] = 0
+            elif short:
+                supports[row] = walk_short(plan, walls, roots, floor)
+            else:
+                used = _address(scratch, USED)
+                supports[row] = walk(plan, walls, ends, high, used, words, roots, floor, found)
+
+    for cell in range(width):
+        _swap_cell(bitsets, scratch, held, cell, -1)

@@ -1,0 +1,155 @@
+"""Machine operations that numba lacks: bit counts, raw loads and eight words at once.
+
+A bitset is passed as its address, which spares the inner loops numba's reference
+counting. Words are int64 throughout, since numba mixes signed and unsigned as floats.
+LLVM lowers `Lanes` to whichever vector instructions the processor has.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+LANES = 8
+WINDOW = 57
+"""Bits that one unaligned load is sure to deliver."""
+
+_WORD = ir.IntType(64)
+_VECTOR = ir.VectorType(_WORD, LANES)
+
+
+class Lanes(types.Type):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__(name="OnpLanes")
+
+
+@register_model(Lanes)
+class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _VECTOR)
+
+
+_word, _lanes = types.int64, Lanes()
+
+
+def _operation(signature: Any) -> Callable[[Any], Any]:
+    """Turn `emit(builder, *operands)` into a function that kernels can call."""
+
+    def define(emit: Any) -> Any:
+        def generate(_context: Any, builder: Any, _signature: Any, operands: Any) -> Any:
+            return emit(builder, *operands)
+
+        typers = (
+            lambda context, a: (signature, generate),
+            lambda context, a, b: (signature, generate),
+            lambda context, a, b, c: (signature, generate),
+        )
+        return intrinsic(typers[len(signature.args) - 1])
+
+    return define
+
+
+def _llvm(builder: Any, name: str, returns: Any, *operands: Any) -> Any:
+    kind = ir.FunctionType(returns, [operand.type for operand in operands])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), operands)
+
+
+def _pointer(builder: Any, address: Any, index: Any, kind: Any) -> Any:
+    words = builder.inttoptr(address, _WORD.as_pointer())
+    return builder.bitcast(builder.gep(words, [index]), kind.as_pointer())
+
+
+def _spread(builder: Any, word: Any) -> Any:
+    first = builder.insert_element(_VECTOR(None), word, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+
+
+@_operation(_word(_word))
+def lowest_bit(builder: Any, word: Any) -> Any:
+    return _llvm(builder, "llvm.cttz.i64", _WORD, word, ir.IntType(1)(0))
+
+
+@_operation(_word(_word))
+def count_bits(builder: Any, word: Any) -> Any:
+    return _llvm(builder, "llvm.ctpop.i64", _WORD, word)
+
+
+@_operation(_word(_word, _word))
+def shift_down(builder: Any, word: Any, places: Any) -> Any:
+    return builder.lshr(word, places)
+
+
+@_operation(_word(_word, _word))
+def load(builder: Any, address: Any, index: Any) -> Any:
+    return builder.load(_pointer(builder, address, index, _WORD))
+
+
+@_operation(_word(_word, _word, _word))
+def store(builder: Any, address: Any, index: Any, word: Any) -> Any:
+    builder.store(word, _pointer(builder, address, index, _WORD))
+    return word
+
+
+@_operation(_word(_word, _word))
+def window(builder: Any, address: Any, bit: Any) -> Any:
+    """The bits from `bit` upwards, on a little-endian machine."""
+    byte = builder.add(address, builder.lshr(bit, _WORD(3)))
+    word = builder.load(builder.inttoptr(byte, _WORD.as_pointer()), align=1)
+    return builder.lshr(word, builder.and_(bit, _WORD(7)))
+
+
+@_operation(_word(_word, _word))
+def fetch_and_add(builder: Any, address: Any, amount: Any) -> Any:
+    counter = builder.inttoptr(address, _WORD.as_pointer())
+    return builder.atomic_rmw("add", counter, amount, "monotonic")
+
+
+@_operation(_lanes(_word))
+def spread(builder: Any, word: Any) -> Any:
+    return _spread(builder, word)
+
+
+@_operation(_lanes(_word, _word))
+def load_lanes(builder: Any, address: Any, index: Any) -> Any:
+    return builder.load(_pointer(builder, address, index, _VECTOR), align=8)
+
+
+@_operation(_lanes(_word, _word, _lanes))
+def store_lanes(builder: Any, address: Any, index: Any, lanes: Any) -> Any:
+    builder.store(lanes, _pointer(builder, address, index, _VECTOR), align=8)
+    return lanes
+
+
+@_operation(_lanes(_lanes, _lanes, _word))
+def funnel(builder: Any, upper: Any, lower: Any, places: Any) -> Any:
+    """`lower` shifted down by 1 to 63 places, filled from `upper`."""
+    return _llvm(builder, f"llvm.fshr.v{LANES}i64", _VECTOR, upper, lower, _spread(builder, places))
+
+
+@_operation(_lanes(_lanes))
+def count_lane_bits(builder: Any, lanes: Any) -> Any:
+    return _llvm(builder, f"llvm.ctpop.v{LANES}i64", _VECTOR, lanes)
+
+
+@_operation(_word(_lanes))
+def sum_lanes(builder: Any, lanes: Any) -> Any:
+    return _llvm(builder, f"llvm.vector.reduce.add.v{LANES}i64", _WORD, lanes)
+
+
+def _define_operator(python_operator: Any, instruction: str) -> None:
+    apply = _operation(_lanes(_lanes, _lanes))(
+        lambda builder, left, right: getattr(builder, instruction)(left, right)
+    )
+    overload(python_operator)(
+        lambda left, right: (lambda left, right: apply(left, right)) if left == _lanes else None
+    )
+
+
+_define_operator(operator.and_, "and_")
+_define_operator(operator.or_, "or_")
+_define_operator(operator.xor, "xor")
+_define_operator(operator.add, "add")

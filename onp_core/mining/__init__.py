@@ -1,0 +1,1 @@
+"""Counting, matching and level-wise mining."""

@@ -1,0 +1,131 @@
+"""A database as bitsets, ready to count or locate any pattern."""
+
+import numpy as np
+
+from onp_core.control import UNWATCHED, Control
+from onp_core.database import Array, SequenceDatabase, offsets_of
+from onp_core.kernels.count import ELEMENT_ROWS, SHARED_ROWS, count_supports
+from onp_core.kernels.layout import FIRST_SLOT, FIRST_SYMBOL_ROW, WALLS, fill_bitsets
+from onp_core.kernels.machine import LANES
+from onp_core.mining.settings import Rules
+from onp_core.mining.workers import run_together, thread_count
+
+# Past this, the rarest symbols are kept as lists of slots instead of bitsets.
+BITSET_BYTES = 128 * 1024**2
+# Work is measured in words of a bitset, times pattern elements.
+_WORK_PER_BATCH = 8_000_000
+_WORK_PER_GRAIN = 10_000
+_WORK_FOR_A_THREAD = 30_000
+_CELLS_PER_BATCH = 1_000_000
+_NOWHERE = np.empty((0, 0), np.int64)
+
+
+def _aligned_zeros(rows: int, words: int) -> Array:
+    """Rows that start on a cache line, so that vector loads do not straddle two."""
+    block = np.zeros(rows * words + LANES, np.int64)
+    start = -block.__array_interface__["data"][0] % 64 // 8
+    return block[start : start + rows * words].reshape(rows, words)
+
+
+class Counter:
+    """Not for several callers at once: it owns its threads' scratch space."""
+
+    def __init__(
+        self, database: SequenceDatabase, rules: Rules, threads: int | None = None
+    ) -> None:
+        self.database, self.rules, self.threads = database, rules, thread_count(threads)
+        vectors = -(-(database.size + len(database)) // (64 * LANES))
+        self._words = LANES * (vectors + 2)
+        longest = database.longest
+        high = longest if rules.gap.high is None else min(rules.gap.high, longest)
+        self._limits = (
+            min(rules.gap.low, high + 1),
+            min(rules.negated_low, high + 1),
+            high,
+            longest,
+        )
+        self._bitsets = self._index()
+        self._scratch: dict[int, Array] = {}
+
+    def _index(self) -> tuple[Array, ...]:
+        database, counts = self.database, self.database.counts
+        commonest = np.argsort(-counts, kind="stable")[: BITSET_BYTES // (8 * self._words)]
+        rows = np.full(len(counts), -1)
+        rows[commonest] = np.arange(FIRST_SYMBOL_ROW, FIRST_SYMBOL_ROW + len(commonest))
+        table = _aligned_zeros(FIRST_SYMBOL_ROW + len(commonest), self._words)
+        rare_starts = offsets_of(counts * (rows < 0))
+        rare_slots = np.empty(rare_starts[-1], np.int32)
+        fill_bitsets(database.codes, database.offsets, rows, table, rare_starts.copy(), rare_slots)
+        if self.rules.strong:
+            places = np.flatnonzero(np.isin(database.codes, database.encode(self.rules.strong)))
+            slots = FIRST_SLOT + places + database.sequence_at(places)
+            np.bitwise_or.at(table[WALLS], slots >> 6, 1 << (slots & 63))
+        return table, rows, counts, rare_starts, rare_slots
+
+    def scratch_bytes(self, length: int) -> int:
+        return 8 * self._words * (SHARED_ROWS + ELEMENT_ROWS * length) * self.threads
+
+    def _scratch_for(self, thread: int, length: int) -> Array:
+        rows = SHARED_ROWS + ELEMENT_ROWS * length
+        if len(self._scratch.get(thread, ())) < rows:
+            self._scratch[thread] = _aligned_zeros(rows + 2 * ELEMENT_ROWS, self._words)
+        return self._scratch[thread]
+
+    def batch_size(self, length: int) -> int:
+        """How many patterns to count between two looks at progress and Cancel."""
+        by_work = self.threads * _WORK_PER_BATCH // (self._words * length)
+        return max(16 * self.threads, min(by_work, _CELLS_PER_BATCH // length))
+
+    def count(self, cells: Array, floor: int = 1, once_a_sequence: bool = False) -> Array:
+        """Supports of one batch. A support below `floor` may come back lower still."""
+        length = cells.shape[1] // 2 + 1
+        supports, ticket = np.empty(len(cells), np.int64), np.zeros(1, np.int64)
+        work = self._words * length
+        grain = _WORK_PER_GRAIN // work + 1
+        floor = min(floor, self.database.size + 1)
+
+        def count_share(thread: int) -> None:
+            scratch = self._scratch_for(thread, length)
+            count_supports(
+                self._bitsets,
+                self._limits,
+                cells,
+                floor,
+                once_a_sequence,
+                ticket,
+                grain,
+                scratch,
+                supports,
+                _NOWHERE,
+            )
+
+        run_together(count_share, min(self.threads, work * len(cells) // _WORK_FOR_A_THREAD + 1))
+        return supports
+
+    def count_all(
+        self, cells: Array, control: Control = UNWATCHED, once_a_sequence: bool = False
+    ) -> Array:
+        """Exact supports of any number of patterns of one length."""
+        supports = np.empty(len(cells), np.int64)
+        size = self.batch_size(cells.shape[1] // 2 + 1)
+        for start in range(0, len(cells), size):
+            control.check()
+            batch = np.ascontiguousarray(cells[start : start + size], np.int32)
+            supports[start : start + size] = self.count(batch, 1, once_a_sequence)
+        return supports
+
+    def locate(self, cells: Array) -> Array:
+        """One pattern's occurrences: a row each, of places in the database's flat arrays."""
+        length, database = len(cells) // 2 + 1, self.database
+        most = min(database.counts[cells[::2]].min(), database.size // length)
+        if not most:
+            return np.empty((0, length), np.int64)
+        found, support = np.empty((most, length), np.int64), np.empty(1, np.int64)
+        row, ticket = np.array([cells], np.int32), np.zeros(1, np.int64)
+        scratch = self._scratch_for(0, length)
+        count_supports(
+            self._bitsets, self._limits, row, 1, False, ticket, 1, scratch, support, found
+        )
+        slots = found[: support[0]] - FIRST_SLOT
+        first_slots = database.offsets + np.arange(len(database) + 1)
+        return slots - (np.searchsorted(first_slots, slots[:, :1], side="right") - 1)

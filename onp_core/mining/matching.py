@@ -1,0 +1,62 @@
+"""Where one pattern occurs."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from onp_core.database import Array, SequenceDatabase
+from onp_core.mining.settings import Rules
+from onp_core.pattern import Pattern
+
+
+class Occurrence(NamedTuple):
+    """Both the sequence and the positions in it count from 1."""
+
+    sequence: int
+    positions: tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Occurrences:
+    """A pattern's one-off occurrences in order. Their number is its support."""
+
+    database: SequenceDatabase
+    pattern: Pattern
+    places: Array
+    """A row an occurrence, of indexes into the database's flat arrays."""
+
+    def __len__(self) -> int:
+        return len(self.places)
+
+    def __repr__(self) -> str:
+        return f"<Occurrences: {len(self):,} of {self.pattern}>"
+
+    def __getitem__(self, index: int) -> Occurrence:
+        sequence = int(self.sequences[index])
+        positions = self.places[index] - self.database.offsets[sequence] + 1
+        return Occurrence(sequence + 1, tuple(positions.tolist()))
+
+    def __iter__(self) -> Iterator[Occurrence]:
+        return (self[index] for index in range(len(self)))
+
+    @cached_property
+    def sequences(self) -> Array:
+        """Each occurrence's sequence, from 0."""
+        return self.database.sequence_at(self.places[:, 0])  # type: ignore[no-any-return]
+
+
+def match(
+    db: SequenceDatabase,
+    pattern: str | Pattern,
+    *,
+    empty_gaps: bool = False,
+    strong: Iterable[str] = (),
+) -> Occurrences:
+    """The occurrences that MatchDB takes, whether or not the pattern is frequent."""
+    from onp_core.mining.counter import Counter  # loads numba, which views must not wait for
+
+    if isinstance(pattern, str):
+        pattern = Pattern.parse(pattern, db.code_of)
+    counter = Counter(db, Rules(pattern.gap, empty_gaps, tuple(strong)), threads=1)
+    return Occurrences(db, pattern, counter.locate(db.cells_of(pattern)))

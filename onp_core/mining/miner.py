@@ -1,0 +1,153 @@
+"""The level-by-level search."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from onp_core.control import UNWATCHED, Control
+from onp_core.database import Array, SequenceDatabase
+from onp_core.errors import CancelledError
+from onp_core.mining import candidates
+from onp_core.mining.candidates import FAMILY, PREFIX, Batch, Candidates
+from onp_core.mining.counter import Counter
+from onp_core.mining.result import Level, MiningResult, Stop
+from onp_core.mining.settings import Settings
+
+LevelCallback = Callable[[MiningResult], object]
+
+# A level is held three times over while it is gathered and sorted, with its links.
+_COPIES_WHILE_SORTING = 3
+_LINK_BYTES = 64
+
+
+class _LimitError(Exception):
+    def __init__(self, limit: Stop) -> None:
+        self.limit = limit
+
+
+class Miner:
+    """One run of ONP-Miner. The paper's other methods replace `grow` or the counter."""
+
+    def __init__(
+        self,
+        database: SequenceDatabase,
+        settings: Settings,
+        threads: int | None = None,
+        control: Control = UNWATCHED,
+    ) -> None:
+        self._started = time.perf_counter()
+        self.database, self.settings, self.control = database, settings, control
+        self.counter = Counter(database, settings.rules, threads)
+        self.symbols = len(database.alphabet)
+        self.negatable = np.arange(self.symbols)
+        if settings.negatable is not None:
+            self.negatable = np.unique(database.encode(settings.negatable))
+        self.levels: list[Level] = []
+        self.candidates = 0
+        self._patterns = self._finished_bytes = self._growing_bytes = 0
+        self._ranks = np.zeros(1, np.int64)
+        self._positive_rows = np.empty(0, np.int64)
+
+    def run(self, on_level: LevelCallback | None = None) -> MiningResult:
+        try:
+            self.control.check()
+            level, supports = self._single_symbols()
+            while len(supports):
+                self._finish(level, supports)
+                if len(self.levels) == self.settings.max_length:
+                    break
+                if on_level is not None:
+                    on_level(self._result("running"))
+                level, supports = self.grow(level)
+        except _LimitError as reached:
+            return self._result(reached.limit)
+        except CancelledError:
+            return self._result("cancelled")
+        return self._result(None)
+
+    def _result(self, stopped: Stop | None) -> MiningResult:
+        seconds = time.perf_counter() - self._started
+        levels = tuple(self.levels)
+        return MiningResult(self.database, self.settings, levels, self.candidates, seconds, stopped)
+
+    def _single_symbols(self) -> tuple[Batch, Array]:
+        is_frequent = self.database.counts >= min(self.settings.minsup, self.database.size + 1)
+        is_frequent[self.database.encode(self.settings.weak)] = False
+        codes = np.flatnonzero(is_frequent)
+        self._positive_rows = np.arange(len(codes))
+        links = np.zeros((len(codes), 3), np.int64)
+        links[:, FAMILY] = self._positive_rows
+        self._admit(len(codes), 1)
+        return Batch(codes.astype(np.int32)[:, None].copy(), links), self.database.counts[codes]
+
+    def grow(self, level: Batch) -> tuple[Batch, Array]:
+        """The next level: positive candidates first, then the negatives of those that pass."""
+        forms, form_supports = self.frequent(
+            candidates.join_all(level, self.symbols, self._positive_rows)
+        )
+        if not len(form_supports):
+            return forms, form_supports
+        forms.links[:, FAMILY] = np.arange(len(form_supports))
+        if len(self.levels) == 1:
+            negatives = candidates.negated_pairs(forms, self.negatable)
+        else:
+            negatives = candidates.join_negative(level, self.symbols, self._positive_rows, forms)
+        grown, supports, order = self.merged([(forms, form_supports), self.frequent(negatives)])
+        self._positive_rows = np.flatnonzero(order < len(form_supports))
+        return grown, supports
+
+    def merged(self, parts: list[tuple[Batch, Array]]) -> tuple[Batch, Array, Array]:
+        """The parts as one level in the order that the join needs, and that order."""
+        level, supports = _concatenated(parts)
+        order = candidates.join_keys(level, self.symbols).argsort(kind="stable")
+        return level.take(order), supports[order], order
+
+    def frequent(self, offered: Candidates) -> tuple[Batch, Array]:
+        length, minsup = len(self.levels) + 1, self.settings.minsup
+        self._admit(0, length)
+        parts, done = [], 0
+        for batch in offered.batches(self.counter.batch_size(length)):
+            message = f"Length {length}: {done:,} of {offered.total:,} candidates"
+            self.control.report(message, done, offered.total)
+            supports = self.counter.count(batch.cells, minsup)
+            kept = np.flatnonzero(supports >= minsup)
+            done += len(supports)
+            self.candidates += len(supports)
+            self._admit(len(kept), length)
+            parts.append((batch.take(kept), supports[kept]))
+        if not parts:
+            nothing = Batch(np.empty((0, 2 * length - 1), np.int32), np.empty((0, 3), np.int64))
+            return nothing, np.empty(0, np.int64)
+        return _concatenated(parts)
+
+    def _admit(self, patterns: int, length: int) -> None:
+        """Stop here if keeping these would pass a limit, before another batch is built."""
+        self._patterns += patterns
+        self._growing_bytes += patterns * _COPIES_WHILE_SORTING * (8 * length + _LINK_BYTES)
+        if self._patterns > self.settings.max_patterns:
+            raise _LimitError("patterns")
+        needed = self._finished_bytes + self._growing_bytes + self.counter.scratch_bytes(length)
+        if needed > self.settings.max_memory_mb * 1024**2:
+            raise _LimitError("memory")
+
+    def _finish(self, level: Batch, supports: Array) -> None:
+        """File a level in the result's order. Its prefixes' ranks make that two sorts."""
+        keys = self._ranks[level.links[:, PREFIX]]
+        for column in level.cells[:, -2:].T:
+            keys = keys * (self.symbols + 1) + column + 1
+        by_symbols = keys.argsort()
+        self._ranks = np.empty(len(keys), np.int64)
+        self._ranks[by_symbols] = np.arange(len(keys))
+        order = (self._ranks - supports * len(keys)).argsort()
+        self.levels.append(Level(level.cells.take(order, axis=0), supports[order]))
+        self._finished_bytes += level.cells.nbytes + supports.nbytes
+        self._growing_bytes = level.cells.nbytes + _LINK_BYTES * len(keys)
+
+
+def _concatenated(parts: list[tuple[Batch, Array]]) -> tuple[Batch, Array]:
+    if len(parts) == 1:
+        return parts[0]
+    cells = np.concatenate([batch.cells for batch, _ in parts])
+    links = np.concatenate([batch.links for batch, _ in parts])
+    return Batch(cells, links), np.concatenate([supports for _, supports in parts])

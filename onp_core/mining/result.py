@@ -1,0 +1,145 @@
+"""The outcome of mining: arrays, with rows made on demand."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+import numpy as np
+
+from onp_core.database import NO_NEGATION, Array, SequenceDatabase, offsets_of
+from onp_core.mining.settings import Settings
+from onp_core.pattern import Pattern
+from onp_core.words import counted
+
+if TYPE_CHECKING:
+    import polars as pl
+
+Stop = Literal["patterns", "memory", "cancelled", "running"]
+
+
+class Level(NamedTuple):
+    """The frequent patterns of one length. A row of `cells` is symbol, absent, symbol..."""
+
+    cells: Array
+    supports: Array
+
+
+class Row(NamedTuple):
+    pattern: Pattern
+    support: int
+
+    @property
+    def length(self) -> int:
+        return self.pattern.length
+
+    @property
+    def negations(self) -> int:
+        return self.pattern.negations
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MiningResult:
+    """Frequent patterns by length, then falling support, then symbols."""
+
+    database: SequenceDatabase
+    settings: Settings
+    levels: tuple[Level, ...]
+    candidates: int
+    """Candidates of length two and more that were counted."""
+    seconds: float = 0.0
+    stopped: Stop | None = None
+    """Why longer patterns may be missing. The levels that are here are whole."""
+
+    def __len__(self) -> int:
+        return int(self.level_starts[-1])
+
+    def __repr__(self) -> str:
+        return f"<MiningResult: {self.summary()}>"
+
+    def __getitem__(self, index: int) -> Row:
+        index = range(len(self))[index]
+        pattern = self.database.pattern_of(self.cells(index), self.settings.rules.gap)
+        return Row(pattern, int(self.supports[index]))
+
+    def __iter__(self) -> Iterator[Row]:
+        for level in self.levels:
+            for cells, support in zip(*level, strict=True):
+                yield Row(self.database.pattern_of(cells, self.settings.rules.gap), int(support))
+
+    def cells(self, index: int) -> Array:
+        level = self.lengths[index] - 1
+        return self.levels[level].cells[index - self.level_starts[level]]  # type: ignore[no-any-return]
+
+    def per_pattern(self, parts: list[Array], dtype: type = np.int64) -> Array:
+        """One array over all patterns from one a level."""
+        return np.concatenate(parts).astype(dtype, copy=False) if parts else np.empty(0, dtype)
+
+    @cached_property
+    def level_starts(self) -> Array:
+        return offsets_of([len(level.supports) for level in self.levels])
+
+    @cached_property
+    def supports(self) -> Array:
+        return self.per_pattern([level.supports for level in self.levels])
+
+    @cached_property
+    def lengths(self) -> Array:
+        return np.repeat(np.arange(1, len(self.levels) + 1), np.diff(self.level_starts))
+
+    @cached_property
+    def negations(self) -> Array:
+        return self.per_pattern(
+            [(level.cells[:, 1::2] != NO_NEGATION).sum(axis=1) for level in self.levels]
+        )
+
+    @property
+    def complete(self) -> bool:
+        return self.stopped is None
+
+    @property
+    def single_symbols(self) -> int:
+        return len(self.levels[0].supports) if self.levels else 0
+
+    @property
+    def longer_patterns(self) -> int:
+        """Patterns of length two and more, which is what the paper counts."""
+        return len(self) - self.single_symbols
+
+    @property
+    def negative_patterns(self) -> int:
+        return int(np.count_nonzero(self.negations))
+
+    def summary(self) -> str:
+        negative = self.negative_patterns
+        return (
+            f"{counted(self.longer_patterns, 'pattern')} of length two and more "
+            f"({self.longer_patterns - negative:,} positive, {negative:,} negative) "
+            f"and {counted(self.single_symbols, 'single symbol')}"
+        )
+
+    def warning(self) -> str:
+        """Why the result is incomplete and what to change, or "" if it is whole."""
+        if self.stopped is None:
+            return ""
+        kept = f"Patterns up to length {len(self.levels)} are all here; longer ones are missing."
+        if not self.levels:
+            kept = "No level was finished."
+        cure = "Raise minsup, narrow the gap, set a maximum length, or raise the limit."
+        settings = self.settings
+        return {
+            "patterns": f"Incomplete: stopped at the limit of "
+            f"{counted(settings.max_patterns, 'pattern')}. {kept} {cure}",
+            "memory": f"Incomplete: stopped at the limit of {settings.max_memory_mb:,} MB. "
+            f"{kept} {cure}",
+            "cancelled": f"Incomplete: mining was cancelled. {kept}",
+            "running": f"Still mining. {kept}",
+        }[self.stopped]
+
+    def to_frame(self) -> pl.DataFrame:
+        """The patterns as a polars data frame; its `to_pandas()` gives a pandas one."""
+        from onp_core.export.tables import result_frame
+
+        return result_frame(self)

@@ -1,0 +1,75 @@
+"""What a mining run is asked to do."""
+
+from dataclasses import dataclass
+from numbers import Integral
+
+from onp_core import limits
+from onp_core.errors import InputError
+from onp_core.pattern import Gap
+
+
+def whole_number(value: object, name: str, least: int = 1, most: int | None = None) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"{name} must be a whole number, not {value!r}.")
+    if int(value) < least:
+        raise InputError(f"{name} must be at least {least}, not {value}.")
+    if most is not None and int(value) > most:
+        raise InputError(f"{name} must be at most {most:,}, not {value}.")
+    return int(value)
+
+
+@dataclass(frozen=True)
+class Rules:
+    """All that decides whether positions form an occurrence, besides the pattern's symbols."""
+
+    gap: Gap
+    empty_gaps: bool = False
+    strong: tuple[str, ...] = ()
+    """Symbols that no gap may contain."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "gap", Gap.checked(self.gap))
+        object.__setattr__(self, "strong", tuple(self.strong))
+
+    @property
+    def negated_low(self) -> int:
+        return self.gap.low if self.empty_gaps else max(self.gap.low, 1)
+
+
+@dataclass(frozen=True)
+class Settings:
+    rules: Rules
+    minsup: int
+    max_length: int | None = None
+    max_patterns: int = limits.DEFAULT_PATTERNS
+    max_memory_mb: int = limits.DEFAULT_MEMORY_MB
+    weak: tuple[str, ...] = ()
+    """Symbols that are never present in a pattern."""
+    negatable: tuple[str, ...] | None = None
+    """The symbols that may be negated; None for all."""
+
+    def __post_init__(self) -> None:
+        whole_number(self.minsup, "minsup")
+        whole_number(self.max_patterns, "The pattern limit")
+        whole_number(self.max_memory_mb, "The memory limit")
+        if self.max_length is not None:
+            whole_number(self.max_length, "The maximum length")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """The settings as the user gives them. They are checked when they are used."""
+
+    gap: tuple[int, int | None] = (0, 2)
+    minsup: int = 2
+    empty_gaps: bool = False
+    max_length: int | None = None
+    max_patterns: int = limits.DEFAULT_PATTERNS
+    max_memory_mb: int = limits.DEFAULT_MEMORY_MB
+
+    @property
+    def rules(self) -> Rules:
+        return Rules(Gap.checked(self.gap), self.empty_gaps)
+
+    def settings(self, minsup: int) -> Settings:
+        return Settings(self.rules, minsup, self.max_length, self.max_patterns, self.max_memory_mb)

@@ -1,0 +1,38 @@
+"""Numbers and lists in plain English."""
+
+from collections.abc import Sequence
+
+from onp_core.errors import shown
+
+_UNITS = (("week", 604_800), ("day", 86_400), ("hour", 3_600), ("minute", 60), ("second", 1))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(shown(name, 30) for name in names[:most]) + rest
+
+
+def number(value: float) -> str:
+    """The shortest text for a value, without the noise of binary fractions."""
+    return f"{value + 0.0:.15g}"
+
+
+def time_unit(seconds: float) -> tuple[float, str]:
+    """A duration as a count of the largest unit that divides it: 1800 is (30, "minute")."""
+    if seconds >= 28 * 86_400 and seconds % (7 * 86_400):
+        months = round(seconds / (30.44 * 86_400))
+        if abs(seconds / 86_400 - months * 30.44) <= 1:
+            return (months // 12, "year") if months % 12 == 0 else (months, "month")
+    for name, size in _UNITS:
+        if seconds % size == 0:
+            return seconds // size, name
+    return seconds, "second"
+
+
+def duration(seconds: float) -> str:
+    count, unit = time_unit(seconds)
+    return f"{number(count)} {unit}{'' if count == 1 else 's'}"

@@ -1,0 +1,95 @@
+import random
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from onp_core import SequenceDatabase, match
+from onp_core.mining import counter
+from onp_core.mining.settings import Rules
+from tests import oracle
+from tests.support import EXAMPLE, as_pattern, small_gaps, texts
+
+
+def test_worked_example():
+    found = match(SequenceDatabase.from_sequences([EXAMPLE]), "A[0,2]C[0,2]¬GC")
+    assert [each.positions for each in found] == [(1, 3, 5), (4, 6, 8), (10, 13, 15)]
+
+
+def test_a_negation_can_raise_the_greedy_count():
+    database = SequenceDatabase.from_sequences(["ababaa"], alphabet="c")
+    assert len(match(database, "a[0,2]b[0,2]a")) == 1
+    assert len(match(database, "a[0,2]b[0,2]!ca")) == 2
+
+
+def random_pattern(rng, length):
+    choices = ["aabbc", [None, None, "a", "c", "d", "z"]]
+    return tuple(rng.choice(choices[at % 2]) for at in range(2 * length - 1))
+
+
+def check(sequences, patterns, gap, empty_gaps, strong=()):
+    database = SequenceDatabase.from_sequences(sequences, alphabet="abcdz")
+    expected = [oracle.occurrences(sequences, p, gap, empty_gaps, strong) for p in patterns]
+    for pattern, found in zip(patterns, expected, strict=True):
+        assert (
+            list(match(database, as_pattern(pattern, gap), empty_gaps=empty_gaps, strong=strong))
+            == found
+        )
+    counting = counter.Counter(database, Rules(gap, empty_gaps, strong))
+    cells = np.array([database.cells_of(as_pattern(p, gap)) for p in patterns])
+    supports = np.array([len(found) for found in expected])
+    assert counting.count(cells).tolist() == supports.tolist()
+    for floor in {*supports.tolist(), 2} - {0}:
+        counted = counting.count(cells, floor)
+        assert (counted * (counted >= floor)).tolist() == (supports * (supports >= floor)).tolist()
+    containing = [len({sequence for sequence, _ in found}) for found in expected]
+    assert counting.count(cells, once_a_sequence=True).tolist() == containing
+
+
+@settings(max_examples=300)
+@given(
+    texts("aabbcd", 24), small_gaps(), st.booleans(), st.sampled_from(["", "", "c"]), st.integers()
+)
+def test_small_cases_agree_with_the_oracle(sequences, gap, empty_gaps, strong, seed):
+    rng = random.Random(seed)
+    length = rng.randint(1, 5)
+    check(
+        sequences, [random_pattern(rng, length) for _ in range(6)], gap, empty_gaps, tuple(strong)
+    )
+
+
+@pytest.mark.parametrize(
+    "high", [1, 3, 13, 26, 27, 28, 54, 55, 56, 57, 61, 62, 63, 64, 65, 127, 128, 129, None]
+)
+@pytest.mark.parametrize("rare_lists", [False, True])
+def test_gaps_around_word_sizes(high, rare_lists, monkeypatch):
+    if rare_lists:
+        monkeypatch.setattr(counter, "BITSET_BYTES", 400)
+    rng = random.Random(f"{high} {rare_lists}")
+    reach = high or 70
+    for low in {0, 1, max(reach - 1, 0), reach}:
+        sequences = [
+            "".join(rng.choices("abcdx", [3, 3, 1, 0.3, reach], k=size))
+            for size in (rng.randint(500, 600), 0, 1, 57, 58, 64, reach + 2)
+        ]
+        sequences.append("a" * 40 + "x" * max(reach - 20, 0) + "b" * 30)
+        sequences += ["a" + "x" * between + "b" for between in (reach - 1, reach, reach + 1)]
+        for length in (2, 3):
+            patterns = [random_pattern(rng, length) for _ in range(3)]
+            check(sequences, patterns, (low, high), rng.random() < 0.3)
+        check(sequences[3:4], [("a", None, "b"), ("x", "z", "x")], (low, high), False)
+
+
+@pytest.mark.parametrize("gap", [(0, 1), (0, 3), (1, 4), (2, 2), (0, 9)])
+def test_dense_data_with_much_backtracking(gap):
+    rng = random.Random(str(gap))
+    sequences = ["".join(rng.choices("abc", [5, 4, 1], k=size)) for size in (530, 70)]
+    for length in (2, 3, 4, 5):
+        check([*sequences, "a" * 25], [random_pattern(rng, length) for _ in range(5)], gap, False)
+
+
+def test_gap_beyond_every_sequence():
+    database = SequenceDatabase.from_sequences(["abab"])
+    assert len(match(database, f"a[0,{10**17}]b")) == 2
+    assert len(match(database, f"a[{10**17},*]b")) == 0

@@ -1,0 +1,70 @@
+"""Helpers that several test modules share."""
+
+import csv
+import io
+import json
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import strategies as st
+
+from onp_core import Gap, Pattern
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = ROOT.parent / "shared"
+EXAMPLE = "AACACCTCAACGCTC"
+AWKWARD_SYMBOLS = ["<b>x", "=1+1", "a,b", '"q"', "日本", "long" * 50]
+
+
+def shared(name):
+    if not SHARED.is_dir():
+        if os.environ.get("CI"):
+            pytest.fail("CI is set, but the shared folder is not beside the project")
+        pytest.skip("needs the shared folder beside the project")
+    return SHARED / name
+
+
+def paper(name):
+    return shared(f"data/paper/{name}.txt")
+
+
+def raw(name):
+    return shared(f"data/raw/{name}")
+
+
+def expected_case(kind, index):
+    return json.loads(shared(f"expected/{kind}.json").read_text())[index]
+
+
+def csv_rows(text):
+    return list(csv.DictReader(io.StringIO(text, newline="")))
+
+
+def read_csv(path):
+    return csv_rows(Path(path).read_text("utf-8-sig"))
+
+
+def as_tuple(pattern):
+    parts = [None] * (2 * pattern.length - 1)
+    parts[::2], parts[1::2] = pattern.symbols, pattern.absent
+    return tuple(parts)
+
+
+def as_pattern(parts, gap):
+    return Pattern(tuple(parts[::2]), tuple(parts[1::2]), Gap(*gap))
+
+
+def supports(result):
+    return {as_tuple(row.pattern): row.support for row in result}
+
+
+def texts(letters="abc", longest=14, most=4):
+    return st.lists(st.text(letters, max_size=longest), min_size=1, max_size=most)
+
+
+def small_gaps():
+    widths = st.one_of(st.integers(0, 4), st.none())
+    return st.tuples(st.integers(0, 2), widths).map(
+        lambda pair: (pair[0], None if pair[1] is None else sum(pair))
+    )
