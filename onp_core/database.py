@@ -70,6 +70,11 @@ class Sequences:
     def longest(self) -> int:
         return int(self.lengths.max(initial=0))
 
+    @cached_property
+    def value_range(self) -> tuple[float, float]:
+        assert self.values is not None
+        return float(self.values.min()), float(self.values.max())
+
     def name(self, sequence: int) -> str:
         return str(sequence + 1) if self.names is None else str(self.names[int(sequence)])
 
@@ -108,8 +113,8 @@ class SequenceDatabase(Sequences):
         check_offsets(offsets, codes.size)
         if any(part is not None and len(part) != codes.size for part in (self.times, self.values)):
             raise InputError("Times and values must be as many as the symbols.")
-        object.__setattr__(self, "codes", np.require(codes, np.int32, "CW"))
-        object.__setattr__(self, "offsets", np.require(offsets, np.int64, "CW"))
+        object.__setattr__(self, "codes", np.require(codes, np.int32, ("C", "W")))
+        object.__setattr__(self, "offsets", np.require(offsets, np.int64, ("C", "W")))
 
     @classmethod
     def from_sequences(

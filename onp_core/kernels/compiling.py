@@ -45,10 +45,10 @@ def kernel(function: Kernel) -> Kernel:
         pass  # Nowhere is writable: compile in each process.
     finally:
         config.CACHE_DIR = usual
-    return compiled  # type: ignore[no-any-return]
+    return compiled
 
 
 def helper(function: Kernel) -> Kernel:
     """A small function that is only called by kernels and is merged into them."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
-    return numba.njit(error_model="numpy", **options)(function)  # type: ignore[no-any-return]
+    return numba.njit(error_model="numpy", **options)(function)

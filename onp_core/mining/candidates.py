@@ -34,7 +34,7 @@ class Candidates(NamedTuple):
 
 def join_keys(level: Batch, symbols: int) -> Array:
     """What a level must be sorted by, with a positive pattern first among equals."""
-    return level.links[:, SUFFIX] * symbols + level.cells[:, 0]  # type: ignore[no-any-return]
+    return level.links[:, SUFFIX] * symbols + level.cells[:, 0]
 
 
 def join_all(level: Batch, symbols: int, rows: Array | None = None) -> Candidates:
@@ -97,4 +97,4 @@ def negated_pairs(pairs: Batch, negatable: Array) -> Candidates:
 
 
 def is_positive(cells: Array) -> Array:
-    return (cells[:, 1::2] == NO_NEGATION).all(axis=1)  # type: ignore[return-value]
+    return (cells[:, 1::2] == NO_NEGATION).all(axis=1)

@@ -25,6 +25,7 @@ class Occurrences:
     pattern: Pattern
     places: Array
     """A row an occurrence, of indexes into the database's flat arrays."""
+    are_exceptions: bool = False
 
     def __len__(self) -> int:
         return len(self.places)
@@ -41,9 +42,18 @@ class Occurrences:
         return (self[index] for index in range(len(self)))
 
     @cached_property
+    def starts(self) -> Array:
+        return self.places[:, 0].copy()
+
+    @cached_property
+    def ends(self) -> Array:
+        """These rise like the starts, since greedy occurrences never cross."""
+        return self.places[:, -1].copy()
+
+    @cached_property
     def sequences(self) -> Array:
         """Each occurrence's sequence, from 0."""
-        return self.database.sequence_at(self.places[:, 0])  # type: ignore[no-any-return]
+        return self.database.sequence_at(self.starts)
 
 
 def match(

@@ -71,7 +71,7 @@ class MiningResult:
 
     def cells(self, index: int) -> Array:
         level = self.lengths[index] - 1
-        return self.levels[level].cells[index - self.level_starts[level]]  # type: ignore[no-any-return]
+        return self.levels[level].cells[index - self.level_starts[level]]
 
     def per_pattern(self, parts: list[Array], dtype: type = np.int64) -> Array:
         """One array over all patterns from one a level."""

@@ -1,0 +1,102 @@
+"""Which rows of a table are shown, in what order, and how they fold into families."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from onp_core.analysis.filters import Filter, passing
+from onp_core.analysis.table import PatternTable
+from onp_core.control import UNWATCHED, Control
+from onp_core.database import Array, offsets_of
+from onp_core.mining.result import MiningResult
+
+# A positive form has no telling value of these, so a family ranks by its best member.
+_RANKED_BY_BEST_MEMBER = ("negations", "kept", "surprise")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Arrangement:
+    filter: Filter = field(default_factory=Filter)
+    sort_by: str = "support"
+    descending: bool = True
+    grouped: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    table: PatternTable
+    arrangement: Arrangement
+    rows: Array
+    """The rows that pass the filter, in order."""
+    heads: Array
+    """The top lines: positive forms if grouped, otherwise `rows`."""
+    members: Array
+    """Negative patterns, family after family."""
+    member_starts: Array
+    """Where each row's members begin; indexed by the row of the positive form."""
+
+    def members_of(self, head: int) -> Array:
+        return self.members[self.member_starts[head] : self.member_starts[head + 1]]
+
+    def lines(self, expanded: Collection[int]) -> Array:
+        """The heads, each of the `expanded` ones followed by its members."""
+        parts, done = [], 0
+        for line in (
+            np.flatnonzero(np.isin(self.heads, list(expanded))).tolist() if expanded else ()
+        ):
+            parts += [self.heads[done : line + 1], self.members_of(self.heads[line])]
+            done = line + 1
+        return np.concatenate([*parts, self.heads[done:]]) if parts else self.heads
+
+    @cached_property
+    def negative_rows(self) -> Array:
+        return self.rows[self.table.result.negations[self.rows] > 0]
+
+    @cached_property
+    def positive_rows(self) -> Array:
+        return self.rows[self.table.result.negations[self.rows] == 0]
+
+
+def arrange(table: PatternTable, arrangement: Arrangement, control: Control = UNWATCHED) -> Listing:
+    rows = np.flatnonzero(passing(table, arrangement.filter, control))
+    control.check()
+    rows = _sorted(table, rows, arrangement)
+    if not arrangement.grouped:
+        return Listing(table, arrangement, rows, rows, rows[:0], np.zeros(len(table) + 1, np.int64))
+    forms = table.forms[rows]
+    first_lines = np.full(len(table), len(rows))
+    np.minimum.at(first_lines, forms, np.arange(len(rows)))
+    heads = np.flatnonzero(first_lines < len(rows))
+    if arrangement.sort_by in _RANKED_BY_BEST_MEMBER:
+        heads = heads[first_lines[heads].argsort()]
+    else:
+        heads = _sorted(table, heads, arrangement)
+    lines = np.flatnonzero(forms != rows)
+    members = rows[np.sort(forms[lines] * len(rows) + lines) % max(len(rows), 1)]
+    starts = offsets_of(np.bincount(forms[lines], minlength=len(table)))
+    return Listing(table, arrangement, rows, heads, members, starts)
+
+
+def _sorted(table: PatternTable, rows: Array, arrangement: Arrangement) -> Array:
+    """Ties keep the result's order, and empty values come last either way."""
+    if arrangement.sort_by == "pattern" or arrangement.sort_by not in table.column_names:
+        order = np.lexsort([key[rows] for key in _symbol_keys(table.result)][::-1])
+        return rows[order[::-1] if arrangement.descending else order]
+    values = table.column(arrangement.sort_by)[rows].astype(float)
+    return rows[(-values if arrangement.descending else values).argsort(kind="stable")]
+
+
+def _symbol_keys(result: MiningResult) -> list[Array]:
+    """Each pattern's cells packed into as few integers as will hold them."""
+    bits = (len(result.database.alphabet) + 1).bit_length()
+    per_key = 62 // bits
+    keys = [np.zeros(len(result), np.int64) for _ in range(2 * len(result.levels) // per_key + 1)]
+    weights = 1 << (bits * np.arange(per_key - 1, -1, -1))
+    for level, start in zip(result.levels, result.level_starts, strict=False):
+        for key, first in zip(keys, range(0, level.cells.shape[1], per_key), strict=False):
+            cells = level.cells[:, first : first + per_key]
+            used = weights[: cells.shape[1]]
+            key[start : start + len(cells)] = cells @ used + 2 * used.sum()
+    return keys

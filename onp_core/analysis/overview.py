@@ -1,0 +1,42 @@
+"""Long data cut down to what a screen can show."""
+
+import numpy as np
+
+from onp_core.database import Array, Sequences
+
+
+def curve(data: Sequences, start: int, stop: int, most: int) -> tuple[Array, Array, Array]:
+    """Places, values, and whether each point joins the next. Thinning keeps the extremes."""
+    assert data.values is not None
+    values = data.values[start:stop]
+    if len(values) <= most:
+        places = np.arange(start, stop)
+        return places, values, data.sequence_at(places) == data.sequence_at(places + 1)
+    edges = np.linspace(0, len(values), most // 2, endpoint=False).astype(np.int64)
+    extremes = np.column_stack(
+        (np.minimum.reduceat(values, edges), np.maximum.reduceat(values, edges))
+    )
+    return np.repeat(edges + start, 2), extremes.ravel(), np.ones(extremes.size, bool)
+
+
+def density(places: Array, start: float, stop: float, buckets: int) -> Array:
+    """How many of the sorted `places` fall in each of so many equal stretches."""
+    edges = np.ceil(np.linspace(start, stop, buckets + 1)).astype(np.int64)
+    return np.diff(np.searchsorted(places, edges))
+
+
+def time_text(data: Sequences, place: int) -> str:
+    """The clock time of a place, no finer than the data needs."""
+    assert data.times is not None
+    text = str(data.times[place].astype("datetime64[s]")).replace("T", " ")
+    if data.step and data.step >= 86_400:
+        return text.removesuffix(" 00:00:00")
+    return text.removesuffix(":00")
+
+
+def place_text(data: Sequences, place: int) -> str:
+    sequence = int(data.sequence_at(place))
+    parts = [] if data.times is None else [time_text(data, place)]
+    if len(data) > 1:
+        parts.append(f"sequence {data.name(sequence)}")
+    return ", ".join([*parts, f"position {place - data.offsets[sequence] + 1:,}"])

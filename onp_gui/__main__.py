@@ -1,0 +1,5 @@
+import sys
+
+from onp_gui.app import main
+
+sys.exit(main())

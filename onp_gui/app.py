@@ -1,0 +1,91 @@
+"""Start-up."""
+
+import argparse
+import gc
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from onp_core import __version__
+
+if TYPE_CHECKING:
+    from PySide6.QtWidgets import QApplication
+
+    from onp_gui.main_window import MainWindow
+
+_NO_DISPLAY = "onp-studio: There is no display to open a window on. `onp --help` works without."
+
+
+def has_display() -> bool:
+    screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    return sys.platform != "linux" or any(os.environ.get(name) for name in screens)
+
+
+def prepare(application: "QApplication") -> None:
+    """Settings of the whole process, apart so that tests and benchmarks run with them too."""
+    import onp_resources
+    from PySide6.QtCore import QTimer
+    from PySide6.QtGui import QIcon
+
+    application.setOrganizationName("onp-studio")
+    application.setApplicationName("onp-studio")
+    application.setDesktopFileName("onp-studio")
+    application.setWindowIcon(QIcon(str(onp_resources.FOLDER / "icon.svg")))
+    application.setStyle("Fusion")
+    # Painting takes the GIL hundreds of times, and would wait 5 ms for a worker each time.
+    sys.setswitchinterval(0.0002)
+    # Qt objects must die on the UI thread, so only it collects cycles. The timer also gives
+    # Python its chance to see Ctrl-C.
+    gc.disable()
+    timer = QTimer(application, interval=200)
+    timer.timeout.connect(_collect_garbage)
+    timer.start()
+
+
+def _collect_garbage() -> None:
+    young, middle, old = gc.get_count()
+    if young > 20_000:
+        gc.freeze()  # An import or a compilation: long-lived, and slow to search.
+    elif young > 700:
+        gc.collect(2 if old > 10 else 1 if middle > 10 else 0)
+
+
+def warm_up(window: "MainWindow") -> None:
+    def work(_job: object) -> None:
+        from onp_core.warm_up import warm_up
+
+        warm_up()
+
+    window.tasks.start("warm-up", work, lambda _: None, window.document.file_problem.set)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="onp-studio", description="Open the ONP Studio window.")
+    parser.add_argument("file", nargs="?", metavar="FILE", help="a data file or a project")
+    parser.add_argument("--version", action="version", version=f"ONP Studio {__version__}")
+    arguments = parser.parse_args(argv)
+    if not has_display():
+        print(_NO_DISPLAY, file=sys.stderr)
+        return 2
+
+    from PySide6.QtCore import QTimer
+    from PySide6.QtWidgets import QApplication
+
+    from onp_gui import theme
+    from onp_gui.main_window import MainWindow
+
+    application = QApplication(sys.argv[:1])
+    prepare(application)
+    theme.apply()
+    window = MainWindow()
+    window.show()
+    if arguments.file:
+        window.loading.open(Path(arguments.file))
+    QTimer.singleShot(100, window, lambda: warm_up(window))
+    signal.signal(signal.SIGINT, lambda *_: application.exit(130))
+    status = application.exec()
+    window.tasks.close()
+    return status

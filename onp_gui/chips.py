@@ -1,0 +1,85 @@
+"""A pattern drawn as coloured chips, with each absent symbol outlined and named "no …"."""
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
+
+from onp_core.database import Array, SequenceDatabase
+from onp_gui import theme
+
+_PADDING, _LINK, _PLAIN_GAP, _SWATCH = 7, 6, 26, 11
+_LEAST_TEXT = 12
+
+
+def chip_text(database: SequenceDatabase, code: int) -> str:
+    name = database.alphabet[code]
+    return name if database.label(name) == name else f"{name} · {database.label(name)}"
+
+
+def _fitted_texts(
+    database: SequenceDatabase, cells: list[int], metrics: QFontMetrics, width: float
+) -> list[str]:
+    """Labels if they fit, else names, the longest of them cut first."""
+    negated = sum(code >= 0 for code in cells[1::2])
+    width -= (len(cells) // 2 + 1) * 2 * _PADDING + (len(cells) // 2 - negated) * _PLAIN_GAP
+    width -= negated * (2 * _PADDING + 2 * _LINK + _SWATCH + metrics.horizontalAdvance("no "))
+    texts = [chip_text(database, code) if code >= 0 else "" for code in cells]
+    if sum(map(metrics.horizontalAdvance, texts)) <= width:
+        return texts
+    texts = [database.alphabet[code] if code >= 0 else "" for code in cells]
+    sizes = sorted(map(metrics.horizontalAdvance, texts))
+    for index, size in enumerate(sizes):
+        share = max(int(width / (len(sizes) - index)), 2 * _LEAST_TEXT)
+        if size > share:
+            return [metrics.elidedText(text, Qt.TextElideMode.ElideRight, share) for text in texts]
+        width -= size
+    return texts
+
+
+def draw_pattern(painter: QPainter, area: QRectF, database: SequenceDatabase, cells: Array) -> None:
+    colours, metrics, codes = theme.current(), painter.fontMetrics(), cells[:199].tolist()
+    painter.save()
+    painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    height = min(area.height() - 4, metrics.height() + 5)
+    left, middle = area.left() + 1, area.center().y()
+    dotted = QPen(QColor(colours.faint), 2, Qt.PenStyle.DotLine, Qt.PenCapStyle.RoundCap)
+    for at, text in enumerate(_fitted_texts(database, codes, metrics, area.width() - 2)):
+        if left > area.right():
+            break
+        if codes[at] < 0:
+            painter.setPen(dotted)
+            painter.drawLine(QPointF(left + 6, middle), QPointF(left + _PLAIN_GAP - 4, middle))
+            left += _PLAIN_GAP
+            continue
+        colour = theme.symbol_colour(database, codes[at])
+        width = metrics.horizontalAdvance("no " * (at % 2) + text) + 2 * _PADDING
+        if at % 2:
+            chip = QRectF(left + _LINK, middle - height / 2, width + _SWATCH, height)
+            _draw_absent(painter, chip, text, colour)
+            left = chip.right() + _LINK
+        else:
+            chip = QRectF(left, middle - height / 2, width, height)
+            draw_chip(painter, chip, text, colour)
+            left = chip.right()
+    painter.restore()
+
+
+def draw_chip(painter: QPainter, chip: QRectF, text: str, colour: QColor) -> None:
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    painter.drawRoundedRect(chip, 4, 4)
+    painter.setPen(theme.ink_on(colour))
+    painter.drawText(chip, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def _draw_absent(painter: QPainter, chip: QRectF, text: str, colour: QColor) -> None:
+    middle = chip.center().y()
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    painter.drawEllipse(QPointF(chip.left() + _PADDING + 3, middle), 4, 4)
+    painter.setPen(QPen(QColor(theme.current().absent), 1.2))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRoundedRect(chip, chip.height() / 2, chip.height() / 2)
+    painter.drawLine(QPointF(chip.left() - _LINK, middle), QPointF(chip.left(), middle))
+    painter.drawLine(QPointF(chip.right(), middle), QPointF(chip.right() + _LINK, middle))
+    painter.drawText(chip.adjusted(_SWATCH, 0, 0, 0), Qt.AlignmentFlag.AlignCenter, "no " + text)

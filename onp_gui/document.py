@@ -1,0 +1,83 @@
+"""The one state object. Views and workflows meet only here."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from PySide6.QtCore import QObject, Signal
+
+from onp_core.analysis.listing import Arrangement, Listing
+from onp_core.analysis.table import PatternTable
+from onp_core.database import SequenceDatabase
+from onp_core.mining.matching import Occurrences
+from onp_core.mining.settings import Request
+from onp_core.pattern import Pattern
+
+T = TypeVar("T")
+
+
+class Value(QObject, Generic[T]):
+    """One part of the state: call it to read it. Values are immutable."""
+
+    changed = Signal()
+
+    def __init__(self, parent: QObject, value: T) -> None:
+        super().__init__(parent)
+        self._value = value
+
+    def __call__(self) -> T:
+        return self._value
+
+    def set(self, value: T) -> None:
+        if value is not self._value and value != self._value:
+            self._value = value
+            self.changed.emit()
+
+    def update(self: "Value[Any]", **changes: object) -> None:
+        self.set(replace(self._value, **changes))
+
+
+def watch(show: Callable[[], object], *values: Value[Any]) -> None:
+    """Call `show` now, and whenever one of the values changes."""
+    for value in values:
+        value.changed.connect(show)
+    show()
+
+
+class Mined(NamedTuple):
+    table: PatternTable
+    request: Request
+
+
+class Document(QObject):
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.title = Value(self, "")
+        self.database: Value[SequenceDatabase | None] = Value(self, None)
+        self.request = Value(self, Request())
+        self.mined: Value[Mined | None] = Value(self, None)
+        self.arrangement = Value(self, Arrangement())
+        self.listing: Value[Listing | None] = Value(self, None)
+        self.selection: Value[Pattern | None] = Value(self, None)
+        self.matches: Value[Occurrences | None] = Value(self, None)
+        self.current_match = Value(self, 0)
+        self.message = Value(self, "")
+        # What went wrong, by where it is shown.
+        self.file_problem = Value(self, "")
+        self.mining_problem = Value(self, "")
+        self.pattern_problem = Value(self, "")
+
+    @property
+    def table(self) -> PatternTable | None:
+        mined = self.mined()
+        return None if mined is None else mined.table
+
+    @property
+    def is_stale(self) -> bool:
+        mined = self.mined()
+        return mined is not None and (
+            mined.table.result.database is not self.database() or mined.request != self.request()
+        )
+
+    def filter_by(self, **changes: Any) -> None:
+        self.arrangement.update(filter=replace(self.arrangement().filter, **changes))

@@ -1,0 +1,152 @@
+"""Light and dark colours, and the one colour that each symbol has everywhere."""
+
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication
+
+from onp_core.database import SequenceDatabase
+
+
+class Theme(NamedTuple):
+    window: str
+    paper: str
+    button: str
+    line: str
+    ink: str
+    faint: str
+    accent: str
+    on_accent: str
+    selected: str
+    absent: str
+    error_paper: str
+    warning_paper: str
+
+
+LIGHT = Theme(
+    "#f3f4f6", "#ffffff", "#fbfbfc", "#d3d7de", "#1b2230", "#5d6676",
+    "#1f62d0", "#ffffff", "#dbe8fd", "#c42b3b", "#fde8ea", "#fff4d4",
+)  # fmt: skip
+DARK = Theme(
+    "#23262d", "#191b20", "#32363f", "#434955", "#e7e9ee", "#a1a9b7",
+    "#72a9ff", "#0d1524", "#2a3e60", "#ff8591", "#4a2329", "#453a18",
+)  # fmt: skip
+
+# Stops of viridis, whose lightness rises evenly, without its darkest end.
+_ORDERED = ("#4b3d8f", "#38609a", "#27808e", "#1fa287", "#4fc46a", "#a5db36", "#f6e225")
+# Okabe and Ito's colours, then Paul Tol's: both sets are safe for the colour-blind.
+_CATEGORIES = (
+    "#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#0072b2", "#f0e442", "#d55e00", "#999933",
+    "#44aa99", "#aa4499", "#ddcc77", "#6655bb", "#117733", "#cc6677", "#99ddff", "#882255",
+    "#bbcc33", "#ffaabb", "#77aadd", "#aaaaaa",
+)  # fmt: skip
+
+_colours: WeakKeyDictionary[SequenceDatabase, np.ndarray] = WeakKeyDictionary()
+
+
+def current() -> Theme:
+    return DARK if QApplication.palette().window().color().lightness() < 128 else LIGHT
+
+
+def apply(choice: str = "system") -> None:
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    system_is_dark = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    theme = DARK if choice == "dark" or (choice == "system" and system_is_dark) else LIGHT
+    role, palette = QPalette.ColorRole, QPalette(QColor(theme.button), QColor(theme.window))
+    for colour, roles in (
+        (theme.paper, (role.Base, role.AlternateBase, role.ToolTipBase)),
+        (theme.ink, (role.Text, role.WindowText, role.ButtonText, role.ToolTipText)),
+        (theme.faint, (role.PlaceholderText,)),
+        (theme.accent, (role.Highlight, role.Link, role.Accent)),
+        (theme.on_accent, (role.HighlightedText,)),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in (role.Text, role.WindowText, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, faded(theme.faint, 0.6))
+    if application.palette() != palette or not application.styleSheet():
+        application.setPalette(palette)
+        application.setStyleSheet(_style_sheet(theme))
+
+
+def _style_sheet(theme: Theme) -> str:
+    return f"""
+    QLabel[role="faint"] {{ color: {theme.faint}; }}
+    QLabel[role="heading"] {{ font-weight: 600; }}
+    QLabel[role="title"] {{ font-size: 24pt; font-weight: 600; }}
+    QFrame[role="card"] {{ background: {theme.paper}; border: 1px solid {theme.line};
+        border-radius: 6px; }}
+    QFrame[role="error"] {{ background: {theme.error_paper}; border-radius: 4px; }}
+    QFrame[role="warning"] {{ background: {theme.warning_paper}; border-radius: 4px; }}
+    QFrame[role="info"] {{ background: {theme.selected}; border-radius: 4px; }}
+    QPushButton[role="primary"] {{ background: {theme.accent}; color: {theme.on_accent};
+        border: 2px solid {theme.accent}; border-radius: 4px; padding: 4px 18px;
+        font-weight: 600; }}
+    QPushButton[role="primary"]:focus, QPushButton[role="primary"]:hover
+        {{ border-color: {theme.ink}; }}
+    QPushButton[role="primary"]:disabled {{ background: {theme.line}; color: {theme.faint};
+        border-color: {theme.line}; }}
+    QTabWidget::pane {{ background: {theme.paper}; border: 1px solid {theme.line};
+        border-radius: 6px; }}
+    QTabBar::tab {{ padding: 5px 14px; color: {theme.faint};
+        border-bottom: 2px solid transparent; }}
+    QTabBar::tab:selected {{ color: {theme.ink}; border-bottom-color: {theme.accent}; }}
+    QTabBar::tab:focus {{ background: {theme.selected}; }}
+    QTableView {{ border: none; selection-background-color: {theme.selected};
+        selection-color: {theme.ink}; }}
+    QHeaderView {{ background: {theme.paper}; }}
+    QHeaderView::section {{ background: {theme.paper}; color: {theme.faint}; border: none;
+        border-bottom: 1px solid {theme.line}; padding: 3px 6px; }}
+    QSplitter::handle {{ background: transparent; }}
+    QStatusBar::item {{ border: none; }}
+    """
+
+
+def faded(colour: str | QColor, opacity: float) -> QColor:
+    result = QColor(colour)
+    result.setAlphaF(opacity)
+    return result
+
+
+def blended(colour: QColor, strength: float) -> QColor:
+    """Paled towards the paper, and still opaque, so that `ink_on` suits it."""
+    paper = QColor(current().paper)
+    parts = zip(np.array(colour.getRgb())[:3], np.array(paper.getRgb()), strict=False)
+    return QColor(*(round(own * strength + under * (1 - strength)) for own, under in parts))
+
+
+def ink_on(colour: QColor) -> QColor:
+    brightness = 0.299 * colour.redF() + 0.587 * colour.greenF() + 0.114 * colour.blueF()
+    return QColor("#10141c" if brightness > 0.53 else "#ffffff")
+
+
+def ordered_colour(share: float) -> QColor:
+    stops = np.array([QColor(stop).getRgb() for stop in _ORDERED])
+    places = np.linspace(0, 1, len(stops))
+    red, green, blue = (round(np.interp(share, places, stops[:, part])) for part in range(3))
+    return QColor(red, green, blue)
+
+
+def bin_colour(database: SequenceDatabase, index: int) -> QColor:
+    return ordered_colour(index / max(len(database.bins) - 1, 1))
+
+
+def symbol_colours(database: SequenceDatabase) -> np.ndarray:
+    """ARGB by code. The commonest categories get the most distinct colours."""
+    if database not in _colours:
+        ranks = np.argsort(np.argsort(-database.counts, kind="stable"))
+        choices = np.array([QColor(name).rgb() for name in _CATEGORIES], np.uint32)
+        colours = choices[ranks % len(choices)]
+        for index, name in enumerate(database.bins):
+            if name in database.code_of:
+                colours[database.code_of[name]] = bin_colour(database, index).rgb()
+        _colours[database] = colours
+    return _colours[database]
+
+
+def symbol_colour(database: SequenceDatabase, code: int) -> QColor:
+    return QColor(int(symbol_colours(database)[code]))

@@ -1,0 +1,1 @@
+"""One folder or module a view. Views read and set the document, never each other."""

@@ -1,0 +1,110 @@
+"""The listing as a flat Qt table. Opening a family only lengthens an index array."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+
+from onp_core.analysis.listing import Listing
+from onp_core.analysis.sentence import sentence
+from onp_core.database import Array
+from onp_gui.widgets import plain_tip
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+
+
+class Column(NamedTuple):
+    name: str
+    title: str
+    tip: str
+    form: str = "{:,}"
+
+
+COLUMNS = (
+    Column("pattern", "Pattern", "Symbols in order. An outlined “no …” is absent in between."),
+    Column("support", "Support", "How often it occurs, using no position twice."),
+    Column("sequences", "Sequences", "How many sequences contain it."),
+    Column("length", "Length", "How many symbols are present in it."),
+    Column("negations", "Negations", "How many of its gaps name an absent symbol."),
+    Column(
+        "kept", "Kept", "Its support as a share of the same pattern's without negations.", "{:.0%}"
+    ),
+)
+
+
+class PatternModel(QAbstractTableModel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.listing: Listing | None = None
+        self.expanded: set[int] = set()
+        self.lines: Array = np.empty(0, np.int64)
+
+    def show(self, listing: Listing | None) -> None:
+        self.beginResetModel()
+        if not (listing and self.listing and listing.table.result is self.listing.table.result):
+            self.expanded = set()
+        self.listing = listing
+        self.lines = np.empty(0, np.int64) if listing is None else listing.lines(self.expanded)
+        self.endResetModel()
+
+    def member_count(self, line: int) -> int:
+        return 0 if self.listing is None else len(self.listing.members_of(self.lines[line]))
+
+    def is_member(self, line: int) -> bool:
+        listing, row = self.listing, self.lines[line]
+        return bool(listing and listing.arrangement.grouped and listing.table.forms[row] != row)
+
+    def is_open(self, line: int) -> bool:
+        return int(self.lines[line]) in self.expanded
+
+    def set_open(self, line: int, is_open: bool) -> None:
+        members = self.member_count(line)
+        if self.listing is None or not members or is_open == self.is_open(line):
+            return
+        begin = self.beginInsertRows if is_open else self.beginRemoveRows
+        begin(QModelIndex(), line + 1, line + members)
+        self.expanded ^= {int(self.lines[line])}
+        self.lines = self.listing.lines(self.expanded)
+        (self.endInsertRows if is_open else self.endRemoveRows)()
+
+    def line_of(self, row: int) -> int | None:
+        lines = np.flatnonzero(self.lines == row)
+        return int(lines[0]) if len(lines) else None
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return len(self.lines)
+
+    def columnCount(self, parent: Index | None = None) -> int:
+        return len(COLUMNS)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return None
+        if role == Role.TextAlignmentRole:
+            side = Qt.AlignmentFlag.AlignRight if section else Qt.AlignmentFlag.AlignLeft
+            return side | Qt.AlignmentFlag.AlignVCenter
+        column = COLUMNS[section]
+        return {Role.DisplayRole: column.title, Role.ToolTipRole: column.tip}.get(Role(role))
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        if self.listing is None:
+            return None
+        if role in (Role.DisplayRole, Role.AccessibleTextRole):
+            return self.text(index.row(), index.column())
+        if role == Role.ToolTipRole:
+            result = self.listing.table.result
+            pattern = result[self.lines[index.row()]].pattern
+            words = sentence(result.database, pattern, result.settings.rules.empty_gaps)
+            return plain_tip(f"{words}\n{pattern}")
+        return None
+
+    def text(self, line: int, section: int) -> str:
+        assert self.listing is not None
+        table, row, column = self.listing.table, self.lines[line], COLUMNS[section]
+        if column.name == "pattern":
+            return str(table.result[row].pattern)
+        if column.name not in table.column_names:
+            return ""
+        value = table.column(column.name)[row].item()
+        return "" if value != value else column.form.format(value)

@@ -1,0 +1,1 @@
+"""The data, with the selected pattern marked on it."""

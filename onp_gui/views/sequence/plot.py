@@ -1,0 +1,242 @@
+"""Series, tiles and overview on one zoomable axis."""
+
+import math
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+
+from onp_core.analysis import overview
+from onp_core.database import SequenceDatabase
+from onp_core.words import number
+from onp_gui import theme
+from onp_gui.document import Document, watch
+from onp_gui.views.sequence.strips import OverviewStrip, SeriesStrip, TileStrip
+
+_AXIS_WIDTH = 52
+_FIRST_SPAN = 48
+_TILE_ROW_HEIGHT = 88
+
+
+class _PlaceAxis(pg.AxisItem):
+    """Labels places with their dates, or else with their sequence and position."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__("bottom")
+        self._document = document
+
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        database = self._document.database()
+        if database is None or not database.size or size < 1:
+            return []
+        least = (high - low) * 150 / size
+        start, stop = max(math.ceil(low - 0.5), 0), min(int(high), database.size)
+        first, last = database.sequence_at(start - 1) + 1, database.sequence_at(stop - 1) + 1
+        ticks: list[int] = []
+        if last - first >= 2:
+            stride = math.ceil((last - first) / 200)
+            for place in database.offsets[first - first % -stride : last : stride].tolist():
+                if not ticks or place - ticks[-1] >= least:
+                    ticks.append(place)
+        if len(ticks) < 2:
+            unit = 10 ** math.floor(math.log10(max(least, 1)))
+            steps = (1, 2, 3, 6, 12) if database.step and unit == 1 else (1, 2, 5, 10)
+            step = next(unit * each for each in steps if unit * each >= least)
+            origin = int(database.offsets[database.sequence_at(start)])
+            origin -= database.times is None  # so that positions, which count from 1, are round
+            ticks = list(range(start + (origin - start) % step, stop, step))
+        return [(1.0, [place + 0.5 for place in ticks])]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        database = self._document.database()
+        return [self._text(database, int(value)) for value in values] if database else []
+
+    @staticmethod
+    def _text(database: SequenceDatabase, place: int) -> str:
+        if database.times is not None:
+            return overview.time_text(database, place)
+        sequence = database.sequence_at(place)
+        position = f"{place - database.offsets[sequence] + 1:,}"
+        if len(database) == 1:
+            return position
+        name = (
+            database.name(sequence)[:14] if database.names is not None else f"seq. {sequence + 1:,}"
+        )
+        return name if position == "1" else f"{name}: {position}"
+
+
+class SequencePlot(pg.GraphicsLayoutWidget):
+    hovered = Signal(str)
+    clicked = Signal(int)
+
+    def __init__(self, document: Document) -> None:
+        self._is_built = False
+        super().__init__()
+        self.document = document
+        self.setAccessibleName("Sequence")
+        self.setAccessibleDescription("Arrow keys pan, plus and minus zoom, and 0 shows all.")
+        self.ci.setContentsMargins(0, 2, 6, 0)
+        self.ci.setSpacing(2)
+        self._series = self._add_row(0)
+        self._tiles = self._add_row(1, axisItems={"bottom": _PlaceAxis(document)})
+        self._overview = self._add_row(2)
+        self._overview.setFixedHeight(28)
+        self._overview.setMouseEnabled(False, False)
+        self._series.hideAxis("bottom")
+        self._overview.hideAxis("bottom")
+        for plot in (self._tiles, self._overview):
+            plot.getAxis("left").setTicks([])
+        self.box = self._tiles.vb
+        self.tiles = TileStrip(self.box, document)
+        self._strips = [
+            self.tiles,
+            SeriesStrip(self._series.vb, document),
+            OverviewStrip(self._overview.vb, document),
+        ]
+        self._window = pg.LinearRegionItem(swapMode="block")
+        self._overview.addItem(self._window)
+        self._overview.vb.childGroup.setZValue(1)
+        self._window.sigRegionChanged.connect(self._follow_window)
+        self._series.vb.sigRangeChangedManually.connect(self._follow_series)
+        self.box.sigXRangeChanged.connect(self._show_range)
+        self.scene().sigMouseMoved.connect(self._hover)
+        self.scene().sigMouseClicked.connect(self._click)
+        self._shown: SequenceDatabase | None = None
+        self._is_built = True
+        self._show_theme()
+        watch(self._show_data, document.database)
+        watch(self._show_match, document.matches, document.current_match)
+
+    def _add_row(self, row: int, **options: Any) -> Any:
+        plot = self.addPlot(row=row, col=0, enableMenu=False, **options)
+        plot.hideButtons()
+        plot.setMouseEnabled(True, False)
+        plot.disableAutoRange()
+        return plot
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.StyleChange and self._is_built:
+            self._show_theme()
+
+    def _show_theme(self) -> None:
+        colours = theme.current()
+        self.setBackground(colours.paper)
+        for axis in (self._series.getAxis("left"), self._tiles.getAxis("bottom")):
+            axis.setPen(colours.line)
+            axis.setTextPen(colours.faint)
+        for plot in (self._tiles, self._overview):
+            plot.getAxis("left").setPen(pg.mkPen(None))
+        self._window.setBrush(theme.faded(colours.ink, 0.12))
+        self._window.setHoverBrush(theme.faded(colours.ink, 0.2))
+        for line in self._window.lines:
+            line.setPen(colours.ink, width=1.5)
+            line.setHoverPen(colours.accent, width=3)
+
+    def _show_data(self) -> None:
+        database, before = self.document.database(), self._shown
+        self._shown = database
+        if database is None or not database.size:
+            return
+        has_values = database.values is not None
+        self._series.setVisible(has_values)
+        self._series.setMaximumHeight(10_000 if has_values else 0)
+        self._tiles.setMinimumHeight(_TILE_ROW_HEIGHT)
+        self._tiles.setMaximumHeight(_TILE_ROW_HEIGHT if has_values else 10_000)
+        for plot in (self._series, self._tiles, self._overview):
+            plot.getAxis("left").setWidth(_AXIS_WIDTH if has_values else 4)
+            plot.setLimits(xMin=0, xMax=database.size, minXRange=min(4, database.size))
+        self._overview.setXRange(0, database.size, padding=0)
+        self._window.setBounds((0, database.size))
+        if database.values is not None:
+            self._series.setYRange(*database.value_range, padding=0.08)
+        if before is None or before.offsets is not database.offsets:
+            longest = max(map(len, database.alphabet))
+            self.show_span(0, _FIRST_SPAN if longest < 3 else max(_FIRST_SPAN * 3 // longest, 12))
+        self._redraw()
+
+    def show_span(self, start: float, stop: float) -> None:
+        self.box.setXRange(start, stop, padding=0)
+        self._show_range()
+
+    def _show_match(self) -> None:
+        places = self.tiles.current_match()
+        left, right = self.box.viewRange()[0]
+        if len(places):
+            first, last = places[0], places[-1] + 1
+            width = max(right - left, 1.3 * (last - first))
+            if width > max(400, 20 * (last - first)):
+                width = max(_FIRST_SPAN, 2 * (last - first))
+            if first < left or last > right or width != right - left:
+                self.show_span((first + last - width) / 2, (first + last + width) / 2)
+        self._redraw()
+
+    def _redraw(self) -> None:
+        for strip in self._strips:
+            strip.update()
+        self._tiles.getAxis("bottom").picture = None
+
+    def _show_range(self) -> None:
+        span = self.box.viewRange()[0]
+        self._series.setXRange(*span, padding=0)
+        self._window.blockSignals(True)
+        self._window.setRegion(span)
+        self._window.blockSignals(False)
+
+    def _follow_window(self) -> None:
+        self.show_span(*self._window.getRegion())
+
+    def _follow_series(self) -> None:
+        self.show_span(*self._series.vb.viewRange()[0])
+
+    def zoom(self, factor: float) -> None:
+        self.box.scaleBy(x=1 / factor)
+
+    def show_all(self) -> None:
+        self.show_span(*self._overview.vb.viewRange()[0])
+
+    def _place_at(self, point: QPointF) -> int | None:
+        database = self.document.database()
+        is_overview = self._overview.sceneBoundingRect().contains(point)
+        place = math.floor(
+            (self._overview.vb if is_overview else self.box).mapSceneToView(point).x()
+        )
+        return place if database is not None and 0 <= place < database.size else None
+
+    def _hover(self, point: QPointF) -> None:
+        database, place = self.document.database(), self._place_at(point)
+        if database is None or place is None:
+            self.hovered.emit("")
+            return
+        text = database.label(database.alphabet[database.codes[place]])
+        if database.values is not None:
+            text = f"{number(float(f'{database.values[place]:.7g}'))} ({text})"
+        self.hovered.emit(f"{text} at {overview.place_text(database, place)}")
+
+    def _click(self, event: Any) -> None:
+        place = self._place_at(event.scenePos())
+        if place is not None and self._overview.sceneBoundingRect().contains(event.scenePos()):
+            self.centre_on(place)
+        elif place is not None:
+            self.clicked.emit(place)
+
+    def centre_on(self, place: int) -> None:
+        left, right = self.box.viewRange()[0]
+        self.show_span(place - (right - left) / 2, place + (right - left) / 2)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        super().leaveEvent(event)
+        self.hovered.emit("")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        left, right = self.box.viewRange()[0]
+        key = Qt.Key(event.key())
+        if key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            self.box.translateBy(x=(right - left) / (4 if key == Qt.Key.Key_Right else -4))
+        elif key in (Qt.Key.Key_Plus, Qt.Key.Key_Equal, Qt.Key.Key_Minus):
+            self.zoom(0.5 if key == Qt.Key.Key_Minus else 2)
+        elif key == Qt.Key.Key_0:
+            self.show_all()
+        else:
+            event.ignore()

@@ -1,0 +1,226 @@
+"""Small building blocks. Text passed to them is always shown as typed."""
+
+import html
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, QSignalBlocker, QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QBoxLayout,
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QHeaderView,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QSizePolicy,
+    QSpinBox,
+    QTableView,
+    QVBoxLayout,
+    QWidget,
+)
+
+from onp_gui.document import Value
+
+W = TypeVar("W", bound=QWidget)
+Part = QWidget | QLayout | str | tuple[QWidget | QLayout, int] | None
+"""A widget or layout, a label's text, one of those with its stretch, or None for a spring."""
+
+LARGEST = 2**31 - 1
+
+
+def plain_tip(text: str) -> str:
+    """Qt takes a tooltip for markup if it looks like it, so make it markup that says `text`."""
+    return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>" if text else ""
+
+
+def named(widget: W, name: str, tip: str = "") -> W:
+    widget.setAccessibleName(name)
+    widget.setToolTip(plain_tip(tip))
+    return widget
+
+
+def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
+    widget = QLabel()
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setText(text)
+    widget.setWordWrap(wrap)
+    widget.setProperty("role", role)
+    if wrap:
+        widget.setMinimumWidth(60)  # or one long word would widen the window
+    return widget
+
+
+class ShortLabel(QLabel):
+    """Takes the room it is given, cuts the text to fit, and has all of it as a tooltip."""
+
+    def __init__(self, role: str = "", lines: int = 1) -> None:
+        super().__init__()
+        self._lines = lines
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setProperty("role", role)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def setText(self, text: str) -> None:
+        super().setText(text)
+        self.setToolTip(plain_tip(text))
+
+    def sizeHint(self) -> QSize:
+        return QSize(40, self._lines * self.fontMetrics().lineSpacing() + 2)
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        metrics, flags = self.fontMetrics(), int(self.alignment())
+        room = self.width() if self._lines == 1 else int(self.width() * (self._lines - 0.15))
+        lines = self.text().split("\n")
+        if len(lines) > 1:
+            room = self.width()
+        elif self._lines > 1:
+            flags |= Qt.TextFlag.TextWordWrap
+        text = "\n".join(
+            metrics.elidedText(line, Qt.TextElideMode.ElideRight, room) for line in lines
+        )
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), flags, text)
+
+
+def button(text: str, clicked: Callable[[], object], tip: str = "", role: str = "") -> QPushButton:
+    widget = named(QPushButton(text), text.replace("&", "").rstrip("…"), tip)
+    widget.setProperty("role", role)
+    widget.setAutoDefault(False)
+    widget.clicked.connect(lambda: clicked())
+    return widget
+
+
+def spin(name: str, tip: str, least: int = 0, most: int = LARGEST, at_least: str = "") -> QSpinBox:
+    """`at_least` is shown in place of the least value."""
+    widget = named(QSpinBox(), name, tip)
+    widget.setRange(least, most)
+    widget.setSpecialValueText(at_least)
+    widget.setKeyboardTracking(False)
+    widget.setMinimumWidth(58)
+    widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+    return widget
+
+
+def combo(
+    name: str, tip: str, choices: Iterable[tuple[str, Any]] = (), width: int = 8
+) -> QComboBox:
+    widget = named(QComboBox(), name, tip)
+    widget.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    widget.setMinimumContentsLength(width)
+    widget.setMaxVisibleItems(20)
+    fill(widget, choices)
+    return widget
+
+
+def fill(widget: QComboBox, choices: Iterable[tuple[str, Any]], chosen: Any = None) -> None:
+    with QSignalBlocker(widget):
+        widget.clear()
+        for text, value in choices:
+            widget.addItem(text, value)
+        choose(widget, chosen)
+
+
+def choose(widget: QComboBox, value: Any) -> None:
+    with QSignalBlocker(widget):
+        widget.setCurrentIndex(max(widget.findData(value), 0))
+
+
+@contextmanager
+def silenced(*objects: QObject) -> Iterator[None]:
+    """For showing the state in controls without their reporting it back as an edit."""
+    with ExitStack() as stack:
+        for each in objects:
+            stack.enter_context(QSignalBlocker(each))
+        yield
+
+
+def _filled(layout: QBoxLayout, parts: Iterable[Part], margin: int, spacing: int) -> QBoxLayout:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    for part in parts:
+        item, stretch = part if isinstance(part, tuple) else (part, 0)
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item, stretch)
+        else:
+            layout.addWidget(label(item) if isinstance(item, str) else item, stretch)
+    return layout
+
+
+def row(*parts: Part, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    return _filled(QHBoxLayout(), parts, margin, spacing)
+
+
+def column(*parts: Part, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    return _filled(QVBoxLayout(), parts, margin, spacing)
+
+
+def holding(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def list_table(view: QTableView, name: str, row_height: int = 22) -> QTableView:
+    """Set a table up as a list of whole rows that stays quick with millions of them."""
+    view.setAccessibleName(name)
+    view.setShowGrid(False)
+    view.setWordWrap(False)
+    view.setTabKeyNavigation(False)
+    view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+    view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+    view.verticalHeader().hide()
+    view.verticalHeader().setMinimumSectionSize(1)
+    view.verticalHeader().setDefaultSectionSize(max(row_height, view.fontMetrics().height() + 4))
+    view.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+    view.horizontalHeader().setHighlightSections(False)
+    view.horizontalHeader().setMinimumSectionSize(20)
+    return view
+
+
+class Card(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+
+
+class Notice(QFrame):
+    """A coloured message beside its cause, with at most one button. Hidden while empty."""
+
+    def __init__(self, role: str = "error", shows: Value[str] | None = None) -> None:
+        super().__init__()
+        self.setProperty("role", role)
+        self.label = label(wrap=True)
+        self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._action: Callable[[], object] | None = None
+        self.button = button("", self._act)
+        self.setLayout(row((self.label, 1), self.button, margin=5))
+        self.say("")
+        self._shows = shows
+        if shows is not None:
+            shows.changed.connect(self._follow)
+
+    def say(self, text: str, offer: str = "", action: Callable[[], object] | None = None) -> None:
+        self.label.setText(text)
+        self.button.setText(offer)
+        self.button.setAccessibleName(offer)
+        self.button.setVisible(bool(offer))
+        self._action = action
+        self.setVisible(bool(text))
+
+    def _follow(self) -> None:
+        assert self._shows is not None
+        self.say(self._shows())
+
+    def _act(self) -> None:
+        if self._action is not None:
+            self._action()

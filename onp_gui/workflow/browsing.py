@@ -1,0 +1,65 @@
+"""Keeps the listing and the matches in step with what the user chose."""
+
+from PySide6.QtCore import QObject
+
+from onp_core.analysis.listing import Listing, arrange
+from onp_core.mining.matching import Occurrences, match
+from onp_gui.document import Document, watch
+from onp_gui.tasks import Tasks
+
+
+class Browsing(QObject):
+    def __init__(self, document: Document, tasks: Tasks) -> None:
+        super().__init__(document)
+        self.document, self.tasks = document, tasks
+        self._matched: object = None
+        watch(self._arrange, document.mined, document.arrangement)
+        watch(self._match, document.selection, document.database, document.request)
+
+    def _arrange(self) -> None:
+        table, arrangement = self.document.table, self.document.arrangement()
+        if table is None:
+            self.tasks.drop("arrange")
+            self.document.listing.set(None)
+            return
+        self.tasks.start(
+            "arrange",
+            lambda job: arrange(table, arrangement, job),
+            self._show_listing,
+            self.document.mining_problem.set,
+            "Sorting and filtering",
+        )
+
+    def _show_listing(self, listing: Listing) -> None:
+        self.document.listing.set(listing)
+        if self.document.selection() is None and len(listing.heads):
+            self.document.selection.set(listing.table.result[listing.heads[0]].pattern)
+
+    def _match(self) -> None:
+        document = self.document
+        database, pattern, request = document.database(), document.selection(), document.request()
+        wanted = (database, pattern, request.empty_gaps)
+        if wanted == self._matched:
+            return
+        self._matched = wanted
+        document.pattern_problem.set("")
+        if database is None or pattern is None:
+            self.tasks.drop("match")
+            self._show_matches(None)
+            return
+        self.tasks.start(
+            "match",
+            lambda job: match(database, pattern, empty_gaps=request.empty_gaps),
+            self._show_matches,
+            self._refuse,
+            "Finding matches",
+        )
+
+    def _show_matches(self, matches: Occurrences | None) -> None:
+        self.document.matches.set(None)
+        self.document.current_match.set(0)
+        self.document.matches.set(matches)
+
+    def _refuse(self, message: str) -> None:
+        self._show_matches(None)
+        self.document.pattern_problem.set(message)

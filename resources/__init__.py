@@ -1,0 +1,5 @@
+"""The icon and the samples. Installed as the package `onp_resources`."""
+
+from pathlib import Path
+
+FOLDER = Path(__file__).parent

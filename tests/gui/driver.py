@@ -1,0 +1,131 @@
+"""Uses the window as a person does: by clicks and keys on what is shown."""
+
+import threading
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QApplication, QFileDialog, QLabel, QMessageBox, QWidget
+
+from onp_gui.main_window import MainWindow
+
+Key, Modifier = Qt.Key, Qt.KeyboardModifier
+
+
+class Driver:
+    def __init__(self, qtbot, monkeypatch, folder):
+        self.bot, self.monkeypatch, self.folder = qtbot, monkeypatch, folder
+        self.answer(QMessageBox.StandardButton.Discard)
+        self.launch()
+
+    def launch(self):
+        self.window = MainWindow()
+        self.document = self.window.document
+        self.window.show()
+        self.focus()
+
+    def focus(self):
+        self.window.activateWindow()
+        self.bot.waitUntil(self.window.isActiveWindow)
+
+    def quit(self):
+        self.answer(QMessageBox.StandardButton.Discard)
+        assert self.window.close()
+        assert self.window.tasks.idle
+        leaked = [t for t in threading.enumerate() if not t.name.startswith(("Main", "onp-kernel"))]
+        assert not [thread for thread in leaked if not thread.daemon]
+        self.window.deleteLater()
+
+    def answer(self, button):
+        self.monkeypatch.setattr(QMessageBox, "exec", lambda box: button)
+
+    def settle(self):
+        for _ in range(2):
+            self.bot.waitUntil(lambda: self.window.tasks.idle, timeout=120_000)
+            QApplication.processEvents()
+
+    def find(self, name, within=None):
+        """The one visible control with this accessible name."""
+        widgets = (within or self.window).findChildren(QWidget)
+        found = [each for each in widgets if each.accessibleName() == name and each.isVisible()]
+        assert len(found) == 1, f"{len(found)} controls are called {name!r}"
+        return found[0]
+
+    def text(self, within=None):
+        """Everything that visible labels say."""
+        labels = (within or self.window).findChildren(QLabel)
+        return "\n".join(each.text() for each in labels if each.isVisible())
+
+    def click(self, name, settle=True):
+        widget = self.find(name)
+        assert widget.isEnabled()
+        self.bot.mouseClick(widget, Qt.MouseButton.LeftButton, pos=QPoint(9, widget.height() // 2))
+        if settle:
+            self.settle()
+
+    def type(self, name, text, finish=Key.Key_Tab):
+        widget = self.find(name)
+        widget.setFocus()
+        widget.selectAll()
+        self.bot.keyClick(widget, Key.Key_Delete)
+        self.bot.keyClicks(widget, str(text))
+        self.bot.keyClick(widget, finish)
+        self.settle()
+
+    def choose(self, name, text):
+        box = self.find(name)
+        target = box.findText(text, Qt.MatchFlag.MatchStartsWith)
+        assert target >= 0, [box.itemText(index) for index in range(box.count())]
+        box.showPopup()
+        box.view().setCurrentIndex(box.model().index(target, 0))
+        self.bot.keyClick(box.view(), Key.Key_Return)
+        box.window().activateWindow()
+        self.settle()
+
+    def press(self, key, modifier=Modifier.NoModifier):
+        self.bot.keyClick(QApplication.focusWidget() or self.window, key, modifier)
+        self.settle()
+
+    def will_pick(self, path):
+        """What the next file dialog answers."""
+        for name in ("getOpenFileName", "getSaveFileName"):
+            self.monkeypatch.setattr(QFileDialog, name, lambda *_, **__: (str(path), ""))
+        return path
+
+    def open(self, path):
+        self.will_pick(path)
+        self.focus()
+        self.press(Key.Key_O, Modifier.ControlModifier)
+
+    def set_gap_and_minsup(self, low, high, minsup):
+        self.type("Maximum gap", high)
+        self.type("Minimum gap", low)
+        self.type("Minimum support", minsup)
+
+    def mine(self, low, high, minsup):
+        self.set_gap_and_minsup(low, high, minsup)
+        self.click("Mine")
+
+    @property
+    def table(self):
+        return self.window.patterns.table
+
+    def column(self, section=0):
+        model = self.table.model()
+        return [model.index(line, section).data() for line in range(model.rowCount())]
+
+    def click_header(self, section):
+        header = self.table.horizontalHeader()
+        centre = header.sectionViewportPosition(section) + header.sectionSize(section) // 2
+        self.bot.mouseClick(header.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(centre, 8))
+        self.settle()
+
+    def click_line(self, line, x=60, modifier=Modifier.NoModifier):
+        index = self.table.model().index(line, 0)
+        self.table.scrollTo(index)
+        point = QPoint(x, self.table.visualRect(index).center().y())
+        self.bot.mouseClick(self.table.viewport(), Qt.MouseButton.LeftButton, modifier, point)
+        self.settle()
+
+    def highlighted(self):
+        """The current match's positions, as the sequence view draws them."""
+        places, database = self.window.sequence.plot.tiles.current_match(), self.document.database()
+        return tuple((places - database.offsets[database.sequence_at(places[0])] + 1).tolist())
