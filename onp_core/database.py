@@ -161,6 +161,15 @@ class SequenceDatabase(Sequences):
     def label(self, symbol: str) -> str:
         return self.labels.get(symbol, symbol)
 
+    def account(self) -> str:
+        """What reading did and what came of it, in plain words."""
+        lines = ["; ".join(self.notes) + "."] if self.notes else []
+        if self.cuts is not None:
+            ranges = [f"{name} {text}" for name, text in self.labels.items()]
+            lines += [f"Bins: {'; '.join(ranges[:30])}{'…' * (len(ranges) > 30)}."] * bool(ranges)
+        size = f"{counted(len(self), 'sequence')}, {counted(self.size, 'symbol')}"
+        return "\n".join([*lines, f"{size}, {len(self.alphabet):,} different."])
+
     def sequence(self, index: int) -> list[str]:
         codes = self.codes[self.offsets[index] : self.offsets[index + 1]]
         return [self.alphabet[code] for code in codes]

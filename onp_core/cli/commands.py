@@ -5,21 +5,29 @@ from collections.abc import Callable
 from dataclasses import fields
 
 from onp_core.analysis.table import tabulate
+from onp_core.cli.reading_options import BINNING_NAMES, reading_keywords
 from onp_core.cli.terminal import Terminal
 from onp_core.database import SequenceDatabase
+from onp_core.discretize import Binning, discretize
 from onp_core.export import tables
 from onp_core.files import refuse_overwriting
 from onp_core.mining.matching import match
 from onp_core.mining.request import mine_request
 from onp_core.mining.settings import Request
-from onp_core.reading.loading import load
+from onp_core.reading.loading import read
+from onp_core.reading.options import ReadOptions
 from onp_core.words import counted
 
 
 def _load(arguments: Namespace, terminal: Terminal) -> SequenceDatabase:
     if arguments.output:
         refuse_overwriting(arguments.input, arguments.output)
-    return load(arguments.input, arguments.alphabet.split(",") if arguments.alphabet else ())
+    keywords = reading_keywords(arguments)
+    binning = Binning.of(**{name: keywords.pop(name, None) for name in BINNING_NAMES})
+    data = read(arguments.input, ReadOptions.of(**keywords), binning.as_numbers, terminal.control)
+    database = discretize(data, binning)
+    terminal.preface = database.account()
+    return database
 
 
 def _mine(arguments: Namespace, terminal: Terminal) -> bool:
@@ -43,6 +51,7 @@ def _match(arguments: Namespace, terminal: Terminal) -> bool:
 
 def _convert(arguments: Namespace, terminal: Terminal) -> bool:
     terminal.write(tables.symbol_sheet(_load(arguments, terminal)), arguments.output)
+    terminal.say("")
     return True
 
 

@@ -1,19 +1,25 @@
 """The commands and their options."""
 
 import argparse
+import re
 from typing import Any, NoReturn
 
 from onp_core import __version__, limits
+from onp_core.cli.reading_options import add_reading_options
 from onp_core.errors import InputError
 
 _EXAMPLES = {
     "mine": """\
-  onp mine days.txt --gap 0 2 --minsup 20 -o patterns.csv""",
+  onp mine days.txt --gap 0 2 --minsup 20 -o patterns.csv
+  onp mine traffic.csv --time date_time --value traffic_volume --split day \\
+      --bins round:7 --gap 4 4 --minsup 500
+  onp mine log.xlsx --group case --time timestamp --value activity --gap 0 2 --minsup 400""",
     "match": """\
   onp match days.txt 'A[0,2]C[0,2]!GC'
   onp match log.txt 'order [0,3] !confirm pay'""",
     "convert": """\
-  onp convert days.txt -o symbols.csv""",
+  onp convert days.txt -o symbols.csv
+  onp convert credit.csv --columns PAY_6:PAY_0 --cuts 0,1,2""",
 }
 _EXIT = "exit status: 0 done; 2 bad input; 3 stopped at a limit; 130 interrupted"
 
@@ -23,6 +29,8 @@ class _Parser(argparse.ArgumentParser):
         # An abbreviation that works today would break when an option is added.
         layout = argparse.RawDescriptionHelpFormatter
         super().__init__(allow_abbrev=False, formatter_class=layout, **options)
+        # So that "--cuts -6,-5.8" is a value and not an unknown option.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{' '.join(message.split())} (see '{self.prog} --help')")
@@ -45,19 +53,23 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"ONP Studio {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(name: str, purpose: str) -> argparse.ArgumentParser:
+    def command(name: str, purpose: str, needs: str = "") -> argparse.ArgumentParser:
+        usage = f"onp {name} INPUT {needs}[options]"
         epilog = f"examples:\n{_EXAMPLES[name]}\n\n{_EXIT}"
-        sub = commands.add_parser(name, help=purpose, description=purpose, epilog=epilog)
+        sub = commands.add_parser(
+            name, prog=f"onp {name}", help=purpose, description=purpose, epilog=epilog, usage=usage
+        )
         sub.add_argument("input", metavar="INPUT", help="the data file")
         sub.add_argument("-o", "--output", metavar="FILE", help="write here, not to the screen")
-        sub.add_argument("--alphabet", metavar="A,B", help="symbols beyond those that occur")
         return sub
 
-    _add_mining(command("mine", "list the frequent patterns"))
-    match = command("match", "list the occurrences of one pattern")
+    _add_mining(command("mine", "list the frequent patterns", "--gap MIN MAX --minsup N "))
+    match = command("match", "list the occurrences of one pattern", "PATTERN ")
     match.add_argument("pattern", metavar="PATTERN", help="type ! for the negation sign")
     _add_rules(match)
     command("convert", "list the symbols that the data is read as")
+    for sub in commands.choices.values():
+        add_reading_options(sub)
     return parser
 
 

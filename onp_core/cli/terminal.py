@@ -15,6 +15,8 @@ from onp_core.files import cause_of
 class Terminal:
     def __init__(self) -> None:
         self._interrupted = threading.Event()
+        self.preface = ""
+        """Said before the summary, and not at all if the command fails: that is one line."""
         self._bar: Any = None
         self._usual_handler: Any = None
         self.control = Control(self._show if sys.stderr.isatty() else None, self._interrupted)
@@ -52,8 +54,9 @@ class Terminal:
 
     def say(self, text: str) -> None:
         self._hide()
-        if text:
-            print(text, file=sys.stderr)
+        for line in filter(None, (self.preface, text)):
+            print(line, file=sys.stderr)
+        self.preface = ""
 
     def write(self, sheet: Sheet, output: str | None) -> None:
         if output not in (None, "-"):

@@ -1,24 +1,42 @@
-"""The way in."""
+"""The one call that reads and discretizes."""
 
+import os
 from collections.abc import Iterable
-from pathlib import Path
+from typing import Any
 
-from onp_core.database import SequenceDatabase
-from onp_core.errors import InputError, shown
-from onp_core.files import PathLike, cause_of
-from onp_core.reading import decoding, lines
+from onp_core.control import Cancel, Control, ProgressCallback
+from onp_core.database import SequenceDatabase, Sequences
+from onp_core.discretize import Binning, discretize
+from onp_core.reading.objects import open_object
+from onp_core.reading.opening import open_source, to_sequences
+from onp_core.reading.options import ReadOptions
+from onp_core.reading.source import read_source
 
 
-def load(source: PathLike, alphabet: Iterable[str] = ()) -> SequenceDatabase:
-    """Read text with one sequence a line."""
-    try:
-        data = Path(source).read_bytes()
-    except OSError as error:
-        raise InputError(f"Cannot read {shown(source, 200)}: {cause_of(error)}.") from None
-    rows = lines.text_lines(decoding.to_utf8(data, None, []))
-    if not rows:
-        raise InputError(f"{shown(source, 200)} is empty.")
-    words = lines.split_words(rows, lines.word_separator(rows))
-    if max(map(len, words)) > 1:
-        return SequenceDatabase.from_sequences(words, alphabet)
-    return lines.from_characters(rows).declaring(alphabet)
+def read(source: Any, options: ReadOptions, as_numbers: bool | None, control: Control) -> Sequences:
+    if isinstance(source, str | os.PathLike):
+        opened = open_source(read_source(source, control), options, as_numbers, control)
+    else:
+        opened = open_object(source, options, as_numbers)
+    return to_sequences(opened, options, as_numbers, control)
+
+
+def load(
+    source: Any,
+    *,
+    cuts: str | Iterable[float] | None = None,
+    bins: str | None = None,
+    labels: str | Iterable[str] | None = None,
+    alphabet: str | Iterable[str] | None = None,
+    progress: ProgressCallback | None = None,
+    cancel: Cancel | None = None,
+    **options: Any,
+) -> SequenceDatabase:
+    """Read a file, list, NumPy array or data frame as sequences of symbols.
+
+    The keywords are the reading options of `onp`, with _ for -. The database's `notes`
+    say what was done to the data.
+    """
+    binning = Binning.of(cuts=cuts, bins=bins, labels=labels, alphabet=alphabet)
+    data = read(source, ReadOptions.of(**options), binning.as_numbers, Control(progress, cancel))
+    return discretize(data, binning)

@@ -26,7 +26,7 @@ def what_the_peer_finds(result):
 
 def compare(options, name, gap, minsup):
     path = options.data / "paper" / f"{name}.txt"
-    database = onp_core.load(path, alphabet=list("ABCDEFGHIJ") if name == "SDB5" else [])
+    database = onp_core.load(path, alphabet=list("ABCDEFGHIJ") if name == "SDB5" else None)
     result = onp_core.mine(database, gap, minsup)
 
     def ours():

@@ -1,0 +1,262 @@
+"""Numbers to symbols."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+
+from onp_core import limits
+from onp_core.database import Array, SequenceDatabase, Sequences, offsets_of
+from onp_core.errors import InputError, shown
+from onp_core.reading.options import name_list
+from onp_core.words import counted, number
+
+TRENDS = ("fall", "flat", "rise")
+_FORMS = "width:7, round:7, quantile:5, sax:4, sax:4:WINDOW, trend, trend:TOLERANCE or categories"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Binning:
+    method: str | None = None
+    """cuts, width, round, quantile, sax, trend or categories."""
+    count: int = 7
+    cuts: tuple[float, ...] = ()
+    window: int = 1
+    tolerance: float = 0.0
+    labels: tuple[str, ...] = ()
+    """Names for the bins, from low to high. An empty one keeps its letter."""
+    alphabet: tuple[str, ...] = ()
+
+    @classmethod
+    def of(
+        cls, cuts: Any = None, bins: Any = None, labels: Any = None, alphabet: Any = None
+    ) -> "Binning":
+        """From values as they are typed on the command line or passed from Python."""
+        declared = name_list(alphabet)
+        binning = cls(labels=name_list(labels), alphabet=declared)
+        if cuts is not None and bins is not None:
+            raise InputError("Give only one of --cuts and --bins.")
+        if cuts is not None:
+            try:
+                edges = tuple(map(float, name_list(cuts)))
+            except ValueError:
+                raise InputError(
+                    f"--cuts must be numbers like 0.5,2,10, not {shown(cuts)}."
+                ) from None
+            return replace(binning, method="cuts", cuts=edges)
+        return binning if bins is None else replace(binning, **_parsed(str(bins)))
+
+    def __post_init__(self) -> None:
+        if self.method not in (
+            None,
+            "cuts",
+            "width",
+            "round",
+            "quantile",
+            "sax",
+            "trend",
+            "categories",
+        ):
+            raise InputError(f"--bins must be one of {_FORMS}.")
+        if not 1 <= self.count <= limits.BINS or len(self.cuts) >= limits.BINS:
+            raise InputError(f"The number of bins must be from 1 to {limits.BINS:,}.")
+        if not all(map(math.isfinite, self.cuts)) or any(a >= b for a, b in pairwise(self.cuts)):
+            raise InputError("--cuts must be finite numbers in rising order, each given once.")
+        if not 1 <= self.window <= limits.SYMBOLS or not 0 <= self.tolerance < math.inf:
+            raise InputError("In --bins, a window is 1 or more and a tolerance is 0 or more.")
+
+    @property
+    def as_numbers(self) -> bool | None:
+        return None if self.method is None else self.method != "categories"
+
+    @property
+    def bins_text(self) -> str:
+        """The value of --bins that gives this."""
+        if self.method == "trend":
+            return f"trend:{number(self.tolerance)}"
+        window = f":{self.window}" if self.method == "sax" and self.window > 1 else ""
+        return (
+            "categories" if self.method == "categories" else f"{self.method}:{self.count}{window}"
+        )
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    try:
+        match text.strip().lower().split(":"):
+            case ["categories" | "trend" as method]:
+                return {"method": method}
+            case ["trend", tolerance]:
+                return {"method": "trend", "tolerance": float(tolerance)}
+            case ["width" | "round" | "quantile" | "sax" as method, count]:
+                return {"method": method, "count": int(count)}
+            case ["sax", count, window]:
+                return {"method": "sax", "count": int(count), "window": int(window)}
+    except ValueError:
+        pass
+    raise InputError(f"--bins must be one of {_FORMS}; not {shown(text)}.")
+
+
+def bin_letters(index: int) -> str:
+    """a to z, then aa, ab..."""
+    return (bin_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("a") + index % 26)
+
+
+def fit_cuts(values: Array, binning: Binning) -> tuple[float, ...]:
+    if binning.method == "cuts":
+        return binning.cuts
+    low, high, count = float(values.min()), float(values.max()), binning.count
+    if low == high or count == 1:
+        return ()
+    shares = np.arange(1, count) / count
+    if binning.method == "sax":
+        normal = NormalDist(float(values.mean()), float(values.std()) or 1)
+        return tuple(sorted({normal.inv_cdf(share) for share in shares}))
+    if binning.method == "quantile":
+        cuts = np.quantile(values, shares)
+        # Bins are closed on the right, so ties at the top need a cut just below them.
+        cuts = np.where(cuts >= high, values.max(where=values < high, initial=low), cuts)
+        return tuple(np.unique(cuts).tolist())
+    if binning.method == "round":
+        wanted = (high - low) / count
+        steps = [each * 10.0 ** math.floor(math.log10(wanted)) for each in (1, 2, 2.5, 5, 10)]
+        step = min(steps, key=lambda each: abs(math.log(each / wanted)))
+        step = max(round(step), 1) if step < 10 and _are_whole(values) else step
+        cuts = np.arange(math.floor(low / step), math.ceil(high / step) + 1) * step
+        cuts = cuts[cuts > low] if step != 1 or not _are_whole(values) else cuts
+    else:
+        cuts = low + (high - low) * shares
+    tidy = {float(f"{cut:.14g}") for cut in cuts}
+    return tuple(sorted(cut for cut in tidy if low <= cut < high))
+
+
+def _are_whole(values: Array) -> bool:
+    return all((part == np.floor(part)).all() for part in (values[:1000], values))
+
+
+def bin_ranges(data: Sequences, cuts: Sequence[float]) -> list[str]:
+    """Each bin's range in words: "1001–2000" for whole numbers, else like "1.5–2"."""
+    assert data.values is not None
+    (low, high), join = data.value_range, " to " if min([data.value_range[0], *cuts]) < 0 else "–"
+    if cuts and low <= cuts[0] and cuts[-1] < high and _are_whole(data.values):
+        tops = [*map(math.floor, cuts), int(high)]
+        spans = list(zip([int(low), *(top + 1 for top in tops[:-1])], tops, strict=True))
+        if all(first <= last for first, last in spans):
+            return [
+                f"{first}" if first == last else f"{first}{join}{last}" for first, last in spans
+            ]
+    digits = next(
+        (n for n in range(4, 17) if len({f"{cut:.{n}g}" for cut in cuts}) == len(cuts)), 17
+    )
+    edges = [number(cut if len(number(cut)) < 9 else float(f"{cut:.{digits}g}")) for cut in cuts]
+    if not edges:
+        return [number(low) if low == high else "any value"]
+    return [f"≤ {edges[0]}", *(join.join(pair) for pair in pairwise(edges)), f"> {edges[-1]}"]
+
+
+def _averaged(data: Sequences, window: int) -> Sequences:
+    """Means over windows within each sequence; a sequence's last window may be shorter."""
+    assert data.values is not None
+    counts = -(-data.lengths // window)
+    offsets = offsets_of(counts)
+    starts = (
+        np.repeat(data.offsets[:-1] - offsets[:-1] * window, counts)
+        + np.arange(offsets[-1]) * window
+    )
+    return replace(
+        data,
+        offsets=offsets,
+        values=np.add.reduceat(data.values, starts) / np.diff(starts, append=data.size),
+        times=None if data.times is None else data.times[starts],
+        step=data.step and data.step * window,
+        notes=(*data.notes, f"Every {window:,} values were averaged into one"),
+    )
+
+
+def _trends(data: Sequences, tolerance: float) -> tuple[Sequences, Array]:
+    assert data.values is not None
+    has_change = np.ones(data.size, bool)
+    has_change[data.offsets[:-1]] = False
+    if not has_change.any():
+        raise InputError("Rise, flat and fall need sequences of at least two values.")
+    places = np.flatnonzero(has_change)
+    values, changes = data.values[places], data.values[places] - data.values[places - 1]
+    # 0.3 - 0.2 is not quite 0.1 in binary.
+    limit = tolerance + (tolerance > 0) * 4 * np.spacing(np.abs(values) + tolerance)
+    stays = data.lengths > 1
+    changed = replace(
+        data,
+        offsets=offsets_of(data.lengths[stays] - 1),
+        values=values,
+        times=None if data.times is None else data.times[places],
+        names=None if data.names is None else data.names.filter(stays),
+        notes=(*data.notes, "Each sequence's first value has no change, so it gives no symbol"),
+    )
+    return changed, (changes >= -limit).astype(np.int32) + (changes > limit)
+
+
+def _bin_indexes(values: Array, cuts: tuple[float, ...]) -> Array:
+    if len(cuts) > 16:
+        return np.searchsorted(cuts, values, side="left")
+    indexes = np.zeros(len(values), np.uint8)
+    for cut in cuts:  # several times quicker than a binary search
+        indexes += values > cut
+    return indexes
+
+
+def discretize(data: Sequences, binning: Binning, fit_on: Array | None = None) -> SequenceDatabase:
+    """Computed cuts come from the values `fit_on`, by default all of them."""
+    if isinstance(data, SequenceDatabase):
+        if binning.as_numbers:
+            raise InputError("The data is symbols already, so --cuts and --bins do not apply.")
+        return data.declaring(binning.alphabet)
+    assert data.values is not None
+    if not binning.as_numbers:
+        raise InputError(
+            f"{shown(data.quantity) if data.quantity else 'The data'} holds numbers, which need "
+            "bins. Add --bins round:7, --bins quantile:5 or your own --cuts; "
+            "--bins categories keeps each number as a symbol."
+        )
+    cuts: tuple[float, ...] | None = None
+    if binning.method == "trend":
+        data, indexes = _trends(data, binning.tolerance)
+        defaults = ranges = list(TRENDS)
+    else:
+        cuts = fit_cuts(data.values if fit_on is None else fit_on, binning)
+        if binning.method in ("width", "quantile", "sax") and len(cuts) + 1 < binning.count:
+            few = f"Equal values leave {counted(len(cuts) + 1, 'bin')} of {binning.count}"
+            data = replace(data, notes=(*data.notes, few))
+        if binning.method == "sax" and binning.window > 1:
+            data = _averaged(data, binning.window)
+        assert data.values is not None
+        indexes, ranges = _bin_indexes(data.values, cuts), bin_ranges(data, cuts)
+        defaults = [bin_letters(index) for index in range(len(ranges))]
+    names = _bin_names(defaults, binning.labels)
+    occurs = np.bincount(indexes, minlength=len(names)) > 0
+    database = SequenceDatabase(
+        codes=indexes if occurs.all() else (occurs.cumsum(dtype=np.int32) - 1)[indexes],
+        alphabet=tuple(name for name, used in zip(names, occurs, strict=True) if used),
+        labels={
+            name: text
+            for name, default, text in zip(names, defaults, ranges, strict=True)
+            if name == default
+        },
+        cuts=cuts,
+        bins=names,
+        **data.layout(),
+    )
+    return database.declaring(binning.alphabet)
+
+
+def _bin_names(defaults: list[str], labels: tuple[str, ...]) -> tuple[str, ...]:
+    if labels and len(labels) != len(defaults):
+        raise InputError(f"--labels gives {len(labels)} names, but there are {len(defaults)} bins.")
+    names = tuple(
+        label or default for label, default in zip(labels or defaults, defaults, strict=True)
+    )
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"Two bins are called {shown(twice[0])}. Give each its own label.")
+    return names

@@ -1,0 +1,58 @@
+"""What a cell looks like, for guessing. Reading a column checks every cell properly."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from typing import Literal
+
+Kind = Literal["empty", "number", "date", "clock", "flag", "text"]
+
+UNKNOWN_MARKERS = frozenset(
+    {"", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "nil", "nat", "<na>", "missing"}
+    | {"-", "--", "---", "–", "—", "?", ".", "..", "\\n", "#n/a", "#na", "#nv", "#null!"}
+    | {"#div/0!", "#value!", "#num!", "#ref!", "#name?"}
+)
+YES = frozenset({"yes", "y", "true", "t", "1", "1.0", "x", "✓", "ja", "oui", "si", "sí", "wahr"})
+NO = frozenset({"no", "n", "false", "f", "0", "0.0", "nein", "non", "falsch"})
+MONTH_NAME = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+
+NUMBER = re.compile(r"[-+−]?(?:\d+(?:[ '’\xa0\u202f]\d{3}|[.,]\d+)*[.,]?|[.,]\d+)(?:[eE][-+]?\d+)?")
+IDENTIFIER = re.compile(r"0\d+|\d{16,}")
+DATE = re.compile(
+    r"(?:[a-z]{3,9},? )?(?:"
+    r"\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d{4}|\d\d)|\d{4}[-/]\d\d$|\d{8}T"
+    rf"|(?:\d\d?[-/. ]+)?{MONTH_NAME}[-/., ]+(?:\d\d?,? )?\d{{2,4}})",
+    re.IGNORECASE,
+)
+CLOCK = re.compile(
+    r"\d\d?(?::\d\d(?::\d\d(?:[.,]\d+)?)?|\.\d\d\.\d\d)? ?(?:[ap]\.?m\.?)?", re.IGNORECASE
+)
+
+
+def kind_of(cell: str) -> Kind:
+    if cell.lower() in UNKNOWN_MARKERS:
+        return "empty"
+    if DATE.match(cell) and not (len(cell) == 8 and cell[2] == "." and cell.endswith(".00")):
+        return "date"
+    if NUMBER.fullmatch(cell) and not re.fullmatch(r"\d\d?\.\d\d\.\d\d", cell):
+        return "number"
+    if CLOCK.fullmatch(cell):
+        return "clock"
+    return "flag" if len(cell) > 1 and cell.lower() in YES | NO else "text"
+
+
+def column_kind(cells: Iterable[str]) -> Kind:
+    """The kind of four in five of the known cells, or else text."""
+    kinds = Counter[Kind]()
+    for cell, count in Counter(cells).items():
+        kinds[kind_of(cell)] += count
+    del kinds["empty"]
+    if not kinds:
+        return "empty"
+    kind, count = kinds.most_common(1)[0]
+    return kind if 5 * count >= 4 * kinds.total() else "text"
+
+
+def folded(name: str) -> str:
+    """A name without the differences of case and spacing that people do not mean."""
+    return " ".join(name.split()).casefold()
