@@ -158,6 +158,25 @@ class SequenceDatabase(Sequences):
     def compact(self) -> bool:
         return is_compact(self.alphabet)
 
+    @cached_property
+    def histogram(self) -> tuple[Array, Array]:
+        """Counts of the values, and the edges between the bars."""
+        assert self.values is not None
+        low, high = self.value_range
+        # Few whole numbers get a bar each, and a constant column needs some width.
+        if high - low < 60 and abs(high) < 1e12 and (self.values == self.values.round()).all():
+            return np.histogram(self.values, int(high - low) + 1, (low - 0.5, high + 0.5))
+        margin = max(abs(high), 1e-9) * 1e-3 if high - low <= 1e-9 * abs(high) else 0
+        return np.histogram(self.values, 60, (low - margin, high + margin))
+
+    def prepared(self) -> SequenceDatabase:
+        """With its summaries worked out now, so that showing it takes no time."""
+        for name in ("counts", "code_of", "longest", "compact"):
+            getattr(self, name)
+        if self.values is not None:
+            _ = self.histogram
+        return self
+
     def label(self, symbol: str) -> str:
         return self.labels.get(symbol, symbol)
 

@@ -12,8 +12,7 @@ import numpy as np
 from onp_core import limits
 from onp_core.database import Array, SequenceDatabase, Sequences, offsets_of
 from onp_core.errors import InputError, shown
-from onp_core.reading.options import name_list
-from onp_core.words import counted, number
+from onp_core.words import counted, name_list, number
 
 TRENDS = ("fall", "flat", "rise")
 _FORMS = "width:7, round:7, quantile:5, sax:4, sax:4:WINDOW, trend, trend:TOLERANCE or categories"
@@ -260,3 +259,14 @@ def _bin_names(defaults: list[str], labels: tuple[str, ...]) -> tuple[str, ...]:
     if twice := [name for name in names if names.count(name) > 1]:
         raise InputError(f"Two bins are called {shown(twice[0])}. Give each its own label.")
     return names
+
+
+def suggest_binning(data: Sequences) -> Binning:
+    """Round edges, unless one bin would swallow most of a varied series."""
+    if isinstance(data, SequenceDatabase) or data.values is None:
+        return Binning()
+    rounded = Binning(method="round", count=7)
+    sample = data.values[:: data.size // 100_000 + 1]
+    fullest = np.bincount(_bin_indexes(sample, fit_cuts(data.values, rounded))).max()
+    is_skewed = 2 * fullest > len(sample) and len(np.unique(sample)) > 30
+    return Binning(method="quantile", count=5) if is_skewed else rounded

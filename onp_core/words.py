@@ -1,6 +1,7 @@
 """Numbers and lists in plain English."""
 
-from collections.abc import Sequence
+import csv
+from collections.abc import Iterable, Sequence
 
 from onp_core.errors import shown
 
@@ -36,3 +37,20 @@ def time_unit(seconds: float) -> tuple[float, str]:
 def duration(seconds: float) -> str:
     count, unit = time_unit(seconds)
     return f"{number(count)} {unit}{'' if count == 1 else 's'}"
+
+
+def name_list(given: object) -> tuple[str, ...]:
+    """From a list, or from text with commas, where double quotes protect a comma."""
+    if given is None:
+        return ()
+    if isinstance(given, str):
+        cells = next(csv.reader([" ".join(given.splitlines())], skipinitialspace=True), [])
+        return tuple(cell.strip() for cell in cells if cell.strip())
+    return tuple(map(str, given)) if isinstance(given, Iterable) else (str(given),)
+
+
+def joined_names(names: Iterable[str]) -> str:
+    """The text that `name_list` reads as these names."""
+    return ",".join(
+        '"' + name.replace('"', '""') + '"' if {",", '"'} & set(name) else name for name in names
+    )

@@ -1,6 +1,6 @@
 """The one state object. Views and workflows meet only here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -8,9 +8,11 @@ from PySide6.QtCore import QObject, Signal
 
 from onp_core.analysis.listing import Arrangement, Listing
 from onp_core.analysis.table import PatternTable
-from onp_core.database import SequenceDatabase
+from onp_core.database import SequenceDatabase, Sequences
+from onp_core.discretize import Binning
 from onp_core.mining.matching import Occurrences
 from onp_core.mining.settings import Request
+from onp_core.origin import Origin
 from onp_core.pattern import Pattern
 
 T = TypeVar("T")
@@ -50,9 +52,16 @@ class Mined(NamedTuple):
 
 
 class Document(QObject):
+    cleared = Signal()
+
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.title = Value(self, "")
+        self.origin: Value[Origin | None] = Value(self, None)
+        self.data: Value[Sequences | None] = Value(self, None)
+        self.binning = Value(self, Binning())
+        self.applied_binning = Binning()
+        """The binning that `database` was made with."""
+        self.is_replacing_data = False
         self.database: Value[SequenceDatabase | None] = Value(self, None)
         self.request = Value(self, Request())
         self.mined: Value[Mined | None] = Value(self, None)
@@ -64,6 +73,7 @@ class Document(QObject):
         self.message = Value(self, "")
         # What went wrong, by where it is shown.
         self.file_problem = Value(self, "")
+        self.binning_problem = Value(self, "")
         self.mining_problem = Value(self, "")
         self.pattern_problem = Value(self, "")
 
@@ -77,6 +87,42 @@ class Document(QObject):
         mined = self.mined()
         return mined is not None and (
             mined.table.result.database is not self.database() or mined.request != self.request()
+        )
+
+    def clear(self) -> None:
+        """Forget all that belongs to the data that is being replaced."""
+        self.cleared.emit()
+        self.database.set(None)
+        self.mined.set(None)
+        self.selection.set(None)
+        self.arrangement.set(Arrangement())
+        for text in (self.message, self.file_problem, self.binning_problem, self.mining_problem):
+            text.set("")
+
+    def show_data(
+        self,
+        origin: Origin | None,
+        data: Sequences | None,
+        binning: Binning,
+        database: SequenceDatabase,
+    ) -> None:
+        self.is_replacing_data, self.applied_binning = True, binning
+        self.data.set(data)
+        self.binning.set(binning)
+        self.database.set(database)
+        self.origin.set(origin)
+        self.is_replacing_data = False
+
+    def show_binned(self, database: SequenceDatabase) -> None:
+        self.applied_binning = self.binning()
+        self.database.set(database)
+
+    def set_cuts(self, cuts: Iterable[float]) -> None:
+        """Labels stay if the bins stay as many."""
+        edges, labels = tuple(sorted(set(cuts))), self.binning().labels
+        self.binning_problem.set("")
+        self.binning.update(
+            method="cuts", cuts=edges, labels=labels if len(labels) == len(edges) + 1 else ()
         )
 
     def filter_by(self, **changes: Any) -> None:

@@ -96,11 +96,22 @@ def _style_sheet(theme: Theme) -> str:
         border-bottom: 2px solid transparent; }}
     QTabBar::tab:selected {{ color: {theme.ink}; border-bottom-color: {theme.accent}; }}
     QTabBar::tab:focus {{ background: {theme.selected}; }}
-    QTableView {{ border: none; selection-background-color: {theme.selected};
+    QTableView {{ border: none; background: {theme.paper};
+        selection-background-color: {theme.selected};
         selection-color: {theme.ink}; }}
     QHeaderView {{ background: {theme.paper}; }}
     QHeaderView::section {{ background: {theme.paper}; color: {theme.faint}; border: none;
         border-bottom: 1px solid {theme.line}; padding: 3px 6px; }}
+    QHeaderView::up-arrow, QHeaderView::down-arrow {{ width: 0; height: 0; }}
+    QScrollBar {{ background: transparent; border: none; }}
+    QScrollBar:vertical {{ width: 11px; }}
+    QScrollBar:horizontal {{ height: 11px; }}
+    QScrollBar::handle {{ background: {theme.line}; border-radius: 3px; margin: 2px; }}
+    QScrollBar::handle:vertical {{ min-height: 24px; }}
+    QScrollBar::handle:horizontal {{ min-width: 24px; }}
+    QScrollBar::handle:hover {{ background: {theme.faint}; }}
+    QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+    QScrollBar::add-page, QScrollBar::sub-page {{ background: transparent; }}
     QSplitter::handle {{ background: transparent; }}
     QStatusBar::item {{ border: none; }}
     """

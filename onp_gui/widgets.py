@@ -10,16 +10,21 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QBoxLayout,
+    QCheckBox,
     QComboBox,
+    QFormLayout,
     QFrame,
     QHBoxLayout,
     QHeaderView,
     QLabel,
     QLayout,
+    QLineEdit,
     QPushButton,
+    QScrollArea,
     QSizePolicy,
     QSpinBox,
     QTableView,
+    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -185,6 +190,51 @@ def list_table(view: QTableView, name: str, row_height: int = 22) -> QTableView:
     view.horizontalHeader().setHighlightSections(False)
     view.horizontalHeader().setMinimumSectionSize(20)
     return view
+
+
+def form(*lines: tuple[str, QWidget | QLayout]) -> QFormLayout:
+    layout = QFormLayout()
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(6)
+    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    for text, field in lines:
+        layout.addRow(text, field)
+    return layout
+
+
+def line_edit(name: str, tip: str, placeholder: str = "") -> QLineEdit:
+    widget = named(QLineEdit(), name, tip)
+    widget.setPlaceholderText(placeholder)
+    return widget
+
+
+def check_box(text: str, tip: str) -> QCheckBox:
+    return named(QCheckBox(text), text, tip)
+
+
+def scrolling(layout: QLayout) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setWidget(holding(layout))
+    return area
+
+
+class Fold(QWidget):
+    """Rarely used controls behind one line."""
+
+    def __init__(self, title: str, content: QLayout) -> None:
+        super().__init__()
+        self._title, self._content = title, holding(content)
+        self.toggle = named(QToolButton(autoRaise=True), title)
+        self.toggle.clicked.connect(lambda: self.set_open(self._content.isHidden()))
+        self.setLayout(column(row(self.toggle, None), self._content, spacing=2))
+        self.set_open(False)
+
+    def set_open(self, is_open: bool) -> None:
+        self.toggle.setText(f"{'▾' if is_open else '▸'} {self._title}")
+        self._content.setVisible(is_open)
 
 
 class Card(QFrame):

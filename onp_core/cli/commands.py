@@ -31,7 +31,7 @@ def _load(arguments: Namespace, terminal: Terminal) -> SequenceDatabase:
 
 
 def _mine(arguments: Namespace, terminal: Terminal) -> bool:
-    given = {part.name: getattr(arguments, part.name) for part in fields(Request)}
+    given = {part.name: getattr(arguments, part.name, None) for part in fields(Request)}
     request = Request(**{name: value for name, value in given.items() if value is not None})
     result = mine_request(_load(arguments, terminal), request, arguments.threads, terminal.control)
     terminal.control.check()

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from onp_core.database import Array, SequenceDatabase
 from onp_core.mining.settings import Rules
 from onp_core.pattern import Pattern
+from onp_core.words import name_list
 
 
 class Occurrence(NamedTuple):
@@ -68,5 +69,5 @@ def match(
 
     if isinstance(pattern, str):
         pattern = Pattern.parse(pattern, db.code_of)
-    counter = Counter(db, Rules(pattern.gap, empty_gaps, tuple(strong)), threads=1)
+    counter = Counter(db, Rules(pattern.gap, empty_gaps, name_list(strong)), threads=1)
     return Occurrences(db, pattern, counter.locate(db.cells_of(pattern)))

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from onp_core.control import UNWATCHED, Control
-from onp_core.database import Array, SequenceDatabase
+from onp_core.database import Array
 from onp_core.errors import CancelledError
 from onp_core.mining import candidates
 from onp_core.mining.candidates import FAMILY, PREFIX, Batch, Candidates
@@ -31,14 +31,13 @@ class Miner:
 
     def __init__(
         self,
-        database: SequenceDatabase,
+        counter: Counter,
         settings: Settings,
-        threads: int | None = None,
         control: Control = UNWATCHED,
     ) -> None:
         self._started = time.perf_counter()
-        self.database, self.settings, self.control = database, settings, control
-        self.counter = Counter(database, settings.rules, threads)
+        self.counter, self.settings, self.control = counter, settings, control
+        self.database = database = counter.database
         self.symbols = len(database.alphabet)
         self.negatable = np.arange(self.symbols)
         if settings.negatable is not None:

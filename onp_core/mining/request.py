@@ -1,11 +1,19 @@
 """Mining as the user asks for it."""
 
+import time
+from collections.abc import Iterable
+from dataclasses import replace
+
 from onp_core import limits
 from onp_core.control import UNWATCHED, Cancel, Control, ProgressCallback
 from onp_core.database import SequenceDatabase
+from onp_core.errors import CancelledError
+from onp_core.mining.counter import Counter
 from onp_core.mining.miner import LevelCallback, Miner
 from onp_core.mining.result import MiningResult
 from onp_core.mining.settings import Request
+from onp_core.mining.threshold import choose_minsup
+from onp_core.words import name_list
 
 
 def mine_request(
@@ -15,23 +23,39 @@ def mine_request(
     control: Control = UNWATCHED,
     on_level: LevelCallback | None = None,
 ) -> MiningResult:
-    return Miner(database, request.settings(request.minsup), threads, control).run(on_level)
+    started = time.perf_counter()
+    request.check()
+    database.encode([*request.weak, *(request.negatable or ())])
+    counter = Counter(database, request.rules, threads)
+    try:
+        minsup = choose_minsup(counter, request, control)
+    except CancelledError:
+        return MiningResult(database, request.settings(1), (), 0, stopped="cancelled")
+    result = Miner(counter, request.settings(minsup), control).run(on_level)
+    return replace(result, seconds=time.perf_counter() - started)
 
 
 def mine(
     db: SequenceDatabase,
     gap: tuple[int, int | None],
-    minsup: int,
+    minsup: int | str | None = None,
     *,
+    top: int | None = None,
     empty_gaps: bool = False,
     max_length: int | None = None,
     max_patterns: int | None = None,
     max_memory_mb: int = limits.DEFAULT_MEMORY_MB,
+    weak: Iterable[str] = (),
+    strong: Iterable[str] = (),
+    negatable: Iterable[str] | None = None,
     threads: int | None = None,
     progress: ProgressCallback | None = None,
     cancel: Cancel | None = None,
 ) -> MiningResult:
     """All frequent patterns. A maximum gap of None is no limit.
+
+    `minsup` is a count or a share of all symbols ("2%"); `top` asks instead for about so
+    many patterns. A `weak` symbol is never present, and no gap may hold a `strong` one.
 
     `cancel` is an event or a function that says when to stop. After that, or at a
     limit, the result holds the finished levels and `complete` is False.
@@ -39,6 +63,10 @@ def mine(
     request = Request(
         gap=gap,
         minsup=minsup,
+        top=top,
+        weak=name_list(weak),
+        strong=name_list(strong),
+        negatable=None if negatable is None else name_list(negatable),
         empty_gaps=empty_gaps,
         max_length=max_length,
         max_patterns=limits.DEFAULT_PATTERNS if max_patterns is None else max_patterns,

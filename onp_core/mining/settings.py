@@ -1,11 +1,16 @@
 """What a mining run is asked to do."""
 
+import math
+import re
 from dataclasses import dataclass
+from fractions import Fraction
 from numbers import Integral
 
 from onp_core import limits
-from onp_core.errors import InputError
+from onp_core.errors import InputError, shown
 from onp_core.pattern import Gap
+
+STARTING_TOP = 300
 
 
 def whole_number(value: object, name: str, least: int = 1, most: int | None = None) -> int:
@@ -61,15 +66,43 @@ class Request:
     """The settings as the user gives them. They are checked when they are used."""
 
     gap: tuple[int, int | None] = (0, 2)
-    minsup: int = 2
+    minsup: int | str | None = None
+    """A count, or a share of all symbols such as "2%"."""
+    top: int | None = None
+    """In place of minsup: how many patterns. With neither, a manageable number."""
     empty_gaps: bool = False
     max_length: int | None = None
     max_patterns: int = limits.DEFAULT_PATTERNS
     max_memory_mb: int = limits.DEFAULT_MEMORY_MB
+    weak: tuple[str, ...] = ()
+    strong: tuple[str, ...] = ()
+    negatable: tuple[str, ...] | None = None
 
     @property
     def rules(self) -> Rules:
-        return Rules(Gap.checked(self.gap), self.empty_gaps)
+        return Rules(Gap.checked(self.gap), self.empty_gaps, self.strong)
+
+    def count_for(self, symbols: int) -> int:
+        """minsup as a count, for data of this size."""
+        if not isinstance(self.minsup, str):
+            return whole_number(self.minsup, "minsup")
+        share = re.fullmatch(r"(\d{1,3}(?:\.\d{0,12})?|\.\d{1,12}) ?%", self.minsup.strip())
+        if not share or not 0 < Fraction(share[1]) <= 100:
+            raise InputError(
+                "minsup must be a whole number, or a percentage above 0% and up to 100%, "
+                f"not {shown(self.minsup)}."
+            )
+        return max(math.ceil(Fraction(share[1]) * symbols / 100), 1)
+
+    def check(self) -> None:
+        if self.top is not None and self.minsup is not None:
+            raise InputError("Give minsup or a number of patterns, not both.")
+        if self.top is not None:
+            whole_number(self.top, "The number of patterns, K,")
+        if both := set(self.weak) & set(self.strong):
+            raise InputError(f"{shown(min(both))} cannot be both weak and strong.")
+        self.settings(1 if self.minsup is None else self.count_for(1))
 
     def settings(self, minsup: int) -> Settings:
-        return Settings(self.rules, minsup, self.max_length, self.max_patterns, self.max_memory_mb)
+        limited = self.max_length, self.max_patterns, self.max_memory_mb
+        return Settings(self.rules, minsup, *limited, self.weak, self.negatable)

@@ -1,6 +1,7 @@
 """What a cell looks like, for guessing. Reading a column checks every cell properly."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from typing import Literal
@@ -55,4 +56,4 @@ def column_kind(cells: Iterable[str]) -> Kind:
 
 def folded(name: str) -> str:
     """A name without the differences of case and spacing that people do not mean."""
-    return " ".join(name.split()).casefold()
+    return " ".join(unicodedata.normalize("NFKC", name).replace("_", " ").split()).casefold()

@@ -15,7 +15,7 @@ _MARKS = (
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1258), 874, 932, 949, 950)] + ["gb18030"]
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x1f]")
 _LONE_RETURN = re.compile(rb"\r(?!\n)")
-_FOREIGN_WORDS = re.compile(rb"[A-Za-z ]{0,30}(?:[\x80-\xff][A-Za-z ]{0,30})+")
+_FOREIGN_WORDS = re.compile(rb"[A-Za-z ]{0,30}(?:[\x80-\xff][@-~ ]{0,30})+")
 _SAMPLE = 1 << 16
 _STRIDE = 1 << 22
 
@@ -33,11 +33,15 @@ def to_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
             f"Line {line:,} is not {encoding} text. Name the right encoding with --encoding."
         ) from None
     data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
-    if b"\x00" in data or _CONTROL.search(data, 0, _SAMPLE):
+    if b"\x00" in data or _looks_binary(data[:_SAMPLE]):
         raise _binary()
     if b"\r" in data and _LONE_RETURN.search(data):
         data = re.sub(rb"\r+\n|\r", b"\n", data)
     return data
+
+
+def _looks_binary(head: bytes) -> bool:
+    return b"\x00" in head or 30 * len(_CONTROL.findall(head.removesuffix(b"\x1a"))) > len(head)
 
 
 def _binary() -> InputError:
@@ -64,21 +68,25 @@ def _detect(data: bytes, notes: list[str]) -> str:
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 8 and min(even, odd) < max(even, odd) / 10:
         return "utf-16-le" if odd > even else "utf-16-be"
-    if _CONTROL.search(head.removesuffix(b"\x1a")):
+    if _looks_binary(head):
         raise _binary()
     if _is_utf8(data):
         return "utf-8"
-    encoding = _code_page(data)
+    first = re.search(rb"[\x80-\xff]", data)
+    start = max(first.start() - 30, 0) if first else 0
+    foreign = _FOREIGN_WORDS.findall(data, start, start + 16 * _SAMPLE)
+    sample = b"\n".join(dict.fromkeys(foreign))
+    leniently = b"\n".join(foreign).decode(errors="replace")
+    if 3 * leniently.count("\ufffd") < sum(not each.isascii() for each in leniently):
+        return "utf-8"  # with a damaged byte, whose line the caller reports
+    encoding = _code_page(sample)
     notes.append(f"The text is not UTF-8 and was taken for {encoding}; --encoding names another")
     return encoding
 
 
-def _code_page(data: bytes) -> str:
+def _code_page(sample: bytes) -> str:
     from charset_normalizer import from_bytes
 
-    first = re.search(rb"[\x80-\xff]", data)
-    start = max(first.start() - 30, 0) if first else 0
-    sample = b"\n".join(dict.fromkeys(_FOREIGN_WORDS.findall(data, start, start + 16 * _SAMPLE)))
     fits = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.5)
     best = fits.best()
     # A few accents say little, and such files are nearly always Western.

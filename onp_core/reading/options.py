@@ -1,11 +1,10 @@
 """How to read a source. None means: detect it."""
 
-import csv
-from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from typing import Any
 
 from onp_core.errors import InputError, shown
+from onp_core.words import name_list
 
 CHOICES = {
     "format": ("table", "characters", "words", "numbers", "fasta", "spmf", "workbook", "parquet"),
@@ -16,16 +15,6 @@ CHOICES = {
 }
 PERIODS = ("day", "week", "month")
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-
-
-def name_list(given: object) -> tuple[str, ...]:
-    """From a list, or from text with commas, where double quotes protect a comma."""
-    if given is None:
-        return ()
-    if isinstance(given, str):
-        cells = next(csv.reader([" ".join(given.splitlines())], skipinitialspace=True), [])
-        return tuple(cell.strip() for cell in cells if cell.strip())
-    return tuple(map(str, given)) if isinstance(given, Iterable) else (str(given),)
 
 
 def _repeated(given: object) -> tuple[str, ...]:

@@ -12,6 +12,7 @@ from onp_core.reading.cells import NUMBER, column_kind
 
 _SAMPLE_ROWS = 200
 _DECIMAL_COMMA = re.compile(r"[-+]?[\d.]+(,\d+)*")
+_COMMA_NUMBER = re.compile(r"[-+−]?(?:[\d.\s']*,\d+|\d{1,3}(?:,\d{3})+(?:\.\d+)?)(?:[eE][-+]?\d+)?")
 _STAMP = re.compile(r"(?<!\S)(\d{1,4}[-/.]\d\d?[-/.]\d{1,4} \d\d?:\d\d\S*(?: [AP]M)?)(?!\S)")
 
 
@@ -63,7 +64,8 @@ def find_separator(text: str, decimal: str | None) -> str | None:
             return mark
     # Words in a single column hold spaces too, so spaces need more proof than other marks.
     is_spaced_table = shares[" "] >= 0.9 and _commas_in_numbers(later[" "])
-    if is_spaced_table and not any(shares[mark] for mark in "\t;|"):
+    is_comma_table = shares[","] >= 0.9 and not _commas_in_numbers(samples[" "])
+    if is_spaced_table and not is_comma_table and not any(shares[mark] for mark in "\t;|"):
         is_headed = len(samples[" "][0]) == regularity(samples[" "])[0] and not shares[","]
         if is_headed or has_typed_column(samples[" "]):
             return " "
@@ -78,7 +80,7 @@ def find_separator(text: str, decimal: str | None) -> str | None:
 
 def _commas_in_numbers(rows: list[list[str]]) -> bool:
     with_comma = (cell for row in rows for cell in row if "," in cell)
-    return all(NUMBER.fullmatch(cell) and cell[-1] != "," for cell in with_comma)
+    return all(map(_COMMA_NUMBER.fullmatch, with_comma))
 
 
 def _is_one_number_column(rows: list[list[str]], decimal: str | None) -> bool:

@@ -72,6 +72,8 @@ class _TableReader:
             alike = [cell for cell in present if folded(cell) == folded(value)]
             is_flag = self.table.kinds[index] == "flag"
             accepted += [value] if (text == value).any() and not is_flag else alike
+            if others := [cell for cell in alike if cell not in accepted]:
+                self.notes.append(f"Rows with {listed(others)} are not {shown(value)}: left out")
         keep = text.is_in(accepted)
         if not keep.any():
             raise InputError(

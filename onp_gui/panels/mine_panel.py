@@ -33,4 +33,4 @@ class MinePanel(Card):
         with silenced(self.gap_low, self.gap_high, self.minsup):
             self.gap_low.setValue(request.gap[0])
             self.gap_high.setValue(request.gap[1] or 0)
-            self.minsup.setValue(request.minsup)
+            self.minsup.setValue(int(request.minsup or 1))

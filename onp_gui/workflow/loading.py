@@ -1,28 +1,134 @@
-"""Reading data in the background."""
+"""Reading data and binning it, in the background."""
 
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject
+from onp_resources import Sample
+from PySide6.QtCore import QObject, Signal
 
 from onp_core.database import SequenceDatabase
-from onp_core.reading.loading import load
+from onp_core.discretize import Binning, discretize
+from onp_core.mining.settings import Request
+from onp_core.reading.options import ReadOptions
+from onp_core.reading.source import Source, read_source
+from onp_gui import preferences
 from onp_gui.document import Document
-from onp_gui.tasks import Tasks
+from onp_gui.phrases import for_window, names_an_option
+from onp_gui.tasks import Job, Tasks
+
+if TYPE_CHECKING:
+    from onp_core.reading.importing import Attempt
 
 
 class Loading(QObject):
+    options_needed = Signal(object)
+    """With an Attempt, for the import dialog."""
+    sample_opened = Signal()
+
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__(document)
         self.document, self.tasks = document, tasks
+        self._pasted: Source | None = None
+        document.binning.changed.connect(self._bin)
 
     def open(self, path: Path) -> None:
-        def show(database: SequenceDatabase) -> None:
-            self.tasks.drop("mine")
-            self.document.file_problem.set("")
-            self.document.selection.set(None)
-            self.document.mined.set(None)
-            self.document.title.set(path.name)
-            self.document.database.set(database)
+        self._start(path.name, lambda job: read_source(path, job), ReadOptions(), self._decide)
 
-        failed = self.document.file_problem.set
-        self.tasks.start("open", lambda job: load(path), show, failed, f"Reading {path.name}")
+    def paste(self, text: str) -> None:
+        pasted = Source("Pasted table", text.encode(errors="replace"))
+        options = ReadOptions(format="table" if "\t" in text else None)
+        self._start("the clipboard", lambda job: pasted, options, self._decide)
+
+    def change_options(self) -> None:
+        origin, binning, pasted = self.document.origin(), self.document.binning(), self._pasted
+        if origin is None:
+            return
+        if origin.path is None and (pasted is None or pasted.digest != origin.digest):
+            self.document.file_problem.set("This data was pasted. Paste it again to read it anew.")
+            return
+
+        def ask(attempt: Attempt) -> None:
+            self.options_needed.emit(
+                replace(attempt, as_numbers=origin.as_numbers, binning=binning)
+            )
+
+        def source(job: Job) -> Source:
+            return pasted if origin.path is None and pasted else read_source(str(origin.path), job)
+
+        self._start(origin.name, source, origin.options, ask)
+
+    def open_sample(self, sample: Sample) -> None:
+        def work(job: Job) -> Attempt:
+            from onp_core.reading.importing import Attempt, finish
+
+            options, binning = ReadOptions.of(**sample.reading), Binning.of(**sample.binning)
+            return finish(Attempt(read_source(sample.path), options, binning=binning), job)
+
+        def show(attempt: Attempt) -> None:
+            request = Request(gap=(sample.gap[0], sample.gap[1]), minsup=sample.minsup)
+            self.accept(attempt, request)
+            self.sample_opened.emit()
+
+        self.tasks.start("open", work, show, self.document.file_problem.set, "Reading the sample")
+
+    def _start(
+        self,
+        name: str,
+        source: Callable[[Job], Source],
+        options: ReadOptions,
+        done: Callable[[Attempt], None],
+    ) -> None:
+        def work(job: Job) -> Attempt:
+            from onp_core.reading.importing import Attempt, finish, open_and_guess  # loads polars
+
+            attempt = open_and_guess(Attempt(source(job), options), job)
+            return attempt if attempt.table or attempt.problem else finish(attempt, job)
+
+        self.document.file_problem.set("")
+        self.tasks.start("open", work, done, self.document.file_problem.set, f"Reading {name}")
+
+    def _decide(self, attempt: Attempt) -> None:
+        if attempt.database is not None:
+            self.accept(attempt)
+        elif attempt.table or names_an_option(attempt.problem):
+            self.options_needed.emit(attempt)
+        else:
+            self.document.file_problem.set(attempt.problem)
+
+    def accept(self, attempt: Attempt, request: Request | None = None, is_new: bool = True) -> None:
+        document, source = self.document, attempt.source
+        if attempt.database is None or attempt.binning is None:
+            document.file_problem.set(attempt.problem)
+            return
+        self._pasted = None if source.path else source
+        if is_new:
+            document.clear()
+            document.request.set(request or Request())
+        if source.path is not None and request is None:
+            preferences.add_recent(source.path)
+        document.show_data(attempt.origin, attempt.data, attempt.binning, attempt.database)
+
+    def _bin(self) -> None:
+        document = self.document
+        data, binning = document.data(), document.binning()
+        document.binning_problem.set("")
+        if data is None or document.is_replacing_data:
+            self.tasks.drop("bin")
+            return
+
+        def show(database: SequenceDatabase) -> None:
+            if document.data() is data:
+                document.show_binned(database)
+
+        def refuse(message: str) -> None:
+            document.binning.set(document.applied_binning)
+            self.tasks.drop("bin")
+            document.binning_problem.set(for_window(message))
+
+        self.tasks.start(
+            "bin", lambda job: discretize(data, binning).prepared(), show, refuse, "Binning"
+        )

@@ -12,13 +12,14 @@ class Mining(QObject):
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__(document)
         self.document, self.tasks = document, tasks
+        document.cleared.connect(lambda: tasks.drop("mine"))
 
     def start(self) -> None:
         database, request = self.document.database(), self.document.request()
         if database is None:
             return
         try:
-            request.settings(request.minsup)
+            request.check()
         except InputError as error:
             self.document.mining_problem.set(str(error))
             return

@@ -78,6 +78,7 @@ FORMS = {
     "dotted": stamped("%d.%m.%y %H.%M.%S"),
     "month first": stamped("%m/%d/%Y %I:%M:%S %p"),
     "month name": stamped("%d %b %Y %H:%M"),
+    "date with spaces": table(time=lambda t: f"{t:%d %b %Y %H:%M}").replace("when", "When_"),
     "long date": stamped("%A, %B %d, %Y %I:%M %p"),
     "bare midnight": table().replace(" 00:00:00", ""),
     "compact": stamped("%Y%m%d%H%M"),
@@ -109,6 +110,16 @@ def test_text_forms(write, form, name):
 def test_reading_in_many_pieces(write, monkeypatch, form):
     monkeypatch.setattr(delimited, "_PIECE_BYTES", 10)
     check(write(FORMS[form], "data.csv"))
+
+
+def test_spaces_in_dates_do_not_outvote_commas(write):
+    text = "day,v\n" + "".join(f"{day} Jan 2024,{day}\n" for day in (1, 2, 3))
+    assert load(write(text), time="day", value="v", cuts=[1]).values.tolist() == [1, 2, 3]
+
+
+def test_one_damaged_byte_is_reported_and_not_taken_for_a_code_page(write):
+    with pytest.raises(InputError, match="Line 5 is not utf-8"):
+        load(write("k\nébène\nçà\nZürich\n".encode() + b"x\xff\n"), value="k")
 
 
 def test_line_ends_and_stray_quotes_inside_cells(write, monkeypatch):

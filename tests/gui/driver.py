@@ -2,8 +2,8 @@
 
 import threading
 
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QApplication, QFileDialog, QLabel, QMessageBox, QWidget
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLabel, QMessageBox, QWidget
 
 from onp_gui.main_window import MainWindow
 
@@ -39,12 +39,21 @@ class Driver:
 
     def settle(self):
         for _ in range(2):
-            self.bot.waitUntil(lambda: self.window.tasks.idle, timeout=120_000)
+            self.bot.waitUntil(self._is_quiet, timeout=120_000)
             QApplication.processEvents()
+
+    def _is_quiet(self):
+        timers = self.window.findChildren(QTimer)
+        is_pausing = any(timer.isSingleShot() and timer.isActive() for timer in timers)
+        return self.window.tasks.idle and not is_pausing
+
+    @property
+    def dialog(self):
+        return next((each for each in self.window.findChildren(QDialog) if each.isVisible()), None)
 
     def find(self, name, within=None):
         """The one visible control with this accessible name."""
-        widgets = (within or self.window).findChildren(QWidget)
+        widgets = (within or self.dialog or self.window).findChildren(QWidget)
         found = [each for each in widgets if each.accessibleName() == name and each.isVisible()]
         assert len(found) == 1, f"{len(found)} controls are called {name!r}"
         return found[0]
@@ -72,7 +81,7 @@ class Driver:
 
     def choose(self, name, text):
         box = self.find(name)
-        target = box.findText(text, Qt.MatchFlag.MatchStartsWith)
+        target = box.findText(text)
         assert target >= 0, [box.itemText(index) for index in range(box.count())]
         box.showPopup()
         box.view().setCurrentIndex(box.model().index(target, 0))

@@ -85,7 +85,10 @@ class PatternModel(QAbstractTableModel):
             side = Qt.AlignmentFlag.AlignRight if section else Qt.AlignmentFlag.AlignLeft
             return side | Qt.AlignmentFlag.AlignVCenter
         column = COLUMNS[section]
-        return {Role.DisplayRole: column.title, Role.ToolTipRole: column.tip}.get(Role(role))
+        title = column.title
+        if self.listing is not None and self.listing.arrangement.sort_by == column.name:
+            title += " ▾" if self.listing.arrangement.descending else " ▴"
+        return {Role.DisplayRole: title, Role.ToolTipRole: column.tip}.get(Role(role))
 
     def data(self, index: Index, role: int = 0) -> Any:
         if self.listing is None:

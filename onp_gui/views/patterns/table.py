@@ -72,14 +72,12 @@ class PatternTableView(QTableView):
         self.setItemDelegate(_Delegate(self))
         header = self.horizontalHeader()
         header.setSectionsClickable(True)
-        header.setSortIndicatorShown(True)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         header.sectionClicked.connect(self.sort_by_section)
         self.selectionModel().currentRowChanged.connect(self._pick)
         self.doubleClicked.connect(self._toggle)
         watch(self._show_listing, document.listing)
         watch(self._show_selection, document.selection)
-        watch(self._show_order, document.arrangement)
         watch(self._repaint, document.request, document.database, document.mined)
 
     def selected_rows(self) -> Array:
@@ -97,12 +95,6 @@ class PatternTableView(QTableView):
 
     def _repaint(self) -> None:
         self.viewport().update()
-
-    def _show_order(self) -> None:
-        now = self.document.arrangement()
-        order = Qt.SortOrder.DescendingOrder if now.descending else Qt.SortOrder.AscendingOrder
-        names = [column.name for column in COLUMNS]
-        self.horizontalHeader().setSortIndicator(names.index(now.sort_by), order)
 
     def _show_listing(self) -> None:
         listing, before = self.document.listing(), self.patterns.listing

@@ -56,3 +56,11 @@ def test_every_package_goes_into_the_wheel():
         ".".join(path.parent.relative_to(ROOT).parts) for path in ROOT.glob("onp_*/**/__init__.py")
     }
     assert set(listed) == found | {"onp_resources", "onp_resources.samples"}
+
+
+def test_the_samples_are_what_their_script_makes(script, tmp_path):
+    script("make_samples").main(tmp_path)
+    shipped = ROOT / "resources" / "samples"
+    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == {
+        path.name: path.read_bytes() for path in shipped.iterdir()
+    }

@@ -1,0 +1,53 @@
+"""Choosing minsup for someone who asks for about so many patterns."""
+
+import math
+from dataclasses import replace
+
+from onp_core.control import Control
+from onp_core.mining.counter import Counter
+from onp_core.mining.miner import Miner
+from onp_core.mining.settings import STARTING_TOP, Request
+
+_FLOOD = 30_000
+
+
+def _gives_at_least(
+    counter: Counter, request: Request, minsup: int, wanted: int, control: Control
+) -> bool:
+    """Mines only until that is known, so a low minsup costs no more than the right one."""
+    database = counter.database
+    is_single = database.counts >= minsup
+    is_single[database.encode(request.weak)] = False
+    most = int(is_single.sum()) + wanted - 1
+    settings = replace(request.settings(minsup), max_patterns=max(most, 1))
+    result = Miner(counter, settings, control.quiet()).run()
+    control.check()
+    return not result.complete
+
+
+def highest_minsup(counter: Counter, request: Request, wanted: int, control: Control) -> int:
+    """The highest that gives `wanted` patterns of length two and more, or else 1.
+
+    Raising minsup only ever removes patterns, so a binary search is exact.
+    """
+    enough, too_high = 1, int(counter.database.counts.max(initial=0)) + 1
+    while too_high - enough > 1:
+        control.report(f"Choosing minsup: between {enough:,} and {too_high:,}")
+        # From above, where runs are cheap, until the answer is bracketed.
+        middle = too_high // 2 if enough == 1 else math.isqrt(enough * too_high)
+        middle = max(middle, enough + 1)
+        if _gives_at_least(counter, request, middle, wanted, control):
+            enough = middle
+        else:
+            too_high = middle
+    return enough
+
+
+def choose_minsup(counter: Counter, request: Request, control: Control) -> int:
+    if request.minsup is not None:
+        return request.count_for(counter.database.size)
+    minsup = highest_minsup(counter, request, request.top or STARTING_TOP, control)
+    if request.top is None and _gives_at_least(counter, request, minsup, _FLOOD, control):
+        # Ties can flood one step down. Nobody asked for a number, so fewer is better.
+        return minsup + _gives_at_least(counter, request, minsup + 1, 1, control)
+    return minsup

@@ -1,0 +1,181 @@
+"""From a table to sequences by pointing and clicking, with a live preview."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QDialog, QTableView, QWidget
+
+from onp_core.errors import InputError
+from onp_core.words import counted
+from onp_gui import theme, widgets
+from onp_gui.dialogs.import_form import ImportForm
+from onp_gui.grid_model import GridModel, Role
+from onp_gui.phrases import for_window
+from onp_gui.tasks import Job, Tasks
+from onp_gui.widgets import Card, Notice, button, column, label, list_table, row
+
+if TYPE_CHECKING:
+    from onp_core.reading.importing import Attempt
+
+_TASK = "preview"
+_PREVIEW_ROWS, _PREVIEW_SYMBOLS = 200, 40
+_DETAIL_OPTIONS = ("--date-order", "--decimal", "--separator", "--encoding", "--format", "--header")
+
+
+class ImportDialog(QDialog):
+    def __init__(self, parent: QWidget, tasks: Tasks, attempt: Attempt) -> None:
+        super().__init__(parent)
+        self.tasks, self.attempt = tasks, attempt
+        self._import_when_read = False
+        self.setWindowTitle(f"Import {attempt.source.name}")
+        self.form = ImportForm()
+        self._rows, self._sequences = GridModel(), GridModel()
+        self.rows = list_table(QTableView(), "Rows of the file")
+        self.rows.setModel(self._rows)
+        self.rows.horizontalHeader().setResizeContentsPrecision(12)
+        self.rows.horizontalHeader().setMaximumSectionSize(200)
+        self.sequences = list_table(QTableView(), "Sequences as read")
+        self.sequences.setModel(self._sequences)
+        self.sequences.horizontalHeader().setStretchLastSection(True)
+        self.outcome, self.notes = label(role="heading", wrap=True), label(wrap=True)
+        self.problem = Notice()
+        self.ok = button("Import", self._import, role="primary")
+        self.ok.setDefault(True)
+        self._file, result = Card(), Card()
+        self._file.setLayout(column(label("The file", "heading"), self.rows, margin=8))
+        result.setLayout(
+            column(self.outcome, self.problem, self.notes, (self.sequences, 1), margin=8)
+        )
+        controls = widgets.scrolling(column(self.form))
+        controls.setFixedWidth(350)
+        previews = column((self._file, 1), (result, 1))
+        buttons = row(None, button("Cancel", self.reject), self.ok)
+        self.setLayout(column((row(controls, (previews, 1), spacing=10), 1), buttons, margin=10))
+        self.resize(1080, 640)
+        self._pause = QTimer(self, singleShot=True, interval=150)
+        self._pause.timeout.connect(self._read_as_chosen)
+        self.form.edited.connect(self._expect_edit)
+        self.finished.connect(self._stop)
+        self._show_file(attempt)
+        self._read(attempt)
+
+    @property
+    def is_busy(self) -> bool:
+        return self._pause.isActive() or self.tasks.running(_TASK)
+
+    def _stop(self) -> None:
+        self._pause.stop()
+        self.tasks.drop(_TASK)
+
+    def _expect_edit(self) -> None:
+        self.tasks.drop(_TASK)
+        self._import_when_read = False
+        self._pause.start()
+
+    def _read_as_chosen(self) -> None:
+        try:
+            options = self.form.options()
+            if self.attempt.table and not (
+                options.value or options.columns or options.flags or options.format
+            ):
+                raise InputError("Tick the columns that make up a sequence.")
+        except InputError as error:
+            self._refuse(str(error))
+        else:
+            self._read(self.attempt.with_choices(options, self.form.as_numbers))
+
+    def _read(self, attempt: Attempt) -> None:
+        def work(job: Job) -> Attempt:
+            from onp_core.reading.importing import finish, open_and_guess
+
+            opened = open_and_guess(attempt, job)
+            job.publish(opened)
+            return finish(opened, job)
+
+        self.outcome.setText("Reading…")
+        self.ok.setEnabled(True)
+        self.tasks.start(_TASK, work, self._show_outcome, self._refuse, "Reading", self._show_file)
+
+    def _show_file(self, attempt: Attempt) -> None:
+        is_other_table = attempt.table is not self.attempt.table or attempt is self.attempt
+        if is_other_table and (attempt.opened or attempt is self.attempt):
+            self.form.show_attempt(attempt)
+        self.attempt, table = attempt, attempt.table
+        if table is None:
+            text = attempt.source.data[:20_000].decode(errors="replace").splitlines()
+            self._rows.show(["Text"], len(text), lambda line, _: text[line][:300])
+            self.rows.horizontalHeader().setStretchLastSection(True)
+            return
+        try:
+            used = table.indexes(attempt.options.named_columns)
+        except InputError:
+            used = []
+        colour = QColor(theme.current().selected)
+        self._rows.show(
+            table.names,
+            min(len(table.head), _PREVIEW_ROWS),
+            lambda line, index: table.head[line][index],
+            roles={Role.BackgroundRole: lambda _, index: colour if index in used else None},
+        )
+        self.rows.horizontalHeader().setStretchLastSection(False)
+        for index in range(min(table.width, 60)):
+            self.rows.resizeColumnToContents(index)
+        QTimer.singleShot(0, self, lambda: self._reveal(used))
+
+    def _reveal(self, used: list[int]) -> None:
+        for index in sorted(used, reverse=True):
+            self.rows.scrollTo(self._rows.index(0, index))
+        self.rows.scrollTo(self._rows.index(0, next(iter(used), 0)))
+
+    def _show_outcome(self, attempt: Attempt) -> None:
+        self.attempt, database = attempt, attempt.database
+        if database is None:
+            self._refuse(attempt.problem)
+            return
+        kind = "value" if database.values is not None else "symbol"
+        self.outcome.setText(
+            f"{counted(len(database), 'sequence')}, {counted(database.size, kind)}"
+        )
+        self.problem.say("")
+        self.notes.setText("\n".join(f"• {for_window(note)}." for note in database.notes))
+        self.notes.setVisible(bool(database.notes))
+
+        def cell(sequence: int, part: int) -> str:
+            start, length = database.offsets[sequence], database.lengths[sequence]
+            if part < 2:
+                return (database.name(sequence), f"{length:,}")[part]
+            span = slice(start, start + min(length, _PREVIEW_SYMBOLS))
+            if database.values is not None:
+                return "  ".join(f"{value:g}" for value in database.values[span])
+            return (" " if database.compact else ", ").join(
+                database.alphabet[code] for code in database.codes[span]
+            )
+
+        self._sequences.show(
+            ["Sequence", "Length", "Begins"], min(len(database), _PREVIEW_ROWS), cell, [1]
+        )
+        self.sequences.setColumnWidth(0, 130)
+        self.sequences.setColumnWidth(1, 70)
+        if self._import_when_read:
+            self.accept()
+
+    def _refuse(self, message: str) -> None:
+        self._import_when_read = False
+        self.outcome.setText("Not readable this way")
+        self.problem.say(for_window(message))
+        self.notes.hide()
+        self._sequences.clear()
+        self.ok.setEnabled(False)
+        if any(option in message for option in _DETAIL_OPTIONS):
+            self.form.details.set_open(True)
+
+    def _import(self) -> None:
+        if not self.is_busy and self.attempt.database is not None:
+            self.accept()
+            return
+        self._import_when_read = True
+        if not self.is_busy:
+            self._read_as_chosen()

@@ -1,0 +1,103 @@
+"""What the window shows before anything is open."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from onp_resources import Sample, samples
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent
+from PySide6.QtWidgets import QApplication, QGridLayout, QPushButton, QWidget
+
+from onp_core.database import SequenceDatabase
+from onp_core.pattern import Pattern
+from onp_gui import chips, preferences
+from onp_gui.widgets import Card, button, column, holding, label, plain_tip, row
+
+_WIDTH = 720
+_RECENT_SHOWN = 4
+
+
+class _Example(QWidget):
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        pattern = Pattern.parse(text)
+        self._database = SequenceDatabase.from_sequences(
+            [pattern.symbols], filter(None, pattern.absent)
+        )
+        self._cells = self._database.cells_of(pattern)
+        self.setFixedHeight(28)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            chips.draw_pattern(painter, QRectF(self.rect()), self._database, self._cells)
+
+
+class StartScreen(QWidget):
+    def __init__(
+        self,
+        choose_file: Callable[[], None],
+        open_path: Callable[[Path], None],
+        open_sample: Callable[[Sample], None],
+    ) -> None:
+        super().__init__()
+        self._open_path = open_path
+        icon = label()
+        icon.setPixmap(QApplication.windowIcon().pixmap(64, 64))
+        title = column(
+            label("ONP Studio", "title"),
+            label("Find what fails to happen in sequences.", "faint"),
+            spacing=0,
+        )
+        self.open = button("Open a file…", choose_file, role="primary")
+        formats = label(
+            "or drop one here, or paste a table. CSV, Excel, Parquet, FASTA and text.",
+            "faint",
+            wrap=True,
+        )
+        grid = QGridLayout()
+        for index, sample in enumerate(samples()):
+            card = Card()
+            try_it = button("Try it", partial(open_sample, sample))
+            try_it.setAccessibleName(f"{sample.title} sample")
+            heading = row(label(sample.title, "heading"), None, try_it)
+            card.setLayout(
+                column(
+                    heading,
+                    _Example(sample.planted),
+                    label(sample.about, "faint", wrap=True),
+                    margin=10,
+                    spacing=2,
+                )
+            )
+            grid.addWidget(card, *divmod(index, 2))
+        self._recent_heading = label("Recent", "heading")
+        self._recent = [self._recent_button(index) for index in range(_RECENT_SHOWN)]
+        content = holding(
+            column(
+                row(icon, title, None, spacing=14),
+                row(self.open, (formats, 1), spacing=12),
+                label("Samples (synthetic, each with a planted absence)", "heading"),
+                grid,
+                self._recent_heading,
+                row(*self._recent, None),
+                spacing=12,
+            )
+        )
+        content.setFixedWidth(_WIDTH)
+        self.setLayout(column(None, row(None, content, None), None))
+
+    def _recent_button(self, index: int) -> QPushButton:
+        return button("", lambda: self._open_path(self._paths[index]))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._paths = preferences.recent_files()
+        self._recent_heading.setVisible(bool(self._paths))
+        for index, widget in enumerate(self._recent):
+            widget.setVisible(index < len(self._paths))
+            for path in self._paths[index : index + 1]:
+                name = self.fontMetrics().elidedText(path.name, Qt.TextElideMode.ElideMiddle, 150)
+                widget.setText(name.replace("&", "&&"))
+                widget.setAccessibleName(path.name)
+                widget.setToolTip(plain_tip(str(path)))
+        self.open.setFocus()

@@ -1,0 +1,49 @@
+"""Reading and binning large tables, against the table library alone."""
+
+import tempfile
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+import onp_core
+from tests.benchmarks.measuring import in_new_process, interleaved, line, seconds, table, time_text
+
+
+def write_table(path, rows):
+    """A value a minute, with one in a thousand missing and as many repeated."""
+    rng = np.random.default_rng(rows)
+    minutes = rng.choice([0, 1, 2], rows, p=[0.001, 0.998, 0.001]).cumsum()
+    pl.DataFrame(
+        {
+            "time": np.datetime64(datetime(2000, 1, 1)) + minutes.astype("timedelta64[m]"),
+            "weather": pl.Series(["Clear", "Clouds", "Rain"]).gather(rng.integers(0, 3, rows)),
+            "temperature": rng.normal(280, 10, rows).round(2),
+            "volume": rng.integers(0, 7000, rows),
+        }
+    ).write_csv(path, datetime_format="%Y-%m-%d %H:%M:%S")
+
+
+def load(path):
+    options = {"time": "time", "value": "volume", "split": "day", "bins": "width:7"}
+    return onp_core.load(path, **options).size
+
+
+def run(options):
+    table("Rows", "polars alone", "`load`", "Ratio", "Against 1,000,000 rows", "Peak memory")
+    with tempfile.TemporaryDirectory() as folder:
+        paths = {rows: str(Path(folder, f"{rows}.csv")) for rows in (10**6, 10**7)}
+        timers = []
+        for rows, path in paths.items():
+            write_table(path, rows)
+            assert 0.99 * rows < load(path) < rows
+            timers.append(
+                lambda path=path: seconds(lambda: pl.read_csv(path, try_parse_dates=True))
+            )
+            timers.append(lambda path=path: seconds(lambda: load(path)))
+        times = interleaved(options.runs, *timers)
+        for (rows, path), alone, ours in zip(paths.items(), times[::2], times[1::2], strict=True):
+            ratios = f"{ours / alone:.1f}×", f"{ours / times[1]:.1f}×"
+            memory = f"{in_new_process(load, path)[1]:,.0f} MB"
+            line(f"{rows:,}", time_text(alone), time_text(ours), *ratios, memory)

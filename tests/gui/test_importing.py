@@ -1,0 +1,136 @@
+import pytest
+from onp_resources import samples
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtWidgets import QApplication
+
+from onp_core import Pattern
+from tests.gui.driver import Key, Modifier
+from tests.support import raw
+
+
+def set_cuts(user, cuts):
+    user.choose("Binning", "Own cuts")
+    user.type("Cuts", cuts)
+
+
+def test_traffic_needs_no_typing(user):
+    user.open(raw("traffic.csv"))
+    assert "7,629 repeated hours averaged" in user.text(user.dialog)
+    assert "4,243 sequences, 40,575 values" in user.text(user.dialog)
+    user.click("Import")
+    user.click("Mine")
+    assert 50 < user.document.table.result.longer_patterns < 5000
+    assert user.column()
+
+
+def test_bike_hours(user):
+    user.open(raw("bike_hours.csv"))
+    assert user.find("Time of day").currentText() == "hr"
+    user.click("Import")
+    set_cuts(user, "50, 150, 300, 500")
+    user.mine(0, 2, 700)
+    assert "122 patterns of length two and more" in user.text()
+
+
+def test_credit_workbook(user):
+    user.open(raw("credit.xlsx"))
+    user.click("Reverse order")
+    assert user.dialog.sequences.model().index(0, 2).data() == "-2  -2  -1  -1  2  2"
+    user.click("Import")
+    set_cuts(user, "0,1,2")
+    user.mine(0, 2, 1500)
+    assert "245 patterns of length two and more" in user.text()
+
+
+@pytest.mark.parametrize("sample", samples(), ids=lambda sample: sample.title)
+def test_a_sample_opens_with_its_planted_absence(user, sample):
+    user.click(f"{sample.title} sample")
+    table = user.document.table
+    assert table.kept[table.row_of(Pattern.parse(sample.planted))] > 0.85
+    assert "synthetic" in user.text()
+
+
+def test_an_ambiguous_date_is_settled_in_the_dialog(user, write):
+    user.open(write("day,step\n01/02/2024,in\n01/03/2024,out\n02/02/2024,in\n", "log.csv"))
+    assert "Settle it with “Date order”" in user.text(user.dialog)
+    assert not user.find("Import").isEnabled()
+    user.choose("Date order", "Month first")
+    user.click("Import")
+    assert user.document.database().sequence(0) == ["in", "out", "in"]
+    user.click("Import options")
+    user.choose("Date order", "Day first")
+    user.click("Import")
+    assert user.document.database().sequence(0) == ["in", "in", "out"]
+
+
+def test_itemsets_can_be_flattened(user, write):
+    user.open(write("1 -1 2 3 -1 -2\n"))
+    assert "Line 1 has an itemset" in user.text(user.dialog)
+    user.click("Flatten itemsets")
+    user.click("Import")
+    assert user.document.database().sequence(0) == ["1", "2", "3"]
+
+
+def test_pasting_and_changing_every_guess(user):
+    QApplication.clipboard().setText("who\tlevel\tkind\nx\t1\ta\ny\t9\ta\nx\t-5\tb\nx\t7\ta\n")
+    user.press(Key.Key_V, Modifier.ControlModifier)
+    user.choose("Value", "level")
+    user.choose("Group by", "who")
+    user.type("Unknown values", "-5")
+    assert "3 sequences, 3 values" in user.text(user.dialog)
+    user.choose("Holes", "Skip them")
+    user.choose("Only rows where", "who")
+    user.type("Wanted value", "x")
+    user.choose("Values are", "Categories")
+    user.click("Import")
+    assert user.document.database().sequence(0) == ["1", "7"]
+
+
+def test_cancelling_the_dialog_leaves_the_window_as_it_was(user, write):
+    user.open(write("abab"))
+    before = user.document.database()
+    user.open(write("t,v\n1,2\n2,3\n", "other.csv"))
+    user.click("Cancel")
+    assert user.document.database() is before
+
+
+def symbol_rows(user):
+    model = user.find("Symbols").model()
+    return [
+        [model.index(line, part).data() for part in range(3)] for line in range(model.rowCount())
+    ]
+
+
+def test_binning_dragging_and_renaming(user, write):
+    user.open(write("\n".join(map(str, range(1, 101))), "numbers.csv"))
+    user.choose("Binning", "Equal shares")
+    user.type("Number of bins", 2)
+    assert symbol_rows(user) == [["a", "1–50", "50%"], ["b", "51–100", "50%"]]
+
+    plot = user.find("Histogram")
+    start, end = (
+        plot.mapFromScene(plot.getViewBox().mapViewToScene(QPointF(x, 0.5))) for x in (50.5, 20)
+    )
+    user.bot.mouseMove(plot.viewport(), start + QPoint(1, 0))
+    user.bot.wait(30)  # pyqtgraph drops moves that follow each other too closely
+    user.bot.mouseMove(plot.viewport(), start)
+    user.bot.mousePress(plot.viewport(), Qt.MouseButton.LeftButton, pos=start)
+    for point in (start - QPoint(20, 0), end):
+        user.bot.wait(30)
+        user.bot.mouseMove(plot.viewport(), point)
+    user.bot.mouseRelease(plot.viewport(), Qt.MouseButton.LeftButton, pos=end)
+    user.settle()
+    assert user.find("Binning").currentText() == "Own cuts"
+    assert user.document.database().cuts == pytest.approx((20,), abs=1)
+
+    for name, shown in (("quiet", "quiet"), ("b", "quiet")):
+        table = user.find("Symbols")
+        table.setFocus()
+        table.setCurrentIndex(table.model().index(0, 0))
+        user.press(Key.Key_F2)
+        user.bot.keyClicks(QApplication.focusWidget(), name)
+        user.press(Key.Key_Return)
+        assert symbol_rows(user)[0][0] == shown
+    assert "Two bins are called 'b'" in user.text()
+    user.type("Cuts", "3, two")
+    assert "Cuts must be numbers" in user.text()
