@@ -21,9 +21,10 @@ _STRIDE = 1 << 22
 
 
 def to_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
-    encoding = encoding or _detect(data, notes)
+    is_utf8 = _is_utf8(data)
+    encoding = encoding or _detect(data, is_utf8, notes)
     try:
-        if codecs.lookup(encoding).name not in ("utf-8", "utf-8-sig") or not _is_utf8(data):
+        if codecs.lookup(encoding).name not in ("utf-8", "utf-8-sig") or not is_utf8:
             data = data.decode(encoding).encode()
     except LookupError:
         raise InputError(f"There is no text encoding called {shown(encoding)}.") from None
@@ -60,7 +61,7 @@ def _is_utf8(data: bytes) -> bool:
     return True
 
 
-def _detect(data: bytes, notes: list[str]) -> str:
+def _detect(data: bytes, is_utf8: bool, notes: list[str]) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -70,7 +71,7 @@ def _detect(data: bytes, notes: list[str]) -> str:
         return "utf-16-le" if odd > even else "utf-16-be"
     if _looks_binary(head):
         raise _binary()
-    if _is_utf8(data):
+    if is_utf8:
         return "utf-8"
     first = re.search(rb"[\x80-\xff]", data)
     start = max(first.start() - 30, 0) if first else 0

@@ -17,7 +17,7 @@ from onp_core.reading.separator import find_separator, split_rows
 from onp_core.reading.table import HEAD_ROWS, ROW, Table, is_blank, padded, split_top, text_frame
 
 _HEAD_BYTES = 1 << 19
-_PIECE_BYTES = 1 << 26
+_PIECE_BYTES = 1 << 23
 _PIECE_ROWS = 20_000
 NO_SEPARATOR = "\x1f"
 DECLARATION = re.compile(rb'"?sep=(.)"?[^\S\n]*\n', re.IGNORECASE)
@@ -67,7 +67,7 @@ def _too_wide(row: int, width: int) -> InputError:
 
 class _Reader:
     def __init__(self, text: bytes, separator: str, top: str) -> None:
-        self._text, self._separator = text, separator
+        self._text, self._separator, self._has_quotes = text, separator, b'"' in text
         # A date and its time are one cell unless the header has a name for each.
         widths = [len(row) for row in islice(split_rows(top, separator), 20) if row]
         self._join_stamps = len(set(widths)) > 1
@@ -102,7 +102,7 @@ class _Reader:
         while start < len(text):
             control.report("Reading rows", start, len(text))
             end = text.find(b"\n", start + _PIECE_BYTES) + 1 or len(text)
-            inside_quotes = end < len(text) and text.count(b'"', start, end) % 2
+            inside_quotes = self._has_quotes and text.count(b'"', start, end) % 2
             for _ in range(1000 * inside_quotes):
                 after = text.find(b"\n", end) + 1 or len(text)
                 is_closed, end = text.count(b'"', end, after) % 2, after
@@ -115,7 +115,7 @@ class _Reader:
         """Whether every quote opens or closes a whole cell, which polars takes for granted."""
         borders = np.zeros(256, bool)
         borders[list(b'"\r\n' + self._separator.encode())] = True
-        for piece in self._pieces(control) if b'"' in self._text else ():
+        for piece in self._pieces(control) if self._has_quotes else ():
             marks = np.frombuffer(b"\n" + piece + b"\n", np.uint8)
             quotes = np.flatnonzero(marks == ord('"'))
             beside = np.concatenate((marks[quotes[::2] - 1], marks[quotes[1::2] + 1]))
@@ -139,7 +139,7 @@ class _Reader:
             frame = scan.select(map(str, wanted)).collect()
             # Whether a whole row is empty needs all its cells, so look only if one may be.
             first = frame.to_series()
-            may_be_empty = first.null_count() or str(first.min())[:1] <= " " or "\xa0" in first
+            may_be_empty = first.null_count() or (first < "!").any()
             yield frame, scan.select(is_blank()).collect().to_series() if may_be_empty else None
 
     def _slow(

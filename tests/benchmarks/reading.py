@@ -25,6 +25,15 @@ def write_table(path, rows):
     ).write_csv(path, datetime_format="%Y-%m-%d %H:%M:%S")
 
 
+def library_alone(path):
+    """Its quickest way: told the date format, and parsing on all cores."""
+    return (
+        pl.scan_csv(path)
+        .with_columns(pl.col("time").str.to_datetime("%Y-%m-%d %H:%M:%S"))
+        .collect()
+    )
+
+
 def load(path):
     options = {"time": "time", "value": "volume", "split": "day", "bins": "width:7"}
     return onp_core.load(path, **options).size
@@ -38,9 +47,7 @@ def run(options):
         for rows, path in paths.items():
             write_table(path, rows)
             assert 0.99 * rows < load(path) < rows
-            timers.append(
-                lambda path=path: seconds(lambda: pl.read_csv(path, try_parse_dates=True))
-            )
+            timers.append(lambda path=path: seconds(lambda: library_alone(path)))
             timers.append(lambda path=path: seconds(lambda: load(path)))
         times = interleaved(options.runs, *timers)
         for (rows, path), alone, ours in zip(paths.items(), times[::2], times[1::2], strict=True):
