@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from onp_core.analysis.families import exceptions
     from onp_core.control import Progress
     from onp_core.database import SequenceDatabase
     from onp_core.errors import CancelledError, InputError
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 __version__ = "1.0.0"
 
 _MODULES = {
+    "analysis.families": ["exceptions"],
     "control": ["Progress"],
     "database": ["SequenceDatabase"],
     "errors": ["CancelledError", "InputError"],
@@ -41,6 +43,7 @@ __all__ = [
     "Progress",
     "Row",
     "SequenceDatabase",
+    "exceptions",
     "load",
     "match",
     "mine",

@@ -212,7 +212,6 @@ def discretize(data: Sequences, binning: Binning, fit_on: Array | None = None) -
         if binning.as_numbers:
             raise InputError("The data is symbols already, so --cuts and --bins do not apply.")
         return data.declaring(binning.alphabet)
-    assert data.values is not None
     if not binning.as_numbers:
         raise InputError(
             f"{shown(data.quantity) if data.quantity else 'The data'} holds numbers, which need "
@@ -224,6 +223,7 @@ def discretize(data: Sequences, binning: Binning, fit_on: Array | None = None) -
         data, indexes = _trends(data, binning.tolerance)
         defaults = ranges = list(TRENDS)
     else:
+        assert data.values is not None
         cuts = fit_cuts(data.values if fit_on is None else fit_on, binning)
         if binning.method in ("width", "quantile", "sax") and len(cuts) + 1 < binning.count:
             few = f"Equal values leave {counted(len(cuts) + 1, 'bin')} of {binning.count}"

@@ -1,9 +1,13 @@
 """Loading or compiling the kernels before they are needed."""
 
+from onp_core.analysis.families import absence_shares
 from onp_core.analysis.table import tabulate
 from onp_core.database import SequenceDatabase
+from onp_core.mining.matching import match
 from onp_core.mining.request import mine
 
 
 def warm_up() -> None:
-    tabulate(mine(SequenceDatabase.from_sequences(["abab", "abab"]), (0, 1), 2))
+    database = SequenceDatabase.from_sequences(["abab", "abab"])
+    tabulate(mine(database, (0, 1), 2))
+    absence_shares(match(database, "a[0,1]b"))

@@ -54,3 +54,14 @@ def joined_names(names: Iterable[str]) -> str:
     return ",".join(
         '"' + name.replace('"', '""') + '"' if {",", '"'} & set(name) else name for name in names
     )
+
+
+def percent(share: float) -> str:
+    """Never 0% or 100% for what is only close to it."""
+    if 0 < share < 0.005:
+        return "<1%"
+    return ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
+
+
+def elapsed(seconds: float) -> str:
+    return f"{seconds:.2f} s" if seconds >= 0.9995 else f"{seconds * 1000:.3g} ms"

@@ -74,16 +74,19 @@ def main(argv: Sequence[str] | None = None) -> int:
     from PySide6.QtCore import QTimer
     from PySide6.QtWidgets import QApplication
 
-    from onp_gui import theme
+    from onp_gui import preferences, theme
     from onp_gui.main_window import MainWindow
 
     application = QApplication(sys.argv[:1])
     prepare(application)
-    theme.apply()
+    theme.apply(preferences.recall("theme", "system"))
+    application.styleHints().colorSchemeChanged.connect(
+        lambda: theme.apply(preferences.recall("theme", "system"))
+    )
     window = MainWindow()
     window.show()
     if arguments.file:
-        window.loading.open(Path(arguments.file))
+        window.open_path(Path(arguments.file))
     QTimer.singleShot(100, window, lambda: warm_up(window))
     signal.signal(signal.SIGINT, lambda *_: application.exit(130))
     status = application.exec()

@@ -3,6 +3,8 @@
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
 
+from onp_core.analysis.sentence import sentence
+from onp_core.analysis.table import PatternTable
 from onp_core.database import Array, SequenceDatabase
 from onp_gui import theme
 
@@ -13,6 +15,13 @@ _LEAST_TEXT = 12
 def chip_text(database: SequenceDatabase, code: int) -> str:
     name = database.alphabet[code]
     return name if database.label(name) == name else f"{name} · {database.label(name)}"
+
+
+def pattern_tip(table: PatternTable, row: int) -> str:
+    result = table.result
+    pattern, support = result[row]
+    words = sentence(result.database, pattern, result.settings.rules.empty_gaps)
+    return f"{words}\n{pattern}\nSupport {support:,}. {table.evidence(row)}"
 
 
 def _fitted_texts(
@@ -42,13 +51,14 @@ def draw_pattern(painter: QPainter, area: QRectF, database: SequenceDatabase, ce
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     height = min(area.height() - 4, metrics.height() + 5)
     left, middle = area.left() + 1, area.center().y()
-    dotted = QPen(QColor(colours.faint), 2, Qt.PenStyle.DotLine, Qt.PenCapStyle.RoundCap)
     for at, text in enumerate(_fitted_texts(database, codes, metrics, area.width() - 2)):
         if left > area.right():
             break
         if codes[at] < 0:
-            painter.setPen(dotted)
-            painter.drawLine(QPointF(left + 6, middle), QPointF(left + _PLAIN_GAP - 4, middle))
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(colours.faint))
+            for share in (0.28, 0.5, 0.72):
+                painter.drawEllipse(QPointF(left + share * _PLAIN_GAP, middle), 1.3, 1.3)
             left += _PLAIN_GAP
             continue
         colour = theme.symbol_colour(database, codes[at])

@@ -53,6 +53,7 @@ class Mined(NamedTuple):
 
 class Document(QObject):
     cleared = Signal()
+    mining_wanted = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -69,7 +70,10 @@ class Document(QObject):
         self.listing: Value[Listing | None] = Value(self, None)
         self.selection: Value[Pattern | None] = Value(self, None)
         self.matches: Value[Occurrences | None] = Value(self, None)
+        self.shows_exceptions = Value(self, False)
         self.current_match = Value(self, 0)
+        self.tab = Value(self, "Patterns")
+        self.is_live = Value(self, True)
         self.message = Value(self, "")
         # What went wrong, by where it is shown.
         self.file_problem = Value(self, "")
@@ -95,6 +99,8 @@ class Document(QObject):
         self.database.set(None)
         self.mined.set(None)
         self.selection.set(None)
+        self.shows_exceptions.set(False)
+        self.tab.set("Patterns")
         self.arrangement.set(Arrangement())
         for text in (self.message, self.file_problem, self.binning_problem, self.mining_problem):
             text.set("")
@@ -124,6 +130,12 @@ class Document(QObject):
         self.binning.update(
             method="cuts", cuts=edges, labels=labels if len(labels) == len(edges) + 1 else ()
         )
+
+    def sort_by(self, name: str) -> None:
+        """Asking again for the same column turns the order round."""
+        now = self.arrangement()
+        descending = not now.descending if now.sort_by == name else name != "pattern"
+        self.arrangement.update(sort_by=name, descending=descending)
 
     def filter_by(self, **changes: Any) -> None:
         self.arrangement.update(filter=replace(self.arrangement().filter, **changes))

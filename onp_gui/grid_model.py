@@ -1,6 +1,6 @@
 """A read-only Qt table over a function that gives each cell's text."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
@@ -26,7 +26,7 @@ class GridModel(QAbstractTableModel):
         rows: int,
         text: Cell,
         numbers: Sequence[int] = (),
-        roles: dict[Role, Cell] | None = None,
+        roles: Mapping[Role, Cell] | None = None,
     ) -> None:
         """`numbers` are the columns to align on the right."""
         self.beginResetModel()

@@ -1,101 +1,147 @@
 """Wiring: which parts there are and where they sit."""
 
+from __future__ import annotations
+
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QFileDialog, QMainWindow, QSplitter, QStackedWidget
+from PySide6.QtWidgets import QLineEdit, QMainWindow, QSplitter, QStackedWidget, QTabWidget, QWidget
 
+from onp_gui import file_dialogs, preferences
 from onp_gui.dialogs.import_dialog import ImportDialog
 from onp_gui.document import Document, watch
+from onp_gui.menus import Menus
 from onp_gui.panels.data_panel import DataPanel
 from onp_gui.panels.mine_panel import MinePanel
+from onp_gui.panels.result_state import IncompleteNotice, StaleBadge
 from onp_gui.panels.start_screen import StartScreen
 from onp_gui.panels.status import StatusBar
 from onp_gui.panels.symbols_panel import SymbolsPanel
-from onp_gui.tasks import Job, Tasks
+from onp_gui.tasks import Tasks
+from onp_gui.views.cloud.view import CloudView
 from onp_gui.views.patterns.view import PatternsView
+from onp_gui.views.positions.view import PositionsView
 from onp_gui.views.sequence.view import SequenceView
-from onp_gui.widgets import Notice, column, holding, row, scrolling
+from onp_gui.widgets import Notice, column, holding, open_dialog, row, scrolling
 from onp_gui.workflow.browsing import Browsing
+from onp_gui.workflow.exporting import Exporting
 from onp_gui.workflow.loading import Loading
 from onp_gui.workflow.mining import Mining
+
+if TYPE_CHECKING:
+    from onp_core.reading.importing import Attempt
 
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
-        document = self.document = Document(self)
-        self.tasks = Tasks(self)
-        self.loading, self.mining = Loading(document, self.tasks), Mining(document, self.tasks)
-        Browsing(document, self.tasks)
+        document, tasks = self.document, self.tasks = Document(self), Tasks(self)
+        self.loading, self.mining = Loading(document, tasks), Mining(document, tasks)
+        self.exporting = Exporting(self, document, tasks)
+        Browsing(document, tasks)
         self.loading.options_needed.connect(self._ask_for_options)
-        self.loading.sample_opened.connect(self.mining.start)
-        self.mine_panel = MinePanel(document, self.mining.start)
-        self.symbols = SymbolsPanel(document)
-        steps = scrolling(
-            column(
-                DataPanel(document, self.loading.change_options), (self.symbols, 1), self.mine_panel
-            )
+        self._pages = QStackedWidget()
+        self._pages.addWidget(
+            StartScreen(self.choose_file, self.open_path, self.loading.open_sample)
         )
-        steps.setFixedWidth(290)
-        self.patterns, self.sequence = PatternsView(document), SequenceView(document)
-        views = QSplitter(Qt.Orientation.Vertical)
-        views.addWidget(self.patterns)
-        views.addWidget(self.sequence)
-        self.pages = QStackedWidget()
-        self.pages.addWidget(StartScreen(self._open, self.loading.open, self.loading.open_sample))
-        self.pages.addWidget(holding(row(steps, (views, 1))))
-        self.problem = Notice(shows=document.file_problem)
-        self.setCentralWidget(holding(column(self.problem, (self.pages, 1), margin=8)))
-        self.status = StatusBar(document, self.tasks)
-        self.setStatusBar(self.status)
-        menu = self.menuBar().addMenu("&File")
-        menu.addAction("&Open…", "Ctrl+O", self._open)
-        menu.addAction("&Export patterns…", "Ctrl+E", self._export)
-        menu.addAction(
-            "&Paste table", "Ctrl+V", lambda: self.loading.paste(QApplication.clipboard().text())
-        )
+        self._pages.addWidget(holding(row(self._steps(), (self._results(), 1))))
+        problem = Notice(shows=document.file_problem, can_close=True)
+        self.setCentralWidget(holding(column(problem, (self._pages, 1), margin=6)))
+        self.setStatusBar(StatusBar(document, tasks))
+        self._menus = Menus(self)
         self.setAcceptDrops(True)
         self.resize(1280, 720)
+        self.restoreGeometry(preferences.recall("geometry", QByteArray()))
         watch(self._show_page, document.origin)
+        watch(
+            lambda: self.tabs.setCurrentWidget(self.views.get(document.tab(), self.patterns)),
+            document.tab,
+        )
+
+    def _steps(self) -> QWidget:
+        document = self.document
+        self.mine_panel = MinePanel(document)
+        data = DataPanel(document, self.loading.change_options)
+        steps = scrolling(column(data, (SymbolsPanel(document), 1), self.mine_panel))
+        steps.setFixedWidth(24 * self.fontMetrics().horizontalAdvance("00") * 4 // 5)
+        return steps
+
+    def _results(self) -> QWidget:
+        document, tasks = self.document, self.tasks
+        self.patterns, self.positions = (
+            PatternsView(document, tasks),
+            PositionsView(document, tasks),
+        )
+        self.views: dict[str, Any] = {
+            "Patterns": self.patterns,
+            "Word cloud": CloudView(document, tasks),
+            "Positions": self.positions,
+        }
+        self.tabs = QTabWidget()
+        self.tabs.tabBar().setAccessibleName("Views")
+        for title, view in self.views.items():
+            self.tabs.addTab(view, title)
+        self.tabs.setCornerWidget(holding(row(StaleBadge(document))))
+        self.tabs.currentChanged.connect(lambda index: document.tab.set(self.tabs.tabText(index)))
+        self.sequence = SequenceView(document, tasks)
+        self._split = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=6)
+        self._split.addWidget(holding(column(IncompleteNotice(document), (self.tabs, 1))))
+        self._split.addWidget(self.sequence)
+        self._split.splitterMoved.connect(self._remember_split)
+        return self._split
+
+    @property
+    def _split_key(self) -> str:
+        """A series needs more height than tiles alone, so each has its own layout."""
+        database = self.document.database()
+        return "split/series" if database and database.values is not None else "split/symbols"
+
+    def _remember_split(self) -> None:
+        preferences.remember(self._split_key, self._split.sizes()[0] / sum(self._split.sizes()))
+
+    @property
+    def tab_picture(self) -> QWidget:
+        return self.views[self.document.tab()].picture
+
+    def focus_on(self, widget: QWidget) -> None:
+        for title, view in self.views.items():
+            if view.isAncestorOf(widget):
+                self.document.tab.set(title)
+        widget.setFocus()
+        if isinstance(widget, QLineEdit):
+            widget.selectAll()
 
     def _show_page(self) -> None:
-        self.pages.setCurrentIndex(self.document.database() is not None)
         origin = self.document.origin()
+        self._pages.setCurrentIndex(origin is not None)
         self.setWindowTitle(f"{origin.name} – ONP Studio" if origin else "ONP Studio")
+        share = preferences.recall(self._split_key, 0.51 if "series" in self._split_key else 0.62)
+        self._split.setSizes([int(10_000 * share), int(10_000 * (1 - share))])
+        if origin is not None:
+            self.mine_panel.mine.setFocus()
 
-    def _ask_for_options(self, attempt: Any) -> None:
+    def choose_file(self) -> None:
+        if path := file_dialogs.to_open(self):
+            self.open_path(path)
+
+    def open_path(self, path: Path) -> None:
+        self.loading.open(path)
+
+    def _ask_for_options(self, attempt: Attempt) -> None:
         dialog, is_new = ImportDialog(self, self.tasks, attempt), attempt.binning is None
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.accepted.connect(lambda: self.loading.accept(dialog.attempt, is_new=is_new))
-        dialog.open()
-
-    def _open(self) -> None:
-        if name := QFileDialog.getOpenFileName(self, "Open")[0]:
-            self.loading.open(Path(name))
-
-    def _export(self) -> None:
-        table = self.document.table
-        if table is None or not (name := QFileDialog.getSaveFileName(self, "Export")[0]):
-            return
-
-        def work(job: Job) -> str:
-            from onp_core.export import csv_file, tables
-
-            csv_file.write_csv(tables.pattern_sheet(table), name, job)
-            return f"Wrote {name}"
-
-        document = self.document
-        self.tasks.start("export", work, document.message.set, document.file_problem.set, "Export")
+        open_dialog(dialog)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self.loading.open(Path(event.mimeData().urls()[0].toLocalFile()))
+        local = [url for url in event.mimeData().urls() if url.isLocalFile()]
+        self.open_path(Path(local[0].toLocalFile()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        preferences.remember("geometry", self.saveGeometry())
         self.hide()
         self.tasks.close()

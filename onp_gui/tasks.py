@@ -19,8 +19,13 @@ class Job(Control):
     def __init__(self, label: str) -> None:
         self.progress = Progress(label)
         self.stop = threading.Event()
+        self.dropped = threading.Event()
         self.publish: Callable[[object], object] = lambda part: None
         super().__init__(lambda progress: setattr(self, "progress", progress), self.stop)
+
+    def unless_dropped(self) -> Control:
+        """For finishing what is kept after Cancel."""
+        return Control(self._progress, self.dropped)
 
 
 @dataclass
@@ -31,7 +36,10 @@ class _Order:
     done: Callable[[Any], object]
     failed: Callable[[str], object]
     partial: Callable[[Any], object] | None
-    wanted: bool = True
+
+    @property
+    def wanted(self) -> bool:
+        return not self.job.dropped.is_set()
 
 
 class _Thread(QThread):
@@ -96,10 +104,14 @@ class Tasks(QObject):
     def drop(self, name: str) -> None:
         self.cancel(name)
         if name in self._threads:
-            self._threads[name].order.wanted = False
+            self._threads[name].order.job.dropped.set()
 
     def running(self, name: str) -> bool:
-        return any(order.name == name for order in self._orders())
+        return name in self.names
+
+    @property
+    def names(self) -> set[str]:
+        return {order.name for order in self._orders()}
 
     @property
     def idle(self) -> bool:

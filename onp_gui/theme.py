@@ -58,7 +58,9 @@ def apply(choice: str = "system") -> None:
     theme = DARK if choice == "dark" or (choice == "system" and system_is_dark) else LIGHT
     role, palette = QPalette.ColorRole, QPalette(QColor(theme.button), QColor(theme.window))
     for colour, roles in (
-        (theme.paper, (role.Base, role.AlternateBase, role.ToolTipBase)),
+        (theme.paper, (role.AlternateBase, role.ToolTipBase)),
+        # Fusion's outlines vanish in the dark, so fields stand out by their fill.
+        (theme.button if theme is DARK else theme.paper, (role.Base,)),
         (theme.ink, (role.Text, role.WindowText, role.ButtonText, role.ToolTipText)),
         (theme.faint, (role.PlaceholderText,)),
         (theme.accent, (role.Highlight, role.Link, role.Accent)),
@@ -130,9 +132,22 @@ def blended(colour: QColor, strength: float) -> QColor:
     return QColor(*(round(own * strength + under * (1 - strength)) for own, under in parts))
 
 
+def readable(colour: QColor) -> QColor:
+    """The same hue, darkened or lightened until text in it stands out from the paper."""
+    is_dark = current() is DARK
+    for _ in range(20):
+        if _brightness(colour) > 0.55 if is_dark else _brightness(colour) < 0.46:
+            break
+        colour = colour.lighter(110) if is_dark else colour.darker(108)
+    return colour
+
+
+def _brightness(colour: QColor) -> float:
+    return 0.299 * colour.redF() + 0.587 * colour.greenF() + 0.114 * colour.blueF()
+
+
 def ink_on(colour: QColor) -> QColor:
-    brightness = 0.299 * colour.redF() + 0.587 * colour.greenF() + 0.114 * colour.blueF()
-    return QColor("#10141c" if brightness > 0.53 else "#ffffff")
+    return QColor("#10141c" if _brightness(colour) > 0.53 else "#ffffff")
 
 
 def ordered_colour(share: float) -> QColor:

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
     QComboBox,
+    QDialog,
     QFormLayout,
     QFrame,
     QHBoxLayout,
@@ -19,6 +20,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QLineEdit,
+    QMessageBox,
     QPushButton,
     QScrollArea,
     QSizePolicy,
@@ -35,6 +37,7 @@ W = TypeVar("W", bound=QWidget)
 Part = QWidget | QLayout | str | tuple[QWidget | QLayout, int] | None
 """A widget or layout, a label's text, one of those with its stretch, or None for a spring."""
 
+Answer = QMessageBox.StandardButton
 LARGEST = 2**31 - 1
 
 
@@ -221,6 +224,19 @@ def scrolling(layout: QLayout) -> QScrollArea:
     return area
 
 
+def open_dialog(dialog: QDialog) -> None:
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.open()
+
+
+def ask(parent: QWidget, question: str, answers: Answer) -> int:
+    box = QMessageBox(QMessageBox.Icon.Question, "ONP Studio", question, answers, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    answer = box.exec()
+    box.deleteLater()
+    return answer
+
+
 class Fold(QWidget):
     """Rarely used controls behind one line."""
 
@@ -246,7 +262,9 @@ class Card(QFrame):
 class Notice(QFrame):
     """A coloured message beside its cause, with at most one button. Hidden while empty."""
 
-    def __init__(self, role: str = "error", shows: Value[str] | None = None) -> None:
+    def __init__(
+        self, role: str = "error", shows: Value[str] | None = None, can_close: bool = False
+    ) -> None:
         super().__init__()
         self.setProperty("role", role)
         self.label = label(wrap=True)
@@ -255,7 +273,7 @@ class Notice(QFrame):
         self.button = button("", self._act)
         self.setLayout(row((self.label, 1), self.button, margin=5))
         self.say("")
-        self._shows = shows
+        self._shows, self._can_close = shows, can_close
         if shows is not None:
             shows.changed.connect(self._follow)
 
@@ -268,8 +286,9 @@ class Notice(QFrame):
         self.setVisible(bool(text))
 
     def _follow(self) -> None:
-        assert self._shows is not None
-        self.say(self._shows())
+        shows = self._shows
+        assert shows is not None
+        self.say(shows(), "Dismiss" * self._can_close, lambda: shows.set(""))
 
     def _act(self) -> None:
         if self._action is not None:

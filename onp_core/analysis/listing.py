@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
@@ -50,13 +49,8 @@ class Listing:
             done = line + 1
         return np.concatenate([*parts, self.heads[done:]]) if parts else self.heads
 
-    @cached_property
-    def negative_rows(self) -> Array:
-        return self.rows[self.table.result.negations[self.rows] > 0]
-
-    @cached_property
-    def positive_rows(self) -> Array:
-        return self.rows[self.table.result.negations[self.rows] == 0]
+    def of_kind(self, negative: bool) -> Array:
+        return self.rows[(self.table.result.negations[self.rows] > 0) == negative]
 
 
 def arrange(table: PatternTable, arrangement: Arrangement, control: Control = UNWATCHED) -> Listing:

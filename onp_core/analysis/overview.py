@@ -37,6 +37,8 @@ def time_text(data: Sequences, place: int) -> str:
 def place_text(data: Sequences, place: int) -> str:
     sequence = int(data.sequence_at(place))
     parts = [] if data.times is None else [time_text(data, place)]
-    if len(data) > 1:
+    if len(data) > 1 and not (
+        parts and parts[0].startswith(data.name(sequence)[:10]) and data.names is not None
+    ):
         parts.append(f"sequence {data.name(sequence)}")
     return ", ".join([*parts, f"position {place - data.offsets[sequence] + 1:,}"])

@@ -1,8 +1,9 @@
 """A pattern read out in the user's labels and time unit."""
 
 from onp_core.database import SequenceDatabase
+from onp_core.mining.result import MiningResult
 from onp_core.pattern import Pattern
-from onp_core.words import number, time_unit
+from onp_core.words import counted, number, time_unit
 
 
 def stretch(database: SequenceDatabase, low: int, high: int | None) -> str:
@@ -27,3 +28,24 @@ def sentence(database: SequenceDatabase, pattern: Pattern, empty_gaps: bool = Fa
             parts.append(f"{stretch(database, low, high)} of anything")
         parts.append(f"“{database.label(symbol)}”")
     return ", then ".join(parts) + "."
+
+
+def why_nothing(result: MiningResult) -> str:
+    """The reason that a finished result has no pattern of length two or more."""
+    database, settings = result.database, result.settings
+    if settings.max_length == 1:
+        return "The maximum length is 1, so only single symbols were looked for."
+    if database.longest < settings.rules.gap.low + 2:
+        return (
+            f"The longest sequence has {counted(database.longest, 'symbol')}, too few for two "
+            f"with a gap of {settings.rules.gap.low:,} between them."
+        )
+    if not result.single_symbols:
+        return (
+            f"No symbol occurs {settings.minsup:,} times and may be in a pattern. "
+            f"The commonest occurs {counted(int(database.counts.max()), 'time')}."
+        )
+    return (
+        f"No two symbols follow each other {counted(settings.minsup, 'time')} "
+        f"with a gap of {settings.rules.gap}."
+    )

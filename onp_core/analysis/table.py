@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,9 @@ from onp_core.control import UNWATCHED, Control
 from onp_core.database import NO_NEGATION, Array
 from onp_core.mining.result import MiningResult
 from onp_core.pattern import Pattern
+from onp_core.words import percent
+
+_FORMS: dict[str, Callable[[float], str]] = {"kept": percent}
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +43,19 @@ class PatternTable:
     def column_names(self) -> list[str]:
         return ["support", "length", "negations", "sequences", "kept"]
 
+    def text(self, name: str, row: int) -> str:
+        """One cell as people read it."""
+        value = self.column(name)[row].item() if name in self.column_names else np.nan
+        return "" if np.isnan(value) else _FORMS.get(name, "{:,}".format)(value)
+
+    def evidence(self, row: int) -> str:
+        """What the figures of one row say, in a sentence."""
+        return (
+            ""
+            if np.isnan(self.kept[row])
+            else f"The absence held in {percent(self.kept[row])} of cases."
+        )
+
     def row_of(self, pattern: Pattern) -> int | None:
         result = self.result
         names = {*pattern.symbols, *filter(None, pattern.absent)}
@@ -53,42 +70,53 @@ class PatternTable:
         return int(rows[0] + result.level_starts[pattern.length - 1]) if len(rows) else None
 
 
-def positive_forms(result: MiningResult) -> Array:
+def positive_forms(cells: Array) -> Array:
+    """Within one level, each pattern's positive form; itself if that is not there."""
     from onp_core.kernels.lookup import RowIndex
 
-    forms = np.arange(len(result))
-    for level, start in zip(result.levels, result.level_starts, strict=False):
-        positives = np.flatnonzero((level.cells[:, 1::2] == NO_NEGATION).all(axis=1))
-        found = RowIndex(level.cells[positives, ::2]).find(level.cells[:, ::2])
-        known = np.flatnonzero(found >= 0)
-        forms[start + known] = start + positives[found[known]]
-    return forms
+    positives = np.flatnonzero((cells[:, 1::2] == NO_NEGATION).all(axis=1))
+    found = RowIndex(cells[positives, ::2]).find(cells[:, ::2])
+    return np.where(found >= 0, np.append(positives, 0)[found], np.arange(len(cells)))
 
 
-def sequence_counts(
-    result: MiningResult, threads: int | None = None, control: Control = UNWATCHED
-) -> Array:
-    from onp_core.mining.counter import Counter
+class Tabulator:
+    """Makes tables of one growing result, working on each level only once."""
 
-    if len(result.database) == 1:
-        return np.ones(len(result), np.int64)
-    counter = Counter(result.database, result.settings.rules, threads)
-    parts = []
-    for level, start in zip(result.levels, result.level_starts, strict=False):
-        control.report("Counting sequences", int(start), len(result))
-        parts.append(counter.count_all(level.cells, control, once_a_sequence=True))
-    return result.per_pattern(parts)
+    def __init__(self, threads: int | None = None) -> None:
+        self._threads = threads
+        self._forms: list[Array] = []
+        self._sequences: list[Array] = []
+
+    def table(
+        self, result: MiningResult, control: Control = UNWATCHED, sequences: Array | None = None
+    ) -> PatternTable:
+        """`sequences` is that column, if it is known already."""
+        for level in range(len(self._forms), len(result.levels)):
+            self._forms.append(
+                result.level_starts[level] + positive_forms(result.levels[level].cells)
+            )
+        forms = result.per_pattern(self._forms)
+        kept = result.supports / result.supports[forms]
+        kept[forms == np.arange(len(result))] = np.nan
+        _ = result.lengths, result.negations  # cached here, off the UI thread
+        if sequences is None:
+            sequences = self._count_sequences(result, control)
+        return PatternTable(result, forms, sequences, kept)
+
+    def _count_sequences(self, result: MiningResult, control: Control) -> Array:
+        from onp_core.mining.counter import Counter
+
+        if len(result.database) == 1:
+            return np.ones(len(result), np.int64)
+        counter = Counter(result.database, result.settings.rules, self._threads)
+        for level in range(len(self._sequences), len(result.levels)):
+            control.report("Counting sequences", int(result.level_starts[level]), len(result))
+            cells = result.levels[level].cells
+            self._sequences.append(counter.count_all(cells, control, once_a_sequence=True))
+        return result.per_pattern(self._sequences)
 
 
 def tabulate(
-    result: MiningResult,
-    threads: int | None = None,
-    control: Control = UNWATCHED,
-    sequences: Array | None = None,
+    result: MiningResult, threads: int | None = None, control: Control = UNWATCHED
 ) -> PatternTable:
-    forms = positive_forms(result)
-    kept = result.supports / result.supports[forms]
-    kept[forms == np.arange(len(result))] = np.nan
-    if sequences is None:
-        sequences = sequence_counts(result, threads, control)
-    return PatternTable(result, forms, sequences, kept)
+    return Tabulator(threads).table(result, control)

@@ -3,13 +3,16 @@
 from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import fields
+from typing import Any
 
+from onp_core.analysis.families import exceptions
+from onp_core.analysis.filters import Filter, passing
 from onp_core.analysis.table import tabulate
 from onp_core.cli.reading_options import BINNING_NAMES, reading_keywords
 from onp_core.cli.terminal import Terminal
 from onp_core.database import SequenceDatabase
 from onp_core.discretize import Binning, discretize
-from onp_core.export import tables
+from onp_core.export import derived, tables
 from onp_core.files import refuse_overwriting
 from onp_core.mining.matching import match
 from onp_core.mining.request import mine_request
@@ -30,22 +33,44 @@ def _load(arguments: Namespace, terminal: Terminal) -> SequenceDatabase:
     return database
 
 
+def _given(arguments: Namespace, kind: Any) -> dict[str, Any]:
+    """The fields of a dataclass that have an option of the same name, where one was given."""
+    values = {part.name: getattr(arguments, part.name, None) for part in fields(kind)}
+    return {name: value for name, value in values.items() if value is not None}
+
+
 def _mine(arguments: Namespace, terminal: Terminal) -> bool:
-    given = {part.name: getattr(arguments, part.name, None) for part in fields(Request)}
-    request = Request(**{name: value for name, value in given.items() if value is not None})
-    result = mine_request(_load(arguments, terminal), request, arguments.threads, terminal.control)
-    terminal.control.check()
-    table = tabulate(result, arguments.threads, terminal.control)
-    terminal.write(tables.pattern_sheet(table), arguments.output)
+    request, wanted = Request(**_given(arguments, Request)), Filter(**_given(arguments, Filter))
+    request.check()
+    database, control = _load(arguments, terminal), terminal.control
+    database.encode(filter(None, (wanted.present, wanted.negated)))
+    result = mine_request(database, request, arguments.threads, control)
+    control.check()
+    table = tabulate(result, arguments.threads, control)
+    chosen = passing(table, wanted, control)
+    if arguments.table == "positions":
+        sheet = derived.position_sheet(result, chosen)
+    elif arguments.table == "features":
+        sheet = derived.feature_sheet(result, chosen.nonzero()[0], control)
+    else:
+        sheet = tables.pattern_sheet(table, chosen.nonzero()[0])
+    terminal.write(sheet, arguments.output)
     terminal.say(f"{result.summary()}; {counted(result.candidates, 'candidate')}.")
+    terminal.say("" if chosen.all() else f"{int(chosen.sum()):,} of these pass the filters.")
     terminal.say(result.warning())
     return result.complete
 
 
 def _match(arguments: Namespace, terminal: Terminal) -> bool:
-    found = match(_load(arguments, terminal), arguments.pattern, empty_gaps=arguments.empty_gaps)
+    database = _load(arguments, terminal)
+    if arguments.exceptions:
+        found = exceptions(database, arguments.pattern)
+    else:
+        found = match(database, arguments.pattern, empty_gaps=arguments.empty_gaps)
     terminal.write(tables.occurrence_sheet(found), arguments.output)
-    terminal.say(f"{found.pattern}: support {len(found):,}.")
+    terminal.say(
+        f"{found.pattern}: {'exceptions' if found.are_exceptions else 'support'} {len(found):,}."
+    )
     return True
 
 

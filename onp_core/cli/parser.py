@@ -63,10 +63,15 @@ def build_parser() -> argparse.ArgumentParser:
         sub.add_argument("-o", "--output", metavar="FILE", help="write here, not to the screen")
         return sub
 
-    _add_mining(command("mine", "list the frequent patterns", "--gap MIN MAX --minsup N "))
+    mine = command("mine", "list the frequent patterns", "--gap MIN MAX --minsup N ")
+    _add_mining(mine)
+    _add_choosing(mine)
     match = command("match", "list the occurrences of one pattern", "PATTERN ")
     match.add_argument("pattern", metavar="PATTERN", help="type ! for the negation sign")
     _add_rules(match)
+    match.add_argument(
+        "--exceptions", action="store_true", help="list where an absent symbol did show up"
+    )
     command("convert", "list the symbols that the data is read as")
     for sub in commands.choices.values():
         add_reading_options(sub)
@@ -107,3 +112,18 @@ def _add_mining(parser: argparse.ArgumentParser) -> None:
         help=f"stop when the patterns need more (default {limits.DEFAULT_MEMORY_MB:,})",
     )
     add("--threads", type=int, metavar="N", help="default: one a processor core")
+
+
+def _add_choosing(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("what to write").add_argument
+    add(
+        "--table",
+        choices=("patterns", "positions", "features"),
+        default="patterns",
+        help="positions counts symbols by place; features gives supports per sequence",
+    )
+    add("--kind", choices=("all", "positive", "negative"), help="only patterns of this kind")
+    add("--min-length", type=int, metavar="L", default=1, help="leave out shorter patterns")
+    add("--present", metavar="SYMBOL", help="only patterns with this symbol")
+    add("--negated", metavar="SYMBOL", help="only patterns that negate this symbol")
+    add("--find", dest="text", metavar="TEXT", help="as the window's Find box")

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from onp_core.database import Array, SequenceDatabase
 from onp_core.mining.settings import Rules
 from onp_core.pattern import Pattern
@@ -50,6 +52,18 @@ class Occurrences:
     def ends(self) -> Array:
         """These rise like the starts, since greedy occurrences never cross."""
         return self.places[:, -1].copy()
+
+    @cached_property
+    def by_sequence(self) -> tuple[Array, Array, Array]:
+        """The sequences that have any, most first: each one's index, first row and count."""
+        sequences, firsts, counts = np.unique(self.sequences, return_index=True, return_counts=True)
+        order = (-counts).argsort(kind="stable")
+        return sequences[order], firsts[order], counts[order]
+
+    def prepared(self) -> "Occurrences":
+        """With its summaries worked out now, so that showing it takes no time."""
+        _ = self.ends, self.by_sequence
+        return self
 
     @cached_property
     def sequences(self) -> Array:

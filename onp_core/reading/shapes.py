@@ -67,7 +67,7 @@ class _TableReader:
         """Several values for one column are alternatives. Case counts only if it can."""
         text, name = self._column(index).text().fill_null(""), self.table.names[index]
         present = text.unique(maintain_order=True).head(limits.ALPHABET).to_list()
-        accepted = []
+        accepted: list[str] = []
         for value in wanted:
             alike = [cell for cell in present if folded(cell) == folded(value)]
             is_flag = self.table.kinds[index] == "flag"

@@ -36,7 +36,8 @@ def open_workbook(data: bytes, options: ReadOptions, control: Control) -> Table:
         ) from None
     if sheet.start is None:
         raise InputError(f"The sheet {shown(sheet.name)} is empty. Choose another with --sheet.")
-    rows, frames, width = sheet.iter_rows(), [], sheet.start[1] + sheet.width
+    frames: list[pl.DataFrame] = []
+    rows, width = sheet.iter_rows(), sheet.start[1] + sheet.width
     while piece := list(islice(rows, _PIECE_ROWS)):
         control.report("Reading the sheet", len(frames) * _PIECE_ROWS, sheet.total_height)
         margin = [""] * (width - len(piece[0]))

@@ -155,7 +155,7 @@ class ImportDialog(QDialog):
             )
 
         self._sequences.show(
-            ["Sequence", "Length", "Begins"], min(len(database), _PREVIEW_ROWS), cell, [1]
+            ["Sequence", "Length", "Begins"], min(len(database), _PREVIEW_ROWS), cell
         )
         self.sequences.setColumnWidth(0, 130)
         self.sequences.setColumnWidth(1, 70)

@@ -1,36 +1,221 @@
-"""Gap, minsup and the Mine button."""
+"""Step 3: gap, minsup and the Mine button."""
 
-from collections.abc import Callable
+import math
 
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDoubleSpinBox, QRadioButton, QSizePolicy, QSlider
+
+from onp_core.analysis.sentence import stretch
+from onp_core.mining.settings import STARTING_TOP
+from onp_core.words import joined_names, name_list
+from onp_gui import widgets
 from onp_gui.document import Document, watch
-from onp_gui.widgets import Card, Notice, button, column, label, row, silenced, spin
+from onp_gui.widgets import (
+    Card,
+    Fold,
+    Notice,
+    ShortLabel,
+    button,
+    check_box,
+    column,
+    label,
+    named,
+    row,
+    spin,
+)
+
+_SLIDER_STEPS = 300
 
 
 class MinePanel(Card):
-    def __init__(self, document: Document, mine: Callable[[], None]) -> None:
+    def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
         self.gap_low = spin("Minimum gap", "Fewest positions between two symbols of a pattern.")
         self.gap_high = spin("Maximum gap", "Most positions between two symbols of a pattern.")
-        self.minsup = spin("Minimum support", "How often a pattern must occur.", 1)
-        self.mine = button("Mine", mine, "Find the patterns (Ctrl+Enter)", "primary")
-        self.problem = Notice(shows=document.mining_problem)
-        gap = row("Gap", (self.gap_low, 1), "to", (self.gap_high, 1))
-        support = row("Min. support", (self.minsup, 1))
-        self.setLayout(
-            column(label("Mine", "heading"), gap, support, self.problem, self.mine, margin=8)
+        self.unlimited = check_box("any", "No limit on the gap within a sequence.")
+        self.gap_words = ShortLabel("faint")
+        self.gap_words.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.by_top = named(
+            QRadioButton("About"), "By number of patterns", "Let the program choose the support."
         )
-        for control in (self.gap_low, self.gap_high, self.minsup):
+        self.top = spin("Number of patterns", "The highest support that gives at least so many.", 1)
+        self.top.setValue(STARTING_TOP)
+        self.top.setSuffix(" patterns")
+        self.by_minsup = named(
+            QRadioButton("Min. support"), "By support", "Set the support yourself."
+        )
+        self.minsup = named(
+            QDoubleSpinBox(),
+            "Minimum support",
+            "How often a pattern must occur.",
+        )
+        self.minsup.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.unit = widgets.combo(
+            "Support unit", "A count, or a share of all symbols.", [("times", ""), ("%", "%")], 3
+        )
+        self.slider = named(
+            QSlider(Qt.Orientation.Horizontal),
+            "Support slider",
+            "Left for more patterns, right for fewer.",
+        )
+        self.slider.setMaximum(_SLIDER_STEPS)
+        self.minsup.setKeyboardTracking(False)
+        self.max_length = spin(
+            "Maximum length", "Stop at patterns of this many symbols.", 0, 9999, "any"
+        )
+        self.max_patterns = spin(
+            "Pattern limit", "Stop, and keep the finished lengths, past this many.", 1
+        )
+        self.max_memory = spin("Memory limit", "Stop when the patterns need more than this.", 1)
+        self.max_memory.setSuffix(" MB")
+        self.declared = widgets.line_edit(
+            "Extra symbols", "Symbols that never occur but can be negated.", "x, y"
+        )
+        self.empty_gaps = check_box(
+            "Negated gaps may be empty", "Neighbours then count as having nothing between them."
+        )
+        self.live = check_box("Live", "Mine again by itself on a change, while mining is quick.")
+        self.mine = button(
+            "Mine", document.mining_wanted.emit, "Find the patterns (Ctrl+Enter)", "primary"
+        )
+        limits = widgets.form(
+            ("Max. length", self.max_length),
+            ("Pattern limit", self.max_patterns),
+            ("Memory limit", self.max_memory),
+            ("Extra symbols", self.declared),
+        )
+        self.more = Fold("More settings", column(limits, self.empty_gaps, spacing=4))
+        self.setLayout(
+            column(
+                row(label("3  Mine", "heading"), (self.gap_words, 1)),
+                row("Gap", (self.gap_low, 1), "to", (self.gap_high, 1), self.unlimited),
+                row(self.by_top, (self.top, 1)),
+                row(self.by_minsup, (self.minsup, 1), self.unit),
+                self.slider,
+                self.more,
+                Notice(shows=document.mining_problem),
+                row((self.mine, 1), self.live),
+                margin=8,
+                spacing=4,
+            )
+        )
+        self._connect()
+        watch(self._show, document.request, document.database, document.binning, document.is_live)
+        watch(self._show_threshold, document.request, document.database, document.mined)
+
+    def _connect(self) -> None:
+        for control in (
+            self.gap_low,
+            self.gap_high,
+            self.max_length,
+            self.max_patterns,
+            self.max_memory,
+        ):
             control.valueChanged.connect(self._edit)
-        watch(self._show, document.request)
+        for box in (self.unlimited, self.empty_gaps):
+            box.clicked.connect(self._edit)
+        for signal in (self.by_top.clicked, self.top.valueChanged):
+            signal.connect(lambda: self.document.request.update(top=self.top.value(), minsup=None))
+        for signal in (
+            self.by_minsup.clicked,
+            self.minsup.valueChanged,
+            self.minsup.lineEdit().returnPressed,
+        ):
+            signal.connect(self._edit_minsup)
+        self.unit.activated.connect(lambda: self._set_count(self._count))
+        self.slider.valueChanged.connect(
+            lambda step: self._set_count(round(self._most ** (step / _SLIDER_STEPS)))
+        )
+        self.declared.editingFinished.connect(
+            lambda: self.document.binning.update(alphabet=name_list(self.declared.text()))
+        )
+        self.live.clicked.connect(lambda: self.document.is_live.set(self.live.isChecked()))
 
     def _edit(self) -> None:
-        gap = self.gap_low.value(), self.gap_high.value()
-        self.document.request.update(gap=gap, minsup=self.minsup.value())
+        self.document.request.update(
+            gap=(
+                self.gap_low.value(),
+                None if self.unlimited.isChecked() else self.gap_high.value(),
+            ),
+            empty_gaps=self.empty_gaps.isChecked(),
+            max_length=self.max_length.value() or None,
+            max_patterns=self.max_patterns.value(),
+            max_memory_mb=self.max_memory.value(),
+        )
+
+    def _edit_minsup(self) -> None:
+        value = self.minsup.value() or max(self._most // 10, 1)
+        self.document.request.update(
+            top=None, minsup=f"{value:.4f}%" if self.unit.currentData() else int(value)
+        )
+
+    @property
+    def _size(self) -> int:
+        database = self.document.database()
+        return database.size if database else 1
+
+    @property
+    def _most(self) -> int:
+        database = self.document.database()
+        return max(int(database.counts.max()), 2) if database else 2
+
+    def _set_count(self, count: int) -> None:
+        share = min(max(math.floor(1e6 * count / self._size) / 1e4, 0.0001), 100)
+        self.document.request.update(
+            top=None, minsup=f"{share:.4f}%" if self.unit.currentData() else count
+        )
 
     def _show(self) -> None:
-        request = self.document.request()
-        with silenced(self.gap_low, self.gap_high, self.minsup):
-            self.gap_low.setValue(request.gap[0])
-            self.gap_high.setValue(request.gap[1] or 0)
-            self.minsup.setValue(int(request.minsup or 1))
+        request, database = self.document.request(), self.document.database()
+        low, high = request.gap
+        shown = {
+            self.gap_low: low,
+            self.gap_high: self.gap_high.value() if high is None else high,
+            self.max_length: request.max_length or 0,
+            self.max_patterns: request.max_patterns,
+            self.max_memory: request.max_memory_mb,
+        }
+        with widgets.silenced(*shown):
+            for control, value in shown.items():
+                control.setValue(min(value, widgets.LARGEST))
+        self.unlimited.setChecked(high is None)
+        self.gap_high.setEnabled(high is not None)
+        self.empty_gaps.setChecked(request.empty_gaps)
+        self.declared.setText(joined_names(self.document.binning().alphabet))
+        self.live.setChecked(self.document.is_live())
+        is_sound = database is not None and (high is None or low <= high)
+        self.gap_words.setText(
+            f"{stretch(database, low, high)} between" if database and is_sound else ""
+        )
+
+    def _show_threshold(self) -> None:
+        request, table = self.document.request(), self.document.table
+        is_share = isinstance(request.minsup, str)
+        if request.minsup is not None:
+            self._count = request.count_for(self._size)
+        else:  # show what was chosen
+            self._count = table.result.settings.minsup if table is not None else 0
+        (self.by_top if request.minsup is None else self.by_minsup).setChecked(True)
+        widgets.choose(self.unit, "%" * is_share)
+        with widgets.silenced(self.top, self.minsup, self.slider):
+            self.top.setValue(request.top or (self.top.value() if request.minsup else STARTING_TOP))
+            self._show_minsup(
+                float(str(request.minsup).rstrip("% ")) if is_share else self._count, is_share
+            )
+            if (
+                not self.slider.isSliderDown()
+                and round(self._most ** (self.slider.value() / _SLIDER_STEPS)) != self._count
+            ):
+                self.slider.setValue(
+                    round(_SLIDER_STEPS * math.log(max(self._count, 1), self._most))
+                )
+
+    def _show_minsup(self, value: float, is_share: bool) -> None:
+        # Setting it again would wipe what the user is typing.
+        if (value, 4 * is_share) != (self.minsup.value(), self.minsup.decimals()):
+            self.minsup.setDecimals(4 * is_share)
+            self.minsup.setRange(*((0.0001, 100) if is_share else (min(value, 1), widgets.LARGEST)))
+            self.minsup.setSingleStep(0.1 if is_share else 1)
+            self.minsup.setSpecialValueText("" if value else "auto")
+            self.minsup.setValue(value)

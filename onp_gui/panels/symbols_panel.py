@@ -11,7 +11,7 @@ from onp_core import limits
 from onp_core.database import SequenceDatabase
 from onp_core.discretize import Binning, bin_ranges
 from onp_core.errors import InputError
-from onp_core.words import number
+from onp_core.words import number, percent
 from onp_gui import theme, widgets
 from onp_gui.document import Document, watch
 from onp_gui.grid_model import GridModel, Index, Role
@@ -51,8 +51,7 @@ class _SymbolModel(GridModel):
         def text(line: int, part: int) -> str:
             code = database.code_of.get(name(line))
             share = 0 if code is None else database.counts[code] / database.size
-            percent = "<1%" if 0 < share < 0.005 else f"{share:.0%}"
-            return (name(line), ranges[line] if ranges else "", percent)[part]
+            return (name(line), ranges[line] if ranges else "", percent(share))[part]
 
         def swatch(line: int, part: int) -> Any:
             if part:

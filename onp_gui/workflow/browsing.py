@@ -2,10 +2,11 @@
 
 from PySide6.QtCore import QObject
 
+from onp_core.analysis.families import exceptions
 from onp_core.analysis.listing import Listing, arrange
 from onp_core.mining.matching import Occurrences, match
 from onp_gui.document import Document, watch
-from onp_gui.tasks import Tasks
+from onp_gui.tasks import Job, Tasks
 
 
 class Browsing(QObject):
@@ -14,7 +15,13 @@ class Browsing(QObject):
         self.document, self.tasks = document, tasks
         self._matched: object = None
         watch(self._arrange, document.mined, document.arrangement)
-        watch(self._match, document.selection, document.database, document.request)
+        watch(
+            self._match,
+            document.selection,
+            document.database,
+            document.request,
+            document.shows_exceptions,
+        )
 
     def _arrange(self) -> None:
         table, arrangement = self.document.table, self.document.arrangement()
@@ -32,13 +39,17 @@ class Browsing(QObject):
 
     def _show_listing(self, listing: Listing) -> None:
         self.document.listing.set(listing)
-        if self.document.selection() is None and len(listing.heads):
-            self.document.selection.set(listing.table.result[listing.heads[0]].pattern)
+        result = listing.table.result
+        if self.document.selection() is None and len(listing.heads) and result.stopped != "running":
+            # Absence is what the user came for, so start with one.
+            first = [*listing.members_of(listing.heads[0])[:1], listing.heads[0]][0]
+            self.document.selection.set(result[first].pattern)
 
     def _match(self) -> None:
         document = self.document
         database, pattern, request = document.database(), document.selection(), document.request()
-        wanted = (database, pattern, request.empty_gaps)
+        breaking = document.shows_exceptions() and pattern is not None and pattern.negations > 0
+        wanted = (database, pattern, request.empty_gaps, request.strong, breaking)
         if wanted == self._matched:
             return
         self._matched = wanted
@@ -47,9 +58,17 @@ class Browsing(QObject):
             self.tasks.drop("match")
             self._show_matches(None)
             return
+
+        def find(job: Job) -> Occurrences:
+            if breaking:
+                return exceptions(database, pattern, strong=request.strong).prepared()
+            return match(
+                database, pattern, empty_gaps=request.empty_gaps, strong=request.strong
+            ).prepared()
+
         self.tasks.start(
             "match",
-            lambda job: match(database, pattern, empty_gaps=request.empty_gaps),
+            find,
             self._show_matches,
             self._refuse,
             "Finding matches",

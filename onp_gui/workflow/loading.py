@@ -27,7 +27,6 @@ if TYPE_CHECKING:
 class Loading(QObject):
     options_needed = Signal(object)
     """With an Attempt, for the import dialog."""
-    sample_opened = Signal()
 
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__(document)
@@ -71,7 +70,7 @@ class Loading(QObject):
         def show(attempt: Attempt) -> None:
             request = Request(gap=(sample.gap[0], sample.gap[1]), minsup=sample.minsup)
             self.accept(attempt, request)
-            self.sample_opened.emit()
+            self.document.mining_wanted.emit()
 
         self.tasks.start("open", work, show, self.document.file_problem.set, "Reading the sample")
 

@@ -1,21 +1,61 @@
-"""Mining in the background."""
+"""Mining in the background: on request, and by itself while it is quick."""
 
-from PySide6.QtCore import QObject
+import time
+from dataclasses import replace
 
-from onp_core.analysis.table import tabulate
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QAbstractSpinBox, QApplication
+
+from onp_core.analysis.table import Tabulator
 from onp_core.errors import InputError
+from onp_core.mining.result import MiningResult
+from onp_core.words import elapsed
+from onp_gui import preferences
 from onp_gui.document import Document, Mined
 from onp_gui.tasks import Job, Tasks
+
+_QUICK_SECONDS = 1.5
+_LIVE_DELAY_MILLISECONDS = 40
+_SECONDS_BEFORE_A_PREVIEW = 0.25
 
 
 class Mining(QObject):
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__(document)
         self.document, self.tasks = document, tasks
-        document.cleared.connect(lambda: tasks.drop("mine"))
+        self._was_quick = False
+        self._live_timer = QTimer(self, singleShot=True, interval=_LIVE_DELAY_MILLISECONDS)
+        self._live_timer.timeout.connect(self._mine_live)
+        document.is_live.set(preferences.recall("live", True))
+        document.is_live.changed.connect(lambda: preferences.remember("live", document.is_live()))
+        document.mining_wanted.connect(self.start)
+        document.cleared.connect(self._forget)
+        for value in (document.request, document.database, document.is_live):
+            value.changed.connect(self._notice_change)
+
+    def _forget(self) -> None:
+        self._was_quick = False
+        self.tasks.drop("mine")
+
+    def _notice_change(self) -> None:
+        self.document.mining_problem.set("")
+        # Not restarted while it runs, so that results keep coming while a slider moves.
+        if self._was_quick and self.document.is_live() and not self._live_timer.isActive():
+            self._live_timer.start()
+
+    def _mine_live(self) -> None:
+        if self.document.is_stale or self.tasks.running("mine"):
+            self._mine()
 
     def start(self) -> None:
+        # A shortcut, or a click on macOS, leaves the focus in a box that is being typed in.
+        if isinstance(box := QApplication.focusWidget(), QAbstractSpinBox):
+            box.interpretText()
+        self._mine()
+
+    def _mine(self) -> None:
         database, request = self.document.database(), self.document.request()
+        self._live_timer.stop()
         if database is None:
             return
         try:
@@ -27,11 +67,45 @@ class Mining(QObject):
         def work(job: Job) -> Mined:
             from onp_core.mining.request import mine_request  # loads numba
 
-            return Mined(tabulate(mine_request(database, request, control=job)), request)
+            tabulator, started = Tabulator(), time.perf_counter()
+
+            def preview(result: MiningResult) -> None:
+                if (
+                    time.perf_counter() - started > _SECONDS_BEFORE_A_PREVIEW
+                    and result.longer_patterns
+                ):
+                    job.publish(Mined(tabulator.table(result, job), request))
+
+            result = mine_request(database, request, control=job, on_level=preview)
+            # After Cancel the finished levels are still wanted, unless a newer run took over.
+            return Mined(tabulator.table(result, job.unless_dropped()), request)
 
         self.document.mining_problem.set("")
-        self.tasks.start("mine", work, self._show, self.document.mining_problem.set, "Mining")
+        failed = self.document.mining_problem.set
+        self.tasks.start("mine", work, self._show, failed, "Mining", self._show)
 
     def _show(self, mined: Mined) -> None:
-        self.document.mined.set(mined)
-        self.document.message.set(mined.table.result.summary())
+        document, result = self.document, mined.table.result
+        if not result.levels and result.stopped == "cancelled":
+            document.message.set("Mining was cancelled.")
+            return
+        if result.stopped != "running":
+            self._was_quick = result.complete and result.seconds < _QUICK_SECONDS
+            document.message.set(
+                f"{result.summary()} at minsup {result.settings.minsup:,}, "
+                f"in {elapsed(result.seconds)}"
+            )
+        document.mined.set(mined)
+        self._keep_selection(result)
+
+    def _keep_selection(self, result: MiningResult) -> None:
+        """The same symbols under the new gap; nothing if the data no longer has them."""
+        pattern = self.document.selection()
+        if pattern is not None:
+            is_known = {
+                *pattern.symbols,
+                *filter(None, pattern.absent),
+            } <= result.database.code_of.keys()
+            self.document.selection.set(
+                replace(pattern, gap=result.settings.rules.gap) if is_known else None
+            )

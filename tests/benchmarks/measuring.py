@@ -47,7 +47,3 @@ def table(*titles):
 
 def line(*cells):
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def time_text(value):
-    return f"{value:.2f} s" if value >= 1 else f"{value * 1000:.3g} ms"

@@ -6,7 +6,8 @@ import tempfile
 from statistics import geometric_mean, median
 
 import onp_core
-from tests.benchmarks.measuring import in_new_process, interleaved, line, seconds, table, time_text
+from onp_core.words import elapsed
+from tests.benchmarks.measuring import in_new_process, interleaved, line, seconds, table
 
 MAIN_CASES = [*((f"SDB{n}", (0, 3), 500) for n in (1, 2, 3, 4)), ("SDB11", (0, 4), 3000)]
 WIDE_CASES = [("SDB7", (0, 230), 102), ("SDB5", (0, 19), 7)]
@@ -42,10 +43,10 @@ def compare(options, name, gap, minsup):
 
     case = (f"{name}, [{gap[0]},{gap[1]}], {minsup}", f"{result.longer_patterns:,}")
     if not options.peer:
-        line(*case, time_text(interleaved(options.runs, ours)[0]), "", "")
+        line(*case, elapsed(interleaved(options.runs, ours)[0]), "", "")
         return None
     our_time, their_time = interleaved(options.runs, ours, theirs)
-    line(*case, time_text(our_time), time_text(their_time), f"{their_time / our_time:.0f}×")
+    line(*case, elapsed(our_time), elapsed(their_time), f"{their_time / our_time:.0f}×")
     return their_time / our_time
 
 
@@ -53,7 +54,7 @@ def run(options):
     with tempfile.TemporaryDirectory() as cache:
         environment = {**os.environ, "NUMBA_CACHE_DIR": cache}
         cold, cached = (in_new_process(first_call, environment=environment)[0] for _ in range(2))
-    print(f"\nCompiling takes {time_text(cold)} once; loading the cache takes {time_text(cached)}.")
+    print(f"\nCompiling takes {elapsed(cold)} once; loading the cache takes {elapsed(cached)}.")
     first_call()
     table("Data, gap, minsup", "Patterns", "ONP Studio", "Peer", "Ratio")
     ratios = [compare(options, *case) for case in MAIN_CASES]

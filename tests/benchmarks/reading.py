@@ -8,7 +8,8 @@ import numpy as np
 import polars as pl
 
 import onp_core
-from tests.benchmarks.measuring import in_new_process, interleaved, line, seconds, table, time_text
+from onp_core.words import elapsed
+from tests.benchmarks.measuring import in_new_process, interleaved, line, seconds, table
 
 
 def write_table(path, rows):
@@ -53,4 +54,4 @@ def run(options):
         for (rows, path), alone, ours in zip(paths.items(), times[::2], times[1::2], strict=True):
             ratios = f"{ours / alone:.1f}×", f"{ours / times[1]:.1f}×"
             memory = f"{in_new_process(load, path)[1]:,.0f} MB"
-            line(f"{rows:,}", time_text(alone), time_text(ours), *ratios, memory)
+            line(f"{rows:,}", elapsed(alone), elapsed(ours), *ratios, memory)

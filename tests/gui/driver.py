@@ -72,6 +72,8 @@ class Driver:
 
     def type(self, name, text, finish=Key.Key_Tab):
         widget = self.find(name)
+        widget.activateWindow()
+        self.bot.waitUntil(widget.isActiveWindow)
         widget.setFocus()
         widget.selectAll()
         self.bot.keyClick(widget, Key.Key_Delete)
@@ -103,6 +105,42 @@ class Driver:
         self.will_pick(path)
         self.focus()
         self.press(Key.Key_O, Modifier.ControlModifier)
+
+    def menu(self, *titles):
+        """Follow these entries from the menu bar."""
+        menu = self.window.menuBar()
+        for title in titles:
+            action = next(
+                each for each in menu.actions() if each.text().replace("&", "").startswith(title)
+            )
+            assert action.isEnabled(), title
+            menu = action.menu()
+        action.trigger()
+        self.settle()
+
+    def tab(self, title):
+        bar = self.window.tabs.tabBar()
+        middle = bar.tabRect(list(self.window.views).index(title)).center()
+        self.bot.mouseClick(bar, Qt.MouseButton.LeftButton, pos=middle)
+        self.settle()
+
+    def targets(self, name):
+        canvas = self.find(name)
+        canvas.repaint()
+        return canvas.targets
+
+    def click_target(self, name, target):
+        self.bot.mouseClick(
+            self.find(name), Qt.MouseButton.LeftButton, pos=target.area.center().toPoint()
+        )
+        self.settle()
+
+    def cells(self, name):
+        model = self.find(name).model()
+        parts = range(model.columnCount())
+        return [
+            [model.index(line, part).data() for part in parts] for line in range(model.rowCount())
+        ]
 
     def set_gap_and_minsup(self, low, high, minsup):
         self.type("Maximum gap", high)

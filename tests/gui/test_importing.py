@@ -94,18 +94,11 @@ def test_cancelling_the_dialog_leaves_the_window_as_it_was(user, write):
     assert user.document.database() is before
 
 
-def symbol_rows(user):
-    model = user.find("Symbols").model()
-    return [
-        [model.index(line, part).data() for part in range(3)] for line in range(model.rowCount())
-    ]
-
-
 def test_binning_dragging_and_renaming(user, write):
     user.open(write("\n".join(map(str, range(1, 101))), "numbers.csv"))
     user.choose("Binning", "Equal shares")
     user.type("Number of bins", 2)
-    assert symbol_rows(user) == [["a", "1–50", "50%"], ["b", "51–100", "50%"]]
+    assert user.cells("Symbols") == [["a", "1–50", "50%"], ["b", "51–100", "50%"]]
 
     plot = user.find("Histogram")
     start, end = (
@@ -130,7 +123,7 @@ def test_binning_dragging_and_renaming(user, write):
         user.press(Key.Key_F2)
         user.bot.keyClicks(QApplication.focusWidget(), name)
         user.press(Key.Key_Return)
-        assert symbol_rows(user)[0][0] == shown
+        assert user.cells("Symbols")[0][0] == shown
     assert "Two bins are called 'b'" in user.text()
     user.type("Cuts", "3, two")
     assert "Cuts must be numbers" in user.text()

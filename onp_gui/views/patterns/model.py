@@ -3,22 +3,19 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 
 from onp_core.analysis.listing import Listing
-from onp_core.analysis.sentence import sentence
 from onp_core.database import Array
+from onp_gui.chips import pattern_tip
+from onp_gui.grid_model import Index, Role
 from onp_gui.widgets import plain_tip
-
-Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
 
 
 class Column(NamedTuple):
     name: str
     title: str
     tip: str
-    form: str = "{:,}"
 
 
 COLUMNS = (
@@ -27,9 +24,7 @@ COLUMNS = (
     Column("sequences", "Sequences", "How many sequences contain it."),
     Column("length", "Length", "How many symbols are present in it."),
     Column("negations", "Negations", "How many of its gaps name an absent symbol."),
-    Column(
-        "kept", "Kept", "Its support as a share of the same pattern's without negations.", "{:.0%}"
-    ),
+    Column("kept", "Kept", "Its support as a share of the same pattern's without negations."),
 )
 
 
@@ -96,10 +91,7 @@ class PatternModel(QAbstractTableModel):
         if role in (Role.DisplayRole, Role.AccessibleTextRole):
             return self.text(index.row(), index.column())
         if role == Role.ToolTipRole:
-            result = self.listing.table.result
-            pattern = result[self.lines[index.row()]].pattern
-            words = sentence(result.database, pattern, result.settings.rules.empty_gaps)
-            return plain_tip(f"{words}\n{pattern}")
+            return plain_tip(pattern_tip(self.listing.table, self.lines[index.row()]))
         return None
 
     def text(self, line: int, section: int) -> str:
@@ -107,7 +99,4 @@ class PatternModel(QAbstractTableModel):
         table, row, column = self.listing.table, self.lines[line], COLUMNS[section]
         if column.name == "pattern":
             return str(table.result[row].pattern)
-        if column.name not in table.column_names:
-            return ""
-        value = table.column(column.name)[row].item()
-        return "" if value != value else column.form.format(value)
+        return table.text(column.name, row)

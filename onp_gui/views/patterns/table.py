@@ -1,7 +1,7 @@
 """The table itself: drawing rows, opening families, and keeping the one selection."""
 
 import numpy as np
-from PySide6.QtCore import QEvent, QModelIndex, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import (
     QHeaderView,
@@ -14,7 +14,8 @@ from PySide6.QtWidgets import (
 from onp_core.database import Array
 from onp_gui import chips, theme
 from onp_gui.document import Document, watch
-from onp_gui.views.patterns.model import COLUMNS, Index, PatternModel
+from onp_gui.grid_model import Index
+from onp_gui.views.patterns.model import COLUMNS, PatternModel
 from onp_gui.widgets import list_table, silenced
 
 _INDENT = 20
@@ -71,9 +72,11 @@ class PatternTableView(QTableView):
         self.setModel(self.patterns)
         self.setItemDelegate(_Delegate(self))
         header = self.horizontalHeader()
+        # With the table's own selection, the header would ask every row whether it is selected.
+        header.setSelectionModel(QItemSelectionModel(self.patterns, header))
         header.setSectionsClickable(True)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        header.sectionClicked.connect(self.sort_by_section)
+        header.sectionClicked.connect(lambda section: document.sort_by(COLUMNS[section].name))
         self.selectionModel().currentRowChanged.connect(self._pick)
         self.doubleClicked.connect(self._toggle)
         watch(self._show_listing, document.listing)
@@ -88,11 +91,6 @@ class PatternTableView(QTableView):
         parts = [self.patterns.lines[top : bottom + 1] for top, bottom in spans]
         return np.concatenate(parts) if parts else self.patterns.lines[:0]
 
-    def sort_by_section(self, section: int) -> None:
-        now, name = self.document.arrangement(), COLUMNS[section].name
-        descending = not now.descending if now.sort_by == name else name != "pattern"
-        self.document.arrangement.update(sort_by=name, descending=descending)
-
     def _repaint(self) -> None:
         self.viewport().update()
 
@@ -100,7 +98,7 @@ class PatternTableView(QTableView):
         listing, before = self.document.listing(), self.patterns.listing
         self.patterns.show(listing)
         for section, column in enumerate(COLUMNS[1:], 1):
-            self.setColumnWidth(section, self.fontMetrics().horizontalAdvance(column.title) + 28)
+            self.setColumnWidth(section, self.fontMetrics().horizontalAdvance(column.title) + 24)
             self.setColumnHidden(
                 section, not listing or column.name not in listing.table.column_names
             )

@@ -1,21 +1,60 @@
 """The Patterns tab."""
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
+from onp_core.analysis.filters import Filter
+from onp_core.analysis.sentence import why_nothing
 from onp_gui.document import Document, watch
+from onp_gui.tasks import Tasks
+from onp_gui.views.patterns.family import FamilyView
+from onp_gui.views.patterns.filter_bar import FilterBar
 from onp_gui.views.patterns.table import PatternTableView
-from onp_gui.widgets import column, label
+from onp_gui.widgets import Notice, column, holding, row
 
 
 class PatternsView(QWidget):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__()
         self.document = document
-        self.table = PatternTableView(document)
-        self.count = label(role="faint")
-        self.setLayout(column(self.count, (self.table, 1), margin=6))
-        watch(self._show_count, document.listing)
+        self.filters = FilterBar(document)
+        self.table = self.picture = PatternTableView(document)
+        self.family = FamilyView(document, tasks)
+        self._split = QSplitter()
+        self._split.addWidget(self.table)
+        self._split.addWidget(self.family)
+        self._split.setHandleWidth(10)
+        self._split.setCollapsible(0, False)
+        self._split.setStretchFactor(0, 1)
+        self._split.setSizes([740, 215])
+        self._advice = Notice("info")
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self._split)
+        self._pages.addWidget(holding(column(None, row(None, (self._advice, 4), None), None)))
+        self.setLayout(column(self.filters, (self._pages, 1), margin=6, spacing=4))
+        watch(self._show_advice, document.listing)
 
-    def _show_count(self) -> None:
-        listing = self.document.listing()
-        self.count.setText(f"{len(listing.rows):,} shown" if listing else "Click Mine to start.")
+    def _show_advice(self) -> None:
+        document, listing = self.document, self.document.listing()
+        self.filters.setEnabled(listing is not None)
+        self._pages.setCurrentIndex(listing is None or not len(listing.rows))
+        if listing is None:
+            text = "Click Mine to find the patterns. The settings on the left are a good start."
+            self._advice.say(text)
+        elif listing.table.result.longer_patterns:
+            text = f"None of the {len(listing.table):,} patterns passes the filters."
+            self._advice.say(
+                text, "Clear the filters", lambda: document.arrangement.update(filter=Filter())
+            )
+        elif listing.table.result.complete:
+            self._advice.say(
+                why_nothing(listing.table.result), "Choose for me", self._choose_settings
+            )
+        else:
+            self._advice.say(listing.table.result.warning())
+
+    def _choose_settings(self) -> None:
+        request, database = self.document.request(), self.document.database()
+        is_too_wide = database is not None and request.gap[0] > database.longest // 4
+        gap = (0, 2) if is_too_wide else request.gap
+        self.document.request.update(minsup=None, top=None, max_length=None, gap=gap)
+        self.document.mining_wanted.emit()

@@ -16,7 +16,7 @@ from onp_gui.views.sequence.strips import OverviewStrip, SeriesStrip, TileStrip
 
 _AXIS_WIDTH = 52
 _FIRST_SPAN = 48
-_TILE_ROW_HEIGHT = 88
+_TILE_ROW_HEIGHT = 86
 
 
 class _PlaceAxis(pg.AxisItem):
@@ -153,7 +153,7 @@ class SequencePlot(pg.GraphicsLayoutWidget):
             self._series.setYRange(*database.value_range, padding=0.08)
         if before is None or before.offsets is not database.offsets:
             longest = max(map(len, database.alphabet))
-            self.show_span(0, _FIRST_SPAN if longest < 3 else max(_FIRST_SPAN * 3 // longest, 12))
+            self.show_span(0, _FIRST_SPAN if longest < 3 else max(110 // (longest + 1), 9))
         self._redraw()
 
     def show_span(self, start: float, stop: float) -> None:
@@ -220,6 +220,10 @@ class SequencePlot(pg.GraphicsLayoutWidget):
             self.centre_on(place)
         elif place is not None:
             self.clicked.emit(place)
+
+    @property
+    def first_place(self) -> int:
+        return max(int(self.box.viewRange()[0][0]), 0)
 
     def centre_on(self, place: int) -> None:
         left, right = self.box.viewRange()[0]

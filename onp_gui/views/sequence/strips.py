@@ -13,6 +13,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen
 
 from onp_core.analysis import overview
+from onp_core.analysis.families import intruders
 from onp_core.database import Array, SequenceDatabase
 from onp_gui import chips, theme
 from onp_gui.document import Document
@@ -94,31 +95,39 @@ class Strip(pg.GraphicsObject):
             database.sequence_at(start) + 1 : database.sequence_at(stop - 1) + 1
         ]
         if len(breaks) * 12 < self.box.width():
-            painter.setPen(QPen(QColor(theme.current().faint), 1.5))
+            painter.setPen(QPen(theme.faded(theme.current().faint, 0.8), 1, Qt.PenStyle.DashLine))
             painter.drawLines([QLineF(x, top, x, self.box.height()) for x in self.x_of(breaks)])
 
-    def shade_gaps(self, painter: QPainter) -> list[tuple[QRectF, str | None]]:
-        """Shade the current match's gaps, and return each with its absent symbol."""
+    def shade_gaps(self, painter: QPainter) -> list[tuple[QRectF, str]]:
+        """Shade the current match's gaps. Returns the negated ones, each with its caption."""
         places, matches, colours = self.current_match(), self.document.matches(), theme.current()
-        gaps = []
-        for before, after, absent in zip(
-            places, places[1:], matches.pattern.absent if matches else (), strict=False
-        ):
+        captions = []
+        for gap, (before, after) in enumerate(pairwise(places)):
+            assert matches is not None
+            absent = matches.pattern.absent[gap]
             left, right = (
                 max(self.x_of(before + 1), -9),
                 min(self.x_of(after), self.box.width() + 9),
             )
             area = QRectF(left, 0, max(right - left, 0), self.box.height())
             painter.fillRect(area, theme.faded(colours.absent if absent else colours.accent, 0.14))
-            gaps.append((area, absent))
-        return gaps
+            if absent is not None and right > 0 and left < self.box.width():
+                name, is_there = matches.database.label(absent), len(self.intruders(gap)) > 0
+                captions.append((area, f"{name} showed up" if is_there else f"no {name}"))
+        return captions
+
+    def intruders(self, gap: int) -> Array:
+        matches = self.document.matches()
+        assert matches is not None
+        return intruders(matches, self.document.current_match(), gap)
 
 
 class TileStrip(Strip):
     """The symbols as tiles, with arcs that join each match."""
 
     def draw(self, painter: QPainter, database: SequenceDatabase) -> None:
-        tiles = QRectF(0, self.box.height() - _TILE_HEIGHT - 3, self.box.width(), _TILE_HEIGHT)
+        height = max(min(self.box.height() - 44, 1.3 * self.scale_x, 36), _TILE_HEIGHT)
+        tiles = QRectF(0, self.box.height() - height - 3, self.box.width(), height)
         gaps, visible = self.shade_gaps(painter), self.visible_matches()
         is_close = self.scale_x >= _LEAST_TILE
         if is_close:
@@ -136,9 +145,13 @@ class TileStrip(Strip):
         painter.setPen(QPen(QColor(theme.current().ink), 2))
         for x in self.x_of(current):
             painter.drawRoundedRect(
-                QRectF(x + 1, tiles.top(), max(self.scale_x - 2, 1), _TILE_HEIGHT), 4, 4
+                QRectF(x + 1, tiles.top(), max(self.scale_x - 2, 1), height), 4, 4
             )
-        self._name_absent(painter, database, gaps)
+        painter.setPen(QPen(QColor(theme.current().absent), 2.5))
+        for gap in range(len(current) - 1):
+            for x in self.x_of(self.intruders(gap)[:_MOST_ARCS]):
+                painter.drawEllipse(QPointF(x + self.scale_x / 2, tiles.center().y()), 13, 13)
+        self._draw_captions(painter, gaps, tiles.top() - 23)
 
     def _draw_tiles(
         self, painter: QPainter, database: SequenceDatabase, tiles: QRectF, visible: Array
@@ -149,7 +162,7 @@ class TileStrip(Strip):
         looks = {}
         for code in np.unique(database.codes[start:stop]):
             name = database.alphabet[code]
-            text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, int(width - 3))
+            text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, int(width - 5))
             looks[code] = text if text != "…" else "", theme.symbol_colour(database, code)
         left, has_matches = self.x_of(start), self.document.matches() is not None
         for offset, code in enumerate(database.codes[start:stop]):
@@ -174,28 +187,18 @@ class TileStrip(Strip):
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawPath(path)
 
-    def _name_absent(
-        self, painter: QPainter, database: SequenceDatabase, gaps: list[tuple[QRectF, str | None]]
+    def _draw_captions(
+        self, painter: QPainter, captions: list[tuple[QRectF, str]], base: float
     ) -> None:
-        matches, metrics = self.document.matches(), painter.fontMetrics()
-        named = [(area, absent) for area, absent in gaps if absent is not None]
+        metrics, free_from = painter.fontMetrics(), 0.0
         painter.setPen(QColor(theme.current().absent))
-        free_from = 0.0
-        for area, absent in named:
-            if area.right() > 0 and area.left() < self.box.width():
-                showed_up = matches is not None and matches.are_exceptions
-                text = (
-                    database.label(absent) + " is here"
-                    if showed_up
-                    else "no " + database.label(absent)
-                )
-                text = metrics.elidedText(
-                    text, Qt.TextElideMode.ElideRight, int(self.box.width() / len(named)) - 12
-                )
-                width = metrics.horizontalAdvance(text)
-                left = max(min(area.center().x() - width / 2, self.box.width() - width), free_from)
-                painter.drawText(QPointF(left, metrics.ascent() + 1), text)
-                free_from = left + width + 12
+        for area, caption in captions:
+            room = int(self.box.width() / len(captions)) - 12
+            text = metrics.elidedText(caption, Qt.TextElideMode.ElideMiddle, room)
+            width = metrics.horizontalAdvance(text)
+            left = max(min(area.center().x() - width / 2, self.box.width() - width), free_from)
+            painter.drawText(QPointF(left, base), text)
+            free_from = left + width + 12
 
 
 class SeriesStrip(Strip):

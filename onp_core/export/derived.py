@@ -1,0 +1,45 @@
+"""Tables worked out from a result: positions, and supports per sequence."""
+
+import numpy as np
+import polars as pl
+
+from onp_core import limits
+from onp_core.analysis.positions import position_counts
+from onp_core.control import UNWATCHED, Control
+from onp_core.database import Array
+from onp_core.export.tables import Sheet, pattern_texts, sequence_names, spans
+from onp_core.mining.counter import Counter
+from onp_core.mining.result import MiningResult
+
+_CELLS_A_PIECE = 1_000_000
+
+
+def position_sheet(result: MiningResult, among: Array) -> Sheet:
+    rows = [
+        (length, each.spot.first, each.place, each.holds, each.patterns)
+        for length in range(2, len(result.levels) + 1)
+        for each in position_counts(result, length, among)
+    ]
+    schema = {"length": int, "first": str, "place": str, "holds": str, "patterns": int}
+    return Sheet(len(rows), iter([pl.DataFrame(rows, schema, orient="row")]))
+
+
+def feature_sheet(result: MiningResult, rows: Array, control: Control = UNWATCHED) -> Sheet:
+    """A row a sequence and a column a pattern, holding its support there."""
+    database, cure = result.database, "Filter or select fewer patterns first."
+    limits.refuse_above(limits.FEATURE_COLUMNS, len(rows), "patterns", cure)
+    limits.refuse_above(limits.FEATURE_CELLS, len(rows) * len(database), "cells", cure)
+    counter = Counter(database, result.settings.rules, threads=1)
+    supports = np.zeros((len(rows), len(database)), np.int32)
+    for done, row in enumerate(rows):
+        control.report(f"Counting pattern {done:,} of {len(rows):,}", done, len(rows))
+        starts = counter.locate(result.cells(row))[:, 0]
+        supports[done] = np.diff(starts.searchsorted(database.offsets))
+    # In quotes it is the same pattern, and no longer the first column's name.
+    names = pattern_texts(result, rows).replace("sequence", '"sequence"')
+
+    def piece(span: slice) -> pl.DataFrame:
+        first = sequence_names(database, np.arange(span.start, span.stop))
+        return pl.DataFrame([first, *map(pl.Series, names, supports[:, span])])
+
+    return Sheet(len(database), map(piece, spans(len(database), _CELLS_A_PIECE // (len(rows) + 1))))

@@ -1,0 +1,25 @@
+"""What lies in the gaps of a pattern's occurrences."""
+
+import numpy as np
+
+from onp_core.database import Array
+from onp_core.kernels.compiling import kernel
+
+
+@kernel
+def count_gaps_holding(codes: Array, befores: Array, afters: Array, totals: Array) -> None:
+    """For each symbol, how many gaps hold it. Both borders rise, so one window slides."""
+    inside, since = np.zeros(len(totals), np.int64), np.zeros(len(totals), np.int64)
+    left = right = befores[0] + 1
+    for gap in range(len(befores) + 1):
+        is_past_the_last = gap == len(befores)
+        while not is_past_the_last and right < afters[gap]:
+            if not inside[codes[right]]:
+                since[codes[right]] = gap
+            inside[codes[right]] += 1
+            right += 1
+        while left < (right if is_past_the_last else befores[gap] + 1):
+            inside[codes[left]] -= 1
+            if not inside[codes[left]]:
+                totals[codes[left]] += gap - since[codes[left]]
+            left += 1

@@ -1,0 +1,145 @@
+"""MatchDB's own moves on a short stretch, one by one, for showing how a match is found."""
+
+from collections.abc import Generator, Iterator
+from itertools import islice
+from typing import Literal, NamedTuple
+
+from onp_core.mining.matching import Occurrences
+from onp_core.mining.settings import Rules
+
+Kind = Literal["try", "reject", "backtrack", "accept"]
+Reason = Literal["gap", "negation", "used", "tried", "strong"]
+
+_WHOLE_SEQUENCE, _LEAD_IN, _MOST_MOVES = 40, 8, 2_000
+
+
+class Move(NamedTuple):
+    kind: Kind
+    element: int
+    place: int
+    path: tuple[int, ...]
+    """The places taken so far, this move's own included unless it is a rejection."""
+    text: str
+    reason: Reason | None = None
+    culprit: int | None = None
+
+
+class Trace(NamedTuple):
+    moves: list[Move]
+    used_before: frozenset[int]
+    is_cut_short: bool
+
+
+def explain(found: Occurrences, index: int, rules: Rules, near: int = 0) -> Trace:
+    """The moves around occurrence `index` or, if there is none, from the place `near`."""
+    database = found.database
+    anchor = int(found.starts[index]) if len(found) else near
+    sequence = database.sequence_at(anchor)
+    first, end = map(int, database.offsets[sequence : sequence + 2])
+    start, stop = first, end
+    if end - first > _WHOLE_SEQUENCE:
+        start, stop = max(anchor - _LEAD_IN, first), min(anchor + 2 * _LEAD_IN, end)
+    earlier = found.places[found.ends.searchsorted(start) : found.starts.searchsorted(start)]
+    used = frozenset(earlier.ravel().tolist())
+    search = _Search(found, rules, first, end, set(used))
+    moves = list(islice(search.moves(start, stop), _MOST_MOVES + 1))
+    return Trace(moves[:_MOST_MOVES], used, len(moves) > _MOST_MOVES)
+
+
+class _Search:
+    def __init__(
+        self, found: Occurrences, rules: Rules, first: int, end: int, used: set[int]
+    ) -> None:
+        self.database, self.pattern, self.rules = found.database, found.pattern, rules
+        self.cells = found.database.cells_of(found.pattern).tolist()
+        self.strong = found.database.encode(rules.strong).tolist()
+        self.first, self.end, self.used = first, end, used
+        self.created: set[tuple[int, int]] = set()
+
+    def _name(self, place: int) -> str:
+        return (
+            f"“{self.database.alphabet[self.database.codes[place]]}” at {place - self.first + 1:,}"
+        )
+
+    def moves(self, start: int, stop: int) -> Iterator[Move]:
+        for place in range(start, stop):
+            if self.database.codes[place] != self.cells[0]:
+                continue
+            if place in self.used:
+                yield self._rejection((), place, "used", "an earlier match has used it")
+            else:
+                yield from self._grow((place,))
+
+    def _rejection(
+        self,
+        path: tuple[int, ...],
+        place: int,
+        reason: Reason,
+        why: str,
+        culprit: int | None = None,
+    ) -> Move:
+        return Move(
+            "reject", len(path), place, path, f"Reject {self._name(place)}: {why}.", reason, culprit
+        )
+
+    def _grow(self, path: tuple[int, ...]) -> Generator[Move, None, bool]:
+        element, parent = len(path) - 1, path[-1]
+        self.created.add((element, parent))
+        yield Move(
+            "try", element, parent, path, f"Try {self._name(parent)} as symbol {element + 1}."
+        )
+        if len(path) == self.pattern.length:
+            self.used.update(path)
+            positions = ", ".join(str(place - self.first + 1) for place in path)
+            yield Move(
+                "accept",
+                element,
+                parent,
+                path,
+                f"Accept ⟨{positions}⟩. These positions are now used.",
+            )
+            return True
+        # One position past the limit is looked at, so that "too far" can be shown.
+        high = self.pattern.gap.high
+        stop = self.end if high is None else min(self.end, parent + high + 3)
+        wanted = self.database.codes[parent + 1 : stop] == self.cells[2 * len(path)]
+        for place in (parent + 1 + int(offset) for offset in wanted.nonzero()[0]):
+            if refusal := self._refusal(path, place):
+                yield refusal
+                if refusal.culprit is not None:
+                    break
+            elif (yield from self._grow((*path, place))):
+                return True
+        onward = f"Go back to {self._name(path[-2])}" if element else "Look for a new start"
+        yield Move(
+            "backtrack",
+            element,
+            parent,
+            path,
+            f"Nothing can follow {self._name(parent)}. {onward}.",
+        )
+        return False
+
+    def _refusal(self, path: tuple[int, ...], place: int) -> Move | None:
+        (low, high), absent = self.pattern.gap, self.cells[2 * len(path) - 1]
+        between = self.database.codes[path[-1] + 1 : place].tolist()
+        if high is not None and len(between) > high:
+            return self._rejection(path, place, "gap", f"a gap of {len(between)} is above {high}")
+        for offset, code in enumerate(between, path[-1] + 1):
+            if code == absent:
+                return self._rejection(
+                    path, place, "negation", f"{self._name(offset)} must be absent", offset
+                )
+            if code in self.strong:
+                return self._rejection(
+                    path, place, "strong", f"{self._name(offset)} may not be skipped", offset
+                )
+        if len(between) < low:
+            return self._rejection(path, place, "gap", f"a gap of {len(between)} is below {low}")
+        if absent >= 0 and not between and not self.rules.empty_gaps:
+            return self._rejection(path, place, "gap", "a gap with a negation may not be empty")
+        if place in self.used:
+            return self._rejection(path, place, "used", "an earlier match has used it")
+        if (len(path), place) in self.created:
+            return self._rejection(path, place, "tried", "it has led nowhere before")
+        return None

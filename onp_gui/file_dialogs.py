@@ -1,0 +1,40 @@
+"""Asking for a file, in the folder last used."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from onp_gui import preferences
+from onp_gui.widgets import Answer, ask
+
+_READABLE = "*.onp *.csv *.tsv *.txt *.gz *.xlsx *.xls *.ods *.parquet *.fa *.fasta *.spmf *.dat"
+
+
+def _chosen(name: str) -> Path | None:
+    if name:
+        preferences.remember("folder", str(Path(name).parent))
+    return Path(name) if name else None
+
+
+def to_open(parent: QWidget) -> Path | None:
+    kinds = f"Data and projects ({_READABLE});;All files (*)"
+    return _chosen(
+        QFileDialog.getOpenFileName(parent, "Open", preferences.recall("folder", ""), kinds)[0]
+    )
+
+
+def to_save(parent: QWidget, title: str, stem: str, *suffixes: str) -> Path | None:
+    start = Path(preferences.recall("folder", ""), f"{stem}.{suffixes[0]}")
+    kinds = [f"{suffix.upper()} file (*.{suffix})" for suffix in suffixes]
+    name, kind = QFileDialog.getSaveFileName(parent, title, str(start), ";;".join(kinds))
+    path = _chosen(name)
+    if path is None or path.suffix[1:].lower() in suffixes:
+        return path
+    # The dialog asked about replacing the name as typed, not this one.
+    path = path.with_name(f"{path.name}.{suffixes[kinds.index(kind) if kind in kinds else 0]}")
+    question = f"{path.name} exists already. Replace it?"
+    return (
+        path
+        if not path.exists() or ask(parent, question, Answer.Yes | Answer.No) == Answer.Yes
+        else None
+    )

@@ -1,0 +1,40 @@
+"""Saying when the result is out of date or incomplete."""
+
+from PySide6.QtWidgets import QFrame
+
+from onp_gui.document import Document, watch
+from onp_gui.widgets import Notice, label, row
+
+
+class StaleBadge(QFrame):
+    """Sits beside the tabs, where coming and going moves nothing else."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document, self._text = document, label()
+        self.setProperty("role", "warning")
+        self.setLayout(row(self._text, margin=3))
+        watch(self._show, document.mined, document.request, document.database)
+
+    def _show(self) -> None:
+        table = self.document.table
+        text = " Out of date: the data or settings have changed " * self.document.is_stale
+        if not text and table is not None and table.result.stopped == "running":
+            text = f" Still mining: showing up to length {len(table.result.levels)} "
+        self._text.setText(text)
+        self.setVisible(bool(text))
+
+
+class IncompleteNotice(Notice):
+    def __init__(self, document: Document) -> None:
+        super().__init__("warning")
+        self.document = document
+        watch(self._show, document.mined)
+
+    def _show(self) -> None:
+        table = self.document.table
+        self.say(
+            table.result.warning()
+            if table is not None and table.result.stopped != "running"
+            else ""
+        )

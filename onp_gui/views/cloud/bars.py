@@ -1,0 +1,89 @@
+"""Ranked bar charts of patterns and of symbols."""
+
+import numpy as np
+from PySide6.QtCore import QRectF, QSize
+from PySide6.QtGui import QPainter
+
+from onp_core.analysis.frequencies import heaviest, symbol_frequencies
+from onp_core.analysis.listing import Listing
+from onp_gui import chips, theme
+from onp_gui.canvas import Picture, Target, draw_bar, write
+
+_MOST_BARS = 40
+_ROW = 24
+
+
+def _heading(shown: int, total: int, what: str) -> str:
+    return f"{shown:,} {what}" + f", {total - shown:,} left out" * (total > shown)
+
+
+class PatternBars(Picture):
+    def __init__(self, listing: Listing, measure: str) -> None:
+        self.table, self.measure = listing.table, measure
+        self.weights = listing.table.column(measure)
+        self.rows = heaviest(listing.rows, self.weights, _MOST_BARS)
+        self.heading = _heading(len(self.rows), len(listing.rows), f"patterns by {measure}")
+        self.tips = [chips.pattern_tip(self.table, row) for row in self.rows]
+        self.least_size = QSize(0, _ROW * (len(self.rows) + 1))
+
+    def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
+        colours, result, targets = theme.current(), self.table.result, []
+        write(painter, QRectF(4, 0, area.width(), _ROW), self.heading, colours.faint)
+        middle = area.width() * 0.5
+        for line, row in enumerate(self.rows, 1):
+            whole = QRectF(2, line * _ROW, area.width() - 4, _ROW)
+            chips.draw_pattern(
+                painter,
+                QRectF(4, whole.top(), middle - 12, _ROW),
+                result.database,
+                result.cells(row),
+            )
+            share = self.weights[row] / max(self.weights[self.rows[0]], 1e-9)
+            colour = colours.absent if result.negations[row] else colours.accent
+            draw_bar(
+                painter,
+                whole.adjusted(middle, 0, 0, 0),
+                share,
+                self.table.text(self.measure, row),
+                colour,
+            )
+            targets.append(Target(whole, result[row].pattern, self.tips[line - 1]))
+        return targets
+
+
+class SymbolBars(Picture):
+    """A click's value is the filter that shows those patterns."""
+
+    def __init__(self, listing: Listing) -> None:
+        self.database = listing.table.result.database
+        self.counts = symbol_frequencies(listing.table.result, listing.rows)
+        totals = self.counts[0] + self.counts[1]
+        self.codes = heaviest(np.flatnonzero(totals), totals, _MOST_BARS)
+        self.heading = _heading(len(self.codes), int(np.count_nonzero(totals)), "symbols")
+        self.least_size = QSize(0, _ROW * (len(self.codes) + 1))
+
+    def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
+        colours, targets = theme.current(), []
+        start, width = area.width() * 0.28, area.width() * 0.36 - 2
+        most = max(counts.max(initial=1) for counts in self.counts)
+        write(painter, QRectF(4, 0, start, _ROW), self.heading, colours.faint)
+        for line, code in enumerate(self.codes, 1):
+            chips.draw_pattern(
+                painter, QRectF(4, line * _ROW, start - 12, _ROW), self.database, np.array([code])
+            )
+        for side, (role, colour) in enumerate(
+            (("present", colours.accent), ("negated", colours.absent))
+        ):
+            left = start + side * width
+            write(
+                painter,
+                QRectF(left, 0, width, _ROW),
+                f"Patterns in which it is {role}",
+                colours.faint,
+            )
+            for line, code in enumerate(self.codes, 1):
+                bar, count = QRectF(left, line * _ROW, width, _ROW), self.counts[side][code]
+                draw_bar(painter, bar, count / most, f"{count:,}", colour)
+                name = self.database.alphabet[code]
+                targets.append(Target(bar, {role: name}, f"Show the patterns with “{name}” {role}"))
+        return targets

@@ -1,0 +1,203 @@
+"""Positive and negative patterns side by side, as words sized by weight."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
+
+from onp_core.analysis.frequencies import heaviest
+from onp_core.analysis.listing import Listing
+from onp_core.database import Array
+from onp_gui import theme
+from onp_gui.canvas import Picture, Target, write
+from onp_gui.chips import pattern_tip
+
+_MOST_WORDS = 120
+_SMALLEST, _LARGEST = 10, 34  # pixels
+_CELL = 4
+_HEADING = 22
+_LONGEST_NAME = 16
+THIN_SPACE = "\u200a"
+
+
+class _Word(NamedTuple):
+    parts: list[tuple[str, int]]
+    """Text with the code of its symbol, or -1 for a plain gap, or -2 for a negation."""
+    weight: float
+    pattern: object
+    tip: str
+
+
+class _Placed(NamedTuple):
+    word: _Word
+    font: QFont
+    area: QRectF
+
+
+def pack(sizes: list[tuple[float, float]], width: float, height: float) -> list[QPointF | None]:
+    """Each box in turn goes to the free place nearest the middle, if there is one."""
+    taken = np.zeros((int(height // _CELL) + 1, int(width // _CELL) + 1), np.int32)
+    rows, columns = taken.shape
+    corners: list[QPointF | None] = []
+    sums = taken.copy()
+    for box_width, box_height in sizes:
+        across, down = math.ceil(box_width / _CELL), math.ceil(box_height / _CELL)
+        if across >= columns or down >= rows:
+            corners.append(None)
+            continue
+        overlap = (
+            sums[down:, across:]
+            - sums[:-down, across:]
+            - sums[down:, :-across]
+            + sums[:-down, :-across]
+        )
+        ys, xs = np.nonzero(overlap == 0)
+        if not len(ys):
+            corners.append(None)
+            continue
+        best = (
+            ((xs + across / 2) / columns - 0.5) ** 2 + ((ys + down / 2) / rows - 0.5) ** 2
+        ).argmin()
+        y, x = int(ys[best]), int(xs[best])
+        taken[y + 1 : y + 1 + down, x + 1 : x + 1 + across] = 1
+        sums = taken.cumsum(axis=0, dtype=np.int32).cumsum(axis=1, dtype=np.int32)
+        corners.append(QPointF(x * _CELL, y * _CELL))
+    return corners
+
+
+class _Cloud:
+    def __init__(self, title: str, listing: Listing, rows: Array, weights: Array) -> None:
+        result = listing.table.result
+        self.title, self.total, self.database = title, len(rows), result.database
+        self.words = [
+            _Word(
+                self._parts(result.cells(row)),
+                float(weights[row]),
+                result[row].pattern,
+                pattern_tip(listing.table, row),
+            )
+            for row in heaviest(rows, weights, _MOST_WORDS)
+        ]
+        self.placed: list[_Placed] = []
+
+    def _parts(self, cells: Array) -> list[tuple[str, int]]:
+        parts, space = [], "" if self.database.compact else " "
+        for at, code in enumerate(cells.tolist()):
+            name = self.database.alphabet[code]
+            name = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1].rstrip() + "…"
+            if not at % 2:
+                parts.append((name, code))
+            else:
+                parts.append(
+                    (f"{space}·{space}", -1)
+                    if code < 0
+                    else (f"{space}¬{name}{space or THIN_SPACE}", -2)
+                )
+        return parts
+
+    def lay_out(self, font: QFont, area: QRectF) -> None:
+        if not self.words:
+            return
+        heavy, light = self.words[0].weight, self.words[-1].weight
+        shares = [
+            (word.weight - light) / (heavy - light) if heavy > light else 0.4 for word in self.words
+        ]
+        font.setPixelSize(_SMALLEST)
+        metrics = QFontMetrics(font)
+        widths = [
+            metrics.horizontalAdvance("".join(text for text, _ in word.parts)) / _SMALLEST
+            for word in self.words
+        ]
+        # As large as lets all the words fit, but never too small to read.
+        for largest in range(_LARGEST, _SMALLEST + 4, -1):
+            smallest = max(_SMALLEST, largest * 0.42)
+            sizes = [smallest + (largest - smallest) * share for share in shares]
+            needed = sum(
+                (width * size + 8) * size * 1.35 for width, size in zip(widths, sizes, strict=True)
+            )
+            if (
+                needed < 0.72 * area.width() * area.height()
+                and widths[0] * sizes[0] < 0.9 * area.width()
+            ):
+                break
+        fonts, boxes = [], []
+        for word, size, width in zip(self.words, sizes, widths, strict=True):
+            fonts.append(QFont(font))
+            fonts[-1].setPixelSize(max(int(min(size, 0.88 * area.width() / width)), _SMALLEST))
+            fonts[-1].setBold(True)
+            metrics = QFontMetrics(fonts[-1])
+            boxes.append(
+                (
+                    sum(metrics.horizontalAdvance(text) for text, _ in word.parts) + 8.0,
+                    metrics.height() + 0.0,
+                )
+            )
+        corners = pack(boxes, area.width(), area.height())
+        self.placed = [
+            _Placed(word, each, QRectF(area.topLeft() + corner, QSizeF(*box)))
+            for word, each, box, corner in zip(self.words, fonts, boxes, corners, strict=True)
+            if corner is not None
+        ]
+
+    @property
+    def heading(self) -> str:
+        left_out = self.total - len(self.placed)
+        return f"{self.total:,} {self.title}" + f", {left_out:,} left out" * bool(left_out)
+
+    def draw(self, painter: QPainter) -> list[Target]:
+        colours = theme.current()
+        inks = {-1: QColor(colours.faint), -2: QColor(colours.absent)}
+        painter.save()
+        for word, font, area in self.placed:
+            painter.setFont(font)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(colours.window))
+            painter.drawRoundedRect(area.adjusted(1, 1, -1, 0), 4, 4)
+            metrics, left = painter.fontMetrics(), area.left() + 4
+            for text, code in word.parts:
+                if code not in inks:
+                    inks[code] = theme.readable(theme.symbol_colour(self.database, code))
+                painter.setPen(inks[code])
+                painter.drawText(QPointF(left, area.top() + metrics.ascent()), text)
+                left += metrics.horizontalAdvance(text)
+        painter.restore()
+        return [Target(area, word.pattern, word.tip) for word, _, area in self.placed]
+
+
+class Clouds(Picture):
+    def __init__(self, listing: Listing, weights: Array) -> None:
+        self.clouds = [
+            _Cloud("positive", listing, listing.of_kind(negative=False), weights),
+            _Cloud(
+                "negative (¬ marks the absent symbol)",
+                listing,
+                listing.of_kind(negative=True),
+                weights,
+            ),
+        ]
+        self._laid_out_for = QRectF()
+
+    def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
+        border = area.width() * 0.36
+        halves = (
+            area.adjusted(4, 0, border - area.width() - 6, -2),
+            area.adjusted(border + 8, 0, -4, -2),
+        )
+        targets = []
+        for cloud, half in zip(self.clouds, halves, strict=True):
+            if area != self._laid_out_for:
+                cloud.lay_out(QFont(painter.font()), half.adjusted(0, _HEADING, 0, 0))
+            write(
+                painter,
+                QRectF(half.left(), half.top(), half.width(), _HEADING),
+                cloud.heading,
+                theme.current().faint,
+            )
+            targets += cloud.draw(painter)
+        self._laid_out_for = area
+        painter.setPen(QColor(theme.current().line))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawLine(QPointF(border, 4), QPointF(border, area.bottom() - 4))
+        return targets

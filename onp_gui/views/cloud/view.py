@@ -1,0 +1,68 @@
+"""The Word cloud tab."""
+
+from onp_core.pattern import Pattern
+from onp_gui.canvas import Canvas, Picture, Target, Words
+from onp_gui.document import Document, watch
+from onp_gui.lazy_view import LazyView
+from onp_gui.tasks import Job, Tasks
+from onp_gui.views.cloud.bars import PatternBars, SymbolBars
+from onp_gui.views.cloud.clouds import Clouds
+from onp_gui.widgets import column, combo, fill, label, row
+
+
+class CloudView(LazyView):
+    def __init__(self, document: Document, tasks: Tasks) -> None:
+        super().__init__(document, tasks)
+        styles = [
+            ("Clouds", "clouds"),
+            ("Ranked patterns", "patterns"),
+            ("Ranked symbols", "symbols"),
+        ]
+        self.style_box = combo("Show as", "How the frequencies are drawn.", styles, 14)
+        self.measure = combo("Size by", "What makes a pattern large.")
+        self.picture = Canvas("Word frequencies")
+        controls = row(
+            "Show",
+            self.style_box,
+            "Size by",
+            self.measure,
+            None,
+            label("Follows the table's filters", "faint"),
+        )
+        self.setLayout(column(controls, (self.picture.in_scroll_area(), 1), margin=6))
+        self.picture.picked.connect(self._pick)
+        for box in (self.style_box, self.measure):
+            box.activated.connect(self.invalidate)
+        watch(self.invalidate, document.listing)
+        watch(lambda: self.picture.mark(document.selection()), document.selection)
+
+    def refresh(self) -> None:
+        listing, style = self.document.listing(), self.style_box.currentData()
+        known = listing.table.column_names if listing else ["support"]
+        measures = [name for name in ("support", "surprise", "utility") if name in known]
+        fill(
+            self.measure,
+            [(name.capitalize(), name) for name in measures],
+            self.measure.currentData(),
+        )
+        self.measure.setEnabled(style != "symbols")
+        measure = self.measure.currentData()
+        if listing is None or not len(listing.rows):
+            self.picture.show_picture(
+                Words("There are no patterns to show. The Patterns tab says why.")
+            )
+            return
+
+        def work(job: Job) -> Picture:
+            if style == "clouds":
+                return Clouds(listing, listing.table.column(measure))
+            return PatternBars(listing, measure) if style == "patterns" else SymbolBars(listing)
+
+        self.compute(work, self.picture.show_picture)
+
+    def _pick(self, target: Target) -> None:
+        if isinstance(target.value, Pattern):
+            self.document.selection.set(target.value)
+        elif isinstance(target.value, dict):
+            self.document.filter_by(**target.value)
+            self.document.tab.set("Patterns")

@@ -1,0 +1,114 @@
+"""For the selected family, gap by gap, how often each symbol is absent."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QRectF, QSize
+from PySide6.QtGui import QPainter
+
+from onp_core.analysis.families import absence_shares
+from onp_core.mining.matching import Occurrences, match
+from onp_core.pattern import Pattern
+from onp_core.words import percent
+from onp_gui import chips, theme
+from onp_gui.canvas import CENTRE, Canvas, Picture, Target, Words, write
+from onp_gui.document import Document, watch
+from onp_gui.lazy_view import LazyView
+from onp_gui.tasks import Job, Tasks
+from onp_gui.widgets import ShortLabel, column
+
+_ROW, _CELL, _LEAST_NAME = 22, 48, 70
+_MOST_SYMBOLS, _MOST_GAPS = 40, 30
+
+
+class FamilyPicture(Picture):
+    def __init__(self, found: Occurrences) -> None:
+        self.found, self.shares = found, absence_shares(found)[:_MOST_GAPS]
+        counts = found.database.counts
+        commonest = (-counts).argsort(kind="stable")[:_MOST_SYMBOLS]
+        self.codes = np.sort(commonest) if found.database.bins else commonest
+        self.left_out = len(counts) - len(self.codes)
+        self.least_size = QSize(
+            _LEAST_NAME + _CELL * len(self.shares),
+            _ROW * (len(self.codes) + 1 + bool(self.left_out)),
+        )
+
+    def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
+        colours, database, form = theme.current(), self.found.database, self.found.pattern
+        names, targets = area.width() - _CELL * len(self.shares), []
+        for gap in range(len(self.shares)):
+            write(
+                painter,
+                QRectF(names + gap * _CELL, 0, _CELL, _ROW),
+                f"gap {gap + 1}",
+                colours.faint,
+                CENTRE,
+            )
+        for line, code in enumerate(self.codes, 1):
+            name = database.alphabet[code]
+            chips.draw_pattern(
+                painter, QRectF(0, line * _ROW, names - 4, _ROW), database, np.array([code])
+            )
+            for gap, share in enumerate(self.shares[:, code]):
+                cell = QRectF(names + gap * _CELL + 1, line * _ROW + 1, _CELL - 2, _ROW - 2)
+                painter.fillRect(
+                    cell.adjusted(0, 0, (share - 1) * cell.width(), 0),
+                    theme.faded(colours.absent, 0.2),
+                )
+                write(painter, cell, percent(share), colours.ink, CENTRE)
+                negative = replace(form, absent=(*form.absent[:gap], name, *form.absent[gap + 1 :]))
+                tip = (
+                    f"“{name}” is absent from gap {gap + 1} in "
+                    f"{percent(share)} of {len(self.found):,} matches"
+                )
+                targets.append(Target(cell, negative, tip))
+        if self.left_out:
+            bottom = QRectF(0, (len(self.codes) + 1) * _ROW, area.width(), _ROW)
+            write(painter, bottom, f"{self.left_out:,} rarer symbols left out", colours.faint)
+        return targets
+
+
+class FamilyView(LazyView):
+    def __init__(self, document: Document, tasks: Tasks) -> None:
+        super().__init__(document, tasks)
+        self._shown: object = None
+        self.picture = Canvas("Absence by gap")
+        heading = ShortLabel("heading")
+        heading.setText("Absent from this family's gaps")
+        self.setLayout(column(heading, (self.picture.in_scroll_area(), 1), spacing=0))
+        self.picture.picked.connect(self._pick)
+        watch(self._follow, document.selection, document.database, document.request)
+
+    def _follow(self) -> None:
+        pattern = self.document.selection()
+        self.picture.mark(pattern)
+        wanted = (
+            pattern and pattern.positive_form,
+            self.document.database(),
+            self.document.request().strong,
+        )
+        if wanted != self._shown:
+            self._shown = wanted
+            self.invalidate()
+
+    def refresh(self) -> None:
+        database, pattern = self.document.database(), self.document.selection()
+        strong = self.document.request().strong
+        if (
+            database is None
+            or pattern is None
+            or pattern.length < 2
+            or not {*pattern.symbols, *strong} <= database.code_of.keys()
+        ):
+            self.picture.show_picture(Words("Select a pattern of two or more symbols."))
+            return
+
+        def work(job: Job) -> Picture:
+            found = match(database, pattern.positive_form, strong=strong)
+            return FamilyPicture(found) if len(found) else Words("This family never occurs.")
+
+        self.compute(work, self.picture.show_picture)
+
+    def _pick(self, target: Target) -> None:
+        assert isinstance(target.value, Pattern)
+        self.document.selection.set(target.value)

@@ -1,0 +1,1 @@
+"""What stands at each place of the patterns."""

@@ -1,0 +1,106 @@
+"""One band a first symbol, one column a place, and in each a small bar chart."""
+
+from itertools import groupby
+
+from PySide6.QtCore import QPointF, QRectF, QSize
+from PySide6.QtGui import QColor, QPainter
+
+from onp_core.analysis.positions import PositionCount, place_name
+from onp_core.database import SequenceDatabase
+from onp_gui import theme
+from onp_gui.canvas import RIGHT, Picture, Target, draw_bar, write
+
+_LINE, _PADDING, _LEAST_COLUMN = 16, 5, 125
+_MOST_LINES, _MOST_BANDS, _MOST_CELLS = 9, 30, 41
+
+
+class PositionsPicture(Picture):
+    def __init__(self, database: SequenceDatabase, counts: list[PositionCount]) -> None:
+        self.database = database
+        bands = [
+            [list(cell) for _, cell in groupby(band, lambda each: each.spot.cell)][:_MOST_CELLS]
+            for _, band in groupby(counts, lambda each: each.spot.first)
+        ]
+        self.left_out = max(len(bands) - _MOST_BANDS, 0)
+        self.bands = sorted(bands, key=lambda band: -band[0][0].patterns)[:_MOST_BANDS]
+        for cell in (cell for band in self.bands for cell in band if len(cell) > _MOST_LINES):
+            cell.sort(key=lambda each: -each.patterns)
+        self.heights = [
+            min(max(map(len, band)), _MOST_LINES) * _LINE + 2 * _PADDING for band in self.bands
+        ]
+        self.columns = len(self.bands[0])
+        self.least_size = QSize(
+            self.columns * _LEAST_COLUMN, sum(self.heights) + 2 * _LINE + _PADDING
+        )
+
+    def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
+        colours, width, targets = theme.current(), area.width() / self.columns, []
+        for cell in range(self.columns):
+            write(
+                painter,
+                QRectF(cell * width + 6, 0, width, _LINE),
+                place_name(cell).capitalize(),
+                colours.faint,
+            )
+        top = _LINE + 2.0
+        for band, height in zip(self.bands, self.heights, strict=True):
+            painter.setPen(QColor(colours.line))
+            painter.drawLine(QPointF(0, top), QPointF(area.width(), top))
+            for cell, counts in enumerate(band):
+                box = QRectF(cell * width, top, width, height)
+                targets += self._draw_cell(painter, box, counts, band[0][0].patterns)
+            top += height
+        if self.left_out:
+            write(
+                painter,
+                QRectF(6, top, 400, _LINE),
+                f"{self.left_out:,} more first symbols are in the table",
+                colours.faint,
+            )
+        return targets
+
+    def _draw_cell(
+        self, painter: QPainter, box: QRectF, counts: list[PositionCount], total: int
+    ) -> list[Target]:
+        colours, targets = theme.current(), []
+        is_seen = not painter.hasClipping() or painter.clipBoundingRect().intersects(box)
+        if is_gap := counts[0].spot.cell % 2:
+            painter.fillRect(box, theme.faded(colours.absent, 0.05))
+        shown = counts if len(counts) <= _MOST_LINES else counts[: _MOST_LINES - 1]
+        longest = max(len(each.holds) for each in shown if each.spot.symbol or len(shown) == 1)
+        names = min(box.width() * 0.62, max(longest * 7.5 + 8, 42))
+        for line, each in enumerate(shown):
+            area = QRectF(
+                box.left() + 2, box.top() + _PADDING + line * _LINE, box.width() - 4, _LINE
+            )
+            targets.append(
+                Target(area, each.spot, f"{each.holds} at {each.place}: {each.patterns:,} patterns")
+            )
+            if is_seen:
+                symbol = each.spot.symbol
+                ink = colours.faint if symbol is None else colours.absent if is_gap else colours.ink
+                write(
+                    painter,
+                    QRectF(area.left(), area.top(), names, _LINE),
+                    each.holds if symbol else "none",
+                    ink,
+                    RIGHT,
+                )
+                colour = (
+                    theme.symbol_colour(self.database, self.database.code_of[symbol])
+                    if symbol
+                    else colours.line
+                )
+                room = 12 + 8 * len(f"{total:,}")
+                draw_bar(
+                    painter,
+                    area.adjusted(names + 5, 0, 0, 0),
+                    each.patterns / total,
+                    f"{each.patterns:,}",
+                    colour,
+                    room,
+                )
+        if len(shown) < len(counts):
+            rest = QRectF(box.left() + 8, box.bottom() - _PADDING - _LINE, box.width(), _LINE)
+            write(painter, rest, f"and {len(counts) - len(shown):,} more", colours.faint)
+        return targets

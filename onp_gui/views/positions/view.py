@@ -1,0 +1,97 @@
+"""The Positions tab."""
+
+from PySide6.QtCore import QModelIndex
+from PySide6.QtWidgets import QHeaderView, QTableView
+
+from onp_core.analysis.filters import Filter, Spot, passing
+from onp_core.analysis.positions import PositionCount, position_counts
+from onp_gui.canvas import Canvas, Picture, Words
+from onp_gui.document import Document, watch
+from onp_gui.grid_model import GridModel
+from onp_gui.lazy_view import LazyView
+from onp_gui.tasks import Job, Tasks
+from onp_gui.views.positions.picture import PositionsPicture
+from onp_gui.widgets import column, combo, fill, label, list_table, row
+
+_KINDS = [
+    ("Negative patterns", "negative"),
+    ("Positive patterns", "positive"),
+    ("All patterns", "all"),
+]
+
+
+class PositionsView(LazyView):
+    def __init__(self, document: Document, tasks: Tasks) -> None:
+        super().__init__(document, tasks)
+        self.counts: list[PositionCount] = []
+        self.kind = combo("Patterns counted", "Which patterns are counted.", _KINDS, 15)
+        self.length = combo("Length counted", "The length of the patterns counted.", width=3)
+        self._chosen_length = 3
+        self.picture = Canvas("Position picture")
+        self._model = GridModel()
+        self.table = list_table(QTableView(), "Position table", 20)
+        self.table.setModel(self._model)
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        hint = label(
+            "How many patterns have each symbol at each place. Click one to list them.", "faint"
+        )
+        controls = row(self.kind, "of length", self.length, None, hint)
+        self.setLayout(
+            column(
+                controls, (row((self.picture.in_scroll_area(), 9), (self.table, 4)), 1), margin=6
+            )
+        )
+        self.kind.activated.connect(self.invalidate)
+        self.length.activated.connect(self._choose_length)
+        self.picture.picked.connect(lambda target: self._pick(target.value))
+        for signal in (self.table.clicked, self.table.activated):
+            signal.connect(self._pick_line)
+        watch(self.invalidate, document.mined)
+        watch(lambda: self.picture.mark(document.arrangement().filter.spot), document.arrangement)
+
+    def _choose_length(self) -> None:
+        self._chosen_length = self.length.currentData()
+        self.invalidate()
+
+    def refresh(self) -> None:
+        table, kind = self.document.table, self.kind.currentData()
+        longest = len(table.result.levels) if table else 0
+        length = min(self._chosen_length, longest)
+        fill(self.length, [(str(each), each) for each in range(2, longest + 1)], length)
+        if table is None or length < 2:
+            self._show(([], Words("There are no patterns to count. The Patterns tab says why.")))
+            return
+
+        def work(job: Job) -> tuple[list[PositionCount], Picture]:
+            counts = position_counts(table.result, length, passing(table, Filter(kind=kind)))
+            if not counts:
+                return [], Words(f"There are no {kind} patterns of length {length}.")
+            return counts, PositionsPicture(table.result.database, counts)
+
+        self.compute(work, self._show)
+
+    def _show(self, outcome: tuple[list[PositionCount], Picture]) -> None:
+        counts = self.counts = outcome[0]
+        self.picture.show_picture(outcome[1])
+
+        def text(line: int, part: int) -> str:
+            each = counts[line]
+            return (
+                each.spot.first,
+                each.place,
+                each.holds if each.spot.symbol else "none",
+                f"{each.patterns:,}",
+            )[part]
+
+        self._model.show(["First", "Place", "Holds", "Patterns"], len(counts), text, [3])
+
+    def _pick_line(self, index: QModelIndex) -> None:
+        self._pick(self.counts[index.row()].spot)
+
+    def _pick(self, spot: Spot) -> None:
+        document = self.document
+        document.selection.set(None)  # so that the first of these patterns is shown
+        document.arrangement.update(
+            filter=Filter(kind=self.kind.currentData(), spot=spot), grouped=False
+        )
+        document.tab.set("Patterns")

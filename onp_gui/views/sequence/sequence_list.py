@@ -1,0 +1,54 @@
+"""The sequences, with how many matches each has."""
+
+from typing import Any
+
+from PySide6.QtCore import QModelIndex, Signal
+from PySide6.QtWidgets import QHeaderView, QTableView
+
+from onp_gui.document import Document, watch
+from onp_gui.grid_model import GridModel
+from onp_gui.widgets import list_table
+
+_MOST_ROWS = 1_000_000
+
+
+class SequenceList(QTableView):
+    """Those with most matches first; with no pattern selected, all of them in order."""
+
+    place_wanted = Signal(int)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document, self._model = document, GridModel()
+        list_table(self, "Sequences", 20)
+        self.setModel(self._model)
+        self.setFixedWidth(180)
+        self.selectionModel().currentRowChanged.connect(self._go)
+        self.clicked.connect(self._go)
+        watch(self._show, document.matches, document.database)
+
+    def _show(self) -> None:
+        database, matches = self.document.database(), self.document.matches()
+        self.setVisible(database is not None and len(database) > 1)
+        if database is None:
+            self._model.clear()
+            return
+        sequences: Any = range(len(database))
+        counts, title = database.lengths, "Length"
+        if matches is not None:
+            database, title = matches.database, "Matches"
+            sequences, _, counts = matches.by_sequence
+
+        def text(line: int, part: int) -> str:
+            return f"{counts[line]:,}" if part else database.name(sequences[line])
+
+        self._model.show(["Sequence", title], min(len(counts), _MOST_ROWS), text, [1])
+        self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.setColumnWidth(1, self.fontMetrics().horizontalAdvance("Matches") + 14)
+
+    def _go(self, index: QModelIndex) -> None:
+        database, matches = self.document.database(), self.document.matches()
+        if index.isValid() and matches is not None:
+            self.document.current_match.set(int(matches.by_sequence[1][index.row()]))
+        elif index.isValid() and database is not None:
+            self.place_wanted.emit(int(database.offsets[index.row()]))

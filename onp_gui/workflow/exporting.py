@@ -1,0 +1,182 @@
+"""Writing tables, pictures and the report, in the background."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QPoint, QRectF, QSize
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QApplication, QGraphicsView, QWidget
+
+from onp_core.analysis.filters import Filter, passing
+from onp_core.analysis.listing import Listing
+from onp_core.analysis.positions import position_counts
+from onp_core.database import Array
+from onp_core.export.report import write_report
+from onp_core.files import refuse_overwriting, replacing
+from onp_core.words import counted
+from onp_gui import canvas, file_dialogs
+from onp_gui.document import Document
+from onp_gui.tasks import Job, Tasks
+from onp_gui.views.cloud.clouds import Clouds
+from onp_gui.views.positions.picture import PositionsPicture
+
+if TYPE_CHECKING:
+    from onp_core.export.tables import Sheet
+
+_MOST_COPIED = 100_000
+_REPORT_SIZE = QSize(1000, 340)
+
+
+def _drawing(widget: QWidget) -> Callable[[QPainter], object]:
+    """As lines and text, so that an SVG file is no bitmap."""
+    if isinstance(widget, canvas.Canvas):
+        return widget.draw
+    if isinstance(widget, QGraphicsView):
+        return lambda painter: widget.scene().render(
+            painter, QRectF(widget.rect()), widget.sceneRect()
+        )
+    return lambda painter: widget.render(painter, QPoint())
+
+
+class Exporting(QObject):
+    def __init__(self, window: QWidget, document: Document, tasks: Tasks) -> None:
+        super().__init__(document)
+        self.window, self.document, self.tasks = window, document, tasks
+
+    def _ask(self, what: str, *suffixes: str) -> Path | None:
+        origin = self.document.origin()
+        stem = f"{Path(origin.name).stem} {what}" if origin else what
+        return file_dialogs.to_save(self.window, f"Export {what}", stem, *suffixes)
+
+    def _write(self, path: Path, write: Callable[[Job], object]) -> None:
+        origin, problem = self.document.origin(), self.document.file_problem
+
+        def work(job: Job) -> str:
+            refuse_overwriting(origin.path if origin else None, path)
+            write(job)
+            return f"Wrote {path}"
+
+        problem.set("")
+        # Named by its file, so that one export never cancels another.
+        self.tasks.start(
+            f"export {path}", work, self.document.message.set, problem.set, f"Writing {path.name}"
+        )
+
+    def _csv(self, what: str, sheet: Callable[[Job], Sheet]) -> None:
+        def write(job: Job) -> None:
+            from onp_core.export.csv_file import write_csv
+
+            write_csv(sheet(job), str(path), job)
+
+        if path := self._ask(what, "csv"):
+            self._write(path, write)
+
+    def patterns(self, listing: Listing, rows: Array | None) -> None:
+        def sheet(job: Job) -> Sheet:
+            from onp_core.export.tables import pattern_sheet
+
+            return pattern_sheet(listing.table, rows)
+
+        self._csv("patterns", sheet)
+
+    def occurrences(self) -> None:
+        matches = self.document.matches()
+
+        def sheet(job: Job) -> Sheet:
+            from onp_core.export.tables import occurrence_sheet
+
+            assert matches is not None
+            return occurrence_sheet(matches)
+
+        self._csv("exceptions" if matches and matches.are_exceptions else "occurrences", sheet)
+
+    def positions(self, listing: Listing, kind: str) -> None:
+        def sheet(job: Job) -> Sheet:
+            from onp_core.export.derived import position_sheet
+
+            return position_sheet(listing.table.result, passing(listing.table, Filter(kind=kind)))
+
+        self._csv("positions", sheet)
+
+    def features(self, listing: Listing) -> None:
+        def sheet(job: Job) -> Sheet:
+            from onp_core.export.derived import feature_sheet
+
+            return feature_sheet(listing.table.result, listing.rows, job)
+
+        self._csv("features", sheet)
+
+    def picture(self, widget: QWidget) -> None:
+        path = self._ask(widget.accessibleName().lower(), "png", "svg")
+        if path is None:
+            return
+        is_svg = path.suffix.lower() == ".svg"
+        svg = (
+            canvas.svg_of(_drawing(widget), widget.size(), widget.logicalDpiX()) if is_svg else b""
+        )
+        image = None if is_svg else canvas.image_of(_drawing(widget), widget.size())
+
+        def write(job: Job) -> None:
+            with replacing(path) as stream:
+                stream.write(svg if image is None else canvas.png_of(image))
+                job.check()
+
+        self._write(path, write)
+
+    def report(self, listing: Listing, sequence: QWidget) -> None:
+        path, origin, matches = (
+            self._ask("report", "html"),
+            self.document.origin(),
+            self.document.matches(),
+        )
+        if path is None or origin is None:
+            return
+        on_screen = canvas.image_of(_drawing(sequence), sequence.size())
+
+        def png(picture: canvas.Picture, size: QSize) -> bytes:
+            area = QRectF(0, 0, size.width(), size.height())
+            return canvas.png_of(canvas.image_of(lambda painter: picture.draw(painter, area), size))
+
+        def write(job: Job) -> None:
+            table, result = listing.table, listing.table.result
+            pictures = {"Word clouds": png(Clouds(listing, result.supports), _REPORT_SIZE)}
+            length = min(len(result.levels), 3)
+            if counts := position_counts(result, length, passing(table, Filter(kind="negative"))):
+                positions = PositionsPicture(result.database, counts)
+                size = QSize(_REPORT_SIZE.width(), positions.least_size.height())
+                pictures[f"Positions in negative patterns of length {length}"] = png(
+                    positions, size
+                )
+            pictures["The data" if matches is None else f"Where {matches.pattern} occurs"] = (
+                canvas.png_of(on_screen)
+            )
+            job.check()
+            write_report(path, listing, origin.name, pictures)
+
+        self._write(path, write)
+
+    def copy(self, listing: Listing, rows: Array) -> None:
+        """With tabs, so that it pastes into a spreadsheet as columns."""
+        if len(rows) > _MOST_COPIED:
+            self.document.file_problem.set(
+                f"Copying takes up to {_MOST_COPIED:,} patterns. Export them instead."
+            )
+            return
+
+        def work(job: Job) -> str:
+            from onp_core.export import csv_file, tables
+
+            csv_file.write_rows(
+                tables.pattern_sheet(listing.table, rows), stream := io.BytesIO(), job, "\t"
+            )
+            return stream.getvalue().decode()
+
+        def show(text: str) -> None:
+            QApplication.clipboard().setText(text)
+            self.document.message.set(f"Copied {counted(len(rows), 'pattern')}")
+
+        self.tasks.start("copy", work, show, self.document.file_problem.set, "Copying")
