@@ -5,18 +5,11 @@ import numpy as np
 from onp_core.database import Array
 from onp_core.kernels.compiling import helper, kernel
 from onp_core.kernels.layout import ENDS, NOTHING, WALLS
-from onp_core.kernels.machine import WINDOW, fetch_and_add, load, store
-from onp_core.kernels.reach import WIDEST_EXACT_GAP, reach_far, reach_near
-from onp_core.kernels.walk import (
-    ABSENT,
-    DISTANCES,
-    LOW,
-    PLAN_COLUMNS,
-    SYMBOL,
-    VIABLE,
-    walk,
-    walk_short,
-)
+from onp_core.kernels.machine import fetch_and_add, load, store
+from onp_core.kernels.plan import ABSENT, IS_NEGATED, LOW, PLAN_COLUMNS, VIABLE
+from onp_core.kernels.reach import WIDEST_EXACT_GAP, reach_far, reach_far_leftwards, reach_near
+from onp_core.kernels.stripes import LONGEST_SPAN, STATE_WORDS, count_in_stripes
+from onp_core.kernels.walk import walk
 
 # A thread's scratch table: these rows, then three for each pattern element.
 USED, FORWARD, SHARED_ROWS = 0, 1, 3
@@ -65,7 +58,11 @@ def _enough_ends(plan: Array, scratch: Array, walls: int, high: int, floor: int)
         result = _address(scratch, FORWARD + (gap & 1))
         viable, absent, low = plan[gap + 1, VIABLE], plan[gap, ABSENT], plan[gap, LOW]
         words = scratch.shape[1]
-        if reach_near(result, viable, reached, walls, absent, low, high, words, False) < floor:
+        if high <= WIDEST_EXACT_GAP:
+            kept = reach_near(result, viable, reached, walls, absent, low, high, words, False)
+        else:
+            kept = reach_far_leftwards(result, viable, reached, walls, absent, low, words)
+        if kept < floor:
             return False
         reached = result
     return True
@@ -95,8 +92,9 @@ def count_supports(
     width = cells.shape[1]
     last = width >> 1
     near = high <= WIDEST_EXACT_GAP
-    short = near and min(last * (high + 1), longest) < WINDOW
-    short = short and not len(found) and not once_a_sequence
+    span = min(last * (high + 1), longest - 1)
+    in_stripes = near and span <= LONGEST_SPAN and not len(found) and not once_a_sequence
+    state = np.empty((1, STATE_WORDS * (last + 1)), np.int64)
     ends = _address(table, ENDS) if once_a_sequence else 0
     plan = np.empty((last + 1, PLAN_COLUMNS), np.int64)
     viable_counts = np.empty(last + 1, np.int64)
@@ -117,7 +115,7 @@ def count_supports(
             while ready > 0 and (ready > last or viable_counts[ready] >= floor):
                 ready -= 1
                 code = cells[row, 2 * ready]
-                symbol = plan[ready, SYMBOL] = _swap_cell(bitsets, scratch, held, 2 * ready, code)
+                symbol = _swap_cell(bitsets, scratch, held, 2 * ready, code)
                 if ready == last:
                     plan[last, VIABLE], viable_counts[last] = symbol, counts[code]
                     continue
@@ -126,9 +124,9 @@ def count_supports(
                 least = low if code < 0 else negated_low
                 viable = _address(scratch, SHARED_ROWS + ELEMENT_ROWS * ready + _VIABLE_ROW)
                 plan[ready, ABSENT], plan[ready, LOW], plan[ready, VIABLE] = absent, least, viable
+                plan[ready, IS_NEGATED] = code >= 0
                 after = plan[ready + 1, VIABLE]
                 if near:
-                    plan[ready, DISTANCES] = ((4 << high) - 1) & (-2 << least) * (least <= high)
                     kept = reach_near(
                         viable, symbol, after, walls, absent, least, high, words, True
                     )
@@ -137,12 +135,10 @@ def count_supports(
                 viable_counts[ready] = kept
 
             roots = viable_counts[ready]
-            if roots < floor or (
-                near and floor > 1 and not _enough_ends(plan, scratch, walls, high, floor)
-            ):
+            if roots < floor or (floor > 1 and not _enough_ends(plan, scratch, walls, high, floor)):
                 supports[row] = 0
-            elif short:
-                supports[row] = walk_short(plan, walls, roots, floor)
+            elif in_stripes:
+                supports[row] = count_in_stripes(plan, walls, _address(state, 0), high, span, words)
             else:
                 used = _address(scratch, USED)
                 supports[row] = walk(plan, walls, ends, high, used, words, roots, floor, found)

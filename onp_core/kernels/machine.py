@@ -15,10 +15,9 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 LANES = 8
-WINDOW = 57
-"""Bits that one unaligned load is sure to deliver."""
 
 _WORD = ir.IntType(64)
+_INDEX = ir.IntType(32)
 _VECTOR = ir.VectorType(_WORD, LANES)
 
 
@@ -64,8 +63,8 @@ def _pointer(builder: Any, address: Any, index: Any, kind: Any) -> Any:
 
 
 def _spread(builder: Any, word: Any) -> Any:
-    first = builder.insert_element(_VECTOR(None), word, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+    first = builder.insert_element(_VECTOR(None), word, _INDEX(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, LANES)(None))
 
 
 @_operation(_word(_word))
@@ -92,14 +91,6 @@ def load(builder: Any, address: Any, index: Any) -> Any:
 def store(builder: Any, address: Any, index: Any, word: Any) -> Any:
     builder.store(word, _pointer(builder, address, index, _WORD))
     return word
-
-
-@_operation(_word(_word, _word))
-def window(builder: Any, address: Any, bit: Any) -> Any:
-    """The bits from `bit` upwards, on a little-endian machine."""
-    byte = builder.add(address, builder.lshr(bit, _WORD(3)))
-    word = builder.load(builder.inttoptr(byte, _WORD.as_pointer()), align=1)
-    return builder.lshr(word, builder.and_(bit, _WORD(7)))
 
 
 @_operation(_word(_word, _word))
@@ -140,6 +131,46 @@ def sum_lanes(builder: Any, lanes: Any) -> Any:
     return _llvm(builder, f"llvm.vector.reduce.add.v{LANES}i64", _WORD, lanes)
 
 
+@_operation(_lanes(_word, _word, _word))
+def gather(builder: Any, address: Any, byte: Any, stride: Any) -> Any:
+    """Lane i is the word at `byte + i * stride` bytes, on a little-endian machine."""
+    lanes, address = _VECTOR(None), builder.add(address, byte)
+    for lane in range(LANES):
+        word = builder.load(builder.inttoptr(address, _WORD.as_pointer()), align=1)
+        lanes = builder.insert_element(lanes, word, _INDEX(lane))
+        address = builder.add(address, stride)
+    return lanes
+
+
+@_operation(_lanes(_lanes))
+def next_lanes(builder: Any, lanes: Any) -> Any:
+    """Each lane takes the value of the one before it, and the first takes 0."""
+    order = ir.VectorType(_INDEX, LANES)([LANES, *range(LANES - 1)])
+    return builder.shuffle_vector(lanes, _VECTOR(None), order)
+
+
+@_operation(_lanes(_lanes, _word))
+def shift_lanes_up(builder: Any, lanes: Any, places: Any) -> Any:
+    return builder.shl(lanes, _spread(builder, places))
+
+
+@_operation(_lanes(_lanes, _word))
+def shift_lanes_down(builder: Any, lanes: Any, places: Any) -> Any:
+    return builder.lshr(lanes, _spread(builder, places))
+
+
+@_operation(_lanes(_lanes))
+def where_zero(builder: Any, lanes: Any) -> Any:
+    """All bits set in the lanes that are 0, and none in the others."""
+    return builder.sext(builder.icmp_signed("==", lanes, _VECTOR(None)), _VECTOR)
+
+
+@_operation(types.boolean(_lanes))
+def any_lane(builder: Any, lanes: Any) -> Any:
+    flags = builder.bitcast(builder.icmp_signed("!=", lanes, _VECTOR(None)), ir.IntType(LANES))
+    return builder.icmp_signed("!=", flags, ir.IntType(LANES)(0))
+
+
 def _define_operator(python_operator: Any, instruction: str) -> None:
     apply = _operation(_lanes(_lanes, _lanes))(
         lambda builder, left, right: getattr(builder, instruction)(left, right)
@@ -153,3 +184,7 @@ _define_operator(operator.and_, "and_")
 _define_operator(operator.or_, "or_")
 _define_operator(operator.xor, "xor")
 _define_operator(operator.add, "add")
+_define_operator(operator.sub, "sub")
+overload(operator.invert)(
+    lambda lanes: (lambda lanes: lanes ^ spread(-1)) if lanes == _lanes else None
+)

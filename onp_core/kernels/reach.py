@@ -46,8 +46,8 @@ def reach_near(
     for word in range(LANES, words - LANES, LANES):
         lower, upper = word - below, word - below + 1
         targets_lower, targets_upper = load_lanes(targets, lower), load_lanes(targets, upper)
-        open_lower = (load_lanes(walls, lower) | load_lanes(absent, lower)) ^ spread(-1)
-        open_upper = (load_lanes(walls, upper) | load_lanes(absent, upper)) ^ spread(-1)
+        open_lower = ~(load_lanes(walls, lower) | load_lanes(absent, lower))
+        open_upper = ~(load_lanes(walls, upper) | load_lanes(absent, upper))
         reached = spread(0)
         # From far to near: a target further off counts only if this slot may be skipped.
         for distance in range(high + 1, 0, -1):
@@ -82,5 +82,27 @@ def reach_far(
             skips = reached & is_open
             reached = shift_down(skips, 1) | (skips_above << 63)
             skips_above = skips
+        total += count_bits(store(result, word, reached & load(sources, word)))
+    return total
+
+
+@helper
+def reach_far_leftwards(
+    result: int, sources: int, targets: int, walls: int, absent: int, low: int, words: int
+) -> int:
+    """As `reach_far`, for targets to the left. Addition's carry runs through open slots."""
+    total = targets_below = skips_below = carry = 0
+    for word in range(LANES, words - LANES):
+        is_open = ~(load(walls, word) | load(absent, word))
+        seeds = (load(targets, word) << 1) | shift_down(targets_below, 63)
+        targets_below = load(targets, word)
+        if low > 0:
+            skips = seeds & is_open
+            seeds = (skips << 1) | shift_down(skips_below, 63)
+            skips_below = skips
+        seeds |= carry
+        flooded = (seeds & is_open) + is_open
+        reached = seeds | (flooded ^ is_open)
+        carry = shift_down(reached & is_open, 63)
         total += count_bits(store(result, word, reached & load(sources, word)))
     return total

@@ -1,0 +1,104 @@
+"""The greedy count for short patterns, on eight stripes of the data at once.
+
+Each lane holds 64 slots of its stripe: a block in which occurrences may start, and
+room for them to end. Nodes are single bits, so the first child of a node is the lowest
+bit of a few ANDs. With gap [0,1], and slots read from left to right:
+
+    node        . 1 . . . .
+    in reach    . . 1 1 . .     shifts of the node
+    barriers    . . . . 1 .     children may lie up to and on the first one
+    free        1 . . 1 . 1     viable for the next element, and not used
+    child       . . . 1 . .
+
+A stripe cannot know which of its first slots the stripe before will use. It assumes
+none, and `count_in_stripes` then corrects that, which seldom takes more than a block.
+"""
+
+from typing import Any
+
+from onp_core.database import Array
+from onp_core.kernels.compiling import helper, kernel
+from onp_core.kernels.machine import (
+    LANES,
+    any_lane,
+    gather,
+    load_lanes,
+    next_lanes,
+    shift_lanes_down,
+    shift_lanes_up,
+    spread,
+    store_lanes,
+    sum_lanes,
+    where_zero,
+)
+from onp_core.kernels.plan import ABSENT, IS_NEGATED, LOW, VIABLE
+
+LONGEST_SPAN = 56
+"""The furthest that an occurrence may end from its start."""
+STATE_WORDS = 2 * LANES
+"""Working space for each pattern element: its free slots and its barriers."""
+
+
+@helper
+def _lowest(bits: Any) -> Any:
+    return bits & (spread(0) - bits)
+
+
+@helper
+def _walk_block(plan: Array, shape: tuple[int, ...], byte: int, used: Any) -> tuple[Any, Any]:
+    """Walk one block of each stripe. Returns what it uses of the next, and the counts."""
+    walls, state, high, block, stripe = shape
+    near_walls, last = gather(walls, byte, stripe), len(plan) - 1
+    for gap in range(last):
+        store_lanes(state, STATE_WORDS * gap, gather(plan[gap + 1, VIABLE], byte, stripe))
+        barriers = (
+            near_walls | gather(plan[gap, ABSENT], byte, stripe)
+            if plan[gap, IS_NEGATED]
+            else near_walls
+        )
+        store_lanes(state, STATE_WORDS * gap + LANES, barriers)
+    roots = gather(plan[0, VIABLE], byte, stripe) & spread((1 << 8 * block) - 1) & ~used
+    counts = spread(0)
+    while any_lane(roots):
+        path = node = _lowest(roots)
+        for gap in range(last):
+            free = load_lanes(state, STATE_WORDS * gap)
+            barriers = load_lanes(state, STATE_WORDS * gap + LANES) & (spread(0) - node - node)
+            reach = shift_lanes_up(node + node + node + node, high) - shift_lanes_up(
+                node + node, plan[gap, LOW]
+            )
+            child = _lowest(reach & free & ~used & (barriers ^ (barriers - spread(1))))
+            # A node with no child is struck out, and the next turn starts again from the root.
+            dead_end = node & where_zero(child)
+            if gap:
+                before = STATE_WORDS * (gap - 1)
+                store_lanes(state, before, load_lanes(state, before) ^ dead_end)
+            else:
+                roots = roots ^ dead_end
+            path, node = path | child, child
+        is_found = ~where_zero(node)
+        used = used | (path & is_found)
+        roots = roots & ~used
+        counts = counts - is_found
+    return shift_lanes_down(used, 8 * block), counts
+
+
+@kernel
+def count_in_stripes(plan: Array, walls: int, state: int, high: int, span: int, words: int) -> int:
+    first, block = 8 * LANES, (64 - max(span, 1)) // 8  # in bytes
+    stripe = -(-8 * (words - 2 * LANES) // (LANES * block)) * block
+    shape = (walls, state, high, block, stripe)
+    assumed = exits = total = spread(0)
+    for byte in range(first, first + stripe, block):
+        exits, counts = _walk_block(plan, shape, byte, exits)
+        total = total + counts
+    # Walk from the true entries and the assumed ones side by side until the two agree.
+    while any_lane(next_lanes(exits) ^ assumed):
+        wrong, assumed = assumed, next_lanes(exits)
+        right, byte = assumed, first
+        while byte < first + stripe and any_lane(wrong ^ right):
+            wrong, lost = _walk_block(plan, shape, byte, wrong)
+            right, gained = _walk_block(plan, shape, byte, right)
+            total, byte = total + gained - lost, byte + block
+        exits = exits ^ wrong ^ right
+    return int(sum_lanes(total))
