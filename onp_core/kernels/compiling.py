@@ -49,6 +49,6 @@ def kernel(function: Kernel) -> Kernel:
 
 
 def helper(function: Kernel) -> Kernel:
-    """A small function that is only called by kernels and is merged into them."""
+    """A function that only kernels call. It is compiled and cached as part of them."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
     return numba.njit(error_model="numpy", **options)(function)

@@ -3,20 +3,22 @@
 import numpy as np
 
 from onp_core.database import Array
+from onp_core.kernels.bounds import bound_by_sequence, has_enough_slots
 from onp_core.kernels.compiling import helper, kernel
-from onp_core.kernels.layout import ENDS, NOTHING, WALLS
+from onp_core.kernels.layout import NOTHING, WALLS
 from onp_core.kernels.machine import fetch_and_add, load, store
-from onp_core.kernels.plan import ABSENT, IS_NEGATED, LOW, PLAN_COLUMNS, VIABLE
-from onp_core.kernels.reach import WIDEST_EXACT_GAP, reach_far, reach_far_leftwards, reach_near
+from onp_core.kernels.plan import ABSENT, CODE, IS_NEGATED, LOW, PLAN_COLUMNS, USABLE, VIABLE
+from onp_core.kernels.reach import WIDEST_EXACT_GAP, reach
 from onp_core.kernels.stripes import LONGEST_SPAN, STATE_WORDS, count_in_stripes
 from onp_core.kernels.walk import walk
 
-# A thread's scratch table: these rows, then three for each pattern element.
-USED, FORWARD, SHARED_ROWS = 0, 1, 3
-_VIABLE_ROW, _RARE_SYMBOL_ROW, _RARE_ABSENT_ROW, ELEMENT_ROWS = 0, 1, 2, 3
+# A thread's scratch table: these rows, then four for each pattern element.
+USED, SHARED_ROWS = 0, 1
+_VIABLE_ROW, _RARE_SYMBOL_ROW, _RARE_ABSENT_ROW, _USABLE_ROW, ELEMENT_ROWS = 0, 1, 2, 3, 4
 
-Bitsets = tuple[Array, Array, Array, Array, Array]
-"""The table, each symbol's row or -1, its count, and the rare symbols' starts and slots."""
+Bitsets = tuple[Array, Array, Array, Array, Array, Array]
+"""The table, each symbol's row or -1, its count, the rare symbols' starts and slots, and
+the slot of the wall after each sequence."""
 Limits = tuple[int, int, int, int]
 """Least gap, least negated gap, widest gap, longest sequence."""
 
@@ -28,7 +30,7 @@ def _address(table: Array, row: int) -> int:
 
 @helper
 def _toggle_rare(bitsets: Bitsets, symbol: int, spare: int) -> None:
-    _, rows, _, rare_starts, rare_slots = bitsets
+    _, rows, _, rare_starts, rare_slots, _ = bitsets
     if symbol >= 0 and rows[symbol] < 0:
         for at in range(rare_starts[symbol], rare_starts[symbol + 1]):
             slot = rare_slots[at]
@@ -50,24 +52,6 @@ def _swap_cell(bitsets: Bitsets, scratch: Array, held: Array, cell: int, symbol:
     return int(spare if rows[symbol] < 0 else _address(table, rows[symbol]))
 
 
-@helper
-def _enough_ends(plan: Array, scratch: Array, walls: int, high: int, floor: int) -> bool:
-    """Whether every element has `floor` slots that lie on some whole occurrence."""
-    reached = plan[0, VIABLE]
-    for gap in range(len(plan) - 1):
-        result = _address(scratch, FORWARD + (gap & 1))
-        viable, absent, low = plan[gap + 1, VIABLE], plan[gap, ABSENT], plan[gap, LOW]
-        words = scratch.shape[1]
-        if high <= WIDEST_EXACT_GAP:
-            kept = reach_near(result, viable, reached, walls, absent, low, high, words, False)
-        else:
-            kept = reach_far_leftwards(result, viable, reached, walls, absent, low, words)
-        if kept < floor:
-            return False
-        reached = result
-    return True
-
-
 @kernel
 def count_supports(
     bitsets: Bitsets,
@@ -86,7 +70,7 @@ def count_supports(
     Threads take `grain` rows at a time from the shared `ticket`. The backward pass is
     redone only for the elements before the ending that a row shares with the last one.
     """
-    table, counts = bitsets[0], bitsets[2]
+    table, counts, ends = bitsets[0], bitsets[2], bitsets[5]
     low, negated_low, high, longest = limits
     words, walls = table.shape[1], _address(table, WALLS)
     width = cells.shape[1]
@@ -95,12 +79,16 @@ def count_supports(
     span = min(last * (high + 1), longest - 1)
     in_stripes = near and span <= LONGEST_SPAN and not len(found) and not once_a_sequence
     state = np.empty((1, STATE_WORDS * (last + 1)), np.int64)
-    ends = _address(table, ENDS) if once_a_sequence else 0
+    bounds = np.empty(len(ends) + 1 if floor > 1 and not in_stripes else 0, np.int64)
     plan = np.empty((last + 1, PLAN_COLUMNS), np.int64)
     viable_counts = np.empty(last + 1, np.int64)
     held = np.empty(width, np.int64)
     for cell in range(width):
         held[cell] = -1
+    for element in range(last + 1):
+        plan[element, USABLE] = _address(
+            scratch, SHARED_ROWS + ELEMENT_ROWS * element + _USABLE_ROW
+        )
     ready = last + 1  # the elements from here on are planned for the cells in `held`
 
     while True:
@@ -114,7 +102,7 @@ def count_supports(
             ready = (cell >> 1) + 1
             while ready > 0 and (ready > last or viable_counts[ready] >= floor):
                 ready -= 1
-                code = cells[row, 2 * ready]
+                code = plan[ready, CODE] = cells[row, 2 * ready]
                 symbol = _swap_cell(bitsets, scratch, held, 2 * ready, code)
                 if ready == last:
                     plan[last, VIABLE], viable_counts[last] = symbol, counts[code]
@@ -126,22 +114,24 @@ def count_supports(
                 plan[ready, ABSENT], plan[ready, LOW], plan[ready, VIABLE] = absent, least, viable
                 plan[ready, IS_NEGATED] = code >= 0
                 after = plan[ready + 1, VIABLE]
-                if near:
-                    kept = reach_near(
-                        viable, symbol, after, walls, absent, least, high, words, True
-                    )
-                else:
-                    kept = reach_far(viable, symbol, after, walls, absent, least, words)
-                viable_counts[ready] = kept
+                viable_counts[ready] = reach(
+                    viable, symbol, after, walls, absent, least, high, words, True
+                )
 
-            roots = viable_counts[ready]
-            if roots < floor or (floor > 1 and not _enough_ends(plan, scratch, walls, high, floor)):
-                supports[row] = 0
-            elif in_stripes:
+            supports[row] = 0
+            roots, is_bounded = viable_counts[ready], floor > 1
+            if roots < floor or (
+                is_bounded and not has_enough_slots(plan, walls, high, words, floor)
+            ):
+                continue
+            if in_stripes:
                 supports[row] = count_in_stripes(plan, walls, _address(state, 0), high, span, words)
-            else:
-                used = _address(scratch, USED)
-                supports[row] = walk(plan, walls, ends, high, used, words, roots, floor, found)
+                continue
+            used = _address(scratch, USED)
+            if is_bounded:
+                bound_by_sequence(plan, ends, used, words, bounds)
+            wanted = (high, roots, floor, once_a_sequence)
+            supports[row] = walk(plan, (walls, used, words), ends, wanted, bounds, found)
 
     for cell in range(width):
         _swap_cell(bitsets, scratch, held, cell, -1)

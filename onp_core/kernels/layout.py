@@ -10,9 +10,8 @@ from onp_core.kernels.machine import LANES
 
 FIRST_SLOT = 64 * LANES
 
-# Rows of the bitset table that come before the symbols' own. Strong symbols are
-# walls too; ENDS holds only those that end a sequence.
-ENDS, WALLS, NOTHING, FIRST_SYMBOL_ROW = 0, 1, 2, 3
+# Rows of the bitset table that come before the symbols' own. Strong symbols are walls too.
+WALLS, NOTHING, FIRST_SYMBOL_ROW = 0, 1, 2
 
 
 @kernel
@@ -30,5 +29,4 @@ def fill_bitsets(
                 rare_slots[rare_next[code]] = slot
                 rare_next[code] += 1
         wall = FIRST_SLOT + offsets[sequence + 1] + sequence
-        table[ENDS, wall >> 6] |= 1 << (wall & 63)
         table[WALLS, wall >> 6] |= 1 << (wall & 63)

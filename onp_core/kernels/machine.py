@@ -78,11 +78,6 @@ def count_bits(builder: Any, word: Any) -> Any:
 
 
 @_operation(_word(_word, _word))
-def shift_down(builder: Any, word: Any, places: Any) -> Any:
-    return builder.lshr(word, places)
-
-
-@_operation(_word(_word, _word))
 def load(builder: Any, address: Any, index: Any) -> Any:
     return builder.load(_pointer(builder, address, index, _WORD))
 

@@ -10,17 +10,16 @@ With gap [0,1] and ¬G, reading slots from left to right:
 Each function returns how many slots it kept. All bitsets are addresses.
 """
 
+from typing import Any
+
 from onp_core.kernels.compiling import helper
 from onp_core.kernels.machine import (
     LANES,
-    count_bits,
     count_lane_bits,
     funnel,
-    load,
     load_lanes,
-    shift_down,
+    shift_lanes_down,
     spread,
-    store,
     store_lanes,
     sum_lanes,
 )
@@ -29,7 +28,7 @@ WIDEST_EXACT_GAP = 62
 
 
 @helper
-def reach_near(
+def _reach_near(
     result: int,
     sources: int,
     targets: int,
@@ -61,48 +60,71 @@ def reach_near(
 
 
 @helper
-def reach_far(
-    result: int, sources: int, targets: int, walls: int, absent: int, low: int, words: int
-) -> int:
-    """Keep the sources with a target at any distance to the right, before a barrier.
-
-    For wide gaps. This keeps too many rather than too few; the walk checks the limits.
-    """
-    total = leads_above = skips_above = 0
-    for word in range(words - LANES - 1, LANES - 1, -1):
-        is_open = ~(load(walls, word) | load(absent, word))
-        leads = load(targets, word) | (is_open & (leads_above << 63))
-        run = is_open
-        for shift in (1, 2, 4, 8, 16, 32):
-            leads |= run & shift_down(leads, shift)
-            run &= shift_down(run, shift)
-        reached = shift_down(leads, 1) | (leads_above << 63)
-        leads_above = leads
-        if low > 0:
-            skips = reached & is_open
-            reached = shift_down(skips, 1) | (skips_above << 63)
-            skips_above = skips
-        total += count_bits(store(result, word, reached & load(sources, word)))
-    return total
+def _flood(seeds: Any, is_open: Any, rightwards: bool) -> Any:
+    """The seeds, and the open slots that lead to one within the word."""
+    if not rightwards:  # addition's carry runs up through the open slots
+        next_to = (seeds + seeds) & is_open
+        return seeds | next_to | (((next_to + is_open) ^ is_open) & is_open)
+    for shift in (1, 2, 4, 8, 16, 32):
+        seeds = seeds | (is_open & shift_lanes_down(seeds, shift))
+        is_open = is_open & shift_lanes_down(is_open, shift)
+    return seeds
 
 
 @helper
-def reach_far_leftwards(
-    result: int, sources: int, targets: int, walls: int, absent: int, low: int, words: int
+def _reach_far(
+    result: int,
+    sources: int,
+    targets: int,
+    walls: int,
+    absent: int,
+    low: int,
+    words: int,
+    rightwards: bool,
 ) -> int:
-    """As `reach_far`, for targets to the left. Addition's carry runs through open slots."""
-    total = targets_below = skips_below = carry = 0
-    for word in range(LANES, words - LANES):
-        is_open = ~(load(walls, word) | load(absent, word))
-        seeds = (load(targets, word) << 1) | shift_down(targets_below, 63)
-        targets_below = load(targets, word)
+    """Keep the sources with a target at any distance before a barrier, for wide gaps.
+
+    This keeps too many rather than too few, and the walk checks the limits. So that words
+    need not wait for each other, a target is taken to lie beyond any wholly open word.
+    """
+    total = spread(0)
+    onward, far_edge = (1, spread(-1 << 63)) if rightwards else (-1, spread(1))
+    for word in range(LANES, words - LANES, LANES):
+        here = ~(load_lanes(walls, word) | load_lanes(absent, word))
+        there = ~(load_lanes(walls, word + onward) | load_lanes(absent, word + onward))
+        leads_there = _flood(
+            load_lanes(targets, word + onward) | (there & far_edge), there, rightwards
+        )
+        leads_here = load_lanes(targets, word) | (here & _step(spread(0), leads_there, rightwards))
+        reached = _step(_flood(leads_here, here, rightwards), leads_there, rightwards)
         if low > 0:
-            skips = seeds & is_open
-            seeds = (skips << 1) | shift_down(skips_below, 63)
-            skips_below = skips
-        seeds |= carry
-        flooded = (seeds & is_open) + is_open
-        reached = seeds | (flooded ^ is_open)
-        carry = shift_down(reached & is_open, 63)
-        total += count_bits(store(result, word, reached & load(sources, word)))
-    return total
+            skips_there = there & _step(leads_there, spread(0), rightwards)
+            reached = _step(reached & here, skips_there, rightwards)
+        kept = store_lanes(result, word, reached & load_lanes(sources, word))
+        total = total + count_lane_bits(kept)
+    return int(sum_lanes(total))
+
+
+@helper
+def _step(here: Any, there: Any, rightwards: bool) -> Any:
+    """The slots whose neighbour on that side is set. `there` is the word on that side."""
+    return funnel(there, here, 1) if rightwards else funnel(here, there, 63)
+
+
+@helper
+def reach(
+    result: int,
+    sources: int,
+    targets: int,
+    walls: int,
+    absent: int,
+    low: int,
+    high: int,
+    words: int,
+    rightwards: bool,
+) -> int:
+    if high <= WIDEST_EXACT_GAP:
+        return int(
+            _reach_near(result, sources, targets, walls, absent, low, high, words, rightwards)
+        )
+    return int(_reach_far(result, sources, targets, walls, absent, low, words, rightwards))

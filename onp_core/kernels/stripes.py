@@ -17,7 +17,7 @@ none, and `count_in_stripes` then corrects that, which seldom takes more than a 
 from typing import Any
 
 from onp_core.database import Array
-from onp_core.kernels.compiling import helper, kernel
+from onp_core.kernels.compiling import helper
 from onp_core.kernels.machine import (
     LANES,
     any_lane,
@@ -83,7 +83,7 @@ def _walk_block(plan: Array, shape: tuple[int, ...], byte: int, used: Any) -> tu
     return shift_lanes_down(used, 8 * block), counts
 
 
-@kernel
+@helper
 def count_in_stripes(plan: Array, walls: int, state: int, high: int, span: int, words: int) -> int:
     first, block = 8 * LANES, (64 - max(span, 1)) // 8  # in bytes
     stripe = -(-8 * (words - 2 * LANES) // (LANES * block)) * block

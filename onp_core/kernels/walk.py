@@ -5,7 +5,7 @@ looked at again for that element: one cursor an element is all the memory it nee
 """
 
 from onp_core.database import Array
-from onp_core.kernels.compiling import helper, kernel
+from onp_core.kernels.compiling import helper
 from onp_core.kernels.machine import load, lowest_bit, store
 from onp_core.kernels.plan import ABSENT, BARRIER, CURSOR, LOW, NODE, VIABLE
 
@@ -31,22 +31,23 @@ def _first_barrier(walls: int, absent: int, start: int) -> int:
     return int((word << 6) + lowest_bit(bits))
 
 
-@kernel
+@helper
 def walk(
     plan: Array,
-    walls: int,
-    ends: int,
-    high: int,
-    used: int,
-    words: int,
-    roots: int,
-    floor: int,
+    bitsets: tuple[int, int, int],
+    ends: Array,
+    limits: tuple[int, int, int, bool],
+    bounds: Array,
     found: Array,
 ) -> int:
-    """The support for any gap. The slots of occurrences go to `found` while it has rows.
+    """The support for any gap, or 0 as soon as `floor` is out of reach.
 
-    Given `ends` other than 0, it takes only the first occurrence of each sequence.
+    `bounds` is from `bound_by_sequence`, or empty. The slots of the occurrences go to
+    `found` while it has rows.
     """
+    walls, used, words = bitsets
+    high, roots, floor, once_a_sequence = limits
+    sequence, sequence_end, enough = -1, 0, -1
     for word in range(words):
         store(used, word, 0)
     for element in range(len(plan)):
@@ -71,6 +72,15 @@ def walk(
             element -= 1
             continue
         roots -= element == 0
+        if slot > sequence_end:
+            while slot > sequence_end:
+                sequence += 1
+                sequence_end = ends[sequence]
+            enough = support + 1 if once_a_sequence else -1
+            if len(bounds):
+                enough = support + bounds[sequence] - bounds[sequence + 1]
+                if support + bounds[sequence] < floor:
+                    return 0
         plan[element, NODE], plan[element, CURSOR] = slot, slot + 1
         element += 1
         if element == len(plan):
@@ -79,7 +89,7 @@ def walk(
                 store(used, slot >> 6, load(used, slot >> 6) | (1 << (slot & 63)))
                 if support < len(found):
                     found[support, taken] = slot
-            if ends:
-                plan[0, CURSOR] = _first_barrier(ends, ends, slot)
             support += 1
+            if support == enough:
+                plan[0, CURSOR] = sequence_end
             element = 0

@@ -60,7 +60,8 @@ class Counter:
             places = np.flatnonzero(np.isin(database.codes, database.encode(self.rules.strong)))
             slots = FIRST_SLOT + places + database.sequence_at(places)
             np.bitwise_or.at(table[WALLS], slots >> 6, 1 << (slots & 63))
-        return table, rows, counts, rare_starts, rare_slots
+        ends = FIRST_SLOT + database.offsets[1:] + np.arange(len(database))
+        return table, rows, counts, rare_starts, rare_slots, ends
 
     def scratch_bytes(self, length: int) -> int:
         return 8 * self._words * (SHARED_ROWS + ELEMENT_ROWS * length) * self.threads
@@ -126,6 +127,5 @@ class Counter:
         count_supports(
             self._bitsets, self._limits, row, 1, False, ticket, 1, scratch, support, found
         )
-        slots = found[: support[0]] - FIRST_SLOT
-        first_slots = database.offsets + np.arange(len(database) + 1)
-        return slots - (np.searchsorted(first_slots, slots[:, :1], side="right") - 1)
+        slots, ends = found[: support[0]], self._bitsets[-1]
+        return slots - FIRST_SLOT - ends.searchsorted(slots[:, :1])

@@ -93,3 +93,14 @@ def test_gap_beyond_every_sequence():
     database = SequenceDatabase.from_sequences(["abab"])
     assert len(match(database, f"a[0,{10**17}]b")) == 2
     assert len(match(database, f"a[{10**17},*]b")) == 0
+
+
+@pytest.mark.parametrize("gap", [(0, 1), (1, 1), (0, 6), (3, 17)])
+def test_long_runs_whose_stripes_never_agree(gap):
+    """In a run, where a stripe starts decides every later occurrence."""
+    for text in ("a" * 1301, "ab" * 700, "c" + "aab" * 450):
+        for length in (2, 3):
+            patterns = [
+                ("a", absent) * (length - 1) + (last,) for absent, last in ((None, "a"), ("c", "b"))
+            ]
+            check([text], patterns, gap, False)

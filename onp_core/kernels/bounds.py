@@ -1,0 +1,66 @@
+"""Upper bounds on a support, to spare most infrequent candidates the walk.
+
+Each rests on the slots that lie on some whole occurrence: an occurrence takes one such
+slot for every element, and no two take the same.
+"""
+
+from onp_core.database import Array
+from onp_core.kernels.compiling import helper
+from onp_core.kernels.machine import (
+    LANES,
+    count_bits,
+    load,
+    load_lanes,
+    store,
+    store_lanes,
+)
+from onp_core.kernels.plan import ABSENT, CODE, LOW, SHARERS, USABLE, VIABLE
+from onp_core.kernels.reach import reach
+
+
+@helper
+def _pool_repeats(plan: Array, element: int, words: int) -> None:
+    """An element that repeats an earlier symbol must share that one's slots with it."""
+    plan[element, SHARERS] = 1
+    for earlier in range(element - 1, -1, -1):
+        if plan[earlier, CODE] == plan[element, CODE]:
+            own, other = plan[element, USABLE], plan[earlier, USABLE]
+            for word in range(LANES, words - LANES, LANES):
+                store_lanes(own, word, load_lanes(own, word) | load_lanes(other, word))
+            plan[element, SHARERS] += plan[earlier, SHARERS]
+            return
+
+
+@helper
+def has_enough_slots(plan: Array, walls: int, high: int, words: int, floor: int) -> bool:
+    """The forward pass. It leaves each element's slots in USABLE."""
+    plan[0, USABLE] = plan[0, VIABLE]
+    for gap in range(len(plan) - 1):
+        result, viable, reached = plan[gap + 1, USABLE], plan[gap + 1, VIABLE], plan[gap, USABLE]
+        absent, low = plan[gap, ABSENT], plan[gap, LOW]
+        if reach(result, viable, reached, walls, absent, low, high, words, False) < floor:
+            return False
+    return True
+
+
+@helper
+def bound_by_sequence(plan: Array, ends: Array, spare: int, words: int, bounds: Array) -> None:
+    """After `has_enough_slots`: `bounds[s]` is the most that sequences s and later can give.
+
+    In each sequence the scarcest element decides, and it is seldom the same in all.
+    """
+    for element in range(len(plan)):
+        _pool_repeats(plan, element, words)
+        usable, share, before = plan[element, USABLE], 1 / plan[element, SHARERS], 0
+        for word in range(LANES, words - LANES):
+            before = store(spare, word, before) + count_bits(load(usable, word))
+        before = 0
+        for sequence in range(len(ends)):
+            word, below_end = ends[sequence] >> 6, (1 << (ends[sequence] & 63)) - 1
+            up_to_end = load(spare, word) + count_bits(load(usable, word) & below_end)
+            most = int((up_to_end - before + 0.5) * share)
+            bounds[sequence] = min(bounds[sequence], most) if element else most
+            before = up_to_end
+    bounds[len(ends)] = 0
+    for sequence in range(len(ends) - 1, -1, -1):
+        bounds[sequence] += bounds[sequence + 1]
