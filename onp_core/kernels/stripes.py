@@ -6,7 +6,7 @@ bit of a few ANDs. With gap [0,1], and slots read from left to right:
 
     node        . 1 . . . .
     in reach    . . 1 1 . .     shifts of the node
-    barriers    . . . . 1 .     children may lie up to and on the first one
+    unbarred    . . 1 1 1 .     up to and on the first wall or negated symbol
     free        1 . . 1 . 1     viable for the next element, and not used
     child       . . . 1 . .
 
@@ -36,7 +36,7 @@ from onp_core.kernels.plan import ABSENT, IS_NEGATED, LOW, VIABLE
 LONGEST_SPAN = 56
 """The furthest that an occurrence may end from its start."""
 STATE_WORDS = 2 * LANES
-"""Working space for each pattern element: its free slots and its barriers."""
+"""Working space for each pattern element: its free slots, and those a gap may hold."""
 
 
 @helper
@@ -56,18 +56,18 @@ def _walk_block(plan: Array, shape: tuple[int, ...], byte: int, used: Any) -> tu
             if plan[gap, IS_NEGATED]
             else near_walls
         )
-        store_lanes(state, STATE_WORDS * gap + LANES, barriers)
+        store_lanes(state, STATE_WORDS * gap + LANES, ~barriers)
     roots = gather(plan[0, VIABLE], byte, stripe) & spread((1 << 8 * block) - 1) & ~used
     counts = spread(0)
     while any_lane(roots):
         path = node = _lowest(roots)
         for gap in range(last):
             free = load_lanes(state, STATE_WORDS * gap)
-            barriers = load_lanes(state, STATE_WORDS * gap + LANES) & (spread(0) - node - node)
-            reach = shift_lanes_up(node + node + node + node, high) - shift_lanes_up(
-                node + node, plan[gap, LOW]
-            )
-            child = _lowest(reach & free & ~used & (barriers ^ (barriers - spread(1))))
+            is_open = load_lanes(state, STATE_WORDS * gap + LANES)
+            # The carry runs from the slot after the node up to the first barrier.
+            unbarred = (is_open + node + node) ^ is_open
+            reach = shift_lanes_up(node, high + 2) - shift_lanes_up(node, plan[gap, LOW] + 1)
+            child = _lowest(unbarred & reach & free & ~used)
             # A node with no child is struck out, and the next turn starts again from the root.
             dead_end = node & where_zero(child)
             if gap:
