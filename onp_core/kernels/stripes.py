@@ -60,25 +60,27 @@ def _walk_block(plan: Array, shape: tuple[int, ...], byte: int, used: Any) -> tu
     roots = gather(plan[0, VIABLE], byte, stripe) & spread((1 << 8 * block) - 1) & ~used
     counts = spread(0)
     while any_lane(roots):
-        path = node = _lowest(roots)
+        root = path = node = _lowest(roots)
+        passed_over = spread(0)
         for gap in range(last):
             free = load_lanes(state, STATE_WORDS * gap)
             is_open = load_lanes(state, STATE_WORDS * gap + LANES)
             # The carry runs from the slot after the node up to the first barrier.
             unbarred = (is_open + node + node) ^ is_open
             reach = shift_lanes_up(node, high + 2) - shift_lanes_up(node, plan[gap, LOW] + 1)
-            child = _lowest(unbarred & reach & free & ~used)
+            options = unbarred & reach & free & ~used
+            child = _lowest(options)
             # A node with no child is struck out, and the next turn starts again from the root.
-            dead_end = node & where_zero(child)
             if gap:
+                dead_end = node & where_zero(options)
                 before = STATE_WORDS * (gap - 1)
                 store_lanes(state, before, load_lanes(state, before) ^ dead_end)
-            else:
-                roots = roots ^ dead_end
+            passed_over = passed_over | (options ^ child)
             path, node = path | child, child
         is_found = ~where_zero(node)
         used = used | (path & is_found)
-        roots = roots & ~used
+        # With no other choice on the way, the root is done with, found or not.
+        roots = roots & ~used & ~(root & where_zero(passed_over))
         counts = counts - is_found
     return shift_lanes_down(used, 8 * block), counts
 
