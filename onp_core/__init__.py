@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from onp_core.analysis.families import exceptions
+    from onp_core.analysis.gap_help import suggest_gap
     from onp_core.control import Progress
     from onp_core.database import SequenceDatabase
     from onp_core.errors import CancelledError, InputError
@@ -16,12 +17,14 @@ if TYPE_CHECKING:
     from onp_core.mining.request import mine
     from onp_core.mining.result import MiningResult, Row
     from onp_core.pattern import Gap, Pattern
+    from onp_core.prediction.calls import backtest, predict
     from onp_core.reading.loading import load
 
 __version__ = "1.0.0"
 
 _MODULES = {
     "analysis.families": ["exceptions"],
+    "analysis.gap_help": ["suggest_gap"],
     "control": ["Progress"],
     "database": ["SequenceDatabase"],
     "errors": ["CancelledError", "InputError"],
@@ -29,6 +32,7 @@ _MODULES = {
     "mining.request": ["mine"],
     "mining.result": ["MiningResult", "Row"],
     "pattern": ["Gap", "Pattern"],
+    "prediction.calls": ["backtest", "predict"],
     "reading.loading": ["load"],
 }
 
@@ -43,10 +47,13 @@ __all__ = [
     "Progress",
     "Row",
     "SequenceDatabase",
+    "backtest",
     "exceptions",
     "load",
     "match",
     "mine",
+    "predict",
+    "suggest_gap",
 ]
 
 

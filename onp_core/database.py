@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -18,6 +19,8 @@ from onp_core.words import counted, listed
 
 if TYPE_CHECKING:
     import polars as pl
+
+    from onp_core.discretize import Binning
 
 Array = NDArray[Any]
 
@@ -98,6 +101,8 @@ class SequenceDatabase(Sequences):
     """Edges between bins on the scale of `values`."""
     bins: tuple[str, ...] = ()
     """Bin names from low to high, if the symbols stand for numbers."""
+    binning: Binning | None = None
+    """What made these symbols, so that bins can be fitted again on a part of the data."""
 
     def __post_init__(self) -> None:
         # Kernels index without bounds checks, so nothing unchecked may get past here.
@@ -145,6 +150,24 @@ class SequenceDatabase(Sequences):
         ordered = [name for name in self.bins if name in names]
         alphabet = (*ordered, *sorted(names.difference(ordered), key=alphabet_order))
         return replace(self, codes=_recoded(self.codes, self.alphabet, alphabet), alphabet=alphabet)
+
+    def beginnings(self, is_kept: Array) -> SequenceDatabase:
+        """`is_kept` flags a start of each sequence. Sequences left empty are dropped."""
+        lengths = np.diff(offsets_of(is_kept)[self.offsets])
+        return replace(
+            self,
+            codes=self.codes[is_kept],
+            offsets=offsets_of(lengths[lengths > 0]),
+            values=None if self.values is None else self.values[is_kept],
+            times=None if self.times is None else self.times[is_kept],
+            names=None if self.names is None else self.names.filter(lengths > 0),
+        )
+
+    def reordered(self, codes: Array) -> SequenceDatabase:
+        """With each sequence's own codes in another order, so checks and summaries still hold."""
+        other = copy(self)
+        object.__setattr__(other, "codes", codes)
+        return other
 
     @cached_property
     def counts(self) -> Array:

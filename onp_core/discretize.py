@@ -206,12 +206,11 @@ def _bin_indexes(values: Array, cuts: tuple[float, ...]) -> Array:
     return indexes
 
 
-def discretize(data: Sequences, binning: Binning, fit_on: Array | None = None) -> SequenceDatabase:
-    """Computed cuts come from the values `fit_on`, by default all of them."""
+def discretize(data: Sequences, binning: Binning) -> SequenceDatabase:
     if isinstance(data, SequenceDatabase):
         if binning.as_numbers:
             raise InputError("The data is symbols already, so --cuts and --bins do not apply.")
-        return data.declaring(binning.alphabet)
+        return replace(data, binning=binning).declaring(binning.alphabet)
     if not binning.as_numbers:
         raise InputError(
             f"{shown(data.quantity) if data.quantity else 'The data'} holds numbers, which need "
@@ -224,7 +223,7 @@ def discretize(data: Sequences, binning: Binning, fit_on: Array | None = None) -
         defaults = ranges = list(TRENDS)
     else:
         assert data.values is not None
-        cuts = fit_cuts(data.values if fit_on is None else fit_on, binning)
+        cuts = fit_cuts(data.values, binning)
         if binning.method in ("width", "quantile", "sax") and len(cuts) + 1 < binning.count:
             few = f"Equal values leave {counted(len(cuts) + 1, 'bin')} of {binning.count}"
             data = replace(data, notes=(*data.notes, few))
@@ -245,6 +244,7 @@ def discretize(data: Sequences, binning: Binning, fit_on: Array | None = None) -
         },
         cuts=cuts,
         bins=names,
+        binning=binning,
         **data.layout(),
     )
     return database.declaring(binning.alphabet)

@@ -1,7 +1,7 @@
 """Patterns, and the notation in which they are written and typed."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from numbers import Integral
 from typing import NamedTuple
@@ -73,6 +73,22 @@ class Pattern:
     @property
     def positive_form(self) -> "Pattern":
         return replace(self, absent=(None,) * len(self.absent))
+
+    @property
+    def mentions(self) -> set[str]:
+        return {*self.symbols, *filter(None, self.absent)}
+
+    def renamed(self, names: Mapping[str, str]) -> "Pattern | None":
+        """With its symbols under these new names; None if one of them has none."""
+        if not self.mentions <= names.keys():
+            return None
+        absent = tuple(symbol and names[symbol] for symbol in self.absent)
+        return Pattern(
+            tuple(map(names.__getitem__, self.symbols)),
+            absent,
+            self.gap,
+            is_compact(names.values()),
+        )
 
     def __str__(self) -> str:
         parts = [written(self.symbols[0])]

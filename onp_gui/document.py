@@ -7,7 +7,9 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from onp_core.analysis.listing import Arrangement, Listing
+from onp_core.analysis.surprise import Shuffling
 from onp_core.analysis.table import PatternTable
+from onp_core.analysis.utility import Weights
 from onp_core.database import SequenceDatabase, Sequences
 from onp_core.discretize import Binning
 from onp_core.mining.matching import Occurrences
@@ -54,17 +56,20 @@ class Mined(NamedTuple):
 class Document(QObject):
     cleared = Signal()
     mining_wanted = Signal()
+    scoring_wanted = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.origin: Value[Origin | None] = Value(self, None)
         self.data: Value[Sequences | None] = Value(self, None)
         self.binning = Value(self, Binning())
-        self.applied_binning = Binning()
-        """The binning that `database` was made with."""
         self.is_replacing_data = False
         self.database: Value[SequenceDatabase | None] = Value(self, None)
         self.request = Value(self, Request())
+        self.weights: Value[Weights] = Value(self, ())
+        self.shuffling = Value(self, Shuffling())
+        self.point: Value[int | None] = Value(self, None)
+        """The place to predict from; None for the end of the data."""
         self.mined: Value[Mined | None] = Value(self, None)
         self.arrangement = Value(self, Arrangement())
         self.listing: Value[Listing | None] = Value(self, None)
@@ -79,6 +84,7 @@ class Document(QObject):
         self.file_problem = Value(self, "")
         self.binning_problem = Value(self, "")
         self.mining_problem = Value(self, "")
+        self.scoring_problem = Value(self, "")
         self.pattern_problem = Value(self, "")
 
     @property
@@ -87,11 +93,23 @@ class Document(QObject):
         return None if mined is None else mined.table
 
     @property
+    def applied_binning(self) -> Binning:
+        """`binning` runs ahead of this while the data is being binned anew."""
+        database = self.database()
+        return (database and database.binning) or Binning()
+
+    @property
     def is_stale(self) -> bool:
         mined = self.mined()
         return mined is not None and (
             mined.table.result.database is not self.database() or mined.request != self.request()
         )
+
+    @property
+    def place_of_point(self) -> int:
+        database, point = self.database(), self.point()
+        last = database.size - 1 if database else 0
+        return last if point is None else min(point, last)
 
     def clear(self) -> None:
         """Forget all that belongs to the data that is being replaced."""
@@ -100,6 +118,8 @@ class Document(QObject):
         self.mined.set(None)
         self.selection.set(None)
         self.shows_exceptions.set(False)
+        self.weights.set(())
+        self.point.set(None)
         self.tab.set("Patterns")
         self.arrangement.set(Arrangement())
         for text in (self.message, self.file_problem, self.binning_problem, self.mining_problem):
@@ -112,16 +132,32 @@ class Document(QObject):
         binning: Binning,
         database: SequenceDatabase,
     ) -> None:
-        self.is_replacing_data, self.applied_binning = True, binning
+        self.is_replacing_data = True
         self.data.set(data)
         self.binning.set(binning)
-        self.database.set(database)
+        self.show_binned(database)
         self.origin.set(origin)
         self.is_replacing_data = False
 
     def show_binned(self, database: SequenceDatabase) -> None:
-        self.applied_binning = self.binning()
+        """Roles, weights and the selection follow a renamed bin, and go with a lost symbol."""
+        old = self.database()
+        is_renaming = (
+            old is not None and old.cuts == database.cuts and len(old.bins) == len(database.bins)
+        )
+        names = {name: name for name in database.alphabet}
+        if old is not None and is_renaming:
+            names |= {
+                was: now for was, now in zip(old.bins, database.bins, strict=True) if now in names
+            }
+        pattern = self.selection()
+        self.selection.set(None)
+        self.request.set(self.request().renamed(names))
+        self.weights.set(
+            tuple((names[name], weight) for name, weight in self.weights() if name in names)
+        )
         self.database.set(database)
+        self.selection.set(pattern and pattern.renamed(names))
 
     def set_cuts(self, cuts: Iterable[float]) -> None:
         """Labels stay if the bins stay as many."""

@@ -27,8 +27,16 @@ class LazyView(QWidget):
         if self.isVisible():
             self.refresh()
 
-    def compute(self, work: Callable[[Job], T], show: Callable[[T], object]) -> None:
-        self.tasks.start(type(self).__name__, work, show, self.document.message.set)
+    def compute(
+        self,
+        work: Callable[[Job], T],
+        show: Callable[[T], object],
+        failed: Callable[[str], object] | None = None,
+        label: str = "",
+    ) -> None:
+        self.tasks.start(
+            type(self).__name__, work, show, failed or self.document.message.set, label
+        )
 
     def showEvent(self, event: QShowEvent) -> None:
         if self._is_outdated:

@@ -15,7 +15,7 @@ from onp_gui.document import Document, watch
 from onp_gui.menus import Menus
 from onp_gui.panels.data_panel import DataPanel
 from onp_gui.panels.mine_panel import MinePanel
-from onp_gui.panels.result_state import IncompleteNotice, StaleBadge
+from onp_gui.panels.result_state import IncompleteNotice, ShownCount, StaleBadge
 from onp_gui.panels.start_screen import StartScreen
 from onp_gui.panels.status import StatusBar
 from onp_gui.panels.symbols_panel import SymbolsPanel
@@ -24,11 +24,13 @@ from onp_gui.views.cloud.view import CloudView
 from onp_gui.views.patterns.view import PatternsView
 from onp_gui.views.positions.view import PositionsView
 from onp_gui.views.sequence.view import SequenceView
+from onp_gui.views.what_next.view import WhatNextView
 from onp_gui.widgets import Notice, column, holding, open_dialog, row, scrolling
 from onp_gui.workflow.browsing import Browsing
 from onp_gui.workflow.exporting import Exporting
 from onp_gui.workflow.loading import Loading
 from onp_gui.workflow.mining import Mining
+from onp_gui.workflow.scoring import Scoring
 
 if TYPE_CHECKING:
     from onp_core.reading.importing import Attempt
@@ -41,6 +43,7 @@ class MainWindow(QMainWindow):
         self.loading, self.mining = Loading(document, tasks), Mining(document, tasks)
         self.exporting = Exporting(self, document, tasks)
         Browsing(document, tasks)
+        Scoring(document, tasks)
         self.loading.options_needed.connect(self._ask_for_options)
         self._pages = QStackedWidget()
         self._pages.addWidget(
@@ -62,7 +65,7 @@ class MainWindow(QMainWindow):
 
     def _steps(self) -> QWidget:
         document = self.document
-        self.mine_panel = MinePanel(document)
+        self.mine_panel = MinePanel(document, self.tasks)
         data = DataPanel(document, self.loading.change_options)
         steps = scrolling(column(data, (SymbolsPanel(document), 1), self.mine_panel))
         steps.setFixedWidth(24 * self.fontMetrics().horizontalAdvance("00") * 4 // 5)
@@ -78,12 +81,13 @@ class MainWindow(QMainWindow):
             "Patterns": self.patterns,
             "Word cloud": CloudView(document, tasks),
             "Positions": self.positions,
+            "What next": WhatNextView(document, tasks),
         }
         self.tabs = QTabWidget()
         self.tabs.tabBar().setAccessibleName("Views")
         for title, view in self.views.items():
             self.tabs.addTab(view, title)
-        self.tabs.setCornerWidget(holding(row(StaleBadge(document))))
+        self.tabs.setCornerWidget(holding(row(StaleBadge(document), ShownCount(document))))
         self.tabs.currentChanged.connect(lambda index: document.tab.set(self.tabs.tabText(index)))
         self.sequence = SequenceView(document, tasks)
         self._split = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=6)

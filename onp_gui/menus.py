@@ -218,6 +218,9 @@ class Menus:
             "Ctrl+Return Ctrl+Enter F5",
             self.document.database,
         )
+        panel, database = self.window.mine_panel, self.document.database
+        add(menu, "&Gap help…", panel.help_with_gap, "Ctrl+G", database)
+        add(menu, "&Roles and weights…", panel.more_settings.edit_roles, "", database)
         add(menu, "&Cancel", self.window.tasks.cancel_shown, "Esc")
 
 

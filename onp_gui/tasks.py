@@ -19,13 +19,8 @@ class Job(Control):
     def __init__(self, label: str) -> None:
         self.progress = Progress(label)
         self.stop = threading.Event()
-        self.dropped = threading.Event()
         self.publish: Callable[[object], object] = lambda part: None
         super().__init__(lambda progress: setattr(self, "progress", progress), self.stop)
-
-    def unless_dropped(self) -> Control:
-        """For finishing what is kept after Cancel."""
-        return Control(self._progress, self.dropped)
 
 
 @dataclass
@@ -36,10 +31,7 @@ class _Order:
     done: Callable[[Any], object]
     failed: Callable[[str], object]
     partial: Callable[[Any], object] | None
-
-    @property
-    def wanted(self) -> bool:
-        return not self.job.dropped.is_set()
+    wanted: bool = True
 
 
 class _Thread(QThread):
@@ -104,7 +96,7 @@ class Tasks(QObject):
     def drop(self, name: str) -> None:
         self.cancel(name)
         if name in self._threads:
-            self._threads[name].order.job.dropped.set()
+            self._threads[name].order.wanted = False
 
     def running(self, name: str) -> bool:
         return name in self.names

@@ -141,6 +141,13 @@ def choose(widget: QComboBox, value: Any) -> None:
         widget.setCurrentIndex(max(widget.findData(value), 0))
 
 
+def show_value(widget: QSpinBox, value: int) -> None:
+    """Leaves the box alone if it has the value, since the user may be typing in it."""
+    if widget.value() != value:
+        with QSignalBlocker(widget):
+            widget.setValue(min(value, LARGEST))
+
+
 @contextmanager
 def silenced(*objects: QObject) -> Iterator[None]:
     """For showing the state in controls without their reporting it back as an edit."""
@@ -245,8 +252,12 @@ class Fold(QWidget):
         self._title, self._content = title, holding(content)
         self.toggle = named(QToolButton(autoRaise=True), title)
         self.toggle.clicked.connect(lambda: self.set_open(self._content.isHidden()))
-        self.setLayout(column(row(self.toggle, None), self._content, spacing=2))
+        self._line = row(self.toggle, None)
+        self.setLayout(column(self._line, self._content, spacing=2))
         self.set_open(False)
+
+    def add_beside(self, widget: QWidget) -> None:
+        self._line.addWidget(widget)
 
     def set_open(self, is_open: bool) -> None:
         self.toggle.setText(f"{'▾' if is_open else '▸'} {self._title}")

@@ -60,7 +60,7 @@ def table(header: str, rows: Iterable[Iterable[object]]) -> str:
 
 
 def traffic(rng: random.Random) -> tuple[str, dict[str, Any]]:
-    levels = chain(rng, 24 * 365, 0, drifting(4, 1.05, 0.22), Plant(0, 3, 1, 4, 4))
+    levels = chain(rng, 24 * 365, 0, drifting(4, 1.15, 0.22), Plant(0, 3, 1, 4, 4))
     rows = (
         (
             f"{datetime(2025, 1, 1) + timedelta(hours=hour):%Y-%m-%d %H:%M}",
@@ -80,7 +80,7 @@ def traffic(rng: random.Random) -> tuple[str, dict[str, Any]]:
 
 
 def bike(rng: random.Random) -> tuple[str, dict[str, Any]]:
-    levels = chain(rng, 24 * 7 * 30, 0, drifting(4, 1.3, 0.15), Plant(3, 0, 3, 1, 3))
+    levels = chain(rng, 24 * 7 * 52, 0, drifting(4, 1.6, 0.15), Plant(3, 0, 3, 3, 3))
     edges = (0, 21, 81, 161, 300)
     rows = (
         (
@@ -92,12 +92,12 @@ def bike(rng: random.Random) -> tuple[str, dict[str, Any]]:
     )
     return table("date,hour,rentals", rows), {
         "title": "Bike rentals",
-        "about": "Thirty weeks by the hour. Between two peaks the stands are never idle.",
+        "about": "A year by the hour. Between two peaks the stands are never idle.",
         "reading": {"time": "date,hour", "value": "rentals", "split": "week"},
         "binning": {"cuts": "20,80,160", "labels": "idle,quiet,steady,peak"},
-        "gap": [1, 3],
-        "minsup": 250,
-        "planted": "peak [1,3] ¬idle peak",
+        "gap": [3, 3],
+        "minsup": 80,
+        "planted": "peak [3,3] ¬idle peak",
     }
 
 
@@ -116,7 +116,7 @@ def credit(rng: random.Random) -> tuple[str, dict[str, Any]]:
         "reading": {"columns": "month_1:month_24", "group": "customer"},
         "binning": {"cuts": "-1,0,1", "labels": "early,punctual,late,overdue"},
         "gap": [1, 3],
-        "minsup": 300,
+        "minsup": 330,
         "planted": "late [1,3] ¬early overdue",
     }
 
@@ -140,7 +140,7 @@ def orders(rng: random.Random) -> tuple[str, dict[str, Any]]:
         "reading": {"group": "customer", "time": "time", "value": "event"},
         "binning": {},
         "gap": [0, 3],
-        "minsup": 120,
+        "minsup": 160,
         "planted": "order [0,3] ¬confirm pay",
     }
 

@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from onp_core.analysis.reduction import REDUCTIONS, reduced
 from onp_core.analysis.table import PatternTable
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import NO_NEGATION, Array, SequenceDatabase
+from onp_core.errors import InputError
 from onp_core.mining.result import MiningResult
 from onp_core.pattern import written
 
@@ -35,6 +37,17 @@ class Filter:
     negated: str | None = None
     text: str = ""
     spot: Spot | None = None
+    reduction: str | None = None
+    """minimal, closed or maximal."""
+    significant_only: bool = False
+    """Has no effect until there are scores."""
+    min_utility: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.kind not in KINDS or self.reduction not in (None, *REDUCTIONS):
+            raise InputError(
+                "Patterns can be kept if positive or negative, and if minimal, closed or maximal."
+            )
 
 
 def passing(table: PatternTable, wanted: Filter, control: Control = UNWATCHED) -> Array:
@@ -49,6 +62,12 @@ def passing(table: PatternTable, wanted: Filter, control: Control = UNWATCHED) -
             keep &= _holds(result, [database.code_of.get(name, -2)], cells)
     if wanted.spot is not None:
         keep &= _at_spot(result, wanted.spot)
+    if wanted.reduction is not None:
+        keep &= reduced(result, wanted.reduction, control)
+    if wanted.significant_only and table.scores is not None:
+        keep &= table.scores.significant
+    if wanted.min_utility is not None:
+        keep &= (result.supports if table.utility is None else table.utility) >= wanted.min_utility
     if wanted.text.strip():
         keep &= _found(result, wanted.text.strip().replace("!", "¬"), keep, control)
     return keep

@@ -12,7 +12,7 @@ from onp_core.database import Array, offsets_of
 from onp_core.mining.result import MiningResult
 
 # A positive form has no telling value of these, so a family ranks by its best member.
-_RANKED_BY_BEST_MEMBER = ("negations", "kept", "surprise")
+_RANKED_BY_BEST_MEMBER = ("negations", "kept", "surprise", "significant")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,10 +75,11 @@ def arrange(table: PatternTable, arrangement: Arrangement, control: Control = UN
 
 def _sorted(table: PatternTable, rows: Array, arrangement: Arrangement) -> Array:
     """Ties keep the result's order, and empty values come last either way."""
-    if arrangement.sort_by == "pattern" or arrangement.sort_by not in table.column_names:
+    if arrangement.sort_by == "pattern":
         order = np.lexsort([key[rows] for key in _symbol_keys(table.result)][::-1])
         return rows[order[::-1] if arrangement.descending else order]
-    values = table.column(arrangement.sort_by)[rows].astype(float)
+    name = arrangement.sort_by if arrangement.sort_by in table.column_names else "support"
+    values = table.column(name)[rows].astype(float)
     return rows[(-values if arrangement.descending else values).argsort(kind="stable")]
 
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +15,28 @@ from onp_core.mining.result import MiningResult
 from onp_core.pattern import Pattern
 from onp_core.words import percent
 
-_FORMS: dict[str, Callable[[float], str]] = {"kept": percent}
+UNSCORABLE = (
+    "Shuffling cannot change its figure, as with short sequences, "
+    "neighbours, or a symbol that is never near."
+)
+_FORMS: dict[str, Callable[[float], str]] = {
+    "kept": percent,
+    "surprise": "{:.1f}".format,
+    "significant": lambda flag: "yes" if flag else "",
+    "utility": lambda value: f"{value:,.1f}" if abs(value) >= 10 else f"{value:.3g}",
+}
+
+
+class Scores(NamedTuple):
+    surprise: Array
+    """NaN where shuffling changes nothing."""
+    significant: Array
+    chance: Array
+    """The mean over the shuffles of Kept, or of a positive pattern's support."""
+
+    @property
+    def is_empty(self) -> Array:
+        return np.isnan(self.surprise)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,11 +47,14 @@ class PatternTable:
     sequences: Array
     kept: Array
     """Support over the positive form's; NaN for a positive pattern."""
+    scores: Scores | None = None
+    utility: Array | None = None
 
     def __len__(self) -> int:
         return len(self.result)
 
-    def column(self, name: str) -> Array:
+    @cached_property
+    def _columns(self) -> dict[str, Array]:
         result = self.result
         columns = {
             "support": result.supports,
@@ -37,11 +63,16 @@ class PatternTable:
             "sequences": self.sequences,
             "kept": self.kept,
         }
-        return columns[name]
+        if self.scores is not None:
+            columns |= {"surprise": self.scores.surprise, "significant": self.scores.significant}
+        return columns if self.utility is None else {**columns, "utility": self.utility}
+
+    def column(self, name: str) -> Array:
+        return self._columns[name]
 
     @property
     def column_names(self) -> list[str]:
-        return ["support", "length", "negations", "sequences", "kept"]
+        return list(self._columns)
 
     def text(self, name: str, row: int) -> str:
         """One cell as people read it."""
@@ -50,16 +81,25 @@ class PatternTable:
 
     def evidence(self, row: int) -> str:
         """What the figures of one row say, in a sentence."""
-        return (
-            ""
-            if np.isnan(self.kept[row])
-            else f"The absence held in {percent(self.kept[row])} of cases."
+        is_negative, scores = not np.isnan(self.kept[row]), self.scores
+        seen = f"The absence held in {percent(self.kept[row])} of cases" if is_negative else ""
+        if scores is None or self.result.lengths[row] == 1:
+            return seen and seen + "."
+        if np.isnan(scores.surprise[row]):
+            return f"{seen and seen + '. '}No score. {UNSCORABLE}"
+        chance = (
+            f"{seen}; chance gives {percent(scores.chance[row])}"
+            if is_negative
+            else f"Chance gives {scores.chance[row]:,.0f}"
         )
+        return f"{chance}. {'Significant' if scores.significant[row] else 'Not significant'}."
 
     def row_of(self, pattern: Pattern) -> int | None:
         result = self.result
-        names = {*pattern.symbols, *filter(None, pattern.absent)}
-        if pattern.length > len(result.levels) or not names <= result.database.code_of.keys():
+        if (
+            pattern.length > len(result.levels)
+            or not pattern.mentions <= result.database.code_of.keys()
+        ):
             return None
         if pattern.length > 1 and pattern.gap != result.settings.rules.gap:
             return None
@@ -91,6 +131,7 @@ class Tabulator:
         self, result: MiningResult, control: Control = UNWATCHED, sequences: Array | None = None
     ) -> PatternTable:
         """`sequences` is that column, if it is known already."""
+        control.check()
         for level in range(len(self._forms), len(result.levels)):
             self._forms.append(
                 result.level_starts[level] + positive_forms(result.levels[level].cells)

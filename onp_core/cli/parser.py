@@ -8,18 +8,39 @@ from onp_core import __version__, limits
 from onp_core.cli.reading_options import add_reading_options
 from onp_core.errors import InputError
 
-_EXAMPLES = {
-    "mine": """\
-  onp mine days.txt --gap 0 2 --minsup 20 -o patterns.csv
-  onp mine traffic.csv --time date_time --value traffic_volume --split day \\
-      --bins round:7 --gap 4 4 --minsup 500
-  onp mine log.xlsx --group case --time timestamp --value activity --gap 0 2 --minsup 400""",
-    "match": """\
-  onp match days.txt 'A[0,2]C[0,2]!GC'
-  onp match log.txt 'order [0,3] !confirm pay'""",
-    "convert": """\
-  onp convert days.txt -o symbols.csv
-  onp convert credit.csv --columns PAY_6:PAY_0 --cuts 0,1,2""",
+_SETTINGS = "--gap MIN MAX --minsup N "
+# Name: purpose, what it needs besides INPUT, examples.
+_COMMANDS = {
+    "mine": (
+        "list the frequent patterns",
+        _SETTINGS,
+        "onp mine days.txt --gap 0 2 --minsup 20 -o patterns.csv",
+        "onp mine traffic.csv --time date_time --value traffic_volume --split day \\",
+        "    --bins round:7 --gap 4 4 --top 500 --score",
+        "onp mine log.xlsx --group case --time timestamp --value activity --gap 0 2 --minsup 5%",
+    ),
+    "match": (
+        "list the occurrences of one pattern",
+        "PATTERN ",
+        "onp match days.txt 'A[0,2]C[0,2]!GC'",
+        "onp match log.txt 'order [0,3] !confirm pay' --exceptions",
+    ),
+    "convert": (
+        "list the symbols that the data is read as",
+        "",
+        "onp convert credit.csv --columns PAY_6:PAY_0 --cuts 0,1,2 -o symbols.csv",
+    ),
+    "gaps": ("suggest a gap, and count patterns over gap and minsup", "", "onp gaps days.txt"),
+    "predict": (
+        "list the patterns under way at a point and what they predict",
+        _SETTINGS,
+        "onp predict days.txt --gap 4 4 --top 300 --at 100 6",
+    ),
+    "backtest": (
+        "mine the earlier part of the data and predict the later part",
+        _SETTINGS,
+        "onp backtest days.txt --gap 4 4 --top 1000",
+    ),
 }
 _EXIT = "exit status: 0 done; 2 bad input; 3 stopped at a limit; 130 interrupted"
 
@@ -36,52 +57,47 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{' '.join(message.split())} (see '{self.prog} --help')")
 
 
-def gap_limit(text: str) -> int | None:
+def _gap_limit(text: str) -> int | None:
     try:
         return None if text in ("*", "any") else int(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number or 'any'") from None
 
 
+def _count_or_share(text: str) -> int | str:
+    return int(text) if re.fullmatch(r"-?[0-9]{1,100}", text) else text
+
+
+def _epilog(examples: list[str]) -> str:
+    return "examples:\n" + "".join(f"  {line}\n" for line in examples) + "\n" + _EXIT
+
+
 def build_parser() -> argparse.ArgumentParser:
-    examples = "\n".join(text.splitlines()[0] for text in _EXAMPLES.values())
     parser = _Parser(
         prog="onp",
         description="Find what fails to happen in sequences: one-off negative patterns.",
-        epilog=f"examples:\n{examples}\n\n{_EXIT}",
+        epilog=_epilog([entry[2] for entry in _COMMANDS.values()]),
     )
     parser.add_argument("--version", action="version", version=f"ONP Studio {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-
-    def command(name: str, purpose: str, needs: str = "") -> argparse.ArgumentParser:
-        usage = f"onp {name} INPUT {needs}[options]"
-        epilog = f"examples:\n{_EXAMPLES[name]}\n\n{_EXIT}"
+    for name, (purpose, needs, *examples) in _COMMANDS.items():
+        usage, epilog = f"onp {name} INPUT {needs}[options]", _epilog(examples)
         sub = commands.add_parser(
-            name, prog=f"onp {name}", help=purpose, description=purpose, epilog=epilog, usage=usage
+            name, prog=f"onp {name}", help=purpose, description=purpose, usage=usage, epilog=epilog
         )
         sub.add_argument("input", metavar="INPUT", help="the data file")
         sub.add_argument("-o", "--output", metavar="FILE", help="write here, not to the screen")
-        return sub
-
-    mine = command("mine", "list the frequent patterns", "--gap MIN MAX --minsup N ")
-    _add_mining(mine)
-    _add_choosing(mine)
-    match = command("match", "list the occurrences of one pattern", "PATTERN ")
-    match.add_argument("pattern", metavar="PATTERN", help="type ! for the negation sign")
-    _add_rules(match)
-    match.add_argument(
-        "--exceptions", action="store_true", help="list where an absent symbol did show up"
-    )
-    command("convert", "list the symbols that the data is read as")
-    for sub in commands.choices.values():
+        for add_options in _OPTIONS[name]:
+            add_options(sub)
         add_reading_options(sub)
     return parser
 
 
 def _add_rules(parser: Any) -> None:
     parser.add_argument(
-        "--empty-gaps", action="store_true", help="let a gap with a negation be empty"
+        "--empty-gaps", action="store_true", default=None, help="let a gap with a negation be empty"
     )
+    parser.add_argument("--strong", metavar="A,B", help="symbols that no gap may contain")
 
 
 def _add_mining(parser: argparse.ArgumentParser) -> None:
@@ -90,13 +106,20 @@ def _add_mining(parser: argparse.ArgumentParser) -> None:
     add(
         "--gap",
         nargs=2,
-        type=gap_limit,
+        type=_gap_limit,
         metavar=("MIN", "MAX"),
-        required=True,
         help="positions allowed between neighbours; MAX may be 'any'",
     )
-    add("--minsup", type=int, metavar="N", required=True, help="least number of occurrences")
+    add(
+        "--minsup",
+        type=_count_or_share,
+        metavar="N",
+        help="least support: a count, or a share of all symbols such as 2%%",
+    )
+    add("--top", type=int, metavar="K", help="in place of --minsup: about K patterns")
     _add_rules(group)
+    add("--weak", metavar="A,B", help="symbols that are never present in a pattern")
+    add("--negatable", metavar="A,B", help="the only symbols that may be negated")
     add("--max-length", type=int, metavar="L", help="longest pattern wanted")
     add(
         "--max-patterns",
@@ -111,7 +134,18 @@ def _add_mining(parser: argparse.ArgumentParser) -> None:
         metavar="MB",
         help=f"stop when the patterns need more (default {limits.DEFAULT_MEMORY_MB:,})",
     )
-    add("--threads", type=int, metavar="N", help="default: one a processor core")
+
+
+def _add_ranking(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("telling findings from filler").add_argument
+    add("--score", action="store_true", help="add the columns surprise and significant")
+    add(
+        "--shuffle", choices=("pairs", "plain"), help="pairs, the default, keeps neighbouring pairs"
+    )
+    add("--shuffles", type=int, metavar="N", help="shuffled copies for --score (default 99)")
+    add("--seed", type=int, metavar="N", help="for the shuffles (default 0)")
+    add("--weights", metavar="A=2,B=5", help="add the column utility; other symbols weigh 1")
+    parser.add_argument("--threads", type=int, metavar="N", help="default: one a processor core")
 
 
 def _add_choosing(parser: argparse.ArgumentParser) -> None:
@@ -127,3 +161,50 @@ def _add_choosing(parser: argparse.ArgumentParser) -> None:
     add("--present", metavar="SYMBOL", help="only patterns with this symbol")
     add("--negated", metavar="SYMBOL", help="only patterns that negate this symbol")
     add("--find", dest="text", metavar="TEXT", help="as the window's Find box")
+    add(
+        "--only",
+        dest="reduction",
+        choices=("minimal", "closed", "maximal"),
+        help="leave out patterns that others imply",
+    )
+    add("--significant-only", action="store_true", help="implies --score")
+    add("--min-utility", type=float, metavar="U", help="leave out patterns of lower utility")
+
+
+def _add_matching(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("pattern", metavar="PATTERN", help="type ! for the negation sign")
+    parser.add_argument(
+        "--exceptions", action="store_true", help="list where an absent symbol did show up"
+    )
+    _add_rules(parser)
+
+
+def _add_gap_help(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--exact", action="store_true", help="try gaps like [4,4], not [0,4]")
+    _add_rules(parser)
+
+
+def _add_point(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--at",
+        nargs=2,
+        type=int,
+        metavar=("SEQUENCE", "POSITION"),
+        help="both from 1; default: the end",
+    )
+
+
+def _add_split(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--earlier", type=float, default=0.7, metavar="SHARE", help="the part to mine (default 0.7)"
+    )
+
+
+_OPTIONS = {
+    "mine": (_add_mining, _add_ranking, _add_choosing),
+    "match": (_add_matching,),
+    "convert": (),
+    "gaps": (_add_gap_help,),
+    "predict": (_add_point, _add_mining),
+    "backtest": (_add_split, _add_mining),
+}

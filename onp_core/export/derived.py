@@ -1,4 +1,4 @@
-"""Tables worked out from a result: positions, and supports per sequence."""
+"""Tables worked out from a result: positions, predictions, and supports per sequence."""
 
 import numpy as np
 import polars as pl
@@ -7,9 +7,11 @@ from onp_core import limits
 from onp_core.analysis.positions import position_counts
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import Array
-from onp_core.export.tables import Sheet, pattern_texts, sequence_names, spans
+from onp_core.export.tables import Sheet, pattern_texts, sequence_names, small_sheet, spans
 from onp_core.mining.counter import Counter
 from onp_core.mining.result import MiningResult
+from onp_core.prediction.backtest import Backtest
+from onp_core.prediction.what_next import Outlook
 
 _CELLS_A_PIECE = 1_000_000
 
@@ -20,8 +22,20 @@ def position_sheet(result: MiningResult, among: Array) -> Sheet:
         for length in range(2, len(result.levels) + 1)
         for each in position_counts(result, length, among)
     ]
-    schema = {"length": int, "first": str, "place": str, "holds": str, "patterns": int}
-    return Sheet(len(rows), iter([pl.DataFrame(rows, schema, orient="row")]))
+    return small_sheet(rows, length=int, first=str, place=str, holds=str, patterns=int)
+
+
+def prediction_sheet(ahead: Outlook) -> Sheet:
+    rows = [(str(each.pattern), *each[1:]) for each in ahead.predictions]
+    return small_sheet(
+        rows, pattern=str, predicts=str, earliest=int, latest=int, confidence=float, cases=int
+    )
+
+
+def backtest_sheet(outcome: Backtest) -> Sheet:
+    return small_sheet(
+        outcome.trials, method=str, coverage=float, accuracy=float, accuracy_on_shared=float
+    )
 
 
 def feature_sheet(result: MiningResult, rows: Array, control: Control = UNWATCHED) -> Sheet:

@@ -1,12 +1,12 @@
 """Patterns, occurrences and symbols as data frames, a bounded piece at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from onp_core.analysis.table import PatternTable, tabulate
+from onp_core.analysis.table import PatternTable
 from onp_core.database import Array, SequenceDatabase
 from onp_core.mining.matching import Occurrences
 from onp_core.mining.result import MiningResult
@@ -59,8 +59,9 @@ def pattern_sheet(table: PatternTable, rows: Array | None = None) -> Sheet:
     return Sheet(len(chosen), (piece(chosen[span]) for span in spans(len(chosen))))
 
 
-def result_frame(result: MiningResult) -> pl.DataFrame:
-    return pattern_sheet(tabulate(result)).whole()
+def small_sheet(rows: Sequence[Sequence[object]], **columns: type) -> Sheet:
+    frame = pl.DataFrame([tuple(row) for row in rows], columns, orient="row")
+    return Sheet(len(rows), iter([frame.with_columns(pl.col(pl.Float64).fill_nan(None).round(6))]))
 
 
 def sequence_names(database: SequenceDatabase, sequences: Array) -> pl.Series:

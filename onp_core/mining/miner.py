@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,12 +14,16 @@ from onp_core.mining.candidates import FAMILY, PREFIX, Batch, Candidates
 from onp_core.mining.counter import Counter
 from onp_core.mining.result import Level, MiningResult, Stop
 from onp_core.mining.settings import Settings
+from onp_core.mining.workers import run_aside
 
 LevelCallback = Callable[[MiningResult], object]
 
 # A level is held three times over while it is gathered and sorted, with its links.
 _COPIES_WHILE_SORTING = 3
 _LINK_BYTES = 64
+_MANY_PATTERNS = 50_000
+
+T = TypeVar("T")
 
 
 class _LimitError(Exception):
@@ -53,7 +58,7 @@ class Miner:
             self.control.check()
             level, supports = self._single_symbols()
             while len(supports):
-                self._finish(level, supports)
+                self.finish(level, supports)
                 if len(self.levels) == self.settings.max_length:
                     break
                 if on_level is not None:
@@ -83,7 +88,7 @@ class Miner:
     def grow(self, level: Batch) -> tuple[Batch, Array]:
         """The next level: positive candidates first, then the negatives of those that pass."""
         forms, form_supports = self.frequent(
-            candidates.join_all(level, self.symbols, self._positive_rows)
+            self.step(candidates.join_all, level, self.symbols, self._positive_rows)
         )
         if not len(form_supports):
             return forms, form_supports
@@ -91,10 +96,20 @@ class Miner:
         if len(self.levels) == 1:
             negatives = candidates.negated_pairs(forms, self.negatable)
         else:
-            negatives = candidates.join_negative(level, self.symbols, self._positive_rows, forms)
-        grown, supports, order = self.merged([(forms, form_supports), self.frequent(negatives)])
+            negatives = self.step(
+                candidates.join_negative, level, self.symbols, self._positive_rows, forms
+            )
+        grown, supports, order = self.step(
+            self.merged, [(forms, form_supports), self.frequent(negatives)]
+        )
         self._positive_rows = np.flatnonzero(order < len(form_supports))
         return grown, supports
+
+    def step(self, work: Callable[..., T], *arguments: object) -> T:
+        """Sorting or joining a large level must not keep Cancel waiting."""
+        if self._patterns < _MANY_PATTERNS:
+            return work(*arguments)
+        return run_aside(lambda: work(*arguments), self.control)
 
     def merged(self, parts: list[tuple[Batch, Array]]) -> tuple[Batch, Array, Array]:
         """The parts as one level in the order that the join needs, and that order."""
@@ -118,7 +133,7 @@ class Miner:
         if not parts:
             nothing = Batch(np.empty((0, 2 * length - 1), np.int32), np.empty((0, 3), np.int64))
             return nothing, np.empty(0, np.int64)
-        return _concatenated(parts)
+        return self.step(_concatenated, parts)
 
     def _admit(self, patterns: int, length: int) -> None:
         """Stop here if keeping these would pass a limit, before another batch is built."""
@@ -130,18 +145,21 @@ class Miner:
         if needed > self.settings.max_memory_mb * 1024**2:
             raise _LimitError("memory")
 
-    def _finish(self, level: Batch, supports: Array) -> None:
-        """File a level in the result's order. Its prefixes' ranks make that two sorts."""
+    def finish(self, level: Batch, supports: Array) -> None:
+        finished, self._ranks = self.step(self._in_result_order, level, supports)
+        self.levels.append(finished)
+        self._finished_bytes += level.cells.nbytes + supports.nbytes
+        self._growing_bytes = level.cells.nbytes + _LINK_BYTES * len(supports)
+
+    def _in_result_order(self, level: Batch, supports: Array) -> tuple[Level, Array]:
+        """The level, and each row's rank by symbols. Its prefixes' ranks make that two sorts."""
         keys = self._ranks[level.links[:, PREFIX]]
         for column in level.cells[:, -2:].T:
             keys = keys * (self.symbols + 1) + column + 1
-        by_symbols = keys.argsort()
-        self._ranks = np.empty(len(keys), np.int64)
-        self._ranks[by_symbols] = np.arange(len(keys))
-        order = (self._ranks - supports * len(keys)).argsort()
-        self.levels.append(Level(level.cells.take(order, axis=0), supports[order]))
-        self._finished_bytes += level.cells.nbytes + supports.nbytes
-        self._growing_bytes = level.cells.nbytes + _LINK_BYTES * len(keys)
+        ranks = np.empty(len(keys), np.int64)
+        ranks[keys.argsort()] = np.arange(len(keys))
+        order = (ranks - supports * len(keys)).argsort()
+        return Level(level.cells.take(order, axis=0), supports[order]), ranks
 
 
 def _concatenated(parts: list[tuple[Batch, Array]]) -> tuple[Batch, Array]:

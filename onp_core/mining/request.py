@@ -12,8 +12,8 @@ from onp_core.mining.counter import Counter
 from onp_core.mining.miner import LevelCallback, Miner
 from onp_core.mining.result import MiningResult
 from onp_core.mining.settings import Request
-from onp_core.mining.threshold import choose_minsup
-from onp_core.words import name_list
+from onp_core.mining.threshold import choose_settings
+from onp_core.pattern import Gap
 
 
 def mine_request(
@@ -24,14 +24,13 @@ def mine_request(
     on_level: LevelCallback | None = None,
 ) -> MiningResult:
     started = time.perf_counter()
-    request.check()
-    database.encode([*request.weak, *(request.negatable or ())])
+    request.check(database)
     counter = Counter(database, request.rules, threads)
     try:
-        minsup = choose_minsup(counter, request, control)
+        settings = choose_settings(counter, request, control)
     except CancelledError:
         return MiningResult(database, request.settings(1), (), 0, stopped="cancelled")
-    result = Miner(counter, request.settings(minsup), control).run(on_level)
+    result = Miner(counter, settings, control).run(on_level)
     return replace(result, seconds=time.perf_counter() - started)
 
 
@@ -60,16 +59,16 @@ def mine(
     `cancel` is an event or a function that says when to stop. After that, or at a
     limit, the result holds the finished levels and `complete` is False.
     """
-    request = Request(
-        gap=gap,
+    request = Request.of(
+        gap=Gap.checked(gap),
         minsup=minsup,
         top=top,
-        weak=name_list(weak),
-        strong=name_list(strong),
-        negatable=None if negatable is None else name_list(negatable),
+        weak=weak,
+        strong=strong,
+        negatable=negatable,
         empty_gaps=empty_gaps,
         max_length=max_length,
-        max_patterns=limits.DEFAULT_PATTERNS if max_patterns is None else max_patterns,
+        max_patterns=max_patterns,
         max_memory_mb=max_memory_mb,
     )
     return mine_request(db, request, threads, Control(progress, cancel))

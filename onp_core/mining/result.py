@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -112,12 +113,20 @@ class MiningResult:
     def negative_patterns(self) -> int:
         return int(np.count_nonzero(self.negations))
 
+    def stopped_by(self, reason: Stop) -> MiningResult:
+        """The same levels, with the columns that were worked out already."""
+        other = copy(self)
+        object.__setattr__(other, "stopped", reason)
+        return other
+
     def summary(self) -> str:
-        negative = self.negative_patterns
+        negative, longest = self.negative_patterns, self.settings.max_length
         return (
             f"{counted(self.longer_patterns, 'pattern')} of length two and more "
             f"({self.longer_patterns - negative:,} positive, {negative:,} negative) "
             f"and {counted(self.single_symbols, 'single symbol')}"
+            + f", up to length {longest}"
+            * (longest == len(self.levels))
         )
 
     def warning(self) -> str:
@@ -138,8 +147,19 @@ class MiningResult:
             "running": f"Still mining. {kept}",
         }[self.stopped]
 
-    def to_frame(self) -> pl.DataFrame:
-        """The patterns as a polars data frame; its `to_pandas()` gives a pandas one."""
-        from onp_core.export.tables import result_frame
+    def to_frame(
+        self,
+        *,
+        score: bool = False,
+        weights: Mapping[str, float] | None = None,
+        only: str | None = None,
+        **shuffling: Any,
+    ) -> pl.DataFrame:
+        """The columns of `onp mine` as a polars data frame.
 
-        return result_frame(self)
+        `score` adds surprise and significance, and takes `shuffle`, `shuffles` and `seed`.
+        `weights` adds utility. `only` is "minimal", "closed" or "maximal".
+        """
+        from onp_core.export.frame import result_frame
+
+        return result_frame(self, shuffling if score else None, weights or {}, only)

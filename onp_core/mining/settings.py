@@ -2,13 +2,17 @@
 
 import math
 import re
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from numbers import Integral
+from typing import Any
 
 from onp_core import limits
+from onp_core.database import SequenceDatabase
 from onp_core.errors import InputError, shown
 from onp_core.pattern import Gap
+from onp_core.words import name_list
 
 STARTING_TOP = 300
 
@@ -78,6 +82,25 @@ class Request:
     strong: tuple[str, ...] = ()
     negatable: tuple[str, ...] | None = None
 
+    @classmethod
+    def of(cls, **given: Any) -> "Request":
+        """From values as they are typed on the command line or passed from Python."""
+        values = {name: value for name, value in given.items() if value is not None}
+        for name in values.keys() & {"weak", "strong", "negatable"}:
+            values[name] = name_list(values[name])
+        if "gap" in values:
+            values["gap"] = Gap.checked(values["gap"])
+        return cls(**values)
+
+    def renamed(self, names: Mapping[str, str]) -> "Request":
+        """With roles under these new names. A symbol that has none loses its role."""
+
+        def known(symbols: Iterable[str]) -> tuple[str, ...]:
+            return tuple(names[symbol] for symbol in symbols if symbol in names)
+
+        negatable = None if self.negatable is None else known(self.negatable)
+        return replace(self, weak=known(self.weak), strong=known(self.strong), negatable=negatable)
+
     @property
     def rules(self) -> Rules:
         return Rules(Gap.checked(self.gap), self.empty_gaps, self.strong)
@@ -94,7 +117,9 @@ class Request:
             )
         return max(math.ceil(Fraction(share[1]) * symbols / 100), 1)
 
-    def check(self) -> None:
+    def check(self, database: SequenceDatabase | None = None) -> None:
+        if database is not None:
+            database.encode([*self.weak, *self.strong, *(self.negatable or ())])
         if self.top is not None and self.minsup is not None:
             raise InputError("Give minsup or a number of patterns, not both.")
         if self.top is not None:

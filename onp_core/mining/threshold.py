@@ -6,23 +6,28 @@ from dataclasses import replace
 from onp_core.control import Control
 from onp_core.mining.counter import Counter
 from onp_core.mining.miner import Miner
-from onp_core.mining.settings import STARTING_TOP, Request
+from onp_core.mining.settings import STARTING_TOP, Request, Settings
 
 _FLOOD = 30_000
+
+
+def patterns_up_to(
+    most: int, counter: Counter, request: Request, minsup: int, control: Control
+) -> int | None:
+    """How many of length two and more there are, or None as soon as that is above `most`."""
+    database = counter.database
+    is_single = database.counts >= minsup
+    is_single[database.encode(request.weak)] = False
+    settings = replace(request.settings(minsup), max_patterns=max(int(is_single.sum()) + most, 1))
+    result = Miner(counter, settings, control.quiet()).run()
+    control.check()
+    return result.longer_patterns if result.complete else None
 
 
 def _gives_at_least(
     counter: Counter, request: Request, minsup: int, wanted: int, control: Control
 ) -> bool:
-    """Mines only until that is known, so a low minsup costs no more than the right one."""
-    database = counter.database
-    is_single = database.counts >= minsup
-    is_single[database.encode(request.weak)] = False
-    most = int(is_single.sum()) + wanted - 1
-    settings = replace(request.settings(minsup), max_patterns=max(most, 1))
-    result = Miner(counter, settings, control.quiet()).run()
-    control.check()
-    return not result.complete
+    return patterns_up_to(wanted - 1, counter, request, minsup, control) is None
 
 
 def highest_minsup(counter: Counter, request: Request, wanted: int, control: Control) -> int:
@@ -43,11 +48,15 @@ def highest_minsup(counter: Counter, request: Request, wanted: int, control: Con
     return enough
 
 
-def choose_minsup(counter: Counter, request: Request, control: Control) -> int:
+def choose_settings(counter: Counter, request: Request, control: Control) -> Settings:
     if request.minsup is not None:
-        return request.count_for(counter.database.size)
+        return request.settings(request.count_for(counter.database.size))
     minsup = highest_minsup(counter, request, request.top or STARTING_TOP, control)
-    if request.top is None and _gives_at_least(counter, request, minsup, _FLOOD, control):
-        # Ties can flood one step down. Nobody asked for a number, so fewer is better.
-        return minsup + _gives_at_least(counter, request, minsup + 1, 1, control)
-    return minsup
+    if request.top is not None or not _gives_at_least(counter, request, minsup, _FLOOD, control):
+        return request.settings(minsup)
+    # Ties can flood. Nobody asked for a number, so fewer is better, or else shorter.
+    if _gives_at_least(counter, request, minsup + 1, 1, control):
+        return request.settings(minsup + 1)
+    settings = request.settings(minsup)
+    fitting = Miner(counter, replace(settings, max_patterns=_FLOOD), control.quiet()).run()
+    return replace(settings, max_length=max(len(fitting.levels), 2))

@@ -2,11 +2,16 @@
 
 import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
+from typing import TypeVar
 
 from onp_core import limits
+from onp_core.control import Control
 from onp_core.mining.settings import whole_number
+
+T = TypeVar("T")
+_POLL_SECONDS = 0.02
 
 
 def thread_count(threads: int | None) -> int:
@@ -32,3 +37,11 @@ def run_together(work: Callable[[int], object], threads: int) -> None:
         for other in others:
             if not other.cancel():
                 other.result()
+
+
+def run_aside(work: Callable[[], T], control: Control) -> T:
+    """For a long step that cannot be interrupted: on Cancel it is left to run out alone."""
+    future = _pool(os.getpid()).submit(work)
+    while not wait([future], _POLL_SECONDS).done:
+        control.check()
+    return future.result()

@@ -7,9 +7,11 @@ from PySide6.QtWidgets import QDoubleSpinBox, QRadioButton, QSizePolicy, QSlider
 
 from onp_core.analysis.sentence import stretch
 from onp_core.mining.settings import STARTING_TOP
-from onp_core.words import joined_names, name_list
 from onp_gui import widgets
+from onp_gui.dialogs.gap_help import GapHelpDialog
 from onp_gui.document import Document, watch
+from onp_gui.panels.more_settings import MoreSettings
+from onp_gui.tasks import Tasks
 from onp_gui.widgets import (
     Card,
     Fold,
@@ -28,9 +30,9 @@ _SLIDER_STEPS = 300
 
 
 class MinePanel(Card):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__()
-        self.document = document
+        self.document, self.tasks = document, tasks
         self.gap_low = spin("Minimum gap", "Fewest positions between two symbols of a pattern.")
         self.gap_high = spin("Maximum gap", "Most positions between two symbols of a pattern.")
         self.unlimited = check_box("any", "No limit on the gap within a sequence.")
@@ -61,31 +63,15 @@ class MinePanel(Card):
         )
         self.slider.setMaximum(_SLIDER_STEPS)
         self.minsup.setKeyboardTracking(False)
-        self.max_length = spin(
-            "Maximum length", "Stop at patterns of this many symbols.", 0, 9999, "any"
-        )
-        self.max_patterns = spin(
-            "Pattern limit", "Stop, and keep the finished lengths, past this many.", 1
-        )
-        self.max_memory = spin("Memory limit", "Stop when the patterns need more than this.", 1)
-        self.max_memory.setSuffix(" MB")
-        self.declared = widgets.line_edit(
-            "Extra symbols", "Symbols that never occur but can be negated.", "x, y"
-        )
-        self.empty_gaps = check_box(
-            "Negated gaps may be empty", "Neighbours then count as having nothing between them."
-        )
         self.live = check_box("Live", "Mine again by itself on a change, while mining is quick.")
         self.mine = button(
             "Mine", document.mining_wanted.emit, "Find the patterns (Ctrl+Enter)", "primary"
         )
-        limits = widgets.form(
-            ("Max. length", self.max_length),
-            ("Pattern limit", self.max_patterns),
-            ("Memory limit", self.max_memory),
-            ("Extra symbols", self.declared),
+        self.more_settings = MoreSettings(document)
+        self.more = Fold("More settings", column(self.more_settings))
+        self.more.add_beside(
+            button("Gap help…", self.help_with_gap, "See how many patterns each setting gives.")
         )
-        self.more = Fold("More settings", column(limits, self.empty_gaps, spacing=4))
         self.setLayout(
             column(
                 row(label("3  Mine", "heading"), (self.gap_words, 1)),
@@ -101,20 +87,16 @@ class MinePanel(Card):
             )
         )
         self._connect()
-        watch(self._show, document.request, document.database, document.binning, document.is_live)
+        watch(self._show, document.request, document.database, document.is_live)
         watch(self._show_threshold, document.request, document.database, document.mined)
 
     def _connect(self) -> None:
-        for control in (
-            self.gap_low,
-            self.gap_high,
-            self.max_length,
-            self.max_patterns,
-            self.max_memory,
+        for signal in (
+            self.gap_low.valueChanged,
+            self.gap_high.valueChanged,
+            self.unlimited.clicked,
         ):
-            control.valueChanged.connect(self._edit)
-        for box in (self.unlimited, self.empty_gaps):
-            box.clicked.connect(self._edit)
+            signal.connect(self._edit_gap)
         for signal in (self.by_top.clicked, self.top.valueChanged):
             signal.connect(lambda: self.document.request.update(top=self.top.value(), minsup=None))
         for signal in (
@@ -127,22 +109,15 @@ class MinePanel(Card):
         self.slider.valueChanged.connect(
             lambda step: self._set_count(round(self._most ** (step / _SLIDER_STEPS)))
         )
-        self.declared.editingFinished.connect(
-            lambda: self.document.binning.update(alphabet=name_list(self.declared.text()))
-        )
         self.live.clicked.connect(lambda: self.document.is_live.set(self.live.isChecked()))
 
-    def _edit(self) -> None:
-        self.document.request.update(
-            gap=(
-                self.gap_low.value(),
-                None if self.unlimited.isChecked() else self.gap_high.value(),
-            ),
-            empty_gaps=self.empty_gaps.isChecked(),
-            max_length=self.max_length.value() or None,
-            max_patterns=self.max_patterns.value(),
-            max_memory_mb=self.max_memory.value(),
-        )
+    def help_with_gap(self) -> None:
+        if database := self.document.database():
+            widgets.open_dialog(GapHelpDialog(self.window(), self.document, self.tasks, database))
+
+    def _edit_gap(self) -> None:
+        high = None if self.unlimited.isChecked() else self.gap_high.value()
+        self.document.request.update(gap=(self.gap_low.value(), high))
 
     def _edit_minsup(self) -> None:
         value = self.minsup.value() or max(self._most // 10, 1)
@@ -169,20 +144,18 @@ class MinePanel(Card):
     def _show(self) -> None:
         request, database = self.document.request(), self.document.database()
         low, high = request.gap
-        shown = {
-            self.gap_low: low,
-            self.gap_high: self.gap_high.value() if high is None else high,
-            self.max_length: request.max_length or 0,
-            self.max_patterns: request.max_patterns,
-            self.max_memory: request.max_memory_mb,
-        }
-        with widgets.silenced(*shown):
-            for control, value in shown.items():
-                control.setValue(min(value, widgets.LARGEST))
+        widgets.show_value(self.gap_low, low)
+        widgets.show_value(self.gap_high, self.gap_high.value() if high is None else high)
         self.unlimited.setChecked(high is None)
         self.gap_high.setEnabled(high is not None)
-        self.empty_gaps.setChecked(request.empty_gaps)
-        self.declared.setText(joined_names(self.document.binning().alphabet))
+        if (
+            request.weak
+            or request.strong
+            or request.negatable is not None
+            or request.empty_gaps
+            or request.max_length
+        ):
+            self.more.set_open(True)  # a setting at work is never out of sight
         self.live.setChecked(self.document.is_live())
         is_sound = database is not None and (high is None or low <= high)
         self.gap_words.setText(
@@ -199,7 +172,9 @@ class MinePanel(Card):
         (self.by_top if request.minsup is None else self.by_minsup).setChecked(True)
         widgets.choose(self.unit, "%" * is_share)
         with widgets.silenced(self.top, self.minsup, self.slider):
-            self.top.setValue(request.top or (self.top.value() if request.minsup else STARTING_TOP))
+            widgets.show_value(
+                self.top, request.top or (self.top.value() if request.minsup else STARTING_TOP)
+            )
             self._show_minsup(
                 float(str(request.minsup).rstrip("% ")) if is_share else self._count, is_share
             )

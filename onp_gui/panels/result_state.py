@@ -1,6 +1,6 @@
-"""Saying when the result is out of date or incomplete."""
+"""Saying how much of the result is shown, and when it is out of date or incomplete."""
 
-from PySide6.QtWidgets import QFrame
+from PySide6.QtWidgets import QFrame, QLabel
 
 from onp_gui.document import Document, watch
 from onp_gui.widgets import Notice, label, row
@@ -18,7 +18,7 @@ class StaleBadge(QFrame):
 
     def _show(self) -> None:
         table = self.document.table
-        text = " Out of date: the data or settings have changed " * self.document.is_stale
+        text = " Out of date: mine again " * self.document.is_stale
         if not text and table is not None and table.result.stopped == "running":
             text = f" Still mining: showing up to length {len(table.result.levels)} "
         self._text.setText(text)
@@ -38,3 +38,20 @@ class IncompleteNotice(Notice):
             if table is not None and table.result.stopped != "running"
             else ""
         )
+
+
+class ShownCount(QLabel):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.setProperty("role", "faint")
+        watch(self._show, document.listing)
+
+    def _show(self) -> None:
+        listing = self.document.listing()
+        text = f"{len(listing.rows):,} shown" if listing else ""
+        if listing and listing.arrangement.grouped:
+            text += (
+                f" in {len(listing.heads):,} {'family' if len(listing.heads) == 1 else 'families'}"
+            )
+        self.setText(text)

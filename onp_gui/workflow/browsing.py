@@ -4,6 +4,7 @@ from PySide6.QtCore import QObject
 
 from onp_core.analysis.families import exceptions
 from onp_core.analysis.listing import Listing, arrange
+from onp_core.analysis.utility import weighted
 from onp_core.mining.matching import Occurrences, match
 from onp_gui.document import Document, watch
 from onp_gui.tasks import Job, Tasks
@@ -14,7 +15,7 @@ class Browsing(QObject):
         super().__init__(document)
         self.document, self.tasks = document, tasks
         self._matched: object = None
-        watch(self._arrange, document.mined, document.arrangement)
+        watch(self._arrange, document.mined, document.arrangement, document.weights)
         watch(
             self._match,
             document.selection,
@@ -29,9 +30,12 @@ class Browsing(QObject):
             self.tasks.drop("arrange")
             self.document.listing.set(None)
             return
+        weights = tuple(
+            pair for pair in self.document.weights() if pair[0] in table.result.database.code_of
+        )
         self.tasks.start(
             "arrange",
-            lambda job: arrange(table, arrangement, job),
+            lambda job: arrange(weighted(table, weights), arrangement, job),
             self._show_listing,
             self.document.mining_problem.set,
             "Sorting and filtering",
@@ -40,7 +44,8 @@ class Browsing(QObject):
     def _show_listing(self, listing: Listing) -> None:
         self.document.listing.set(listing)
         result = listing.table.result
-        if self.document.selection() is None and len(listing.heads) and result.stopped != "running":
+        is_current = result.database is self.document.database() and result.stopped != "running"
+        if self.document.selection() is None and len(listing.heads) and is_current:
             # Absence is what the user came for, so start with one.
             first = [*listing.members_of(listing.heads[0])[:1], listing.heads[0]][0]
             self.document.selection.set(result[first].pattern)

@@ -2,13 +2,17 @@
 
 import time
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication
 
-from onp_core.analysis.table import Tabulator
-from onp_core.errors import InputError
+from onp_core.analysis.table import PatternTable, Tabulator
+from onp_core.control import UNWATCHED
+from onp_core.database import SequenceDatabase
+from onp_core.errors import CancelledError, InputError
 from onp_core.mining.result import MiningResult
+from onp_core.mining.settings import Request
 from onp_core.words import elapsed
 from onp_gui import preferences
 from onp_gui.document import Document, Mined
@@ -17,6 +21,30 @@ from onp_gui.tasks import Job, Tasks
 _QUICK_SECONDS = 1.5
 _LIVE_DELAY_MILLISECONDS = 40
 _SECONDS_BEFORE_A_PREVIEW = 0.25
+
+
+def _mine(database: SequenceDatabase, request: Request, job: Job) -> Mined:
+    from onp_core.mining.request import mine_request  # loads numba
+
+    tabulator, started = Tabulator(), time.perf_counter()
+    shown: list[PatternTable] = []
+
+    def preview(result: MiningResult) -> None:
+        if time.perf_counter() - started > _SECONDS_BEFORE_A_PREVIEW and result.longer_patterns:
+            shown[:] = [tabulator.table(result, job)]
+            job.publish(Mined(shown[0], request))
+
+    result = mine_request(database, request, control=job, on_level=preview)
+    try:
+        # Levels that were too quick to be shown are quick to tabulate even after Cancel.
+        return Mined(
+            tabulator.table(result, job if shown or result.stopped != "cancelled" else UNWATCHED),
+            request,
+        )
+    except CancelledError:
+        if not shown:
+            raise
+        return Mined(replace(shown[0], result=shown[0].result.stopped_by("cancelled")), request)
 
 
 class Mining(QObject):
@@ -64,23 +92,9 @@ class Mining(QObject):
             self.document.mining_problem.set(str(error))
             return
 
-        def work(job: Job) -> Mined:
-            from onp_core.mining.request import mine_request  # loads numba
-
-            tabulator, started = Tabulator(), time.perf_counter()
-
-            def preview(result: MiningResult) -> None:
-                if (
-                    time.perf_counter() - started > _SECONDS_BEFORE_A_PREVIEW
-                    and result.longer_patterns
-                ):
-                    job.publish(Mined(tabulator.table(result, job), request))
-
-            result = mine_request(database, request, control=job, on_level=preview)
-            # After Cancel the finished levels are still wanted, unless a newer run took over.
-            return Mined(tabulator.table(result, job.unless_dropped()), request)
-
         self.document.mining_problem.set("")
+        self.tasks.drop("score")
+        work = partial(_mine, database, request)
         failed = self.document.mining_problem.set
         self.tasks.start("mine", work, self._show, failed, "Mining", self._show)
 
@@ -99,13 +113,6 @@ class Mining(QObject):
         self._keep_selection(result)
 
     def _keep_selection(self, result: MiningResult) -> None:
-        """The same symbols under the new gap; nothing if the data no longer has them."""
-        pattern = self.document.selection()
-        if pattern is not None:
-            is_known = {
-                *pattern.symbols,
-                *filter(None, pattern.absent),
-            } <= result.database.code_of.keys()
-            self.document.selection.set(
-                replace(pattern, gap=result.settings.rules.gap) if is_known else None
-            )
+        """The same symbols under the new gap."""
+        if pattern := self.document.selection():
+            self.document.selection.set(replace(pattern, gap=result.settings.rules.gap))

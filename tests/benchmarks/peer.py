@@ -25,9 +25,13 @@ def what_the_peer_finds(result):
     return sum(map(len, kept)), sum(int(part.sum()) for part in kept)
 
 
+def load(options, name):
+    alphabet = list("ABCDEFGHIJ") if name == "SDB5" else None
+    return onp_core.load(options.data / "paper" / f"{name}.txt", alphabet=alphabet)
+
+
 def compare(options, name, gap, minsup):
-    path = options.data / "paper" / f"{name}.txt"
-    database = onp_core.load(path, alphabet=list("ABCDEFGHIJ") if name == "SDB5" else None)
+    path, database = options.data / "paper" / f"{name}.txt", load(options, name)
     result = onp_core.mine(database, gap, minsup)
 
     def ours():

@@ -10,6 +10,8 @@ import onp_core
 from onp_core.words import elapsed
 from tests.benchmarks.measuring import in_new_process, interleaved, line, seconds, table
 
+CASES = ["SDB11 ×1", "SDB11 ×10", "SDB11 ×100", "A million sequences of six", "spmf_events.txt"]
+
 
 def repeated(data, times):
     once = onp_core.load(Path(data, "paper", "SDB11.txt"))
@@ -65,7 +67,7 @@ def timer(case, threads=None):
 
 def run(options):
     data = str(options.data)
-    names = ["SDB11 ×1", "SDB11 ×10", "SDB11 ×100", "A million sequences of six", "spmf_events.txt"]
+    names = CASES
     cases = [build(data, name) for name in names]
     onp_core.mine(*cases[0])
     times = interleaved(options.runs, *map(timer, cases))

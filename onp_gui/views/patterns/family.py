@@ -74,7 +74,7 @@ class FamilyView(LazyView):
         self._shown: object = None
         self.picture = Canvas("Absence by gap")
         heading = ShortLabel("heading")
-        heading.setText("Absent from this family's gaps")
+        heading.setText("How often absent")
         self.setLayout(column(heading, (self.picture.in_scroll_area(), 1), spacing=0))
         self.picture.picked.connect(self._pick)
         watch(self._follow, document.selection, document.database, document.request)

@@ -4,23 +4,31 @@ from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
 from onp_core.analysis.filters import KINDS, Filter
 from onp_core.analysis.positions import PositionCount
+from onp_core.analysis.reduction import REDUCTIONS
 from onp_core.database import SequenceDatabase
 from onp_gui import widgets
 from onp_gui.document import Document, watch
-from onp_gui.widgets import Notice, check_box, column, combo, label, row, spin
+from onp_gui.tasks import Tasks
+from onp_gui.views.patterns.surprise_bar import SurpriseBar
+from onp_gui.widgets import Notice, check_box, column, combo, row, spin
 
 _MOST_SYMBOLS_LISTED = 2000
+_REDUCTION_TIP = (
+    "Minimal: every negation lowers the support.\n"
+    "Closed: no fuller pattern has the same support.\n"
+    "Maximal: no fuller pattern is frequent."
+)
 
 
 class FilterBar(QWidget):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__()
         self.document = document
         self._listed_for: SequenceDatabase | None = None
         self.search = widgets.line_edit(
             "Find",
             "Symbol names, !name for a negated one, or part of a pattern.",
-            "Find a symbol, or !symbol",
+            "Find a, or !a",
         )
         self.search.setClearButtonEnabled(True)
         self.kind = combo(
@@ -34,7 +42,6 @@ class FilterBar(QWidget):
         self.grouped = check_box("Group", "One row a family, opening to its negative patterns.")
         self.more = widgets.named(QToolButton(autoRaise=True), "More filters")
         self.more.setCheckable(True)
-        self.count = label(role="faint")
         self.support = spin("Least support", "Leave out rarer patterns.", 0, at_least="any")
         self.present = combo("Symbol present", "Only patterns that have this symbol.", width=6)
         self.negated = combo(
@@ -43,6 +50,14 @@ class FilterBar(QWidget):
         self.spot = Notice("info")
         for control in (self.shortest, self.longest):
             control.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        reductions = [("Everything", None), *((name.capitalize(), name) for name in REDUCTIONS)]
+        self.reduction = combo("Keep", _REDUCTION_TIP, reductions)
+        self.utility = spin(
+            "Least utility",
+            "Support times mean weight; set weights under More settings.",
+            0,
+            at_least="any",
+        )
         first = row(
             (self.search, 1),
             self.kind,
@@ -51,32 +66,43 @@ class FilterBar(QWidget):
             "–",
             self.longest,
             self.grouped,
+            SurpriseBar(document, tasks),
             self.more,
-            self.count,
         )
         self._second = widgets.holding(
             row(
-                "Support from",
-                (self.support, 1),
+                "Keep",
+                self.reduction,
                 "With",
                 (self.present, 2),
                 "Without",
                 (self.negated, 2),
+                "Support from",
+                (self.support, 1),
+                "Utility from",
+                (self.utility, 1),
             )
         )
-        self.setLayout(column(first, self._second, self.spot, spacing=4))
+        self.setLayout(
+            column(
+                first,
+                self._second,
+                self.spot,
+                Notice("info", document.scoring_problem, can_close=True),
+                spacing=4,
+            )
+        )
         self.more.toggled.connect(self._show_more)
         self.search.textChanged.connect(self._edit)
         self.grouped.clicked.connect(
             lambda: document.arrangement.update(grouped=self.grouped.isChecked())
         )
-        for box in (self.kind, self.present, self.negated):
+        for box in (self.kind, self.present, self.negated, self.reduction):
             box.activated.connect(self._edit)
-        for number in (self.shortest, self.longest, self.support):
+        for number in (self.shortest, self.longest, self.support, self.utility):
             number.valueChanged.connect(self._edit)
         self._show_more(False)
         watch(self._show, document.arrangement, document.mined)
-        watch(self._show_count, document.listing)
 
     def _edit(self) -> None:
         self.document.filter_by(
@@ -87,20 +113,13 @@ class FilterBar(QWidget):
             min_support=self.support.value(),
             present=self.present.currentData(),
             negated=self.negated.currentData(),
+            reduction=self.reduction.currentData(),
+            min_utility=self.utility.value() or None,
         )
 
     def _show_more(self, is_open: bool) -> None:
         self.more.setText("▾ More" if is_open else "▸ More")
         self._second.setVisible(is_open)
-
-    def _show_count(self) -> None:
-        listing = self.document.listing()
-        text = f"{len(listing.rows):,} shown" if listing else ""
-        if listing and listing.arrangement.grouped:
-            text += (
-                f" in {len(listing.heads):,} {'family' if len(listing.heads) == 1 else 'families'}"
-            )
-        self.count.setText(text)
 
     def _list_symbols(self, database: SequenceDatabase | None, wanted: Filter) -> None:
         if database is not self._listed_for:
@@ -118,15 +137,25 @@ class FilterBar(QWidget):
         arrangement, table = self.document.arrangement(), self.document.table
         wanted = arrangement.filter
         self._list_symbols(table.result.database if table else None, wanted)
-        with widgets.silenced(self.search, self.shortest, self.longest, self.support):
-            if self.search.text() != wanted.text:
+        if self.search.text() != wanted.text:
+            with widgets.silenced(self.search):
                 self.search.setText(wanted.text)
-            self.shortest.setValue(wanted.min_length)
-            self.longest.setValue(wanted.max_length or 0)
-            self.support.setValue(wanted.min_support)
+        widgets.show_value(self.shortest, wanted.min_length)
+        widgets.show_value(self.longest, wanted.max_length or 0)
+        widgets.show_value(self.support, wanted.min_support)
+        widgets.show_value(self.utility, int(wanted.min_utility or 0))
+        widgets.choose(self.reduction, wanted.reduction)
         widgets.choose(self.kind, wanted.kind)
         self.grouped.setChecked(arrangement.grouped)
-        if wanted.min_support or wanted.present or wanted.negated:
+        if any(
+            (
+                wanted.min_support,
+                wanted.present,
+                wanted.negated,
+                wanted.reduction,
+                wanted.min_utility,
+            )
+        ):
             self.more.setChecked(True)  # a filter at work is never out of sight
         text = ""
         if spot := wanted.spot:

@@ -25,6 +25,12 @@ COLUMNS = (
     Column("length", "Length", "How many symbols are present in it."),
     Column("negations", "Negations", "How many of its gaps name an absent symbol."),
     Column("kept", "Kept", "Its support as a share of the same pattern's without negations."),
+    Column(
+        "surprise",
+        "Surprise",
+        "Standard deviations above shuffled copies of the data. A tick means significant.",
+    ),
+    Column("utility", "Utility", "Support times the mean weight of its present symbols."),
 )
 
 
@@ -35,13 +41,21 @@ class PatternModel(QAbstractTableModel):
         self.expanded: set[int] = set()
         self.lines: Array = np.empty(0, np.int64)
 
-    def show(self, listing: Listing | None) -> None:
+    def show(self, listing: Listing | None) -> bool:
+        """Returns whether the lines changed. New figures alone keep scroll and selection."""
+        is_same_result = bool(
+            listing and self.listing and listing.table.result is self.listing.table.result
+        )
+        expanded = self.expanded if is_same_result else set()
+        lines = np.empty(0, np.int64) if listing is None else listing.lines(expanded)
+        if is_same_result and np.array_equal(lines, self.lines):
+            self.listing = listing
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(COLUMNS) - 1)
+            return False
         self.beginResetModel()
-        if not (listing and self.listing and listing.table.result is self.listing.table.result):
-            self.expanded = set()
-        self.listing = listing
-        self.lines = np.empty(0, np.int64) if listing is None else listing.lines(self.expanded)
+        self.listing, self.expanded, self.lines = listing, expanded, lines
         self.endResetModel()
+        return True
 
     def member_count(self, line: int) -> int:
         return 0 if self.listing is None else len(self.listing.members_of(self.lines[line]))
@@ -99,4 +113,5 @@ class PatternModel(QAbstractTableModel):
         table, row, column = self.listing.table, self.lines[line], COLUMNS[section]
         if column.name == "pattern":
             return str(table.result[row].pattern)
-        return table.text(column.name, row)
+        is_significant = column.name == "surprise" and table.text("significant", row)
+        return "✓ " * bool(is_significant) + table.text(column.name, row)

@@ -96,15 +96,19 @@ class PatternTableView(QTableView):
 
     def _show_listing(self) -> None:
         listing, before = self.document.listing(), self.patterns.listing
-        self.patterns.show(listing)
+        has_new_lines = self.patterns.show(listing)
         for section, column in enumerate(COLUMNS[1:], 1):
-            self.setColumnWidth(section, self.fontMetrics().horizontalAdvance(column.title) + 24)
+            self.setColumnWidth(
+                section, self.fontMetrics().horizontalAdvance(column.title + " ▾") + 13
+            )
             self.setColumnHidden(
                 section, not listing or column.name not in listing.table.column_names
             )
         # After a new order or filter the user wants the top, not where the selection went.
         rearranged = bool(listing and before and listing.arrangement != before.arrangement)
-        self._show_selection(reveal=not rearranged)
+        if has_new_lines:
+            self._show_selection(reveal=not rearranged)
+        self._repaint()
         if rearranged:
             self.scrollToTop()
 

@@ -16,7 +16,7 @@ class PatternsView(QWidget):
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__()
         self.document = document
-        self.filters = FilterBar(document)
+        self.filters = FilterBar(document, tasks)
         self.table = self.picture = PatternTableView(document)
         self.family = FamilyView(document, tasks)
         self._split = QSplitter()
@@ -25,7 +25,7 @@ class PatternsView(QWidget):
         self._split.setHandleWidth(10)
         self._split.setCollapsible(0, False)
         self._split.setStretchFactor(0, 1)
-        self._split.setSizes([740, 215])
+        self._split.setSizes([775, 180])
         self._advice = Notice("info")
         self._pages = QStackedWidget()
         self._pages.addWidget(self._split)

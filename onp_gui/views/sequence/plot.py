@@ -107,6 +107,7 @@ class SequencePlot(pg.GraphicsLayoutWidget):
         self._show_theme()
         watch(self._show_data, document.database)
         watch(self._show_match, document.matches, document.current_match)
+        watch(self._show_point, document.point, document.tab)
 
     def _add_row(self, row: int, **options: Any) -> Any:
         plot = self.addPlot(row=row, col=0, enableMenu=False, **options)
@@ -163,13 +164,19 @@ class SequencePlot(pg.GraphicsLayoutWidget):
     def _show_match(self) -> None:
         places = self.tiles.current_match()
         left, right = self.box.viewRange()[0]
-        if len(places):
+        if len(places) and self.document.tab() != "What next":
             first, last = places[0], places[-1] + 1
             width = max(right - left, 1.3 * (last - first))
             if width > max(400, 20 * (last - first)):
                 width = max(_FIRST_SPAN, 2 * (last - first))
             if first < left or last > right or width != right - left:
                 self.show_span((first + last - width) / 2, (first + last + width) / 2)
+        self._redraw()
+
+    def _show_point(self) -> None:
+        (left, right), place = self.box.viewRange()[0], self.document.place_of_point
+        if self.document.tab() == "What next" and not left <= place < right:
+            self.centre_on(place)
         self._redraw()
 
     def _redraw(self) -> None:

@@ -64,6 +64,19 @@ class Strip(pg.GraphicsObject):
         if database is not None and database.size and self.box.width() >= 1:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self.draw(painter, database)
+            if self.document.tab() == "What next":
+                self._veil_the_future(painter)
+
+    def _veil_the_future(self, painter: QPainter) -> None:
+        x, colours = (
+            max(min(self.x_of(self.document.place_of_point + 1), self.box.width() + 9), -9),
+            theme.current(),
+        )
+        painter.fillRect(
+            QRectF(x, 0, self.box.width() - x, self.box.height()), theme.faded(colours.paper, 0.6)
+        )
+        painter.setPen(QPen(QColor(colours.accent), 3))
+        painter.drawLine(QLineF(x - 1, 0, x - 1, self.box.height()))
 
     def draw(self, painter: QPainter, database: SequenceDatabase) -> None:
         raise NotImplementedError

@@ -126,7 +126,9 @@ class SequenceView(Card):
 
     def _go_near(self, place: int) -> None:
         matches = self.document.matches()
-        if matches is not None:
+        if self.document.tab() == "What next":
+            self.document.point.set(place)
+        elif matches is not None:
             first = int(matches.ends.searchsorted(place))
             holding = np.flatnonzero((matches.places[first : first + 1000] == place).any(axis=1))
             if len(holding):

@@ -1,0 +1,116 @@
+"""Minimal, closed and maximal patterns.
+
+The greedy count is not monotone, so a simpler pattern may have less support, or be missing
+from the result while a still simpler one is there. Looking one step down is not enough.
+"""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from onp_core.control import UNWATCHED, Control
+from onp_core.database import NO_NEGATION, Array, offsets_of
+from onp_core.mining.result import MiningResult
+
+if TYPE_CHECKING:
+    from onp_core.kernels.lookup import RowIndex
+
+REDUCTIONS = ("minimal", "closed", "maximal")
+_NOT_IN_RESULT = np.iinfo(np.int64).max
+
+_known: WeakKeyDictionary[MiningResult, dict[str, Array]] = WeakKeyDictionary()
+
+
+class _Nodes:
+    """One level's patterns by id, with new ids for simpler ones that the result lacks."""
+
+    def __init__(self, cells: Array, first_id: int) -> None:
+        self.cells, self.ids = cells, np.arange(first_id, first_id + len(cells))
+
+    @cached_property
+    def _index(self) -> "RowIndex":
+        from onp_core.kernels.lookup import RowIndex
+
+        return RowIndex(self.cells)
+
+    def ids_of(self, wanted: Array, next_id: int) -> tuple[Array, int]:
+        found = self._index.find(wanted)
+        if (found < 0).any():
+            new = np.unique(wanted[found < 0], axis=0)
+            self.cells = np.concatenate((self.cells, new))
+            self.ids = np.append(self.ids, np.arange(next_id, next_id + len(new)))
+            del self._index
+            return self.ids_of(wanted, next_id + len(new))
+        return self.ids[found], next_id
+
+
+def _steps(result: MiningResult, shorter_too: bool, control: Control) -> tuple[Array, Array, int]:
+    """Every step from a pattern to one that is a negation or an end symbol simpler."""
+    levels = [
+        _Nodes(level.cells, start)
+        for level, start in zip(result.levels, result.level_starts, strict=False)
+    ]
+    uppers, lowers, nodes = [np.empty(0, np.int64)], [np.empty(0, np.int64)], len(result)
+    for level, below in zip(levels[:0:-1], levels[-2::-1], strict=True):
+        for rest in (level.cells[:, 2:], level.cells[:, :-2]) if shorter_too else ():
+            ids, nodes = below.ids_of(rest, nodes)
+            uppers.append(level.ids)
+            lowers.append(ids)
+        done = 0
+        while done < len(level.cells):
+            cells, own_ids, done = level.cells[done:], level.ids[done:], len(level.cells)
+            for cell in range(1, cells.shape[1], 2):
+                control.check()
+                rows = np.flatnonzero(cells[:, cell] != NO_NEGATION)
+                simpler = cells.take(rows, axis=0)
+                simpler[:, cell] = NO_NEGATION
+                ids, nodes = level.ids_of(simpler, nodes)
+                uppers.append(own_ids[rows])
+                lowers.append(ids)
+    return np.concatenate(uppers), np.concatenate(lowers), nodes
+
+
+def _equal_pairs(
+    uppers: Array, lowers: Array, supports: Array, control: Control
+) -> tuple[Array, Array]:
+    """Who has a simpler pattern of the same support, and who is one."""
+    least, before = supports.copy(), None
+    while before is None or (least != before).any():
+        control.check()
+        before = least.copy()
+        np.minimum.at(least, uppers, before[lowers])
+    has_one, is_one = np.zeros(len(supports), bool), np.zeros(len(supports), bool)
+    steps_down = lowers[uppers.argsort()]
+    starts = offsets_of(np.bincount(uppers, minlength=len(supports)))
+    is_real = supports[uppers] != _NOT_IN_RESULT
+    origins, reached = uppers[is_real], lowers[is_real]
+    while len(origins):
+        control.check()
+        is_equal = supports[origins] == supports[reached]
+        has_one[origins[is_equal]] = is_one[reached[is_equal]] = True
+        goes_on = ~is_equal & (least[reached] <= supports[origins])
+        origins, reached = np.divmod(
+            np.unique(origins[goes_on] * len(supports) + reached[goes_on]), len(supports)
+        )
+        counts = starts[reached + 1] - starts[reached]
+        onward = np.repeat(starts[reached] - offsets_of(counts)[:-1], counts) + np.arange(
+            counts.sum()
+        )
+        origins, reached = np.repeat(origins, counts), steps_down[onward]
+    return has_one, is_one
+
+
+def reduced(result: MiningResult, reduction: str, control: Control = UNWATCHED) -> Array:
+    """Flags the patterns that are minimal, closed or maximal."""
+    known = _known.setdefault(result, {})
+    if reduction not in known:
+        uppers, lowers, nodes = _steps(result, reduction != "minimal", control)
+        if reduction == "maximal":
+            is_redundant = np.bincount(lowers, minlength=nodes) > 0
+        else:
+            supports = np.append(result.supports, np.full(nodes - len(result), _NOT_IN_RESULT))
+            is_redundant = _equal_pairs(uppers, lowers, supports, control)[reduction == "closed"]
+        known[reduction] = ~is_redundant[: len(result)]
+    return known[reduction]

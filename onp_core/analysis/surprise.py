@@ -1,0 +1,177 @@
+"""How far each pattern lies above what shuffled copies of the data give."""
+
+import math
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import islice, zip_longest
+
+import numpy as np
+
+from onp_core.analysis.table import PatternTable, Scores, positive_forms
+from onp_core.control import UNWATCHED, Control
+from onp_core.database import NO_NEGATION, Array, SequenceDatabase, offsets_of
+from onp_core.errors import InputError
+from onp_core.mining.result import Level, MiningResult
+from onp_core.mining.settings import whole_number
+
+SHUFFLES = ("pairs", "plain")
+_PILOT_COPIES = 4
+_LEVEL = 0.05
+# How far below minsup a near miss may be, in square roots of minsup; less if they are too many.
+_MARGINS = (2.5, 1.25, 0.6, 0.3)
+_BYTES_KEPT = 500 * 1024**2
+
+
+@dataclass(frozen=True)
+class Shuffling:
+    shuffle: str = "pairs"
+    shuffles: int = 99
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.shuffle not in SHUFFLES:
+            raise InputError(f"The shuffle must be pairs or plain, not {self.shuffle!r}.")
+        # With fewer than 19, nothing could ever reach the 5% level.
+        whole_number(self.shuffles, "The number of shuffles", 19, 100_000)
+        whole_number(self.seed, "The seed", 0)
+
+
+def shuffled_copies(database: SequenceDatabase, shuffling: Shuffling) -> Iterator[SequenceDatabase]:
+    from onp_core.kernels.shuffle import shuffle_keeping_pairs, shuffle_plainly
+
+    shuffle = shuffle_plainly if shuffling.shuffle == "plain" else shuffle_keeping_pairs
+    state = np.random.SeedSequence(shuffling.seed).generate_state(1, np.uint64)
+    for _ in range(shuffling.shuffles):
+        codes = database.codes.copy()
+        shuffle(codes, database.offsets, len(database.alphabet), state)
+        yield database.reordered(codes)
+
+
+class _Tested:
+    """The result's patterns, then the near misses that a shuffled copy might make frequent.
+
+    The result holds whatever was lucky in the real data. If the copies could be lucky only
+    with those same patterns, noise would be called significant far more often than 5%.
+    """
+
+    def __init__(
+        self, result: MiningResult, shuffling: Shuffling, threads: int | None, control: Control
+    ) -> None:
+        self.result, self.shuffling, self.threads, self.control = (
+            result,
+            shuffling,
+            threads,
+            control,
+        )
+        self.levels: list[Level] = []
+        near = self._near_misses()
+        for own, more in zip_longest(result.levels, near):
+            parts = [level for level in (own, more) if level is not None]
+            self.levels.append(Level(*map(np.concatenate, zip(*parts, strict=True))))
+        starts = offsets_of([len(level.supports) for level in self.levels])
+        self.forms = np.concatenate(
+            [
+                start + positive_forms(level.cells)
+                for start, level in zip(starts, self.levels, strict=False)
+            ]
+        )
+        self.is_negative = self.forms != np.arange(len(self.forms))
+        self.own_rows = (
+            np.arange(len(result))
+            + (starts[: len(result.levels)] - result.level_starts[:-1])[result.lengths - 1]
+        )
+
+    def _near_misses(self) -> list[Level]:
+        from onp_core.kernels.lookup import RowIndex
+        from onp_core.mining.counter import Counter
+        from onp_core.mining.miner import Miner
+
+        result, settings = self.result, self.result.settings
+        counter = Counter(result.database, settings.rules, self.threads)
+        longest = min(len(result.levels) + result.complete, settings.max_length or sys.maxsize)
+        for margin in _MARGINS:
+            minsup = max(round(settings.minsup - margin * math.sqrt(settings.minsup)), 1)
+            most = len(result) + max(min(3 * len(result), 200_000), 3_000)
+            lower = replace(settings, minsup=minsup, max_patterns=most, max_length=longest)
+            wider = Miner(counter, lower, self.control.quiet()).run()
+            self.control.check()
+            if wider.complete:
+                break
+        # Most near misses owe that to the real data's structure, and come close in no copy.
+        copies = islice(shuffled_copies(result.database, self.shuffling), _PILOT_COPIES)
+        pilots = [Counter(copy, settings.rules, self.threads) for copy in copies]
+        levels = []
+        for length, (cells, supports) in enumerate(wider.levels):
+            keep = (cells[:, 1::2] == NO_NEGATION).all(axis=1)
+            for pilot in pilots:
+                keep |= pilot.count_all(cells, self.control) >= minsup
+            if length < len(result.levels):
+                keep &= RowIndex(result.levels[length].cells).find(cells) < 0
+            levels.append(Level(cells[keep], supports[keep]))
+        return levels
+
+    def figures(self, supports: Array) -> Array:
+        """Kept, steadied against small counts, or a positive pattern's support."""
+        return np.where(self.is_negative, (supports + 0.5) / (supports[self.forms] + 1), supports)
+
+    def chance_supports(self) -> Iterator[Array]:
+        from onp_core.mining.counter import Counter
+
+        shuffling = self.shuffling
+        for done, copy in enumerate(shuffled_copies(self.result.database, shuffling)):
+            self.control.report(
+                f"Scoring: shuffle {done + 1} of {shuffling.shuffles}", done, shuffling.shuffles
+            )
+            counter = Counter(copy, self.result.settings.rules, self.threads)
+            longer = [counter.count_all(level.cells, self.control) for level in self.levels[1:]]
+            yield np.concatenate([self.levels[0].supports, *longer], dtype=np.int32)
+
+
+def check_shuffleable(database: SequenceDatabase, shuffling: Shuffling) -> None:
+    least = 2 if shuffling.shuffle == "plain" else 5
+    if database.longest < least:
+        raise InputError(
+            f"The sequences are too short to shuffle: the longest has {database.longest}, "
+            f"and the {shuffling.shuffle} shuffle needs {least} symbols."
+        )
+
+
+def scored(
+    table: PatternTable,
+    shuffling: Shuffling,
+    threads: int | None = None,
+    control: Control = UNWATCHED,
+) -> PatternTable:
+    result, copies = table.result, shuffling.shuffles
+    check_shuffleable(result.database, shuffling)
+    if not len(table):
+        return replace(table, scores=Scores(np.empty(0), np.empty(0, bool), np.empty(0)))
+    tested = _Tested(result, shuffling, threads, control)
+    real = tested.figures(np.concatenate([level.supports for level in tested.levels]))
+    # Sums of differences from the real figure, which stay exactly 0 if nothing can change.
+    total, squares = np.zeros(len(real)), np.zeros(len(real))
+    kept: list[Array] = []
+    can_keep = 4 * len(real) * copies <= _BYTES_KEPT
+    for supports in tested.chance_supports():
+        difference = tested.figures(supports) - real
+        total += difference
+        squares += difference**2
+        kept += [supports] * can_keep
+    mean, pooled_mean, varies = total / copies, total / (copies + 1), squares > 0
+    deviation = np.sqrt(np.maximum(squares - total * mean, 0) / (copies - 1))
+    pooled_deviation = np.sqrt(np.maximum(squares - total * pooled_mean, 0) / copies)
+    scale = np.divide(1, pooled_deviation, out=np.zeros(len(real)), where=varies)
+    largest, own = [], tested.own_rows
+    for supports in kept if can_keep else tested.chance_supports():
+        control.check()
+        scores = (tested.figures(supports) - real - pooled_mean) * scale
+        largest.append(
+            scores.max(where=supports >= result.settings.minsup, initial=scores[own].max())
+        )
+    as_large = copies - np.sort(largest).searchsorted(-pooled_mean * scale - 1e-9)
+    significant = varies & ((1 + as_large) / (copies + 1) <= _LEVEL)
+    # If all the copies agree with each other but not with the data, count the data in.
+    deviation = np.where(deviation > 1e-6 * np.abs(mean), deviation, pooled_deviation)
+    surprise = np.divide(-mean, deviation, out=np.full(len(real), np.nan), where=varies) + 0.0
+    return replace(table, scores=Scores(surprise[own], significant[own], (real + mean)[own]))

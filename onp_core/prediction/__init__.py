@@ -1,0 +1,1 @@
+"""What patterns say about what comes next, and whether they are right."""

@@ -1,0 +1,146 @@
+"""Mining the earlier part of the data and predicting the later part."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from onp_core.analysis.sentence import stretch
+from onp_core.control import UNWATCHED, Control
+from onp_core.database import Array, SequenceDatabase
+from onp_core.errors import InputError
+from onp_core.mining.settings import Request, Rules
+from onp_core.pattern import Pattern
+from onp_core.prediction.evidence import Evidence, beginning
+from onp_core.prediction.history import known_part, learn, rebinned, up_to_time
+
+_LEAST_POINTS = 10
+_MARKOV_SYMBOLS = 200
+_SILENT = -1
+
+
+class Trial(NamedTuple):
+    method: str
+    coverage: float
+    """The share of points at which it predicted."""
+    accuracy: float
+    """The share of its predictions that came true."""
+    accuracy_on_shared: float
+    """The same, on just the points at which positive patterns predicted."""
+
+
+class Backtest(NamedTuple):
+    trials: list[Trial]
+    points: int
+    verdict: str
+
+
+def _earlier(database: SequenceDatabase, share: float) -> Array:
+    if not 0 < share < 1:
+        raise InputError(f"The earlier part must be a share between 0 and 1, not {share}.")
+    cut = int(share * database.size)
+    if database.times is None:
+        return np.arange(database.size) < cut
+    return up_to_time(database, database.times < np.partition(database.times, cut)[cut])
+
+
+def _by_patterns(
+    patterns: list[Pattern], past: Evidence, whole: Evidence, control: Control
+) -> Array:
+    """At each place, the last symbol of the most confident pattern that begins up to it."""
+    guesses, best = np.full(whole.database.size, _SILENT), np.zeros(whole.database.size)
+    for done, pattern in enumerate(patterns):
+        control.report("Predicting the later part", done, len(patterns))
+        confidence, places = past.confidence(pattern)[0], whole.ends(beginning(pattern))
+        places = places[best[places] < confidence]
+        best[places], guesses[places] = confidence, whole.database.code_of[pattern.symbols[-1]]
+    return guesses
+
+
+def _by_markov_table(past: Evidence, database: SequenceDatabase) -> Array:
+    """For each symbol, the one that most often came at the horizon after it."""
+    history = past.database
+    places = np.flatnonzero(past.has_room(np.arange(history.size)))
+    table, best = np.full(len(database.alphabet), _SILENT), np.zeros(len(database.alphabet))
+    now = database.encode(history.alphabet)[history.codes[places]]
+    for code in (-history.counts).argsort(kind="stable")[:_MARKOV_SYMBOLS]:
+        name = history.alphabet[code]
+        hits = np.bincount(now[past.outcome(places, None, name)[1]], minlength=len(table))
+        table[hits > best] = database.code_of[name]
+        best = np.maximum(best, hits)
+    return table[database.codes]
+
+
+def _came_true(judge: Evidence, points: Array, guesses: Array) -> Array:
+    came = np.zeros(len(points), bool)
+    for code in np.unique(guesses[guesses != _SILENT]):
+        came[guesses == code] = judge.outcome(
+            points[guesses == code], None, judge.database.alphabet[code]
+        )[1]
+    return came
+
+
+def run_backtest(
+    database: SequenceDatabase, request: Request, share: float = 0.7, control: Control = UNWATCHED
+) -> Backtest:
+    """A prediction is right if its symbol comes at a distance that the gap allows."""
+    request.check(database)
+    is_earlier, horizon = _earlier(database, share), Rules(request.rules.gap)
+    points = np.flatnonzero(~is_earlier)
+    points = points[Evidence(database, horizon).has_room(points)]
+    if min(len(points), is_earlier.sum()) < _LEAST_POINTS:
+        raise InputError(
+            f"The data is too short to split: the earlier part has {int(is_earlier.sum()):,} "
+            f"symbols and the later part {len(points):,} points with a whole gap after them. "
+            f"Each needs {_LEAST_POINTS}."
+        )
+    database = rebinned(database, is_earlier)
+    history = known_part(database, is_earlier)
+    # A negation in the last gap is about the future too, so it cannot sharpen a forecast.
+    patterns = [
+        pattern for pattern, _ in learn(history, request, control) if pattern.absent[-1] is None
+    ]
+    past, whole = Evidence(history, request.rules), Evidence(database, request.rules)
+    positive = [pattern for pattern in patterns if not pattern.negations]
+    commonest = database.code_of[history.alphabet[history.counts.argmax()]]
+    methods = {
+        "All patterns": _by_patterns(patterns, past, whole, control),
+        "Positive patterns alone": _by_patterns(positive, past, whole, control),
+        "Markov table": _by_markov_table(Evidence(history, horizon), database),
+        "Last value": database.codes,
+        "Commonest symbol": np.full(database.size, commonest),
+    }
+    judge, is_shared = (
+        Evidence(database, horizon),
+        methods["Positive patterns alone"][points] != _SILENT,
+    )
+    trials = []
+    for method, guesses in methods.items():
+        came, spoke = _came_true(judge, points, guesses[points]), guesses[points] != _SILENT
+        shares = (
+            float(came[among].mean()) if among.any() else np.nan for among in (spoke, is_shared)
+        )
+        trials.append(Trial(method, float(spoke.mean()), *shares))
+    low, high = horizon.gap
+    ahead = stretch(database, low + 1, None if high is None else high + 1)
+    return Backtest(
+        trials, len(points), f"{len(points):,} points, {ahead} ahead. {_verdict(trials)}"
+    )
+
+
+def _verdict(trials: list[Trial]) -> str:
+    every, positive, *plain = trials
+    if not positive.coverage:
+        return "The earlier part gave no pattern that applies. Lower minsup."
+    rival = max(plain, key=lambda trial: trial.accuracy_on_shared)
+    gain = 100 * (every.accuracy_on_shared - positive.accuracy_on_shared)
+    effect = (
+        "make no difference"
+        if abs(gain) < 0.05
+        else f"{'add' if gain > 0 else 'cost'} {abs(gain):.1f} points"
+    )
+    return (
+        "Where patterns predict, they are right "
+        f"{every.accuracy_on_shared:.1%} of the time, against "
+        f"{rival.accuracy_on_shared:.1%} for the best plain method "
+        f"({rival.method}). Negative patterns {effect}."
+    )

@@ -1,0 +1,58 @@
+"""The data as it was known at some moment, and the patterns that could be mined from it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from onp_core.analysis.frequencies import heaviest
+from onp_core.control import Control
+from onp_core.database import Array, SequenceDatabase, Sequences
+from onp_core.discretize import discretize, fit_cuts
+from onp_core.errors import InputError
+from onp_core.mining.settings import Request
+from onp_core.pattern import Pattern
+
+MOST_RULES = 5_000
+
+
+def rebinned(database: SequenceDatabase, is_known: Array) -> SequenceDatabase:
+    """With computed cuts fitted on the known values alone."""
+    binning, values = database.binning, database.values
+    if binning is None or values is None or binning.method in ("cuts", "trend"):
+        return database
+    cuts = fit_cuts(values[is_known], binning)
+    labels = binning.labels if len(binning.labels) == len(cuts) + 1 else ()
+    return discretize(
+        Sequences(**database.layout()), replace(binning, method="cuts", cuts=cuts, labels=labels)
+    )
+
+
+def known_part(database: SequenceDatabase, is_known: Array) -> SequenceDatabase:
+    """`is_known` flags a start of each sequence. Later symbols leave the alphabet too."""
+    part = database.beginnings(is_known)
+    declared = database.binning.alphabet if database.binning else ()
+    stays = (part.counts > 0) | np.isin(part.alphabet, declared)
+    alphabet = tuple(name for name, used in zip(part.alphabet, stays, strict=True) if used)
+    return replace(part, codes=(stays.cumsum() - 1)[part.codes], alphabet=alphabet)
+
+
+def up_to_time(database: SequenceDatabase, is_early: Array) -> Array:
+    """Flags each sequence up to its first late place, even if a clock went back after it."""
+    late_before = np.append(0, np.cumsum(~is_early))
+    return late_before[1:] == np.repeat(late_before[database.offsets[:-1]], database.lengths)
+
+
+def learn(
+    history: SequenceDatabase, request: Request, control: Control
+) -> list[tuple[Pattern, int]]:
+    """The most frequent patterns of length two and more, with their supports."""
+    from onp_core.mining.request import mine_request
+
+    result = mine_request(
+        history, request.renamed({name: name for name in history.alphabet}), control=control
+    )
+    control.check()
+    if not result.complete:
+        raise InputError(result.warning())
+    rows = heaviest(np.flatnonzero(result.lengths > 1), result.supports, MOST_RULES)
+    return [result[row] for row in rows]

@@ -1,0 +1,89 @@
+"""The patterns under way at a point, and what they predict."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from onp_core.analysis.sentence import stretch
+from onp_core.control import UNWATCHED, Control
+from onp_core.database import SequenceDatabase
+from onp_core.errors import InputError
+from onp_core.mining.settings import Request, whole_number
+from onp_core.pattern import Pattern
+from onp_core.prediction.evidence import Evidence, beginning
+from onp_core.prediction.history import known_part, learn, rebinned, up_to_time
+
+_LEAST_CASES = 3
+
+
+class Prediction(NamedTuple):
+    pattern: Pattern
+    symbol: str
+    earliest: int
+    latest: int | None
+    """In positions after the point."""
+    confidence: float
+    cases: int
+    """How many earlier cases the confidence is a share of."""
+
+
+class Outlook(NamedTuple):
+    history: SequenceDatabase
+    predictions: list[Prediction]
+
+    def when(self, prediction: Prediction) -> str:
+        return "in " + stretch(self.history, prediction.earliest, prediction.latest)
+
+
+def place_of(database: SequenceDatabase, at: tuple[int, int] | None) -> int:
+    """From a sequence and a position, both from 1. None is the end of the data."""
+    if at is None:
+        return database.size - 1
+    sequence = whole_number(at[0], "The sequence", most=len(database)) - 1
+    position = whole_number(at[1], "The position", most=int(database.lengths[sequence]))
+    return int(database.offsets[sequence]) + position - 1
+
+
+def outlook(
+    database: SequenceDatabase, request: Request, place: int, control: Control = UNWATCHED
+) -> Outlook:
+    """Bins, patterns and confidences all come from the data up to the point."""
+    if not 0 <= place < database.size:
+        raise InputError("The point lies outside the data.")
+    request.check(database)
+    sequence, everywhere = database.sequence_at(place), np.arange(database.size)
+    is_known = everywhere <= place
+    if database.times is not None:
+        is_own = is_known & (everywhere >= database.offsets[sequence])
+        is_known = is_own | (
+            up_to_time(database, database.times < database.times[place])
+            & (database.sequence_at(everywhere) != sequence)
+        )
+    history = known_part(rebinned(database, is_known), is_known)
+    point = int(is_known[:place].sum())
+    first, evidence = point - (place - database.offsets[sequence]), Evidence(history, request.rules)
+    predictions = []
+    rules = learn(history, request, control)
+    for done, (pattern, _) in enumerate(rules):
+        control.report("Looking for patterns under way", done, len(rules))
+        ends, absent = evidence.ends(beginning(pattern)), pattern.absent[-1]
+        ends = ends[
+            ends.searchsorted(max(first, point - evidence.high)) : ends.searchsorted(point + 1)
+        ]
+        ends = ends[evidence.outcome(ends, absent, pattern.symbols[-1])[0] > point]
+        if len(ends):
+            high = pattern.gap.high
+            waited = point - int(ends[-1] if high is None else ends[0])
+            confidence, cases = evidence.confidence(pattern, waited)
+            earliest, latest = (
+                max(evidence.low(absent) + 1 - waited, 1),
+                None if high is None else high + 1 - waited,
+            )
+            if cases >= _LEAST_CASES and confidence:
+                predictions.append(
+                    Prediction(pattern, pattern.symbols[-1], earliest, latest, confidence, cases)
+                )
+    predictions.sort(
+        key=lambda each: (-each.confidence, -each.cases, each.pattern.negations, str(each.pattern))
+    )
+    return Outlook(history, predictions)

@@ -1,0 +1,128 @@
+"""A suggested gap, and a heat map of pattern counts to click on."""
+
+import math
+
+from PySide6.QtCore import QRectF, QSize
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QDialog, QWidget
+
+from onp_core.analysis.gap_help import (
+    MOST_COUNTED,
+    Cell,
+    Suggestion,
+    count_grid,
+    grid_axes,
+    suggest_gap,
+)
+from onp_core.database import SequenceDatabase
+from onp_core.pattern import Gap
+from onp_gui import chips, theme
+from onp_gui.canvas import CENTRE, RIGHT, Canvas, Picture, Target, write
+from onp_gui.document import Document
+from onp_gui.tasks import Job, Tasks
+from onp_gui.widgets import Notice, button, check_box, column, label, row
+
+_MARGIN, _HEADING = 110, 24
+
+
+class _HeatMap(Picture):
+    least_size = QSize(700, 270)
+
+    def __init__(self, gaps: list[Gap], minsups: list[int]) -> None:
+        self.gaps, self.minsups = gaps, minsups
+        self.cells: list[Cell] = []
+
+    def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
+        colours, targets = theme.current(), []
+        width, height = (
+            (area.width() - _MARGIN - 4) / len(self.gaps),
+            (area.height() - _HEADING - 4) / len(self.minsups),
+        )
+        write(painter, QRectF(0, 0, _MARGIN - 8, _HEADING), "Support \\ Gap", colours.faint, RIGHT)
+        for at, gap in enumerate(self.gaps):
+            write(
+                painter,
+                QRectF(_MARGIN + at * width, 0, width, _HEADING),
+                str(gap),
+                colours.ink,
+                CENTRE,
+            )
+        for at, minsup in enumerate(self.minsups):
+            write(
+                painter,
+                QRectF(0, _HEADING + at * height, _MARGIN - 8, height),
+                f"{minsup:,}",
+                colours.ink,
+                RIGHT,
+            )
+        for gap, minsup, patterns in self.cells:
+            box = QRectF(
+                _MARGIN + self.gaps.index(gap) * width,
+                _HEADING + self.minsups.index(minsup) * height,
+                width - 2,
+                height - 2,
+            )
+            share = 1 if patterns is None else math.log(patterns + 1, MOST_COUNTED + 1)
+            colour = theme.blended(theme.ordered_colour(1 - share), 0.15 if patterns == 0 else 1)
+            text = f">{MOST_COUNTED // 1000}k" if patterns is None else f"{patterns:,}"
+            chips.draw_chip(painter, box, text, colour)
+            targets.append(
+                Target(box, (gap, minsup), f"{text} patterns at gap {gap} and support {minsup:,}")
+            )
+        return targets
+
+
+class GapHelpDialog(QDialog):
+    def __init__(
+        self, parent: QWidget, document: Document, tasks: Tasks, database: SequenceDatabase
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Choose a gap")
+        self.document, self.tasks, self.database = document, tasks, database
+        self.suggestion, self.problem = Notice("info"), Notice()
+        self.suggestion.say("Looking at how far apart symbols are still linked…")
+        self.exact = check_box("Exact gaps", "Gaps like [4,4], for “so many hours later”.")
+        self.exact.setChecked(document.request().gap[0] > 0)
+        self.picture = Canvas("Pattern counts")
+        hint = label("How many patterns each setting gives. Click one to use it.", "faint")
+        closing = row(hint, None, self.exact, button("Close", self.reject))
+        self.setLayout(column(self.suggestion, self.problem, (self.picture, 1), closing, margin=12))
+        self.resize(820, 440)
+        self.exact.clicked.connect(self._count)
+        self.picture.picked.connect(
+            lambda target: self._use(gap=target.value[0], minsup=target.value[1], top=None)
+        )
+        self.finished.connect(self._stop)
+        tasks.start("suggest", lambda job: suggest_gap(database), self._suggest, self.problem.say)
+        self._count()
+
+    def _stop(self) -> None:
+        for name in ("suggest", "grid"):
+            self.tasks.drop(name)
+
+    def _suggest(self, suggestion: Suggestion) -> None:
+        self.suggestion.say(
+            f"Suggested: {suggestion.gap}. {suggestion.reason}",
+            "Use this gap",
+            lambda: self._use(gap=suggestion.gap),
+        )
+
+    def _count(self) -> None:
+        database, request, exact = self.database, self.document.request(), self.exact.isChecked()
+        heat_map = _HeatMap(*grid_axes(database, exact))
+        self.picture.show_picture(heat_map)
+
+        def work(job: Job) -> None:
+            for cell in count_grid(database, request, exact, job):
+                job.publish(cell)
+
+        def add(cell: Cell) -> None:
+            heat_map.cells.append(cell)
+            self.picture.update()
+
+        self.tasks.start("grid", work, lambda _: None, self.problem.say, "Counting patterns", add)
+
+    def _use(self, **settings: object) -> None:
+        self.document.request.update(**settings)
+        self.accept()
+        self.document.mining_wanted.emit()

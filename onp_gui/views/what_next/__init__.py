@@ -1,0 +1,1 @@
+"""Predictions at a point, and the back-test."""

@@ -1,0 +1,166 @@
+"""The What next tab."""
+
+import math
+
+from PySide6.QtCore import QModelIndex
+from PySide6.QtWidgets import QHeaderView, QTableView
+
+from onp_core.analysis import overview
+from onp_core.analysis.sentence import sentence
+from onp_core.prediction.backtest import Backtest, run_backtest
+from onp_core.prediction.what_next import Outlook, outlook, place_of
+from onp_core.words import counted, percent
+from onp_gui import widgets
+from onp_gui.chips import chip_text
+from onp_gui.document import Document, watch
+from onp_gui.grid_model import GridModel, Role
+from onp_gui.lazy_view import LazyView
+from onp_gui.tasks import Tasks
+from onp_gui.theme import symbol_colour
+from onp_gui.widgets import Notice, ShortLabel, button, column, label, list_table, row, spin
+
+_INVITATION = "Mines the first 70% of the data and predicts the rest, beside three plain methods."
+
+
+class WhatNextView(LazyView):
+    def __init__(self, document: Document, tasks: Tasks) -> None:
+        super().__init__(document, tasks)
+        self._outlook: Outlook | None = None
+        self.sequence = spin("Sequence of the point", "Or click a symbol in the view below.", 1)
+        self.position = spin("Position of the point", "Nothing after this position is used.", 1)
+        self.summary, self.problem = ShortLabel("faint", lines=2), Notice()
+        self._predictions, self._trials = GridModel(), GridModel()
+        self.table = self.picture = list_table(QTableView(), "Predictions")
+        self.table.setModel(self._predictions)
+        self.trials = list_table(QTableView(), "Back-test results")
+        self.trials.setModel(self._trials)
+        self.verdict, self.backtest_problem = label(_INVITATION, "faint", wrap=True), Notice()
+        end = button("End of data", lambda: document.point.set(None))
+        point = row("After sequence", (self.sequence, 1), "position", (self.position, 1), end)
+        heading = row(
+            label("Are the patterns right?", "heading"),
+            None,
+            button("Back-test", self._backtest, _INVITATION),
+        )
+        left = column(point, self.summary, self.problem, (self.table, 1), spacing=3)
+        right = column(heading, self.verdict, self.backtest_problem, (self.trials, 1), spacing=3)
+        self.setLayout(row((left, 3), (right, 2), margin=6, spacing=14))
+        for control in (self.sequence, self.position):
+            control.valueChanged.connect(self._edit_point)
+        self.table.selectionModel().currentRowChanged.connect(self._pick)
+        watch(self.invalidate, document.database, document.request, document.point)
+        watch(self._forget_backtest, document.database, document.request)
+
+    def _edit_point(self) -> None:
+        if database := self.document.database():
+            sequence = self.sequence.value()
+            position = min(self.position.value(), int(database.lengths[sequence - 1]))
+            self.document.point.set(place_of(database, (sequence, position)))
+
+    def refresh(self) -> None:
+        database, request, place = (
+            self.document.database(),
+            self.document.request(),
+            self.document.place_of_point,
+        )
+        self._outlook = None
+        self._predictions.clear()
+        self.problem.say("")
+        if database is None:
+            return
+        sequence = int(database.sequence_at(place))
+        with widgets.silenced(self.sequence, self.position):
+            self.sequence.setMaximum(len(database))
+            self.sequence.setValue(sequence + 1)
+            self.position.setMaximum(int(database.lengths[sequence]))
+            self.position.setValue(int(place - database.offsets[sequence]) + 1)
+        where = overview.place_text(database, place)
+        self.summary.setText(f"Learning from the data up to {where}…")
+        self.compute(
+            lambda job: outlook(database, request, place, job),
+            lambda ahead: self._show(ahead, where),
+            self.problem.say,
+            "Predicting",
+        )
+
+    def _show(self, ahead: Outlook, where: str) -> None:
+        self._outlook, history, predictions = ahead, ahead.history, ahead.predictions
+        found = (
+            f"{counted(len(predictions), 'pattern')} under way at {where}, learned "
+            f"from the {counted(history.size, 'symbol')} up to there."
+        )
+        self.summary.setText(
+            found
+            + (
+                " Click the data below to move the point."
+                if predictions
+                else " Try a later point or a lower support."
+            )
+        )
+
+        def text(line: int, part: int) -> str:
+            each = predictions[line]
+            predicted = chip_text(history, history.code_of[each.symbol])
+            return (
+                predicted,
+                ahead.when(each),
+                percent(each.confidence),
+                f"{each.cases:,}",
+                f"  {each.pattern}",
+            )[part]
+
+        roles = {
+            Role.DecorationRole: lambda line, part: (
+                None if part else symbol_colour(history, history.code_of[predictions[line].symbol])
+            ),
+            Role.ToolTipRole: lambda line, part: widgets.plain_tip(
+                sentence(history, predictions[line].pattern)
+            ),
+        }
+        self._predictions.show(
+            ["Predicts", "When", "Confidence", "Cases", " Pattern"],
+            len(predictions),
+            text,
+            [2, 3],
+            roles,
+        )
+        for section, width in enumerate((135, 110, 85, 55)):
+            self.table.setColumnWidth(section, width)
+        self.table.horizontalHeader().setStretchLastSection(True)
+
+    def _pick(self, index: QModelIndex) -> None:
+        if self._outlook is not None and index.isValid():
+            self.document.selection.set(self._outlook.predictions[index.row()].pattern)
+
+    def _forget_backtest(self) -> None:
+        self.tasks.drop("backtest")
+        self._trials.clear()
+        self.verdict.setText(_INVITATION)
+        self.backtest_problem.say("")
+
+    def _backtest(self) -> None:
+        database, request = self.document.database(), self.document.request()
+        if database is not None:
+            self._forget_backtest()
+            failed = self.backtest_problem.say
+            self.tasks.start(
+                "backtest",
+                lambda job: run_backtest(database, request, control=job),
+                self._show_backtest,
+                failed,
+                "Back-testing",
+            )
+
+    def _show_backtest(self, outcome: Backtest) -> None:
+        def text(line: int, part: int) -> str:
+            value = outcome.trials[line][part]
+            return value if isinstance(value, str) else "" if math.isnan(value) else f"{value:.1%}"
+
+        self.verdict.setText(outcome.verdict)
+        self._trials.show(
+            ["Method", "Coverage", "Accuracy", "Shared"], len(outcome.trials), text, [1, 2, 3]
+        )
+        header = self.trials.horizontalHeader()
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        header.setToolTip("Shared: accuracy on just the points at which patterns predict.")
