@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from onp_core.analysis.families import exceptions
     from onp_core.analysis.gap_help import suggest_gap
+    from onp_core.baselines.comparison import compare
     from onp_core.control import Progress
     from onp_core.database import SequenceDatabase
     from onp_core.errors import CancelledError, InputError
@@ -25,6 +26,7 @@ __version__ = "1.0.0"
 _MODULES = {
     "analysis.families": ["exceptions"],
     "analysis.gap_help": ["suggest_gap"],
+    "baselines.comparison": ["compare"],
     "control": ["Progress"],
     "database": ["SequenceDatabase"],
     "errors": ["CancelledError", "InputError"],
@@ -48,6 +50,7 @@ __all__ = [
     "Row",
     "SequenceDatabase",
     "backtest",
+    "compare",
     "exceptions",
     "load",
     "match",

@@ -10,6 +10,7 @@ from onp_core.analysis.listing import Arrangement, Listing
 from onp_core.analysis.surprise import Shuffling
 from onp_core.analysis.table import PatternTable
 from onp_core.analysis.utility import Weights
+from onp_core.baselines.methods import MethodRun
 from onp_core.database import SequenceDatabase, Sequences
 from onp_core.discretize import Binning
 from onp_core.mining.matching import Occurrences
@@ -79,6 +80,7 @@ class Document(QObject):
         self.current_match = Value(self, 0)
         self.tab = Value(self, "Patterns")
         self.is_live = Value(self, True)
+        self.comparison: Value[list[MethodRun] | None] = Value(self, None)
         self.message = Value(self, "")
         # What went wrong, by where it is shown.
         self.file_problem = Value(self, "")
@@ -120,6 +122,7 @@ class Document(QObject):
         self.shows_exceptions.set(False)
         self.weights.set(())
         self.point.set(None)
+        self.comparison.set(None)
         self.tab.set("Patterns")
         self.arrangement.set(Arrangement())
         for text in (self.message, self.file_problem, self.binning_problem, self.mining_problem):

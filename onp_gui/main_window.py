@@ -21,6 +21,7 @@ from onp_gui.panels.status import StatusBar
 from onp_gui.panels.symbols_panel import SymbolsPanel
 from onp_gui.tasks import Tasks
 from onp_gui.views.cloud.view import CloudView
+from onp_gui.views.compare.view import CompareView
 from onp_gui.views.patterns.view import PatternsView
 from onp_gui.views.positions.view import PositionsView
 from onp_gui.views.sequence.view import SequenceView
@@ -82,6 +83,7 @@ class MainWindow(QMainWindow):
             "Word cloud": CloudView(document, tasks),
             "Positions": self.positions,
             "What next": WhatNextView(document, tasks),
+            "Compare": CompareView(document, tasks),
         }
         self.tabs = QTabWidget()
         self.tabs.tabBar().setAccessibleName("Views")

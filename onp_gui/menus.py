@@ -112,6 +112,9 @@ class Menus:
             "",
             listing,
         )
+        comparison = self.document.comparison
+        add(menu, "&Comparison table…", lambda: export.comparison(False), "", comparison)
+        add(menu, "Each met&hod's patterns…", lambda: export.comparison(True), "", comparison)
         menu.addSeparator()
         add(
             menu,

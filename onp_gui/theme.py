@@ -157,6 +157,10 @@ def ordered_colour(share: float) -> QColor:
     return QColor(red, green, blue)
 
 
+def category_colour(index: int) -> QColor:
+    return QColor(_CATEGORIES[index % len(_CATEGORIES)])
+
+
 def bin_colour(database: SequenceDatabase, index: int) -> QColor:
     return ordered_colour(index / max(len(database.bins) - 1, 1))
 

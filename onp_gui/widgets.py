@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QBoxLayout,
@@ -67,8 +67,9 @@ class ShortLabel(QLabel):
     """Takes the room it is given, cuts the text to fit, and has all of it as a tooltip."""
 
     def __init__(self, role: str = "", lines: int = 1) -> None:
+        """It takes more than one of its `lines` only when the text needs them."""
         super().__init__()
-        self._lines = lines
+        self._most_lines, self._lines = lines, 1
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setProperty("role", role)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -76,6 +77,15 @@ class ShortLabel(QLabel):
     def setText(self, text: str) -> None:
         super().setText(text)
         self.setToolTip(plain_tip(text))
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        is_long = self.fontMetrics().horizontalAdvance(self.text()) > self.width()
+        self._lines = self._most_lines if is_long else 1
+        self.updateGeometry()
 
     def sizeHint(self) -> QSize:
         return QSize(40, self._lines * self.fontMetrics().lineSpacing() + 2)
@@ -86,14 +96,8 @@ class ShortLabel(QLabel):
     def paintEvent(self, event: QPaintEvent) -> None:
         metrics, flags = self.fontMetrics(), int(self.alignment())
         room = self.width() if self._lines == 1 else int(self.width() * (self._lines - 0.15))
-        lines = self.text().split("\n")
-        if len(lines) > 1:
-            room = self.width()
-        elif self._lines > 1:
-            flags |= Qt.TextFlag.TextWordWrap
-        text = "\n".join(
-            metrics.elidedText(line, Qt.TextElideMode.ElideRight, room) for line in lines
-        )
+        flags |= Qt.TextFlag.TextWordWrap if self._lines > 1 else Qt.TextFlag.TextSingleLine
+        text = metrics.elidedText(self.text(), Qt.TextElideMode.ElideRight, room)
         with QPainter(self) as painter:
             painter.drawText(self.rect(), flags, text)
 

@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Callable
+from pathlib import Path
 
 from onp_core.analysis.families import exceptions
 from onp_core.analysis.filters import Filter, passing
@@ -9,6 +10,9 @@ from onp_core.analysis.gap_help import MOST_COUNTED, count_grid, suggest_gap
 from onp_core.analysis.surprise import Shuffling, check_shuffleable, scored
 from onp_core.analysis.table import UNSCORABLE, tabulate
 from onp_core.analysis.utility import weighted, weights_of
+from onp_core.baselines import comparison
+from onp_core.baselines.methods import Plan
+from onp_core.baselines.reproduction import reproduce
 from onp_core.cli.inputs import given, load_input
 from onp_core.cli.terminal import Terminal
 from onp_core.export import derived, tables
@@ -103,6 +107,29 @@ def _backtest(arguments: Namespace, terminal: Terminal) -> bool:
     return True
 
 
+def _compare(arguments: Namespace, terminal: Terminal) -> bool:
+    plan = Plan(**given(arguments, Plan))
+    *_, runs = comparison.run_plan(*load_input(arguments, terminal), plan, terminal.control)
+    sheet = (
+        comparison.method_patterns_sheet
+        if arguments.table == "patterns"
+        else comparison.comparison_sheet
+    )
+    terminal.write(sheet(runs), arguments.output)
+    terminal.say(
+        "\n".join(dict.fromkeys(f"{run.method}: {run.status}. {run.note}".rstrip() for run in runs))
+    )
+    return not any(run.status.startswith("stopped") for run in runs)
+
+
+def _reproduce(arguments: Namespace, terminal: Terminal) -> bool:
+    plan = Plan(**given(arguments, Plan))
+    is_whole = reproduce(Path(arguments.folder), Path(arguments.output), plan, terminal.control)
+    terminal.say(f"Wrote a table and a chart for each section to {arguments.output}.")
+    terminal.say("" if is_whole else "Some runs stopped at a limit; the tables say which.")
+    return is_whole
+
+
 COMMANDS: dict[str, Callable[[Namespace, Terminal], bool]] = {
     "mine": _mine,
     "match": _match,
@@ -110,4 +137,6 @@ COMMANDS: dict[str, Callable[[Namespace, Terminal], bool]] = {
     "gaps": _gaps,
     "predict": _predict,
     "backtest": _backtest,
+    "compare": _compare,
+    "reproduce": _reproduce,
 }

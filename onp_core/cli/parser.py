@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 from onp_core import __version__, limits
 from onp_core.cli.reading_options import add_reading_options
 from onp_core.errors import InputError
+from onp_core.words import name_list
 
 _SETTINGS = "--gap MIN MAX --minsup N "
 # Name: purpose, what it needs besides INPUT, examples.
@@ -40,6 +41,12 @@ _COMMANDS = {
         "mine the earlier part of the data and predict the later part",
         _SETTINGS,
         "onp backtest days.txt --gap 4 4 --top 1000",
+    ),
+    "compare": (
+        "run the paper's methods side by side",
+        _SETTINGS,
+        "onp compare SDB9.txt --gap 0 2 --minsup 80",
+        "onp compare days.txt --gap 0 2 --minsup 50 --methods ONP-Miner,ONP-BFS --parts 5",
     ),
 }
 _EXIT = "exit status: 0 done; 2 bad input; 3 stopped at a limit; 130 interrupted"
@@ -90,6 +97,16 @@ def build_parser() -> argparse.ArgumentParser:
         for add_options in _OPTIONS[name]:
             add_options(sub)
         add_reading_options(sub)
+    purpose, epilog = (
+        "rerun the paper's experiments",
+        _epilog(["onp reproduce datasets -o results"]),
+    )
+    sub = commands.add_parser("reproduce", help=purpose, description=purpose, epilog=epilog)
+    sub.add_argument("folder", metavar="FOLDER", help="holds SDB1.txt to SDB11.txt")
+    sub.add_argument(
+        "-o", "--output", metavar="FOLDER", required=True, help="for tables and charts"
+    )
+    _add_time_limit(sub)
     return parser
 
 
@@ -200,10 +217,38 @@ def _add_split(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _add_time_limit(parser: Any) -> None:
+    parser.add_argument(
+        "--time-limit", type=float, metavar="SECONDS", help="for each method (default 60)"
+    )
+
+
+def _add_comparing(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("comparing")
+    add = group.add_argument
+    add(
+        "--methods",
+        type=name_list,
+        metavar="A,B",
+        help="of ONP-Miner, SRMP-N, ONP-ALL, ONP-BFS, ONP-DFS, e-NSP, e-RNSP",
+    )
+    _add_time_limit(group)
+    add("--nsp-minsup", type=int, metavar="N", help="for e-NSP, if not the same")
+    add("--rnsp-minsup", type=int, metavar="N", help="for e-RNSP, if not the same")
+    add("--parts", type=int, metavar="N", help="run on N growing parts of the data")
+    add(
+        "--table",
+        choices=("methods", "patterns"),
+        default="methods",
+        help="patterns lists what each method found",
+    )
+
+
 _OPTIONS = {
     "mine": (_add_mining, _add_ranking, _add_choosing),
     "match": (_add_matching,),
     "convert": (),
+    "compare": (_add_comparing, _add_mining),
     "gaps": (_add_gap_help,),
     "predict": (_add_point, _add_mining),
     "backtest": (_add_split, _add_mining),

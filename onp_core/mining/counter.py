@@ -38,7 +38,7 @@ class Counter:
         self._words = LANES * (vectors + 2)
         longest = database.longest
         high = longest if rules.gap.high is None else min(rules.gap.high, longest)
-        self._limits = (
+        self.limits = (
             min(rules.gap.low, high + 1),
             min(rules.negated_low, high + 1),
             high,
@@ -89,7 +89,7 @@ class Counter:
             scratch = self._scratch_for(thread, length)
             count_supports(
                 self._bitsets,
-                self._limits,
+                self.limits,
                 cells,
                 floor,
                 once_a_sequence,
@@ -125,7 +125,7 @@ class Counter:
         row, ticket = np.array([cells], np.int32), np.zeros(1, np.int64)
         scratch = self._scratch_for(0, length)
         count_supports(
-            self._bitsets, self._limits, row, 1, False, ticket, 1, scratch, support, found
+            self._bitsets, self.limits, row, 1, False, ticket, 1, scratch, support, found
         )
         slots, ends = found[: support[0]], self._bitsets[-1]
         return slots - FIRST_SLOT - ends.searchsorted(slots[:, :1])

@@ -26,7 +26,7 @@ _MANY_PATTERNS = 50_000
 T = TypeVar("T")
 
 
-class _LimitError(Exception):
+class LimitError(Exception):
     def __init__(self, limit: Stop) -> None:
         self.limit = limit
 
@@ -64,7 +64,7 @@ class Miner:
                 if on_level is not None:
                     on_level(self._result("running"))
                 level, supports = self.grow(level)
-        except _LimitError as reached:
+        except LimitError as reached:
             return self._result(reached.limit)
         except CancelledError:
             return self._result("cancelled")
@@ -117,8 +117,8 @@ class Miner:
         order = candidates.join_keys(level, self.symbols).argsort(kind="stable")
         return level.take(order), supports[order], order
 
-    def frequent(self, offered: Candidates) -> tuple[Batch, Array]:
-        length, minsup = len(self.levels) + 1, self.settings.minsup
+    def frequent(self, offered: Candidates, length: int = 0) -> tuple[Batch, Array]:
+        length, minsup = length or len(self.levels) + 1, self.settings.minsup
         self._admit(0, length)
         parts, done = [], 0
         for batch in offered.batches(self.counter.batch_size(length)):
@@ -140,10 +140,10 @@ class Miner:
         self._patterns += patterns
         self._growing_bytes += patterns * _COPIES_WHILE_SORTING * (8 * length + _LINK_BYTES)
         if self._patterns > self.settings.max_patterns:
-            raise _LimitError("patterns")
+            raise LimitError("patterns")
         needed = self._finished_bytes + self._growing_bytes + self.counter.scratch_bytes(length)
         if needed > self.settings.max_memory_mb * 1024**2:
-            raise _LimitError("memory")
+            raise LimitError("memory")
 
     def finish(self, level: Batch, supports: Array) -> None:
         finished, self._ranks = self.step(self._in_result_order, level, supports)

@@ -79,9 +79,9 @@ class MinePanel(Card):
                 row(self.by_top, (self.top, 1)),
                 row(self.by_minsup, (self.minsup, 1), self.unit),
                 self.slider,
-                self.more,
                 Notice(shows=document.mining_problem),
                 row((self.mine, 1), self.live),
+                self.more,
                 margin=8,
                 spacing=4,
             )

@@ -110,6 +110,16 @@ class Exporting(QObject):
 
         self._csv("features", sheet)
 
+    def comparison(self, with_patterns: bool) -> None:
+        runs = self.document.comparison() or []
+
+        def sheet(job: Job) -> Sheet:
+            from onp_core.baselines.comparison import comparison_sheet, method_patterns_sheet
+
+            return method_patterns_sheet(runs) if with_patterns else comparison_sheet(runs)
+
+        self._csv("compared patterns" if with_patterns else "comparison", sheet)
+
     def picture(self, widget: QWidget) -> None:
         path = self._ask(widget.accessibleName().lower(), "png", "svg")
         if path is None:

@@ -17,7 +17,7 @@ from onp_gui.lazy_view import LazyView
 from onp_gui.tasks import Job, Tasks
 from onp_gui.widgets import ShortLabel, column
 
-_ROW, _CELL, _LEAST_NAME = 22, 48, 70
+_ROW, _CELL, _LEAST_NAME = 22, 44, 40
 _MOST_SYMBOLS, _MOST_GAPS = 40, 30
 
 

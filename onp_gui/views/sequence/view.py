@@ -28,7 +28,7 @@ class SequenceView(Card):
         super().__init__()
         self.document, self.tasks = document, tasks
         self.sentence, self.evidence, self.place = (
-            ShortLabel("heading"),
+            ShortLabel("heading", lines=2),
             ShortLabel("faint"),
             ShortLabel("faint"),
         )

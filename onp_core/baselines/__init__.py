@@ -1,0 +1,1 @@
+"""The other methods of the paper, and running them side by side."""

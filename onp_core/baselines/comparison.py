@@ -1,0 +1,123 @@
+"""Several methods on the same data, and where their results differ."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from onp_core.baselines.methods import GAPLESS, METHODS, MethodRun, Plan
+from onp_core.baselines.running import run_method
+from onp_core.control import UNWATCHED, Control
+from onp_core.database import SequenceDatabase
+from onp_core.export.tables import Sheet, small_sheet, spans
+from onp_core.mining.counter import Counter
+from onp_core.mining.settings import Request
+from onp_core.mining.threshold import choose_settings
+from onp_core.words import name_list
+
+
+def first_symbols(database: SequenceDatabase, count: int) -> SequenceDatabase:
+    return (
+        database
+        if count >= database.size
+        else database.beginnings(np.arange(database.size) < count)
+    )
+
+
+def run_plan(
+    database: SequenceDatabase, request: Request, plan: Plan, control: Control = UNWATCHED
+) -> Iterator[list[MethodRun]]:
+    """All the runs so far, after each one. Every part is mined with the whole data's minsup."""
+    request.check(database)
+    settings = choose_settings(Counter(database, request.rules), request, control)
+    own_minsup = {"e-NSP": plan.nsp_minsup, "e-RNSP": plan.rnsp_minsup}
+    earlier: list[MethodRun] = []
+    for part in range(1, plan.parts + 1):
+        data, runs = first_symbols(database, -(-database.size * part // plan.parts)), []
+        for method in plan.methods:
+            own = replace(settings, minsup=own_minsup.get(method) or settings.minsup)
+            runs.append(run_method(method, data, own, plan.time_limit, control))
+            yield [*earlier, *runs]
+        control.report("Comparing the results")
+        runs = with_differences(runs, str(settings.rules.gap) + " " * (not database.compact))
+        yield [*earlier, *runs]
+        earlier += [replace(run, frame=None) for run in runs]
+
+
+def with_differences(runs: list[MethodRun], gap_text: str) -> list[MethodRun]:
+    """Marks what only one method finds, going by symbols and negations and ignoring the gap."""
+    key = pl.col("pattern").str.replace_all(gap_text, "", literal=True)
+    frames = {run.method: run.frame for run in runs if run.frame is not None}
+    if not frames:
+        return runs
+    keys = pl.concat(frame.select(key) for frame in frames.values()).to_series()
+    is_alone, start, marked = keys.is_unique() & (len(frames) > 1), 0, []
+    for run in runs:
+        if run.frame is not None:
+            frame = run.frame.with_columns(only_here=is_alone.slice(start, len(run.frame)))
+            start += len(frame)
+            note = run.note
+            if "ONP-Miner" in frames and run.method not in ("ONP-Miner", *GAPLESS):
+                note = _difference(frame, frames["ONP-Miner"])
+            run = replace(run, frame=frame, note=note)
+        marked.append(run)
+    return marked
+
+
+def _difference(frame: pl.DataFrame, reference: pl.DataFrame) -> str:
+    both = frame.join(reference, on="pattern")
+    counts = {
+        "more": len(frame) - len(both),
+        "fewer": len(reference) - len(both),
+        "with another support": int((both["support"] != both["support_right"]).sum()),
+    }
+    parts = [f"{count:,} {what}" for what, count in counts.items() if count]
+    return f"Against ONP-Miner: {', '.join(parts)}." if parts else "Same as ONP-Miner."
+
+
+def comparison_sheet(runs: list[MethodRun]) -> Sheet:
+    columns = {
+        "method": str,
+        "status": str,
+        "patterns": int,
+        "positive": int,
+        "negative": int,
+        "candidates": int,
+        "seconds": float,
+        "symbols": int,
+        "minsup": int,
+        "note": str,
+    }
+    return small_sheet([[getattr(run, name) for name in columns] for run in runs], **columns)
+
+
+def method_patterns_sheet(runs: list[MethodRun]) -> Sheet:
+    frames = [
+        run.frame.with_columns(method=pl.lit(run.method)) for run in runs if run.frame is not None
+    ]
+    whole = pl.concat(frames, how="diagonal") if frames else pl.DataFrame(schema={"pattern": str})
+    return Sheet(len(whole), (whole[span] for span in spans(len(whole))))
+
+
+def compare(
+    db: SequenceDatabase,
+    gap: tuple[int, int | None],
+    minsup: int | str | None = None,
+    *,
+    methods: Iterable[str] = tuple(METHODS),
+    time_limit: float = Plan.time_limit,
+    nsp_minsup: int | None = None,
+    rnsp_minsup: int | None = None,
+    **settings: Any,
+) -> list[MethodRun]:
+    """Run the paper's methods on the same data, each for at most `time_limit` seconds."""
+    plan = Plan(
+        methods=name_list(methods),
+        time_limit=time_limit,
+        nsp_minsup=nsp_minsup,
+        rnsp_minsup=rnsp_minsup,
+    )
+    *_, runs = run_plan(db, Request.of(gap=gap, minsup=minsup, **settings), plan)
+    return runs

@@ -1,0 +1,139 @@
+"""e-NSP and e-RNSP: no gap limits, and negations made from a frequent positive pattern."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from onp_core.control import Control
+from onp_core.database import Array, SequenceDatabase
+from onp_core.kernels.compiling import helper, kernel
+from onp_core.mining.miner import LimitError
+
+_SYMBOLS_A_BATCH = 5_000_000
+_NOTHING = -1
+
+
+class Found(NamedTuple):
+    """Patterns of one length, a row each."""
+
+    symbols: Array
+    is_negated: Array
+    supports: Array
+
+
+@helper
+def _repetitions(sequence: Array, wanted: Array, most: int) -> int:
+    """Find the earliest-ending match, cut the sequence after it, and repeat."""
+    count = matched = 0
+    for code in sequence:
+        matched += code == wanted[matched]
+        if matched == len(wanted):
+            count, matched = count + 1, 0
+            if count == most:
+                break
+    return count
+
+
+@helper
+def _kept(symbols: Array, is_negated: Array, put_back: int, space: Array) -> Array:
+    length = 0
+    for at in range(len(symbols)):
+        if at == put_back or not is_negated[at]:
+            space[length], length = symbols[at], length + 1
+    return space[:length]
+
+
+@kernel
+def _count(
+    codes: Array, offsets: Array, symbols: Array, is_negated: Array, most: int, supports: Array
+) -> None:
+    space, other_space = np.empty(symbols.shape[1], np.int64), np.empty(symbols.shape[1], np.int64)
+    for row in range(len(symbols)):
+        partner = _kept(symbols[row], is_negated[row], _NOTHING, space)
+        for index in range(len(offsets) - 1):
+            sequence = codes[offsets[index] : offsets[index + 1]]
+            count = _repetitions(sequence, partner, most) if len(partner) else 1
+            for at in range(symbols.shape[1]):
+                if count and is_negated[row, at]:
+                    count *= 1 - _repetitions(
+                        sequence, _kept(symbols[row], is_negated[row], at, other_space), 1
+                    )
+            supports[row] += count
+
+
+def _negation_choices(length: int) -> Iterator[list[bool]]:
+    """Every non-empty set of places with no two adjacent."""
+    chosen = 1
+    while chosen < 1 << length:
+        yield [bool(chosen >> at & 1) for at in range(length)]
+        chosen += 1
+        while clash := chosen & (chosen >> 1):
+            chosen += clash & -clash
+
+
+class ContainmentMiner:
+    def __init__(
+        self,
+        database: SequenceDatabase,
+        minsup: int,
+        repeats: bool,
+        limits: tuple[int | None, int],
+        control: Control,
+    ) -> None:
+        """`limits` are the greatest length and the most patterns."""
+        self.database, self.minsup, self.control = (
+            database,
+            min(minsup, database.size + len(database) + 1),
+            control,
+        )
+        self.max_length, self._room = limits
+        self._most = database.size + 1 if repeats else 1
+        self._batch = _SYMBOLS_A_BATCH // max(database.size, 100) + 1
+        self.candidates = 0
+        self.found: list[Found] = []
+
+    def run(self) -> None:
+        singles = np.arange(len(self.database.alphabet))[:, None]
+        singles = level = self._frequent(singles, np.zeros(singles.shape, bool))
+        levels = []
+        while len(level):
+            levels.append(level)
+            if len(levels) == self.max_length:
+                break
+            parts = []
+            for start in range(0, len(level) * len(singles), self._batch):
+                row, last = np.divmod(
+                    np.arange(start, min(start + self._batch, len(level) * len(singles))),
+                    len(singles),
+                )
+                extended = np.column_stack((level[row], singles[last]))
+                parts.append(self._frequent(extended, np.zeros(extended.shape, bool)))
+            level = np.concatenate(parts)
+        for level in levels:
+            choices = _negation_choices(level.shape[1])
+            while some := list(islice(choices, self._batch // len(level) + 1)):
+                self._frequent(np.repeat(level, len(some), axis=0), np.tile(some, (len(level), 1)))
+
+    def _frequent(self, symbols: Array, is_negated: Array) -> Array:
+        database, supports = self.database, np.zeros(len(symbols), np.int64)
+        for start in range(0, len(symbols), self._batch):
+            self.control.report(f"Length {symbols.shape[1]}: {self.candidates:,} candidates so far")
+            span = slice(start, start + self._batch)
+            _count(
+                database.codes,
+                database.offsets,
+                symbols[span],
+                is_negated[span],
+                self._most,
+                supports[span],
+            )
+        self.candidates += len(symbols) * (symbols.shape[1] > 1 or bool(is_negated.any()))
+        keep = supports >= self.minsup
+        self._room -= int(keep.sum())
+        if self._room < 0:
+            raise LimitError("patterns")
+        if keep.any():
+            self.found.append(Found(symbols[keep], is_negated[keep], supports[keep]))
+        return symbols[keep]

@@ -1,0 +1,148 @@
+"""Sections 5.3 to 5.6 of the paper, run again, with its figures beside ours."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from onp_core.analysis.positions import position_counts
+from onp_core.baselines import published
+from onp_core.baselines.comparison import first_symbols, run_plan
+from onp_core.baselines.methods import FINISHED, GAPLESS, MethodRun, Plan
+from onp_core.baselines.published import Experiment
+from onp_core.control import Control
+from onp_core.database import SequenceDatabase
+from onp_core.errors import InputError, shown
+from onp_core.export.charts import Panel, write_bar_charts
+from onp_core.export.csv_file import write_csv
+from onp_core.export.tables import small_sheet
+from onp_core.files import cause_of
+from onp_core.mining.request import mine
+from onp_core.mining.settings import Request
+from onp_core.reading.loading import load
+from onp_core.words import listed
+
+_MEASURES = {"patterns": int, "positive": int, "negative": int, "candidates": int, "seconds": float}
+
+Outcome = tuple[Experiment, MethodRun, dict[str, float]]
+
+
+def _datasets(folder: Path) -> dict[str, SequenceDatabase]:
+    files = {path.name.lower(): path for path in folder.glob("*")}
+    wanted = dict.fromkeys(
+        each.dataset
+        for section in (*published.SECTIONS.values(), [published.CASE_STUDY])
+        for each in section
+    )
+    if absent := [f"{name}.txt" for name in wanted if f"{name.lower()}.txt" not in files]:
+        raise InputError(f"The folder {shown(folder, 200)} lacks {listed(absent, 11)}.")
+    return {
+        name: load(
+            files[f"{name.lower()}.txt"], format="characters", alphabet=published.DECLARED.get(name)
+        )
+        for name in wanted
+    }
+
+
+def _run_section(
+    section: str, datasets: dict[str, SequenceDatabase], plan: Plan, control: Control
+) -> Iterator[Outcome]:
+    for experiment in published.SECTIONS[section]:
+        minsup, *own = experiment.minsups
+        chosen = replace(plan, methods=published.GAPPED)
+        if own:
+            chosen = replace(
+                plan, methods=("ONP-Miner", *GAPLESS), nsp_minsup=own[0], rnsp_minsup=own[1]
+            )
+        database = datasets[experiment.dataset]
+        database = first_symbols(database, experiment.symbols or database.size)
+        *_, runs = run_plan(database, Request(gap=experiment.gap, minsup=minsup), chosen, control)
+        for run in runs:
+            yield (
+                experiment,
+                replace(run, frame=None),
+                published.figures(section, experiment, run.method),
+            )
+
+
+def _write_section(section: str, outcomes: list[Outcome], output: Path) -> None:
+    stem, columns = (
+        section.lower().replace(" ", "-"),
+        {"data": str, "method": str, "status": str, "minsup": int},
+    )
+    for measure, kind in _MEASURES.items():
+        columns |= {measure: kind, f"published_{measure}": kind}
+    rows = [
+        [
+            experiment.name,
+            run.method,
+            run.status,
+            run.minsup,
+            *(each for name in _MEASURES for each in (getattr(run, name), figures.get(name))),
+            run.note,
+        ]
+        for experiment, run, figures in outcomes
+    ]
+    write_csv(small_sheet(rows, **columns, note=str), output / f"{stem}.csv")
+    panels = {
+        name.capitalize(): [
+            (experiment.name, run.method, getattr(run, name), figures.get(name))
+            for experiment, run, figures in outcomes
+        ]
+        for name in _MEASURES
+    }
+    caption = "Published seconds are from another computer and program."
+    write_bar_charts(output / f"{stem}.png", f"Section {section}. {caption}", panels)
+
+
+def _case_study(database: SequenceDatabase, output: Path) -> None:
+    result = mine(database, published.CASE_STUDY.gap, published.CASE_STUDY.minsups[0])
+    is_long, is_negative = result.lengths == 3, result.negations > 0
+    kinds = (
+        result.lengths > 1,
+        result.lengths == 2,
+        is_long,
+        is_long & ~is_negative,
+        is_long & is_negative,
+    )
+    counts: Panel = [
+        (name, "ONP-Miner", int(np.count_nonzero(kind)), figure)
+        for (name, figure), kind in zip(published.CASE_STUDY_COUNTS.items(), kinds, strict=True)
+    ]
+    panels = {"Patterns": counts}
+    for each in position_counts(result, 3, is_negative):
+        figure = published.TABLE_5.get(each.spot.first, [{}] * 5)[each.spot.cell].get(
+            each.spot.symbol
+        )
+        label = f"{each.place}: {each.holds}"
+        panels.setdefault(f"Table 5, first symbol {each.spot.first}", []).append(
+            (label, "ONP-Miner", each.patterns, figure)
+        )
+    rows = [
+        (title, label, ours, theirs)
+        for title, panel in panels.items()
+        for label, _, ours, theirs in panel
+    ]
+    write_csv(
+        small_sheet(rows, table=str, entry=str, patterns=int, published_patterns=int),
+        output / "5.6-case-study.csv",
+    )
+    write_bar_charts(output / "5.6-case-study.png", "Section 5.6 Case study", panels)
+
+
+def reproduce(folder: Path, output: Path, plan: Plan, control: Control) -> bool:
+    """Writes a table and a chart for each section. Returns whether every run finished."""
+    datasets, all_finished = _datasets(folder), True
+    try:
+        output.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"Cannot make the folder {shown(output, 200)}: {cause_of(error)}."
+        ) from None
+    for section in published.SECTIONS:
+        outcomes = list(_run_section(section, datasets, plan, control))
+        _write_section(section, outcomes, output)
+        all_finished &= all(run.status == FINISHED for _, run, _ in outcomes)
+    _case_study(datasets[published.CASE_STUDY.dataset], output)
+    return all_finished

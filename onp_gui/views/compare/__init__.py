@@ -1,0 +1,1 @@
+"""The paper's methods side by side."""
