@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from onp_core.mining.result import MiningResult, Row
     from onp_core.pattern import Gap, Pattern
     from onp_core.prediction.calls import backtest, predict
+    from onp_core.project.opening import open_project
     from onp_core.reading.loading import load
 
 __version__ = "1.0.0"
@@ -35,6 +36,7 @@ _MODULES = {
     "mining.result": ["MiningResult", "Row"],
     "pattern": ["Gap", "Pattern"],
     "prediction.calls": ["backtest", "predict"],
+    "project.opening": ["open_project"],
     "reading.loading": ["load"],
 }
 
@@ -55,6 +57,7 @@ __all__ = [
     "load",
     "match",
     "mine",
+    "open_project",
     "predict",
     "suggest_gap",
 ]

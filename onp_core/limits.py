@@ -4,6 +4,7 @@ from onp_core.errors import InputError
 
 FILE_BYTES = 2 * 1024**3
 UNPACKED_BYTES = 2 * 1024**3
+PROJECT_BYTES = 4 * 1024**3
 SYMBOLS = 100_000_000
 ALPHABET = 200_000
 COLUMNS = 20_000

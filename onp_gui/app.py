@@ -75,7 +75,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     from PySide6.QtWidgets import QApplication
 
     from onp_gui import preferences, theme
-    from onp_gui.main_window import MainWindow
+    from onp_gui.dialogs.unexpected_error import catch_errors
+    from onp_gui.main_window import FileOpener, MainWindow
 
     application = QApplication(sys.argv[:1])
     prepare(application)
@@ -84,6 +85,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         lambda: theme.apply(preferences.recall("theme", "system"))
     )
     window = MainWindow()
+    catch_errors(window)
+    if sys.platform == "darwin":
+        application.installEventFilter(FileOpener(window))
     window.show()
     if arguments.file:
         window.open_path(Path(arguments.file))

@@ -1,8 +1,9 @@
 """The one state object. Views and workflows meet only here."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any, Generic, NamedTuple, TypeVar
+from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
@@ -17,77 +18,73 @@ from onp_core.mining.matching import Occurrences
 from onp_core.mining.settings import Request
 from onp_core.origin import Origin
 from onp_core.pattern import Pattern
-
-T = TypeVar("T")
-
-
-class Value(QObject, Generic[T]):
-    """One part of the state: call it to read it. Values are immutable."""
-
-    changed = Signal()
-
-    def __init__(self, parent: QObject, value: T) -> None:
-        super().__init__(parent)
-        self._value = value
-
-    def __call__(self) -> T:
-        return self._value
-
-    def set(self, value: T) -> None:
-        if value is not self._value and value != self._value:
-            self._value = value
-            self.changed.emit()
-
-    def update(self: "Value[Any]", **changes: object) -> None:
-        self.set(replace(self._value, **changes))
-
-
-def watch(show: Callable[[], object], *values: Value[Any]) -> None:
-    """Call `show` now, and whenever one of the values changes."""
-    for value in values:
-        value.changed.connect(show)
-    show()
-
-
-class Mined(NamedTuple):
-    table: PatternTable
-    request: Request
+from onp_core.project.model import Mined, Project, Star, View
+from onp_gui.values import Value
 
 
 class Document(QObject):
     cleared = Signal()
+    data_shown = Signal()
+    content_changed = Signal()
     mining_wanted = Signal()
     scoring_wanted = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
+        # The work.
         self.origin: Value[Origin | None] = Value(self, None)
         self.data: Value[Sequences | None] = Value(self, None)
         self.binning = Value(self, Binning())
-        self.is_replacing_data = False
         self.database: Value[SequenceDatabase | None] = Value(self, None)
         self.request = Value(self, Request())
         self.weights: Value[Weights] = Value(self, ())
         self.shuffling = Value(self, Shuffling())
-        self.point: Value[int | None] = Value(self, None)
-        """The place to predict from; None for the end of the data."""
         self.mined: Value[Mined | None] = Value(self, None)
+        self.stars: Value[tuple[Star, ...]] = Value(self, ())
+        # How it is looked at.
+        self.tab = Value(self, "Patterns")
         self.arrangement = Value(self, Arrangement())
-        self.listing: Value[Listing | None] = Value(self, None)
         self.selection: Value[Pattern | None] = Value(self, None)
-        self.matches: Value[Occurrences | None] = Value(self, None)
         self.shows_exceptions = Value(self, False)
         self.current_match = Value(self, 0)
-        self.tab = Value(self, "Patterns")
-        self.is_live = Value(self, True)
+        self.point: Value[int | None] = Value(self, None)
+        self.span: Value[tuple[float, float] | None] = Value(self, None)
+        self.view_to_restore: View | None = None
+        """Waits for the selection's matches."""
+        # What follows from those.
+        self.listing: Value[Listing | None] = Value(self, None)
+        self.matches: Value[Occurrences | None] = Value(self, None)
         self.comparison: Value[list[MethodRun] | None] = Value(self, None)
+        # What there is to say, by where it is shown.
         self.message = Value(self, "")
-        # What went wrong, by where it is shown.
+        self.source_warning = Value(self, "")
         self.file_problem = Value(self, "")
         self.binning_problem = Value(self, "")
         self.mining_problem = Value(self, "")
         self.scoring_problem = Value(self, "")
         self.pattern_problem = Value(self, "")
+
+        self.is_live = Value(self, True)
+        self.project_path: Value[Path | None] = Value(self, None)
+        self.is_modified = Value(self, False)
+        self.is_sample = False
+        self.is_following_up = False
+        """The changes under way are not the user's own, but follow from new data or bins."""
+        self._saved: object = None
+        for value in (
+            self.database,
+            self.request,
+            self.weights,
+            self.shuffling,
+            self.mined,
+            self.stars,
+        ):
+            value.changed.connect(self._notice_change)
+
+    @property
+    def title(self) -> str:
+        named = self.project_path() or self.origin()
+        return named.name if named else ""
 
     @property
     def table(self) -> PatternTable | None:
@@ -109,58 +106,129 @@ class Document(QObject):
 
     @property
     def place_of_point(self) -> int:
+        """The place to predict from: the end of the data unless one was chosen."""
         database, point = self.database(), self.point()
         last = database.size - 1 if database else 0
         return last if point is None else min(point, last)
 
+    def content(self) -> object:
+        """What is worth a question before it is lost. A sample's result is not."""
+        result = None if self.table is None or self.is_sample else self.table.result
+        return (
+            self.data(),
+            self.applied_binning,
+            self.request(),
+            self.weights(),
+            self.shuffling(),
+            self.stars(),
+            result,
+        )
+
+    def mark_saved(self, content: object) -> None:
+        self._saved = content
+        self._notice_change()
+
+    def _notice_change(self) -> None:
+        self.is_modified.set(self.database() is not None and self.content() != self._saved)
+        self.content_changed.emit()
+
+    def project(self) -> Project:
+        origin, data, database = self.origin(), self.data(), self.database()
+        assert origin is not None and data is not None and database is not None
+        view = View(**{name: getattr(self, name)() for name in View.__dataclass_fields__})
+        return Project(
+            origin=origin,
+            data=data,
+            database=database,
+            request=self.request().renamed({name: name for name in database.alphabet}),
+            weights=self.weights(),
+            shuffling=self.shuffling(),
+            mined=self.mined(),
+            stars=self.stars(),
+            view=view,
+        )
+
+    def restore(self, project: Project) -> None:
+        view = project.view
+        self.clear()
+        self.request.set(project.request)
+        self.weights.set(project.weights)
+        self.shuffling.set(project.shuffling)
+        self.show_data(project.origin, project.data, project.database)
+        self.stars.set(project.stars)
+        for name in ("tab", "arrangement", "shows_exceptions", "point", "span", "selection"):
+            getattr(self, name).set(getattr(view, name))
+        self.view_to_restore = view if view.selection else None
+        self.mined.set(project.mined)
+        self.message.set(project.result.summary() if project.result else "")
+
     def clear(self) -> None:
         """Forget all that belongs to the data that is being replaced."""
         self.cleared.emit()
-        self.database.set(None)
-        self.mined.set(None)
-        self.selection.set(None)
-        self.shows_exceptions.set(False)
-        self.weights.set(())
-        self.point.set(None)
-        self.comparison.set(None)
-        self.tab.set("Patterns")
-        self.arrangement.set(Arrangement())
+        self.is_sample, self.view_to_restore = False, None
+        for value in (
+            self.database,
+            self.mined,
+            self.selection,
+            self.point,
+            self.comparison,
+            self.project_path,
+        ):
+            value.set(None)
         for text in (self.message, self.file_problem, self.binning_problem, self.mining_problem):
             text.set("")
+        self.weights.set(())
+        self.stars.set(())
+        self.shows_exceptions.set(False)
+        self.tab.set("Patterns")
+        self.arrangement.set(Arrangement())
 
     def show_data(
-        self,
-        origin: Origin | None,
-        data: Sequences | None,
-        binning: Binning,
-        database: SequenceDatabase,
+        self, origin: Origin | None, data: Sequences | None, database: SequenceDatabase
     ) -> None:
-        self.is_replacing_data = True
+        self.is_following_up = True
+        self.source_warning.set("")
         self.data.set(data)
-        self.binning.set(binning)
+        self.binning.set(database.binning or Binning())
         self.show_binned(database)
         self.origin.set(origin)
-        self.is_replacing_data = False
+        self.data_shown.emit()
 
     def show_binned(self, database: SequenceDatabase) -> None:
-        """Roles, weights and the selection follow a renamed bin, and go with a lost symbol."""
-        old = self.database()
-        is_renaming = (
-            old is not None and old.cuts == database.cuts and len(old.bins) == len(database.bins)
-        )
+        """Roles, weights, stars and the selection follow a renamed bin."""
+        old, pattern = self.database(), self.selection()
         names = {name: name for name in database.alphabet}
-        if old is not None and is_renaming:
+        if old is not None and old.cuts == database.cuts and len(old.bins) == len(database.bins):
             names |= {
                 was: now for was, now in zip(old.bins, database.bins, strict=True) if now in names
             }
-        pattern = self.selection()
+        self.is_following_up = True
         self.selection.set(None)
         self.request.set(self.request().renamed(names))
         self.weights.set(
             tuple((names[name], weight) for name, weight in self.weights() if name in names)
         )
+        self.stars.set(
+            tuple(
+                Star(star.pattern.renamed(names) or star.pattern, star.note)
+                for star in self.stars()
+            )
+        )
         self.database.set(database)
         self.selection.set(pattern and pattern.renamed(names))
+        self.is_following_up = False
+
+    @property
+    def note(self) -> str | None:
+        """The selected pattern's; None if it has no star."""
+        return next((star.note for star in self.stars() if star.pattern == self.selection()), None)
+
+    def set_note(self, note: str | None) -> None:
+        if pattern := self.selection():
+            notes = {star.pattern: star.note for star in self.stars()} | {pattern: note}
+            self.stars.set(
+                tuple(Star(each, text) for each, text in notes.items() if text is not None)
+            )
 
     def set_cuts(self, cuts: Iterable[float]) -> None:
         """Labels stay if the bins stay as many."""

@@ -5,21 +5,34 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QLineEdit, QMainWindow, QSplitter, QStackedWidget, QTabWidget, QWidget
+from onp_resources import Sample
+from PySide6.QtCore import QByteArray, QEvent, QObject, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFileOpenEvent
+from PySide6.QtWidgets import (
+    QApplication,
+    QDialog,
+    QLineEdit,
+    QMainWindow,
+    QSplitter,
+    QStackedWidget,
+    QTabWidget,
+    QWidget,
+)
 
+from onp_core.project.opening import is_project
 from onp_gui import file_dialogs, preferences
 from onp_gui.dialogs.import_dialog import ImportDialog
-from onp_gui.document import Document, watch
+from onp_gui.document import Document
 from onp_gui.menus import Menus
 from onp_gui.panels.data_panel import DataPanel
 from onp_gui.panels.mine_panel import MinePanel
+from onp_gui.panels.recovery_offer import RecoveryOffer
 from onp_gui.panels.result_state import IncompleteNotice, ShownCount, StaleBadge
 from onp_gui.panels.start_screen import StartScreen
 from onp_gui.panels.status import StatusBar
 from onp_gui.panels.symbols_panel import SymbolsPanel
 from onp_gui.tasks import Tasks
+from onp_gui.values import watch
 from onp_gui.views.cloud.view import CloudView
 from onp_gui.views.compare.view import CompareView
 from onp_gui.views.patterns.view import PatternsView
@@ -29,8 +42,11 @@ from onp_gui.views.what_next.view import WhatNextView
 from onp_gui.widgets import Notice, column, holding, open_dialog, row, scrolling
 from onp_gui.workflow.browsing import Browsing
 from onp_gui.workflow.exporting import Exporting
+from onp_gui.workflow.history import History
 from onp_gui.workflow.loading import Loading
 from onp_gui.workflow.mining import Mining
+from onp_gui.workflow.projects import Projects
+from onp_gui.workflow.recovery import Recovery
 from onp_gui.workflow.scoring import Scoring
 
 if TYPE_CHECKING:
@@ -43,22 +59,34 @@ class MainWindow(QMainWindow):
         document, tasks = self.document, self.tasks = Document(self), Tasks(self)
         self.loading, self.mining = Loading(document, tasks), Mining(document, tasks)
         self.exporting = Exporting(self, document, tasks)
+        self.projects, self.history = Projects(self, document, tasks), History(document)
+        self.recovery = Recovery(document, tasks, self.projects)
+        self._may_close = False
         Browsing(document, tasks)
         Scoring(document, tasks)
         self.loading.options_needed.connect(self._ask_for_options)
         self._pages = QStackedWidget()
-        self._pages.addWidget(
-            StartScreen(self.choose_file, self.open_path, self.loading.open_sample)
-        )
+        self._pages.addWidget(StartScreen(self.choose_file, self.open_path, self.open_sample))
         self._pages.addWidget(holding(row(self._steps(), (self._results(), 1))))
         problem = Notice(shows=document.file_problem, can_close=True)
-        self.setCentralWidget(holding(column(problem, (self._pages, 1), margin=6)))
+        self.setCentralWidget(
+            holding(
+                column(
+                    RecoveryOffer(self.recovery),
+                    problem,
+                    Notice("warning", document.source_warning, can_close=True),
+                    (self._pages, 1),
+                    margin=6,
+                )
+            )
+        )
         self.setStatusBar(StatusBar(document, tasks))
         self._menus = Menus(self)
         self.setAcceptDrops(True)
         self.resize(1280, 720)
         self.restoreGeometry(preferences.recall("geometry", QByteArray()))
-        watch(self._show_page, document.origin)
+        document.data_shown.connect(self._show_page)
+        watch(self._show_title, document.origin, document.project_path, document.is_modified)
         watch(
             lambda: self.tabs.setCurrentWidget(self.views.get(document.tab(), self.patterns)),
             document.tab,
@@ -109,7 +137,7 @@ class MainWindow(QMainWindow):
 
     @property
     def tab_picture(self) -> QWidget:
-        return self.views[self.document.tab()].picture
+        return self.views.get(self.document.tab(), self.patterns).picture
 
     def focus_on(self, widget: QWidget) -> None:
         for title, view in self.views.items():
@@ -119,21 +147,33 @@ class MainWindow(QMainWindow):
         if isinstance(widget, QLineEdit):
             widget.selectAll()
 
+    def _show_title(self) -> None:
+        title = self.document.title.replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{title}[*] – ONP Studio" if title else "ONP Studio[*]")
+        self.setWindowModified(self.document.is_modified())
+
     def _show_page(self) -> None:
-        origin = self.document.origin()
-        self._pages.setCurrentIndex(origin is not None)
-        self.setWindowTitle(f"{origin.name} – ONP Studio" if origin else "ONP Studio")
+        self._pages.setCurrentIndex(1)
         share = preferences.recall(self._split_key, 0.51 if "series" in self._split_key else 0.62)
         self._split.setSizes([int(10_000 * share), int(10_000 * (1 - share))])
-        if origin is not None:
-            self.mine_panel.mine.setFocus()
+        self.mine_panel.mine.setFocus()
 
     def choose_file(self) -> None:
         if path := file_dialogs.to_open(self):
             self.open_path(path)
 
     def open_path(self, path: Path) -> None:
-        self.loading.open(path)
+        opener = self.projects.open if is_project(path) else self.loading.open
+        self.projects.after_asking(lambda: opener(path))
+
+    def open_sample(self, sample: Sample) -> None:
+        self.projects.after_asking(lambda: self.loading.open_sample(sample))
+
+    def paste(self) -> None:
+        if text := QApplication.clipboard().text():
+            self.projects.after_asking(lambda: self.loading.paste(text))
+        else:
+            self.document.file_problem.set("The clipboard holds no text. Copy a table first.")
 
     def _ask_for_options(self, attempt: Attempt) -> None:
         dialog, is_new = ImportDialog(self, self.tasks, attempt), attempt.binning is None
@@ -148,6 +188,31 @@ class MainWindow(QMainWindow):
         self.open_path(Path(local[0].toLocalFile()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        preferences.remember("geometry", self.saveGeometry())
-        self.hide()
-        self.tasks.close()
+        if not self._may_close:
+            self.projects.after_asking(self._allow_closing)
+        event.setAccepted(self._may_close)
+        if self._may_close:
+            preferences.remember("geometry", self.saveGeometry())
+            for dialog in self.findChildren(QDialog):
+                dialog.close()
+            self.hide()
+            self.tasks.close()
+            self.recovery.close()
+
+    def _allow_closing(self) -> None:
+        """Called at once, or after a save, when the first attempt to close is long over."""
+        self._may_close = True
+        QTimer.singleShot(0, self, self.close)
+
+
+class FileOpener(QObject):
+    """macOS hands over a double-clicked file as an event, not as an argument."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self._window.open_path(Path(event.file()))
+        return False

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 from onp_resources import samples
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QApplication, QMenu
+from PySide6.QtWidgets import QMenu, QMessageBox
 
+from onp_core import __version__
 from onp_core.analysis.listing import Listing
+from onp_core.project import recipe
 from onp_gui import preferences, theme
-from onp_gui.document import Value, watch
+from onp_gui.dialogs.manual import ManualDialog
+from onp_gui.values import Value, watch
 from onp_gui.views.patterns.model import COLUMNS
 
 if TYPE_CHECKING:
@@ -31,7 +34,7 @@ def add(
     action.setShortcuts([QKeySequence(each) for each in keys.split()])
     action.triggered.connect(lambda: act())
     if needs is not None:
-        watch(lambda: action.setEnabled(needs() is not None), needs)
+        watch(lambda: action.setEnabled(needs() is not None and needs() is not False), needs)
     return action
 
 
@@ -43,6 +46,7 @@ class Menus:
             ("&Edit", self._edit),
             ("&View", self._view),
             ("&Mine", self._mine),
+            ("&Help", self._help),
         ):
             fill(window.menuBar().addMenu(title))
 
@@ -59,9 +63,17 @@ class Menus:
         recent.aboutToShow.connect(lambda: self._list_recent(recent))
         sample_menu = menu.addMenu("Open a synthetic sa&mple")
         for sample in samples():
-            add(sample_menu, sample.title, partial(window.loading.open_sample, sample))
+            add(sample_menu, sample.title, partial(window.open_sample, sample))
         add(menu, "&Import options…", window.loading.change_options, "Ctrl+I", self.document.origin)
         menu.addSeparator()
+        add(menu, "&Save project", window.projects.save, "Ctrl+S", self.document.database)
+        add(
+            menu,
+            "Save project &as…",
+            lambda: window.projects.save(choose_name=True),
+            "Ctrl+Shift+S",
+            self.document.database,
+        )
         self._export(menu.addMenu("&Export"))
         menu.addSeparator()
         add(menu, "&Quit", window.close, "Ctrl+Q")
@@ -148,7 +160,10 @@ class Menus:
 
     def _edit(self, menu: QMenu) -> None:
         window, document = self.window, self.document
-        table = window.patterns.table
+        table, history = window.patterns.table, window.history
+        add(menu, "&Undo setting", history.undo, "Ctrl+Z", history.can_undo)
+        add(menu, "&Redo setting", history.redo, "Ctrl+Shift+Z Ctrl+Y", history.can_redo)
+        menu.addSeparator()
         add(
             menu,
             "&Copy patterns",
@@ -158,10 +173,19 @@ class Menus:
         )
         add(
             menu,
-            "&Paste a table",
-            lambda: window.loading.paste(QApplication.clipboard().text()),
-            "Ctrl+V",
+            "Copy as an &onp command",
+            lambda: window.projects.copy_recipe(recipe.command_line),
+            "",
+            document.database,
         )
+        add(
+            menu,
+            "Copy as P&ython",
+            lambda: window.projects.copy_recipe(recipe.python_code),
+            "",
+            document.database,
+        )
+        add(menu, "&Paste a table", window.paste, "Ctrl+V")
         menu.addSeparator()
         add(
             menu,
@@ -178,6 +202,32 @@ class Menus:
             document.database,
         )
 
+        add(
+            menu,
+            "&Star the pattern",
+            window.sequence.star_bar.star.click,
+            "Ctrl+D",
+            document.selection,
+        )
+
+    def _list_stars(self, menu: QMenu) -> None:
+        menu.clear()
+        for star in self.document.stars():
+            text = " ".join(f"{star.pattern} — {star.note}".removesuffix(" — ").split())[:120]
+            add(menu, text.replace("&", "&&"), partial(self.document.selection.set, star.pattern))
+        if menu.isEmpty():
+            menu.addAction("Nothing yet").setEnabled(False)
+
+    def _help(self, menu: QMenu) -> None:
+        manual = cache(lambda: ManualDialog(self.window))
+        add(menu, "&Manual", lambda: manual().show_page("index"), "F1")
+        add(menu, "Five-minute &tutorial", lambda: manual().show_page("tutorial"))
+        about = (
+            f"ONP Studio {__version__}, under the MIT licence.\nIt mines the patterns "
+            "of Wu et al., “One-off Negative Sequential Pattern Mining”."
+        )
+        add(menu, "&About", lambda: QMessageBox.about(self.window, "About ONP Studio", about))
+
     def _view(self, menu: QMenu) -> None:
         window, document = self.window, self.document
         for number, (title, view) in enumerate(window.views.items(), 1):
@@ -189,6 +239,8 @@ class Menus:
                 document.database,
             )
         menu.addSeparator()
+        starred = menu.addMenu("Sta&rred patterns")
+        starred.aboutToShow.connect(lambda: self._list_stars(starred))
         sorting = menu.addMenu("&Sort by")
         for number, column in enumerate(COLUMNS, 1):
             add(

@@ -1,8 +1,10 @@
 """What is remembered between runs."""
 
+import os
 from pathlib import Path
 from typing import Any
 
+from platformdirs import user_state_path
 from PySide6.QtCore import QSettings
 
 _MOST_RECENT = 8
@@ -14,6 +16,13 @@ def recall(key: str, default: Any) -> Any:
 
 def remember(key: str, value: object) -> None:
     QSettings().setValue(key, value)
+
+
+def state_folder() -> Path:
+    """For the error log and the copies kept for recovery."""
+    return Path(
+        os.environ.get("ONP_STUDIO_STATE") or user_state_path("onp-studio", appauthor=False)
+    )
 
 
 def recent_files() -> list[Path]:

@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction, QColor, QIcon, QKeySequence, QPainter, QPen, 
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from onp_gui import theme
-from onp_gui.document import Value, watch
+from onp_gui.values import Value, watch
 from onp_gui.widgets import label, named, row
 
 _PLAY_MILLISECONDS = 800

@@ -9,6 +9,8 @@ from PySide6.QtCore import QObject, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
+    QAbstractSpinBox,
+    QApplication,
     QBoxLayout,
     QCheckBox,
     QComboBox,
@@ -31,7 +33,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from onp_gui.document import Value
+from onp_gui.values import Value
 
 W = TypeVar("W", bound=QWidget)
 Part = QWidget | QLayout | str | tuple[QWidget | QLayout, int] | None
@@ -149,7 +151,7 @@ def show_value(widget: QSpinBox, value: int) -> None:
     """Leaves the box alone if it has the value, since the user may be typing in it."""
     if widget.value() != value:
         with QSignalBlocker(widget):
-            widget.setValue(min(value, LARGEST))
+            widget.setValue(max(min(value, LARGEST), 0))
 
 
 @contextmanager
@@ -235,6 +237,12 @@ def scrolling(layout: QLayout) -> QScrollArea:
     return area
 
 
+def commit_typing() -> None:
+    """A shortcut, or a click on macOS, leaves the focus in a box that is being typed in."""
+    if isinstance(box := QApplication.focusWidget(), QAbstractSpinBox):
+        box.interpretText()
+
+
 def open_dialog(dialog: QDialog) -> None:
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.open()
@@ -286,11 +294,15 @@ class Notice(QFrame):
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._action: Callable[[], object] | None = None
         self.button = button("", self._act)
-        self.setLayout(row((self.label, 1), self.button, margin=5))
+        self._line = row((self.label, 1), self.button, margin=5)
+        self.setLayout(self._line)
         self.say("")
         self._shows, self._can_close = shows, can_close
         if shows is not None:
             shows.changed.connect(self._follow)
+
+    def add_button(self, other: QPushButton) -> None:
+        self._line.addWidget(other)
 
     def say(self, text: str, offer: str = "", action: Callable[[], object] | None = None) -> None:
         self.label.setText(text)

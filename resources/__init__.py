@@ -1,4 +1,4 @@
-"""The icon and the synthetic samples. Installed as the package `onp_resources`."""
+"""The icon, the synthetic samples and the manual. Installed as the package `onp_resources`."""
 
 import json
 from pathlib import Path
@@ -25,3 +25,8 @@ class Sample(NamedTuple):
 def samples() -> list[Sample]:
     listing = json.loads((FOLDER / "samples" / "samples.json").read_bytes())
     return [Sample(**entry) for entry in listing]
+
+
+def manual() -> Path:
+    """Inside the package once installed; in a checkout, the docs folder."""
+    return FOLDER / "manual" if (FOLDER / "manual").is_dir() else FOLDER.parent / "docs"

@@ -55,7 +55,7 @@ def test_every_package_goes_into_the_wheel():
     found = {
         ".".join(path.parent.relative_to(ROOT).parts) for path in ROOT.glob("onp_*/**/__init__.py")
     }
-    assert set(listed) == found | {"onp_resources", "onp_resources.samples"}
+    assert set(listed) == found | {"onp_resources", "onp_resources.manual", "onp_resources.samples"}
 
 
 def test_the_samples_are_what_their_script_makes(script, tmp_path):

@@ -119,6 +119,12 @@ def positive_forms(cells: Array) -> Array:
     return np.where(found >= 0, np.append(positives, 0)[found], np.arange(len(cells)))
 
 
+def kept_shares(result: MiningResult, forms: Array) -> Array:
+    return np.where(
+        forms == np.arange(len(forms)), np.nan, result.supports / result.supports[forms]
+    )
+
+
 class Tabulator:
     """Makes tables of one growing result, working on each level only once."""
 
@@ -127,22 +133,17 @@ class Tabulator:
         self._forms: list[Array] = []
         self._sequences: list[Array] = []
 
-    def table(
-        self, result: MiningResult, control: Control = UNWATCHED, sequences: Array | None = None
-    ) -> PatternTable:
-        """`sequences` is that column, if it is known already."""
+    def table(self, result: MiningResult, control: Control = UNWATCHED) -> PatternTable:
         control.check()
         for level in range(len(self._forms), len(result.levels)):
             self._forms.append(
                 result.level_starts[level] + positive_forms(result.levels[level].cells)
             )
         forms = result.per_pattern(self._forms)
-        kept = result.supports / result.supports[forms]
-        kept[forms == np.arange(len(result))] = np.nan
         _ = result.lengths, result.negations  # cached here, off the UI thread
-        if sequences is None:
-            sequences = self._count_sequences(result, control)
-        return PatternTable(result, forms, sequences, kept)
+        return PatternTable(
+            result, forms, self._count_sequences(result, control), kept_shares(result, forms)
+        )
 
     def _count_sequences(self, result: MiningResult, control: Control) -> Array:
         from onp_core.mining.counter import Counter

@@ -24,12 +24,12 @@ from onp_core.words import counted
 
 
 def _mine(arguments: Namespace, terminal: Terminal) -> bool:
+    (database, request), control = load_input(arguments, terminal), terminal.control
     wanted, shuffling = Filter(**given(arguments, Filter)), Shuffling(**given(arguments, Shuffling))
     weights, wants_scores = (
         weights_of(arguments.weights or ""),
         arguments.score or wanted.significant_only,
     )
-    (database, request), control = load_input(arguments, terminal), terminal.control
     database.encode(filter(None, (wanted.present, wanted.negated, *dict(weights))))
     if wants_scores:
         check_shuffleable(database, shuffling)

@@ -19,6 +19,7 @@ _COMMANDS = {
         "onp mine traffic.csv --time date_time --value traffic_volume --split day \\",
         "    --bins round:7 --gap 4 4 --top 500 --score",
         "onp mine log.xlsx --group case --time timestamp --value activity --gap 0 2 --minsup 5%",
+        "onp mine study.onp -o patterns.csv",
     ),
     "match": (
         "list the occurrences of one pattern",
@@ -92,7 +93,7 @@ def build_parser() -> argparse.ArgumentParser:
         sub = commands.add_parser(
             name, prog=f"onp {name}", help=purpose, description=purpose, usage=usage, epilog=epilog
         )
-        sub.add_argument("input", metavar="INPUT", help="the data file")
+        sub.add_argument("input", metavar="INPUT", help="a data file, or a project (.onp)")
         sub.add_argument("-o", "--output", metavar="FILE", help="write here, not to the screen")
         for add_options in _OPTIONS[name]:
             add_options(sub)
@@ -155,7 +156,12 @@ def _add_mining(parser: argparse.ArgumentParser) -> None:
 
 def _add_ranking(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("telling findings from filler").add_argument
-    add("--score", action="store_true", help="add the columns surprise and significant")
+    add(
+        "--score",
+        action="store_true",
+        default=None,
+        help="add the columns surprise and significant",
+    )
     add(
         "--shuffle", choices=("pairs", "plain"), help="pairs, the default, keeps neighbouring pairs"
     )

@@ -1,13 +1,14 @@
 """One HTML file with the settings, the top patterns and pictures."""
 
 import base64
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
 from onp_core import __version__
 from onp_core.analysis.listing import Listing
 from onp_core.analysis.sentence import sentence
 from onp_core.files import PathLike, replacing
+from onp_core.project.model import Star
 
 _TOP = 50
 _STYLE = """
@@ -53,7 +54,11 @@ def _pattern_rows(listing: Listing) -> Iterable[str]:
 
 
 def write_report(
-    path: PathLike, listing: Listing, source: str, pictures: Mapping[str, bytes]
+    path: PathLike,
+    listing: Listing,
+    source: str,
+    pictures: Mapping[str, bytes],
+    stars: Sequence[Star],
 ) -> None:
     """`pictures` are PNG files by title."""
     parts = [
@@ -67,6 +72,11 @@ def write_report(
         ),
         "</table>",
     ]
+    if stars:
+        notes = (
+            f"<li><b>{escape(str(star.pattern))}</b> {escape(star.note)}</li>" for star in stars
+        )
+        parts += ["<h2>Starred patterns</h2><ul>", *notes, "</ul>"]
     for title, png in pictures.items():
         address = "data:image/png;base64," + base64.b64encode(png).decode()
         parts.append(f'<h2>{escape(title)}</h2><img alt="{escape(title)}" src="{address}">')

@@ -10,8 +10,8 @@ from onp_core.mining.matching import Occurrences
 from onp_core.mining.trace import Trace
 from onp_gui import chips, theme
 from onp_gui.canvas import CENTRE, RIGHT, Canvas, Picture, Target, Words, write
-from onp_gui.document import Value, watch
 from onp_gui.stepper import Stepper
+from onp_gui.values import Value, watch
 from onp_gui.widgets import ShortLabel, button, column, label, row
 
 _MARGIN, _TOP, _ROW, _RADIUS = 120, 52, 36, 8

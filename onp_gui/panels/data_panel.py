@@ -3,8 +3,9 @@
 from collections.abc import Callable
 
 from onp_core.words import counted, duration
-from onp_gui.document import Document, watch
+from onp_gui.document import Document
 from onp_gui.phrases import for_window
+from onp_gui.values import watch
 from onp_gui.widgets import Card, ShortLabel, button, column, label, plain_tip, row
 
 

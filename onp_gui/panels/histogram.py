@@ -8,7 +8,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
 
 from onp_gui import theme
-from onp_gui.document import Document, watch
+from onp_gui.document import Document
+from onp_gui.values import watch
 from onp_gui.widgets import named
 
 _MOST_HANDLES = 40

@@ -9,9 +9,10 @@ from onp_core.analysis.sentence import stretch
 from onp_core.mining.settings import STARTING_TOP
 from onp_gui import widgets
 from onp_gui.dialogs.gap_help import GapHelpDialog
-from onp_gui.document import Document, watch
+from onp_gui.document import Document
 from onp_gui.panels.more_settings import MoreSettings
 from onp_gui.tasks import Tasks
+from onp_gui.values import watch
 from onp_gui.widgets import (
     Card,
     Fold,
@@ -105,7 +106,7 @@ class MinePanel(Card):
             self.minsup.lineEdit().returnPressed,
         ):
             signal.connect(self._edit_minsup)
-        self.unit.activated.connect(lambda: self._set_count(self._count))
+        self.unit.activated.connect(lambda: self._set_count(self._count or self._first_count))
         self.slider.valueChanged.connect(
             lambda step: self._set_count(round(self._most ** (step / _SLIDER_STEPS)))
         )
@@ -120,7 +121,7 @@ class MinePanel(Card):
         self.document.request.update(gap=(self.gap_low.value(), high))
 
     def _edit_minsup(self) -> None:
-        value = self.minsup.value() or max(self._most // 10, 1)
+        value = self.minsup.value() or self._first_count
         self.document.request.update(
             top=None, minsup=f"{value:.4f}%" if self.unit.currentData() else int(value)
         )
@@ -134,6 +135,11 @@ class MinePanel(Card):
     def _most(self) -> int:
         database = self.document.database()
         return max(int(database.counts.max()), 2) if database else 2
+
+    @property
+    def _first_count(self) -> int:
+        """Where the support starts if the user takes it over before anything was mined."""
+        return max(self._most // 10, 1)
 
     def _set_count(self, count: int) -> None:
         share = min(max(math.floor(1e6 * count / self._size) / 1e4, 0.0001), 100)

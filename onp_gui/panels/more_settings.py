@@ -5,7 +5,8 @@ from PySide6.QtWidgets import QWidget
 from onp_core.words import joined_names, name_list
 from onp_gui import widgets
 from onp_gui.dialogs.roles import RolesDialog
-from onp_gui.document import Document, watch
+from onp_gui.document import Document
+from onp_gui.values import watch
 from onp_gui.widgets import button, check_box, column, spin
 
 _SHUFFLES = [("Keep pairs", "pairs"), ("Plain", "plain")]

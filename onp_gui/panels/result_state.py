@@ -2,7 +2,8 @@
 
 from PySide6.QtWidgets import QFrame, QLabel
 
-from onp_gui.document import Document, watch
+from onp_gui.document import Document
+from onp_gui.values import watch
 from onp_gui.widgets import Notice, label, row
 
 

@@ -3,8 +3,9 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
-from onp_gui.document import Document, watch
+from onp_gui.document import Document
 from onp_gui.tasks import Tasks
+from onp_gui.values import watch
 from onp_gui.widgets import ShortLabel, button, named
 
 _POLL_MILLISECONDS = 120

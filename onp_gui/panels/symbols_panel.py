@@ -13,10 +13,11 @@ from onp_core.discretize import Binning, bin_ranges
 from onp_core.errors import InputError
 from onp_core.words import number, percent
 from onp_gui import theme, widgets
-from onp_gui.document import Document, watch
+from onp_gui.document import Document
 from onp_gui.grid_model import GridModel, Index, Role
 from onp_gui.panels.histogram import Histogram
 from onp_gui.phrases import for_window
+from onp_gui.values import watch
 from onp_gui.widgets import Card, Notice, column, label, row, spin
 
 _METHODS = (

@@ -6,8 +6,9 @@ from onp_core.analysis.families import exceptions
 from onp_core.analysis.listing import Listing, arrange
 from onp_core.analysis.utility import weighted
 from onp_core.mining.matching import Occurrences, match
-from onp_gui.document import Document, watch
+from onp_gui.document import Document
 from onp_gui.tasks import Job, Tasks
+from onp_gui.values import watch
 
 
 class Browsing(QObject):
@@ -80,9 +81,18 @@ class Browsing(QObject):
         )
 
     def _show_matches(self, matches: Occurrences | None) -> None:
-        self.document.matches.set(None)
-        self.document.current_match.set(0)
-        self.document.matches.set(matches)
+        document, view = self.document, self.document.view_to_restore
+        is_restoring = (
+            view is not None and matches is not None and matches.pattern == view.selection
+        )
+        document.matches.set(None)
+        document.current_match.set(
+            min(view.current_match, len(matches) - 1) if view and matches and is_restoring else 0
+        )
+        document.matches.set(matches)
+        if view is not None and is_restoring:
+            document.span.set(view.span)
+        document.view_to_restore = None
 
     def _refuse(self, message: str) -> None:
         self._show_matches(None)

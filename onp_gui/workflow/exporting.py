@@ -145,6 +145,7 @@ class Exporting(QObject):
         )
         if path is None or origin is None:
             return
+        stars = self.document.stars()
         on_screen = canvas.image_of(_drawing(sequence), sequence.size())
 
         def png(picture: canvas.Picture, size: QSize) -> bytes:
@@ -165,7 +166,7 @@ class Exporting(QObject):
                 canvas.png_of(on_screen)
             )
             job.check()
-            write_report(path, listing, origin.name, pictures)
+            write_report(path, listing, origin.name, pictures, stars)
 
         self._write(path, write)
 

@@ -33,6 +33,7 @@ class Loading(QObject):
         self.document, self.tasks = document, tasks
         self._pasted: Source | None = None
         document.binning.changed.connect(self._bin)
+        document.data_shown.connect(lambda: tasks.drop("bin"))
 
     def open(self, path: Path) -> None:
         self._start(path.name, lambda job: read_source(path, job), ReadOptions(), self._decide)
@@ -100,7 +101,7 @@ class Loading(QObject):
 
     def accept(self, attempt: Attempt, request: Request | None = None, is_new: bool = True) -> None:
         document, source = self.document, attempt.source
-        if attempt.database is None or attempt.binning is None:
+        if attempt.database is None:
             document.file_problem.set(attempt.problem)
             return
         self._pasted = None if source.path else source
@@ -109,13 +110,18 @@ class Loading(QObject):
             document.request.set(request or Request())
         if source.path is not None and request is None:
             preferences.add_recent(source.path)
-        document.show_data(attempt.origin, attempt.data, attempt.binning, attempt.database)
+        document.show_data(attempt.origin, attempt.data, attempt.database)
+        document.is_sample = request is not None
+        if is_new:
+            # Choices made in the dialog, or pasted data, cannot simply be opened again.
+            is_repeatable = document.is_sample or (source.path and attempt.table is None)
+            document.mark_saved(document.content() if is_repeatable else None)
 
     def _bin(self) -> None:
         document = self.document
         data, binning = document.data(), document.binning()
         document.binning_problem.set("")
-        if data is None or document.is_replacing_data:
+        if data is None or document.is_following_up or binning == document.applied_binning:
             self.tasks.drop("bin")
             return
 
@@ -125,7 +131,6 @@ class Loading(QObject):
 
         def refuse(message: str) -> None:
             document.binning.set(document.applied_binning)
-            self.tasks.drop("bin")
             document.binning_problem.set(for_window(message))
 
         self.tasks.start(

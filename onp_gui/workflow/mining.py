@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer
-from PySide6.QtWidgets import QAbstractSpinBox, QApplication
 
 from onp_core.analysis.table import PatternTable, Tabulator
 from onp_core.control import UNWATCHED
@@ -13,10 +12,12 @@ from onp_core.database import SequenceDatabase
 from onp_core.errors import CancelledError, InputError
 from onp_core.mining.result import MiningResult
 from onp_core.mining.settings import Request
+from onp_core.project.model import Mined
 from onp_core.words import elapsed
 from onp_gui import preferences
-from onp_gui.document import Document, Mined
+from onp_gui.document import Document
 from onp_gui.tasks import Job, Tasks
+from onp_gui.widgets import commit_typing
 
 _QUICK_SECONDS = 1.5
 _LIVE_DELAY_MILLISECONDS = 40
@@ -76,9 +77,7 @@ class Mining(QObject):
             self._mine()
 
     def start(self) -> None:
-        # A shortcut, or a click on macOS, leaves the focus in a box that is being typed in.
-        if isinstance(box := QApplication.focusWidget(), QAbstractSpinBox):
-            box.interpretText()
+        commit_typing()
         self._mine()
 
     def _mine(self) -> None:

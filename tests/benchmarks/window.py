@@ -45,7 +45,7 @@ def drive(case, data, folder):
 
         def tick():
             ticks.append(time.perf_counter())
-            if window.tasks.names <= {"score"}:
+            if window.tasks.names <= {"score", "autosave"}:
                 waiting.pop(0)() if waiting else loop.quit()
 
         waiting.append(lambda: None)  # one more turn, for the last repaint
@@ -90,6 +90,10 @@ def drive(case, data, folder):
     measure("Changing tabs", *(lambda tab=tab: document.tab.set(tab) for tab in tabs))
     measure("Exporting patterns", lambda: window.exporting.patterns(document.listing(), None))
     measure("Exporting occurrences", window.exporting.occurrences)
+    project = Path(folder, "out.csv.onp")
+    project.unlink(missing_ok=True)
+    measure("Saving the project", window.projects.save)
+    measure("Opening the project", lambda: window.projects.open(project))
     assert document.table.result.complete
     assert not document.file_problem()
     window.tasks.close()

@@ -2,9 +2,10 @@
 
 from onp_core.pattern import Pattern
 from onp_gui.canvas import Canvas, Picture, Target, Words
-from onp_gui.document import Document, watch
+from onp_gui.document import Document
 from onp_gui.lazy_view import LazyView
 from onp_gui.tasks import Job, Tasks
+from onp_gui.values import watch
 from onp_gui.views.cloud.bars import PatternBars, SymbolBars
 from onp_gui.views.cloud.clouds import Clouds
 from onp_gui.widgets import column, combo, fill, label, row

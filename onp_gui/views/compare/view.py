@@ -8,9 +8,10 @@ from onp_core.baselines.methods import METHODS, MethodRun, Plan
 from onp_core.errors import InputError
 from onp_gui import widgets
 from onp_gui.canvas import Canvas, Words
-from onp_gui.document import Document, watch
+from onp_gui.document import Document
 from onp_gui.grid_model import GridModel
 from onp_gui.tasks import Job, Tasks
+from onp_gui.values import watch
 from onp_gui.views.compare.charts import MEASURES, MethodBars, MethodCurves
 from onp_gui.widgets import Notice, button, check_box, column, combo, label, row, spin
 

@@ -12,9 +12,10 @@ from onp_core.pattern import Pattern
 from onp_core.words import percent
 from onp_gui import chips, theme
 from onp_gui.canvas import CENTRE, Canvas, Picture, Target, Words, write
-from onp_gui.document import Document, watch
+from onp_gui.document import Document
 from onp_gui.lazy_view import LazyView
 from onp_gui.tasks import Job, Tasks
+from onp_gui.values import watch
 from onp_gui.widgets import ShortLabel, column
 
 _ROW, _CELL, _LEAST_NAME = 22, 44, 40

@@ -7,8 +7,9 @@ from onp_core.analysis.positions import PositionCount
 from onp_core.analysis.reduction import REDUCTIONS
 from onp_core.database import SequenceDatabase
 from onp_gui import widgets
-from onp_gui.document import Document, watch
+from onp_gui.document import Document
 from onp_gui.tasks import Tasks
+from onp_gui.values import watch
 from onp_gui.views.patterns.surprise_bar import SurpriseBar
 from onp_gui.widgets import Notice, check_box, column, combo, row, spin
 

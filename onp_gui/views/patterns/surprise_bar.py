@@ -2,8 +2,9 @@
 
 from PySide6.QtWidgets import QWidget
 
-from onp_gui.document import Document, watch
+from onp_gui.document import Document
 from onp_gui.tasks import Tasks
+from onp_gui.values import watch
 from onp_gui.widgets import button, check_box, plain_tip, row
 
 

@@ -13,8 +13,9 @@ from PySide6.QtWidgets import (
 
 from onp_core.database import Array
 from onp_gui import chips, theme
-from onp_gui.document import Document, watch
+from onp_gui.document import Document
 from onp_gui.grid_model import Index
+from onp_gui.values import watch
 from onp_gui.views.patterns.model import COLUMNS, PatternModel
 from onp_gui.widgets import list_table, silenced
 
@@ -57,6 +58,12 @@ class _Delegate(QStyledItemDelegate):
             painter.drawPolyline([centre + QPointF(x, y) for x, y in corners])
             painter.drawText(area, _RIGHT, f"+{members:,}")
             area.setRight(area.right() - painter.fontMetrics().horizontalAdvance(f"+{members:,} "))
+        if self._document.stars() and result[model.lines[line]].pattern in {
+            star.pattern for star in self._document.stars()
+        }:
+            painter.setPen(QColor(theme.current().accent))
+            painter.drawText(area, _RIGHT, "★ ")
+            area.setRight(area.right() - _INDENT)
         depth = model.listing.arrangement.grouped + model.is_member(line)
         area.setLeft(area.left() + (_INDENT * depth or 4))
         chips.draw_pattern(painter, area, result.database, result.cells(model.lines[line]))
@@ -81,7 +88,7 @@ class PatternTableView(QTableView):
         self.doubleClicked.connect(self._toggle)
         watch(self._show_listing, document.listing)
         watch(self._show_selection, document.selection)
-        watch(self._repaint, document.request, document.database, document.mined)
+        watch(self._repaint, document.request, document.database, document.mined, document.stars)
 
     def selected_rows(self) -> Array:
         selection = self.selectionModel().selection()

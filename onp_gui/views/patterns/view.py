@@ -4,8 +4,9 @@ from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
 from onp_core.analysis.filters import Filter
 from onp_core.analysis.sentence import why_nothing
-from onp_gui.document import Document, watch
+from onp_gui.document import Document
 from onp_gui.tasks import Tasks
+from onp_gui.values import watch
 from onp_gui.views.patterns.family import FamilyView
 from onp_gui.views.patterns.filter_bar import FilterBar
 from onp_gui.views.patterns.table import PatternTableView

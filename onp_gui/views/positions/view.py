@@ -6,10 +6,11 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 from onp_core.analysis.filters import Filter, Spot, passing
 from onp_core.analysis.positions import PositionCount, position_counts
 from onp_gui.canvas import Canvas, Picture, Words
-from onp_gui.document import Document, watch
+from onp_gui.document import Document
 from onp_gui.grid_model import GridModel
 from onp_gui.lazy_view import LazyView
 from onp_gui.tasks import Job, Tasks
+from onp_gui.values import watch
 from onp_gui.views.positions.picture import PositionsPicture
 from onp_gui.widgets import column, combo, fill, label, list_table, row
 

@@ -11,7 +11,8 @@ from onp_core.analysis import overview
 from onp_core.database import SequenceDatabase
 from onp_core.words import number
 from onp_gui import theme
-from onp_gui.document import Document, watch
+from onp_gui.document import Document
+from onp_gui.values import watch
 from onp_gui.views.sequence.strips import OverviewStrip, SeriesStrip, TileStrip
 
 _AXIS_WIDTH = 52
@@ -107,6 +108,7 @@ class SequencePlot(pg.GraphicsLayoutWidget):
         self._show_theme()
         watch(self._show_data, document.database)
         watch(self._show_match, document.matches, document.current_match)
+        watch(self._follow_span, document.span)
         watch(self._show_point, document.point, document.tab)
 
     def _add_row(self, row: int, **options: Any) -> Any:
@@ -190,6 +192,12 @@ class SequencePlot(pg.GraphicsLayoutWidget):
         self._window.blockSignals(True)
         self._window.setRegion(span)
         self._window.blockSignals(False)
+        self.document.span.set((float(span[0]), float(span[1])))
+
+    def _follow_span(self) -> None:
+        span = self.document.span()
+        if span is not None and list(span) != self.box.viewRange()[0] and span[0] < span[1] < 1e12:
+            self.show_span(*span)
 
     def _follow_window(self) -> None:
         self.show_span(*self._window.getRegion())

@@ -5,8 +5,9 @@ from typing import Any
 from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from onp_gui.document import Document, watch
+from onp_gui.document import Document
 from onp_gui.grid_model import GridModel
+from onp_gui.values import watch
 from onp_gui.widgets import list_table
 
 _MOST_ROWS = 1_000_000

@@ -13,11 +13,13 @@ from onp_core.words import counted
 from onp_gui import widgets
 from onp_gui.dialogs.explain import ExplainDialog
 from onp_gui.dialogs.pattern_builder import PatternBuilder
-from onp_gui.document import Document, watch
+from onp_gui.document import Document
 from onp_gui.stepper import Stepper
 from onp_gui.tasks import Tasks
+from onp_gui.values import watch
 from onp_gui.views.sequence.plot import SequencePlot
 from onp_gui.views.sequence.sequence_list import SequenceList
+from onp_gui.views.sequence.star_bar import StarBar
 from onp_gui.widgets import Card, Notice, ShortLabel, button, column, row
 
 _LONGEST_EXPLAINED = 200
@@ -49,7 +51,8 @@ class SequenceView(Card):
         controls = row(
             self.stepper, self.exceptions, (self.place, 1), self.explain, self.ask, build
         )
-        words = column(self.sentence, self.evidence, spacing=0)
+        self.star_bar = StarBar(document)
+        words = row((column(self.sentence, self.evidence, spacing=0), 1), self.star_bar)
         self.setLayout(
             column(
                 words,

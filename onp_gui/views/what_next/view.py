@@ -12,11 +12,12 @@ from onp_core.prediction.what_next import Outlook, outlook, place_of
 from onp_core.words import counted, percent
 from onp_gui import widgets
 from onp_gui.chips import chip_text
-from onp_gui.document import Document, watch
+from onp_gui.document import Document
 from onp_gui.grid_model import GridModel, Role
 from onp_gui.lazy_view import LazyView
 from onp_gui.tasks import Tasks
 from onp_gui.theme import symbol_colour
+from onp_gui.values import watch
 from onp_gui.widgets import Notice, ShortLabel, button, column, label, list_table, row, spin
 
 _INVITATION = "Mines the first 70% of the data and predicts the rest, beside three plain methods."

@@ -1,0 +1,1 @@
+"""Saved work. docs/project-format.md describes the file."""

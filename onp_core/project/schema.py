@@ -1,0 +1,73 @@
+"""project.json. An array is given as the name of its member in the zip file.
+
+These records, and the settings classes in them, are the file format. A new field needs a
+default; any other change needs a new VERSION and a migration.
+"""
+
+from dataclasses import dataclass
+
+from onp_core.analysis.surprise import Shuffling
+from onp_core.analysis.utility import Weights
+from onp_core.discretize import Binning
+from onp_core.mining.result import Stop
+from onp_core.mining.settings import Request, Settings
+from onp_core.origin import Origin
+from onp_core.project.model import Star, View
+
+FORMAT = "onp-studio-project"
+VERSION = 1
+MANIFEST = "project.json"
+
+
+@dataclass(frozen=True, kw_only=True)
+class SymbolsRecord:
+    codes: str
+    alphabet: tuple[str, ...]
+    labels: dict[str, str]
+    cuts: tuple[float, ...] | None
+    bins: tuple[str, ...]
+    binning: Binning | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SequencesRecord:
+    offsets: str
+    values: str | None
+    times: str | None
+    names: str | None
+    step: float | None
+    quantity: str
+    notes: tuple[str, ...]
+    symbols: SymbolsRecord | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ResultRecord:
+    database: int
+    request: Request
+    settings: Settings
+    levels: tuple[tuple[str, str], ...]
+    """Cells and supports."""
+    candidates: int
+    seconds: float
+    stopped: Stop | None
+    forms: str
+    sequences: str
+    scores: tuple[str, str, str] | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Manifest:
+    format: str
+    version: int
+    origin: Origin
+    sequences: tuple[SequencesRecord, ...]
+    data: int
+    database: int
+    """Both index `sequences`."""
+    request: Request
+    weights: Weights
+    shuffling: Shuffling
+    result: ResultRecord | None
+    stars: tuple[Star, ...]
+    view: View

@@ -1,0 +1,34 @@
+"""Starring the selected pattern, and its note."""
+
+from PySide6.QtWidgets import QToolButton, QWidget
+
+from onp_gui.document import Document
+from onp_gui.values import watch
+from onp_gui.widgets import line_edit, named, row
+
+
+class StarBar(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.star = named(
+            QToolButton(autoRaise=True),
+            "Star",
+            "Keep this pattern, with a note, in the project (Ctrl+D)",
+        )
+        self.note = line_edit(
+            "Note", "Saved with the project and shown in the report.", "Why it matters…"
+        )
+        self.note.setFixedWidth(220)
+        self.setLayout(row(self.note, self.star))
+        self.star.clicked.connect(lambda: document.set_note("" if document.note is None else None))
+        self.note.textEdited.connect(document.set_note)
+        watch(self._show, document.selection, document.stars)
+
+    def _show(self) -> None:
+        note = self.document.note
+        self.star.setText("☆ Star" if note is None else "★ Starred")
+        self.star.setEnabled(self.document.selection() is not None)
+        self.note.setVisible(note is not None)
+        if self.note.text() != (note or ""):
+            self.note.setText(note or "")

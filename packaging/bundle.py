@@ -1,0 +1,40 @@
+"""Build dist/onp-studio, a folder that runs with no Python installed."""
+
+import shutil
+import sys
+
+import launch
+import system_libraries
+
+HERE, BUILD, DIST = launch.ROOT / "packaging", launch.ROOT / "build", launch.ROOT / "dist"
+ICON = launch.ROOT / "resources" / "icon.svg"
+BESIDE_THE_PROGRAMS = {
+    "linux": [HERE / "install.sh", HERE / "onp-studio.desktop", HERE / "onp-studio.xml", ICON],
+    "win32": [HERE / "install.cmd"],
+}
+RENDER_ICON = (
+    "import sys; from PySide6.QtGui import QImage; sys.exit(not "
+    "QImage(sys.argv[1]).save(sys.argv[2]))"
+)
+
+
+def main() -> None:
+    launch.install("bundle")
+    system_libraries.ensure()  # PyInstaller copies them into the bundle
+    # PyInstaller cannot follow the renaming of resources to onp_resources.
+    (BUILD / "modules" / "onp_resources").mkdir(parents=True, exist_ok=True)
+    shutil.copy(launch.ROOT / "resources" / "__init__.py", BUILD / "modules" / "onp_resources")
+    launch.run(
+        [launch.PYTHON, "-c", RENDER_ICON, str(ICON), str(BUILD / "icon.png")],
+        "Could not draw the icon.",
+    )
+    folders = ["--distpath", str(DIST), "--workpath", str(BUILD)]
+    command = [launch.PYTHON, "-m", "PyInstaller", "--noconfirm", "--log-level=WARN", *folders]
+    launch.run([*command, str(HERE / "onp-studio.spec")], "PyInstaller failed; see above.")
+    for path in [launch.ROOT / "LICENSE", *BESIDE_THE_PROGRAMS.get(sys.platform, [])]:
+        shutil.copy(path, DIST / "onp-studio")
+    print(f"The bundle is in {DIST}")
+
+
+if __name__ == "__main__":
+    main()
