@@ -156,7 +156,7 @@ class SequencePlot(pg.GraphicsLayoutWidget):
             self._series.setYRange(*database.value_range, padding=0.08)
         if before is None or before.offsets is not database.offsets:
             longest = max(map(len, database.alphabet))
-            self.show_span(0, _FIRST_SPAN if longest < 3 else max(110 // (longest + 1), 9))
+            self.show_span(0, _FIRST_SPAN if longest < 3 else max(84 // (longest + 1), 9))
         self._redraw()
 
     def show_span(self, start: float, stop: float) -> None:

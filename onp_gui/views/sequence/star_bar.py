@@ -21,9 +21,14 @@ class StarBar(QWidget):
         )
         self.note.setFixedWidth(220)
         self.setLayout(row(self.note, self.star))
-        self.star.clicked.connect(lambda: document.set_note("" if document.note is None else None))
+        self.star.clicked.connect(self._toggle)
         self.note.textEdited.connect(document.set_note)
         watch(self._show, document.selection, document.stars)
+
+    def _toggle(self) -> None:
+        self.document.set_note("" if self.document.note is None else None)
+        if self.document.note is not None:
+            self.note.setFocus()
 
     def _show(self) -> None:
         note = self.document.note
