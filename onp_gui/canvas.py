@@ -60,10 +60,10 @@ def write(
 
 
 def draw_bar(
-    painter: QPainter, area: QRectF, share: float, text: str, colour: str | QColor, room: int = 70
+    painter: QPainter, area: QRectF, share: float, text: str, colour: str | QColor, room: int = 80
 ) -> None:
     """A bar over that share of the area, less the room that its figure needs."""
-    width = max(share, 0) * (area.width() - room)
+    width = max(share, 0) * max(area.width() - room, 0)
     painter.fillRect(QRectF(area.left(), area.center().y() - 6, width, 12), QColor(colour))
     write(painter, area.adjusted(width + 6, 0, 0, 0), text, theme.current().ink)
 

@@ -53,6 +53,7 @@ def guess_shape(table: Table, options: ReadOptions) -> ReadOptions:
     group = _best_named(table, rest, _GROUP)
     if group is not None and len(set(table.cells(group))) == len(table.head):
         group = None
+    group = _series_names(table, texts, times) if group is None and numbers else group
     is_series, rows_a_day = _rhythm(table, times, options)
     texts = [at for at in texts if at != group and len(set(table.cells(at))) > 1] or texts
     numbers = [at for at in numbers if at != group]
@@ -91,7 +92,11 @@ def _time_columns(table: Table) -> list[int]:
     ]
     if not dates and None not in parts[:3]:
         return [at for at in parts if at is not None]
-    date = _best_named(table, dates, _TIME) if dates else _best_named(table, numbers, _TIME[:2])
+    date = (
+        _best_named(table, dates, _TIME)
+        if dates
+        else _best_named(table, numbers, [*_TIME[:2], "^year$"])
+    )
     if date is None and not dates:
         return []
     date = dates[0] if date is None else date
@@ -99,6 +104,18 @@ def _time_columns(table: Table) -> list[int]:
     hour = clocks[0] if clocks else _best_named(table, numbers, _HOUR)
     has_own_clock = any(re.search(r"[1-9]:|:\d*[1-9]", cell) for cell in table.cells(date))
     return [date] if hour is None or has_own_clock else [date, hour]
+
+
+def _series_names(table: Table, texts: list[int], times: list[int]) -> int | None:
+    """The column that tells several series apart, where each time comes once in each."""
+    moments = [tuple(row[at] for at in times) for row in table.head]
+    if not times or 3 * len(set(moments)) > 2 * len(moments):
+        return None
+    for index in texts:
+        names = table.cells(index)
+        if 5 * len(set(names)) <= len(names) == len(set(zip(names, moments, strict=True))):
+            return index
+    return None
 
 
 def _numbered_run(table: Table, indexes: list[int]) -> list[int]:
@@ -119,14 +136,13 @@ def _measure(table: Table, numbers: list[int]) -> int:
     named = _best_named(table, numbers, _MEASURE)
     if named is not None:
         return named
-    return max(
-        numbers,
-        key=lambda at: (
-            not _NOT_A_MEASURE.search(table.names[at]),
-            len(set(table.cells(at))) > 10,
-            at,
-        ),
-    )
+
+    def likelihood(index: int) -> tuple[bool, bool, int]:
+        counts = Counter(table.cells(index))
+        varies = len(counts) > 10 and 2 * max(counts.values()) < counts.total()
+        return not _NOT_A_MEASURE.search(table.names[index]), varies, index
+
+    return max(numbers, key=likelihood)
 
 
 def _rhythm(table: Table, indexes: list[int], options: ReadOptions) -> tuple[bool, float]:

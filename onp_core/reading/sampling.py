@@ -21,6 +21,7 @@ class Grid(NamedTuple):
     """The share of neighbouring distinct times that are one step apart."""
     fit: float
     """The share that are close to a whole number of steps apart."""
+    skips_weekends: bool = False
 
 
 def find_grid(times: Times, same_group: Array) -> Grid | None:
@@ -49,6 +50,11 @@ def find_grid(times: Times, same_group: Array) -> Grid | None:
             if apart.all():
                 evenness, fit = np.mean(apart == months), np.mean(apart % months == 0)
                 return Grid(by_month // months, months * _MONTH, float(evenness), float(fit))
+        days = (moments // DAY).view("datetime64[D]")
+        if step < 1.05 * DAY and np.ptp(moments) > 3 * 7 * DAY and np.is_busday(days).all():
+            ticks = np.busday_count(days.min(), days)
+            apart = np.diff(ticks)[same_group & (np.diff(moments) > 0)]
+            return Grid(ticks, DAY, float(np.mean(apart == 1)), float(np.mean(apart > 0)), True)
     steps = gaps / step
     is_whole = (np.abs(steps - steps.round()) < 0.1) & (steps > 0.5)
     ticks = (moments - (moments[len(moments) // 2] - step // 2)) // step
@@ -59,5 +65,7 @@ def step_noun(grid: Grid, has_clock: bool) -> str:
     """ "hour", or "15-minute step"."""
     if not has_clock:
         return "step"
+    if grid.skips_weekends:
+        return "working day"
     count, unit = time_unit(grid.step / SECOND)
     return unit if count == 1 else f"{number(count)}-{unit} step"

@@ -19,7 +19,7 @@ def run(options):
     with (
         tempfile.TemporaryDirectory() as folder,
         subprocess.Popen(
-            ["Xvfb", "-displayfd", "1", "-screen", "0", "1280x720x24"],
+            ["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", "1280x720x24"],
             stdout=subprocess.PIPE,
             text=True,
         ) as screen,
@@ -36,7 +36,7 @@ def run(options):
 
 def check(options, bundle, display):
     home = bundle.parent
-    bare = {"HOME": str(home), "DISPLAY": display, "PATH": "/nonexistent"}
+    bare = {"HOME": str(home), "DISPLAY": display, "PATH": "/nonexistent", "LANG": "C.UTF-8"}
 
     def xdotool(*words):
         return subprocess.check_output(
@@ -70,7 +70,8 @@ def check(options, bundle, display):
             focus("^credit.xlsx")
             xdotool("sleep", "1", "key", "F5", "sleep", "30", "key", "ctrl+e")
             focus("^Export patterns")
-            xdotool("sleep", "1", "type", f"{output}\n")
+            xdotool("sleep", "1", "type", str(output))
+            xdotool("key", "Return")
             time.sleep(3)
         finally:
             window.kill()

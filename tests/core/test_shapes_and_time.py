@@ -195,3 +195,16 @@ def test_workbook_limits(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "UNPACKED_BYTES", zipfile.ZipFile(path).infolist()[0].file_size)
     with pytest.raises(InputError, match="unpacked"):
         load(path)
+
+
+def test_weekends_are_no_holes_in_a_series_of_working_days(read):
+    days = [day for day in range(1, 32) if datetime(2024, 1, day).weekday() < 5 and day != 17]
+    database = read("t,v|" + "|".join(f"2024-01-{day:02},{day}" for day in days), cuts=[9])
+    assert database.lengths.tolist() == [12, 10]
+    assert "1 missing working day ends a sequence" in database.account()
+
+
+def test_several_series_in_one_table_are_guessed_apart(read):
+    rows = "|".join(f"{name},{year},{year % 17},0" for name in "xyz" for year in range(1990, 2010))
+    with pytest.raises(InputError, match=r"--time Year --group name --value level$"):
+        read("name,Year,level,snow|" + rows)

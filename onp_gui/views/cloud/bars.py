@@ -29,7 +29,8 @@ class PatternBars(Picture):
     def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
         colours, result, targets = theme.current(), self.table.result, []
         write(painter, QRectF(4, 0, area.width(), _ROW), self.heading, colours.faint)
-        middle = area.width() * 0.5
+        is_short = result.database.compact and not result.database.labels and len(result.levels) < 5
+        middle = min(area.width() * 0.5, 330 if is_short else 700)
         for line, row in enumerate(self.rows, 1):
             whole = QRectF(2, line * _ROW, area.width() - 4, _ROW)
             chips.draw_pattern(

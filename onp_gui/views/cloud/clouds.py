@@ -1,6 +1,7 @@
 """Positive and negative patterns side by side, as words sized by weight."""
 
 import math
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +19,8 @@ _MOST_WORDS = 120
 _SMALLEST, _LARGEST = 10, 34  # pixels
 _CELL = 4
 _HEADING = 22
-_LONGEST_NAME = 16
-THIN_SPACE = "\u200a"
+_LONGEST_NAME, _MOST_RIVALS = 14, 2000
+_THIN_SPACE = "\u200a"
 
 
 class _Word(NamedTuple):
@@ -71,6 +72,7 @@ class _Cloud:
     def __init__(self, title: str, listing: Listing, rows: Array, weights: Array) -> None:
         result = listing.table.result
         self.title, self.total, self.database = title, len(rows), result.database
+        self._short_names: dict[str, str] = {}
         self.words = [
             _Word(
                 self._parts(result.cells(row)),
@@ -82,18 +84,39 @@ class _Cloud:
         ]
         self.placed: list[_Placed] = []
 
+    def _short_name(self, name: str) -> str:
+        """A long name's first words, as few as tell it from the other symbols."""
+        if len(name) <= _LONGEST_NAME:
+            return name
+        if name not in self._short_names:
+            starts = (name[: found.end()] for found in re.finditer(r"\S+", name))
+            rivals = [other for other in self.database.alphabet[:_MOST_RIVALS] if other != name]
+            start = next(
+                (
+                    each
+                    for each in starts
+                    if not any(other.startswith(each + " ") or other == each for other in rivals)
+                ),
+                name,
+            )
+            self._short_names[name] = (
+                name
+                if start == name and len(name) < 2 * _LONGEST_NAME
+                else start[: 2 * _LONGEST_NAME] + "…"
+            )
+        return self._short_names[name]
+
     def _parts(self, cells: Array) -> list[tuple[str, int]]:
         parts, space = [], "" if self.database.compact else " "
         for at, code in enumerate(cells.tolist()):
-            name = self.database.alphabet[code]
-            name = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1].rstrip() + "…"
+            name = self._short_name(self.database.alphabet[code])
             if not at % 2:
                 parts.append((name, code))
             else:
                 parts.append(
                     (f"{space}·{space}", -1)
                     if code < 0
-                    else (f"{space}¬{name}{space or THIN_SPACE}", -2)
+                    else (f"{space}¬{name}{space or _THIN_SPACE}", -2)
                 )
         return parts
 

@@ -28,9 +28,17 @@ class PositionsPicture(Picture):
         self.heights = [
             min(max(map(len, band)), _MOST_LINES) * _LINE + 2 * _PADDING for band in self.bands
         ]
+        has_long_names = any(
+            len(each.holds) > 12
+            for band in self.bands
+            for cell in band
+            for each in cell
+            if each.spot.symbol
+        )
         self.columns = len(self.bands[0])
         self.least_size = QSize(
-            self.columns * _LEAST_COLUMN, sum(self.heights) + 2 * _LINE + _PADDING
+            self.columns * (_LEAST_COLUMN + 75 * has_long_names),
+            sum(self.heights) + 2 * _LINE + _PADDING,
         )
 
     def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
@@ -68,7 +76,7 @@ class PositionsPicture(Picture):
             painter.fillRect(box, theme.faded(colours.absent, 0.05))
         shown = counts if len(counts) <= _MOST_LINES else counts[: _MOST_LINES - 1]
         longest = max(len(each.holds) for each in shown if each.spot.symbol or len(shown) == 1)
-        names = min(box.width() * 0.62, max(longest * 7.5 + 8, 42))
+        names = min(box.width() * 0.55, max(longest * 7.5 + 8, 42))
         for line, each in enumerate(shown):
             area = QRectF(
                 box.left() + 2, box.top() + _PADDING + line * _LINE, box.width() - 4, _LINE

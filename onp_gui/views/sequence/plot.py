@@ -104,7 +104,7 @@ class SequencePlot(pg.GraphicsLayoutWidget):
         self.scene().sigMouseMoved.connect(self._hover)
         self.scene().sigMouseClicked.connect(self._click)
         self._shown: SequenceDatabase | None = None
-        self._is_built = True
+        self._is_built, self._is_predicting = True, False
         self._show_theme()
         watch(self._show_data, document.database)
         watch(self._show_match, document.matches, document.current_match)
@@ -179,6 +179,12 @@ class SequencePlot(pg.GraphicsLayoutWidget):
         (left, right), place = self.box.viewRange()[0], self.document.place_of_point
         if self.document.tab() == "What next" and not left <= place < right:
             self.centre_on(place)
+        was_predicting, self._is_predicting = (
+            self._is_predicting,
+            self.document.tab() == "What next",
+        )
+        if was_predicting and not self._is_predicting:
+            self._show_match()
         self._redraw()
 
     def _redraw(self) -> None:

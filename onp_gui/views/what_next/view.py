@@ -95,7 +95,7 @@ class WhatNextView(LazyView):
             + (
                 " Click the data below to move the point."
                 if predictions
-                else " Try a later point or a lower support."
+                else " Click another point below, or lower the support."
             )
         )
 
