@@ -26,6 +26,7 @@ Array = NDArray[Any]
 
 # A pattern as a row of codes: symbol, absent symbol, symbol, ... with this for a plain gap.
 NO_NEGATION = -1
+BLOCK = 128
 
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
@@ -77,6 +78,18 @@ class Sequences:
     def value_range(self) -> tuple[float, float]:
         assert self.values is not None
         return float(self.values.min()), float(self.values.max())
+
+    @cached_property
+    def extremes(self) -> tuple[Array, Array]:
+        """The least and greatest value of each BLOCK places, for drawing from afar."""
+        assert self.values is not None
+        edges = np.arange(0, self.size, BLOCK)
+        return np.minimum.reduceat(self.values, edges), np.maximum.reduceat(self.values, edges)
+
+    @cached_property
+    def full_length(self) -> int | None:
+        """The length at which sequences seem to be cut, as days are at 24 hours."""
+        return self.longest if np.count_nonzero(self.lengths == self.longest) >= 3 else None
 
     def name(self, sequence: int) -> str:
         return str(sequence + 1) if self.names is None else str(self.names[int(sequence)])
@@ -197,7 +210,7 @@ class SequenceDatabase(Sequences):
         for name in ("counts", "code_of", "longest", "compact"):
             getattr(self, name)
         if self.values is not None:
-            _ = self.histogram
+            _ = self.histogram, self.extremes
         return self
 
     def label(self, symbol: str) -> str:

@@ -120,7 +120,9 @@ class Canvas(QWidget):
 
     def show_picture(self, picture: Picture) -> None:
         self.picture, self.targets = picture, []
-        self.setMinimumSize(picture.least_size)
+        if picture.least_size != self.minimumSize():
+            self.setMinimumSize(picture.least_size)
+            self.resize(picture.least_size)  # a scroll area grows it again, but never shrinks it
         self.update()
 
     def mark(self, value: object) -> None:

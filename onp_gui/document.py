@@ -106,10 +106,16 @@ class Document(QObject):
 
     @property
     def place_of_point(self) -> int:
-        """The place to predict from: the end of the data unless one was chosen."""
+        """The place to predict from. By default the last, or midway in a sequence that is over."""
         database, point = self.database(), self.point()
-        last = database.size - 1 if database else 0
-        return last if point is None else min(point, last)
+        if database is None:
+            return 0
+        is_over = int(database.lengths[-1]) == database.full_length
+        return (
+            database.size - 1 - is_over * (database.longest // 2)
+            if point is None
+            else min(point, database.size - 1)
+        )
 
     def content(self) -> object:
         """What is worth a question before it is lost. A sample's result is not."""

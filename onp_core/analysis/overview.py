@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from onp_core.database import Array, Sequences
+from onp_core.database import BLOCK, Array, Sequences
 
 
 def curve(data: Sequences, start: int, stop: int, most: int) -> tuple[Array, Array, Array]:
@@ -12,11 +12,15 @@ def curve(data: Sequences, start: int, stop: int, most: int) -> tuple[Array, Arr
     if len(values) <= most:
         places = np.arange(start, stop)
         return places, values, data.sequence_at(places) == data.sequence_at(places + 1)
-    edges = np.linspace(0, len(values), most // 2, endpoint=False).astype(np.int64)
+    lows, highs, unit = values, values, 1
+    if len(values) > BLOCK * most:
+        blocks, unit = slice(start // BLOCK, -(-stop // BLOCK)), BLOCK
+        lows, highs = (part[blocks] for part in data.extremes)
+    edges = np.linspace(0, len(lows), most // 2, endpoint=False).astype(np.int64)
     extremes = np.column_stack(
-        (np.minimum.reduceat(values, edges), np.maximum.reduceat(values, edges))
+        (np.minimum.reduceat(lows, edges), np.maximum.reduceat(highs, edges))
     )
-    return np.repeat(edges + start, 2), extremes.ravel(), np.ones(extremes.size, bool)
+    return np.repeat(edges * unit + start, 2), extremes.ravel(), np.ones(extremes.size, bool)
 
 
 def density(places: Array, start: float, stop: float, buckets: int) -> Array:

@@ -1,5 +1,6 @@
 """The patterns under way at a point, and what they predict."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -62,6 +63,8 @@ def outlook(
     history = known_part(rebinned(database, is_known), is_known)
     point = int(is_known[:place].sum())
     first, evidence = point - (place - database.offsets[sequence]), Evidence(history, request.rules)
+    # Patterns say nothing about what follows the end of a day, or of any full-length sequence.
+    room = math.inf if history.full_length is None else history.full_length - (point - first + 1)
     predictions = []
     rules = learn(history, request, control)
     for done, (pattern, _) in enumerate(rules):
@@ -79,7 +82,7 @@ def outlook(
                 max(evidence.low(absent) + 1 - waited, 1),
                 None if high is None else high + 1 - waited,
             )
-            if cases >= _LEAST_CASES and confidence:
+            if cases >= _LEAST_CASES and confidence and earliest <= room:
                 predictions.append(
                     Prediction(pattern, pattern.symbols[-1], earliest, latest, confidence, cases)
                 )

@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject
 
 from onp_core.analysis.surprise import scored
 from onp_core.analysis.table import PatternTable
+from onp_core.mining.workers import thread_count
 from onp_gui.document import Document
 from onp_gui.tasks import Tasks
 
@@ -38,10 +39,11 @@ class Scoring(QObject):
         def show(table: PatternTable) -> None:
             self.document.mined.set(mined._replace(table=table))
 
+        threads = max(thread_count(None) - 1, 1)  # the user goes on browsing meanwhile
         failed = self.document.scoring_problem.set
         self.tasks.start(
             "score",
-            lambda job: scored(mined.table, shuffling, control=job),
+            lambda job: scored(mined.table, shuffling, threads, job),
             show,
             failed,
             "Scoring",

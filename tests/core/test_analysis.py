@@ -163,8 +163,9 @@ def test_sentences_use_labels_and_the_time_unit():
     assert "any number of minutes" in sentence(database, Pattern(("a", "b"), (None,), Gap(0, None)))
 
 
-def test_a_thinned_curve_keeps_its_spikes():
+@pytest.mark.parametrize("most", [20, 100])
+def test_a_thinned_curve_keeps_its_spikes(most):
     values = np.zeros(10_000)
     values[[17, 9_998]] = 5, -3
-    _, thinned, _ = overview.curve(load(values, cuts=[1]), 0, 10_000, 100)
-    assert (len(thinned), thinned.max(), thinned.min()) == (100, 5, -3)
+    _, thinned, _ = overview.curve(load(values, cuts=[1]), 0, 10_000, most)
+    assert (len(thinned), thinned.max(), thinned.min()) == (most, 5, -3)

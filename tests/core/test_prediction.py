@@ -120,3 +120,9 @@ def test_commands_and_refusals(onp, write):
     onp("backtest", path, *settings, "--earlier", 1).refused("between 0 and 1")
     with pytest.raises(InputError, match="too short to split"):
         backtest(SequenceDatabase.from_sequences(["abcabc"]), (0, 1), 1)
+
+
+def test_nothing_is_predicted_past_the_end_of_a_full_day():
+    database = SequenceDatabase.from_sequences(["abcab"] * 9)
+    assert [each.symbol for each in predict(database, (0, 0), 5, at=(9, 2), max_length=2)] == ["c"]
+    assert predict(database, (0, 0), 5) == []

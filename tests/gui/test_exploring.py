@@ -145,6 +145,8 @@ def test_filters_and_ranked_bars(user, example):
     user.tab("Word cloud")
     user.choose("Show as", "Ranked patterns")
     assert [str(each.value) for each in user.targets("Word frequencies")] == user.column()
+    user.choose("Show as", "Clouds")
+    assert user.find("Word frequencies").size() == user.find("Word frequencies").parent().size()
     user.choose("Show as", "Ranked symbols")
     user.click_target(
         "Word frequencies",

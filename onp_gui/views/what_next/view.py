@@ -36,7 +36,7 @@ class WhatNextView(LazyView):
         self.trials = list_table(QTableView(), "Back-test results")
         self.trials.setModel(self._trials)
         self.verdict, self.backtest_problem = label(_INVITATION, "faint", wrap=True), Notice()
-        end = button("End of data", lambda: document.point.set(None))
+        end = button("Latest", lambda: document.point.set(None))
         point = row("After sequence", (self.sequence, 1), "position", (self.position, 1), end)
         heading = row(
             label("Are the patterns right?", "heading"),
