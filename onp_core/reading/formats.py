@@ -58,11 +58,15 @@ def text_format(text: bytes, suffix: str, options: ReadOptions, as_numbers: bool
     separator = options.separator or find_separator(top, options.decimal or ".")
     rows = sample_rows(top, separator or NO_SEPARATOR)
     width, share = regularity(rows)
+    # "yes" and "no" are words too, so between spaces they do not make a table.
+    is_typed = (
+        has_typed_column(rows, ("number", "date")) if separator == " " else has_typed_column(rows)
+    )
     has_header = bool(rows) and all(kind_of(cell) in ("text", "empty") for cell in rows[0])
     if (
         len(rows) > 1
         and share >= 0.8
-        and has_typed_column(rows)
+        and is_typed
         and (has_header or as_numbers or "date" in kinds)
     ):
         return "table"

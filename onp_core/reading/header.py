@@ -36,79 +36,87 @@ def find_header(rows: Rows, options: ReadOptions) -> Header:
         if options.header > len(rows):
             raise InputError(f"--header is {options.header}, but that row is not at the top.")
         return Header([options.header - 1] if options.header else [], options.header)
-    filled = [index for index, row in enumerate(rows) if any(row)]
-    body = [rows[index] for index in filled[min(len(filled) // 2, _SEARCHED_ROWS) :][:100]]
-    typed = [
-        at
-        for at, cells in enumerate(zip(*body, strict=True))
-        if column_kind(cells) not in ("text", "empty")
-    ]
-    usual = median_high(sum(map(bool, row)) for row in body)
-    least = 1 if usual == 1 else max(2, (usual + 1) // 2)
-    full = [at for at in filled[:_SEARCHED_ROWS] if sum(map(bool, rows[at])) >= least] or filled
-    full = [at for at in full if not _is_comment(rows[at], usual)] or full
-    named = _named_row(rows, filled, options)
-
-    def texts(index: int) -> int:
-        return sum(kind_of(rows[index][at]) == "text" for at in typed)
-
-    def is_wording(index: int) -> bool:
-        known = sum(kind_of(rows[index][at]) != "empty" for at in typed)
-        return 2 * texts(index) > known
-
-    first = full[0] if named is None else named
-    if named is None and not (texts(first) or _looks_like_names(rows, first, typed)):
-        has_title = usual > 1 and not any(kind_of(cell) == "number" for cell in rows[filled[0]])
-        return Header([], first if has_title else filled[0])
+    top = _Top(rows)
+    named = top.row_naming(options.named_columns)
+    first = top.first_full_row() if named is None else named
+    if named is None and not (top.texts(first) or _looks_like_names(rows, first, top.typed)):
+        return Header([], first if top.has_title else top.filled[0])
     headers = [first]
-    for index in (at for at in filled if at > first):
-        # In a lone column, text under a header is a faulty value far more often than a unit.
-        is_unit = re.fullmatch(r"[(\[].*[)\]]", "".join(rows[index]))
+    for index in (at for at in top.filled if at > first):
         is_next = index == headers[-1] + 1
-        if not is_wording(index) or (
-            is_next and len(typed) == 1 and not is_unit and not _all_new(rows, index, usual, named)
-        ):
+        if not top.is_wording(index) or (is_next and top.is_faulty_data(index, named is None)):
             break
-        headers = [*headers[-1:], index] if is_next or named is not None else [index]
-    if (
-        named is None
-        and len(headers) == 2
-        and _naming(rows[headers[1]]) > _naming(rows[headers[0]])
-    ):
-        return Header(headers[::-1], headers[1] + 1)
-    return Header(headers if named is None else [named, *headers], headers[-1] + 1)
+        # Wording after an empty row is the real header, unless the user's names say otherwise.
+        headers = [headers[-1], index] if is_next or named is not None else [index]
+    best = max(headers, key=lambda at: _naming(rows[at])) if named is None else named
+    return Header(list(dict.fromkeys([best, *headers])), headers[-1] + 1)
 
 
-def _is_comment(row: Sequence[str], usual: int) -> bool:
-    return row[0].startswith("#") and sum(map(bool, row)) < usual
+class _Top:
+    """The first rows, judged against what the later ones look like."""
+
+    def __init__(self, rows: Rows) -> None:
+        self.rows = rows
+        self.filled = [index for index, row in enumerate(rows) if any(row)]
+        later = self.filled[min(len(self.filled) // 2, _SEARCHED_ROWS) :][:100]
+        columns = zip(*(rows[index] for index in later), strict=True)
+        self.typed = [
+            at for at, cells in enumerate(columns) if column_kind(cells) not in ("text", "empty")
+        ]
+        self.usual_cells = median_high(map(self._cells, later))
+
+    def _cells(self, index: int) -> int:
+        return sum(map(bool, self.rows[index]))
+
+    @property
+    def has_title(self) -> bool:
+        return self.usual_cells > 1 and "number" not in map(kind_of, self.rows[self.filled[0]])
+
+    def first_full_row(self) -> int:
+        """Titles and comments have fewer cells than the table."""
+        least = 1 if self.usual_cells == 1 else max(2, (self.usual_cells + 1) // 2)
+        for index in self.filled[:_SEARCHED_ROWS]:
+            is_comment = self.rows[index][0].startswith("#")
+            if self._cells(index) >= (self.usual_cells if is_comment else least):
+                return index
+        return self.filled[0]
+
+    def row_naming(self, columns: list[str]) -> int | None:
+        """The row that holds most of the column names that the user gave."""
+        wanted = {folded(name) for name in columns if not name.isdecimal() or len(name) > 3}
+        hits = {
+            at: len(wanted & set(map(folded, self.rows[at]))) for at in self.filled[:_SEARCHED_ROWS]
+        }
+        best = max(hits, key=lambda at: (hits[at], self._cells(at)))
+        return best if hits[best] else None
+
+    def texts(self, index: int) -> int:
+        """How many of the columns of numbers or dates have text in this row."""
+        return sum(kind_of(self.rows[index][at]) == "text" for at in self.typed)
+
+    def is_wording(self, index: int) -> bool:
+        known = sum(kind_of(self.rows[index][at]) != "empty" for at in self.typed)
+        return 2 * self.texts(index) > known
+
+    def is_faulty_data(self, index: int, may_follow_a_title: bool) -> bool:
+        """With one typed column, text under the header is a bad value more often than a unit."""
+        row, later = self.rows[index], self.rows[index + 1 :]
+        if len(self.typed) > 1 or re.fullmatch(r"[(\[].*[)\]]", "".join(row)):
+            return False
+        if self.usual_cells == 1:
+            return not (may_follow_a_title and " " in "".join(self.rows[index - 1]))
+        return _recurs(row, later)
 
 
-def _all_new(rows: Rows, index: int, usual: int, named: int | None) -> bool:
-    """Whether a row is unlike the data in every column, as a second header row is."""
-    if usual == 1:
-        return named is None and " " in "".join(rows[index - 1])  # that one is then a title
-    later = rows[index + 1 :]
-    return not any(
-        cell and any(cell == row[at] for row in later) for at, cell in enumerate(rows[index])
-    )
-
-
-def _named_row(rows: Rows, filled: list[int], options: ReadOptions) -> int | None:
-    """The row that holds most of the column names that the user gave."""
-    wanted = {
-        folded(name) for name in options.named_columns if not name.isdecimal() or len(name) > 3
-    }
-    hits = {at: len(wanted & set(map(folded, rows[at]))) for at in filled[:_SEARCHED_ROWS]}
-    best = max(hits, key=lambda at: (hits[at], hits[at] and sum(map(bool, rows[at]))))
-    return best if hits[best] else None
+def _recurs(row: Sequence[str], later: Rows) -> bool:
+    return any(cell and cell == other[at] for other in later for at, cell in enumerate(row))
 
 
 def _looks_like_names(rows: Rows, index: int, typed: list[int]) -> bool:
     row, later = rows[index], rows[index + 1 :]
     if not typed:
         names = [cell for cell in row if cell]
-        recurs = any(cell and cell == other[at] for other in later for at, cell in enumerate(row))
-        return bool(later) and len(set(names)) == len(names) and not recurs
+        return bool(later) and len(set(names)) == len(names) and not _recurs(row, later)
 
     def counts_up(cells: Sequence[str]) -> bool:
         numbers = [int(cells[at]) for at in typed if cells[at].isdecimal() and len(cells[at]) < 5]

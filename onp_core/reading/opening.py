@@ -1,5 +1,6 @@
 """From a source to its content, and from content to sequences."""
 
+import re
 import shlex
 from dataclasses import dataclass, replace
 
@@ -23,6 +24,8 @@ from onp_core.reading.spmf import read_spmf
 from onp_core.reading.table import Table
 from onp_core.reading.workbook import open_workbook
 
+_CONTENT = re.compile(rb"[^\s,;]")
+
 
 @dataclass(frozen=True, eq=False)
 class Opened:
@@ -38,6 +41,8 @@ def open_source(
     control: Control = UNWATCHED,
 ) -> Opened:
     """`as_numbers` says whether the values must be numbers, or text; None to detect it."""
+    if source.suffix == ".onp":
+        raise InputError(f"{shown(source.name)} is a project: read it with open_project.")
     form = options.format or formats.binary_format(source.data)
     if form == "workbook":
         return Opened(form, open_workbook(source.data, options, control))
@@ -45,7 +50,7 @@ def open_source(
         return Opened(form, open_parquet(source.data))
     notes: list[str] = []
     text = decoding.to_utf8(source.data, options.encoding, notes)
-    if not text or text.isspace():
+    if not _CONTENT.search(text):
         raise InputError(f"{shown(source.name)} is empty.")
     form = form or formats.text_format(text, source.suffix, options, as_numbers)
     content: Table | Readings | SequenceDatabase

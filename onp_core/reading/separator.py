@@ -45,10 +45,12 @@ def regularity(rows: list[list[str]]) -> tuple[int, float]:
     return width, sum(len(row) == width for row in body) / len(body)
 
 
-def has_typed_column(rows: list[list[str]]) -> bool:
+def has_typed_column(
+    rows: list[list[str]], kinds: tuple[str, ...] = ("number", "date", "clock", "flag")
+) -> bool:
     width = regularity(rows)[0]
     body = [row for row in rows[len(rows) // 2 :] if len(row) == width]
-    return any(column_kind(cells) not in ("text", "empty") for cells in zip(*body, strict=True))
+    return any(column_kind(cells) in kinds for cells in zip(*body, strict=True))
 
 
 def find_separator(text: str, decimal: str | None) -> str | None:

@@ -21,6 +21,7 @@ UNKNOWN = np.iinfo(np.int64).min
 
 _ZONE = r" ?(?:(?:UTC|GMT)? ?[-+][0-9]{2}(?::?[0-9]{2})?|Z|UTC|GMT)$"
 _ZONED_CLOCK = re.compile(r"[0-9]:[0-9]{2}(?:\.[0-9]+)?(?: ?[AaPp][Mm])?" + _ZONE)
+_END_OF_DAY = r"([ T])24:00((?::00)?)$"
 _SERIAL_OF_1970 = 25_569
 _MOST_FORMATS = 12
 _CURE = "Mend it, pass it as --missing to leave such rows out, or give --time-format."
@@ -105,7 +106,7 @@ class TimeReader:
     def _parse(self, column: Column, text: pl.Series) -> Array:
         """Parse with the first cell's format, then what is left with the next one's."""
         order = self._date_order(column, text)
-        clock, left = np.full(len(text), UNKNOWN), None
+        clock, left, ends_a_day = np.full(len(text), UNKNOWN), None, np.zeros(len(text), bool)
         for attempt in range(_MOST_FORMATS):
             example = text.drop_nulls().first() if text[0] is None else text[0]
             given = (self.options.time_format or "").replace("%z", "").rstrip()
@@ -118,12 +119,11 @@ class TimeReader:
                 clock[left] = parsed
                 left, text = left[parsed == UNKNOWN], text.filter(parsed == UNKNOWN)
             text = column._replace(cells=text).known_text(self.options.missing)
-            text = text.str.replace_all(r"\s+", " ").str.replace(
-                r"(:[0-9]{2}),([0-9])", "${1}.${2}"
-            )
+            ends_a_day[left] |= text.str.contains(_END_OF_DAY).fill_null(False).to_numpy()
+            text = _respelled(text)
             left, text = left[text.is_not_null().to_numpy()], text.drop_nulls()
             if not len(left):
-                return clock
+                return clock + DAY * ends_a_day if ends_a_day.any() else clock
             if attempt and text[0] == example:
                 break
         assert left is not None
@@ -197,9 +197,7 @@ class TimeReader:
                 raise column.refusal(int(is_bad.argmax()), "is not an hour of the day", _CURE)
             return _scaled(column, (numbers * 3_600).round(), SECOND)
         text = column.known_text(self.options.missing).str.replace(r"^[0-9]{4}-[0-9-]{5}[ T]", "")
-        text = text.str.replace(r"(?i)^([0-9]{1,2})\s?([ap]m)$", "${1}:00 ${2}").str.replace_all(
-            r"\s+", " "
-        )
+        text = _respelled(text)
         is_midnight = text.str.contains(r"^24[:.]00(?:[:.]00)?$").fill_null(False).to_numpy()
         hours = np.where(is_midnight, DAY, UNKNOWN)
         for form in {clock_format(cell) for cell in text.drop_nulls().unique().head(100_000)}:
@@ -242,6 +240,13 @@ class TimeReader:
         if (bad := first_true(aware.is_null() & stamps.is_not_null())) is not None:
             raise column.refusal(bad, f"the clocks skipped in {zone}", "Check --timezone.")
         return Times(_micros(aware), times.clock)
+
+
+def _respelled(text: pl.Series) -> pl.Series:
+    """Spellings that strftime has no format for: "3 PM", "24:00" and a decimal comma."""
+    text = text.str.replace_all(r"\s+", " ").str.replace(r"(:[0-9]{2}),([0-9])", "${1}.${2}")
+    text = text.str.replace(r"(?i)((?:^| )[0-9]{1,2}) ?([ap]m)$", "${1}:00 ${2}")
+    return text.str.replace(_END_OF_DAY, "${1}00:00${2}")
 
 
 def _parsed(text: pl.Series, form: str) -> Array:

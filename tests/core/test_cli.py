@@ -55,7 +55,7 @@ def test_a_limit_writes_the_finished_levels(onp, write, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("content", "cause"), [(b"", "empty"), (b" \n\n", "empty"), (bytes(range(256)), "binary")]
+    ("content", "cause"), [(b"", "empty"), (b" \n,,\n", "empty"), (bytes(range(256)), "binary")]
 )
 def test_bad_files(onp, write, content, cause):
     onp("mine", write(content), *SETTINGS).refused(cause)

@@ -80,6 +80,8 @@ FORMS = {
     "month name": stamped("%d %b %Y %H:%M"),
     "date with spaces": table(time=lambda t: f"{t:%d %b %Y %H:%M}").replace("when", "When_"),
     "long date": stamped("%A, %B %d, %Y %I:%M %p"),
+    "hour and half of day": stamped("%m/%d/%Y %I %p"),
+    "midnight as 24:00": table().replace("03-13 00:00", "03-12 24:00"),
     "bare midnight": table().replace(" 00:00:00", ""),
     "compact": stamped("%Y%m%d%H%M"),
     "serial": table(time=lambda t: f"{(t - datetime(1899, 12, 30)) / timedelta(days=1):.6f}"),
@@ -229,5 +231,6 @@ def test_fasta_and_spmf(write):
     spmf = load(write("@ITEM=1=tea\n@ITEM=-1=|\n1 -1 2 -1 -2\n2 -1 -2\n"))
     assert (spmf.sequence(0), len(spmf)) == (["tea", "2"], 2)
     assert load(write("ACNGTA"), missing="N", split=4).lengths.tolist() == [2, 1, 2]
+    assert load(write("login pay\nlogin yes\nx no\n")).sequence(0) == ["login", "pay"]
     assert load(write("0110\n1001\n")).alphabet == ("0", "1")
     assert load(write("10 2 10\n2 3\n")).alphabet == ("2", "3", "10")

@@ -13,7 +13,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from onp_core import InputError, Pattern, limits, open_project
+from onp_core import InputError, Pattern, limits, load, open_project
 from onp_core.project.recipe import command_line, python_code
 from onp_core.project.saving import save_project
 from tests.support import ROOT, read_csv
@@ -64,6 +64,8 @@ def test_onp_mine_repeats_a_project(onp):
     assert "utility" in rows[0]
     assert len(onp("mine", VERSION_1, "--top", 3).rows) < len(rows)
     assert onp("match", VERSION_1, "low").rows
+    with pytest.raises(InputError, match="open_project"):
+        load(VERSION_1)
     onp("mine", VERSION_1, "--cuts", 1).refused("--cuts does not apply")
 
 
