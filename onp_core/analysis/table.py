@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ import numpy as np
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import NO_NEGATION, Array
 from onp_core.mining.result import MiningResult
+from onp_core.mining.workers import run_aside
 from onp_core.pattern import Pattern
 from onp_core.words import percent
 
@@ -136,10 +137,11 @@ class Tabulator:
     def table(self, result: MiningResult, control: Control = UNWATCHED) -> PatternTable:
         control.check()
         for level in range(len(self._forms), len(result.levels)):
-            self._forms.append(
-                result.level_starts[level] + positive_forms(result.levels[level].cells)
-            )
+            cells = result.levels[level].cells
+            within = run_aside(partial(positive_forms, cells), control)
+            self._forms.append(result.level_starts[level] + within)
         forms = result.per_pattern(self._forms)
+        control.check()
         _ = result.lengths, result.negations  # cached here, off the UI thread
         return PatternTable(
             result, forms, self._count_sequences(result, control), kept_shares(result, forms)

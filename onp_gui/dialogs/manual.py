@@ -1,11 +1,10 @@
 """The manual, offline."""
 
 import onp_resources
-from PySide6.QtCore import QUrl
-from PySide6.QtGui import QTextCursor, QTextTable, QTextTableFormat
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextTable, QTextTableFormat
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
-from onp_gui import theme
 from onp_gui.widgets import button, column, named, row
 
 _PICTURE_WIDTH = 820
@@ -39,12 +38,17 @@ class ManualDialog(QDialog):
             if isinstance(frame, QTextTable):
                 look = QTextTableFormat(frame.format())
                 look.setCellPadding(4)
-                look.setBorderCollapse(True)
-                look.setBorderBrush(theme.faded(theme.current().line, 1))
+                look.setBorder(0)
                 frame.setFormat(look)
         cursor = document.find("\ufffc")
         while not cursor.isNull():
             picture = cursor.charFormat().toImageFormat()
+            image = QImage(str(onp_resources.manual() / picture.name()))
+            width = round(_PICTURE_WIDTH * self.devicePixelRatioF())
+            smooth = image.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
+            document.addResource(
+                QTextDocument.ResourceType.ImageResource, QUrl(picture.name()), smooth
+            )
             picture.setWidth(_PICTURE_WIDTH)
             QTextCursor(cursor).setCharFormat(picture)
             cursor = document.find("\ufffc", cursor)

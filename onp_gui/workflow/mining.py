@@ -6,8 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer
 
-from onp_core.analysis.table import PatternTable, Tabulator
-from onp_core.control import UNWATCHED
+from onp_core.analysis.table import PatternTable, Tabulator, tabulate
 from onp_core.database import SequenceDatabase
 from onp_core.errors import CancelledError, InputError
 from onp_core.mining.result import MiningResult
@@ -28,24 +27,25 @@ def _mine(database: SequenceDatabase, request: Request, job: Job) -> Mined:
     from onp_core.mining.request import mine_request  # loads numba
 
     tabulator, started = Tabulator(), time.perf_counter()
-    shown: list[PatternTable] = []
+    quick: MiningResult | None = None
+    shown: PatternTable | None = None
 
     def preview(result: MiningResult) -> None:
-        if time.perf_counter() - started > _SECONDS_BEFORE_A_PREVIEW and result.longer_patterns:
-            shown[:] = [tabulator.table(result, job)]
-            job.publish(Mined(shown[0], request))
+        nonlocal quick, shown
+        if time.perf_counter() - started <= _SECONDS_BEFORE_A_PREVIEW or not result.longer_patterns:
+            quick = result
+        else:
+            shown = tabulator.table(result, job)
+            job.publish(Mined(shown, request))
 
     result = mine_request(database, request, control=job, on_level=preview)
     try:
-        # Levels that were too quick to be shown are quick to tabulate even after Cancel.
-        return Mined(
-            tabulator.table(result, job if shown or result.stopped != "cancelled" else UNWATCHED),
-            request,
-        )
+        return Mined(tabulator.table(result, job), request)
     except CancelledError:
-        if not shown:
+        # Keep what was on show, or else the levels that were too quick to be shown.
+        if (kept := shown or (tabulate(quick) if quick else None)) is None:
             raise
-        return Mined(replace(shown[0], result=shown[0].result.stopped_by("cancelled")), request)
+        return Mined(replace(kept, result=kept.result.stopped_by("cancelled")), request)
 
 
 class Mining(QObject):
@@ -99,9 +99,6 @@ class Mining(QObject):
 
     def _show(self, mined: Mined) -> None:
         document, result = self.document, mined.table.result
-        if not result.levels and result.stopped == "cancelled":
-            document.message.set("Mining was cancelled.")
-            return
         if result.stopped != "running":
             self._was_quick = result.complete and result.seconds < _QUICK_SECONDS
             document.message.set(

@@ -35,8 +35,11 @@ def compare(options, name, gap, minsup):
     result = onp_core.mine(database, gap, minsup)
 
     def ours():
-        repeats = 9 if result.seconds < 0.1 else 1
-        return median(seconds(lambda: onp_core.mine(database, gap, minsup)) for _ in range(repeats))
+        # One quick run would mostly time the processor waking up, which the peer's does not.
+        times = []
+        while sum(times) < 0.25:
+            times.append(seconds(lambda: onp_core.mine(database, gap, minsup)))
+        return median(times)
 
     def theirs():
         command = [options.peer, path, "".join(database.alphabet), *map(str, (*gap, minsup))]

@@ -218,5 +218,7 @@ def test_help_opens_offline_and_its_links_work(user):
     browser = user.find("Manual")
     browser.setSource(QUrl("patterns.md"))
     assert "ababaa" in browser.toPlainText()
+    user.menu("Help", "Five-minute")
+    assert "Most surprising first" in browser.toPlainText()
     user.click("Contents")
     assert "Tutorial" in browser.toPlainText()
