@@ -40,20 +40,21 @@ def _reach_near(
     rightwards: bool,
 ) -> int:
     """Keep exactly the sources with a target across a gap of `low` to `high` slots."""
-    total = spread(0)
-    below = 0 if rightwards else 1
+    total, is_possible = spread(0), spread(-1 if low <= high else 0)
+    onward = 1 if rightwards else -1
     for word in range(LANES, words - LANES, LANES):
-        lower, upper = word - below, word - below + 1
-        targets_lower, targets_upper = load_lanes(targets, lower), load_lanes(targets, upper)
-        open_lower = ~(load_lanes(walls, lower) | load_lanes(absent, lower))
-        open_upper = ~(load_lanes(walls, upper) | load_lanes(absent, upper))
-        reached = spread(0)
-        # From far to near: a target further off counts only if this slot may be skipped.
-        for distance in range(high + 1, 0, -1):
-            shift = distance if rightwards else 64 - distance
-            reached = reached & funnel(open_upper, open_lower, shift)
-            if distance > low:
-                reached = reached | funnel(targets_upper, targets_lower, shift)
+        targets_here, targets_there = load_lanes(targets, word), load_lanes(targets, word + onward)
+        open_here = ~(load_lanes(walls, word) | load_lanes(absent, word))
+        open_there = ~(load_lanes(walls, word + onward) | load_lanes(absent, word + onward))
+        # Back from the targets a slot at a time: first the optional skips, then the required.
+        here, there = targets_here, targets_there
+        for _ in range(high - low):
+            here = targets_here | (open_here & _step(here, there, rightwards))
+            there = targets_there | (open_there & _step(there, spread(0), rightwards))
+        for _ in range(low):
+            here = open_here & _step(here, there, rightwards)
+            there = open_there & _step(there, spread(0), rightwards)
+        reached = _step(here, there, rightwards) & is_possible
         kept = store_lanes(result, word, reached & load_lanes(sources, word))
         total = total + count_lane_bits(kept)
     return int(sum_lanes(total))
