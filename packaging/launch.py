@@ -60,7 +60,7 @@ def main() -> int:
     if arguments.test:
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
         os.chdir(ROOT)
-        command = [PYTHON, "-m", "pytest"]
+        command = [PYTHON, "-m", "pytest", "-n", "auto", "--maxprocesses=4", "--dist=worksteal"]
     if os.name == "posix":
         sys.stdout.flush()
         os.execv(PYTHON, command)  # so that Ctrl-C and the exit status are the program's own
