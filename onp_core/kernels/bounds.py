@@ -9,10 +9,13 @@ from onp_core.kernels.compiling import helper
 from onp_core.kernels.machine import (
     LANES,
     count_bits,
+    count_lane_bits,
     load,
     load_lanes,
+    spread,
     store,
     store_lanes,
+    sum_lanes,
 )
 from onp_core.kernels.plan import ABSENT, CODE, LOW, SHARERS, USABLE, VIABLE
 from onp_core.kernels.reach import reach
@@ -32,20 +35,37 @@ def _pool_repeats(plan: Array, element: int, words: int) -> None:
 
 
 @helper
-def has_enough_slots(plan: Array, walls: int, high: int, words: int, floor: int) -> bool:
-    """The forward pass. It leaves each element's slots in USABLE."""
-    plan[0, USABLE] = plan[0, VIABLE]
+def scarcest_slots(
+    plan: Array, walls: int, high: int, words: int, roots: int, floor: int
+) -> tuple[int, int]:
+    """The forward pass: the bitset of the element with the fewest slots, and their number.
+
+    Unless that is below `floor`, it leaves each element's slots in USABLE.
+    """
+    scarcest = plan[0, USABLE] = plan[0, VIABLE]
+    fewest = roots
     for gap in range(len(plan) - 1):
+        if fewest < floor:
+            break
         result, viable, reached = plan[gap + 1, USABLE], plan[gap + 1, VIABLE], plan[gap, USABLE]
         absent, low = plan[gap, ABSENT], plan[gap, LOW]
-        if reach(result, viable, reached, walls, absent, low, high, words, False) < floor:
-            return False
-    return True
+        slots = reach(result, viable, reached, walls, absent, low, high, words, False)
+        if slots < fewest:
+            scarcest, fewest = result, slots
+    return scarcest, fewest
+
+
+@helper
+def slots_from(bitset: int, first_word: int, words: int) -> int:
+    total = spread(0)
+    for word in range(first_word, words - LANES, LANES):
+        total = total + count_lane_bits(load_lanes(bitset, word))
+    return int(sum_lanes(total))
 
 
 @helper
 def bound_by_sequence(plan: Array, ends: Array, spare: int, words: int, bounds: Array) -> None:
-    """After `has_enough_slots`: `bounds[s]` is the most that sequences s and later can give.
+    """After `scarcest_slots`: `bounds[s]` is the most that sequences s and later can give.
 
     In each sequence the scarcest element decides, and it is seldom the same in all.
     """

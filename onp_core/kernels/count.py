@@ -3,7 +3,7 @@
 import numpy as np
 
 from onp_core.database import Array
-from onp_core.kernels.bounds import bound_by_sequence, has_enough_slots
+from onp_core.kernels.bounds import bound_by_sequence, scarcest_slots
 from onp_core.kernels.compiling import helper, kernel
 from onp_core.kernels.layout import NOTHING, WALLS
 from onp_core.kernels.machine import fetch_and_add, load, store
@@ -120,12 +120,14 @@ def count_supports(
 
             supports[row] = 0
             roots, is_bounded = viable_counts[ready], floor > 1
-            if roots < floor or (
-                is_bounded and not has_enough_slots(plan, walls, high, words, floor)
-            ):
+            scarcest, bound = plan[0, VIABLE], roots
+            if is_bounded and roots >= floor:
+                scarcest, bound = scarcest_slots(plan, walls, high, words, roots, floor)
+            if bound < floor:
                 continue
             if in_stripes:
-                supports[row] = count_in_stripes(plan, walls, _address(state, 0), high, span, words)
+                places = (walls, _address(state, 0), scarcest, words)
+                supports[row] = count_in_stripes(plan, places, (high, span, bound, floor))
                 continue
             used = _address(scratch, USED)
             if is_bounded:

@@ -137,11 +137,11 @@ def gather(builder: Any, address: Any, byte: Any, stride: Any) -> Any:
     return lanes
 
 
-@_operation(_lanes(_lanes))
-def next_lanes(builder: Any, lanes: Any) -> Any:
-    """Each lane takes the value of the one before it, and the first takes 0."""
-    order = ir.VectorType(_INDEX, LANES)([LANES, *range(LANES - 1)])
-    return builder.shuffle_vector(lanes, _VECTOR(None), order)
+@_operation(_lanes(_lanes, _lanes))
+def next_lanes(builder: Any, lanes: Any, before: Any) -> Any:
+    """Each lane takes the value of the one before it, and the first the last of `before`."""
+    order = ir.VectorType(_INDEX, LANES)([2 * LANES - 1, *range(LANES - 1)])
+    return builder.shuffle_vector(lanes, before, order)
 
 
 @_operation(_lanes(_lanes, _word))

@@ -11,12 +11,14 @@ bit of a few ANDs. With gap [0,1], and slots read from left to right:
     child       . . . 1 . .
 
 A stripe cannot know which of its first slots the stripe before will use. It assumes
-none, and `count_in_stripes` then corrects that, which seldom takes more than a block.
+none, and `_walk_stretch` then corrects that, which seldom takes more than a block.
+The data is walked a stretch of eight stripes at a time, so that a near miss can be given up.
 """
 
 from typing import Any
 
 from onp_core.database import Array
+from onp_core.kernels.bounds import slots_from
 from onp_core.kernels.compiling import helper
 from onp_core.kernels.machine import (
     LANES,
@@ -37,6 +39,8 @@ LONGEST_SPAN = 56
 """The furthest that an occurrence may end from its start."""
 STATE_WORDS = 2 * LANES
 """Working space for each pattern element: its free slots, and those a gap may hold."""
+_FEWEST_BLOCKS, _MOST_STRETCHES = 3, 12
+_BOUND_PER_LOSS = 3  # the walk typically finds two thirds of what the bound allows
 
 
 @helper
@@ -86,21 +90,51 @@ def _walk_block(plan: Array, shape: tuple[int, ...], byte: int, used: Any) -> tu
 
 
 @helper
-def count_in_stripes(plan: Array, walls: int, state: int, high: int, span: int, words: int) -> int:
-    first, block = 8 * LANES, (64 - max(span, 1)) // 8  # in bytes
-    stripe = -(-8 * (words - 2 * LANES) // (LANES * block)) * block
-    shape = (walls, state, high, block, stripe)
-    assumed = exits = total = spread(0)
+def _walk_stretch(plan: Array, shape: tuple[int, ...], first: int, before: Any) -> tuple[Any, int]:
+    """Walk a stripe a lane, after a stretch with the exits `before`. Returns exits and count."""
+    block, stripe = shape[3], shape[4]
+    total = spread(0)
+    assumed = exits = next_lanes(spread(0), before)
     for byte in range(first, first + stripe, block):
         exits, counts = _walk_block(plan, shape, byte, exits)
         total = total + counts
     # Walk from the true entries and the assumed ones side by side until the two agree.
-    while any_lane(next_lanes(exits) ^ assumed):
-        wrong, assumed = assumed, next_lanes(exits)
+    while any_lane(next_lanes(exits, before) ^ assumed):
+        wrong, assumed = assumed, next_lanes(exits, before)
         right, byte = assumed, first
         while byte < first + stripe and any_lane(wrong ^ right):
             wrong, lost = _walk_block(plan, shape, byte, wrong)
             right, gained = _walk_block(plan, shape, byte, right)
             total, byte = total + gained - lost, byte + block
         exits = exits ^ wrong ^ right
-    return int(sum_lanes(total))
+    return exits, sum_lanes(total)
+
+
+@helper
+def count_in_stripes(
+    plan: Array, bitsets: tuple[int, int, int, int], limits: tuple[int, int, int, int]
+) -> int:
+    """The support, or 0 as soon as `floor` is out of reach.
+
+    Every occurrence takes one of the `bound` slots in `scarcest`.
+    """
+    walls, state, scarcest, words = bitsets
+    high, span, bound, floor = limits
+    first, block = 8 * LANES, (64 - max(span, 1)) // 8  # in bytes
+    blocks_left = -(-8 * (words - 2 * LANES) // (LANES * block))
+    fewest = max(_FEWEST_BLOCKS, blocks_left // _MOST_STRETCHES)
+    exits, support = spread(0), 0
+    while support + bound >= floor:
+        # Stop to look about where a typical walk would fall short.
+        slack = support + bound - floor
+        blocks = fewest + _BOUND_PER_LOSS * slack * blocks_left // max(bound, 1)
+        if blocks + fewest > blocks_left:
+            blocks = blocks_left
+        shape = (walls, state, high, block, blocks * block)
+        exits, found = _walk_stretch(plan, shape, first, exits)
+        support, first = support + found, first + LANES * blocks * block
+        blocks_left -= blocks
+        if not blocks_left:
+            return support
+        bound = slots_from(scarcest, first >> 3, words)
+    return 0

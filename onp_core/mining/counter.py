@@ -15,7 +15,7 @@ BITSET_BYTES = 128 * 1024**2
 # Work is measured in words of a bitset, times pattern elements.
 _WORK_PER_BATCH = 6_000_000
 _WORK_PER_GRAIN = 10_000
-_WORK_FOR_A_THREAD = 30_000
+_WORK_FOR_A_THREAD = 20_000
 _CELLS_PER_BATCH = 200_000
 _NOWHERE = np.empty((0, 0), np.int64)
 

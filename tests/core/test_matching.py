@@ -104,3 +104,22 @@ def test_long_runs_whose_stripes_never_agree(gap):
                 ("a", absent) * (length - 1) + (last,) for absent, last in ((None, "a"), ("c", "b"))
             ]
             check([text], patterns, gap, False)
+
+
+@pytest.mark.parametrize("gap", [(0, 3), (1, 4), (0, 12)])
+def test_giving_up_part_way_loses_no_frequent_pattern(gap):
+    """Long enough for several stretches, with a floor at and around each support."""
+    rng = random.Random(str(gap))
+    # Matches are scarce at first and dense later, so an early guess would be wrong.
+    sequences = ["".join(rng.choices("abc", [1 + at // 20, 3, 1], k=131)) for at in range(60)]
+    database = SequenceDatabase.from_sequences(sequences, alphabet="dz")
+    counting = counter.Counter(database, Rules(gap))
+    given_up = 0
+    for pattern in [random_pattern(rng, length) for length in (2, 3, 4) * 3]:
+        support = len(oracle.occurrences(sequences, pattern, gap))
+        cells = np.array([database.cells_of(as_pattern(pattern, gap))])
+        for floor in range(max(support - 40, 1), support + 40):
+            counted = counting.count(cells, floor)[0]
+            assert counted == support if floor <= support else counted < floor
+            given_up += counted < support
+    assert given_up
