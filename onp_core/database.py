@@ -40,6 +40,10 @@ def offsets_of(lengths: Sequence[int] | Array) -> Array:
     return np.concatenate(([0], np.cumsum(lengths, dtype=np.int64)))
 
 
+def are_whole(values: Array) -> bool:
+    return all((part == np.floor(part)).all() for part in (values[:1000], values))
+
+
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Sequences:
     """Data as read. Sequence i is the places `offsets[i]` up to `offsets[i + 1]`."""
@@ -78,6 +82,11 @@ class Sequences:
     def value_range(self) -> tuple[float, float]:
         assert self.values is not None
         return float(self.values.min()), float(self.values.max())
+
+    @cached_property
+    def has_whole_values(self) -> bool:
+        assert self.values is not None
+        return are_whole(self.values)
 
     @cached_property
     def extremes(self) -> tuple[Array, Array]:
@@ -200,7 +209,7 @@ class SequenceDatabase(Sequences):
         assert self.values is not None
         low, high = self.value_range
         # Few whole numbers get a bar each, and a constant column needs some width.
-        if high - low < 60 and abs(high) < 1e12 and (self.values == self.values.round()).all():
+        if high - low < 60 and abs(high) < 1e12 and self.has_whole_values:
             return np.histogram(self.values, int(high - low) + 1, (low - 0.5, high + 0.5))
         margin = max(abs(high), 1e-9) * 1e-3 if high - low <= 1e-9 * abs(high) else 0
         return np.histogram(self.values, 60, (low - margin, high + margin))
@@ -210,7 +219,7 @@ class SequenceDatabase(Sequences):
         for name in ("counts", "code_of", "longest", "compact"):
             getattr(self, name)
         if self.values is not None:
-            _ = self.histogram, self.extremes
+            _ = self.histogram, self.extremes, self.has_whole_values
         return self
 
     def label(self, symbol: str) -> str:

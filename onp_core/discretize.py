@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from onp_core import limits
-from onp_core.database import Array, SequenceDatabase, Sequences, offsets_of
+from onp_core.database import Array, SequenceDatabase, Sequences, are_whole, offsets_of
 from onp_core.errors import InputError, shown
 from onp_core.words import counted, name_list, number
 
@@ -123,24 +123,19 @@ def fit_cuts(values: Array, binning: Binning) -> tuple[float, ...]:
         wanted = (high - low) / count
         steps = [each * 10.0 ** math.floor(math.log10(wanted)) for each in (1, 2, 2.5, 5, 10)]
         step = min(steps, key=lambda each: abs(math.log(each / wanted)))
-        step = max(round(step), 1) if step < 10 and _are_whole(values) else step
+        step = max(round(step), 1) if step < 10 and are_whole(values) else step
         cuts = np.arange(math.floor(low / step), math.ceil(high / step) + 1) * step
-        cuts = cuts[cuts > low] if step != 1 or not _are_whole(values) else cuts
+        cuts = cuts[cuts > low] if step != 1 or not are_whole(values) else cuts
     else:
         cuts = low + (high - low) * shares
     tidy = {float(f"{cut:.14g}") for cut in cuts}
     return tuple(sorted(cut for cut in tidy if low <= cut < high))
 
 
-def _are_whole(values: Array) -> bool:
-    return all((part == np.floor(part)).all() for part in (values[:1000], values))
-
-
 def bin_ranges(data: Sequences, cuts: Sequence[float]) -> list[str]:
     """Each bin's range in words: "1001–2000" for whole numbers, else like "1.5–2"."""
-    assert data.values is not None
     (low, high), join = data.value_range, " to " if min([data.value_range[0], *cuts]) < 0 else "–"
-    if cuts and low <= cuts[0] and cuts[-1] < high and _are_whole(data.values):
+    if cuts and low <= cuts[0] and cuts[-1] < high and data.has_whole_values:
         tops = [*map(math.floor, cuts), int(high)]
         spans = list(zip([int(low), *(top + 1 for top in tops[:-1])], tops, strict=True))
         if all(first <= last for first, last in spans):

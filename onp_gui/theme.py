@@ -45,17 +45,21 @@ _CATEGORIES = (
 )  # fmt: skip
 
 _colours: WeakKeyDictionary[SequenceDatabase, np.ndarray] = WeakKeyDictionary()
+_current = LIGHT  # Views ask for it with every cell that they paint.
 
 
 def current() -> Theme:
-    return DARK if QApplication.palette().window().color().lightness() < 128 else LIGHT
+    return _current
 
 
 def apply(choice: str = "system") -> None:
+    global _current
     application = QApplication.instance()
     assert isinstance(application, QApplication)
     system_is_dark = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
-    theme = DARK if choice == "dark" or (choice == "system" and system_is_dark) else LIGHT
+    theme = _current = (
+        DARK if choice == "dark" or (choice == "system" and system_is_dark) else LIGHT
+    )
     role, palette = QPalette.ColorRole, QPalette(QColor(theme.button), QColor(theme.window))
     for colour, roles in (
         (theme.paper, (role.AlternateBase, role.ToolTipBase)),
@@ -125,11 +129,14 @@ def faded(colour: str | QColor, opacity: float) -> QColor:
     return result
 
 
+def _mixed(top: QColor, under: QColor, strength: float) -> QColor:
+    parts = (top.red(), under.red()), (top.green(), under.green()), (top.blue(), under.blue())
+    return QColor(*(round(own * strength + other * (1 - strength)) for own, other in parts))
+
+
 def blended(colour: QColor, strength: float) -> QColor:
     """Paled towards the paper, and still opaque, so that `ink_on` suits it."""
-    paper = QColor(current().paper)
-    parts = zip(np.array(colour.getRgb())[:3], np.array(paper.getRgb()), strict=False)
-    return QColor(*(round(own * strength + under * (1 - strength)) for own, under in parts))
+    return _mixed(colour, QColor(current().paper), strength)
 
 
 def readable(colour: QColor) -> QColor:
@@ -151,10 +158,9 @@ def ink_on(colour: QColor) -> QColor:
 
 
 def ordered_colour(share: float) -> QColor:
-    stops = np.array([QColor(stop).getRgb() for stop in _ORDERED])
-    places = np.linspace(0, 1, len(stops))
-    red, green, blue = (round(np.interp(share, places, stops[:, part])) for part in range(3))
-    return QColor(red, green, blue)
+    place = min(max(share, 0), 1) * (len(_ORDERED) - 1)
+    before = min(int(place), len(_ORDERED) - 2)
+    return _mixed(QColor(_ORDERED[before + 1]), QColor(_ORDERED[before]), place - before)
 
 
 def category_colour(index: int) -> QColor:

@@ -1,6 +1,7 @@
 """CSV that a spreadsheet opens as it was meant."""
 
 import codecs
+import io
 from typing import BinaryIO
 
 import polars as pl
@@ -19,10 +20,11 @@ def _as_text(cells: pl.Expr) -> pl.Expr:
 
 
 def _cells(frame: pl.DataFrame, separator: str) -> bytes:
-    text = frame.with_columns(_as_text(pl.col(pl.String))).write_csv(
-        include_header=False, separator=separator, datetime_format="%Y-%m-%d %H:%M:%S%.f"
+    buffer = io.BytesIO()  # not the file itself, whose errors polars would reword
+    frame.with_columns(_as_text(pl.col(pl.String))).write_csv(
+        buffer, include_header=False, separator=separator, datetime_format="%Y-%m-%d %H:%M:%S%.f"
     )
-    return text.encode()
+    return buffer.getvalue()
 
 
 def write_rows(

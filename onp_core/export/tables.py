@@ -40,7 +40,10 @@ def pattern_texts(result: MiningResult, rows: Array) -> pl.Series:
     for length in np.unique(lengths):
         order.append(np.flatnonzero(lengths == length))
         cells = result.levels[length - 1].cells[rows[order[-1]] - result.level_starts[length - 1]]
-        columns = [parts[at % 2].gather(codes + at % 2) for at, codes in enumerate(cells.T)]
+        columns = [
+            pl.lit(parts[at % 2]).gather(pl.Series(codes + at % 2))
+            for at, codes in enumerate(cells.T)
+        ]
         texts.append(pl.select(pattern=pl.concat_str(columns)).to_series())
     return pl.concat(texts).gather(np.argsort(np.concatenate(order)))
 

@@ -34,6 +34,21 @@ def run(options):
             screen.terminate()
 
 
+def wait_until_idle(process):
+    """Compiling, mining and scoring are over once it uses under a tenth of a core."""
+
+    def ticks():
+        fields = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()
+        return int(fields[11]) + int(fields[12])
+
+    for _ in range(100):
+        before = ticks()
+        time.sleep(3)
+        if ticks() - before < 0.3 * os.sysconf("SC_CLK_TCK"):
+            return
+    raise SystemExit("The window never came to rest")
+
+
 def check(options, bundle, display):
     home = bundle.parent
     bare = {"HOME": str(home), "DISPLAY": display, "PATH": "/nonexistent", "LANG": "C.UTF-8"}
@@ -68,11 +83,13 @@ def check(options, bundle, display):
             focus("^Import credit")
             xdotool("key", "Return")
             focus("^credit.xlsx")
-            xdotool("sleep", "1", "key", "F5", "sleep", "30", "key", "ctrl+e")
+            xdotool("sleep", "1", "key", "F5")
+            wait_until_idle(window)
+            xdotool("key", "ctrl+e")
             focus("^Export patterns")
             xdotool("sleep", "1", "type", str(output))
             xdotool("key", "Return")
-            time.sleep(3)
+            wait_until_idle(window)
         finally:
             window.kill()
     exported = output.read_text("utf-8-sig").splitlines()

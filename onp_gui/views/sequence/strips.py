@@ -96,11 +96,14 @@ class Strip(pg.GraphicsObject):
         left, right = self.box.viewRange()[0]
         counts = overview.density(matches.starts, left, right, int(self.box.width()))
         heights = (0.3 + 0.7 * counts / max(counts.max(), 1)) * (bottom - top)
+        xs = np.flatnonzero(counts)
+        ends = np.column_stack((bottom - heights[xs], np.full(len(xs), bottom - 1))).ravel()
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.setPen(QPen(theme.faded(theme.current().accent, 0.8), 1))
-        ticks = [
-            QLineF(x + 0.5, bottom - heights[x], x + 0.5, bottom) for x in np.flatnonzero(counts)
-        ]
-        painter.drawLines(ticks)
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawPath(pg.arrayToQPath(xs.repeat(2) + 0.5, ends, "pairs"))
+        painter.restore()
 
     def draw_breaks(self, painter: QPainter, database: SequenceDatabase, top: float) -> None:
         start, stop = self.span(database)
