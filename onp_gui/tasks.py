@@ -1,7 +1,10 @@
 """The one way to run work off the UI thread."""
 
+import os
+import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -46,6 +49,10 @@ class _Thread(QThread):
 
     def run(self) -> None:
         order = self.order
+        if sys.platform == "linux":
+            # Painting comes first. Here this touches only this thread, and those that it starts.
+            with suppress(OSError):
+                os.nice(8)
         # Wrapped, because Qt would turn a tuple or dict into a container of its own.
         order.job.publish = lambda part: self.published.emit(order, lambda: part)
         try:
