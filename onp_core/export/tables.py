@@ -37,14 +37,17 @@ def pattern_texts(result: MiningResult, rows: Array) -> pl.Series:
     parts = pl.Series(names), pl.Series([gap, *(f"{gap}¬{name}{space}" for name in names)])
     texts, order = [pl.Series("pattern", [], pl.String)], [np.empty(0, np.int64)]
     lengths = result.lengths[rows]
-    for length in np.unique(lengths):
+    for length in np.flatnonzero(np.bincount(lengths)):
         order.append(np.flatnonzero(lengths == length))
-        cells = result.levels[length - 1].cells[rows[order[-1]] - result.level_starts[length - 1]]
+        within = rows[order[-1]] - result.level_starts[length - 1]
+        cells = result.levels[length - 1].cells.take(within, axis=0)
         columns = [
             pl.lit(parts[at % 2]).gather(pl.Series(codes + at % 2))
             for at, codes in enumerate(cells.T)
         ]
         texts.append(pl.select(pattern=pl.concat_str(columns)).to_series())
+    if (lengths[:-1] <= lengths[1:]).all():
+        return pl.concat(texts)
     return pl.concat(texts).gather(np.argsort(np.concatenate(order)))
 
 

@@ -133,7 +133,9 @@ def count_supports(
             if is_bounded:
                 bound_by_sequence(plan, ends, used, words, bounds)
             wanted = (high, roots, floor, once_a_sequence)
-            supports[row] = walk(plan, (walls, used, words), ends, wanted, bounds, found)
+            # After an exact backward pass, a root alone shows that its sequence has a match.
+            walked = plan[:1] if once_a_sequence and near else plan
+            supports[row] = walk(walked, (walls, used, words), ends, wanted, bounds, found)
 
     for cell in range(width):
         _swap_cell(bitsets, scratch, held, cell, -1)

@@ -10,8 +10,14 @@ from onp_core.kernels.compiling import helper, kernel
 
 
 @helper
-def _first_at_least(keys: Array, key: int) -> int:
-    low, high = 0, len(keys)
+def _first_at_least(keys: Array, key: int, near: int) -> int:
+    """Searched for in doubling strides from `near`, as one answer lies close to the last."""
+    low = high = near
+    stride = 1
+    while low and keys[low - 1] >= key:
+        low, high, stride = max(low - stride, 0), low, 2 * stride
+    while high < len(keys) and keys[high] < key:
+        low, high, stride = high, min(high + stride, len(keys)), 2 * stride
     while low < high:
         middle = (low + high) >> 1
         if keys[middle] < key:
@@ -41,12 +47,12 @@ def join_pairs(
     where the first row of each run is to be left out. With no rows in `pairs`, the running
     count goes to `totals`.
     """
-    made = 0
+    made = stop = 0
     for right in range(begin, end):
         for allowed in range(range_starts[families[right]], range_starts[families[right] + 1]):
             key = prefix_keys[right] + range_symbols[allowed]
-            start = _first_at_least(keys, key) + skips[right]
-            stop = _first_at_least(keys, key + range_width)
+            start = _first_at_least(keys, key, stop) + skips[right]
+            stop = _first_at_least(keys, key + range_width, stop)
             if len(pairs):
                 for left in range(start, stop):
                     row = made + left - start
