@@ -55,6 +55,14 @@ def _steps(project: Project) -> tuple[str, dict[str, Any], dict[str, Any], dict[
     return project.origin.path, reading, {**_changed(request), "gap": tuple(request.gap)}, ranking
 
 
+def _as_typed(value: object) -> str:
+    if isinstance(value, dict):
+        return joined_names(f"{key}={each}" for key, each in value.items())
+    if isinstance(value, tuple):
+        return joined_names(map(str, value))
+    return "tab" if value == "\t" else str(value)
+
+
 def command_line(project: Project) -> str:
     source, reading, mining, ranking = _steps(project)
     low, high = mining.pop("gap")
@@ -66,19 +74,7 @@ def command_line(project: Project) -> str:
         elif name in ("where", "missing"):
             words += [f"{flag}={each}" for each in value]
         else:
-            value = (
-                tuple(f"{key}={weight}" for key, weight in value.items())
-                if name == "weights"
-                else value
-            )
-            text = (
-                joined_names(map(str, value))
-                if isinstance(value, tuple)
-                else "tab"
-                if value == "\t"
-                else value
-            )
-            words.append(f"{flag}={text}")
+            words.append(f"{flag}={_as_typed(value)}")
     words += ["-o", "patterns.csv"]
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 

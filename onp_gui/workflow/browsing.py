@@ -82,15 +82,14 @@ class Browsing(QObject):
 
     def _show_matches(self, matches: Occurrences | None) -> None:
         document, view = self.document, self.document.view_to_restore
-        is_restoring = (
-            view is not None and matches is not None and matches.pattern == view.selection
-        )
+        if view is not None and (matches is None or matches.pattern != view.selection):
+            view = None
         document.matches.set(None)
         document.current_match.set(
-            min(view.current_match, len(matches) - 1) if view and matches and is_restoring else 0
+            min(view.current_match, len(matches) - 1) if view and matches else 0
         )
         document.matches.set(matches)
-        if view is not None and is_restoring:
+        if view is not None:
             document.span.set(view.span)
         document.view_to_restore = None
 

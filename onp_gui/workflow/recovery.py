@@ -55,7 +55,7 @@ class Recovery(QObject):
         self.offered.set(None)
 
     def recover(self) -> None:
-        def adopt() -> None:
+        def adopt(copy: Path) -> None:
             # The copy stays until the work is saved or given up, in case of another crash.
             self._forget()
             self._lock.unlock()
@@ -63,9 +63,8 @@ class Recovery(QObject):
             self.document.mark_saved(None)
             self._offer_next()
 
-        copy = self.offered() or Path()
-        if copy.name:
-            self.projects.after_asking(lambda: self.projects.open(copy, adopt))
+        if copy := self.offered():
+            self.projects.after_asking(lambda: self.projects.open(copy, lambda: adopt(copy)))
 
     def discard(self) -> None:
         if copy := self.offered():
