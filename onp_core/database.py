@@ -7,20 +7,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from onp_core import limits
-from onp_core.errors import InputError, shown
+from onp_core.binning import Binning
+from onp_core.errors import InputError, quote_for_message
+from onp_core.late import pl
 from onp_core.pattern import Gap, Pattern, is_compact
 from onp_core.words import counted, listed
-
-if TYPE_CHECKING:
-    import polars as pl
-
-    from onp_core.discretize import Binning
 
 Array = NDArray[Any]
 
@@ -243,19 +240,20 @@ class SequenceDatabase(Sequences):
             return np.array([self.code_of[name] for name in symbols], np.int32)
         except KeyError as error:
             raise InputError(
-                f"The data has no symbol {shown(error.args[0])}; it has {listed(self.alphabet)}."
+                f"The data has no symbol {quote_for_message(error.args[0])}; it has "
+                f"{listed(self.alphabet)}."
             ) from None
 
-    def cells_of(self, pattern: Pattern) -> Array:
-        cells = np.full(2 * pattern.length - 1, NO_NEGATION, np.int32)
-        cells[::2] = self.encode(pattern.symbols)
+    def terms_of(self, pattern: Pattern) -> Array:
+        terms = np.full(2 * pattern.length - 1, NO_NEGATION, np.int32)
+        terms[::2] = self.encode(pattern.symbols)
         for gap, absent in enumerate(pattern.absent):
             if absent is not None:
-                cells[2 * gap + 1] = self.encode([absent])[0]
-        return cells
+                terms[2 * gap + 1] = self.encode([absent])[0]
+        return terms
 
-    def pattern_of(self, cells: Array, gap: Gap) -> Pattern:
-        codes = cells.tolist()
+    def pattern_of(self, terms: Array, gap: Gap) -> Pattern:
+        codes = terms.tolist()
         symbols = tuple(self.alphabet[code] for code in codes[::2])
         absent = tuple(None if code < 0 else self.alphabet[code] for code in codes[1::2])
         return Pattern(symbols, absent, gap, self.compact)

@@ -2,101 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 from statistics import NormalDist
-from typing import Any
 
 import numpy as np
 
-from onp_core import limits
+from onp_core.binning import Binning
 from onp_core.database import Array, SequenceDatabase, Sequences, are_whole, offsets_of
-from onp_core.errors import InputError, shown
-from onp_core.words import counted, name_list, number
+from onp_core.errors import InputError, Mention, quote_for_message
+from onp_core.words import counted, number
 
 TRENDS = ("fall", "flat", "rise")
-_FORMS = "width:7, round:7, quantile:5, sax:4, sax:4:WINDOW, trend, trend:TOLERANCE or categories"
-
-
-@dataclass(frozen=True, kw_only=True)
-class Binning:
-    method: str | None = None
-    """cuts, width, round, quantile, sax, trend or categories."""
-    count: int = 7
-    cuts: tuple[float, ...] = ()
-    window: int = 1
-    tolerance: float = 0.0
-    labels: tuple[str, ...] = ()
-    """Names for the bins, from low to high. An empty one keeps its letter."""
-    alphabet: tuple[str, ...] = ()
-
-    @classmethod
-    def of(
-        cls, cuts: Any = None, bins: Any = None, labels: Any = None, alphabet: Any = None
-    ) -> "Binning":
-        """From values as they are typed on the command line or passed from Python."""
-        declared = name_list(alphabet)
-        binning = cls(labels=name_list(labels), alphabet=declared)
-        if cuts is not None and bins is not None:
-            raise InputError("Give only one of --cuts and --bins.")
-        if cuts is not None:
-            try:
-                edges = tuple(map(float, name_list(cuts)))
-            except ValueError:
-                raise InputError(
-                    f"--cuts must be numbers like 0.5,2,10, not {shown(cuts)}."
-                ) from None
-            return replace(binning, method="cuts", cuts=edges)
-        return binning if bins is None else replace(binning, **_parsed(str(bins)))
-
-    def __post_init__(self) -> None:
-        if self.method not in (
-            None,
-            "cuts",
-            "width",
-            "round",
-            "quantile",
-            "sax",
-            "trend",
-            "categories",
-        ):
-            raise InputError(f"--bins must be one of {_FORMS}.")
-        if not 1 <= self.count <= limits.BINS or len(self.cuts) >= limits.BINS:
-            raise InputError(f"The number of bins must be from 1 to {limits.BINS:,}.")
-        if not all(map(math.isfinite, self.cuts)) or any(a >= b for a, b in pairwise(self.cuts)):
-            raise InputError("--cuts must be finite numbers in rising order, each given once.")
-        if not 1 <= self.window <= limits.SYMBOLS or not 0 <= self.tolerance < math.inf:
-            raise InputError("In --bins, a window is 1 or more and a tolerance is 0 or more.")
-
-    @property
-    def as_numbers(self) -> bool | None:
-        return None if self.method is None else self.method != "categories"
-
-    @property
-    def bins_text(self) -> str:
-        """The value of --bins that gives this."""
-        if self.method == "trend":
-            return f"trend:{number(self.tolerance)}"
-        window = f":{self.window}" if self.method == "sax" and self.window > 1 else ""
-        return (
-            "categories" if self.method == "categories" else f"{self.method}:{self.count}{window}"
-        )
-
-
-def _parsed(text: str) -> dict[str, Any]:
-    try:
-        match text.strip().lower().split(":"):
-            case ["categories" | "trend" as method]:
-                return {"method": method}
-            case ["trend", tolerance]:
-                return {"method": "trend", "tolerance": float(tolerance)}
-            case ["width" | "round" | "quantile" | "sax" as method, count]:
-                return {"method": method, "count": int(count)}
-            case ["sax", count, window]:
-                return {"method": "sax", "count": int(count), "window": int(window)}
-    except ValueError:
-        pass
-    raise InputError(f"--bins must be one of {_FORMS}; not {shown(text)}.")
 
 
 def bin_letters(index: int) -> str:
@@ -204,13 +121,27 @@ def _bin_indexes(values: Array, cuts: tuple[float, ...]) -> Array:
 def discretize(data: Sequences, binning: Binning) -> SequenceDatabase:
     if isinstance(data, SequenceDatabase):
         if binning.as_numbers:
-            raise InputError("The data is symbols already, so --cuts and --bins do not apply.")
+            raise InputError(
+                "The data is symbols already, so ",
+                Mention("cuts"),
+                " and ",
+                Mention("bins"),
+                " do not apply.",
+            )
         return replace(data, binning=binning).declaring(binning.alphabet)
     if not binning.as_numbers:
         raise InputError(
-            f"{shown(data.quantity) if data.quantity else 'The data'} holds numbers, which need "
-            "bins. Add --bins round:7, --bins quantile:5 or your own --cuts; "
-            "--bins categories keeps each number as a symbol."
+            f"{quote_for_message(data.quantity) if data.quantity else 'The data'} holds numbers, "
+            "which need "
+            "bins. Add ",
+            Mention("bins", "round:7"),
+            ", ",
+            Mention("bins", "quantile:5"),
+            " or your own ",
+            Mention("cuts"),
+            "; ",
+            Mention("bins", "categories"),
+            " keeps each number as a symbol.",
         )
     cuts: tuple[float, ...] | None = None
     if binning.method == "trend":
@@ -247,12 +178,16 @@ def discretize(data: Sequences, binning: Binning) -> SequenceDatabase:
 
 def _bin_names(defaults: list[str], labels: tuple[str, ...]) -> tuple[str, ...]:
     if labels and len(labels) != len(defaults):
-        raise InputError(f"--labels gives {len(labels)} names, but there are {len(defaults)} bins.")
+        raise InputError(
+            Mention("labels"), f" gives {len(labels)} names, but there are {len(defaults)} bins."
+        )
     names = tuple(
         label or default for label, default in zip(labels or defaults, defaults, strict=True)
     )
     if twice := [name for name in names if names.count(name) > 1]:
-        raise InputError(f"Two bins are called {shown(twice[0])}. Give each its own label.")
+        raise InputError(
+            f"Two bins are called {quote_for_message(twice[0])}. Give each its own label."
+        )
     return names
 
 

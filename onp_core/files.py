@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from onp_core.errors import InputError, shown
+from onp_core.errors import InputError, quote_for_message
 
 PathLike = str | os.PathLike[str]
 
@@ -36,7 +36,9 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
             os.fsync(stream.fileno())
         os.replace(temporary, target)
     except OSError as error:
-        raise InputError(f"Cannot write {shown(path, 200)}: {cause_of(error)}.") from error
+        raise InputError(
+            f"Cannot write {quote_for_message(path, 200)}: {cause_of(error)}."
+        ) from error
     finally:
         with suppress(OSError):
             temporary.unlink()
@@ -45,4 +47,6 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
 def refuse_overwriting(source: PathLike | None, target: PathLike) -> None:
     with suppress(OSError):
         if source is not None and os.path.samefile(source, target):
-            raise InputError(f"{shown(target, 200)} is the input file. Choose another name.")
+            raise InputError(
+                f"{quote_for_message(target, 200)} is the input file. Choose another name."
+            )

@@ -6,11 +6,15 @@ from dataclasses import dataclass, field, replace
 from numbers import Integral
 from typing import NamedTuple
 
-from onp_core.errors import InputError, PatternError, shown
+from onp_core.errors import InputError, PatternError, quote_for_message
 
 _PLAIN = re.compile(r"\d+\.\d+|\w+")
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 _GAP = re.compile(r"\[\s*(\d{1,18})\s*,\s*(\d{1,18}|\*)\s*\]")
+
+
+GapLimits = tuple[int, int | None]
+"""A gap as a caller gives it."""
 
 
 class Gap(NamedTuple):
@@ -27,14 +31,20 @@ class Gap(NamedTuple):
         try:
             low, high = gap
         except (TypeError, ValueError):
-            raise InputError(f"The gap must be a minimum and a maximum, not {gap!r}.") from None
+            raise InputError(
+                f"The gap must be a minimum and a maximum, not {gap!r}.", setting="gap"
+            ) from None
         if not isinstance(low, Integral) or not (high is None or isinstance(high, Integral)):
-            raise InputError(f"The gap limits must be whole numbers, not {low!r} and {high!r}.")
+            raise InputError(
+                f"The gap limits must be whole numbers, not {low!r} and {high!r}.", setting="gap"
+            )
         checked = cls(int(low), None if high is None else int(high))
         if checked.low < 0:
-            raise InputError(f"The minimum gap must be 0 or more, not {low}.")
+            raise InputError(f"The minimum gap must be 0 or more, not {low}.", setting="gap")
         if checked.high is not None and checked.low > checked.high:
-            raise InputError(f"The minimum gap ({low}) is above the maximum gap ({high}).")
+            raise InputError(
+                f"The minimum gap ({low}) is above the maximum gap ({high}).", setting="gap"
+            )
         return checked
 
 
@@ -161,6 +171,6 @@ class _Parser:
 
     def _take(self, symbol: str, end: int) -> str:
         if self._alphabet is not None and symbol not in self._alphabet:
-            raise self._error(f"The data has no symbol {shown(symbol)}")
+            raise self._error(f"The data has no symbol {quote_for_message(symbol)}")
         self._at = end
         return symbol

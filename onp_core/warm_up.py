@@ -1,14 +1,18 @@
 """Loading or compiling the kernels before they are needed."""
 
 from onp_core.analysis.families import absence_shares
-from onp_core.analysis.surprise import Shuffling, scored
+from onp_core.analysis.shuffling import Shuffling
+from onp_core.analysis.surprise import scored
 from onp_core.analysis.table import tabulate
 from onp_core.database import SequenceDatabase
-from onp_core.mining.matching import match
-from onp_core.mining.request import mine
+from onp_core.mining.matching import find_occurrences
+from onp_core.mining.request import Request
+from onp_core.mining.run import mine_request
+from onp_core.pattern import Pattern
 
 
 def warm_up() -> None:
     database = SequenceDatabase.from_sequences(["ababa", "abab"])
-    scored(tabulate(mine(database, (0, 1), 2)), Shuffling(shuffles=19))
-    absence_shares(match(database, "a[0,1]b"))
+    request = Request(gap=(0, 1), minsup=2)
+    scored(tabulate(mine_request(database, request)), Shuffling(shuffles=19))
+    absence_shares(find_occurrences(database, Pattern.parse("a[0,1]b"), request.rules))

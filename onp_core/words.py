@@ -3,7 +3,7 @@
 import csv
 from collections.abc import Iterable, Sequence
 
-from onp_core.errors import shown
+from onp_core.errors import quote_for_message
 
 _UNITS = (("week", 604_800), ("day", 86_400), ("hour", 3_600), ("minute", 60), ("second", 1))
 
@@ -14,7 +14,7 @@ def counted(count: int, noun: str) -> str:
 
 def listed(names: Sequence[str], most: int = 8) -> str:
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(shown(name, 30) for name in names[:most]) + rest
+    return ", ".join(quote_for_message(name, 30) for name in names[:most]) + rest
 
 
 def number(value: float) -> str:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from onp_core import __version__
+from onp_core.version import __version__
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication

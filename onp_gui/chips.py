@@ -20,21 +20,21 @@ def chip_text(database: SequenceDatabase, code: int) -> str:
 def pattern_tip(table: PatternTable, row: int) -> str:
     result = table.result
     pattern, support = result[row]
-    words = sentence(result.database, pattern, result.settings.rules.empty_gaps)
+    words = sentence(result.database, pattern, result.settings.rules)
     return f"{words}\n{pattern}\nSupport {support:,}. {table.evidence(row)}"
 
 
 def _fitted_texts(
-    database: SequenceDatabase, cells: list[int], metrics: QFontMetrics, width: float
+    database: SequenceDatabase, terms: list[int], metrics: QFontMetrics, width: float
 ) -> list[str]:
     """Labels if they fit, else names, the longest of them cut first."""
-    negated = sum(code >= 0 for code in cells[1::2])
-    width -= (len(cells) // 2 + 1) * 2 * _PADDING + (len(cells) // 2 - negated) * _PLAIN_GAP
+    negated = sum(code >= 0 for code in terms[1::2])
+    width -= (len(terms) // 2 + 1) * 2 * _PADDING + (len(terms) // 2 - negated) * _PLAIN_GAP
     width -= negated * (2 * _PADDING + 2 * _LINK + _SWATCH + metrics.horizontalAdvance("no "))
-    texts = [chip_text(database, code) if code >= 0 else "" for code in cells]
+    texts = [chip_text(database, code) if code >= 0 else "" for code in terms]
     if sum(map(metrics.horizontalAdvance, texts)) <= width:
         return texts
-    texts = [database.alphabet[code] if code >= 0 else "" for code in cells]
+    texts = [database.alphabet[code] if code >= 0 else "" for code in terms]
     sizes = sorted(map(metrics.horizontalAdvance, texts))
     for index, size in enumerate(sizes):
         share = max(int(width / (len(sizes) - index)), 2 * _LEAST_TEXT)
@@ -44,8 +44,8 @@ def _fitted_texts(
     return texts
 
 
-def draw_pattern(painter: QPainter, area: QRectF, database: SequenceDatabase, cells: Array) -> None:
-    colours, metrics, codes = theme.current(), painter.fontMetrics(), cells[:199].tolist()
+def draw_pattern(painter: QPainter, area: QRectF, database: SequenceDatabase, terms: Array) -> None:
+    colours, metrics, codes = theme.current(), painter.fontMetrics(), terms[:199].tolist()
     painter.save()
     painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -8,17 +8,17 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from onp_core.analysis.listing import Arrangement, Listing
-from onp_core.analysis.surprise import Shuffling
+from onp_core.analysis.shuffling import Shuffling
 from onp_core.analysis.table import PatternTable
 from onp_core.analysis.utility import Weights
 from onp_core.baselines.methods import MethodRun
+from onp_core.binning import Binning
 from onp_core.database import SequenceDatabase, Sequences
-from onp_core.discretize import Binning
 from onp_core.mining.matching import Occurrences
-from onp_core.mining.settings import Request
-from onp_core.origin import Origin
+from onp_core.mining.request import Request
 from onp_core.pattern import Pattern
 from onp_core.project.model import Mined, Project, Star, View
+from onp_core.reading.origin import Origin
 from onp_gui.values import Value
 
 

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from onp_core.project.opening import is_project
+from onp_core.project.reader import is_project
 from onp_gui import file_dialogs, preferences
 from onp_gui.dialogs.import_dialog import ImportDialog
 from onp_gui.document import Document
@@ -39,7 +39,7 @@ from onp_gui.views.patterns.view import PatternsView
 from onp_gui.views.positions.view import PositionsView
 from onp_gui.views.sequence.view import SequenceView
 from onp_gui.views.what_next.view import WhatNextView
-from onp_gui.widgets import Notice, column, holding, open_dialog, row, scrolling
+from onp_gui.widgets import Notice, as_widget, column, open_dialog, row, scrolling
 from onp_gui.workflow.browsing import Browsing
 from onp_gui.workflow.exporting import Exporting
 from onp_gui.workflow.history import History
@@ -50,7 +50,7 @@ from onp_gui.workflow.recovery import Recovery
 from onp_gui.workflow.scoring import Scoring
 
 if TYPE_CHECKING:
-    from onp_core.reading.importing import Attempt
+    from onp_core.reading.preview import Attempt
 
 
 class MainWindow(QMainWindow):
@@ -67,10 +67,10 @@ class MainWindow(QMainWindow):
         self.loading.options_needed.connect(self._ask_for_options)
         self._pages = QStackedWidget()
         self._pages.addWidget(StartScreen(self.choose_file, self.open_path, self.open_sample))
-        self._pages.addWidget(holding(row(self._steps(), (self._results(), 1))))
+        self._pages.addWidget(as_widget(row(self._steps(), (self._results(), 1))))
         problem = Notice(shows=document.file_problem, can_close=True)
         self.setCentralWidget(
-            holding(
+            as_widget(
                 column(
                     RecoveryOffer(self.recovery),
                     problem,
@@ -117,11 +117,11 @@ class MainWindow(QMainWindow):
         self.tabs.tabBar().setAccessibleName("Views")
         for title, view in self.views.items():
             self.tabs.addTab(view, title)
-        self.tabs.setCornerWidget(holding(row(StaleBadge(document), ShownCount(document))))
+        self.tabs.setCornerWidget(as_widget(row(StaleBadge(document), ShownCount(document))))
         self.tabs.currentChanged.connect(lambda index: document.tab.set(self.tabs.tabText(index)))
         self.sequence = SequenceView(document, tasks)
         self._split = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=6)
-        self._split.addWidget(holding(column(IncompleteNotice(document), (self.tabs, 1))))
+        self._split.addWidget(as_widget(column(IncompleteNotice(document), (self.tabs, 1))))
         self._split.addWidget(self.sequence)
         self._split.splitterMoved.connect(self._remember_split)
         return self._split

@@ -10,9 +10,9 @@ from onp_resources import samples
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QMessageBox
 
-from onp_core import __version__
 from onp_core.analysis.listing import Listing
 from onp_core.project import recipe
+from onp_core.version import __version__
 from onp_gui import preferences, theme
 from onp_gui.dialogs.manual import ManualDialog
 from onp_gui.values import Value, watch

@@ -185,7 +185,7 @@ def column(*parts: Part, margin: int = 0, spacing: int = 6) -> QBoxLayout:
     return _filled(QVBoxLayout(), parts, margin, spacing)
 
 
-def holding(layout: QLayout) -> QWidget:
+def as_widget(layout: QLayout) -> QWidget:
     widget = QWidget()
     widget.setLayout(layout)
     return widget
@@ -233,7 +233,7 @@ def scrolling(layout: QLayout) -> QScrollArea:
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    area.setWidget(holding(layout))
+    area.setWidget(as_widget(layout))
     return area
 
 
@@ -261,7 +261,7 @@ class Fold(QWidget):
 
     def __init__(self, title: str, content: QLayout) -> None:
         super().__init__()
-        self._title, self._content = title, holding(content)
+        self._title, self._content = title, as_widget(content)
         self.toggle = named(QToolButton(autoRaise=True), title)
         self.toggle.clicked.connect(lambda: self.set_open(self._content.isHidden()))
         self._line = row(self.toggle, None)

@@ -1,39 +1,37 @@
 """What the gaps of a positive form hold, and where its negations are broken."""
 
-from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
+from onp_core import kernels
 from onp_core.database import Array, SequenceDatabase
-from onp_core.mining.matching import Occurrences, match
+from onp_core.mining.matching import Occurrences, find_occurrences
+from onp_core.mining.rules import Rules
 from onp_core.pattern import Pattern
 
 
 def absence_shares(found: Occurrences) -> Array:
     """A row a gap and a column a symbol: the share of occurrences whose gap lacks it."""
-    from onp_core.kernels.gaps import count_gaps_holding
 
     borders = np.ascontiguousarray(found.places.T)
     holding = np.zeros((len(borders) - 1, len(found.database.alphabet)), np.int64)
     for gap, totals in enumerate(holding if len(found) else ()):
-        count_gaps_holding(found.database.codes, borders[gap], borders[gap + 1], totals)
+        kernels.count_gaps_holding(found.database.codes, borders[gap], borders[gap + 1], totals)
     return 1 - holding / max(len(found), 1)
 
 
-def exceptions(
-    db: SequenceDatabase, pattern: str | Pattern, *, strong: Iterable[str] = ()
-) -> Occurrences:
+def find_exceptions(database: SequenceDatabase, pattern: Pattern, rules: Rules) -> Occurrences:
     """The occurrences of the positive form in which an absent symbol did show up."""
-    if isinstance(pattern, str):
-        pattern = Pattern.parse(pattern, db.code_of)
-    places = match(db, pattern.positive_form, strong=strong).places
+    found = find_occurrences(database, pattern.positive_form, rules)
+    places = found.places
     is_broken = np.zeros(len(places), bool)
-    for gap, code in enumerate(db.cells_of(pattern)[1::2]):
-        showings = np.flatnonzero(db.codes == code)
+    for gap, code in enumerate(database.terms_of(pattern)[1::2]):
+        showings = np.flatnonzero(database.codes == code)
         is_broken |= showings.searchsorted(places[:, gap] + 1) < showings.searchsorted(
             places[:, gap + 1]
         )
-    return Occurrences(db, pattern, places[is_broken], are_exceptions=True)
+    return replace(found, pattern=pattern, places=places[is_broken], are_exceptions=True)
 
 
 def intruders(found: Occurrences, index: int, gap: int) -> Array:

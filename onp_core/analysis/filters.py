@@ -2,64 +2,135 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
 
 from onp_core.analysis.reduction import REDUCTIONS, reduced
 from onp_core.analysis.table import PatternTable
+from onp_core.analysis.texts import pattern_texts, spans
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import NO_NEGATION, Array, SequenceDatabase
-from onp_core.errors import InputError
-from onp_core.mining.result import MiningResult
+from onp_core.mining.result import FrequentPatterns
 from onp_core.pattern import written
+from onp_core.setting import Kind, check_choices, setting
 
-KINDS = ("all", "positive", "negative")
+KINDS = {"all": "All kinds", "positive": "Positive", "negative": "Negative"}
+_SECTION = "what to write"
 _PRESENT, _NEGATED, _EITHER = slice(0, None, 2), slice(1, None, 2), slice(None)
 
 
 class Spot(NamedTuple):
-    """Patterns of this length and first symbol, with `symbol` in this cell (None: plain gap)."""
+    """Patterns of this length and first symbol, with `symbol` in this term (None: plain gap)."""
 
     length: int
     first: str
-    cell: int
+    term: int
     symbol: str | None
+
+
+class FilterKeywords(TypedDict, total=False):
+    """What an editor offers for `Filter`."""
+
+    kind: str
+    min_length: int
+    present: str | None
+    negated: str | None
+    find: str
+    only: str | None
+    significant_only: bool
+    min_utility: float | None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Filter:
-    kind: str = "all"
-    min_length: int = 2
+    """The fields that are no settings belong to the window alone."""
+
+    kind: str = setting(
+        "all",
+        "Kind",
+        "Only patterns of this kind. Negative ones name an absent symbol.",
+        Kind.CHOICE,
+        section=_SECTION,
+        choices=KINDS,
+    )
+    min_length: int = setting(
+        1,
+        "Least length",
+        "Leave out shorter patterns. Single symbols have length 1.",
+        Kind.WHOLE,
+        section=_SECTION,
+        placeholder="L",
+    )
     max_length: int | None = None
     min_support: int = 0
-    present: str | None = None
-    negated: str | None = None
-    text: str = ""
+    present: str | None = setting(
+        None,
+        "Symbol present",
+        "Only patterns that have this symbol.",
+        section=_SECTION,
+        placeholder="SYMBOL",
+    )
+    negated: str | None = setting(
+        None,
+        "Symbol negated",
+        "Only patterns that say this symbol is absent.",
+        section=_SECTION,
+        placeholder="SYMBOL",
+    )
+    text: str = setting(
+        "",
+        "Find",
+        "Symbol names, !name for a negated one, or part of a pattern.",
+        section=_SECTION,
+        placeholder="TEXT",
+        keyword="find",
+    )
     spot: Spot | None = None
-    reduction: str | None = None
-    """minimal, closed or maximal."""
-    significant_only: bool = False
+    reduction: str | None = setting(
+        None,
+        "Keep",
+        "Leave out patterns that others imply.",
+        Kind.CHOICE,
+        section=_SECTION,
+        keyword="only",
+        choices={name: name.capitalize() for name in REDUCTIONS},
+    )
+    significant_only: bool = setting(
+        False,
+        "Significant only",
+        "Only patterns that chance would hardly give, allowing for how many were tried.",
+        Kind.SWITCH,
+        section=_SECTION,
+    )
     """Has no effect until there are scores."""
-    min_utility: float | None = None
+    min_utility: float | None = setting(
+        None,
+        "Least utility",
+        "Leave out patterns whose support times mean weight is lower.",
+        Kind.NUMBER,
+        section=_SECTION,
+        placeholder="U",
+    )
 
     def __post_init__(self) -> None:
-        if self.kind not in KINDS or self.reduction not in (None, *REDUCTIONS):
-            raise InputError(
-                "Patterns can be kept if positive or negative, and if minimal, closed or maximal."
-            )
+        check_choices(self)
 
 
-def passing(table: PatternTable, wanted: Filter, control: Control = UNWATCHED) -> Array:
+WITHOUT_SINGLES = Filter(min_length=2)
+"""What the window starts with."""
+
+
+def filter_mask(table: PatternTable, wanted: Filter, control: Control = UNWATCHED) -> Array:
     result, database = table.result, table.result.database
     keep = (result.lengths >= wanted.min_length) & (result.supports >= wanted.min_support)
     if wanted.max_length is not None:
         keep &= result.lengths <= wanted.max_length
     if wanted.kind != "all":
         keep &= (result.negations > 0) == (wanted.kind == "negative")
-    for name, cells in ((wanted.present, _PRESENT), (wanted.negated, _NEGATED)):
+    for name, terms in ((wanted.present, _PRESENT), (wanted.negated, _NEGATED)):
         if name is not None:
-            keep &= _holds(result, [database.code_of.get(name, -2)], cells)
+            keep &= _holds(result, [database.code_of.get(name, -2)], terms)
     if wanted.spot is not None:
         keep &= _at_spot(result, wanted.spot)
     if wanted.reduction is not None:
@@ -73,23 +144,23 @@ def passing(table: PatternTable, wanted: Filter, control: Control = UNWATCHED) -
     return keep
 
 
-def _by_level(result: MiningResult, test: Callable[[Array], Any]) -> Array:
-    return result.per_pattern([test(level.cells) for level in result.levels], bool)
+def _by_level(result: FrequentPatterns, test: Callable[[Array], Any]) -> Array:
+    return result.per_pattern([test(level.terms) for level in result.levels], bool)
 
 
-def _holds(result: MiningResult, codes: list[int], cells: slice) -> Array:
+def _holds(result: FrequentPatterns, codes: list[int], terms: slice) -> Array:
     is_wanted = np.isin(np.arange(len(result.database.alphabet) + 1), codes)  # the last is for -1
-    return _by_level(result, lambda level: is_wanted[level[:, cells]].any(axis=1))
+    return _by_level(result, lambda level: is_wanted[level[:, terms]].any(axis=1))
 
 
-def _at_spot(result: MiningResult, spot: Spot) -> Array:
+def _at_spot(result: FrequentPatterns, spot: Spot) -> Array:
     code_of = result.database.code_of
     code = NO_NEGATION if spot.symbol is None else code_of.get(spot.symbol, -2)
 
-    def test(cells: Array) -> Array:
-        if cells.shape[1] != 2 * spot.length - 1 or not 0 <= spot.cell < cells.shape[1]:
-            return np.zeros(len(cells), bool)
-        return (cells[:, 0] == code_of.get(spot.first, -2)) & (cells[:, spot.cell] == code)
+    def test(terms: Array) -> Array:
+        if terms.shape[1] != 2 * spot.length - 1 or not 0 <= spot.term < terms.shape[1]:
+            return np.zeros(len(terms), bool)
+        return (terms[:, 0] == code_of.get(spot.first, -2)) & (terms[:, spot.term] == code)
 
     return _by_level(result, test)
 
@@ -107,12 +178,10 @@ def _codes_called(database: SequenceDatabase, word: str) -> list[int]:
     ]
 
 
-def _found(result: MiningResult, text: str, among: Array, control: Control) -> Array:
+def _found(result: FrequentPatterns, text: str, among: Array, control: Control) -> Array:
     """Part of a written pattern; or words that must all be there, with ¬ for a negated one."""
     database, found = result.database, np.zeros(len(result), bool)
     if "[" in text and not _codes_called(database, text):
-        from onp_core.export.tables import pattern_texts, spans
-
         rows, tight = np.flatnonzero(among), text.replace(" ", "")
         for span in spans(len(rows)):
             control.check()
@@ -131,11 +200,11 @@ def _found(result: MiningResult, text: str, among: Array, control: Control) -> A
     return found
 
 
-def _in_a_row(result: MiningResult, codes: Array) -> Array:
-    def test(cells: Array) -> Array:
-        if cells.shape[1] < 2 * len(codes) - 1:
-            return np.zeros(len(cells), bool)
-        runs = np.lib.stride_tricks.sliding_window_view(cells[:, ::2], len(codes), axis=1)
+def _in_a_row(result: FrequentPatterns, codes: Array) -> Array:
+    def test(terms: Array) -> Array:
+        if terms.shape[1] < 2 * len(codes) - 1:
+            return np.zeros(len(terms), bool)
+        runs = np.lib.stride_tricks.sliding_window_view(terms[:, ::2], len(codes), axis=1)
         return (runs == codes).all(axis=2).any(axis=1)
 
     return _by_level(result, test)

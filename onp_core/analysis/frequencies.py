@@ -3,7 +3,7 @@
 import numpy as np
 
 from onp_core.database import Array
-from onp_core.mining.result import MiningResult
+from onp_core.mining.result import FrequentPatterns
 
 
 def heaviest(rows: Array, weights: Array, most: int) -> Array:
@@ -16,15 +16,15 @@ def heaviest(rows: Array, weights: Array, most: int) -> Array:
     return rows[(-weights[rows]).argsort(kind="stable")[:most]]
 
 
-def symbol_frequencies(result: MiningResult, rows: Array) -> tuple[Array, Array]:
+def symbol_frequencies(result: FrequentPatterns, rows: Array) -> tuple[Array, Array]:
     """By symbol, how many of these patterns have it present, and how many negate it."""
     is_chosen = np.zeros(len(result), bool)
     is_chosen[rows] = True
     totals = np.zeros((2, len(result.database.alphabet)), np.int64)
     for level, start in zip(result.levels, result.level_starts, strict=False):
-        cells = level.cells[is_chosen[start : start + len(level.cells)]]
+        terms = level.terms[is_chosen[start : start + len(level.terms)]]
         for role in (0, 1):
-            codes = np.sort(cells[:, role::2], axis=1)
+            codes = np.sort(terms[:, role::2], axis=1)
             is_new = np.diff(codes, axis=1, prepend=-1) > 0
             totals[role] += np.bincount(codes[is_new], minlength=totals.shape[1])
     return totals[0], totals[1]

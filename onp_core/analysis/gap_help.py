@@ -9,7 +9,9 @@ import numpy as np
 from onp_core.analysis.sentence import stretch
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import Array, SequenceDatabase
-from onp_core.mining.settings import Request
+from onp_core.mining.counting import SupportCounter
+from onp_core.mining.request import Request
+from onp_core.mining.threshold import patterns_up_to
 from onp_core.pattern import Gap
 
 MOST_COUNTED = 20_000
@@ -24,7 +26,7 @@ class Suggestion(NamedTuple):
     reason: str
 
 
-class Cell(NamedTuple):
+class GridCount(NamedTuple):
     gap: Gap
     minsup: int
     patterns: int | None
@@ -89,10 +91,8 @@ def grid_axes(database: SequenceDatabase, exact: bool) -> tuple[list[Gap], list[
 
 def count_grid(
     database: SequenceDatabase, request: Request, exact: bool, control: Control = UNWATCHED
-) -> Iterator[Cell]:
-    """Quick cells first. Below one that overflows, all do, so those are not mined."""
-    from onp_core.mining.counter import Counter
-    from onp_core.mining.threshold import patterns_up_to
+) -> Iterator[GridCount]:
+    """Quick settings first. Below one that overflows, all do, so those are not mined."""
 
     gaps, minsups = grid_axes(database, exact)
     overflowing = set()
@@ -101,8 +101,8 @@ def count_grid(
         trial, count = replace(request, gap=gap), None
         if gap not in overflowing:
             count = patterns_up_to(
-                MOST_COUNTED, Counter(database, trial.rules), trial, minsup, control
+                MOST_COUNTED, SupportCounter(database, trial.rules), trial, minsup, control
             )
         if count is None:
             overflowing.add(gap)
-        yield Cell(gap, minsup, count)
+        yield GridCount(gap, minsup, count)

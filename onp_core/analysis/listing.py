@@ -1,15 +1,15 @@
 """Which rows of a table are shown, in what order, and how they fold into families."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
-from onp_core.analysis.filters import Filter, passing
+from onp_core.analysis.filters import WITHOUT_SINGLES, Filter, filter_mask
 from onp_core.analysis.table import PatternTable
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import Array, offsets_of
-from onp_core.mining.result import MiningResult
+from onp_core.mining.result import FrequentPatterns
 
 # A positive form has no telling value of these, so a family ranks by its best member.
 _RANKED_BY_BEST_MEMBER = ("negations", "kept", "surprise", "significant")
@@ -17,7 +17,7 @@ _RANKED_BY_BEST_MEMBER = ("negations", "kept", "surprise", "significant")
 
 @dataclass(frozen=True, kw_only=True)
 class Arrangement:
-    filter: Filter = field(default_factory=Filter)
+    filter: Filter = WITHOUT_SINGLES
     sort_by: str = "support"
     descending: bool = True
     grouped: bool = True
@@ -54,7 +54,7 @@ class Listing:
 
 
 def arrange(table: PatternTable, arrangement: Arrangement, control: Control = UNWATCHED) -> Listing:
-    rows = np.flatnonzero(passing(table, arrangement.filter, control))
+    rows = np.flatnonzero(filter_mask(table, arrangement.filter, control))
     control.check()
     rows = _sorted(table, rows, arrangement)
     if not arrangement.grouped:
@@ -83,15 +83,15 @@ def _sorted(table: PatternTable, rows: Array, arrangement: Arrangement) -> Array
     return rows[(-values if arrangement.descending else values).argsort(kind="stable")]
 
 
-def _symbol_keys(result: MiningResult) -> list[Array]:
-    """Each pattern's cells packed into as few integers as will hold them."""
+def _symbol_keys(result: FrequentPatterns) -> list[Array]:
+    """Each pattern's terms packed into as few integers as will hold them."""
     bits = (len(result.database.alphabet) + 1).bit_length()
     per_key = 62 // bits
     keys = [np.zeros(len(result), np.int64) for _ in range(2 * len(result.levels) // per_key + 1)]
     weights = 1 << (bits * np.arange(per_key - 1, -1, -1))
     for level, start in zip(result.levels, result.level_starts, strict=False):
-        for key, first in zip(keys, range(0, level.cells.shape[1], per_key), strict=False):
-            cells = level.cells[:, first : first + per_key]
-            used = weights[: cells.shape[1]]
-            key[start : start + len(cells)] = cells @ used + 2 * used.sum()
+        for key, first in zip(keys, range(0, level.terms.shape[1], per_key), strict=False):
+            terms = level.terms[:, first : first + per_key]
+            used = weights[: terms.shape[1]]
+            key[start : start + len(terms)] = terms @ used + 2 * used.sum()
     return keys

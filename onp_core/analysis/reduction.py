@@ -5,67 +5,65 @@ from the result while a still simpler one is there. Looking one step down is not
 """
 
 from functools import cached_property
-from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import NO_NEGATION, Array, offsets_of
-from onp_core.mining.result import MiningResult
-
-if TYPE_CHECKING:
-    from onp_core.kernels.lookup import RowIndex
+from onp_core.mining.result import FrequentPatterns
+from onp_core.mining.row_index import RowIndex
 
 REDUCTIONS = ("minimal", "closed", "maximal")
 _NOT_IN_RESULT = np.iinfo(np.int64).max
 
-_known: WeakKeyDictionary[MiningResult, dict[str, Array]] = WeakKeyDictionary()
+_known: WeakKeyDictionary[FrequentPatterns, dict[str, Array]] = WeakKeyDictionary()
 
 
 class _Nodes:
     """One level's patterns by id, with new ids for simpler ones that the result lacks."""
 
-    def __init__(self, cells: Array, first_id: int) -> None:
-        self.cells, self.ids = cells, np.arange(first_id, first_id + len(cells))
+    def __init__(self, terms: Array, first_id: int) -> None:
+        self.terms, self.ids = terms, np.arange(first_id, first_id + len(terms))
 
     @cached_property
-    def _index(self) -> "RowIndex":
-        from onp_core.kernels.lookup import RowIndex
+    def _index(self) -> RowIndex:
 
-        return RowIndex(self.cells)
+        return RowIndex(self.terms)
 
     def ids_of(self, wanted: Array, next_id: int) -> tuple[Array, int]:
         found = self._index.find(wanted)
         if (found < 0).any():
             new = np.unique(wanted[found < 0], axis=0)
-            self.cells = np.concatenate((self.cells, new))
+            self.terms = np.concatenate((self.terms, new))
             self.ids = np.append(self.ids, np.arange(next_id, next_id + len(new)))
             del self._index
             return self.ids_of(wanted, next_id + len(new))
         return self.ids[found], next_id
 
 
-def _steps(result: MiningResult, shorter_too: bool, control: Control) -> tuple[Array, Array, int]:
+def _steps(
+    result: FrequentPatterns, shorter_too: bool, control: Control
+) -> tuple[Array, Array, int]:
     """Every step from a pattern to one that is a negation or an end symbol simpler."""
     levels = [
-        _Nodes(level.cells, start)
+        _Nodes(level.terms, start)
         for level, start in zip(result.levels, result.level_starts, strict=False)
     ]
     uppers, lowers, nodes = [np.empty(0, np.int64)], [np.empty(0, np.int64)], len(result)
     for level, below in zip(levels[:0:-1], levels[-2::-1], strict=True):
-        for rest in (level.cells[:, 2:], level.cells[:, :-2]) if shorter_too else ():
+        for rest in (level.terms[:, 2:], level.terms[:, :-2]) if shorter_too else ():
             ids, nodes = below.ids_of(rest, nodes)
             uppers.append(level.ids)
             lowers.append(ids)
         done = 0
-        while done < len(level.cells):
-            cells, own_ids, done = level.cells[done:], level.ids[done:], len(level.cells)
-            for cell in range(1, cells.shape[1], 2):
+        while done < len(level.terms):
+            terms, own_ids, done = level.terms[done:], level.ids[done:], len(level.terms)
+            for term in range(1, terms.shape[1], 2):
                 control.check()
-                rows = np.flatnonzero(cells[:, cell] != NO_NEGATION)
-                simpler = cells.take(rows, axis=0)
-                simpler[:, cell] = NO_NEGATION
+                rows = np.flatnonzero(terms[:, term] != NO_NEGATION)
+                simpler = terms.take(rows, axis=0)
+                simpler[:, term] = NO_NEGATION
                 ids, nodes = level.ids_of(simpler, nodes)
                 uppers.append(own_ids[rows])
                 lowers.append(ids)
@@ -102,7 +100,7 @@ def _equal_pairs(
     return has_one, is_one
 
 
-def reduced(result: MiningResult, reduction: str, control: Control = UNWATCHED) -> Array:
+def reduced(result: FrequentPatterns, reduction: str, control: Control = UNWATCHED) -> Array:
     """Flags the patterns that are minimal, closed or maximal."""
     known = _known.setdefault(result, {})
     if reduction not in known:

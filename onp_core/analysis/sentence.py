@@ -1,7 +1,8 @@
 """A pattern read out in the user's labels and time unit."""
 
 from onp_core.database import SequenceDatabase
-from onp_core.mining.result import MiningResult
+from onp_core.mining.result import FrequentPatterns
+from onp_core.mining.rules import Rules
 from onp_core.pattern import Pattern
 from onp_core.words import counted, number, time_unit
 
@@ -17,12 +18,13 @@ def stretch(database: SequenceDatabase, low: int, high: int | None) -> str:
     return f"{number(low * size)} to {most}" if low else f"up to {most}"
 
 
-def sentence(database: SequenceDatabase, pattern: Pattern, empty_gaps: bool = False) -> str:
-    low, high = pattern.gap
+def sentence(database: SequenceDatabase, pattern: Pattern, rules: Rules) -> str:
+    rules = rules.for_pattern(pattern)
+    low, high = rules.gap
     parts = [f"“{database.label(pattern.symbols[0])}”"]
     for absent, symbol in zip(pattern.absent, pattern.symbols[1:], strict=True):
         if absent is not None:
-            between = stretch(database, low if empty_gaps else max(low, 1), high)
+            between = stretch(database, rules.negated_low, high)
             parts.append(f"{between} with no “{database.label(absent)}”")
         elif high != 0:
             parts.append(f"{stretch(database, low, high)} of anything")
@@ -30,7 +32,7 @@ def sentence(database: SequenceDatabase, pattern: Pattern, empty_gaps: bool = Fa
     return ", then ".join(parts) + "."
 
 
-def why_nothing(result: MiningResult) -> str:
+def why_nothing(result: FrequentPatterns) -> str:
     """The reason that a finished result has no pattern of length two or more."""
     database, settings = result.database, result.settings
     if settings.max_length == 1:

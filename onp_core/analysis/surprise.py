@@ -3,19 +3,22 @@
 import math
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice, zip_longest
 
 import numpy as np
 
+from onp_core import kernels
+from onp_core.analysis.shuffling import Shuffling
 from onp_core.analysis.table import PatternTable, Scores, positive_forms
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import NO_NEGATION, Array, SequenceDatabase, offsets_of
 from onp_core.errors import InputError
-from onp_core.mining.result import Level, MiningResult
-from onp_core.mining.settings import whole_number
+from onp_core.mining.counting import SupportCounter
+from onp_core.mining.miner import Miner
+from onp_core.mining.result import FrequentPatterns, Level
+from onp_core.mining.row_index import RowIndex
 
-SHUFFLES = ("pairs", "plain")
 _PILOT_COPIES = 4
 _LEVEL = 0.05
 # How far below minsup a near miss may be, in square roots of minsup; less if they are too many.
@@ -23,24 +26,11 @@ _MARGINS = (2.5, 1.25, 0.6, 0.3)
 _BYTES_KEPT = 500 * 1024**2
 
 
-@dataclass(frozen=True)
-class Shuffling:
-    shuffle: str = "pairs"
-    shuffles: int = 99
-    seed: int = 0
-
-    def __post_init__(self) -> None:
-        if self.shuffle not in SHUFFLES:
-            raise InputError(f"The shuffle must be pairs or plain, not {self.shuffle!r}.")
-        # With fewer than 19, nothing could ever reach the 5% level.
-        whole_number(self.shuffles, "The number of shuffles", 19, 100_000)
-        whole_number(self.seed, "The seed", 0)
-
-
 def shuffled_copies(database: SequenceDatabase, shuffling: Shuffling) -> Iterator[SequenceDatabase]:
-    from onp_core.kernels.shuffle import shuffle_keeping_pairs, shuffle_plainly
 
-    shuffle = shuffle_plainly if shuffling.shuffle == "plain" else shuffle_keeping_pairs
+    shuffle = (
+        kernels.shuffle_plainly if shuffling.shuffle == "plain" else kernels.shuffle_keeping_pairs
+    )
     state = np.random.SeedSequence(shuffling.seed).generate_state(1, np.uint64)
     for _ in range(shuffling.shuffles):
         codes = database.codes.copy()
@@ -56,7 +46,7 @@ class _Tested:
     """
 
     def __init__(
-        self, result: MiningResult, shuffling: Shuffling, threads: int | None, control: Control
+        self, result: FrequentPatterns, shuffling: Shuffling, threads: int | None, control: Control
     ) -> None:
         self.result, self.shuffling, self.threads, self.control = (
             result,
@@ -72,7 +62,7 @@ class _Tested:
         starts = offsets_of([len(level.supports) for level in self.levels])
         self.forms = np.concatenate(
             [
-                start + positive_forms(level.cells)
+                start + positive_forms(level.terms)
                 for start, level in zip(starts, self.levels, strict=False)
             ]
         )
@@ -83,12 +73,9 @@ class _Tested:
         )
 
     def _near_misses(self) -> list[Level]:
-        from onp_core.kernels.lookup import RowIndex
-        from onp_core.mining.counter import Counter
-        from onp_core.mining.miner import Miner
 
         result, settings = self.result, self.result.settings
-        counter = Counter(result.database, settings.rules, self.threads)
+        counter = SupportCounter(result.database, settings.rules, self.threads)
         longest = min(len(result.levels) + result.complete, settings.max_length or sys.maxsize)
         for margin in _MARGINS:
             minsup = max(round(settings.minsup - margin * math.sqrt(settings.minsup)), 1)
@@ -100,15 +87,15 @@ class _Tested:
                 break
         # Most near misses owe that to the real data's structure, and come close in no copy.
         copies = islice(shuffled_copies(result.database, self.shuffling), _PILOT_COPIES)
-        pilots = [Counter(copy, settings.rules, self.threads) for copy in copies]
+        pilots = [SupportCounter(copy, settings.rules, self.threads) for copy in copies]
         levels = []
-        for length, (cells, supports) in enumerate(wider.levels):
-            keep = (cells[:, 1::2] == NO_NEGATION).all(axis=1)
+        for length, (terms, supports) in enumerate(wider.levels):
+            keep = (terms[:, 1::2] == NO_NEGATION).all(axis=1)
             for pilot in pilots:
-                keep |= pilot.count_all(cells, self.control) >= minsup
+                keep |= pilot.count_all(terms, self.control) >= minsup
             if length < len(result.levels):
-                keep &= RowIndex(result.levels[length].cells).find(cells) < 0
-            levels.append(Level(cells[keep], supports[keep]))
+                keep &= RowIndex(result.levels[length].terms).find(terms) < 0
+            levels.append(Level(terms[keep], supports[keep]))
         return levels
 
     def figures(self, supports: Array) -> Array:
@@ -116,15 +103,14 @@ class _Tested:
         return np.where(self.is_negative, (supports + 0.5) / (supports[self.forms] + 1), supports)
 
     def chance_supports(self) -> Iterator[Array]:
-        from onp_core.mining.counter import Counter
 
         shuffling = self.shuffling
         for done, copy in enumerate(shuffled_copies(self.result.database, shuffling)):
             self.control.report(
                 f"Scoring: shuffle {done + 1} of {shuffling.shuffles}", done, shuffling.shuffles
             )
-            counter = Counter(copy, self.result.settings.rules, self.threads)
-            longer = [counter.count_all(level.cells, self.control) for level in self.levels[1:]]
+            counter = SupportCounter(copy, self.result.settings.rules, self.threads)
+            longer = [counter.count_all(level.terms, self.control) for level in self.levels[1:]]
             yield np.concatenate([self.levels[0].supports, *longer], dtype=np.int32)
 
 

@@ -11,7 +11,9 @@ import numpy as np
 
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import NO_NEGATION, Array
-from onp_core.mining.result import MiningResult
+from onp_core.mining.counting import SupportCounter
+from onp_core.mining.result import FrequentPatterns
+from onp_core.mining.row_index import RowIndex
 from onp_core.mining.workers import run_aside
 from onp_core.pattern import Pattern
 from onp_core.words import percent
@@ -42,7 +44,7 @@ class Scores(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class PatternTable:
-    result: MiningResult
+    result: FrequentPatterns
     forms: Array
     """The row of each pattern's positive form; its own row if it has none."""
     sequences: Array
@@ -76,7 +78,7 @@ class PatternTable:
         return list(self._columns)
 
     def text(self, name: str, row: int) -> str:
-        """One cell as people read it."""
+        """One figure as people read it."""
         value = self.column(name)[row].item() if name in self.column_names else np.nan
         return "" if np.isnan(value) else _FORMS.get(name, "{:,}".format)(value)
 
@@ -104,23 +106,22 @@ class PatternTable:
             return None
         if pattern.length > 1 and pattern.gap != result.settings.rules.gap:
             return None
-        cells, wanted = result.levels[pattern.length - 1].cells, result.database.cells_of(pattern)
-        rows = np.flatnonzero(cells[:, 0] == wanted[0])
+        terms, wanted = result.levels[pattern.length - 1].terms, result.database.terms_of(pattern)
+        rows = np.flatnonzero(terms[:, 0] == wanted[0])
         for column in range(1, len(wanted)):
-            rows = rows[cells[rows, column] == wanted[column]]
+            rows = rows[terms[rows, column] == wanted[column]]
         return int(rows[0] + result.level_starts[pattern.length - 1]) if len(rows) else None
 
 
-def positive_forms(cells: Array) -> Array:
+def positive_forms(terms: Array) -> Array:
     """Within one level, each pattern's positive form; itself if that is not there."""
-    from onp_core.kernels.lookup import RowIndex
 
-    positives = np.flatnonzero((cells[:, 1::2] == NO_NEGATION).all(axis=1))
-    found = RowIndex(cells[positives, ::2]).find(cells[:, ::2])
-    return np.where(found >= 0, np.append(positives, 0)[found], np.arange(len(cells)))
+    positives = np.flatnonzero((terms[:, 1::2] == NO_NEGATION).all(axis=1))
+    found = RowIndex(terms[positives, ::2]).find(terms[:, ::2])
+    return np.where(found >= 0, np.append(positives, 0)[found], np.arange(len(terms)))
 
 
-def kept_shares(result: MiningResult, forms: Array) -> Array:
+def kept_shares(result: FrequentPatterns, forms: Array) -> Array:
     return np.where(
         forms == np.arange(len(forms)), np.nan, result.supports / result.supports[forms]
     )
@@ -134,11 +135,11 @@ class Tabulator:
         self._forms: list[Array] = []
         self._sequences: list[Array] = []
 
-    def table(self, result: MiningResult, control: Control = UNWATCHED) -> PatternTable:
+    def table(self, result: FrequentPatterns, control: Control = UNWATCHED) -> PatternTable:
         control.check()
         for level in range(len(self._forms), len(result.levels)):
-            cells = result.levels[level].cells
-            within = run_aside(partial(positive_forms, cells), control)
+            terms = result.levels[level].terms
+            within = run_aside(partial(positive_forms, terms), control)
             self._forms.append(result.level_starts[level] + within)
         forms = result.per_pattern(self._forms)
         control.check()
@@ -147,20 +148,19 @@ class Tabulator:
             result, forms, self._count_sequences(result, control), kept_shares(result, forms)
         )
 
-    def _count_sequences(self, result: MiningResult, control: Control) -> Array:
-        from onp_core.mining.counter import Counter
+    def _count_sequences(self, result: FrequentPatterns, control: Control) -> Array:
 
         if len(result.database) == 1:
             return np.ones(len(result), np.int64)
-        counter = Counter(result.database, result.settings.rules, self._threads)
+        counter = SupportCounter(result.database, result.settings.rules, self._threads)
         for level in range(len(self._sequences), len(result.levels)):
             control.report("Counting sequences", int(result.level_starts[level]), len(result))
-            cells = result.levels[level].cells
-            self._sequences.append(counter.count_all(cells, control, once_a_sequence=True))
+            terms = result.levels[level].terms
+            self._sequences.append(counter.count_all(terms, control, once_a_sequence=True))
         return result.per_pattern(self._sequences)
 
 
 def tabulate(
-    result: MiningResult, threads: int | None = None, control: Control = UNWATCHED
+    result: FrequentPatterns, threads: int | None = None, control: Control = UNWATCHED
 ) -> PatternTable:
     return Tabulator(threads).table(result, control)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from onp_core.analysis.table import PatternTable
-from onp_core.errors import InputError, shown
+from onp_core.errors import InputError, quote_for_message
 from onp_core.words import name_list
 
 Weights = tuple[tuple[str, float], ...]
@@ -28,7 +28,10 @@ def weights_of(given: str | Mapping[str, object] | Iterable[tuple[str, object]])
         except ValueError:
             weight = math.nan
         if not abs(weight) < 1e100:
-            raise InputError(f"The weight of {shown(symbol)} must be a number, not {shown(text)}.")
+            raise InputError(
+                f"The weight of {quote_for_message(symbol)} must be a number, not "
+                f"{quote_for_message(text)}."
+            )
         weights.append((str(symbol).strip(), weight))
     return tuple(weights)
 
@@ -40,6 +43,6 @@ def weighted(table: PatternTable, weights: Weights) -> PatternTable:
     by_code = np.ones(len(result.database.alphabet))
     by_code[result.database.encode(name for name, _ in weights)] = [weight for _, weight in weights]
     totals = result.per_pattern(
-        [by_code[level.cells[:, ::2]].sum(axis=1) for level in result.levels], float
+        [by_code[level.terms[:, ::2]].sum(axis=1) for level in result.levels], float
     )
     return replace(table, utility=result.supports * totals / result.lengths)

@@ -1,21 +1,22 @@
 """Several methods on the same data, and where their results differ."""
 
-from collections.abc import Iterable, Iterator
+from __future__ import annotations
+
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-import polars as pl
 
-from onp_core.baselines.methods import GAPLESS, METHODS, MethodRun, Plan
+from onp_core.analysis.texts import spans
+from onp_core.baselines.methods import GAPLESS, MethodRun, Plan
 from onp_core.baselines.running import run_method
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import SequenceDatabase
-from onp_core.export.tables import Sheet, small_sheet, spans
-from onp_core.mining.counter import Counter
-from onp_core.mining.settings import Request
+from onp_core.export.tables import Sheet, small_sheet
+from onp_core.late import pl
+from onp_core.mining.counting import SupportCounter
+from onp_core.mining.request import Request
 from onp_core.mining.threshold import choose_settings
-from onp_core.words import name_list
 
 
 def first_symbols(database: SequenceDatabase, count: int) -> SequenceDatabase:
@@ -31,7 +32,7 @@ def run_plan(
 ) -> Iterator[list[MethodRun]]:
     """All the runs so far, after each one. Every part is mined with the whole data's minsup."""
     request.check(database)
-    settings = choose_settings(Counter(database, request.rules), request, control)
+    settings = choose_settings(SupportCounter(database, request.rules), request, control)
     own_minsup = {"e-NSP": plan.nsp_minsup, "e-RNSP": plan.rnsp_minsup}
     earlier: list[MethodRun] = []
     for part in range(1, plan.parts + 1):
@@ -99,25 +100,3 @@ def method_patterns_sheet(runs: list[MethodRun]) -> Sheet:
     ]
     whole = pl.concat(frames, how="diagonal") if frames else pl.DataFrame(schema={"pattern": str})
     return Sheet(len(whole), (whole[span] for span in spans(len(whole))))
-
-
-def compare(
-    db: SequenceDatabase,
-    gap: tuple[int, int | None],
-    minsup: int | str | None = None,
-    *,
-    methods: Iterable[str] = tuple(METHODS),
-    time_limit: float = Plan.time_limit,
-    nsp_minsup: int | None = None,
-    rnsp_minsup: int | None = None,
-    **settings: Any,
-) -> list[MethodRun]:
-    """Run the paper's methods on the same data, each for at most `time_limit` seconds."""
-    plan = Plan(
-        methods=name_list(methods),
-        time_limit=time_limit,
-        nsp_minsup=nsp_minsup,
-        rnsp_minsup=rnsp_minsup,
-    )
-    *_, runs = run_plan(db, Request.of(gap=gap, minsup=minsup, **settings), plan)
-    return runs

@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from onp_core import kernels
 from onp_core.control import Control
 from onp_core.database import Array, SequenceDatabase
-from onp_core.kernels.compiling import helper, kernel
 from onp_core.mining.miner import LimitError
 
 _SYMBOLS_A_BATCH = 5_000_000
-_NOTHING = -1
 
 
 class Found(NamedTuple):
@@ -21,46 +20,6 @@ class Found(NamedTuple):
     symbols: Array
     is_negated: Array
     supports: Array
-
-
-@helper
-def _repetitions(sequence: Array, wanted: Array, most: int) -> int:
-    """Find the earliest-ending match, cut the sequence after it, and repeat."""
-    count = matched = 0
-    for code in sequence:
-        matched += code == wanted[matched]
-        if matched == len(wanted):
-            count, matched = count + 1, 0
-            if count == most:
-                break
-    return count
-
-
-@helper
-def _kept(symbols: Array, is_negated: Array, put_back: int, space: Array) -> Array:
-    length = 0
-    for at in range(len(symbols)):
-        if at == put_back or not is_negated[at]:
-            space[length], length = symbols[at], length + 1
-    return space[:length]
-
-
-@kernel
-def _count(
-    codes: Array, offsets: Array, symbols: Array, is_negated: Array, most: int, supports: Array
-) -> None:
-    space, other_space = np.empty(symbols.shape[1], np.int64), np.empty(symbols.shape[1], np.int64)
-    for row in range(len(symbols)):
-        partner = _kept(symbols[row], is_negated[row], _NOTHING, space)
-        for index in range(len(offsets) - 1):
-            sequence = codes[offsets[index] : offsets[index + 1]]
-            count = _repetitions(sequence, partner, most) if len(partner) else 1
-            for at in range(symbols.shape[1]):
-                if count and is_negated[row, at]:
-                    count *= 1 - _repetitions(
-                        sequence, _kept(symbols[row], is_negated[row], at, other_space), 1
-                    )
-            supports[row] += count
 
 
 def _negation_choices(length: int) -> Iterator[list[bool]]:
@@ -121,7 +80,7 @@ class ContainmentMiner:
         for start in range(0, len(symbols), self._batch):
             self.control.report(f"Length {symbols.shape[1]}: {self.candidates:,} candidates so far")
             span = slice(start, start + self._batch)
-            _count(
+            kernels.count_containment(
                 database.codes,
                 database.offsets,
                 symbols[span],

@@ -13,16 +13,16 @@ from onp_core.mining.result import Level
 
 
 class _Extending(Miner):
-    def extensions(self, cells: Array, ids: Array, lasts: Array) -> Candidates:
+    def extensions(self, terms: Array, ids: Array, lasts: Array) -> Candidates:
         """Each pattern followed by each gap, plain or negated, and each of the last symbols."""
         gaps = np.append(NO_NEGATION, self.negatable)
-        shape = (len(cells), len(gaps), len(lasts))
-        total = len(cells) * len(gaps) * len(lasts)
+        shape = (len(terms), len(gaps), len(lasts))
+        total = len(terms) * len(gaps) * len(lasts)
 
         def batches(size: int) -> Iterator[Batch]:
             for start in range(0, total, size):
                 row, gap, last = np.unravel_index(np.arange(start, min(start + size, total)), shape)
-                extended = np.column_stack((cells[row], gaps[gap], lasts[last])).astype(np.int32)
+                extended = np.column_stack((terms[row], gaps[gap], lasts[last])).astype(np.int32)
                 yield Batch(extended, np.column_stack((ids[row], last, last)))
 
         return Candidates(total, batches)
@@ -35,7 +35,7 @@ class _Extending(Miner):
 class JoinWithoutPruning(_Extending):
     def grow(self, level: Batch) -> tuple[Batch, Array]:
         if len(self.levels) == 1:
-            offered = self.extensions(level.cells, np.arange(len(level.cells)), level.cells[:, 0])
+            offered = self.extensions(level.terms, np.arange(len(level.terms)), level.terms[:, 0])
         else:
             offered = self.step(candidates.join_all, level, self.symbols)
         return self.step(self.merged, [self.frequent(offered)])[:2]
@@ -43,11 +43,11 @@ class JoinWithoutPruning(_Extending):
 
 class BreadthFirst(_Extending):
     def grow(self, level: Batch) -> tuple[Batch, Array]:
-        cells = self.every_symbol[:, None] if len(self.levels) == 1 else level.cells
-        return self.frequent(self.extensions(cells, np.arange(len(cells)), self.every_symbol))
+        terms = self.every_symbol[:, None] if len(self.levels) == 1 else level.terms
+        return self.frequent(self.extensions(terms, np.arange(len(terms)), self.every_symbol))
 
     def finish(self, level: Batch, supports: Array) -> None:
-        self.levels.append(self.step(_in_result_order, level.cells, supports))
+        self.levels.append(self.step(_in_result_order, level.terms, supports))
 
 
 class DepthFirst(BreadthFirst):
@@ -58,19 +58,19 @@ class DepthFirst(BreadthFirst):
         symbols = self.every_symbol
         waiting = list(symbols[::-1, None])
         while waiting:
-            cells = waiting.pop()
-            length = len(cells) // 2 + 2
+            terms = waiting.pop()
+            length = len(terms) // 2 + 2
             children, supports = self.frequent(
-                self.extensions(cells[None], symbols[:1], symbols), length
+                self.extensions(terms[None], symbols[:1], symbols), length
             )
             if len(supports):
-                found[length].append(Level(children.cells, supports))
-                waiting += list(children.cells[::-1]) if length != self.settings.max_length else []
+                found[length].append(Level(children.terms, supports))
+                waiting += list(children.terms[::-1]) if length != self.settings.max_length else []
         for _, parts in sorted(found.items()):
             self.levels.append(_in_result_order(*map(np.concatenate, zip(*parts, strict=True))))
         return level, np.empty(0)
 
 
-def _in_result_order(cells: Array, supports: Array) -> Level:
-    order = np.lexsort((*cells.T[::-1], -supports))
-    return Level(cells[order], supports[order])
+def _in_result_order(terms: Array, supports: Array) -> Level:
+    order = np.lexsort((*terms.T[::-1], -supports))
+    return Level(terms[order], supports[order])

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TypedDict
 
 from onp_core.errors import InputError
-from onp_core.mining.settings import whole_number
+from onp_core.late import pl
+from onp_core.setting import Kind, setting, whole_number
 from onp_core.words import listed
-
-if TYPE_CHECKING:
-    import polars as pl
 
 METHODS = {
     "ONP-Miner": "Pattern join and pruning; MatchDB on bitsets, with bounds that spare most walks.",
@@ -25,15 +24,61 @@ GAPLESS = ("e-NSP", "e-RNSP")
 FINISHED = "finished"
 
 
+_SECTION = "comparing"
+
+
+class PlanKeywords(TypedDict, total=False):
+    """What an editor offers for `Plan`."""
+
+    methods: str | Iterable[str]
+    time_limit: float
+    nsp_minsup: int | None
+    rnsp_minsup: int | None
+    parts: int
+
+
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    methods: tuple[str, ...] = tuple(METHODS)
-    time_limit: float = 60
-    """Seconds for each method."""
-    nsp_minsup: int | None = None
-    rnsp_minsup: int | None = None
-    parts: int = 1
-    """Above 1, each method runs on this many growing parts of the data."""
+    methods: tuple[str, ...] = setting(
+        tuple(METHODS),
+        "Methods",
+        f"Any of {', '.join(METHODS)}.",
+        Kind.NAMES,
+        section=_SECTION,
+        placeholder="A,B",
+    )
+    time_limit: float = setting(
+        60,
+        "Time limit",
+        "Seconds for each method. One that needs longer is shown as stopped.",
+        Kind.NUMBER,
+        section=_SECTION,
+        placeholder="SECONDS",
+    )
+    nsp_minsup: int | None = setting(
+        None,
+        "e-NSP support",
+        "Another support for e-NSP, which counts in its own way.",
+        Kind.WHOLE,
+        section=_SECTION,
+        placeholder="N",
+    )
+    rnsp_minsup: int | None = setting(
+        None,
+        "e-RNSP support",
+        "Another support for e-RNSP, which counts in its own way.",
+        Kind.WHOLE,
+        section=_SECTION,
+        placeholder="N",
+    )
+    parts: int = setting(
+        1,
+        "Scaling",
+        "Run each method on this many growing parts of the data.",
+        Kind.WHOLE,
+        section=_SECTION,
+        placeholder="N",
+    )
 
     def __post_init__(self) -> None:
         proper = {name.casefold(): name for name in METHODS}

@@ -11,16 +11,18 @@ from onp_core.baselines import published
 from onp_core.baselines.comparison import first_symbols, run_plan
 from onp_core.baselines.methods import FINISHED, GAPLESS, MethodRun, Plan
 from onp_core.baselines.published import Experiment
+from onp_core.binning import Binning
 from onp_core.control import Control
 from onp_core.database import SequenceDatabase
-from onp_core.errors import InputError, shown
+from onp_core.errors import InputError, quote_for_message
 from onp_core.export.charts import Panel, write_bar_charts
 from onp_core.export.csv_file import write_csv
 from onp_core.export.tables import small_sheet
 from onp_core.files import cause_of
-from onp_core.mining.request import mine
-from onp_core.mining.settings import Request
-from onp_core.reading.loading import load
+from onp_core.mining.request import Request
+from onp_core.mining.run import mine_request
+from onp_core.reading.options import ReadOptions
+from onp_core.reading.pipeline import read_database
 from onp_core.words import listed
 
 _MEASURES = {"patterns": int, "positive": int, "negative": int, "candidates": int, "seconds": float}
@@ -36,10 +38,12 @@ def _datasets(folder: Path) -> dict[str, SequenceDatabase]:
         for each in section
     )
     if absent := [f"{name}.txt" for name in wanted if f"{name.lower()}.txt" not in files]:
-        raise InputError(f"The folder {shown(folder, 200)} lacks {listed(absent, 11)}.")
+        raise InputError(f"The folder {quote_for_message(folder, 200)} lacks {listed(absent, 11)}.")
     return {
-        name: load(
-            files[f"{name.lower()}.txt"], format="characters", alphabet=published.DECLARED.get(name)
+        name: read_database(
+            files[f"{name.lower()}.txt"],
+            ReadOptions(format="characters"),
+            Binning.of(alphabet=published.DECLARED.get(name)),
         )
         for name in wanted
     }
@@ -97,7 +101,8 @@ def _write_section(section: str, outcomes: list[Outcome], output: Path) -> None:
 
 
 def _case_study(database: SequenceDatabase, output: Path) -> None:
-    result = mine(database, published.CASE_STUDY.gap, published.CASE_STUDY.minsups[0])
+    study = published.CASE_STUDY
+    result = mine_request(database, Request(gap=study.gap, minsup=study.minsups[0]))
     is_long, is_negative = result.lengths == 3, result.negations > 0
     kinds = (
         result.lengths > 1,
@@ -112,7 +117,7 @@ def _case_study(database: SequenceDatabase, output: Path) -> None:
     ]
     panels = {"Patterns": counts}
     for each in position_counts(result, 3, is_negative):
-        figure = published.TABLE_5.get(each.spot.first, [{}] * 5)[each.spot.cell].get(
+        figure = published.TABLE_5.get(each.spot.first, [{}] * 5)[each.spot.term].get(
             each.spot.symbol
         )
         label = f"{each.place}: {each.holds}"
@@ -138,7 +143,7 @@ def reproduce(folder: Path, output: Path, plan: Plan, control: Control) -> bool:
         output.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(
-            f"Cannot make the folder {shown(output, 200)}: {cause_of(error)}."
+            f"Cannot make the folder {quote_for_message(output, 200)}: {cause_of(error)}."
         ) from None
     for section in published.SECTIONS:
         outcomes = list(_run_section(section, datasets, plan, control))

@@ -1,12 +1,14 @@
 """Running one method under a time limit, on one thread so that times compare methods."""
 
+from __future__ import annotations
+
 import time
 from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
-import polars as pl
 
+from onp_core.analysis.texts import pattern_texts, spans
 from onp_core.baselines.containment import ContainmentMiner, Found
 from onp_core.baselines.enumeration import BreadthFirst, DepthFirst, JoinWithoutPruning
 from onp_core.baselines.methods import FINISHED, GAPLESS, MethodRun
@@ -14,15 +16,16 @@ from onp_core.baselines.nettree import NettreeCounter
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import SequenceDatabase
 from onp_core.errors import CancelledError
-from onp_core.export.tables import pattern_texts, spans
-from onp_core.mining.counter import Counter
+from onp_core.late import pl
+from onp_core.mining.counting import SupportCounter
 from onp_core.mining.miner import LimitError, Miner
-from onp_core.mining.result import MiningResult
-from onp_core.mining.settings import Request, Settings
+from onp_core.mining.request import Request
+from onp_core.mining.result import FrequentPatterns
+from onp_core.mining.settings import Settings
 from onp_core.pattern import written
 
 _MINERS = {"ONP-ALL": JoinWithoutPruning, "ONP-BFS": BreadthFirst, "ONP-DFS": DepthFirst}
-_COLUMNS = {"pattern": pl.String, "support": pl.Int64, "length": pl.Int64, "negations": pl.Int64}
+_COLUMNS = {"pattern": str, "support": int, "length": int, "negations": int}
 _STOPS = {"patterns": "pattern limit", "memory": "memory limit", "cancelled": "time limit"}
 _NEEDS_SEVERAL = (
     "e-NSP counts the sequences that contain a pattern, so with one sequence no support is "
@@ -32,13 +35,13 @@ _NEEDS_SEVERAL = (
 
 def _mine(
     method: str, database: SequenceDatabase, settings: Settings, control: Control
-) -> MiningResult | ContainmentMiner:
+) -> FrequentPatterns | ContainmentMiner:
     if method in GAPLESS:
         limits = settings.max_length, settings.max_patterns
         gapless = ContainmentMiner(database, settings.minsup, method == "e-RNSP", limits, control)
         gapless.run()
         return gapless
-    counter = (NettreeCounter if method == "SRMP-N" else Counter)(
+    counter = (NettreeCounter if method == "SRMP-N" else SupportCounter)(
         database, settings.rules, threads=1
     )
     result = _MINERS.get(method, Miner)(counter, settings, control).run()
@@ -73,7 +76,7 @@ def run_method(
     finished = run(
         status=FINISHED, seconds=time.perf_counter() - started, candidates=outcome.candidates
     )
-    if isinstance(outcome, MiningResult):
+    if isinstance(outcome, FrequentPatterns):
         pieces = (
             _gapped_frame(outcome, np.arange(span.start, span.stop)) for span in spans(len(outcome))
         )
@@ -97,7 +100,7 @@ def run_method(
     )
 
 
-def _gapped_frame(result: MiningResult, rows: np.ndarray) -> pl.DataFrame:
+def _gapped_frame(result: FrequentPatterns, rows: np.ndarray) -> pl.DataFrame:
     columns = (
         pattern_texts(result, rows),
         result.supports[rows],

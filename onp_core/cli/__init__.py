@@ -1,11 +1,14 @@
-"""The `onp` command. Nothing heavy is imported before the arguments are read."""
+"""The `onp` command."""
 
 import os
 import sys
 from collections.abc import Sequence
 
+from onp_core.cli.commands import COMMANDS
 from onp_core.cli.parser import build_parser
+from onp_core.cli.terminal import Terminal
 from onp_core.errors import CancelledError, InputError
+from onp_core.spelling import as_flag
 
 BAD_INPUT, STOPPED_AT_LIMIT, INTERRUPTED = 2, 3, 130
 
@@ -13,13 +16,11 @@ BAD_INPUT, STOPPED_AT_LIMIT, INTERRUPTED = 2, 3, 130
 def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = build_parser().parse_args(argv)
-        from onp_core.cli.commands import COMMANDS
-        from onp_core.cli.terminal import Terminal
 
         with Terminal() as terminal:
             is_whole = COMMANDS[arguments.command](arguments, terminal)
     except InputError as error:
-        print(f"onp: {error}", file=sys.stderr)
+        print(f"onp: {error.spelled(as_flag)}", file=sys.stderr)
         return BAD_INPUT
     except MemoryError:
         print("onp: The computer ran out of memory. Use a part of the data.", file=sys.stderr)

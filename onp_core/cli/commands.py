@@ -4,41 +4,41 @@ from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
 
-from onp_core.analysis.families import exceptions
-from onp_core.analysis.filters import Filter, passing
+from onp_core.analysis.families import find_exceptions
+from onp_core.analysis.filters import Filter
 from onp_core.analysis.gap_help import MOST_COUNTED, count_grid, suggest_gap
-from onp_core.analysis.surprise import Shuffling, check_shuffleable, scored
-from onp_core.analysis.table import UNSCORABLE, tabulate
-from onp_core.analysis.utility import weighted, weights_of
+from onp_core.analysis.selection import Selection
+from onp_core.analysis.shuffling import Shuffling
+from onp_core.analysis.table import UNSCORABLE
+from onp_core.analysis.utility import weights_of
 from onp_core.baselines import comparison
 from onp_core.baselines.methods import Plan
 from onp_core.baselines.reproduction import reproduce
-from onp_core.cli.inputs import given, load_input
+from onp_core.cli.inputs import load_input
 from onp_core.cli.terminal import Terminal
 from onp_core.export import derived, tables
-from onp_core.mining.matching import match
-from onp_core.mining.request import mine_request
+from onp_core.mining.matching import find_occurrences
+from onp_core.mining.run import mine_request
+from onp_core.pattern import Pattern
 from onp_core.prediction.backtest import run_backtest
 from onp_core.prediction.what_next import outlook, place_of
+from onp_core.setting import from_keywords
 from onp_core.words import counted
 
 
 def _mine(arguments: Namespace, terminal: Terminal) -> bool:
     (database, request), control = load_input(arguments, terminal), terminal.control
-    wanted, shuffling = Filter(**given(arguments, Filter)), Shuffling(**given(arguments, Shuffling))
-    weights, wants_scores = (
+    given = vars(arguments)
+    selection = Selection(
+        from_keywords(Filter, given),
         weights_of(arguments.weights or ""),
-        arguments.score or wanted.significant_only,
+        bool(arguments.score),
+        from_keywords(Shuffling, given),
     )
-    database.encode(filter(None, (wanted.present, wanted.negated, *dict(weights))))
-    if wants_scores:
-        check_shuffleable(database, shuffling)
+    selection.check(database)
     result = mine_request(database, request, arguments.threads, control)
     control.check()
-    table = weighted(tabulate(result, arguments.threads, control), weights)
-    if wants_scores:
-        table = scored(table, shuffling, arguments.threads, control)
-    chosen = passing(table, wanted, control)
+    table, chosen = selection.apply(result, arguments.threads, control)
     if arguments.table == "positions":
         sheet = derived.position_sheet(result, chosen)
     elif arguments.table == "features":
@@ -51,20 +51,19 @@ def _mine(arguments: Namespace, terminal: Terminal) -> bool:
     if table.scores is not None:
         unscored = int((table.scores.is_empty & (result.lengths > 1)).sum())
         terminal.say(f"{int(table.scores.significant.sum()):,} significant at the 5% level.")
-        terminal.say(f"{unscored:,} with no score. {UNSCORABLE}" * bool(unscored))
-    terminal.say("" if chosen.all() else f"{int(chosen.sum()):,} of these pass the filters.")
+        if unscored:
+            terminal.say(f"{unscored:,} with no score. {UNSCORABLE}")
+    if not chosen.all():
+        terminal.say(f"{int(chosen.sum()):,} of these pass the filters.")
     terminal.say(result.warning())
     return result.complete
 
 
 def _match(arguments: Namespace, terminal: Terminal) -> bool:
     database, request = load_input(arguments, terminal)
-    if arguments.exceptions:
-        found = exceptions(database, arguments.pattern, strong=request.strong)
-    else:
-        found = match(
-            database, arguments.pattern, empty_gaps=request.empty_gaps, strong=request.strong
-        )
+    pattern = Pattern.parse(arguments.pattern, database.code_of)
+    find = find_exceptions if arguments.exceptions else find_occurrences
+    found = find(database, pattern, request.rules_for(pattern))
     terminal.write(tables.occurrence_sheet(found), arguments.output)
     terminal.say(
         f"{found.pattern}: {'exceptions' if found.are_exceptions else 'support'} {len(found):,}."
@@ -108,7 +107,7 @@ def _backtest(arguments: Namespace, terminal: Terminal) -> bool:
 
 
 def _compare(arguments: Namespace, terminal: Terminal) -> bool:
-    plan = Plan(**given(arguments, Plan))
+    plan = from_keywords(Plan, vars(arguments))
     *_, runs = comparison.run_plan(*load_input(arguments, terminal), plan, terminal.control)
     sheet = (
         comparison.method_patterns_sheet
@@ -123,7 +122,7 @@ def _compare(arguments: Namespace, terminal: Terminal) -> bool:
 
 
 def _reproduce(arguments: Namespace, terminal: Terminal) -> bool:
-    plan = Plan(**given(arguments, Plan))
+    plan = from_keywords(Plan, vars(arguments))
     is_whole = reproduce(Path(arguments.folder), Path(arguments.output), plan, terminal.control)
     terminal.say(f"Wrote a table and a chart for each section to {arguments.output}.")
     terminal.say("" if is_whole else "Some runs stopped at a limit; the tables say which.")

@@ -4,10 +4,16 @@ import argparse
 import re
 from typing import Any, NoReturn
 
-from onp_core import __version__, limits
-from onp_core.cli.reading_options import add_reading_options
+from onp_core.analysis.filters import Filter
+from onp_core.analysis.shuffling import Shuffling
+from onp_core.baselines.methods import Plan
+from onp_core.binning import BinOptions
+from onp_core.cli.flags import add_setting, add_settings
 from onp_core.errors import InputError
-from onp_core.words import name_list
+from onp_core.mining.request import RULES, Request
+from onp_core.reading.options import ReadOptions
+from onp_core.setting import setting_of
+from onp_core.version import __version__
 
 _SETTINGS = "--gap MIN MAX --minsup N "
 # Name: purpose, what it needs besides INPUT, examples.
@@ -65,17 +71,6 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{' '.join(message.split())} (see '{self.prog} --help')")
 
 
-def _gap_limit(text: str) -> int | None:
-    try:
-        return None if text in ("*", "any") else int(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number or 'any'") from None
-
-
-def _count_or_share(text: str) -> int | str:
-    return int(text) if re.fullmatch(r"-?[0-9]{1,100}", text) else text
-
-
 def _epilog(examples: list[str]) -> str:
     return "examples:\n" + "".join(f"  {line}\n" for line in examples) + "\n" + _EXIT
 
@@ -97,7 +92,7 @@ def build_parser() -> argparse.ArgumentParser:
         sub.add_argument("-o", "--output", metavar="FILE", help="write here, not to the screen")
         for add_options in _OPTIONS[name]:
             add_options(sub)
-        add_reading_options(sub)
+        add_settings(sub, ReadOptions, BinOptions)
     purpose, epilog = (
         "rerun the paper's experiments",
         _epilog(["onp reproduce datasets -o results"]),
@@ -107,91 +102,35 @@ def build_parser() -> argparse.ArgumentParser:
     sub.add_argument(
         "-o", "--output", metavar="FOLDER", required=True, help="for tables and charts"
     )
-    _add_time_limit(sub)
+    add_setting(sub, setting_of(Plan, "time_limit"))
     return parser
 
 
-def _add_rules(parser: Any) -> None:
-    parser.add_argument(
-        "--empty-gaps", action="store_true", default=None, help="let a gap with a negation be empty"
-    )
-    parser.add_argument("--strong", metavar="A,B", help="symbols that no gap may contain")
+def _add_rules(parser: argparse.ArgumentParser) -> None:
+    add_settings(parser, Request, section=RULES)
 
 
 def _add_mining(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("mining")
-    add = group.add_argument
-    add(
-        "--gap",
-        nargs=2,
-        type=_gap_limit,
-        metavar=("MIN", "MAX"),
-        help="positions allowed between neighbours; MAX may be 'any'",
-    )
-    add(
-        "--minsup",
-        type=_count_or_share,
-        metavar="N",
-        help="least support: a count, or a share of all symbols such as 2%%",
-    )
-    add("--top", type=int, metavar="K", help="in place of --minsup: about K patterns")
-    _add_rules(group)
-    add("--weak", metavar="A,B", help="symbols that are never present in a pattern")
-    add("--negatable", metavar="A,B", help="the only symbols that may be negated")
-    add("--max-length", type=int, metavar="L", help="longest pattern wanted")
-    add(
-        "--max-patterns",
-        type=int,
-        metavar="N",
-        help=f"stop past this many (default {limits.DEFAULT_PATTERNS:,})",
-    )
-    add(
-        "--max-memory",
-        dest="max_memory_mb",
-        type=int,
-        metavar="MB",
-        help=f"stop when the patterns need more (default {limits.DEFAULT_MEMORY_MB:,})",
-    )
+    add_settings(parser, Request)
 
 
-def _add_ranking(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("telling findings from filler").add_argument
+def _add_pattern_table(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
     add(
         "--score",
         action="store_true",
         default=None,
         help="add the columns surprise and significant",
     )
-    add(
-        "--shuffle", choices=("pairs", "plain"), help="pairs, the default, keeps neighbouring pairs"
-    )
-    add("--shuffles", type=int, metavar="N", help="shuffled copies for --score (default 99)")
-    add("--seed", type=int, metavar="N", help="for the shuffles (default 0)")
     add("--weights", metavar="A=2,B=5", help="add the column utility; other symbols weigh 1")
-    parser.add_argument("--threads", type=int, metavar="N", help="default: one a processor core")
-
-
-def _add_choosing(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("what to write").add_argument
+    add("--threads", type=int, metavar="N", help="default: one a processor core")
     add(
         "--table",
         choices=("patterns", "positions", "features"),
         default="patterns",
         help="positions counts symbols by place; features gives supports per sequence",
     )
-    add("--kind", choices=("all", "positive", "negative"), help="only patterns of this kind")
-    add("--min-length", type=int, metavar="L", default=1, help="leave out shorter patterns")
-    add("--present", metavar="SYMBOL", help="only patterns with this symbol")
-    add("--negated", metavar="SYMBOL", help="only patterns that negate this symbol")
-    add("--find", dest="text", metavar="TEXT", help="as the window's Find box")
-    add(
-        "--only",
-        dest="reduction",
-        choices=("minimal", "closed", "maximal"),
-        help="leave out patterns that others imply",
-    )
-    add("--significant-only", action="store_true", help="implies --score")
-    add("--min-utility", type=float, metavar="U", help="leave out patterns of lower utility")
+    add_settings(parser, Shuffling, Filter)
 
 
 def _add_matching(parser: argparse.ArgumentParser) -> None:
@@ -223,26 +162,9 @@ def _add_split(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_time_limit(parser: Any) -> None:
-    parser.add_argument(
-        "--time-limit", type=float, metavar="SECONDS", help="for each method (default 60)"
-    )
-
-
 def _add_comparing(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("comparing")
-    add = group.add_argument
-    add(
-        "--methods",
-        type=name_list,
-        metavar="A,B",
-        help="of ONP-Miner, SRMP-N, ONP-ALL, ONP-BFS, ONP-DFS, e-NSP, e-RNSP",
-    )
-    _add_time_limit(group)
-    add("--nsp-minsup", type=int, metavar="N", help="for e-NSP, if not the same")
-    add("--rnsp-minsup", type=int, metavar="N", help="for e-RNSP, if not the same")
-    add("--parts", type=int, metavar="N", help="run on N growing parts of the data")
-    add(
+    add_settings(parser, Plan)
+    parser.add_argument(
         "--table",
         choices=("methods", "patterns"),
         default="methods",
@@ -251,7 +173,7 @@ def _add_comparing(parser: argparse.ArgumentParser) -> None:
 
 
 _OPTIONS = {
-    "mine": (_add_mining, _add_ranking, _add_choosing),
+    "mine": (_add_mining, _add_pattern_table),
     "match": (_add_matching,),
     "convert": (),
     "compare": (_add_comparing, _add_mining),

@@ -10,6 +10,7 @@ from onp_core.errors import InputError
 from onp_core.export.csv_file import write_csv, write_rows
 from onp_core.export.tables import Sheet
 from onp_core.files import cause_of
+from onp_core.late import tqdm
 
 
 class Terminal:
@@ -40,9 +41,7 @@ class Terminal:
 
     def _show(self, progress: Progress) -> None:
         if self._bar is None:
-            from tqdm import tqdm
-
-            self._bar = tqdm(leave=False, delay=0.3, miniters=0, bar_format="{desc} {bar}")
+            self._bar = tqdm.tqdm(leave=False, delay=0.3, miniters=0, bar_format="{desc} {bar}")
         self._bar.total = progress.total or 1
         self._bar.set_description_str(progress.message, refresh=False)
         self._bar.update(progress.done - self._bar.n)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from onp_core.files import PathLike, replacing
+from onp_core.late import matplotlib_figure
 
 Panel = list[tuple[str, str, float | None, float | None]]
 """Group, series, our figure, and the published one."""
@@ -11,10 +12,7 @@ _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9")
 
 
 def write_bar_charts(path: PathLike, title: str, panels: Mapping[str, Panel]) -> None:
-    from matplotlib.backends.backend_agg import FigureCanvasAgg
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(11, 2.7 * len(panels)), layout="constrained")
+    figure = matplotlib_figure.Figure(figsize=(11, 2.7 * len(panels)), layout="constrained")
     figure.suptitle(title)
     for axes, (measure, panel) in zip(
         figure.subplots(len(panels), squeeze=False).flat, panels.items(), strict=True
@@ -47,4 +45,4 @@ def write_bar_charts(path: PathLike, title: str, panels: Mapping[str, Panel]) ->
         axes.spines[["top", "right"]].set_visible(False)
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=6)
     with replacing(path) as stream:
-        FigureCanvasAgg(figure).print_png(stream)
+        figure.savefig(stream, format="png")

@@ -1,14 +1,15 @@
 """CSV that a spreadsheet opens as it was meant."""
 
+from __future__ import annotations
+
 import codecs
 import io
 from typing import BinaryIO
 
-import polars as pl
-
 from onp_core.control import UNWATCHED, Control
 from onp_core.export.tables import Sheet
 from onp_core.files import PathLike, replacing
+from onp_core.late import pl
 
 _FORMULA = r"^(?:[\t\r]|\s*[=+\-@＝＋－＠])"
 _NEGATIVE_NUMBER = r"^-[0-9]+(?:\.[0-9]+)?$"

@@ -1,22 +1,25 @@
 """Tables worked out from a result: positions, predictions, and supports per sequence."""
 
+from __future__ import annotations
+
 import numpy as np
-import polars as pl
 
 from onp_core import limits
 from onp_core.analysis.positions import position_counts
+from onp_core.analysis.texts import pattern_texts, spans
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import Array
-from onp_core.export.tables import Sheet, pattern_texts, sequence_names, small_sheet, spans
-from onp_core.mining.counter import Counter
-from onp_core.mining.result import MiningResult
+from onp_core.export.tables import Sheet, sequence_names, small_sheet
+from onp_core.late import pl
+from onp_core.mining.counting import SupportCounter
+from onp_core.mining.result import FrequentPatterns
 from onp_core.prediction.backtest import Backtest
 from onp_core.prediction.what_next import Outlook
 
 _CELLS_A_PIECE = 1_000_000
 
 
-def position_sheet(result: MiningResult, among: Array) -> Sheet:
+def position_sheet(result: FrequentPatterns, among: Array) -> Sheet:
     rows = [
         (length, each.spot.first, each.place, each.holds, each.patterns)
         for length in range(2, len(result.levels) + 1)
@@ -38,16 +41,16 @@ def backtest_sheet(outcome: Backtest) -> Sheet:
     )
 
 
-def feature_sheet(result: MiningResult, rows: Array, control: Control = UNWATCHED) -> Sheet:
+def feature_sheet(result: FrequentPatterns, rows: Array, control: Control = UNWATCHED) -> Sheet:
     """A row a sequence and a column a pattern, holding its support there."""
     database, cure = result.database, "Filter or select fewer patterns first."
     limits.refuse_above(limits.FEATURE_COLUMNS, len(rows), "patterns", cure)
     limits.refuse_above(limits.FEATURE_CELLS, len(rows) * len(database), "cells", cure)
-    counter = Counter(database, result.settings.rules, threads=1)
+    counter = SupportCounter(database, result.settings.rules, threads=1)
     supports = np.zeros((len(rows), len(database)), np.int32)
     for done, row in enumerate(rows):
         control.report(f"Counting pattern {done:,} of {len(rows):,}", done, len(rows))
-        starts = counter.locate(result.cells(row))[:, 0]
+        starts = counter.locate(result.terms(row))[:, 0]
         supports[done] = np.diff(starts.searchsorted(database.offsets))
     # In quotes it is the same pattern, and no longer the first column's name.
     names = pattern_texts(result, rows).replace("sequence", '"sequence"')

@@ -4,11 +4,11 @@ import base64
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
-from onp_core import __version__
 from onp_core.analysis.listing import Listing
 from onp_core.analysis.sentence import sentence
 from onp_core.files import PathLike, replacing
 from onp_core.project.model import Star
+from onp_core.version import __version__
 
 _TOP = 50
 _STYLE = """
@@ -45,7 +45,7 @@ def _pattern_rows(listing: Listing) -> Iterable[str]:
     yield f"<tr><th>Pattern</th>{titles}</tr>"
     for row in listing.rows[:_TOP]:
         pattern = result[row].pattern
-        words = sentence(result.database, pattern, result.settings.rules.empty_gaps)
+        words = sentence(result.database, pattern, result.settings.rules)
         cells = "".join(
             f'<td class="number">{table.text(name, row)}</td>' for name in table.column_names
         )

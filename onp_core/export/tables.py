@@ -1,18 +1,17 @@
 """Patterns, occurrences and symbols as data frames, a bounded piece at a time."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-import polars as pl
 
 from onp_core.analysis.table import PatternTable
+from onp_core.analysis.texts import pattern_texts, spans
 from onp_core.database import Array, SequenceDatabase
+from onp_core.late import pl
 from onp_core.mining.matching import Occurrences
-from onp_core.mining.result import MiningResult
-from onp_core.pattern import written
-
-PIECE_ROWS = 50_000
 
 
 class Sheet(NamedTuple):
@@ -23,32 +22,6 @@ class Sheet(NamedTuple):
 
     def whole(self) -> pl.DataFrame:
         return pl.concat(list(self.pieces))
-
-
-def spans(rows: int, size: int = PIECE_ROWS) -> Iterator[slice]:
-    return (slice(start, min(start + size, rows)) for start in range(0, max(rows, 1), size))
-
-
-def pattern_texts(result: MiningResult, rows: Array) -> pl.Series:
-    """What `str(pattern)` gives for these rows, without a Python object a row."""
-    space = "" if result.database.compact else " "
-    gap = f"{space}{result.settings.rules.gap}{space}"
-    names = [written(name) for name in result.database.alphabet]
-    parts = pl.Series(names), pl.Series([gap, *(f"{gap}¬{name}{space}" for name in names)])
-    texts, order = [pl.Series("pattern", [], pl.String)], [np.empty(0, np.int64)]
-    lengths = result.lengths[rows]
-    for length in np.flatnonzero(np.bincount(lengths)):
-        order.append(np.flatnonzero(lengths == length))
-        within = rows[order[-1]] - result.level_starts[length - 1]
-        cells = result.levels[length - 1].cells.take(within, axis=0)
-        columns = [
-            pl.lit(parts[at % 2]).gather(pl.Series(codes + at % 2))
-            for at, codes in enumerate(cells.T)
-        ]
-        texts.append(pl.select(pattern=pl.concat_str(columns)).to_series())
-    if (lengths[:-1] <= lengths[1:]).all():
-        return pl.concat(texts)
-    return pl.concat(texts).gather(np.argsort(np.concatenate(order)))
 
 
 def pattern_sheet(table: PatternTable, rows: Array | None = None) -> Sheet:

@@ -6,8 +6,8 @@ slot for every element, and no two take the same.
 
 from onp_core.database import Array
 from onp_core.kernels.compiling import helper
+from onp_core.kernels.layout import LANES
 from onp_core.kernels.machine import (
-    LANES,
     count_bits,
     count_lane_bits,
     load,
@@ -36,16 +36,16 @@ def _pool_repeats(plan: Array, element: int, words: int) -> None:
 
 @helper
 def scarcest_slots(
-    plan: Array, walls: int, high: int, words: int, roots: int, floor: int
+    plan: Array, walls: int, high: int, words: int, roots: int, minsup: int
 ) -> tuple[int, int]:
     """The forward pass: the bitset of the element with the fewest slots, and their number.
 
-    Unless that is below `floor`, it leaves each element's slots in USABLE.
+    Unless that is below `minsup`, it leaves each element's slots in USABLE.
     """
     scarcest = plan[0, USABLE] = plan[0, VIABLE]
     fewest = roots
     for gap in range(len(plan) - 1):
-        if fewest < floor:
+        if fewest < minsup:
             break
         result, viable, reached = plan[gap + 1, USABLE], plan[gap + 1, VIABLE], plan[gap, USABLE]
         absent, low = plan[gap, ABSENT], plan[gap, LOW]

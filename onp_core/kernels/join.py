@@ -63,11 +63,11 @@ def join_pairs(
 
 
 @kernel
-def joined_cells(cells: Array, pairs: Array, joined: Array) -> None:
+def joined_terms(terms: Array, pairs: Array, joined: Array) -> None:
     """The left partner's first symbol and gap, then all of the right partner."""
     for row in range(len(pairs)):
         left, right = pairs[row, 0], pairs[row, 1]
-        joined[row, 0] = cells[left, 0]
-        joined[row, 1] = cells[left, 1] if cells.shape[1] > 1 else -1
-        for cell in range(cells.shape[1]):
-            joined[row, cell + 2] = cells[right, cell]
+        joined[row, 0] = terms[left, 0]
+        joined[row, 1] = terms[left, 1] if terms.shape[1] > 1 else -1
+        for term in range(terms.shape[1]):
+            joined[row, term + 2] = terms[right, term]

@@ -1,41 +1,16 @@
-"""Where sequences lie in a bitset.
+"""Where sequences lie in a bitset. Callers need this too, so it imports no numba.
 
 After a margin, each symbol takes one slot and each sequence is followed by one wall,
 a slot that no gap may contain. Place p of sequence s is in slot FIRST_SLOT + p + s.
 """
 
-import numpy as np
-
-from onp_core.database import Array
-from onp_core.kernels.compiling import helper, kernel
-from onp_core.kernels.machine import LANES, load, store
-
+LANES = 8
+"""How many 64-bit words are worked on at once."""
 FIRST_SLOT = 64 * LANES
 
 # Rows of the bitset table that come before the symbols' own. Strong symbols are walls too.
 WALLS, NOTHING, FIRST_SYMBOL_ROW = 0, 1, 2
 
-
-@helper
-def _set_slot(bits: int, first_word: int, slot: int) -> None:
-    word = first_word + (slot >> 6)
-    store(bits, word, load(bits, word) | (1 << (slot & 63)))
-
-
-@kernel
-def fill_bitsets(
-    codes: Array, offsets: Array, rows: Array, table: Array, rare_next: Array, rare_slots: Array
-) -> None:
-    """Set each slot in its symbol's row, or list it if the symbol has no row."""
-    bits, words = np.int64(table.ctypes.data), table.shape[1]
-    for sequence in range(len(offsets) - 1):
-        slot = FIRST_SLOT + offsets[sequence] + sequence
-        for code in codes[offsets[sequence] : offsets[sequence + 1]]:
-            row = rows[np.uint32(code)]  # unsigned, to spare the check for a negative index
-            if row >= 0:
-                _set_slot(bits, row * words, slot)
-            else:
-                rare_slots[rare_next[code]] = slot
-                rare_next[code] += 1
-            slot += 1
-        _set_slot(bits, WALLS * words, slot)
+# A thread's scratch table: these rows, then four for each pattern element.
+USED, SHARED_ROWS = 0, 1
+VIABLE_ROW, RARE_SYMBOL_ROW, RARE_ABSENT_ROW, USABLE_ROW, ELEMENT_ROWS = 0, 1, 2, 3, 4

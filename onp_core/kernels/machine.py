@@ -14,7 +14,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-LANES = 8
+from onp_core.kernels.layout import LANES
 
 _WORD = ir.IntType(64)
 _INDEX = ir.IntType(32)

@@ -13,8 +13,8 @@ Each function returns how many slots it kept. All bitsets are addresses.
 from typing import Any
 
 from onp_core.kernels.compiling import helper
+from onp_core.kernels.layout import LANES
 from onp_core.kernels.machine import (
-    LANES,
     count_lane_bits,
     funnel,
     load_lanes,

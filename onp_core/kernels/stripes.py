@@ -20,8 +20,8 @@ from typing import Any
 from onp_core.database import Array
 from onp_core.kernels.bounds import slots_from
 from onp_core.kernels.compiling import helper
+from onp_core.kernels.layout import LANES
 from onp_core.kernels.machine import (
-    LANES,
     any_lane,
     gather,
     load_lanes,
@@ -114,19 +114,19 @@ def _walk_stretch(plan: Array, shape: tuple[int, ...], first: int, before: Any) 
 def count_in_stripes(
     plan: Array, bitsets: tuple[int, int, int, int], limits: tuple[int, int, int, int]
 ) -> int:
-    """The support, or 0 as soon as `floor` is out of reach.
+    """The support, or 0 as soon as `minsup` is out of reach.
 
     Every occurrence takes one of the `bound` slots in `scarcest`.
     """
     walls, state, scarcest, words = bitsets
-    high, span, bound, floor = limits
+    high, span, bound, minsup = limits
     first, block = 8 * LANES, (64 - max(span, 1)) // 8  # in bytes
     blocks_left = -(-8 * (words - 2 * LANES) // (LANES * block))
     fewest = max(_FEWEST_BLOCKS, blocks_left // _MOST_STRETCHES)
     exits, support = spread(0), 0
-    while support + bound >= floor:
+    while support + bound >= minsup:
         # Stop to look about where a typical walk would fall short.
-        slack = support + bound - floor
+        slack = support + bound - minsup
         blocks = fewest + _BOUND_PER_LOSS * slack * blocks_left // max(bound, 1)
         if blocks + fewest > blocks_left:
             blocks = blocks_left

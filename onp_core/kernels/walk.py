@@ -40,13 +40,13 @@ def walk(
     bounds: Array,
     found: Array,
 ) -> int:
-    """The support for any gap, or 0 as soon as `floor` is out of reach.
+    """The support for any gap, or 0 as soon as `minsup` is out of reach.
 
     `bounds` is from `bound_by_sequence`, or empty. The slots of the occurrences go to
     `found` while it has rows.
     """
     walls, used, words = bitsets
-    high, roots, floor, once_a_sequence = limits
+    high, roots, minsup, once_a_sequence = limits
     sequence, sequence_end, enough = -1, 0, -1
     for word in range(words):
         store(used, word, 0)
@@ -62,7 +62,7 @@ def walk(
                 plan[gap, BARRIER] = _first_barrier(walls, plan[gap, ABSENT], parent + 1)
             start = max(start, parent + 1 + plan[gap, LOW])
             last = min(parent + 1 + high, plan[gap, BARRIER])
-        elif support + roots < floor:
+        elif support + roots < minsup:
             return 0
         slot = _first_free(plan[element, VIABLE], used, min(start, last), last)
         if start > last or slot > last:
@@ -79,7 +79,7 @@ def walk(
             enough = support + 1 if once_a_sequence else -1
             if len(bounds):
                 enough = support + bounds[sequence] - bounds[sequence + 1]
-                if support + bounds[sequence] < floor:
+                if support + bounds[sequence] < minsup:
                     return 0
         plan[element, NODE], plan[element, CURSOR] = slot, slot + 1
         element += 1

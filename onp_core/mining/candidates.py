@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from onp_core import kernels
 from onp_core.database import NO_NEGATION, Array
-from onp_core.kernels.join import join_pairs, joined_cells
 
 _NO_PAIRS = np.empty((0, 3), np.int64)
 _NO_TOTALS = np.empty(0, np.int64)
@@ -15,12 +15,12 @@ _NO_TOTALS = np.empty(0, np.int64)
 class Batch(NamedTuple):
     """Patterns of one length, with the links that the next join needs."""
 
-    cells: Array
+    terms: Array
     links: Array
     """A row each: its prefix and suffix as rows of the level before, and its family."""
 
     def take(self, rows: Array) -> "Batch":
-        return Batch(self.cells.take(rows, axis=0), self.links.take(rows, axis=0))
+        return Batch(self.terms.take(rows, axis=0), self.links.take(rows, axis=0))
 
 
 PREFIX, SUFFIX, FAMILY = 0, 1, 2
@@ -34,13 +34,13 @@ class Candidates(NamedTuple):
 
 def join_keys(level: Batch, symbols: int) -> Array:
     """What a level must be sorted by, with a positive pattern first among equals."""
-    return level.links[:, SUFFIX] * symbols + level.cells[:, 0]
+    return level.links[:, SUFFIX] * symbols + level.terms[:, 0]
 
 
 def join_all(level: Batch, symbols: int, rows: Array | None = None) -> Candidates:
     """Every join within the level, or within these rows of it."""
     part = level if rows is None else level.take(rows)
-    zeros = np.zeros(max(len(part.cells), 1), np.int64)
+    zeros = np.zeros(max(len(part.terms), 1), np.int64)
     return _join(part, symbols, (zeros, zeros, np.array([0, 1]), zeros[:1], symbols), rows)
 
 
@@ -50,15 +50,15 @@ def join_negative(level: Batch, symbols: int, positive_rows: Array, forms: Batch
     is_positive = np.zeros(len(families), np.int64)
     is_positive[positive_rows] = 1
     starts = np.searchsorted(families[forms.links[:, SUFFIX]], np.arange(len(positive_rows) + 1))
-    first_symbols = forms.cells[:, 0].astype(np.int64)
+    first_symbols = forms.terms[:, 0].astype(np.int64)
     return _join(level, symbols, (families, is_positive, starts, first_symbols, 1), None)
 
 
 def _join(level: Batch, symbols: int, ranges: tuple[object, ...], ids: Array | None) -> Candidates:
-    size, width = level.cells.shape
+    size, width = level.terms.shape
     shared = (join_keys(level, symbols), level.links[:, PREFIX] * symbols, *ranges)
     totals = np.zeros(size + 1, np.int64)
-    join_pairs(*shared, 0, size, totals, _NO_PAIRS)
+    kernels.join_pairs(*shared, 0, size, totals, _NO_PAIRS)
     total = int(totals[-1])
 
     def batches(batch_size: int) -> Iterator[Batch]:
@@ -66,15 +66,15 @@ def _join(level: Batch, symbols: int, ranges: tuple[object, ...], ids: Array | N
         while totals[begin] < total:
             end = min(int(totals.searchsorted(totals[begin] + batch_size)), size)
             pairs = np.empty((totals[end] - totals[begin], 3), np.int64)
-            join_pairs(*shared, begin, end, _NO_TOTALS, pairs)
+            kernels.join_pairs(*shared, begin, end, _NO_TOTALS, pairs)
             # One pattern can have more partners than a batch should hold.
             for start in range(0, len(pairs), 2 * batch_size):
                 links = pairs[start : start + 2 * batch_size]
-                cells = np.empty((len(links), width + 2), np.int32)
-                joined_cells(level.cells, links, cells)
+                terms = np.empty((len(links), width + 2), np.int32)
+                kernels.joined_terms(level.terms, links, terms)
                 if ids is not None:
                     links[:, :FAMILY] = ids[links[:, :FAMILY]]
-                yield Batch(cells, links)
+                yield Batch(terms, links)
             begin = end
 
     return Candidates(total, batches)
@@ -82,7 +82,7 @@ def _join(level: Batch, symbols: int, ranges: tuple[object, ...], ids: Array | N
 
 def negated_pairs(pairs: Batch, negatable: Array) -> Candidates:
     """Each pair with each symbol negated in its gap."""
-    total = len(pairs.cells) * len(negatable)
+    total = len(pairs.terms) * len(negatable)
 
     def batches(batch_size: int) -> Iterator[Batch]:
         for start in range(0, total, batch_size):
@@ -90,11 +90,11 @@ def negated_pairs(pairs: Batch, negatable: Array) -> Candidates:
                 np.arange(start, min(start + batch_size, total)), len(negatable)
             )
             batch = pairs.take(pair)
-            batch.cells[:, 1] = negatable[absent]
+            batch.terms[:, 1] = negatable[absent]
             yield batch
 
     return Candidates(total, batches)
 
 
-def is_positive(cells: Array) -> Array:
-    return (cells[:, 1::2] == NO_NEGATION).all(axis=1)
+def is_positive(terms: Array) -> Array:
+    return (terms[:, 1::2] == NO_NEGATION).all(axis=1)

@@ -1,6 +1,6 @@
 """Where one pattern occurs."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from onp_core.database import Array, SequenceDatabase
-from onp_core.mining.settings import Rules
+from onp_core.mining.counting import SupportCounter
+from onp_core.mining.rules import Rules
 from onp_core.pattern import Pattern
-from onp_core.words import name_list
 
 
 class Occurrence(NamedTuple):
@@ -26,6 +26,7 @@ class Occurrences:
 
     database: SequenceDatabase
     pattern: Pattern
+    rules: Rules
     places: Array
     """A row an occurrence, of indexes into the database's flat arrays."""
     are_exceptions: bool = False
@@ -71,17 +72,8 @@ class Occurrences:
         return self.database.sequence_at(self.starts)
 
 
-def match(
-    db: SequenceDatabase,
-    pattern: str | Pattern,
-    *,
-    empty_gaps: bool = False,
-    strong: Iterable[str] = (),
-) -> Occurrences:
+def find_occurrences(database: SequenceDatabase, pattern: Pattern, rules: Rules) -> Occurrences:
     """The occurrences that MatchDB takes, whether or not the pattern is frequent."""
-    from onp_core.mining.counter import Counter  # loads numba, which views must not wait for
-
-    if isinstance(pattern, str):
-        pattern = Pattern.parse(pattern, db.code_of)
-    counter = Counter(db, Rules(pattern.gap, empty_gaps, name_list(strong)), threads=1)
-    return Occurrences(db, pattern, counter.locate(db.cells_of(pattern)))
+    rules = rules.for_pattern(pattern)
+    places = SupportCounter(database, rules, threads=1).locate(database.terms_of(pattern))
+    return Occurrences(database, pattern, rules, places)

@@ -11,12 +11,12 @@ from onp_core.database import Array
 from onp_core.errors import CancelledError
 from onp_core.mining import candidates
 from onp_core.mining.candidates import FAMILY, PREFIX, Batch, Candidates
-from onp_core.mining.counter import Counter
-from onp_core.mining.result import Level, MiningResult, Stop
+from onp_core.mining.counting import SupportCounter
+from onp_core.mining.result import FrequentPatterns, Level, Stop
 from onp_core.mining.settings import Settings
 from onp_core.mining.workers import run_aside
 
-LevelCallback = Callable[[MiningResult], object]
+LevelCallback = Callable[[FrequentPatterns], object]
 
 # A level is held three times over while it is gathered and sorted, with its links.
 _COPIES_WHILE_SORTING = 3
@@ -36,7 +36,7 @@ class Miner:
 
     def __init__(
         self,
-        counter: Counter,
+        counter: SupportCounter,
         settings: Settings,
         control: Control = UNWATCHED,
     ) -> None:
@@ -53,7 +53,7 @@ class Miner:
         self._ranks = np.zeros(1, np.int64)
         self._positive_rows = np.empty(0, np.int64)
 
-    def run(self, on_level: LevelCallback | None = None) -> MiningResult:
+    def run(self, on_level: LevelCallback | None = None) -> FrequentPatterns:
         try:
             self.control.check()
             level, supports = self._single_symbols()
@@ -70,10 +70,12 @@ class Miner:
             return self._result("cancelled")
         return self._result(None)
 
-    def _result(self, stopped: Stop | None) -> MiningResult:
+    def _result(self, stopped: Stop | None) -> FrequentPatterns:
         seconds = time.perf_counter() - self._started
         levels = tuple(self.levels)
-        return MiningResult(self.database, self.settings, levels, self.candidates, seconds, stopped)
+        return FrequentPatterns(
+            self.database, self.settings, levels, self.candidates, seconds, stopped
+        )
 
     def _single_symbols(self) -> tuple[Batch, Array]:
         is_frequent = self.database.counts >= min(self.settings.minsup, self.database.size + 1)
@@ -124,7 +126,7 @@ class Miner:
         for batch in offered.batches(self.counter.batch_size(length)):
             message = f"Length {length}: {done:,} of {offered.total:,} candidates"
             self.control.report(message, done, offered.total)
-            supports = self.counter.count(batch.cells, minsup)
+            supports = self.counter.count(batch.terms, minsup)
             kept = np.flatnonzero(supports >= minsup)
             done += len(supports)
             self.candidates += len(supports)
@@ -148,23 +150,23 @@ class Miner:
     def finish(self, level: Batch, supports: Array) -> None:
         finished, self._ranks = self.step(self._in_result_order, level, supports)
         self.levels.append(finished)
-        self._finished_bytes += level.cells.nbytes + supports.nbytes
-        self._growing_bytes = level.cells.nbytes + _LINK_BYTES * len(supports)
+        self._finished_bytes += level.terms.nbytes + supports.nbytes
+        self._growing_bytes = level.terms.nbytes + _LINK_BYTES * len(supports)
 
     def _in_result_order(self, level: Batch, supports: Array) -> tuple[Level, Array]:
         """The level, and each row's rank by symbols. Its prefixes' ranks make that two sorts."""
         keys = self._ranks[level.links[:, PREFIX]]
-        for column in level.cells[:, -2:].T:
+        for column in level.terms[:, -2:].T:
             keys = keys * (self.symbols + 1) + column + 1
         ranks = np.empty(len(keys), np.int64)
         ranks[keys.argsort()] = np.arange(len(keys))
         order = (ranks - supports * len(keys)).argsort()
-        return Level(level.cells.take(order, axis=0), supports[order]), ranks
+        return Level(level.terms.take(order, axis=0), supports[order]), ranks
 
 
 def _concatenated(parts: list[tuple[Batch, Array]]) -> tuple[Batch, Array]:
     if len(parts) == 1:
         return parts[0]
-    cells = np.concatenate([batch.cells for batch, _ in parts])
+    terms = np.concatenate([batch.terms for batch, _ in parts])
     links = np.concatenate([batch.links for batch, _ in parts])
-    return Batch(cells, links), np.concatenate([supports for _, supports in parts])
+    return Batch(terms, links), np.concatenate([supports for _, supports in parts])

@@ -1,74 +1,182 @@
-"""Mining as the user asks for it."""
+"""The mining settings as the user gives them."""
 
-import time
-from collections.abc import Iterable
-from dataclasses import replace
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields, replace
+from fractions import Fraction
+from typing import Any, TypedDict
 
 from onp_core import limits
-from onp_core.control import UNWATCHED, Cancel, Control, ProgressCallback
 from onp_core.database import SequenceDatabase
-from onp_core.errors import CancelledError
-from onp_core.mining.counter import Counter
-from onp_core.mining.miner import LevelCallback, Miner
-from onp_core.mining.result import MiningResult
-from onp_core.mining.settings import Request
-from onp_core.mining.threshold import choose_settings
-from onp_core.pattern import Gap
+from onp_core.errors import InputError, quote_for_message
+from onp_core.mining.rules import Rules
+from onp_core.mining.settings import Settings
+from onp_core.pattern import Gap, Pattern
+from onp_core.setting import Kind, setting, whole_number
+
+STARTING_TOP = 300
 
 
-def mine_request(
-    database: SequenceDatabase,
-    request: Request,
-    threads: int | None = None,
-    control: Control = UNWATCHED,
-    on_level: LevelCallback | None = None,
-) -> MiningResult:
-    started = time.perf_counter()
-    request.check(database)
-    counter = Counter(database, request.rules, threads)
-    try:
-        settings = choose_settings(counter, request, control)
-    except CancelledError:
-        return MiningResult(database, request.settings(1), (), 0, stopped="cancelled")
-    result = Miner(counter, settings, control).run(on_level)
-    return replace(result, seconds=time.perf_counter() - started)
+MINING, RULES, LIMITS = "mining", "rules of matching", "limits"
 
 
-def mine(
-    db: SequenceDatabase,
-    gap: tuple[int, int | None],
-    minsup: int | str | None = None,
-    *,
-    top: int | None = None,
-    empty_gaps: bool = False,
-    max_length: int | None = None,
-    max_patterns: int | None = None,
-    max_memory_mb: int = limits.DEFAULT_MEMORY_MB,
-    weak: Iterable[str] = (),
-    strong: Iterable[str] = (),
-    negatable: Iterable[str] | None = None,
-    threads: int | None = None,
-    progress: ProgressCallback | None = None,
-    cancel: Cancel | None = None,
-) -> MiningResult:
-    """All frequent patterns. A maximum gap of None is no limit.
-
-    `minsup` is a count or a share of all symbols ("2%"); `top` asks instead for about so
-    many patterns. A `weak` symbol is never present, and no gap may hold a `strong` one.
-
-    `cancel` is an event or a function that says when to stop. After that, or at a
-    limit, the result holds the finished levels and `complete` is False.
-    """
-    request = Request.of(
-        gap=Gap.checked(gap),
-        minsup=minsup,
-        top=top,
-        weak=weak,
-        strong=strong,
-        negatable=negatable,
-        empty_gaps=empty_gaps,
-        max_length=max_length,
-        max_patterns=max_patterns,
-        max_memory_mb=max_memory_mb,
+def _count_or_share(given: int | str) -> int | str:
+    return (
+        int(given) if isinstance(given, str) and re.fullmatch(r"-?[0-9]{1,100}", given) else given
     )
-    return mine_request(db, request, threads, Control(progress, cancel))
+
+
+class RuleKeywords(TypedDict, total=False):
+    """What an editor offers for the section RULES of `Request`."""
+
+    empty_gaps: bool
+    strong: str | Iterable[str]
+
+
+class MiningKeywords(RuleKeywords, total=False):
+    """What an editor offers for `Request`."""
+
+    top: int | None
+    weak: str | Iterable[str]
+    negatable: str | Iterable[str] | None
+    max_length: int | None
+    max_patterns: int | None
+    max_memory_mb: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """The settings as the user gives them. They are checked when they are used."""
+
+    gap: tuple[int, int | None] = setting(
+        (0, 2),
+        "Gap",
+        "The fewest and the most positions between two symbols of a pattern.",
+        Kind.PAIR,
+        section=MINING,
+        placeholder=("MIN", "MAX"),
+        convert=Gap.checked,
+    )
+    minsup: int | str | None = setting(
+        None,
+        "Min. support",
+        "How often a pattern must occur: a count, or a share of all symbols such as 2%.",
+        section=MINING,
+        placeholder="N",
+        convert=_count_or_share,
+    )
+    top: int | None = setting(
+        None,
+        "Number of patterns",
+        "In place of a support: the highest that gives at least so many patterns.",
+        Kind.WHOLE,
+        section=MINING,
+        placeholder="K",
+    )
+    empty_gaps: bool = setting(
+        False,
+        "Negated gaps may be empty",
+        "Neighbours then count as having nothing between them.",
+        Kind.SWITCH,
+        section=RULES,
+    )
+    max_length: int | None = setting(
+        None,
+        "Maximum length",
+        "Stop at patterns of this many symbols.",
+        Kind.WHOLE,
+        section=LIMITS,
+        placeholder="L",
+    )
+    max_patterns: int = setting(
+        limits.DEFAULT_PATTERNS,
+        "Pattern limit",
+        "Stop, and keep the finished lengths, past this many patterns.",
+        Kind.WHOLE,
+        section=LIMITS,
+        placeholder="N",
+    )
+    max_memory_mb: int = setting(
+        limits.DEFAULT_MEMORY_MB,
+        "Memory limit",
+        "Stop when the patterns need more megabytes than this.",
+        Kind.WHOLE,
+        section=LIMITS,
+        placeholder="MB",
+        flag="--max-memory",
+    )
+    weak: tuple[str, ...] = setting(
+        (),
+        "Weak",
+        "Symbols that are never present in a pattern.",
+        Kind.NAMES,
+        section=MINING,
+        placeholder="A,B",
+    )
+    strong: tuple[str, ...] = setting(
+        (),
+        "Strong",
+        "Symbols that no gap may contain.",
+        Kind.NAMES,
+        section=RULES,
+        placeholder="A,B",
+    )
+    negatable: tuple[str, ...] | None = setting(
+        None,
+        "Negatable",
+        "The only symbols that may be negated.",
+        Kind.NAMES,
+        section=MINING,
+        placeholder="A,B",
+    )
+
+    def renamed(self, names: Mapping[str, str]) -> "Request":
+        """With roles under these new names. A symbol that has none loses its role."""
+
+        def known(symbols: Iterable[str]) -> tuple[str, ...]:
+            return tuple(names[symbol] for symbol in symbols if symbol in names)
+
+        negatable = None if self.negatable is None else known(self.negatable)
+        return replace(self, weak=known(self.weak), strong=known(self.strong), negatable=negatable)
+
+    @property
+    def rules(self) -> Rules:
+        return Rules(**self._fields_of(Rules))
+
+    def rules_for(self, pattern: Pattern) -> Rules:
+        """With that pattern's own gap, whatever this request's is."""
+        return replace(self, gap=pattern.gap).rules
+
+    def count_for(self, symbols: int) -> int:
+        """minsup as a count, for data of this size."""
+        if not isinstance(self.minsup, str):
+            return whole_number(self.minsup, "minsup", setting="minsup")
+        share = re.fullmatch(r"(\d{1,3}(?:\.\d{0,12})?|\.\d{1,12}) ?%", self.minsup.strip())
+        if not share or not 0 < Fraction(share[1]) <= 100:
+            raise InputError(
+                "minsup must be a whole number, or a percentage above 0% and up to 100%, "
+                f"not {quote_for_message(self.minsup)}.",
+                setting="minsup",
+            )
+        return max(math.ceil(Fraction(share[1]) * symbols / 100), 1)
+
+    def check(self, database: SequenceDatabase | None = None) -> None:
+        if database is not None:
+            database.encode([*self.weak, *self.strong, *(self.negatable or ())])
+        if self.top is not None and self.minsup is not None:
+            raise InputError("Give minsup or a number of patterns, not both.", setting="top")
+        if self.top is not None:
+            whole_number(self.top, "The number of patterns, K,", setting="top")
+        if both := set(self.weak) & set(self.strong):
+            raise InputError(
+                f"{quote_for_message(min(both))} cannot be both weak and strong.", setting="weak"
+            )
+        self.settings(1 if self.minsup is None else self.count_for(1))
+
+    def settings(self, minsup: int) -> Settings:
+        return Settings(**replace(self, minsup=minsup)._fields_of(Settings))
+
+    def _fields_of(self, group: type) -> dict[str, Any]:
+        """By name, so that a new setting needs no line here."""
+        return {part.name: getattr(self, part.name) for part in fields(group)}

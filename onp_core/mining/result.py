@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import Literal, NamedTuple, overload
 
 import numpy as np
 
@@ -15,16 +15,13 @@ from onp_core.mining.settings import Settings
 from onp_core.pattern import Pattern
 from onp_core.words import counted
 
-if TYPE_CHECKING:
-    import polars as pl
-
 Stop = Literal["patterns", "memory", "cancelled", "running"]
 
 
 class Level(NamedTuple):
-    """The frequent patterns of one length. A row of `cells` is symbol, absent, symbol..."""
+    """The frequent patterns of one length. A row of `terms` is symbol, absent, symbol..."""
 
-    cells: Array
+    terms: Array
     supports: Array
 
 
@@ -42,7 +39,7 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class MiningResult:
+class FrequentPatterns:
     """Frequent patterns by length, then falling support, then symbols."""
 
     database: SequenceDatabase
@@ -58,21 +55,27 @@ class MiningResult:
         return int(self.level_starts[-1])
 
     def __repr__(self) -> str:
-        return f"<MiningResult: {self.summary()}>"
+        return f"<{type(self).__name__}: {self.summary()}>"
 
-    def __getitem__(self, index: int) -> Row:
+    @overload
+    def __getitem__(self, index: int) -> Row: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Row]: ...
+    def __getitem__(self, index: int | slice) -> Row | list[Row]:
+        if isinstance(index, slice):
+            return [self[each] for each in range(len(self))[index]]
         index = range(len(self))[index]
-        pattern = self.database.pattern_of(self.cells(index), self.settings.rules.gap)
+        pattern = self.database.pattern_of(self.terms(index), self.settings.rules.gap)
         return Row(pattern, int(self.supports[index]))
 
     def __iter__(self) -> Iterator[Row]:
         for level in self.levels:
-            for cells, support in zip(*level, strict=True):
-                yield Row(self.database.pattern_of(cells, self.settings.rules.gap), int(support))
+            for terms, support in zip(*level, strict=True):
+                yield Row(self.database.pattern_of(terms, self.settings.rules.gap), int(support))
 
-    def cells(self, index: int) -> Array:
+    def terms(self, index: int) -> Array:
         level = self.lengths[index] - 1
-        return self.levels[level].cells[index - self.level_starts[level]]
+        return self.levels[level].terms[index - self.level_starts[level]]
 
     def per_pattern(self, parts: list[Array], dtype: type = np.int64) -> Array:
         """One array over all patterns from one a level."""
@@ -93,7 +96,7 @@ class MiningResult:
     @cached_property
     def negations(self) -> Array:
         return self.per_pattern(
-            [(level.cells[:, 1::2] != NO_NEGATION).sum(axis=1) for level in self.levels]
+            [(level.terms[:, 1::2] != NO_NEGATION).sum(axis=1) for level in self.levels]
         )
 
     @property
@@ -113,7 +116,7 @@ class MiningResult:
     def negative_patterns(self) -> int:
         return int(np.count_nonzero(self.negations))
 
-    def stopped_by(self, reason: Stop) -> MiningResult:
+    def stopped_by(self, reason: Stop) -> FrequentPatterns:
         """The same levels, with the columns that were worked out already."""
         other = copy(self)
         object.__setattr__(other, "stopped", reason)
@@ -146,20 +149,3 @@ class MiningResult:
             "cancelled": f"Incomplete: mining was cancelled. {kept}",
             "running": f"Still mining. {kept}",
         }[self.stopped]
-
-    def to_frame(
-        self,
-        *,
-        score: bool = False,
-        weights: Mapping[str, float] | None = None,
-        only: str | None = None,
-        **shuffling: Any,
-    ) -> pl.DataFrame:
-        """The columns of `onp mine` as a polars data frame.
-
-        `score` adds surprise and significance, and takes `shuffle`, `shuffles` and `seed`.
-        `weights` adds utility. `only` is "minimal", "closed" or "maximal".
-        """
-        from onp_core.export.frame import result_frame
-
-        return result_frame(self, shuffling if score else None, weights or {}, only)

@@ -4,15 +4,16 @@ import math
 from dataclasses import replace
 
 from onp_core.control import Control
-from onp_core.mining.counter import Counter
+from onp_core.mining.counting import SupportCounter
 from onp_core.mining.miner import Miner
-from onp_core.mining.settings import STARTING_TOP, Request, Settings
+from onp_core.mining.request import STARTING_TOP, Request
+from onp_core.mining.settings import Settings
 
 _FLOOD = 30_000
 
 
 def patterns_up_to(
-    most: int, counter: Counter, request: Request, minsup: int, control: Control
+    most: int, counter: SupportCounter, request: Request, minsup: int, control: Control
 ) -> int | None:
     """How many of length two and more there are, or None as soon as that is above `most`."""
     database = counter.database
@@ -25,12 +26,12 @@ def patterns_up_to(
 
 
 def _gives_at_least(
-    counter: Counter, request: Request, minsup: int, wanted: int, control: Control
+    counter: SupportCounter, request: Request, minsup: int, wanted: int, control: Control
 ) -> bool:
     return patterns_up_to(wanted - 1, counter, request, minsup, control) is None
 
 
-def highest_minsup(counter: Counter, request: Request, wanted: int, control: Control) -> int:
+def highest_minsup(counter: SupportCounter, request: Request, wanted: int, control: Control) -> int:
     """The highest that gives `wanted` patterns of length two and more, or else 1.
 
     Raising minsup only ever removes patterns, so a binary search is exact.
@@ -48,7 +49,7 @@ def highest_minsup(counter: Counter, request: Request, wanted: int, control: Con
     return enough
 
 
-def choose_settings(counter: Counter, request: Request, control: Control) -> Settings:
+def choose_settings(counter: SupportCounter, request: Request, control: Control) -> Settings:
     if request.minsup is not None:
         return request.settings(request.count_for(counter.database.size))
     minsup = highest_minsup(counter, request, request.top or STARTING_TOP, control)

@@ -5,7 +5,6 @@ from itertools import islice
 from typing import Literal, NamedTuple
 
 from onp_core.mining.matching import Occurrences
-from onp_core.mining.settings import Rules
 
 Kind = Literal["try", "reject", "backtrack", "accept"]
 Reason = Literal["gap", "negation", "used", "tried", "strong"]
@@ -30,7 +29,7 @@ class Trace(NamedTuple):
     is_cut_short: bool
 
 
-def explain(found: Occurrences, index: int, rules: Rules, near: int = 0) -> Trace:
+def explain(found: Occurrences, index: int, near: int = 0) -> Trace:
     """The moves around occurrence `index` or, if there is none, from the place `near`."""
     database = found.database
     anchor = int(found.starts[index]) if len(found) else near
@@ -41,18 +40,16 @@ def explain(found: Occurrences, index: int, rules: Rules, near: int = 0) -> Trac
         start, stop = max(anchor - _LEAD_IN, first), min(anchor + 2 * _LEAD_IN, end)
     earlier = found.places[found.ends.searchsorted(start) : found.starts.searchsorted(start)]
     used = frozenset(earlier.ravel().tolist())
-    search = _Search(found, rules, first, end, set(used))
+    search = _Search(found, first, end, set(used))
     moves = list(islice(search.moves(start, stop), _MOST_MOVES + 1))
     return Trace(moves[:_MOST_MOVES], used, len(moves) > _MOST_MOVES)
 
 
 class _Search:
-    def __init__(
-        self, found: Occurrences, rules: Rules, first: int, end: int, used: set[int]
-    ) -> None:
-        self.database, self.pattern, self.rules = found.database, found.pattern, rules
-        self.cells = found.database.cells_of(found.pattern).tolist()
-        self.strong = found.database.encode(rules.strong).tolist()
+    def __init__(self, found: Occurrences, first: int, end: int, used: set[int]) -> None:
+        self.database, self.pattern, self.rules = found.database, found.pattern, found.rules
+        self.terms = found.database.terms_of(found.pattern).tolist()
+        self.strong = found.database.encode(self.rules.strong).tolist()
         self.first, self.end, self.used = first, end, used
         self.created: set[tuple[int, int]] = set()
 
@@ -63,7 +60,7 @@ class _Search:
 
     def moves(self, start: int, stop: int) -> Iterator[Move]:
         for place in range(start, stop):
-            if self.database.codes[place] != self.cells[0]:
+            if self.database.codes[place] != self.terms[0]:
                 continue
             if place in self.used:
                 yield self._rejection((), place, "used", "an earlier match has used it")
@@ -102,7 +99,7 @@ class _Search:
         # One position past the limit is looked at, so that "too far" can be shown.
         high = self.pattern.gap.high
         stop = self.end if high is None else min(self.end, parent + high + 3)
-        wanted = self.database.codes[parent + 1 : stop] == self.cells[2 * len(path)]
+        wanted = self.database.codes[parent + 1 : stop] == self.terms[2 * len(path)]
         for place in (parent + 1 + int(offset) for offset in wanted.nonzero()[0]):
             if refusal := self._refusal(path, place):
                 yield refusal
@@ -121,7 +118,7 @@ class _Search:
         return False
 
     def _refusal(self, path: tuple[int, ...], place: int) -> Move | None:
-        (low, high), absent = self.pattern.gap, self.cells[2 * len(path) - 1]
+        (low, high), absent = self.pattern.gap, self.terms[2 * len(path) - 1]
         between = self.database.codes[path[-1] + 1 : place].tolist()
         if high is not None and len(between) > high:
             return self._rejection(path, place, "gap", f"a gap of {len(between)} is above {high}")

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from onp_core import limits
 from onp_core.control import Control
-from onp_core.mining.settings import whole_number
+from onp_core.setting import whole_number
 
 T = TypeVar("T")
 _POLL_SECONDS = 0.02

@@ -8,7 +8,8 @@ from onp_core.analysis.sentence import stretch
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import Array, SequenceDatabase
 from onp_core.errors import InputError
-from onp_core.mining.settings import Request, Rules
+from onp_core.mining.request import Request
+from onp_core.mining.rules import Rules
 from onp_core.pattern import Pattern
 from onp_core.prediction.evidence import Evidence, beginning
 from onp_core.prediction.history import known_part, learn, rebinned, up_to_time

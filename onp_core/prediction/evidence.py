@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from onp_core.database import Array, SequenceDatabase
-from onp_core.mining.settings import Rules
+from onp_core.mining.rules import Rules
 from onp_core.pattern import Pattern
 
 _FAR = 1 << 40

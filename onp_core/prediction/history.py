@@ -9,7 +9,8 @@ from onp_core.control import Control
 from onp_core.database import Array, SequenceDatabase, Sequences
 from onp_core.discretize import discretize, fit_cuts
 from onp_core.errors import InputError
-from onp_core.mining.settings import Request
+from onp_core.mining.request import Request
+from onp_core.mining.run import mine_request
 from onp_core.pattern import Pattern
 
 MOST_RULES = 5_000
@@ -46,7 +47,6 @@ def learn(
     history: SequenceDatabase, request: Request, control: Control
 ) -> list[tuple[Pattern, int]]:
     """The most frequent patterns of length two and more, with their supports."""
-    from onp_core.mining.request import mine_request
 
     result = mine_request(
         history, request.renamed({name: name for name in history.alphabet}), control=control

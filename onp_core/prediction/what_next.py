@@ -9,10 +9,12 @@ from onp_core.analysis.sentence import stretch
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import SequenceDatabase
 from onp_core.errors import InputError
-from onp_core.mining.settings import Request, whole_number
+from onp_core.mining.request import Request
+from onp_core.mining.rules import Rules
 from onp_core.pattern import Pattern
 from onp_core.prediction.evidence import Evidence, beginning
 from onp_core.prediction.history import known_part, learn, rebinned, up_to_time
+from onp_core.setting import whole_number
 
 _LEAST_CASES = 3
 
@@ -30,6 +32,7 @@ class Prediction(NamedTuple):
 
 class Outlook(NamedTuple):
     history: SequenceDatabase
+    rules: Rules
     predictions: list[Prediction]
 
     def when(self, prediction: Prediction) -> str:
@@ -89,4 +92,4 @@ def outlook(
     predictions.sort(
         key=lambda each: (-each.confidence, -each.cases, each.pattern.negations, str(each.pattern))
     )
-    return Outlook(history, predictions)
+    return Outlook(history, request.rules, predictions)

@@ -4,14 +4,14 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from onp_core.analysis.listing import Arrangement
-from onp_core.analysis.surprise import Shuffling
+from onp_core.analysis.shuffling import Shuffling
 from onp_core.analysis.table import PatternTable
 from onp_core.analysis.utility import Weights
 from onp_core.database import SequenceDatabase, Sequences
-from onp_core.mining.result import MiningResult
-from onp_core.mining.settings import Request
-from onp_core.origin import Origin
+from onp_core.mining.request import Request
+from onp_core.mining.result import FrequentPatterns
 from onp_core.pattern import Pattern
+from onp_core.reading.origin import Origin
 
 
 class Mined(NamedTuple):
@@ -51,5 +51,5 @@ class Project:
     view: View = field(default_factory=View)
 
     @property
-    def result(self) -> MiningResult | None:
+    def result(self) -> FrequentPatterns | None:
         return None if self.mined is None else self.mined.table.result

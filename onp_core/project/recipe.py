@@ -1,26 +1,12 @@
 """The command, or the Python, that repeats a project's analysis from its source file."""
 
-import os
-import shlex
-import subprocess
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 from onp_core.errors import InputError
 from onp_core.project.model import Project
-from onp_core.words import joined_names
-
-_FLAGS = {"max_memory_mb": "max-memory"}
-
-
-def _changed(settings: Any) -> dict[str, Any]:
-    """The fields of a dataclass that differ from their defaults."""
-    values = {part.name: getattr(settings, part.name) for part in fields(settings)}
-    return {
-        part.name: values[part.name]
-        for part in fields(settings)
-        if values[part.name] != part.default
-    }
+from onp_core.setting import changed_keywords
+from onp_core.spelling import flag_words, shell_line
 
 
 def _steps(project: Project) -> tuple[str, dict[str, Any], dict[str, Any], dict[str, Any]]:
@@ -29,7 +15,7 @@ def _steps(project: Project) -> tuple[str, dict[str, Any], dict[str, Any], dict[
         raise InputError(
             "Pasted data has no file to name. Save the project and run `onp mine` on that."
         )
-    reading, binning = _changed(project.origin.options), project.database.binning
+    reading, binning = changed_keywords(project.origin.options), project.database.binning
     if binning is not None and binning.as_numbers:
         reading |= (
             {"cuts": binning.cuts} if binning.method == "cuts" else {"bins": binning.bins_text}
@@ -51,32 +37,21 @@ def _steps(project: Project) -> tuple[str, dict[str, Any], dict[str, Any], dict[
         request = replace(request, minsup=chosen.minsup, max_length=chosen.max_length)
     ranking: dict[str, Any] = {"weights": dict(project.weights)} if project.weights else {}
     if mined is not None and mined.table.scores is not None:
-        ranking |= {"score": True, **_changed(project.shuffling)}
-    return project.origin.path, reading, {**_changed(request), "gap": tuple(request.gap)}, ranking
-
-
-def _as_typed(value: object) -> str:
-    if isinstance(value, dict):
-        return joined_names(f"{key}={each}" for key, each in value.items())
-    if isinstance(value, tuple):
-        return joined_names(map(str, value))
-    return "tab" if value == "\t" else str(value)
+        ranking |= {"score": True, **changed_keywords(project.shuffling)}
+    return (
+        project.origin.path,
+        reading,
+        {**changed_keywords(request), "gap": tuple(request.gap)},
+        ranking,
+    )
 
 
 def command_line(project: Project) -> str:
     source, reading, mining, ranking = _steps(project)
-    low, high = mining.pop("gap")
-    words = ["onp", "mine", source, "--gap", str(low), "any" if high is None else str(high)]
-    for name, value in (reading | mining | ranking).items():
-        flag = "--" + _FLAGS.get(name, name.replace("_", "-"))
-        if value is True:
-            words.append(flag)
-        elif name in ("where", "missing"):
-            words += [f"{flag}={each}" for each in value]
-        else:
-            words.append(f"{flag}={_as_typed(value)}")
-    words += ["-o", "patterns.csv"]
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+    words = ["onp", "mine", source]
+    for keyword, value in (reading | mining | ranking).items():
+        words += flag_words(keyword, value)
+    return shell_line([*words, "-o", "patterns.csv"])
 
 
 def python_code(project: Project) -> str:

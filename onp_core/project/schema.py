@@ -6,13 +6,14 @@ default; any other change needs a new VERSION and a migration.
 
 from dataclasses import dataclass
 
-from onp_core.analysis.surprise import Shuffling
+from onp_core.analysis.shuffling import Shuffling
 from onp_core.analysis.utility import Weights
-from onp_core.discretize import Binning
+from onp_core.binning import Binning
+from onp_core.mining.request import Request
 from onp_core.mining.result import Stop
-from onp_core.mining.settings import Request, Settings
-from onp_core.origin import Origin
+from onp_core.mining.settings import Settings
 from onp_core.project.model import Star, View
+from onp_core.reading.origin import Origin
 
 FORMAT = "onp-studio-project"
 VERSION = 1
@@ -47,7 +48,7 @@ class ResultRecord:
     request: Request
     settings: Settings
     levels: tuple[tuple[str, str], ...]
-    """Cells and supports."""
+    """Terms and supports."""
     candidates: int
     seconds: float
     stopped: Stop | None

@@ -1,101 +1,35 @@
 """How to read a source. None means: detect it."""
 
-from dataclasses import dataclass, fields
-from typing import Any
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypedDict
 
-from onp_core.errors import InputError, shown
+from onp_core.errors import InputError, Mention, quote_for_message
+from onp_core.setting import (
+    Kind,
+    check_choices,
+    from_keywords,
+    refuse_unknown,
+    setting,
+    settings_of,
+)
 from onp_core.words import name_list
 
-CHOICES = {
-    "format": ("table", "characters", "words", "numbers", "fasta", "spmf", "workbook", "parquet"),
-    "decimal": (".", ","),
-    "date_order": ("dmy", "mdy", "ymd"),
-    "sampling": ("regular", "events"),
-    "holes": ("break", "skip", "fill"),
-}
+CONTENT = "what to read (columns go by name or number)"
+FILE_FORMAT = "file format (detected unless given)"
 PERIODS = ("day", "week", "month")
+FORMAT_LABELS: dict[str, str] = {}
+"""Filled as the formats register themselves."""
+
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
+ColumnName = str | int
 
-def _repeated(given: object) -> tuple[str, ...]:
-    if isinstance(given, dict):
+
+def _conditions(given: object) -> tuple[str, ...]:
+    if isinstance(given, Mapping):
         return tuple(f"{column}={value}" for column, value in given.items())
     return (given,) if isinstance(given, str) else name_list(given)
-
-
-@dataclass(frozen=True, kw_only=True)
-class ReadOptions:
-    format: str | None = None
-    encoding: str | None = None
-    separator: str | None = None
-    sheet: str | None = None
-    header: int | None = None
-    """The header's row, from 1; 0 for none."""
-    flatten: bool = False
-    decimal: str | None = None
-    date_order: str | None = None
-    time_format: str | None = None
-    timezone: str | None = None
-    value: str | None = None
-    columns: tuple[str, ...] = ()
-    flags: tuple[str, ...] = ()
-    time: tuple[str, ...] = ()
-    group: str | None = None
-    split: str | None = None
-    where: tuple[str, ...] = ()
-    missing: tuple[str, ...] = ()
-    sampling: str | None = None
-    holes: str = "break"
-
-    @classmethod
-    def of(cls, **given: Any) -> "ReadOptions":
-        """From values as they are typed on the command line or passed from Python."""
-        if unknown := given.keys() - {part.name for part in fields(cls)}:
-            raise InputError(f"There is no reading option called {shown(min(unknown))}.")
-        values = {name: value for name, value in given.items() if value is not None}
-        for name, value in values.items():
-            if name in ("columns", "flags", "time"):
-                values[name] = name_list(value)
-            elif name in ("where", "missing"):
-                values[name] = _repeated(value)
-            elif name == "separator":
-                values[name] = _SEPARATORS.get(value, value)
-            elif name == "header":
-                values[name] = _header_row(value)
-            elif name != "flatten":
-                values[name] = str(value)
-        return cls(**values)
-
-    def __post_init__(self) -> None:
-        for name, choices in CHOICES.items():
-            if getattr(self, name) not in (None, *choices):
-                raise InputError(
-                    f"--{name.replace('_', '-')} must be one of {' '.join(choices)}, "
-                    f"not {shown(getattr(self, name))}."
-                )
-        if sum(map(bool, (self.value, self.columns, self.flags))) > 1:
-            raise InputError("Give only one of --value, --columns and --flags.")
-        mark = self.separator
-        if mark is not None and (len(mark.encode()) != 1 or mark in '"\r\n'):
-            raise InputError(f"--separator must be one character, tab or space, not {shown(mark)}.")
-        if self.split not in (None, *PERIODS) and not self.split_length:
-            raise InputError(
-                f"--split must be day, week, month or a number from 1, not {shown(self.split)}."
-            )
-        if any("=" not in condition for condition in self.where):
-            raise InputError("--where must look like COLUMN=VALUE.")
-
-    @property
-    def split_length(self) -> int:
-        return (
-            int(self.split) if self.split and self.split.isdecimal() and len(self.split) < 18 else 0
-        )
-
-    @property
-    def named_columns(self) -> list[str]:
-        filtered = [condition.partition("=")[0] for condition in self.where]
-        named = [self.value, *self.columns, *self.flags, *self.time, self.group, *filtered]
-        return [name for name in named if name]
 
 
 def _header_row(given: object) -> int:
@@ -103,5 +37,235 @@ def _header_row(given: object) -> int:
     if text in ("none", "false", "true"):
         return int(text == "true")
     if not text.isdecimal():
-        raise InputError(f"--header must be a row number or none, not {shown(given)}.")
+        raise InputError(
+            Mention("header"), f" must be a row number or none, not {quote_for_message(given)}."
+        )
     return int(text)
+
+
+class ReadKeywords(TypedDict, total=False):
+    """What an editor offers for `ReadOptions`."""
+
+    value: ColumnName | None
+    columns: str | Iterable[ColumnName] | None
+    flags: str | Iterable[ColumnName] | None
+    time: ColumnName | Iterable[ColumnName] | None
+    group: ColumnName | None
+    split: str | int | None
+    where: str | Iterable[str] | Mapping[str, object] | None
+    missing: str | float | Iterable[str | float] | None
+    sampling: str | None
+    holes: str | None
+    flatten: bool
+    format: str | None
+    encoding: str | None
+    separator: str | None
+    decimal: str | None
+    header: int | str | None
+    sheet: str | int | None
+    date_order: str | None
+    time_format: str | None
+    timezone: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    value: str | None = setting(
+        None,
+        "Value",
+        "The column to find patterns in, with one value a row.",
+        section=CONTENT,
+        placeholder="COL",
+    )
+    columns: tuple[str, ...] = setting(
+        (),
+        "Columns",
+        "One sequence a row, from these columns. FIRST:LAST is a range.",
+        Kind.NAMES,
+        section=CONTENT,
+        placeholder="A,B,C",
+    )
+    flags: tuple[str, ...] = setting(
+        (),
+        "Yes/no answers",
+        "One sequence a row: the names of those of these columns that say yes.",
+        Kind.NAMES,
+        section=CONTENT,
+        placeholder="A,B,C",
+    )
+    time: tuple[str, ...] = setting(
+        (),
+        "Time",
+        "Rows are put in order of this column. A second one gives the time of day.",
+        Kind.NAMES,
+        section=CONTENT,
+        placeholder="COL[,COL]",
+    )
+    group: str | None = setting(
+        None,
+        "Group by",
+        "One sequence for each case, customer or sensor in this column.",
+        section=CONTENT,
+        placeholder="COL",
+    )
+    split: str | None = setting(
+        None,
+        "New sequence",
+        "Start a new sequence at each day, week or month, or every so many values.",
+        section=CONTENT,
+        placeholder="day|week|month|N",
+    )
+    where: tuple[str, ...] = setting(
+        (),
+        "Only rows where",
+        "Keep only the rows with a given value in a column.",
+        Kind.REPEATED,
+        section=CONTENT,
+        placeholder="COL=VALUE",
+        convert=_conditions,
+    )
+    missing: tuple[str, ...] = setting(
+        (),
+        "Unknown values",
+        "Values that mean unknown, such as -200.",
+        Kind.REPEATED,
+        section=CONTENT,
+        placeholder="VALUE",
+    )
+    sampling: str | None = setting(
+        None,
+        "Sampling",
+        "A regular series has one value a time step. With events, every row stays.",
+        Kind.CHOICE,
+        section=CONTENT,
+        choices={"regular": "Regular series", "events": "Events"},
+    )
+    holes: str = setting(
+        "break",
+        "Holes",
+        "What a missing step or an unknown value does. It could be the very symbol that a pattern "
+        "says is absent.",
+        Kind.CHOICE,
+        section=CONTENT,
+        choices={"break": "End the sequence", "skip": "Skip them", "fill": "Fill them in"},
+    )
+    flatten: bool = setting(
+        False,
+        "Flatten itemsets",
+        "Put the items of an itemset one after another.",
+        Kind.SWITCH,
+        section=CONTENT,
+    )
+    format: str | None = setting(
+        None,
+        "Format",
+        "How the file is laid out.",
+        Kind.CHOICE,
+        section=FILE_FORMAT,
+        choices=FORMAT_LABELS,
+    )
+    encoding: str | None = setting(
+        None,
+        "Encoding",
+        "Such as utf-8, cp1252 or cp1251.",
+        section=FILE_FORMAT,
+        placeholder="NAME",
+    )
+    separator: str | None = setting(
+        None,
+        "Separator",
+        "What stands between two cells: one character, or tab, space, comma or semicolon.",
+        section=FILE_FORMAT,
+        placeholder="CHAR",
+        convert=lambda given: _SEPARATORS.get(given, given),
+    )
+    decimal: str | None = setting(
+        None,
+        "Decimal mark",
+        "The mark before a fraction.",
+        Kind.CHOICE,
+        section=FILE_FORMAT,
+        placeholder="MARK",
+        choices={".": "1,234.5", ",": "1.234,5"},
+    )
+    header: int | None = setting(
+        None,
+        "Header row",
+        "The row with the column names, from 1; 0 for none.",
+        section=FILE_FORMAT,
+        placeholder="ROW",
+        convert=_header_row,
+    )
+    sheet: str | None = setting(
+        None,
+        "Sheet",
+        "A workbook's sheet, by name or number.",
+        section=FILE_FORMAT,
+        placeholder="NAME",
+    )
+    date_order: str | None = setting(
+        None,
+        "Date order",
+        "For dates like 01/02/24.",
+        Kind.CHOICE,
+        section=FILE_FORMAT,
+        choices={"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"},
+    )
+    time_format: str | None = setting(
+        None,
+        "Time format",
+        "serial, unix, number, or a format like %d.%m.%Y %H:%M.",
+        section=FILE_FORMAT,
+        placeholder="FORMAT",
+    )
+    timezone: str | None = setting(
+        None,
+        "Time zone",
+        "Such as Europe/Paris, to allow for clock changes.",
+        section=FILE_FORMAT,
+        placeholder="ZONE",
+    )
+
+    @classmethod
+    def of(cls, **given: Any) -> "ReadOptions":
+        """From values as they are typed or passed."""
+        refuse_unknown(given, [each.keyword for each in settings_of(cls)])
+        return from_keywords(cls, given)
+
+    def __post_init__(self) -> None:
+        check_choices(self)
+        if sum(map(bool, (self.value, self.columns, self.flags))) > 1:
+            raise InputError(
+                "Give only one of ",
+                Mention("value"),
+                ", ",
+                Mention("columns"),
+                " and ",
+                Mention("flags"),
+                ".",
+            )
+        mark = self.separator
+        if mark is not None and (len(mark.encode()) != 1 or mark in '"\r\n'):
+            raise InputError(
+                Mention("separator"),
+                f" must be one character, tab or space, not {quote_for_message(mark)}.",
+            )
+        if self.split not in (None, *PERIODS) and not self.split_length:
+            raise InputError(
+                Mention("split"),
+                " must be day, week, month or a number from 1, not "
+                f"{quote_for_message(self.split)}.",
+            )
+        if any("=" not in condition for condition in self.where):
+            raise InputError(Mention("where"), " must look like COLUMN=VALUE.")
+
+    @property
+    def split_length(self) -> int:
+        is_number = self.split is not None and self.split.isdecimal() and len(self.split) < 18
+        return int(str(self.split)) if is_number else 0
+
+    @property
+    def named_columns(self) -> list[str]:
+        filtered = [condition.partition("=")[0] for condition in self.where]
+        named = [self.value, *self.columns, *self.flags, *self.time, self.group, *filtered]
+        return [name for name in named if name]

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from onp_core.analysis.gap_help import (
     MOST_COUNTED,
-    Cell,
+    GridCount,
     Suggestion,
     count_grid,
     grid_axes,
@@ -30,7 +30,7 @@ class _HeatMap(Picture):
 
     def __init__(self, gaps: list[Gap], minsups: list[int]) -> None:
         self.gaps, self.minsups = gaps, minsups
-        self.cells: list[Cell] = []
+        self.cells: list[GridCount] = []
 
     def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
         colours, targets = theme.current(), []
@@ -116,7 +116,7 @@ class GapHelpDialog(QDialog):
             for cell in count_grid(database, request, exact, job):
                 job.publish(cell)
 
-        def add(cell: Cell) -> None:
+        def add(cell: GridCount) -> None:
             heat_map.cells.append(cell)
             self.picture.update()
 

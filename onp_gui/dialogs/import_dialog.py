@@ -18,7 +18,7 @@ from onp_gui.tasks import Job, Tasks
 from onp_gui.widgets import Card, Notice, button, column, label, list_table, row
 
 if TYPE_CHECKING:
-    from onp_core.reading.importing import Attempt
+    from onp_core.reading.preview import Attempt
 
 _TASK = "preview"
 _PREVIEW_ROWS, _PREVIEW_SYMBOLS = 200, 40
@@ -89,7 +89,7 @@ class ImportDialog(QDialog):
 
     def _read(self, attempt: Attempt) -> None:
         def work(job: Job) -> Attempt:
-            from onp_core.reading.importing import finish, open_and_guess
+            from onp_core.reading.preview import finish, open_and_guess
 
             opened = open_and_guess(attempt, job)
             job.publish(opened)
@@ -133,7 +133,7 @@ class ImportDialog(QDialog):
     def _show_outcome(self, attempt: Attempt) -> None:
         self.attempt, database = attempt, attempt.database
         if database is None:
-            self._refuse(attempt.problem)
+            self._refuse(str(attempt.problem))
             return
         kind = "value" if database.values is not None else "symbol"
         self.outcome.setText(

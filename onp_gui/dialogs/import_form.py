@@ -13,7 +13,7 @@ from onp_gui import widgets
 from onp_gui.widgets import Fold, button, check_box, column, combo, form, line_edit, row, spin
 
 if TYPE_CHECKING:
-    from onp_core.reading.importing import Attempt
+    from onp_core.reading.preview import Attempt
 
 _DETECT = ("Detect", None)
 _NONE = ("None", None)
@@ -131,12 +131,12 @@ class ImportForm(QWidget):
         self.columns = widgets.named(QListWidget(), "Columns", "Tick the columns. Drag to reorder.")
         self.columns.setDragDropMode(QListWidget.DragDropMode.InternalMove)
         self.columns.setFixedHeight(170)
-        self._picker = widgets.holding(
+        self._picker = widgets.as_widget(
             column(self.columns, button("Reverse order", self._reverse), spacing=2)
         )
         fields: dict[str, QWidget] = {**self.boxes, **self.texts}
-        fields["split"] = widgets.holding(row((self.boxes["split"], 2), (self.length, 1)))
-        fields["where"] = widgets.holding(row((self.boxes["where"], 1), (self.wanted, 1)))
+        fields["split"] = widgets.as_widget(row((self.boxes["split"], 2), (self.length, 1)))
+        fields["where"] = widgets.as_widget(row((self.boxes["where"], 1), (self.wanted, 1)))
         self._fields = fields
 
         def lines(*names: str) -> list[tuple[str, QWidget]]:
@@ -266,7 +266,7 @@ class ImportForm(QWidget):
             self.details.set_open(True)
         ticked = table.indexes(options.columns or options.flags) if table else []
         self._list_columns(names, [names[index] for index in ticked])
-        is_spmf = "--flatten" in attempt.problem or bool(
+        is_spmf = "--flatten" in str(attempt.problem) or bool(
             attempt.opened and attempt.opened.format == "spmf"
         )
         self._main.setRowVisible(self.flatten, is_spmf)

@@ -15,7 +15,7 @@ class PatternBuilder(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Build a pattern")
         self._database, self._gap = database, gap
-        self._cells: list[str | None] = []
+        self._terms: list[str | None] = []
         codes = sorted((-database.counts).argsort()[:_MOST_LISTED])
         choices = [(chip_text(database, code), database.alphabet[code]) for code in codes]
         self.symbol = combo("Symbol", "The symbol to add.", choices, 24)
@@ -36,27 +36,27 @@ class PatternBuilder(QDialog):
         self._show()
 
     def pattern(self) -> Pattern:
-        symbols = tuple(map(str, self._cells[::2]))
-        return Pattern(symbols, tuple(self._cells[1::2]), self._gap, self._database.compact)
+        symbols = tuple(map(str, self._terms[::2]))
+        return Pattern(symbols, tuple(self._terms[1::2]), self._gap, self._database.compact)
 
     def _add_present(self) -> None:
-        self._cells += [None] * (len(self._cells) % 2) + [self.symbol.currentData()]
+        self._terms += [None] * (len(self._terms) % 2) + [self.symbol.currentData()]
         self._show()
 
     def _add_absent(self) -> None:
-        self._cells.append(self.symbol.currentData())
+        self._terms.append(self.symbol.currentData())
         self._show()
 
     def _remove(self) -> None:
-        self._cells.pop()
-        if self._cells[-1:] == [None]:
-            self._cells.pop()
+        self._terms.pop()
+        if self._terms[-1:] == [None]:
+            self._terms.pop()
         self._show()
 
     def _show(self) -> None:
-        is_whole = len(self._cells) % 2 == 1
-        parts = [f"{'no ' * (at % 2)}“{name}”" for at, name in enumerate(self._cells) if name]
+        is_whole = len(self._terms) % 2 == 1
+        parts = [f"{'no ' * (at % 2)}“{name}”" for at, name in enumerate(self._terms) if name]
         self.text.setText(", then ".join([*parts, *["…"] * (not is_whole)]))
         self.absent.setEnabled(is_whole)
         self.ok.setEnabled(is_whole)
-        self.back.setEnabled(bool(self._cells))
+        self.back.setEnabled(bool(self._terms))

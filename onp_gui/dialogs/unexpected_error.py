@@ -11,7 +11,7 @@ from types import TracebackType
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit, QWidget
 
-from onp_core import __version__
+from onp_core.version import __version__
 from onp_gui import preferences
 from onp_gui.widgets import button, column, label, named, open_dialog, row
 

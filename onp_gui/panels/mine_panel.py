@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDoubleSpinBox, QRadioButton, QSizePolicy, QSlider
 
 from onp_core.analysis.sentence import stretch
-from onp_core.mining.settings import STARTING_TOP
+from onp_core.mining.request import STARTING_TOP
 from onp_gui import widgets
 from onp_gui.dialogs.gap_help import GapHelpDialog
 from onp_gui.document import Document

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication, QGridLayout, QPushButton, QWidget
 from onp_core.database import SequenceDatabase
 from onp_core.pattern import Pattern
 from onp_gui import chips, preferences
-from onp_gui.widgets import Card, button, column, holding, label, plain_tip, row
+from onp_gui.widgets import Card, as_widget, button, column, label, plain_tip, row
 
 _WIDTH = 720
 _RECENT_SHOWN = 4
@@ -25,12 +25,12 @@ class _Example(QWidget):
         self._database = SequenceDatabase.from_sequences(
             [pattern.symbols], filter(None, pattern.absent)
         )
-        self._cells = self._database.cells_of(pattern)
+        self._terms = self._database.terms_of(pattern)
         self.setFixedHeight(28)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            chips.draw_pattern(painter, QRectF(self.rect()), self._database, self._cells)
+            chips.draw_pattern(painter, QRectF(self.rect()), self._database, self._terms)
 
 
 class StartScreen(QWidget):
@@ -73,7 +73,7 @@ class StartScreen(QWidget):
             grid.addWidget(card, *divmod(index, 2))
         self._recent_heading = label("Recent", "heading")
         self._recent = [self._recent_button(index) for index in range(_RECENT_SHOWN)]
-        content = holding(
+        content = as_widget(
             column(
                 row(icon, title, None, spacing=14),
                 row(self.open, (formats, 1), spacing=12),

@@ -8,8 +8,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDoubleSpinBox, QHeaderView, QTableView
 
 from onp_core import limits
+from onp_core.binning import Binning
 from onp_core.database import SequenceDatabase
-from onp_core.discretize import Binning, bin_ranges
+from onp_core.discretize import bin_ranges
 from onp_core.errors import InputError
 from onp_core.words import number, percent
 from onp_gui import theme, widgets
@@ -116,7 +117,7 @@ class SymbolsPanel(Card):
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.hint = label(role="faint")
         self.problem = Notice(shows=document.binning_problem)
-        self.controls = widgets.holding(
+        self.controls = widgets.as_widget(
             column(
                 row((self.method, 3), (self.count, 1), (self.window_size, 3), (self.tolerance, 3)),
                 self.cuts,

@@ -2,10 +2,10 @@
 
 from PySide6.QtCore import QObject
 
-from onp_core.analysis.families import exceptions
+from onp_core.analysis.families import find_exceptions
 from onp_core.analysis.listing import Listing, arrange
 from onp_core.analysis.utility import weighted
-from onp_core.mining.matching import Occurrences, match
+from onp_core.mining.matching import Occurrences, find_occurrences
 from onp_gui.document import Document
 from onp_gui.tasks import Job, Tasks
 from onp_gui.values import watch
@@ -55,7 +55,7 @@ class Browsing(QObject):
         document = self.document
         database, pattern, request = document.database(), document.selection(), document.request()
         breaking = document.shows_exceptions() and pattern is not None and pattern.negations > 0
-        wanted = (database, pattern, request.empty_gaps, request.strong, breaking)
+        wanted = (database, pattern, pattern and request.rules_for(pattern), breaking)
         if wanted == self._matched:
             return
         self._matched = wanted
@@ -66,11 +66,8 @@ class Browsing(QObject):
             return
 
         def find(job: Job) -> Occurrences:
-            if breaking:
-                return exceptions(database, pattern, strong=request.strong).prepared()
-            return match(
-                database, pattern, empty_gaps=request.empty_gaps, strong=request.strong
-            ).prepared()
+            finder = find_exceptions if breaking else find_occurrences
+            return finder(database, pattern, request.rules_for(pattern)).prepared()
 
         self.tasks.start(
             "match",

@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, QPoint, QRectF, QSize
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QApplication, QGraphicsView, QWidget
 
-from onp_core.analysis.filters import Filter, passing
+from onp_core.analysis.filters import Filter, filter_mask
 from onp_core.analysis.listing import Listing
 from onp_core.analysis.positions import position_counts
 from onp_core.database import Array
@@ -98,7 +98,9 @@ class Exporting(QObject):
         def sheet(job: Job) -> Sheet:
             from onp_core.export.derived import position_sheet
 
-            return position_sheet(listing.table.result, passing(listing.table, Filter(kind=kind)))
+            return position_sheet(
+                listing.table.result, filter_mask(listing.table, Filter(min_length=2, kind=kind))
+            )
 
         self._csv("positions", sheet)
 
@@ -156,7 +158,9 @@ class Exporting(QObject):
             table, result = listing.table, listing.table.result
             pictures = {"Word clouds": png(Clouds(listing, result.supports), _REPORT_SIZE)}
             length = min(len(result.levels), 3)
-            if counts := position_counts(result, length, passing(table, Filter(kind="negative"))):
+            if counts := position_counts(
+                result, length, filter_mask(table, Filter(min_length=2, kind="negative"))
+            ):
                 positions = PositionsPicture(result.database, counts)
                 size = QSize(_REPORT_SIZE.width(), positions.least_size.height())
                 pictures[f"Positions in negative patterns of length {length}"] = png(

@@ -10,18 +10,19 @@ from typing import TYPE_CHECKING
 from onp_resources import Sample
 from PySide6.QtCore import QObject, Signal
 
+from onp_core.binning import Binning
 from onp_core.database import SequenceDatabase
-from onp_core.discretize import Binning, discretize
-from onp_core.mining.settings import Request
+from onp_core.discretize import discretize
+from onp_core.mining.request import Request
+from onp_core.reading.files.source import Source, read_source
 from onp_core.reading.options import ReadOptions
-from onp_core.reading.source import Source, read_source
 from onp_gui import preferences
 from onp_gui.document import Document
 from onp_gui.phrases import for_window, names_an_option
 from onp_gui.tasks import Job, Tasks
 
 if TYPE_CHECKING:
-    from onp_core.reading.importing import Attempt
+    from onp_core.reading.preview import Attempt
 
 
 class Loading(QObject):
@@ -63,7 +64,7 @@ class Loading(QObject):
 
     def open_sample(self, sample: Sample) -> None:
         def work(job: Job) -> Attempt:
-            from onp_core.reading.importing import Attempt, finish
+            from onp_core.reading.preview import Attempt, finish
 
             options, binning = ReadOptions.of(**sample.reading), Binning.of(**sample.binning)
             return finish(Attempt(read_source(sample.path), options, binning=binning), job)
@@ -83,7 +84,7 @@ class Loading(QObject):
         done: Callable[[Attempt], None],
     ) -> None:
         def work(job: Job) -> Attempt:
-            from onp_core.reading.importing import Attempt, finish, open_and_guess  # loads polars
+            from onp_core.reading.preview import Attempt, finish, open_and_guess  # loads polars
 
             attempt = open_and_guess(Attempt(source(job), options), job)
             return attempt if attempt.table or attempt.problem else finish(attempt, job)
@@ -94,15 +95,15 @@ class Loading(QObject):
     def _decide(self, attempt: Attempt) -> None:
         if attempt.database is not None:
             self.accept(attempt)
-        elif attempt.table or names_an_option(attempt.problem):
+        elif attempt.table or names_an_option(str(attempt.problem)):
             self.options_needed.emit(attempt)
         else:
-            self.document.file_problem.set(attempt.problem)
+            self.document.file_problem.set(str(attempt.problem))
 
     def accept(self, attempt: Attempt, request: Request | None = None, is_new: bool = True) -> None:
         document, source = self.document, attempt.source
         if attempt.database is None:
-            document.file_problem.set(attempt.problem)
+            document.file_problem.set(str(attempt.problem))
             return
         self._pasted = None if source.path else source
         if is_new:

@@ -9,8 +9,8 @@ from PySide6.QtCore import QObject, QTimer
 from onp_core.analysis.table import PatternTable, Tabulator, tabulate
 from onp_core.database import SequenceDatabase
 from onp_core.errors import CancelledError, InputError
-from onp_core.mining.result import MiningResult
-from onp_core.mining.settings import Request
+from onp_core.mining.request import Request
+from onp_core.mining.result import FrequentPatterns
 from onp_core.project.model import Mined
 from onp_core.words import elapsed
 from onp_gui import preferences
@@ -24,13 +24,13 @@ _SECONDS_BEFORE_A_PREVIEW = 0.25
 
 
 def _mine(database: SequenceDatabase, request: Request, job: Job) -> Mined:
-    from onp_core.mining.request import mine_request  # loads numba
+    from onp_core.mining.run import mine_request  # loads numba
 
     tabulator, started = Tabulator(), time.perf_counter()
-    quick: MiningResult | None = None
+    quick: FrequentPatterns | None = None
     shown: PatternTable | None = None
 
-    def preview(result: MiningResult) -> None:
+    def preview(result: FrequentPatterns) -> None:
         nonlocal quick, shown
         if time.perf_counter() - started <= _SECONDS_BEFORE_A_PREVIEW or not result.longer_patterns:
             quick = result
@@ -108,7 +108,7 @@ class Mining(QObject):
         document.mined.set(mined)
         self._keep_selection(result)
 
-    def _keep_selection(self, result: MiningResult) -> None:
+    def _keep_selection(self, result: FrequentPatterns) -> None:
         """The same symbols under the new gap."""
         if pattern := self.document.selection():
             self.document.selection.set(replace(pattern, gap=result.settings.rules.gap))

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QApplication, QWidget
 from onp_core.errors import InputError
 from onp_core.files import refuse_overwriting
 from onp_core.project.model import Project
-from onp_core.project.opening import read_project, source_has_changed
-from onp_core.project.saving import save_project
+from onp_core.project.reader import read_project, source_has_changed
+from onp_core.project.writer import save_project
 from onp_gui import file_dialogs, preferences
 from onp_gui.document import Document
 from onp_gui.tasks import Job, Tasks

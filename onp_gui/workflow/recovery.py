@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from onp_core.project.saving import save_project
+from onp_core.project.writer import save_project
 from onp_gui import preferences
 from onp_gui.document import Document
 from onp_gui.tasks import Job, Tasks

@@ -21,7 +21,7 @@ def first_call():
 
 def what_the_peer_finds(result):
     """It misses negations in the third gap or later: (patterns, sum of supports)."""
-    kept = [level.supports[(level.cells[:, 5::2] < 0).all(axis=1)] for level in result.levels[1:]]
+    kept = [level.supports[(level.terms[:, 5::2] < 0).all(axis=1)] for level in result.levels[1:]]
     return sum(map(len, kept)), sum(int(part.sum()) for part in kept)
 
 

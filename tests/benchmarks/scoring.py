@@ -3,7 +3,8 @@
 import numpy as np
 
 import onp_core
-from onp_core.analysis.surprise import Shuffling, scored, shuffled_copies
+from onp_core.analysis.shuffling import Shuffling
+from onp_core.analysis.surprise import scored, shuffled_copies
 from onp_core.analysis.table import tabulate
 from onp_core.words import elapsed
 from tests.benchmarks.measuring import interleaved, line, seconds, table

@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 from onp_core import Gap, Pattern, SequenceDatabase, exceptions, load, match, mine
 from onp_core.analysis import overview
 from onp_core.analysis.families import absence_shares
-from onp_core.analysis.filters import Filter, Spot, passing
+from onp_core.analysis.filters import Filter, Spot, filter_mask
 from onp_core.analysis.frequencies import symbol_frequencies
 from onp_core.analysis.listing import Arrangement, arrange
 from onp_core.analysis.positions import position_counts
 from onp_core.analysis.sentence import sentence
 from onp_core.analysis.table import tabulate
-from onp_core.mining.settings import Rules
+from onp_core.mining.rules import Rules
 from onp_core.mining.trace import explain
 from tests import oracle
 from tests.support import EXAMPLE, as_pattern, as_tuple, small_gaps, texts
@@ -83,7 +83,7 @@ def test_the_explained_moves_accept_the_true_matches(text, pattern, gap, empty_g
     database = SequenceDatabase.from_sequences([text], "abc")
     found = match(database, as_pattern(pattern, gap), empty_gaps=empty_gaps, strong=strong)
     expected = [at for _, at in oracle.occurrences([text], pattern, gap, empty_gaps, strong)]
-    moves = explain(found, len(found) // 2, Rules(gap, empty_gaps, strong)).moves
+    moves = explain(found, len(found) // 2).moves
     accepted = [tuple(place + 1 for place in move.path) for move in moves if move.kind == "accept"]
     first = expected.index(accepted[0]) if expected else 0
     assert accepted == expected[first : first + len(accepted)]
@@ -92,7 +92,7 @@ def test_the_explained_moves_accept_the_true_matches(text, pattern, gap, empty_g
 
 def test_the_papers_example_meets_every_reason():
     found = match(SequenceDatabase.from_sequences([EXAMPLE]), "A[0,2]C[0,2]!GC")
-    moves = explain(found, 0, Rules((0, 2))).moves
+    moves = explain(found, 0).moves
     assert {move.reason for move in moves} == {None, "gap", "negation", "used", "tried"}
     assert "Reject “C” at 13: “G” at 12 must be absent." in [move.text for move in moves]
 
@@ -121,7 +121,7 @@ def table():
 def test_filters(table, wanted, test):
     expected = [bool(test(*row)) for row in table.result]
     assert any(expected)
-    assert passing(table, Filter(**wanted)).tolist() == expected
+    assert filter_mask(table, Filter(**wanted)).tolist() == expected
 
 
 @pytest.mark.parametrize("descending", [False, True])
@@ -156,11 +156,15 @@ def test_sentences_use_labels_and_the_time_unit():
     times = np.datetime64("2024-01-01") + np.arange(3) * np.timedelta64(30, "m")
     database = load({"t": times.astype("datetime64[us]"), "v": [0, 1500, 2500]}, cuts=[1000, 2000])
     assert (
-        sentence(database, Pattern.parse("a[4,4]!bc"))
+        sentence(database, Pattern.parse("a[4,4]!bc"), Rules((0, 0)))
         == "“0–1000”, then 120 minutes with no “1001–2000”, then “2001–2500”."
     )
-    assert "30 to 60 minutes with no" in sentence(database, Pattern.parse("a[0,2]!bc"))
-    assert "any number of minutes" in sentence(database, Pattern(("a", "b"), (None,), Gap(0, None)))
+    assert "30 to 60 minutes with no" in sentence(
+        database, Pattern.parse("a[0,2]!bc"), Rules((0, 0))
+    )
+    assert "any number of minutes" in sentence(
+        database, Pattern(("a", "b"), (None,), Gap(0, None)), Rules((0, 0))
+    )
 
 
 @pytest.mark.parametrize("most", [20, 100])

@@ -11,7 +11,7 @@ def test_kernels_are_cached_outside_the_install_and_follow_edits(tmp_path):
     shutil.copytree(
         ROOT / "onp_core", install / "onp_core", ignore=shutil.ignore_patterns("__pycache__")
     )
-    code = "import numpy; from onp_core.kernels.lookup import RowIndex; RowIndex(numpy.eye(2))"
+    code = "import numpy; from onp_core.mining.row_index import RowIndex; RowIndex(numpy.eye(2))"
     environment = {**os.environ, "NUMBA_CACHE_DIR": str(cache)}
     for edits in (1, 2):
         with (install / "onp_core" / "kernels" / "machine.py").open("a") as source:

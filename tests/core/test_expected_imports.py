@@ -4,10 +4,10 @@ from collections import Counter
 
 import pytest
 
-from onp_core.reading.guess import guess_shape
-from onp_core.reading.opening import open_source
+from onp_core.reading.files.source import read_source
 from onp_core.reading.options import ReadOptions
-from onp_core.reading.source import read_source
+from onp_core.reading.pipeline import open_source
+from onp_core.reading.tables.guess import guess_shape
 from tests.support import expected_case, raw, shared
 
 

@@ -10,7 +10,7 @@ import pytest
 import xlwt
 
 from onp_core import InputError, load
-from onp_core.reading import delimited
+from onp_core.reading.formats import delimited
 
 TIMES = [datetime(2024, 3, 12, 22) + timedelta(hours=hour) for hour in range(6)]
 VALUES = [950.5, 1200.25, 12500.0, 3.0, 1000.0, 2000.75]

@@ -14,10 +14,11 @@ from onp_resources import samples
 from onp_core import InputError, SequenceDatabase, load, mine, suggest_gap
 from onp_core.analysis import gap_help, surprise
 from onp_core.analysis.reduction import reduced
-from onp_core.analysis.surprise import Shuffling, scored, shuffled_copies
+from onp_core.analysis.shuffling import Shuffling
+from onp_core.analysis.surprise import scored, shuffled_copies
 from onp_core.analysis.table import tabulate
-from onp_core.mining.result import Level, MiningResult
-from onp_core.mining.settings import Request
+from onp_core.mining.request import Request
+from onp_core.mining.result import FrequentPatterns, Level
 from tests import oracle
 from tests.benchmarks.scoring import false_alarms
 from tests.support import EXAMPLE, as_tuple, small_gaps, supports, texts
@@ -142,10 +143,10 @@ def test_reductions(sequences, gap, rng):
     check_reductions(result)
     # Holes and supports in any order, which the greedy count only seldom gives.
     levels = []
-    for cells, _ in result.levels:
-        cells = cells[[rng.random() < 0.6 for _ in cells]]
-        levels.append(Level(cells, np.array([rng.randint(1, 4) for _ in cells], int)))
-    check_reductions(MiningResult(result.database, result.settings, tuple(levels), 0))
+    for terms, _ in result.levels:
+        terms = terms[[rng.random() < 0.6 for _ in terms]]
+        levels.append(Level(terms, np.array([rng.randint(1, 4) for _ in terms], int)))
+    check_reductions(FrequentPatterns(result.database, result.settings, tuple(levels), 0))
 
 
 @settings(max_examples=40)
@@ -248,5 +249,5 @@ def test_on_the_command_line(onp, write):
         (("--top", 5, "--score", "--split", 3), "too short to shuffle"),
     ):
         onp("mine", path, *gap, *options).refused(cause)
-    with pytest.raises(InputError, match="closed or maximal"):
+    with pytest.raises(InputError, match="minimal closed maximal"):
         mine(load(path), (0, 2), 9).to_frame(only="open")

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from onp_core import SequenceDatabase, match
-from onp_core.mining import counter
-from onp_core.mining.settings import Rules
+from onp_core.mining import counting as counter_module
+from onp_core.mining.rules import Rules
 from tests import oracle
 from tests.support import EXAMPLE, as_pattern, small_gaps, texts
 
@@ -36,15 +36,17 @@ def check(sequences, patterns, gap, empty_gaps, strong=()):
             list(match(database, as_pattern(pattern, gap), empty_gaps=empty_gaps, strong=strong))
             == found
         )
-    counting = counter.Counter(database, Rules(gap, empty_gaps, strong))
-    cells = np.array([database.cells_of(as_pattern(p, gap)) for p in patterns])
+    counting = counter_module.SupportCounter(database, Rules(gap, empty_gaps, strong))
+    terms = np.array([database.terms_of(as_pattern(p, gap)) for p in patterns])
     supports = np.array([len(found) for found in expected])
-    assert counting.count(cells).tolist() == supports.tolist()
-    for floor in {*supports.tolist(), 2} - {0}:
-        counted = counting.count(cells, floor)
-        assert (counted * (counted >= floor)).tolist() == (supports * (supports >= floor)).tolist()
+    assert counting.count(terms).tolist() == supports.tolist()
+    for minsup in {*supports.tolist(), 2} - {0}:
+        counted = counting.count(terms, minsup)
+        assert (counted * (counted >= minsup)).tolist() == (
+            supports * (supports >= minsup)
+        ).tolist()
     containing = [len({sequence for sequence, _ in found}) for found in expected]
-    assert counting.count(cells, once_a_sequence=True).tolist() == containing
+    assert counting.count(terms, once_a_sequence=True).tolist() == containing
 
 
 @settings(max_examples=300)
@@ -65,7 +67,7 @@ def test_small_cases_agree_with_the_oracle(sequences, gap, empty_gaps, strong, s
 @pytest.mark.parametrize("rare_lists", [False, True])
 def test_gaps_around_word_sizes(high, rare_lists, monkeypatch):
     if rare_lists:
-        monkeypatch.setattr(counter, "BITSET_BYTES", 400)
+        monkeypatch.setattr(counter_module, "BITSET_BYTES", 400)
     rng = random.Random(f"{high} {rare_lists}")
     reach = high or 70
     for low in {0, 1, max(reach - 1, 0), reach}:
@@ -108,18 +110,18 @@ def test_long_runs_whose_stripes_never_agree(gap):
 
 @pytest.mark.parametrize("gap", [(0, 3), (1, 4), (0, 12)])
 def test_giving_up_part_way_loses_no_frequent_pattern(gap):
-    """Long enough for several stretches, with a floor at and around each support."""
+    """Long enough for several stretches, with a minsup at and around each support."""
     rng = random.Random(str(gap))
     # Matches are scarce at first and dense later, so an early guess would be wrong.
     sequences = ["".join(rng.choices("abc", [1 + at // 20, 3, 1], k=131)) for at in range(60)]
     database = SequenceDatabase.from_sequences(sequences, alphabet="dz")
-    counting = counter.Counter(database, Rules(gap))
+    counting = counter_module.SupportCounter(database, Rules(gap))
     given_up = 0
     for pattern in [random_pattern(rng, length) for length in (2, 3, 4) * 3]:
         support = len(oracle.occurrences(sequences, pattern, gap))
-        cells = np.array([database.cells_of(as_pattern(pattern, gap))])
-        for floor in range(max(support - 40, 1), support + 40):
-            counted = counting.count(cells, floor)[0]
-            assert counted == support if floor <= support else counted < floor
+        terms = np.array([database.terms_of(as_pattern(pattern, gap))])
+        for minsup in range(max(support - 40, 1), support + 40):
+            counted = counting.count(terms, minsup)[0]
+            assert counted == support if minsup <= support else counted < minsup
             given_up += counted < support
     assert given_up

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from onp_core import InputError, SequenceDatabase, backtest, load, predict
-from onp_core.mining.settings import Rules
+from onp_core.mining.rules import Rules
 from onp_core.prediction.evidence import Evidence
 from tests import oracle
 from tests.support import as_pattern, small_gaps, texts

@@ -136,22 +136,22 @@ def test_blank_cell_is_unknown_but_an_empty_row_is_nothing(read):
         ("k,v|x,1|x,inf", {"value": "v", "cuts": [1]}, "Row 3 .* 'inf'"),
         ("k,v|x,1|x,2,5|x,3", {"value": "v", "cuts": [1]}, "Row 3 has more cells"),
         ("k;v|x;1,5|x;2.5|x;3,5", {"value": "v", "cuts": [1]}, "Row 3 .* '2.5'"),
-        ("k;v|x;1.234|x;2.500", {"value": "v", "cuts": [1]}, "--decimal"),
-        ("1,5|2,5", {"cuts": [1]}, "--separator comma or --decimal"),
-        ("t,v|01/02/2024,a|01/03/2024,b", {"time": "t", "value": "v"}, "--date-order dmy or"),
+        ("k;v|x;1.234|x;2.500", {"value": "v", "cuts": [1]}, "decimal="),
+        ("1,5|2,5", {"cuts": [1]}, "separator='comma' or decimal=','"),
+        ("t,v|01/02/2024,a|01/03/2024,b", {"time": "t", "value": "v"}, "date_order='dmy' or"),
         ("t,v|2024-02-28,a|2024-02-30,b", {"time": "t", "value": "v"}, "Row 3 .* not a date"),
         ("t,v|13/02/2024,a|02/14/2024,b", {"time": "t", "value": "v"}, "Row 3 .* not a date"),
         ("a,b|yes,no|maybe,no|no,no", {"flags": "a,b"}, "Row 3 .* neither yes nor no"),
-        ("k,v|x,1|x,2", {"value": "v"}, "need bins. Add --bins"),
+        ("k,v|x,1|x,2", {"value": "v"}, "need bins. Add bins='round:7'"),
         ("k,volume|x,1", {"value": "volum"}, "Did you mean 'volume'"),
         ("v,v|1,2", {"value": "v"}, "Columns 1 and 2"),
-        ("k,v|x,1|y,2", {}, "Perhaps: --value v"),
+        ("k,v|x,1|y,2", {}, "Perhaps: value='v'"),
         ("k,v|x,1", {"value": "v", "where": "k=z"}, "No row has 'z'"),
         ("k,v|x,1", {"value": "k", "split": "day"}, "needs dates"),
-        ("k,v|x,1", {"value": "k", "split": "0"}, "--split must be"),
+        ("k,v|x,1", {"value": "k", "split": "0"}, "split= must be"),
         ("k,v|x,NA", {"value": "v", "cuts": [1]}, "no value to read"),
         ("k,v|", {"value": "v"}, "no rows"),
-        ("k,v|x,1", {"valeu": "v"}, "no reading option called 'valeu'"),
+        ("k,v|x,1", {"valeu": "v"}, "no keyword 'valeu'. Did you mean value"),
     ],
 )
 def test_refusals(read, text, options, message):
@@ -206,5 +206,5 @@ def test_weekends_are_no_holes_in_a_series_of_working_days(read):
 
 def test_several_series_in_one_table_are_guessed_apart(read):
     rows = "|".join(f"{name},{year},{year % 17},0" for name in "xyz" for year in range(1990, 2010))
-    with pytest.raises(InputError, match=r"--time Year --group name --value level$"):
+    with pytest.raises(InputError, match=r"time='Year' group='name' value='level'$"):
         read("name,Year,level,snow|" + rows)

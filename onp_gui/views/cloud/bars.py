@@ -37,7 +37,7 @@ class PatternBars(Picture):
                 painter,
                 QRectF(4, whole.top(), middle - 12, _ROW),
                 result.database,
-                result.cells(row),
+                result.terms(row),
             )
             share = self.weights[row] / max(self.weights[self.rows[0]], 1e-9)
             colour = colours.absent if result.negations[row] else colours.accent

@@ -75,7 +75,7 @@ class _Cloud:
         self._short_names: dict[str, str] = {}
         self.words = [
             _Word(
-                self._parts(result.cells(row)),
+                self._parts(result.terms(row)),
                 float(weights[row]),
                 result[row].pattern,
                 pattern_tip(listing.table, row),

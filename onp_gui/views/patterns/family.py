@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QPainter
 
 from onp_core.analysis.families import absence_shares
-from onp_core.mining.matching import Occurrences, match
+from onp_core.mining.matching import Occurrences, find_occurrences
 from onp_core.pattern import Pattern
 from onp_core.words import percent
 from onp_gui import chips, theme
@@ -86,7 +86,7 @@ class FamilyView(LazyView):
         wanted = (
             pattern and pattern.positive_form,
             self.document.database(),
-            self.document.request().strong,
+            pattern and self.document.request().rules_for(pattern),
         )
         if wanted != self._shown:
             self._shown = wanted
@@ -94,18 +94,18 @@ class FamilyView(LazyView):
 
     def refresh(self) -> None:
         database, pattern = self.document.database(), self.document.selection()
-        strong = self.document.request().strong
+        request = self.document.request()
         if (
             database is None
             or pattern is None
             or pattern.length < 2
-            or not {*pattern.symbols, *strong} <= database.code_of.keys()
+            or not {*pattern.symbols, *request.strong} <= database.code_of.keys()
         ):
             self.picture.show_picture(Words("Select a pattern of two or more symbols."))
             return
 
         def work(job: Job) -> Picture:
-            found = match(database, pattern.positive_form, strong=strong)
+            found = find_occurrences(database, pattern.positive_form, request.rules_for(pattern))
             return FamilyPicture(found) if len(found) else Words("This family never occurs.")
 
         self.compute(work, self.picture.show_picture)

@@ -70,7 +70,7 @@ class FilterBar(QWidget):
             SurpriseBar(document, tasks),
             self.more,
         )
-        self._second = widgets.holding(
+        self._second = widgets.as_widget(
             row(
                 "Keep",
                 self.reduction,

@@ -66,7 +66,7 @@ class _Delegate(QStyledItemDelegate):
             area.setRight(area.right() - _INDENT)
         depth = model.listing.arrangement.grouped + model.is_member(line)
         area.setLeft(area.left() + (_INDENT * depth or 4))
-        chips.draw_pattern(painter, area, result.database, result.cells(model.lines[line]))
+        chips.draw_pattern(painter, area, result.database, result.terms(model.lines[line]))
 
 
 class PatternTableView(QTableView):

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
-from onp_core.analysis.filters import Filter
+from onp_core.analysis.filters import WITHOUT_SINGLES
 from onp_core.analysis.sentence import why_nothing
 from onp_gui.document import Document
 from onp_gui.tasks import Tasks
@@ -10,7 +10,7 @@ from onp_gui.values import watch
 from onp_gui.views.patterns.family import FamilyView
 from onp_gui.views.patterns.filter_bar import FilterBar
 from onp_gui.views.patterns.table import PatternTableView
-from onp_gui.widgets import Notice, column, holding, row
+from onp_gui.widgets import Notice, as_widget, column, row
 
 
 class PatternsView(QWidget):
@@ -30,7 +30,7 @@ class PatternsView(QWidget):
         self._advice = Notice("info")
         self._pages = QStackedWidget()
         self._pages.addWidget(self._split)
-        self._pages.addWidget(holding(column(None, row(None, (self._advice, 4), None), None)))
+        self._pages.addWidget(as_widget(column(None, row(None, (self._advice, 4), None), None)))
         self.setLayout(column(self.filters, (self._pages, 1), margin=6, spacing=4))
         watch(self._show_advice, document.listing)
 
@@ -44,7 +44,9 @@ class PatternsView(QWidget):
         elif listing.table.result.longer_patterns:
             text = f"None of the {len(listing.table):,} patterns passes the filters."
             self._advice.say(
-                text, "Clear the filters", lambda: document.arrangement.update(filter=Filter())
+                text,
+                "Clear the filters",
+                lambda: document.arrangement.update(filter=WITHOUT_SINGLES),
             )
         elif listing.table.result.complete:
             self._advice.say(

@@ -18,21 +18,21 @@ class PositionsPicture(Picture):
     def __init__(self, database: SequenceDatabase, counts: list[PositionCount]) -> None:
         self.database = database
         bands = [
-            [list(cell) for _, cell in groupby(band, lambda each: each.spot.cell)][:_MOST_CELLS]
+            [list(term) for _, term in groupby(band, lambda each: each.spot.term)][:_MOST_CELLS]
             for _, band in groupby(counts, lambda each: each.spot.first)
         ]
         self.left_out = max(len(bands) - _MOST_BANDS, 0)
         self.bands = sorted(bands, key=lambda band: -band[0][0].patterns)[:_MOST_BANDS]
-        for cell in (cell for band in self.bands for cell in band if len(cell) > _MOST_LINES):
-            cell.sort(key=lambda each: -each.patterns)
+        for term in (term for band in self.bands for term in band if len(term) > _MOST_LINES):
+            term.sort(key=lambda each: -each.patterns)
         self.heights = [
             min(max(map(len, band)), _MOST_LINES) * _LINE + 2 * _PADDING for band in self.bands
         ]
         has_long_names = any(
             len(each.holds) > 12
             for band in self.bands
-            for cell in band
-            for each in cell
+            for term in band
+            for each in term
             if each.spot.symbol
         )
         self.columns = len(self.bands[0])
@@ -43,20 +43,20 @@ class PositionsPicture(Picture):
 
     def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
         colours, width, targets = theme.current(), area.width() / self.columns, []
-        for cell in range(self.columns):
+        for term in range(self.columns):
             write(
                 painter,
-                QRectF(cell * width + 6, 0, width, _LINE),
-                place_name(cell).capitalize(),
+                QRectF(term * width + 6, 0, width, _LINE),
+                place_name(term).capitalize(),
                 colours.faint,
             )
         top = _LINE + 2.0
         for band, height in zip(self.bands, self.heights, strict=True):
             painter.setPen(QColor(colours.line))
             painter.drawLine(QPointF(0, top), QPointF(area.width(), top))
-            for cell, counts in enumerate(band):
-                box = QRectF(cell * width, top, width, height)
-                targets += self._draw_cell(painter, box, counts, band[0][0].patterns)
+            for term, counts in enumerate(band):
+                box = QRectF(term * width, top, width, height)
+                targets += self._draw_term(painter, box, counts, band[0][0].patterns)
             top += height
         if self.left_out:
             write(
@@ -67,12 +67,12 @@ class PositionsPicture(Picture):
             )
         return targets
 
-    def _draw_cell(
+    def _draw_term(
         self, painter: QPainter, box: QRectF, counts: list[PositionCount], total: int
     ) -> list[Target]:
         colours, targets = theme.current(), []
         is_seen = not painter.hasClipping() or painter.clipBoundingRect().intersects(box)
-        if is_gap := counts[0].spot.cell % 2:
+        if is_gap := counts[0].spot.term % 2:
             painter.fillRect(box, theme.faded(colours.absent, 0.05))
         shown = counts if len(counts) <= _MOST_LINES else counts[: _MOST_LINES - 1]
         longest = max(len(each.holds) for each in shown if each.spot.symbol or len(shown) == 1)

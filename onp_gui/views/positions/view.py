@@ -3,7 +3,7 @@
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from onp_core.analysis.filters import Filter, Spot, passing
+from onp_core.analysis.filters import Filter, Spot, filter_mask
 from onp_core.analysis.positions import PositionCount, position_counts
 from onp_gui.canvas import Canvas, Picture, Words
 from onp_gui.document import Document
@@ -64,7 +64,9 @@ class PositionsView(LazyView):
             return
 
         def work(job: Job) -> tuple[list[PositionCount], Picture]:
-            counts = position_counts(table.result, length, passing(table, Filter(kind=kind)))
+            counts = position_counts(
+                table.result, length, filter_mask(table, Filter(min_length=2, kind=kind))
+            )
             if not counts:
                 return [], Words(f"There are no {kind} patterns of length {length}.")
             return counts, PositionsPicture(table.result.database, counts)
@@ -93,6 +95,6 @@ class PositionsView(LazyView):
         document = self.document
         document.selection.set(None)  # so that the first of these patterns is shown
         document.arrangement.update(
-            filter=Filter(kind=self.kind.currentData(), spot=spot), grouped=False
+            filter=Filter(min_length=2, kind=self.kind.currentData(), spot=spot), grouped=False
         )
         document.tab.set("Patterns")

@@ -6,7 +6,6 @@ from onp_core.analysis import overview
 from onp_core.analysis.sentence import sentence
 from onp_core.errors import InputError
 from onp_core.mining.matching import Occurrences
-from onp_core.mining.settings import Rules
 from onp_core.mining.trace import Trace, explain
 from onp_core.pattern import Gap, Pattern
 from onp_core.words import counted
@@ -86,9 +85,7 @@ class SequenceView(Card):
         if matches is None:
             self.sentence.setText("Select a pattern to see where it occurs.")
             return
-        self.sentence.setText(
-            sentence(matches.database, matches.pattern, self.document.request().empty_gaps)
-        )
+        self.sentence.setText(sentence(matches.database, matches.pattern, matches.rules))
         if not self.ask.hasFocus():
             self.ask.setText(str(matches.pattern))
             self.ask.setCursorPosition(0)
@@ -158,19 +155,12 @@ class SequenceView(Card):
             widgets.open_dialog(builder)
 
     def _explain(self) -> None:
-        found, request, index = (
-            self.document.matches(),
-            self.document.request(),
-            self.document.current_match(),
-        )
+        found, index = self.document.matches(), self.document.current_match()
         assert isinstance(found, Occurrences)
-        rules, near = (
-            Rules(found.pattern.gap, request.empty_gaps, request.strong),
-            self.plot.first_place,
-        )
+        near = self.plot.first_place
 
         def show(trace: Trace) -> None:
             widgets.open_dialog(ExplainDialog(self, found, trace))
 
         failed = self.document.pattern_problem.set
-        self.tasks.start("explain", lambda job: explain(found, index, rules, near), show, failed)
+        self.tasks.start("explain", lambda job: explain(found, index, near), show, failed)

@@ -115,7 +115,7 @@ class WhatNextView(LazyView):
                 None if part else symbol_colour(history, history.code_of[predictions[line].symbol])
             ),
             Role.ToolTipRole: lambda line, part: widgets.plain_tip(
-                sentence(history, predictions[line].pattern)
+                sentence(history, predictions[line].pattern, ahead.rules)
             ),
         }
         self._predictions.show(

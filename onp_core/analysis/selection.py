@@ -1,0 +1,41 @@
+"""From a result to the table that was asked for: its further columns, and which rows."""
+
+from dataclasses import dataclass
+
+from onp_core.analysis.filters import Filter, filter_mask
+from onp_core.analysis.shuffling import Shuffling
+from onp_core.analysis.surprise import check_shuffleable, scored
+from onp_core.analysis.table import PatternTable, tabulate
+from onp_core.analysis.utility import Weights, weighted
+from onp_core.control import Control
+from onp_core.database import Array, SequenceDatabase
+from onp_core.mining.result import FrequentPatterns
+
+
+@dataclass(frozen=True)
+class Selection:
+    filter: Filter
+    weights: Weights
+    score: bool
+    shuffling: Shuffling
+
+    @property
+    def needs_scores(self) -> bool:
+        return self.score or self.filter.significant_only
+
+    def check(self, database: SequenceDatabase) -> None:
+        """Finds what can be found before the time is spent on mining."""
+        named = (self.filter.present, self.filter.negated, *dict(self.weights))
+        database.encode(name for name in named if name)
+        if self.needs_scores:
+            check_shuffleable(database, self.shuffling)
+
+    def apply(
+        self, result: FrequentPatterns, threads: int | None, control: Control
+    ) -> tuple[PatternTable, Array]:
+        """The table, and a flag for each row that passes the filter."""
+        self.check(result.database)
+        table = weighted(tabulate(result, threads, control), self.weights)
+        if self.needs_scores:
+            table = scored(table, self.shuffling, threads, control)
+        return table, filter_mask(table, self.filter, control)

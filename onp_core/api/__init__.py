@@ -1,0 +1,1 @@
+"""The calls that Python programs make: a thin front, like the command line."""

@@ -1,0 +1,36 @@
+"""Checking what a caller passes for the data, a pattern and the settings."""
+
+from collections.abc import Mapping
+
+from onp_core.database import SequenceDatabase
+from onp_core.errors import InputError
+from onp_core.mining.request import Request
+from onp_core.mining.result import Row
+from onp_core.pattern import Gap, GapLimits, Pattern
+from onp_core.setting import from_keywords
+
+
+def checked_database(db: object) -> SequenceDatabase:
+    if not isinstance(db, SequenceDatabase):
+        raise InputError(
+            f"The data must be a SequenceDatabase, not a {type(db).__name__}. "
+            "Read it first: db = onp_core.load(data)."
+        )
+    return db
+
+
+def checked_pattern(db: SequenceDatabase, pattern: object) -> Pattern:
+    if isinstance(pattern, str):
+        return Pattern.parse(pattern, db.code_of)
+    if isinstance(pattern, Row):
+        return pattern.pattern
+    if not isinstance(pattern, Pattern):
+        raise InputError(
+            "The pattern must be text, a Pattern or a row of a result, not a "
+            f"{type(pattern).__name__}."
+        )
+    return pattern
+
+
+def request_of(gap: GapLimits, minsup: int | str | None, settings: Mapping[str, object]) -> Request:
+    return from_keywords(Request, {"gap": Gap.checked(gap), "minsup": minsup, **settings})

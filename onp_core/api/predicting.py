@@ -1,0 +1,81 @@
+"""What comes next, and whether the patterns are right about it."""
+
+from typing import Unpack
+
+from onp_core.api.arguments import checked_database, request_of
+from onp_core.api.keywords import takes_settings
+from onp_core.control import Cancel, Control, ProgressCallback
+from onp_core.database import SequenceDatabase
+from onp_core.mining.request import MiningKeywords
+from onp_core.pattern import GapLimits
+from onp_core.prediction.backtest import Backtest, run_backtest
+from onp_core.prediction.what_next import Prediction, outlook, place_of
+
+
+@takes_settings
+def predict(
+    db: SequenceDatabase,
+    gap: GapLimits,
+    minsup: int | str | None = None,
+    *,
+    at: tuple[int, int] | None = None,
+    progress: ProgressCallback | None = None,
+    cancel: Cancel | None = None,
+    **settings: Unpack[MiningKeywords],
+) -> list[Prediction]:
+    """Say what the patterns under way at a point predict.
+
+    Args:
+        db: Data from `load`.
+        gap: The fewest and the most positions between two symbols. None is no maximum.
+        minsup: How often a pattern must occur: a count, or a share of all symbols ("2%").
+            With neither this nor `top`, one that gives about 300 patterns is chosen.
+        at: A sequence and a position, from 1; by default the end. Nothing after it is used.
+        progress: Called now and then with a `Progress`.
+        cancel: A `threading.Event`, or a function, that says when to stop.
+        **settings: The mining options of `onp mine`, with _ for -.
+
+    Returns:
+        The predictions, most confident first.
+
+    Example:
+        >>> best = onp_core.predict(onp_core.load(["abc" * 5 + "a"]), (0, 0), 3)[0]
+        >>> best.symbol, best.confidence
+        ('b', 1.0)
+    """
+    database, request = checked_database(db), request_of(gap, minsup, settings)
+    return outlook(database, request, place_of(database, at), Control(progress, cancel)).predictions
+
+
+@takes_settings
+def backtest(
+    db: SequenceDatabase,
+    gap: GapLimits,
+    minsup: int | str | None = None,
+    *,
+    earlier: float = 0.7,
+    progress: ProgressCallback | None = None,
+    cancel: Cancel | None = None,
+    **settings: Unpack[MiningKeywords],
+) -> Backtest:
+    """Mine the earlier part of the data and predict the rest, beside plain methods.
+
+    Args:
+        db: Data from `load`.
+        gap: The fewest and the most positions between two symbols. None is no maximum.
+        minsup: How often a pattern must occur: a count, or a share of all symbols ("2%").
+            With neither this nor `top`, one that gives about 300 patterns is chosen.
+        earlier: The share of the data to mine.
+        progress: Called now and then with a `Progress`.
+        cancel: A `threading.Event`, or a function, that says when to stop.
+        **settings: The mining options of `onp mine`, with _ for -.
+
+    Returns:
+        Its `trials`, one a method, the number of `points` predicted, and a `verdict` in words.
+
+    Example:
+        >>> onp_core.backtest(onp_core.load(["abc" * 20]), (0, 0), 10).trials[0].accuracy
+        1.0
+    """
+    database, request = checked_database(db), request_of(gap, minsup, settings)
+    return run_backtest(database, request, earlier, Control(progress, cancel))

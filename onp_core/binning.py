@@ -1,0 +1,145 @@
+"""How numbers are to become symbols."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any, TypedDict, Unpack
+
+from onp_core import limits
+from onp_core.errors import InputError, Mention, quote_for_message
+from onp_core.setting import Kind, from_keywords, setting
+from onp_core.words import name_list, number
+
+_FORMS = "width:7, round:7, quantile:5, sax:4, sax:4:WINDOW, trend, trend:TOLERANCE or categories"
+
+
+_METHODS = ("cuts", "width", "round", "quantile", "sax", "trend", "categories")
+_SECTION = "numbers to symbols"
+
+
+def _edges(given: object) -> tuple[float, ...]:
+    try:
+        return tuple(map(float, name_list(given)))
+    except ValueError:
+        raise InputError(
+            Mention("cuts"), f" must be numbers like 0.5,2,10, not {quote_for_message(given)}."
+        ) from None
+
+
+class BinKeywords(TypedDict, total=False):
+    """What an editor offers for `BinOptions`."""
+
+    cuts: str | Iterable[float] | None
+    bins: str | None
+    labels: str | Iterable[str] | None
+    alphabet: str | Iterable[str] | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class BinOptions:
+    """A `Binning` as it is typed."""
+
+    cuts: tuple[float, ...] | None = setting(
+        None,
+        "Cuts",
+        "Your own edges between bins. A value equal to a cut goes in the lower bin.",
+        Kind.NAMES,
+        section=_SECTION,
+        placeholder="X,Y,Z",
+        convert=_edges,
+    )
+    bins: str | None = setting(
+        None,
+        "Binning",
+        "width:N, round:N, quantile:N, sax:N[:WINDOW], trend[:TOLERANCE] or categories.",
+        section=_SECTION,
+        placeholder="METHOD",
+    )
+    labels: tuple[str, ...] = setting(
+        (),
+        "Labels",
+        "Names for the bins, from low to high.",
+        Kind.NAMES,
+        section=_SECTION,
+        placeholder="A,B,C",
+    )
+    alphabet: tuple[str, ...] = setting(
+        (),
+        "Extra symbols",
+        "Symbols that never occur but can be negated.",
+        Kind.NAMES,
+        section=_SECTION,
+        placeholder="A,B,C",
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Binning:
+    method: str | None = None
+    count: int = 7
+    cuts: tuple[float, ...] = ()
+    window: int = 1
+    tolerance: float = 0.0
+    labels: tuple[str, ...] = ()
+    """Names for the bins, from low to high. An empty one keeps its letter."""
+    alphabet: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, **keywords: Unpack[BinKeywords]) -> "Binning":
+        return cls.from_options(from_keywords(BinOptions, keywords))
+
+    @classmethod
+    def from_options(cls, options: BinOptions) -> "Binning":
+        binning = cls(labels=options.labels, alphabet=options.alphabet)
+        if options.cuts is not None and options.bins is not None:
+            raise InputError("Give only one of ", Mention("cuts"), " and ", Mention("bins"), ".")
+        if options.cuts is not None:
+            return replace(binning, method="cuts", cuts=options.cuts)
+        return binning if options.bins is None else replace(binning, **_parsed(options.bins))
+
+    def __post_init__(self) -> None:
+        if self.method not in (None, *_METHODS):
+            raise InputError(Mention("bins"), f" must be one of {_FORMS}.")
+        if not 1 <= self.count <= limits.BINS or len(self.cuts) >= limits.BINS:
+            raise InputError(
+                f"The number of bins must be from 1 to {limits.BINS:,}.", setting="bins"
+            )
+        if not all(map(math.isfinite, self.cuts)) or any(a >= b for a, b in pairwise(self.cuts)):
+            raise InputError(
+                Mention("cuts"), " must be finite numbers in rising order, each given once."
+            )
+        if not 1 <= self.window <= limits.SYMBOLS or not 0 <= self.tolerance < math.inf:
+            raise InputError(
+                "In ", Mention("bins"), ", a window is 1 or more and a tolerance is 0 or more."
+            )
+
+    @property
+    def as_numbers(self) -> bool | None:
+        return None if self.method is None else self.method != "categories"
+
+    @property
+    def bins_text(self) -> str:
+        """The value of the setting `bins` that gives this."""
+        if self.method == "trend":
+            return f"trend:{number(self.tolerance)}"
+        window = f":{self.window}" if self.method == "sax" and self.window > 1 else ""
+        return (
+            "categories" if self.method == "categories" else f"{self.method}:{self.count}{window}"
+        )
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    try:
+        match text.strip().lower().split(":"):
+            case ["categories" | "trend" as method]:
+                return {"method": method}
+            case ["trend", tolerance]:
+                return {"method": "trend", "tolerance": float(tolerance)}
+            case ["width" | "round" | "quantile" | "sax" as method, count]:
+                return {"method": method, "count": int(count)}
+            case ["sax", count, window]:
+                return {"method": "sax", "count": int(count), "window": int(window)}
+    except ValueError:
+        pass
+    raise InputError(Mention("bins"), f" must be one of {_FORMS}; not {quote_for_message(text)}.")

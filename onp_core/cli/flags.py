@@ -1,0 +1,55 @@
+"""Flags that follow from the declared settings."""
+
+import argparse
+from typing import Any
+
+from onp_core.setting import Kind, Setting, settings_of
+from onp_core.spelling import NO_MAXIMUM
+
+
+def _limit(text: str) -> int | None:
+    try:
+        return None if text in ("*", NO_MAXIMUM) else int(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number or 'any'") from None
+
+
+_FORMS: dict[Kind, dict[str, Any]] = {
+    Kind.WHOLE: {"type": int},
+    Kind.NUMBER: {"type": float},
+    Kind.REPEATED: {"action": "append"},
+    Kind.PAIR: {"nargs": 2, "type": _limit},
+}
+
+
+def _help(declared: Setting) -> str:
+    text = declared.help.replace("%", "%%")
+    if declared.kind is Kind.REPEATED:
+        return f"{text} May be repeated."
+    if declared.kind is Kind.PAIR:
+        return f"{text} The second may be '{NO_MAXIMUM}'."
+    if declared.kind in (Kind.WHOLE, Kind.NUMBER, Kind.CHOICE) and declared.default is not None:
+        return f"{text} Default: {declared.default}."
+    return text
+
+
+def add_setting(parser: Any, declared: Setting) -> None:
+    """One that is not given is None, so that a project's own value can fill it in."""
+    form = _FORMS.get(declared.kind, {}) | {
+        "metavar": declared.placeholder or "|".join(declared.choices)
+    }
+    if declared.kind is Kind.SWITCH:
+        form = {"action": "store_true", "default": None}
+    parser.add_argument(declared.flag, dest=declared.keyword, help=_help(declared), **form)
+
+
+def add_settings(
+    parser: argparse.ArgumentParser, *groups: type, section: str | None = None
+) -> None:
+    """All that these dataclasses declare, or one section of them."""
+    headings: dict[str, Any] = {}
+    for declared in (each for group in groups for each in settings_of(group)):
+        if section in (None, declared.section):
+            if declared.section not in headings:
+                headings[declared.section] = parser.add_argument_group(declared.section)
+            add_setting(headings[declared.section], declared)

@@ -1,0 +1,32 @@
+"""What reading did to the data, and which settings would change that."""
+
+import re
+from typing import Self
+
+_ASIDE = re.compile(r" \((--[a-z-]+(?:, --[a-z-]+)*)\)$")
+
+
+class Note(str):
+    """Reads "Taken for events (--sampling)", as projects store it and Python shows it."""
+
+    plain: str
+    """Without the settings."""
+    settings: tuple[str, ...]
+
+    def __new__(cls, plain: str, *settings: str) -> Self:
+        flags = ", ".join("--" + name.replace("_", "-") for name in settings)
+        note = super().__new__(cls, f"{plain} ({flags})" if flags else plain)
+        note.plain, note.settings = plain, settings
+        return note
+
+    @classmethod
+    def from_stored(cls, text: str) -> Self:
+        aside = _ASIDE.search(text)
+        if aside is None:
+            return cls(text)
+        names = [flag.removeprefix("--").replace("-", "_") for flag in aside[1].split(", ")]
+        return cls(text[: aside.start()], *names)
+
+
+def plain_text(note: str) -> str:
+    return note.plain if isinstance(note, Note) else note

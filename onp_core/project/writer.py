@@ -1,0 +1,134 @@
+"""Writing a project."""
+
+import zipfile
+from typing import Any
+
+import msgspec
+import numpy as np
+
+from onp_core import limits
+from onp_core.control import UNWATCHED, Control
+from onp_core.database import SequenceDatabase, Sequences
+from onp_core.files import PathLike, replacing
+from onp_core.project import schema
+from onp_core.project.model import Mined, Project
+
+_STRIDE = 1 << 22
+
+
+class _Members:
+    """Names what is to be stored. Something that two records share is stored once."""
+
+    def __init__(self) -> None:
+        self.by_name: dict[str, Any] = {}
+        self.sequences: list[Sequences] = []
+
+    def name(self, content: Any) -> Any:
+        if content is None:
+            return None
+        for name, known in self.by_name.items():
+            if known is content:
+                return name
+        name = f"data/{len(self.by_name)}.{'npy' if isinstance(content, np.ndarray) else 'json'}"
+        self.by_name[name] = content
+        return name
+
+    def index(self, data: Sequences) -> int:
+        if data not in self.sequences:
+            self.sequences.append(data)
+        return self.sequences.index(data)
+
+    def record(self, data: Sequences) -> schema.SequencesRecord:
+        symbols = None
+        if isinstance(data, SequenceDatabase):
+            symbols = schema.SymbolsRecord(
+                codes=self.name(data.codes),
+                alphabet=data.alphabet,
+                labels=dict(data.labels),
+                cuts=data.cuts,
+                bins=data.bins,
+                binning=data.binning,
+            )
+        arrays = {
+            part: self.name(getattr(data, part)) for part in ("offsets", "values", "times", "names")
+        }
+        return schema.SequencesRecord(
+            **arrays,
+            step=data.step,
+            quantity=data.quantity,
+            notes=tuple(map(str, data.notes)),
+            symbols=symbols,
+        )
+
+    def result(self, mined: Mined) -> schema.ResultRecord:
+        table, result = mined.table, mined.table.result
+        return schema.ResultRecord(
+            database=self.index(result.database),
+            request=mined.request,
+            settings=result.settings,
+            levels=tuple(
+                (self.name(terms), self.name(supports)) for terms, supports in result.levels
+            ),
+            candidates=result.candidates,
+            seconds=result.seconds,
+            stopped="cancelled" if result.stopped == "running" else result.stopped,
+            forms=self.name(table.forms),
+            sequences=self.name(table.sequences),
+            scores=table.scores and tuple(map(self.name, table.scores)),
+        )
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, np.generic):
+        return value.item()
+    raise NotImplementedError(type(value))
+
+
+def _narrowed(array: np.ndarray) -> np.ndarray:
+    if array.dtype.kind == "i":
+        largest = max(int(array.max(initial=0)), -int(array.min(initial=0)))
+        array = array.astype(np.min_scalar_type(-largest - 1))
+    return np.ascontiguousarray(array)
+
+
+def save_project(project: Project, path: PathLike, control: Control = UNWATCHED) -> None:
+    members = _Members()
+    data, database = members.index(project.data), members.index(project.database)
+    result = project.mined and members.result(project.mined)
+    manifest = schema.Manifest(
+        format=schema.FORMAT,
+        version=schema.VERSION,
+        origin=project.origin,
+        sequences=tuple(map(members.record, members.sequences)),
+        data=data,
+        database=database,
+        request=project.request,
+        weights=project.weights,
+        shuffling=project.shuffling,
+        result=result,
+        stars=project.stars,
+        view=project.view,
+    )
+    with (
+        replacing(path) as stream,
+        zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
+        archive.writestr(
+            schema.MANIFEST, msgspec.json.format(msgspec.json.encode(manifest, enc_hook=_plain))
+        )
+        for done, (name, content) in enumerate(members.by_name.items()):
+            with archive.open(name, "w", force_zip64=True) as member:
+                if isinstance(content, np.ndarray):
+                    array = _narrowed(content)
+                    np.lib.format.write_array_header_1_0(
+                        member, np.lib.format.header_data_from_array_1_0(array)
+                    )
+                    raw = array.ravel().view(np.uint8).data
+                else:
+                    raw = memoryview(msgspec.json.encode(content.to_list()))
+                for start in range(0, len(raw), _STRIDE):
+                    control.report("Saving", done, len(members.by_name))
+                    member.write(raw[start : start + _STRIDE])
+        # Never write what could not be opened again.
+        unpacked = sum(member.file_size for member in archive.infolist())
+        limits.refuse_above(limits.PROJECT_BYTES, unpacked, "bytes in the project")

@@ -1,0 +1,78 @@
+"""A column on its way to becoming numbers, times, names or yes/no."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from onp_core.database import Array, check_alphabet_size
+from onp_core.errors import InputError, Mention, quote_for_message
+from onp_core.late import pl
+from onp_core.reading.cells.kinds import NO, UNKNOWN_MARKERS, YES
+
+
+class Column(NamedTuple):
+    name: str
+    cells: pl.Series
+    rows: pl.Series
+    """Each cell's row in the file, for messages."""
+    parts: tuple[str, ...] = ()
+    """The names of the equally long columns that were joined to make this one, if any."""
+
+    def text(self, missing: tuple[str, ...] = ()) -> pl.Series:
+        """Trimmed, with null for blanks and for the user's own markers."""
+        cells = pl.first()
+        if self.cells.dtype.is_float():
+            cells = cells.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
+        trimmed = cells.cast(pl.String).str.strip_chars()
+        is_known = ~trimmed.is_in(["", *map(str.strip, missing)])
+        return self.cells.to_frame().select(pl.when(is_known).then(trimmed)).to_series()
+
+    def known_text(self, missing: tuple[str, ...]) -> pl.Series:
+        """As `text`, for columns in which NA and its like cannot be values."""
+        text = self.text(missing)
+        is_marker = pl.first().str.to_lowercase().is_in(list(UNKNOWN_MARKERS))
+        return text.to_frame().select(pl.when(~is_marker).then(pl.first())).to_series()
+
+    def refusal(self, index: int, problem: str, *cure: str | Mention) -> InputError:
+        name = self.parts[index * len(self.parts) // len(self.cells)] if self.parts else self.name
+        place = f" of column {quote_for_message(name)}" if name else ""
+        cell = quote_for_message(self.cells[int(index)])
+        return InputError(
+            f"Row {self.rows[int(index)]:,}{place} holds {cell}, which {problem}. ", *cure
+        )
+
+
+def first_true(flags: pl.Series) -> int | None:
+    found = flags.arg_true()
+    return int(found[0]) if len(found) else None
+
+
+def coded(text: pl.Series) -> tuple[Array, pl.Series]:
+    """Codes in order of first appearance, -1 for null, and the names they stand for."""
+    names = text.drop_nulls().unique(maintain_order=True)
+    codes = text.replace_strict(
+        names, pl.int_range(len(names), eager=True), default=-1, return_dtype=pl.Int32
+    )
+    return codes.fill_null(-1).to_numpy(), names
+
+
+def categories(text: pl.Series) -> tuple[Array, list[str]]:
+    codes, names = coded(text)
+    check_alphabet_size(len(names))
+    return codes, names.to_list()
+
+
+def yes_or_no(column: Column, missing: tuple[str, ...]) -> Array:
+    """1, 0, or -1 for unknown. Where only the yeses are marked, a blank is a no."""
+    answers = column.known_text(missing).str.to_lowercase()
+    is_yes, is_no = answers.is_in(list(YES)), answers.is_in(list(NO))
+    if (bad := first_true(~is_yes & ~is_no)) is not None:
+        raise column.refusal(
+            bad, "is neither yes nor no", "Mend it, or give it as ", Mention("missing"), "."
+        )
+    is_unknown = (
+        answers.is_null() if is_no.any() else answers.is_null() & column.text().is_not_null()
+    )
+    return np.where(is_unknown.to_numpy(), -1, is_yes.fill_null(False).to_numpy())

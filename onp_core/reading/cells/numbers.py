@@ -1,0 +1,131 @@
+"""Numbers in any common spelling, with no silent guess about 1,234."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from onp_core.database import Array
+from onp_core.errors import InputError, Mention, quote_for_message
+from onp_core.late import pl
+from onp_core.notes import Note
+from onp_core.reading.cells.columns import Column, first_true
+
+_SPACED_THOUSANDS = "([0-9])[ '’\xa0\u202f\u2009]([0-9]{3})"
+_CURE = (
+    "Mend it, give it as ",
+    Mention("missing"),
+    ", or read the column as text with ",
+    Mention("bins", "categories"),
+    ".",
+)
+_OTHER_MARK = {".": ",", ",": "."}
+
+
+class Spelling(NamedTuple):
+    """What is known of a file's numbers before a column is read."""
+
+    decimal: str | None
+    missing: tuple[str, ...]
+    separator: str | None = None
+    other_cells: Iterable[str] = ()
+
+
+def _grouped(thousands: str) -> str:
+    return rf"[-+]?[1-9][0-9]{{0,2}}(?:[{thousands}][0-9]{{2,3}})*[{thousands}][0-9]{{3}}"
+
+
+def _form(decimal: str) -> str:
+    whole = rf"(?:{_grouped(_OTHER_MARK[decimal])}|[-+]?[0-9]*)"
+    return rf"^{whole}(?:[{decimal}][0-9]*)?(?:[eE][-+]?[0-9]+)?$"
+
+
+def _tidied(text: pl.Series) -> pl.Series:
+    text = text.str.replace("−", "-", literal=True)
+    for _ in range(2):  # neighbouring groups overlap in the pattern
+        text = text.str.replace_all(_SPACED_THOUSANDS, "${1}${2}")
+    return text
+
+
+def _only_mark(text: pl.Series) -> str | None:
+    """The decimal mark that more cells can only be read with."""
+    text = text.filter(text.str.contains("[0-9]"))
+    point, comma = text.str.contains(_form(".")), text.str.contains(_form(","))
+    points, commas = int((point & ~comma).sum()), int((comma & ~point).sum())
+    return None if not points + commas else "." if points >= commas else ","
+
+
+def _decimal_mark(column: Column, text: pl.Series, spelling: Spelling, notes: list[str]) -> str:
+    cells = text.drop_nulls().unique(maintain_order=True)
+    if mark := _only_mark(cells):
+        return mark
+    doubtful = cells.filter(cells.str.contains(f"^(?:{_grouped('.')}|{_grouped(',')})$"))
+    if not len(doubtful):
+        return "."
+    seen = "." if "." in doubtful[0] else ","
+    plain = cells.str.extract(r"^[-+]?([0-9]+)$").str.len_chars()
+    # Fixed decimals would be on every cell, and free ones would not always be three.
+    fills_the_range = len(doubtful) >= 10 and plain.max() == 3
+    others = _only_mark(_tidied(pl.Series(list(spelling.other_cells), dtype=pl.String)))
+    if seen == "." and spelling.separator == "," and others != ",":
+        return "."
+    if fills_the_range or others:
+        mark = _OTHER_MARK[seen] if fills_the_range else str(others)
+    elif spelling.separator == "," or (seen == "." and spelling.separator != ";"):
+        mark = "."
+    else:
+        raise InputError(
+            f"In {quote_for_message(column.name or 'the numbers')}, {doubtful[0]} may have a "
+            "decimal mark or "
+            "a thousands separator. Settle it with ",
+            Mention("decimal", "."),
+            " or ",
+            Mention("decimal", ","),
+        )
+    role = "the decimal mark" if mark == seen else "a thousands separator"
+    notes.append(Note(f"In numbers like {doubtful[0]}, '{seen}' was taken for {role}", "decimal"))
+    return mark
+
+
+def _as_floats(cells: pl.Series) -> pl.Series:
+    return cells.to_frame().lazy().cast(pl.Float64, strict=False).collect().to_series()
+
+
+def _plainly(column: Column, spelling: Spelling) -> pl.Series | None:
+    """The quick way, for a column of plain numbers and blanks."""
+    cells = column.cells
+    if cells.dtype.is_numeric():
+        return cells.cast(pl.Float64)
+    if spelling.decimal == "," or cells.dtype != pl.String:
+        return None
+    values = _as_floats(cells)
+    if values.null_count() > cells.null_count():
+        odd = column._replace(cells=cells.filter(values.is_null())).known_text(spelling.missing)
+        if odd.null_count() < len(odd):
+            return None
+    is_settled = spelling.decimal == "." or _only_mark(cells.head(1000)) == "."
+    return values if is_settled or not cells.str.contains(".", literal=True).any() else None
+
+
+def read_numbers(column: Column, spelling: Spelling, notes: list[str]) -> Array:
+    """Floats, with NaN for unknown values."""
+    values, mark = _plainly(column, spelling), "."
+    if values is None:
+        text = _tidied(column.known_text(spelling.missing))
+        mark = spelling.decimal or _decimal_mark(column, text, spelling, notes)
+        plain = text.str.replace_all(_OTHER_MARK[mark], "", literal=True).str.replace(",", ".")
+        values = _as_floats(plain)
+        is_bad = text.is_not_null() & (values.is_null() | ~text.str.contains(_form(mark)))
+        if (bad := first_true(is_bad)) is not None:
+            raise column.refusal(bad, "is not a number", *_CURE)
+    markers = _as_floats(
+        pl.Series([each.replace(",", ".").strip() for each in spelling.missing], dtype=pl.String)
+    )
+    numbers = values.to_numpy()
+    if len(markers):
+        numbers = np.where(np.isin(numbers, markers.to_numpy()), np.nan, numbers)
+    if (is_huge := np.abs(numbers) > 1e150).any():
+        raise column.refusal(int(is_huge.argmax()), "is not a usable number", *_CURE)
+    return numbers

@@ -1,0 +1,12 @@
+"""Step 2: telling the format, and opening it. Importing a format's file registers it."""
+
+from onp_core.reading.formats import (  # noqa: F401
+    characters,
+    delimited,
+    fasta,
+    number_rows,
+    parquet,
+    spmf,
+    words,
+    workbook,
+)

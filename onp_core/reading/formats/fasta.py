@@ -1,0 +1,39 @@
+"""FASTA: a line that starts with > names the sequence on the lines after it."""
+
+from __future__ import annotations
+
+from onp_core.database import SequenceDatabase
+from onp_core.errors import InputError, Mention
+from onp_core.late import pl
+from onp_core.reading.formats.registry import Clue, Input, file_format
+from onp_core.reading.sequences.assembling import unique_names
+from onp_core.reading.sequences.lines import from_characters, text_lines
+from onp_core.words import counted
+
+
+def _is_fasta(given: Input) -> bool:
+    lines = (line for line in given.sample.lines if not line.startswith(";"))
+    return next(lines, "").startswith(">")
+
+
+@file_format("fasta", "FASTA", ".fa .fasta", Clue.MARKS, _is_fasta)
+def read_fasta(given: Input) -> SequenceDatabase:
+    text, notes = given.text, given.notes
+    records: list[tuple[str, list[str]]] = []
+    for line in text_lines(text):
+        if line.startswith(">"):
+            records.append((next(iter(line[1:].split()), str(len(records) + 1)), []))
+        elif not line.startswith(";"):
+            if not records:
+                raise InputError(
+                    "A FASTA file starts with a line like >name. Check ", Mention("format"), "."
+                )
+            records[-1][1].append(line)
+    if empty := sum(not parts for _, parts in records):
+        notes.append(f"{counted(empty, 'empty record')} left out")
+    sequences = ["".join(parts) for _, parts in records if parts]
+    if not all(map(str.isupper, sequences)) and not all(map(str.islower, sequences)):
+        notes.append("Lower-case letters, which only mark repeats, were made upper case")
+        sequences = [sequence.upper() for sequence in sequences]
+    names = pl.Series([name for name, parts in records if parts], dtype=pl.String)
+    return from_characters(sequences, names=unique_names(names))

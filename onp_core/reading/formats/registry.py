@@ -1,0 +1,100 @@
+"""What a format is, and which one a source has."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+
+from onp_core.control import Control
+from onp_core.database import SequenceDatabase
+from onp_core.errors import InputError, quote_for_message
+from onp_core.reading.files.decoding import to_utf8
+from onp_core.reading.files.source import Source
+from onp_core.reading.formats.text_sample import TextSample
+from onp_core.reading.options import FORMAT_LABELS, ReadOptions
+from onp_core.reading.sequences.assembling import Readings
+from onp_core.reading.tables.table import Table
+
+Content = Table | Readings | SequenceDatabase
+
+_CONTENT = re.compile(rb"[^\s,;]")
+
+
+class Clue(IntEnum):
+    """What a format is recognised by. The surer clues are tried first."""
+
+    BYTES = 0
+    """Its first bytes. The file need not be text."""
+    MARKS = 1
+    """Marks in the text that no other format has."""
+    COLUMNS = 2
+    CELLS = 3
+    NOTHING = 4
+
+
+class Input:
+    """A source on its way to being opened. It is decoded only if a format asks for text."""
+
+    def __init__(
+        self, source: Source, options: ReadOptions, as_numbers: bool | None, control: Control
+    ) -> None:
+        self.source, self.options, self.control = source, options, control
+        self.as_numbers = as_numbers
+        """Whether the values must be numbers, or text; None to detect it."""
+        self.notes: list[str] = []
+
+    @cached_property
+    def text(self) -> bytes:
+        """As UTF-8, with ordinary line ends."""
+        text = to_utf8(self.source.data, self.options.encoding, self.notes)
+        if not _CONTENT.search(text):
+            raise InputError(f"{quote_for_message(self.source.name)} is empty.")
+        return text
+
+    @cached_property
+    def sample(self) -> TextSample:
+        return TextSample(self.text, self.options)
+
+
+@dataclass(frozen=True, eq=False)
+class Opened:
+    format: str
+    content: Content
+    notes: tuple[str, ...] = ()
+
+
+Reader = Callable[[Input], Content]
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    suffixes: tuple[str, ...]
+    """For the file dialog. A file is recognised by its content."""
+    clue: Clue
+    recognises: Callable[[Input], bool]
+    read: Reader
+
+
+FORMATS: dict[str, Format] = {}
+
+
+def file_format(
+    name: str, label: str, suffixes: str, clue: Clue, recognises: Callable[[Input], bool]
+) -> Callable[[Reader], Reader]:
+    """Registers the function that reads a format. `suffixes` are like ".fa .fasta"."""
+
+    def register(read: Reader) -> Reader:
+        FORMATS[name] = Format(name, tuple(suffixes.split()), clue, recognises, read)
+        FORMAT_LABELS[name] = label
+        return read
+
+    return register
+
+
+def format_of(given: Input) -> Format:
+    if given.options.format:
+        return FORMATS[given.options.format]
+    in_turn = sorted(FORMATS.values(), key=lambda each: each.clue)
+    return next(each for each in in_turn if each.recognises(given))

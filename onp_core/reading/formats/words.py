@@ -1,0 +1,41 @@
+"""One sequence a line, as separated words. Text that is nothing else is read so."""
+
+import csv
+
+from onp_core.database import SequenceDatabase
+from onp_core.errors import InputError
+from onp_core.notes import Note
+from onp_core.reading.formats.registry import Clue, Input, file_format
+from onp_core.reading.sequences.lines import text_lines
+
+
+@file_format("words", "Lines of words", ".txt", Clue.NOTHING, lambda given: True)
+def read_words(given: Input) -> SequenceDatabase:
+    lines = text_lines(given.text)
+    words = split_words(lines, given.options.separator or word_separator(lines))
+    given.notes.append(Note("Each line is a sequence of words", "format"))
+    return SequenceDatabase.from_sequences(filter(None, words))
+
+
+def word_separator(lines: list[str]) -> str:
+    """A tab, semicolon or comma if most lines of several words have one; else a space."""
+    several = [line for line in lines[:1000] if any(mark in line for mark in " \t;,|")]
+    for mark in "\t;,|":
+        if sum(mark in line for line in several) * 2 > len(several):
+            return mark
+    return " "
+
+
+def split_words(lines: list[str], separator: str) -> list[list[str]]:
+    """Double quotes hold a word together, as in CSV."""
+    rows = []
+    for number, line in enumerate(lines, 1):
+        if '"' not in line:
+            words = line.split(None if separator == " " else separator)
+        else:
+            try:
+                words = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+            except csv.Error as error:
+                raise InputError(f"Sequence {number:,} cannot be split: {error}.") from None
+        rows.append([word for word in map(str.strip, words) if word])
+    return rows

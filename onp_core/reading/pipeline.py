@@ -1,0 +1,86 @@
+"""The steps in turn: a source is opened, made into sequences, and binned."""
+
+import os
+from dataclasses import replace
+
+import numpy as np
+
+from onp_core.binning import Binning
+from onp_core.control import UNWATCHED, Control
+from onp_core.database import SequenceDatabase, Sequences
+from onp_core.discretize import discretize
+from onp_core.errors import InputError, Mention, quote_for_message
+from onp_core.reading.files.source import Source, read_source
+from onp_core.reading.formats.registry import Input, Opened, format_of
+from onp_core.reading.options import ReadOptions
+from onp_core.reading.python_objects import open_object
+from onp_core.reading.sequences.assembling import Readings, assemble
+from onp_core.reading.tables.default_shape import with_shape
+from onp_core.reading.tables.shapes import read_table
+from onp_core.reading.tables.table import Table
+
+
+def read_database(
+    source: object, options: ReadOptions, binning: Binning, control: Control = UNWATCHED
+) -> SequenceDatabase:
+    """All the steps, from a path or from data that is in Python already."""
+    as_numbers = binning.as_numbers
+    if isinstance(source, str | os.PathLike):
+        opened = open_source(read_source(source, control), options, as_numbers, control)
+    else:
+        opened = open_object(source, options, as_numbers)
+    return discretize(to_sequences(opened, options, as_numbers, control), binning)
+
+
+def open_source(
+    source: Source,
+    options: ReadOptions,
+    as_numbers: bool | None = None,
+    control: Control = UNWATCHED,
+) -> Opened:
+    """`as_numbers` says whether the values must be numbers, or text; None to detect it."""
+    if source.suffix == ".onp":
+        raise InputError(
+            f"{quote_for_message(source.name)} is a project: read it with open_project."
+        )
+    given = Input(source, options, as_numbers, control)
+    found = format_of(given)
+    content = found.read(given)
+    return Opened(found.name, content, tuple(given.notes))
+
+
+def to_sequences(
+    opened: Opened,
+    options: ReadOptions,
+    as_numbers: bool | None = None,
+    control: Control = UNWATCHED,
+) -> Sequences:
+    content, notes = opened.content, list(opened.notes)
+    if isinstance(content, Table):
+        notes += content.notes
+        content = read_table(
+            content, with_shape(content, options, notes), as_numbers, notes, control
+        )
+    elif options.named_columns:
+        raise InputError(
+            f"The data is read as {opened.format}, which has no columns. Check ",
+            Mention("format"),
+            ".",
+        )
+    elif isinstance(content, SequenceDatabase):
+        if not content.size:
+            raise InputError("The data holds no symbols.")
+        if options.split or options.missing:
+            content = _as_readings(content, options.missing)
+    data = assemble(content, options, notes, control) if isinstance(content, Readings) else content
+    return replace(data, notes=tuple(dict.fromkeys(filter(None, notes))))
+
+
+def _as_readings(database: SequenceDatabase, missing: tuple[str, ...]) -> Readings:
+    unknown = [database.code_of[name] for name in missing if name in database.code_of]
+    return Readings(
+        values=np.where(np.isin(database.codes, unknown), -1, database.codes),
+        symbols=list(database.alphabet),
+        groups=np.repeat(np.arange(len(database)), database.lengths),
+        group_names=database.names,
+    )

@@ -1,0 +1,92 @@
+"""Reading step by step, for someone who watches and corrects the guesses."""
+
+from dataclasses import dataclass, replace
+
+from onp_core.binning import Binning
+from onp_core.control import Control
+from onp_core.database import SequenceDatabase, Sequences
+from onp_core.discretize import discretize, suggest_binning
+from onp_core.errors import InputError
+from onp_core.reading.files.source import Source
+from onp_core.reading.formats.registry import Opened
+from onp_core.reading.options import FILE_FORMAT, ReadOptions
+from onp_core.reading.origin import Origin
+from onp_core.reading.pipeline import open_source, to_sequences
+from onp_core.reading.tables.guess import guess_shape
+from onp_core.reading.tables.table import Table
+from onp_core.setting import settings_of
+
+_NO_SHAPE = {"value": None, "columns": (), "flags": (), "time": (), "group": None, "where": ()}
+_FILE_OPTIONS = [each.name for each in settings_of(ReadOptions) if each.section == FILE_FORMAT]
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    """How far reading got. Either `database` or `problem` is set once it is tried."""
+
+    source: Source
+    options: ReadOptions
+    as_numbers: bool | None = None
+    opened: Opened | None = None
+    data: Sequences | None = None
+    binning: Binning | None = None
+    database: SequenceDatabase | None = None
+    origin: Origin | None = None
+    problem: InputError | None = None
+
+    @property
+    def table(self) -> Table | None:
+        content = None if self.opened is None else self.opened.content
+        return content if isinstance(content, Table) else None
+
+    def with_choices(self, options: ReadOptions, as_numbers: bool | None) -> "Attempt":
+        """An opened table is kept unless an option about the file itself has changed."""
+        same_file = all(
+            getattr(options, name) == getattr(self.options, name) for name in _FILE_OPTIONS
+        )
+        opened = self.opened if same_file and self.table else None
+        return Attempt(self.source, options, as_numbers, opened, binning=self.binning)
+
+
+def open_and_guess(attempt: Attempt, control: Control) -> Attempt:
+    """The quick first half: the format and, for a table with no fitting shape, a guess."""
+    if attempt.opened is not None:
+        return attempt
+    options, shapeless = attempt.options, replace(attempt.options, **_NO_SHAPE)  # type: ignore[arg-type]
+    try:
+        opened = open_source(attempt.source, options, attempt.as_numbers, control)
+        if not isinstance(opened.content, Table):
+            options = shapeless
+        elif not _fits(opened.content, options) and opened.content.head:
+            options = guess_shape(opened.content, shapeless)
+    except InputError as error:
+        return replace(attempt, problem=error)
+    return replace(attempt, opened=opened, options=options)
+
+
+def _fits(table: Table, options: ReadOptions) -> bool:
+    try:
+        table.indexes(options.named_columns)
+    except InputError:
+        return False
+    return bool(options.value or options.columns or options.flags)
+
+
+def finish(attempt: Attempt, control: Control) -> Attempt:
+    """Read all the rows and bin them, as `attempt.binning` says if it suits them."""
+    attempt = open_and_guess(attempt, control)
+    if attempt.opened is None:
+        return attempt
+    try:
+        data = to_sequences(attempt.opened, attempt.options, attempt.as_numbers, control)
+        control.report("Binning")
+        binning, has_numbers = attempt.binning, not isinstance(data, SequenceDatabase)
+        if binning is None or bool(binning.as_numbers) != has_numbers:
+            binning = suggest_binning(data)
+        database = discretize(data, binning).prepared()
+    except InputError as error:
+        return replace(attempt, problem=error)
+    source = attempt.source
+    path = None if source.path is None else str(source.path)
+    origin = Origin(source.name, path, source.digest, attempt.options, attempt.as_numbers)
+    return replace(attempt, data=data, binning=binning, database=database, origin=origin)

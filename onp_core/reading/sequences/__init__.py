@@ -1,0 +1,1 @@
+"""Step 5: values in file order to sequences."""

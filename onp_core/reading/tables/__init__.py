@@ -1,0 +1,1 @@
+"""Step 3: a table's header, shape and values."""

@@ -1,0 +1,48 @@
+"""The shape to read when none was given, or a hint at one."""
+
+from dataclasses import replace
+
+from onp_core.errors import InputError, Mention, quote_for_message
+from onp_core.reading.options import ReadOptions
+from onp_core.reading.tables.guess import guess_shape
+from onp_core.reading.tables.table import Table
+
+
+def with_shape(table: Table, options: ReadOptions, notes: list[str]) -> ReadOptions:
+    """A shape is assumed only where the table leaves no choice."""
+    if options.value or options.columns or options.flags:
+        return options
+    if not table.head:
+        raise InputError("The table has a header but no rows.")
+    guess = guess_shape(table, options)
+    time = options.time or guess.time
+    others = [
+        *time,
+        *filter(None, [options.group]),
+        *(each.partition("=")[0] for each in options.where),
+    ]
+    left = {at for at, kind in enumerate(table.kinds) if kind != "empty"} - set(
+        table.indexes(others)
+    )
+    if len(left) == 1:
+        name = table.names[left.pop()]
+        ordered = f", in order of {quote_for_message(time[0])}" if time else ""
+        notes.append(f"Read the column {quote_for_message(name)}{ordered}")
+        return replace(options, value=name, time=time)
+    if not table.headers and not time and len({table.kinds[at] for at in left}) == 1:
+        notes.append("Each row is a sequence")
+        return replace(options, columns=tuple(table.names[at] for at in sorted(left)))
+    hint: list[str | Mention] = []
+    for name in ("time", "group", "value", "columns", "flags"):
+        if columns := getattr(guess, name):
+            hint += [" ", Mention(name, columns[0] if len(columns) == 1 else columns)]
+    raise InputError(
+        "Say what to read with ",
+        Mention("value"),
+        ", ",
+        Mention("columns"),
+        " or ",
+        Mention("flags"),
+        ". Perhaps:",
+        *hint,
+    )
