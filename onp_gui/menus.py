@@ -11,7 +11,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QMessageBox
 
 from onp_core.analysis.listing import Listing
-from onp_core.project import recipe
+from onp_core import recipe
 from onp_core.version import __version__
 from onp_gui import preferences, theme
 from onp_gui.dialogs.manual import ManualDialog

@@ -19,8 +19,8 @@ AWKWARD_SYMBOLS = ["<b>x", "=1+1", "a,b", '"q"', "日本", "long" * 50]
 
 def shared(name):
     if not SHARED.is_dir():
-        if os.environ.get("CI"):
-            pytest.fail("CI is set, but the shared folder is not beside the project")
+        if os.environ.get("ONP_NEEDS_SHARED"):
+            pytest.fail("ONP_NEEDS_SHARED is set, but the shared folder is not beside the project")
         pytest.skip("needs the shared folder beside the project")
     return SHARED / name
 

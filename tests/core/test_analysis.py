@@ -121,7 +121,7 @@ def table():
 def test_filters(table, wanted, test):
     expected = [bool(test(*row)) for row in table.result]
     assert any(expected)
-    assert filter_mask(table, Filter(**wanted)).tolist() == expected
+    assert filter_mask(table, Filter(**{"min_length": 2} | wanted)).tolist() == expected
 
 
 @pytest.mark.parametrize("descending", [False, True])

@@ -10,6 +10,23 @@ from onp_core.reading.pipeline import open_source
 from onp_core.reading.tables.guess import guess_shape
 from tests.support import expected_case, raw, shared
 
+SYMPTOMS = (
+    "Polyuria",
+    "Polydipsia",
+    "sudden weight loss",
+    "weakness",
+    "Polyphagia",
+    "Genital thrush",
+    "visual blurring",
+    "Itching",
+    "Irritability",
+    "delayed healing",
+    "partial paresis",
+    "muscle stiffness",
+    "Alopecia",
+    "Obesity",
+)
+
 
 @pytest.mark.parametrize("index", range(11))
 def test_case(onp, index):
@@ -54,7 +71,7 @@ def test_itemsets(onp):
         ),
         ("credit.csv", {"columns": ("PAY_0", "PAY_2", "PAY_3", "PAY_4", "PAY_5", "PAY_6")}),
         ("air_quality.csv", {"time": ("Date", "Time"), "missing": ("-200",)}),
-        ("diabetes.csv", {"value": None, "columns": ()}),
+        ("diabetes.csv", {"flags": SYMPTOMS}),
         (
             "permit_events.csv",
             {"group": "case:concept:name", "time": ("time:timestamp",), "value": "concept:name"},
@@ -65,3 +82,4 @@ def test_guesses(name, expected):
     table = open_source(read_source(raw(name)), ReadOptions()).content
     guess = guess_shape(table, ReadOptions())
     assert {option: getattr(guess, option) for option in expected} == expected
+    assert expected != {option: getattr(ReadOptions(), option) for option in expected}

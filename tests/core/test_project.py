@@ -14,8 +14,8 @@ import numpy as np
 import pytest
 
 from onp_core import InputError, Pattern, limits, load, open_project
-from onp_core.project.recipe import command_line, python_code
 from onp_core.project.writer import save_project
+from onp_core.recipe import command_line, python_code
 from tests.support import ROOT, read_csv
 
 VERSION_1 = ROOT / "tests" / "fixtures" / "version1.onp"
@@ -172,7 +172,7 @@ def test_a_failed_save_leaves_the_old_file(write, monkeypatch, call, code):
 
 SAVE_FOR_EVER = """
 import sys
-from onp_core.project.reader import open_project
+from onp_core import open_project
 from onp_core.project.writer import save_project
 project = open_project(sys.argv[1])
 print(flush=True)

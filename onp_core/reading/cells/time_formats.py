@@ -33,7 +33,10 @@ def clock_format(example: str) -> str | None:
         return None
     mark = found["mark"]
     parts = ["%I" if found["half"] else "%H", f"{mark}%M"]
-    parts += [f"{mark}%S" * bool(found["second"]), "%.f" * bool(found["fraction"])]
+    if found["second"]:
+        parts.append(f"{mark}%S")
+    if found["fraction"]:
+        parts.append("%.f")
     return "".join(parts) + (found["half"][:-2] + "%p" if found["half"] else "")
 
 

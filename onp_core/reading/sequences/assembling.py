@@ -73,7 +73,7 @@ def assemble(
 
     def note(count: int, what: str) -> None:
         if count:
-            notes.append(f"{counted(count, what)} {fate.format('s' * (count == 1))}")
+            notes.append(f"{counted(count, what)} {fate.format('s' if count == 1 else '')}")
 
     note(int((np.diff(ticks) - 1).sum(where=readings.same_group)), f"missing {noun}")
     if not (is_known := readings.is_known).all():
@@ -93,7 +93,7 @@ def _ordered(readings: Readings, notes: list[str]) -> Readings:
     if times is not None and (times.instants[1:] < times.instants[:-1]).any():
         steps = np.diff(times.instants)
         if (steps <= 0).all():
-            ties = "; tied times keep the file's order" * bool((steps == 0).any())
+            ties = "; tied times keep the file's order" if (steps == 0).any() else ""
             notes.append(f"The newest row came first, so the rows were turned round{ties}")
         elif groups is None or ((steps < 0) & readings.same_group).any():
             notes.append("Rows were put in order of time")

@@ -1,0 +1,183 @@
+"""What release 1.0.0 documents. Entries here are never changed or removed."""
+
+import inspect
+import re
+import threading
+
+import pytest
+
+import onp_core
+from onp_core.cli import main
+from tests.support import EXAMPLE, ROOT
+
+NAMES = """CancelledError Gap InputError MiningResult Occurrence Occurrences Pattern Progress Row
+SequenceDatabase backtest compare exceptions load match mine open_project predict suggest_gap"""
+LOADING = """alphabet bins cancel columns cuts date_order decimal encoding flags flatten format
+group header holes labels missing progress sampling separator sheet split time time_format timezone
+value where"""
+MINING = "top empty_gaps max_length max_patterns max_memory_mb weak strong negatable"
+# Each call's positional parameters in order, then its keywords.
+CALLS = {
+    onp_core.load: ("source", LOADING),
+    onp_core.mine: ("db gap minsup", f"{MINING} threads progress cancel"),
+    onp_core.match: ("db pattern", "empty_gaps strong"),
+    onp_core.exceptions: ("db pattern", "strong"),
+    onp_core.suggest_gap: ("db", ""),
+    onp_core.predict: ("db gap minsup", f"{MINING} at"),
+    onp_core.backtest: ("db gap minsup", f"{MINING} earlier"),
+    onp_core.compare: ("db gap minsup", f"{MINING} methods time_limit nsp_minsup rnsp_minsup"),
+    onp_core.open_project: ("path", ""),
+    onp_core.SequenceDatabase.from_sequences: ("sequences alphabet", ""),
+    onp_core.MiningResult.to_frame: ("self", "score weights only shuffle shuffles seed"),
+}
+READING_FLAGS = """--alphabet --bins --columns --cuts --date-order --decimal --encoding --flags
+--flatten --format --group --header --help --holes --labels --missing --output
+--sampling --separator --sheet --split --time --time-format --timezone --value
+--where -h -o"""
+MINING_FLAGS = """--empty-gaps --gap --max-length --max-memory --max-patterns --minsup
+--negatable --strong --top --weak"""
+FLAGS = {
+    "mine": [
+        READING_FLAGS,
+        MINING_FLAGS,
+        (
+            "--find --kind --min-length --min-utility --negated --only --present --score --seed "
+            "--shuffle --shuffles --significant-only --table --threads --weights"
+        ),
+    ],
+    "match": [READING_FLAGS, "--empty-gaps --exceptions --strong"],
+    "convert": [READING_FLAGS],
+    "gaps": [READING_FLAGS, "--empty-gaps --exact --strong"],
+    "predict": [READING_FLAGS, MINING_FLAGS, "--at"],
+    "backtest": [READING_FLAGS, MINING_FLAGS, "--earlier"],
+    "compare": [
+        READING_FLAGS,
+        MINING_FLAGS,
+        "--methods --nsp-minsup --parts --rnsp-minsup --table --time-limit",
+    ],
+    "reproduce": ["--help --output --time-limit -h -o"],
+}
+CHOICES = {
+    "--format": "table characters words numbers fasta spmf workbook parquet",
+    "--date-order": "dmy mdy ymd",
+    "--sampling": "regular events",
+    "--holes": "break skip fill",
+    "--shuffle": "pairs plain",
+    "--kind": "all positive negative",
+    "--only": "minimal closed maximal",
+    "--table": "patterns positions features",
+}
+SETTINGS = "--gap 0 2 --minsup 9"
+PATTERN_COLUMNS = "pattern support length negations sequences kept"
+METHOD_COLUMNS = "method status patterns positive negative candidates seconds symbols minsup note"
+# Later releases may add columns after these.
+COLUMNS = {
+    f"mine {SETTINGS}": PATTERN_COLUMNS,
+    f"mine {SETTINGS} --score": f"{PATTERN_COLUMNS} surprise significant",
+    f"mine {SETTINGS} --weights a=2": f"{PATTERN_COLUMNS} utility",
+    f"mine {SETTINGS} --score --weights a=2": f"{PATTERN_COLUMNS} surprise significant utility",
+    f"mine {SETTINGS} --table positions": "length first place holds patterns",
+    f"mine {SETTINGS} --table features": "sequence a b",
+    "match a[0,2]!cb": "sequence positions start end",
+    "match a[0,2]!ab --exceptions": "sequence positions start end",
+    "convert": "sequence position symbol time value",
+    "gaps": "gap minsup patterns",
+    f"predict {SETTINGS}": "pattern predicts earliest latest confidence cases",
+    f"backtest {SETTINGS}": "method coverage accuracy accuracy_on_shared",
+    f"compare {SETTINGS} --methods ONP-Miner": METHOD_COLUMNS,
+}
+
+
+def help_of(command, capfd):
+    with pytest.raises(SystemExit):
+        main([command, "--help"])
+    return capfd.readouterr().out
+
+
+def test_names():
+    assert set(NAMES.split()) <= set(onp_core.__all__) <= set(vars(onp_core))
+    assert issubclass(onp_core.InputError, ValueError)
+
+
+@pytest.mark.parametrize("call", CALLS, ids=lambda call: call.__name__)
+def test_parameters(call):
+    positional, keywords = (text.split() for text in CALLS[call])
+    parameters = inspect.signature(call).parameters
+    leading = list(parameters.values())[: len(positional)]
+    assert [each.name for each in leading if each.kind is each.POSITIONAL_OR_KEYWORD] == positional
+    assert set(keywords) <= set(parameters)
+    added = set(parameters) - set(positional)
+    assert [name for name in added if parameters[name].default is inspect.Parameter.empty] == []
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_flags(command, capfd):
+    offered = re.findall(r"(?:^  |, )(--?[a-z-]+)", help_of(command, capfd), re.MULTILINE)
+    assert set(" ".join(FLAGS[command]).split()) <= set(offered)
+
+
+def test_choices(capfd):
+    text = help_of("mine", capfd)
+    for flag, choices in CHOICES.items():
+        offered = re.search(rf"^  {flag} (\S+)", text, re.MULTILINE)[1]
+        assert set(choices.split()) <= set(re.findall(r"\w+", offered))
+
+
+@pytest.mark.parametrize("command", COLUMNS)
+def test_columns(onp, write, command):
+    rows = [f"2024-01-{1 + hour // 24:02} {hour % 24:02}:00,{hour % 3}" for hour in range(48)]
+    path = write("\n".join(["time,value", *rows]), "series.csv")
+    name, *options = command.split()
+    ran = onp(name, path, *options, "--cuts", "0.5,1.5")
+    assert ran.status == 0, ran.err
+    released = COLUMNS[command].split()
+    assert ran.out.splitlines()[0].split(",")[: len(released)] == released
+
+
+def test_exit_statuses(onp, write):
+    path = write(EXAMPLE)
+    assert onp("mine", path, "--gap", 0, 2, "--minsup", 3).status == 0
+    assert onp("mine", path, "--gap", 2, 0, "--minsup", 3).status == 2
+    assert onp("mine", path, "--gap", 0, 2, "--minsup", 1, "--max-patterns", 9).status == 3
+
+
+def test_attributes():
+    db = onp_core.load([EXAMPLE * 9])
+    result = onp_core.mine(db, (0, 2), 27)
+    found = onp_core.match(db, "A[0,2]C")
+    project = onp_core.open_project(ROOT / "tests" / "fixtures" / "version1.onp")
+    tested = onp_core.backtest(db, (0, 2), 18)
+    for value, kind, names in [
+        (db, onp_core.SequenceDatabase, "size alphabet notes sequence __len__"),
+        (result, onp_core.MiningResult, "longer_patterns candidates complete warning to_frame"),
+        (result[4], onp_core.Row, "pattern support"),
+        (result[4].pattern, onp_core.Pattern, "symbols absent gap"),
+        (found, onp_core.Occurrences, "__len__ __iter__"),
+        (found[0], onp_core.Occurrence, "sequence positions"),
+        (onp_core.suggest_gap(db), object, "gap reason"),
+        (onp_core.predict(db, (0, 2), 18, at=(1, 121))[0], object, "symbol earliest confidence"),
+        (tested.trials[0], object, "method coverage accuracy accuracy_on_shared"),
+        (
+            onp_core.compare(db, (0, 2), 27, methods=["ONP-ALL"])[0],
+            object,
+            f"frame {METHOD_COLUMNS}",
+        ),
+        (project, object, "database request stars"),
+        (project.result, onp_core.MiningResult, "to_frame"),
+    ]:
+        assert isinstance(value, kind)
+        assert [name for name in names.split() if not hasattr(value, name)] == []
+    assert onp_core.Progress("Mining", 1, 2)._asdict() == {
+        "message": "Mining",
+        "done": 1,
+        "total": 2,
+    }
+    assert onp_core.Gap(0, None) == (0, None)
+
+
+def test_cancelling():
+    stop = threading.Event()
+    stop.set()
+    assert not onp_core.mine(onp_core.load([EXAMPLE]), (0, 2), 2, cancel=stop).complete
+    with pytest.raises(onp_core.CancelledError):
+        onp_core.load([1, 2, 3], cuts=[2], cancel=lambda: True)
