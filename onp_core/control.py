@@ -8,7 +8,20 @@ from onp_core.errors import CancelledError
 
 
 class Progress(NamedTuple):
-    """`total` is 0 when the amount of work is unknown."""
+    """How far a long job is. A `progress` function is called with one now and then.
+
+    Attributes:
+        message: What is being done, in plain words.
+        done: How much of the present step is finished.
+        total: How much that step has in all, or 0 if that is unknown.
+
+    Example:
+        >>> reports = []
+        >>> db = onp_core.load(["abab"])
+        >>> result = onp_core.mine(db, gap=(0, 0), minsup=2, progress=reports.append)
+        >>> reports[0]
+        Progress(message='Length 2: 0 of 4 candidates', done=0, total=4)
+    """
 
     message: str
     done: int = 0

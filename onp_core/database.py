@@ -21,7 +21,8 @@ from onp_core.words import counted, listed
 
 Array = NDArray[Any]
 
-# A pattern as a row of codes: symbol, absent symbol, symbol, ... with this for a plain gap.
+# A coded pattern is a row of terms: symbol, absent symbol, symbol, and so on. A gap that
+# negates nothing has this as its term.
 NO_NEGATION = -1
 BLOCK = 128
 
@@ -110,7 +111,22 @@ class Sequences:
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class SequenceDatabase(Sequences):
-    """Sequences of symbols: `codes` index `alphabet`."""
+    """Sequences of symbols, ready to be mined. `load` makes one; `len` counts its sequences.
+
+    Attributes:
+        alphabet: The names of the different symbols.
+        codes: All sequences end to end, each symbol as its index in `alphabet`.
+        offsets: Sequence i is `codes[offsets[i]:offsets[i + 1]]`.
+        size: How many symbols there are in all.
+        counts: How often each symbol of `alphabet` occurs.
+        cuts: The edges between bins, if the symbols stand for numbers.
+        notes: What reading did to the data, in plain words.
+
+    Example:
+        >>> db = onp_core.load(["abca", "cb"])
+        >>> len(db), db.size, db.alphabet, db.sequence(1)
+        (2, 6, ('a', 'b', 'c'), ['c', 'b'])
+    """
 
     codes: Array
     alphabet: tuple[str, ...]
@@ -125,7 +141,8 @@ class SequenceDatabase(Sequences):
 
     def __post_init__(self) -> None:
         # Kernels index without bounds checks, so nothing unchecked may get past here.
-        codes, offsets = np.asarray(self.codes), np.asarray(self.offsets)
+        codes = np.asarray(self.codes)
+        offsets = np.asarray(self.offsets)
         limits.refuse_above(limits.SYMBOLS, codes.size, "symbols")
         check_alphabet_size(len(self.alphabet))
         if any(array.ndim != 1 or array.dtype.kind not in "iu" for array in (codes, offsets)):
@@ -144,7 +161,19 @@ class SequenceDatabase(Sequences):
     def from_sequences(
         cls, sequences: Iterable[Iterable[object]], alphabet: Iterable[object] = ()
     ) -> SequenceDatabase:
-        """From strings, one character a symbol, or from lists of words."""
+        """Make a database from sequences that are already symbols.
+
+        Args:
+            sequences: Strings, in which each character is a symbol, or lists of words.
+            alphabet: Further symbols, which never occur but can be negated.
+
+        Returns:
+            The database, with its alphabet sorted.
+
+        Example:
+            >>> onp_core.SequenceDatabase.from_sequences([["pay", "ship"]], ["cancel"]).alphabet
+            ('cancel', 'pay', 'ship')
+        """
         seen: dict[str, int] = {}
         codes: list[int] = []
         ends = [0]
@@ -225,9 +254,10 @@ class SequenceDatabase(Sequences):
     def account(self) -> str:
         """What reading did and what came of it, in plain words."""
         lines = ["; ".join(self.notes) + "."] if self.notes else []
-        if self.cuts is not None:
+        if self.cuts is not None and self.labels:
             ranges = [f"{name} {text}" for name, text in self.labels.items()]
-            lines += [f"Bins: {'; '.join(ranges[:30])}{'…' * (len(ranges) > 30)}."] * bool(ranges)
+            more = "…" if len(ranges) > 30 else ""
+            lines.append(f"Bins: {'; '.join(ranges[:30])}{more}.")
         size = f"{counted(len(self), 'sequence')}, {counted(self.size, 'symbol')}"
         return "\n".join([*lines, f"{size}, {len(self.alphabet):,} different."])
 
@@ -272,5 +302,5 @@ def check_offsets(offsets: Array, size: int) -> None:
 
 
 def _recoded(codes: Array, old: Sequence[str], new: Sequence[str]) -> Array:
-    place = {name: code for code, name in enumerate(new)}
-    return np.array([place[name] for name in old], np.int32)[codes]
+    new_code = {name: code for code, name in enumerate(new)}
+    return np.array([new_code[name] for name in old], np.int32)[codes]

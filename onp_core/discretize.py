@@ -24,7 +24,9 @@ def bin_letters(index: int) -> str:
 def fit_cuts(values: Array, binning: Binning) -> tuple[float, ...]:
     if binning.method == "cuts":
         return binning.cuts
-    low, high, count = float(values.min()), float(values.max()), binning.count
+    low = float(values.min())
+    high = float(values.max())
+    count = binning.count
     if low == high or count == 1:
         return ()
     shares = np.arange(1, count) / count
@@ -51,7 +53,8 @@ def fit_cuts(values: Array, binning: Binning) -> tuple[float, ...]:
 
 def bin_ranges(data: Sequences, cuts: Sequence[float]) -> list[str]:
     """Each bin's range in words: "1001–2000" for whole numbers, else like "1.5–2"."""
-    (low, high), join = data.value_range, " to " if min([data.value_range[0], *cuts]) < 0 else "–"
+    low, high = data.value_range
+    join = " to " if min([data.value_range[0], *cuts]) < 0 else "–"
     if cuts and low <= cuts[0] and cuts[-1] < high and data.has_whole_values:
         tops = [*map(math.floor, cuts), int(high)]
         spans = list(zip([int(low), *(top + 1 for top in tops[:-1])], tops, strict=True))
@@ -82,7 +85,7 @@ def _averaged(data: Sequences, window: int) -> Sequences:
         offsets=offsets,
         values=np.add.reduceat(data.values, starts) / np.diff(starts, append=data.size),
         times=None if data.times is None else data.times[starts],
-        step=data.step and data.step * window,
+        step=None if data.step is None else data.step * window,
         notes=(*data.notes, f"Every {window:,} values were averaged into one"),
     )
 
@@ -94,9 +97,11 @@ def _trends(data: Sequences, tolerance: float) -> tuple[Sequences, Array]:
     if not has_change.any():
         raise InputError("Rise, flat and fall need sequences of at least two values.")
     places = np.flatnonzero(has_change)
-    values, changes = data.values[places], data.values[places] - data.values[places - 1]
+    values = data.values[places]
+    changes = data.values[places] - data.values[places - 1]
     # 0.3 - 0.2 is not quite 0.1 in binary.
-    limit = tolerance + (tolerance > 0) * 4 * np.spacing(np.abs(values) + tolerance)
+    rounding = 4 * np.spacing(np.abs(values) + tolerance) if tolerance > 0 else 0.0
+    limit = tolerance + rounding
     stays = data.lengths > 1
     changed = replace(
         data,
@@ -106,14 +111,16 @@ def _trends(data: Sequences, tolerance: float) -> tuple[Sequences, Array]:
         names=None if data.names is None else data.names.filter(stays),
         notes=(*data.notes, "Each sequence's first value has no change, so it gives no symbol"),
     )
-    return changed, (changes >= -limit).astype(np.int32) + (changes > limit)
+    # Fall is 0, flat is 1 and rise is 2: the number of these two borders that a change passes.
+    return changed, np.add(changes >= -limit, changes > limit, dtype=np.int32)
 
 
 def _bin_indexes(values: Array, cuts: tuple[float, ...]) -> Array:
     if len(cuts) > 16:
         return np.searchsorted(cuts, values, side="left")
     indexes = np.zeros(len(values), np.uint8)
-    for cut in cuts:  # several times quicker than a binary search
+    # Counting the cuts below each value is several times quicker than a binary search.
+    for cut in cuts:
         indexes += values > cut
     return indexes
 
@@ -156,7 +163,8 @@ def discretize(data: Sequences, binning: Binning) -> SequenceDatabase:
         if binning.method == "sax" and binning.window > 1:
             data = _averaged(data, binning.window)
         assert data.values is not None
-        indexes, ranges = _bin_indexes(data.values, cuts), bin_ranges(data, cuts)
+        indexes = _bin_indexes(data.values, cuts)
+        ranges = bin_ranges(data, cuts)
         defaults = [bin_letters(index) for index in range(len(ranges))]
     names = _bin_names(defaults, binning.labels)
     occurs = np.bincount(indexes, minlength=len(names)) > 0

@@ -18,7 +18,16 @@ GapLimits = tuple[int, int | None]
 
 
 class Gap(NamedTuple):
-    """How many positions may lie between neighbours. `high` is None for no limit."""
+    """How many positions may lie between two neighbouring symbols of a pattern.
+
+    Attributes:
+        low: The fewest. With 0, the symbols may stand side by side.
+        high: The most, or None for no limit.
+
+    Example:
+        >>> print(onp_core.Gap(0, 2), onp_core.Gap(1, None))
+        [0,2] [1,*]
+    """
 
     low: int
     high: int | None
@@ -59,7 +68,22 @@ def written(symbol: str) -> str:
 
 @dataclass(frozen=True)
 class Pattern:
-    """Symbols in order; `absent[i]` may not lie between `symbols[i]` and the next one."""
+    """Symbols in order, and what may not lie between them.
+
+    Attributes:
+        symbols: The present symbols.
+        absent: `absent[i]` may not lie between `symbols[i]` and the next; None forbids nothing.
+        gap: The `Gap` that holds between each two symbols.
+        compact: Whether it is written without spaces.
+        length: How many present symbols it has.
+        negations: How many of its gaps name an absent symbol.
+        positive_form: The same pattern with nothing absent.
+
+    Example:
+        >>> pattern = onp_core.Pattern.parse("pay [0,2] !cancel ship")
+        >>> pattern.symbols, pattern.absent, str(pattern.positive_form)
+        (('pay', 'ship'), ('cancel',), 'pay [0,2] ship')
+    """
 
     symbols: tuple[str, ...]
     absent: tuple[str | None, ...]

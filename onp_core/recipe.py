@@ -15,7 +15,8 @@ def _steps(project: Project) -> tuple[str, dict[str, Any], dict[str, Any], dict[
         raise InputError(
             "Pasted data has no file to name. Save the project and run `onp mine` on that."
         )
-    reading, binning = changed_keywords(project.origin.options), project.database.binning
+    reading = changed_keywords(project.origin.options)
+    binning = project.database.binning
     if binning is not None and binning.as_numbers:
         reading |= (
             {"cuts": binning.cuts} if binning.method == "cuts" else {"bins": binning.bins_text}
@@ -25,7 +26,8 @@ def _steps(project: Project) -> tuple[str, dict[str, Any], dict[str, Any], dict[
         reading["bins"] = "categories"
     if binning is not None and binning.alphabet:
         reading["alphabet"] = binning.alphabet
-    request, mined = project.request, project.mined
+    request = project.request
+    mined = project.mined
     if request.minsup is None and request.top is None:
         if (
             mined is None

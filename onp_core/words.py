@@ -44,8 +44,8 @@ def name_list(given: object) -> tuple[str, ...]:
     if given is None:
         return ()
     if isinstance(given, str):
-        cells = next(csv.reader([" ".join(given.splitlines())], skipinitialspace=True), [])
-        return tuple(cell.strip() for cell in cells if cell.strip())
+        names = next(csv.reader([" ".join(given.splitlines())], skipinitialspace=True), [])
+        return tuple(name.strip() for name in names if name.strip())
     return tuple(map(str, given)) if isinstance(given, Iterable) else (str(given),)
 
 

@@ -15,10 +15,10 @@ def absence_shares(found: Occurrences) -> Array:
     """A row a gap and a column a symbol: the share of occurrences whose gap lacks it."""
 
     borders = np.ascontiguousarray(found.places.T)
-    holding = np.zeros((len(borders) - 1, len(found.database.alphabet)), np.int64)
-    for gap, totals in enumerate(holding if len(found) else ()):
-        kernels.count_gaps_holding(found.database.codes, borders[gap], borders[gap + 1], totals)
-    return 1 - holding / max(len(found), 1)
+    containing = np.zeros((len(borders) - 1, len(found.database.alphabet)), np.int64)
+    for gap, totals in enumerate(containing if len(found) else ()):
+        kernels.count_gaps_containing(found.database.codes, borders[gap], borders[gap + 1], totals)
+    return 1 - containing / max(len(found), 1)
 
 
 def find_exceptions(database: SequenceDatabase, pattern: Pattern, rules: Rules) -> Occurrences:
@@ -36,7 +36,8 @@ def find_exceptions(database: SequenceDatabase, pattern: Pattern, rules: Rules) 
 
 def intruders(found: Occurrences, index: int, gap: int) -> Array:
     """The places in one gap of one occurrence that hold the symbol negated there."""
-    absent, (before, after) = found.pattern.absent[gap], found.places[index, gap : gap + 2]
+    absent = found.pattern.absent[gap]
+    before, after = found.places[index, gap : gap + 2]
     if absent is None or not found.are_exceptions:
         return np.empty(0, np.int64)
     between = found.database.codes[before + 1 : after]

@@ -17,7 +17,10 @@ from onp_core.setting import Kind, check_choices, setting
 
 KINDS = {"all": "All kinds", "positive": "Positive", "negative": "Negative"}
 _SECTION = "what to write"
-_PRESENT, _NEGATED, _EITHER = slice(0, None, 2), slice(1, None, 2), slice(None)
+_UNKNOWN_CODE = -2  # for a name that the data lacks: no term has this code
+_PRESENT = slice(0, None, 2)
+_NEGATED = slice(1, None, 2)
+_EITHER = slice(None)
 
 
 class Spot(NamedTuple):
@@ -122,7 +125,8 @@ WITHOUT_SINGLES = Filter(min_length=2)
 
 
 def filter_mask(table: PatternTable, wanted: Filter, control: Control = UNWATCHED) -> Array:
-    result, database = table.result, table.result.database
+    result = table.result
+    database = table.result.database
     keep = (result.lengths >= wanted.min_length) & (result.supports >= wanted.min_support)
     if wanted.max_length is not None:
         keep &= result.lengths <= wanted.max_length
@@ -130,9 +134,9 @@ def filter_mask(table: PatternTable, wanted: Filter, control: Control = UNWATCHE
         keep &= (result.negations > 0) == (wanted.kind == "negative")
     for name, terms in ((wanted.present, _PRESENT), (wanted.negated, _NEGATED)):
         if name is not None:
-            keep &= _holds(result, [database.code_of.get(name, -2)], terms)
+            keep &= _has_any_of(result, [database.code_of.get(name, _UNKNOWN_CODE)], terms)
     if wanted.spot is not None:
-        keep &= _at_spot(result, wanted.spot)
+        keep &= _spot_mask(result, wanted.spot)
     if wanted.reduction is not None:
         keep &= reduced(result, wanted.reduction, control)
     if wanted.significant_only and table.scores is not None:
@@ -140,7 +144,7 @@ def filter_mask(table: PatternTable, wanted: Filter, control: Control = UNWATCHE
     if wanted.min_utility is not None:
         keep &= (result.supports if table.utility is None else table.utility) >= wanted.min_utility
     if wanted.text.strip():
-        keep &= _found(result, wanted.text.strip().replace("!", "¬"), keep, control)
+        keep &= _text_mask(result, wanted.text.strip().replace("!", "¬"), keep, control)
     return keep
 
 
@@ -148,19 +152,22 @@ def _by_level(result: FrequentPatterns, test: Callable[[Array], Any]) -> Array:
     return result.per_pattern([test(level.terms) for level in result.levels], bool)
 
 
-def _holds(result: FrequentPatterns, codes: list[int], terms: slice) -> Array:
-    is_wanted = np.isin(np.arange(len(result.database.alphabet) + 1), codes)  # the last is for -1
+def _has_any_of(result: FrequentPatterns, codes: list[int], terms: slice) -> Array:
+    # One flag more than there are symbols: NO_NEGATION, being -1, reads that last one.
+    is_wanted = np.isin(np.arange(len(result.database.alphabet) + 1), codes)
     return _by_level(result, lambda level: is_wanted[level[:, terms]].any(axis=1))
 
 
-def _at_spot(result: FrequentPatterns, spot: Spot) -> Array:
+def _spot_mask(result: FrequentPatterns, spot: Spot) -> Array:
     code_of = result.database.code_of
-    code = NO_NEGATION if spot.symbol is None else code_of.get(spot.symbol, -2)
+    code = NO_NEGATION if spot.symbol is None else code_of.get(spot.symbol, _UNKNOWN_CODE)
 
     def test(terms: Array) -> Array:
         if terms.shape[1] != 2 * spot.length - 1 or not 0 <= spot.term < terms.shape[1]:
             return np.zeros(len(terms), bool)
-        return (terms[:, 0] == code_of.get(spot.first, -2)) & (terms[:, spot.term] == code)
+        return (terms[:, 0] == code_of.get(spot.first, _UNKNOWN_CODE)) & (
+            terms[:, spot.term] == code
+        )
 
     return _by_level(result, test)
 
@@ -178,29 +185,31 @@ def _codes_called(database: SequenceDatabase, word: str) -> list[int]:
     ]
 
 
-def _found(result: FrequentPatterns, text: str, among: Array, control: Control) -> Array:
+def _text_mask(result: FrequentPatterns, text: str, among: Array, control: Control) -> Array:
     """Part of a written pattern; or words that must all be there, with ¬ for a negated one."""
-    database, found = result.database, np.zeros(len(result), bool)
+    database = result.database
+    found = np.zeros(len(result), bool)
     if "[" in text and not _codes_called(database, text):
-        rows, tight = np.flatnonzero(among), text.replace(" ", "")
+        rows = np.flatnonzero(among)
+        unspaced = text.replace(" ", "")
         for span in spans(len(rows)):
             control.check()
             texts = pattern_texts(result, rows[span])
             texts = texts if database.compact else texts.str.replace_all(" ", "", literal=True)
-            found[rows[span]] = texts.str.contains(tight, literal=True).to_numpy()
+            found[rows[span]] = texts.str.contains(unspaced, literal=True).to_numpy()
         return found
     found = among.copy()
-    is_one_name = " " in text and _codes_called(database, text.removeprefix("¬"))
+    is_one_name = " " in text and bool(_codes_called(database, text.removeprefix("¬")))
     for word in [text] if is_one_name else text.split():
         codes = _codes_called(database, word.removeprefix("¬"))
         if not codes and database.compact and set(word) <= database.code_of.keys():
-            found &= _in_a_row(result, database.encode(word))
+            found &= _has_run_of(result, database.encode(word))
         else:
-            found &= _holds(result, codes, _NEGATED if word.startswith("¬") else _EITHER)
+            found &= _has_any_of(result, codes, _NEGATED if word.startswith("¬") else _EITHER)
     return found
 
 
-def _in_a_row(result: FrequentPatterns, codes: Array) -> Array:
+def _has_run_of(result: FrequentPatterns, codes: Array) -> Array:
     def test(terms: Array) -> Array:
         if terms.shape[1] < 2 * len(codes) - 1:
             return np.zeros(len(terms), bool)

@@ -17,7 +17,9 @@ from onp_core.pattern import Gap
 MOST_COUNTED = 20_000
 _WIDTHS = (0, 1, 2, 3, 4, 6, 8, 12, 24)
 _MINSUP_STEPS = 8
-_FURTHEST, _SAMPLE, _MOST_SYMBOLS = 25, 500_000, 24
+_FURTHEST = 25
+_SAMPLE = 500_000
+_MOST_SYMBOLS = 24
 _FADED = 0.25
 
 
@@ -33,18 +35,24 @@ class GridCount(NamedTuple):
     """Of length two and more; None for more than MOST_COUNTED."""
 
 
-def _links(database: SequenceDatabase) -> Array:
-    """By distance from 1: mutual information beyond chance, or 0 where it is within noise."""
+def _link_strengths(database: SequenceDatabase) -> Array:
+    """How much a symbol says about the one 1, 2, 3... positions later.
+
+    Each figure is the mutual information beyond chance, or 0 if that is within noise.
+    """
     ranks = np.minimum((-database.counts).argsort(kind="stable").argsort(), _MOST_SYMBOLS)
     codes = ranks[database.codes[:_SAMPLE]]
-    sequences, size = database.sequence_at(np.arange(len(codes))), _MOST_SYMBOLS + 1
+    sequences = database.sequence_at(np.arange(len(codes)))
+    size = _MOST_SYMBOLS + 1
     links = []
     for distance in range(1, min(_FURTHEST, max(database.longest // 2, 1)) + 1):
         pairs = (codes[:-distance] * size + codes[distance:])[
             sequences[:-distance] == sequences[distance:]
         ]
         seen = np.bincount(pairs, minlength=size * size).reshape(size, size)
-        rows, columns, total = seen.sum(axis=1), seen.sum(axis=0), max(len(pairs), 1)
+        rows = seen.sum(axis=1)
+        columns = seen.sum(axis=0)
+        total = max(len(pairs), 1)
         ratios = seen[seen > 0] * total / np.outer(rows, columns)[seen > 0]
         # Twice this sum is chi-squared with so many degrees of freedom if there is no link.
         freedom = (np.count_nonzero(rows) - 1) * (np.count_nonzero(columns) - 1)
@@ -55,7 +63,7 @@ def _links(database: SequenceDatabase) -> Array:
 
 def suggest_gap(db: SequenceDatabase) -> Suggestion:
     """As far as a symbol still says something about a later one."""
-    links = _links(db)
+    links = _link_strengths(db)
     if not links.any():
         return Suggestion(
             Gap(0, 2),
@@ -83,7 +91,10 @@ def suggest_gap(db: SequenceDatabase) -> Suggestion:
 def grid_axes(database: SequenceDatabase, exact: bool) -> tuple[list[Gap], list[int]]:
     """Gaps from 0 up to each width or, if `exact`, of just that width; minsups from high to low."""
     widths = [width for width in _WIDTHS if width <= max(database.longest - 2, 0)]
-    gaps = [Gap(width * exact, width) for width in widths] + [Gap(0, None)] * (not exact)
+    if exact:
+        gaps = [Gap(width, width) for width in widths]
+    else:
+        gaps = [Gap(0, width) for width in [*widths, None]]
     most = max(int(database.counts.max()), 2)
     steps = np.geomspace(most * 0.7, max(most / 60, 1), _MINSUP_STEPS)
     return gaps, sorted({max(int(float(f"{step:.2g}")), 1) for step in steps}, reverse=True)
@@ -92,13 +103,17 @@ def grid_axes(database: SequenceDatabase, exact: bool) -> tuple[list[Gap], list[
 def count_grid(
     database: SequenceDatabase, request: Request, exact: bool, control: Control = UNWATCHED
 ) -> Iterator[GridCount]:
-    """Quick settings first. Below one that overflows, all do, so those are not mined."""
+    """The number of patterns for each gap and minsup, highest minsup first.
 
+    Lowering minsup only adds patterns. So once a gap gives too many to count, it is not mined
+    again at the lower minsups.
+    """
     gaps, minsups = grid_axes(database, exact)
     overflowing = set()
     for done, (minsup, gap) in enumerate((minsup, gap) for minsup in minsups for gap in gaps):
         control.report("Counting patterns for each setting", done, len(gaps) * len(minsups))
-        trial, count = replace(request, gap=gap), None
+        trial = replace(request, gap=gap)
+        count = None
         if gap not in overflowing:
             count = patterns_up_to(
                 MOST_COUNTED, SupportCounter(database, trial.rules), trial, minsup, control

@@ -41,10 +41,11 @@ class Listing:
 
     def lines(self, expanded: Collection[int]) -> Array:
         """The heads, each of the `expanded` ones followed by its members."""
-        parts, done = [], 0
-        for line in (
-            np.flatnonzero(np.isin(self.heads, list(expanded))).tolist() if expanded else ()
-        ):
+        parts = []
+        done = 0
+        if not expanded:
+            return self.heads
+        for line in np.flatnonzero(np.isin(self.heads, list(expanded))).tolist():
             parts += [self.heads[done : line + 1], self.members_of(self.heads[line])]
             done = line + 1
         return np.concatenate([*parts, self.heads[done:]]) if parts else self.heads

@@ -12,9 +12,12 @@ def curve(data: Sequences, start: int, stop: int, most: int) -> tuple[Array, Arr
     if len(values) <= most:
         places = np.arange(start, stop)
         return places, values, data.sequence_at(places) == data.sequence_at(places + 1)
-    lows, highs, unit = values, values, 1
+    lows = values
+    highs = values
+    unit = 1
     if len(values) > BLOCK * most:
-        blocks, unit = slice(start // BLOCK, -(-stop // BLOCK)), BLOCK
+        blocks = slice(start // BLOCK, -(-stop // BLOCK))
+        unit = BLOCK
         lows, highs = (part[blocks] for part in data.extremes)
     edges = np.linspace(0, len(lows), most // 2, endpoint=False).astype(np.int64)
     extremes = np.column_stack(

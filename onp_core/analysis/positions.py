@@ -1,4 +1,4 @@
-"""How often each symbol and negation stands at each place: the paper's Table 5."""
+"""How often each symbol and negation stands in each term: the paper's Table 5."""
 
 from typing import NamedTuple
 
@@ -20,7 +20,9 @@ class PositionCount(NamedTuple):
     @property
     def holds(self) -> str:
         symbol = self.spot.symbol
-        return "no negation" if symbol is None else "¬" * (self.spot.term % 2) + symbol
+        if symbol is None:
+            return "no negation"
+        return f"¬{symbol}" if self.spot.term % 2 else symbol
 
 
 def place_name(term: int) -> str:
@@ -28,20 +30,25 @@ def place_name(term: int) -> str:
 
 
 def position_counts(result: FrequentPatterns, length: int, among: Array) -> list[PositionCount]:
-    """By first symbol, then place, then symbol. `among` flags the patterns to count."""
+    """By first symbol, then term, then symbol. `among` flags the patterns to count."""
     if not 1 <= length <= len(result.levels):
         return []
-    alphabet, (start, stop) = result.database.alphabet, result.level_starts[length - 1 : length + 1]
+    alphabet = result.database.alphabet
+    start, stop = result.level_starts[length - 1 : length + 1]
     terms = result.levels[length - 1].terms[among[start:stop]]
-    firsts, none = terms[:, 0].astype(np.int64), len(alphabet)
+    firsts = terms[:, 0].astype(np.int64)
+    plain_gap = len(alphabet)
     found = []
     for term, codes in enumerate(terms.T):
-        keys = firsts * (none + 1) + np.where(codes == NO_NEGATION, none, codes)
+        keys = firsts * (plain_gap + 1) + np.where(codes == NO_NEGATION, plain_gap, codes)
         for key, count in zip(*np.unique(keys, return_counts=True), strict=True):
-            found.append((int(key) // (none + 1), term, int(key) % (none + 1), int(count)))
+            found.append(
+                (int(key) // (plain_gap + 1), term, int(key) % (plain_gap + 1), int(count))
+            )
     return [
         PositionCount(
-            Spot(length, alphabet[first], term, None if code == none else alphabet[code]), count
+            Spot(length, alphabet[first], term, None if code == plain_gap else alphabet[code]),
+            count,
         )
         for first, term, code, count in sorted(found)
     ]

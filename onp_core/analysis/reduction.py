@@ -24,7 +24,8 @@ class _Nodes:
     """One level's patterns by id, with new ids for simpler ones that the result lacks."""
 
     def __init__(self, terms: Array, first_id: int) -> None:
-        self.terms, self.ids = terms, np.arange(first_id, first_id + len(terms))
+        self.terms = terms
+        self.ids = np.arange(first_id, first_id + len(terms))
 
     @cached_property
     def _index(self) -> RowIndex:
@@ -50,7 +51,9 @@ def _steps(
         _Nodes(level.terms, start)
         for level, start in zip(result.levels, result.level_starts, strict=False)
     ]
-    uppers, lowers, nodes = [np.empty(0, np.int64)], [np.empty(0, np.int64)], len(result)
+    uppers = [np.empty(0, np.int64)]
+    lowers = [np.empty(0, np.int64)]
+    nodes = len(result)
     for level, below in zip(levels[:0:-1], levels[-2::-1], strict=True):
         for rest in (level.terms[:, 2:], level.terms[:, :-2]) if shorter_too else ():
             ids, nodes = below.ids_of(rest, nodes)
@@ -58,7 +61,9 @@ def _steps(
             lowers.append(ids)
         done = 0
         while done < len(level.terms):
-            terms, own_ids, done = level.terms[done:], level.ids[done:], len(level.terms)
+            terms = level.terms[done:]
+            own_ids = level.ids[done:]
+            done = len(level.terms)
             for term in range(1, terms.shape[1], 2):
                 control.check()
                 rows = np.flatnonzero(terms[:, term] != NO_NEGATION)
@@ -73,21 +78,28 @@ def _steps(
 def _equal_pairs(
     uppers: Array, lowers: Array, supports: Array, control: Control
 ) -> tuple[Array, Array]:
-    """Who has a simpler pattern of the same support, and who is one."""
-    least, before = supports.copy(), None
+    """Two flags a pattern: it has a simpler one of equal support; it is such a simpler one.
+
+    Step i leads from the pattern `uppers[i]` to the simpler `lowers[i]`. Steps are followed
+    down for as long as a support that low can still be reached.
+    """
+    least = supports.copy()
+    before = None
     while before is None or (least != before).any():
         control.check()
         before = least.copy()
         np.minimum.at(least, uppers, before[lowers])
-    has_one, is_one = np.zeros(len(supports), bool), np.zeros(len(supports), bool)
+    has_simpler = np.zeros(len(supports), bool)
+    is_simpler = np.zeros(len(supports), bool)
     steps_down = lowers[uppers.argsort()]
     starts = offsets_of(np.bincount(uppers, minlength=len(supports)))
     is_real = supports[uppers] != _NOT_IN_RESULT
-    origins, reached = uppers[is_real], lowers[is_real]
+    origins = uppers[is_real]
+    reached = lowers[is_real]
     while len(origins):
         control.check()
         is_equal = supports[origins] == supports[reached]
-        has_one[origins[is_equal]] = is_one[reached[is_equal]] = True
+        has_simpler[origins[is_equal]] = is_simpler[reached[is_equal]] = True
         goes_on = ~is_equal & (least[reached] <= supports[origins])
         origins, reached = np.divmod(
             np.unique(origins[goes_on] * len(supports) + reached[goes_on]), len(supports)
@@ -96,8 +108,9 @@ def _equal_pairs(
         onward = np.repeat(starts[reached] - offsets_of(counts)[:-1], counts) + np.arange(
             counts.sum()
         )
-        origins, reached = np.repeat(origins, counts), steps_down[onward]
-    return has_one, is_one
+        origins = np.repeat(origins, counts)
+        reached = steps_down[onward]
+    return has_simpler, is_simpler
 
 
 def reduced(result: FrequentPatterns, reduction: str, control: Control = UNWATCHED) -> Array:
@@ -109,6 +122,7 @@ def reduced(result: FrequentPatterns, reduction: str, control: Control = UNWATCH
             is_redundant = np.bincount(lowers, minlength=nodes) > 0
         else:
             supports = np.append(result.supports, np.full(nodes - len(result), _NOT_IN_RESULT))
-            is_redundant = _equal_pairs(uppers, lowers, supports, control)[reduction == "closed"]
+            has_simpler, is_simpler = _equal_pairs(uppers, lowers, supports, control)
+            is_redundant = is_simpler if reduction == "closed" else has_simpler
         known[reduction] = ~is_redundant[: len(result)]
     return known[reduction]

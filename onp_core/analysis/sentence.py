@@ -34,7 +34,8 @@ def sentence(database: SequenceDatabase, pattern: Pattern, rules: Rules) -> str:
 
 def why_nothing(result: FrequentPatterns) -> str:
     """The reason that a finished result has no pattern of length two or more."""
-    database, settings = result.database, result.settings
+    database = result.database
+    settings = result.settings
     if settings.max_length == 1:
         return "The maximum length is 1, so only single symbols were looked for."
     if database.longest < settings.rules.gap.low + 2:

@@ -12,8 +12,9 @@ from onp_core import kernels
 from onp_core.analysis.shuffling import Shuffling
 from onp_core.analysis.table import PatternTable, Scores, positive_forms
 from onp_core.control import UNWATCHED, Control
-from onp_core.database import NO_NEGATION, Array, SequenceDatabase, offsets_of
+from onp_core.database import Array, SequenceDatabase, offsets_of
 from onp_core.errors import InputError
+from onp_core.mining.candidates import is_positive
 from onp_core.mining.counting import SupportCounter
 from onp_core.mining.miner import Miner
 from onp_core.mining.result import FrequentPatterns, Level
@@ -48,12 +49,10 @@ class _Tested:
     def __init__(
         self, result: FrequentPatterns, shuffling: Shuffling, threads: int | None, control: Control
     ) -> None:
-        self.result, self.shuffling, self.threads, self.control = (
-            result,
-            shuffling,
-            threads,
-            control,
-        )
+        self.result = result
+        self.shuffling = shuffling
+        self.threads = threads
+        self.control = control
         self.levels: list[Level] = []
         near = self._near_misses()
         for own, more in zip_longest(result.levels, near):
@@ -74,7 +73,8 @@ class _Tested:
 
     def _near_misses(self) -> list[Level]:
 
-        result, settings = self.result, self.result.settings
+        result = self.result
+        settings = self.result.settings
         counter = SupportCounter(result.database, settings.rules, self.threads)
         longest = min(len(result.levels) + result.complete, settings.max_length or sys.maxsize)
         for margin in _MARGINS:
@@ -90,7 +90,7 @@ class _Tested:
         pilots = [SupportCounter(copy, settings.rules, self.threads) for copy in copies]
         levels = []
         for length, (terms, supports) in enumerate(wider.levels):
-            keep = (terms[:, 1::2] == NO_NEGATION).all(axis=1)
+            keep = is_positive(terms)
             for pilot in pilots:
                 keep |= pilot.count_all(terms, self.control) >= minsup
             if length < len(result.levels):
@@ -129,26 +129,32 @@ def scored(
     threads: int | None = None,
     control: Control = UNWATCHED,
 ) -> PatternTable:
-    result, copies = table.result, shuffling.shuffles
+    result = table.result
+    copies = shuffling.shuffles
     check_shuffleable(result.database, shuffling)
     if not len(table):
         return replace(table, scores=Scores(np.empty(0), np.empty(0, bool), np.empty(0)))
     tested = _Tested(result, shuffling, threads, control)
     real = tested.figures(np.concatenate([level.supports for level in tested.levels]))
     # Sums of differences from the real figure, which stay exactly 0 if nothing can change.
-    total, squares = np.zeros(len(real)), np.zeros(len(real))
+    total = np.zeros(len(real))
+    squares = np.zeros(len(real))
     kept: list[Array] = []
     can_keep = 4 * len(real) * copies <= _BYTES_KEPT
     for supports in tested.chance_supports():
         difference = tested.figures(supports) - real
         total += difference
         squares += difference**2
-        kept += [supports] * can_keep
-    mean, pooled_mean, varies = total / copies, total / (copies + 1), squares > 0
+        if can_keep:
+            kept.append(supports)
+    mean = total / copies
+    pooled_mean = total / (copies + 1)
+    varies = squares > 0
     deviation = np.sqrt(np.maximum(squares - total * mean, 0) / (copies - 1))
     pooled_deviation = np.sqrt(np.maximum(squares - total * pooled_mean, 0) / copies)
     scale = np.divide(1, pooled_deviation, out=np.zeros(len(real)), where=varies)
-    largest, own = [], tested.own_rows
+    largest = []
+    own = tested.own_rows
     for supports in kept if can_keep else tested.chance_supports():
         control.check()
         scores = (tested.figures(supports) - real - pooled_mean) * scale

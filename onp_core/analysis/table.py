@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from onp_core.control import UNWATCHED, Control
-from onp_core.database import NO_NEGATION, Array
+from onp_core.database import Array
+from onp_core.mining.candidates import is_positive
 from onp_core.mining.counting import SupportCounter
 from onp_core.mining.result import FrequentPatterns
 from onp_core.mining.row_index import RowIndex
@@ -22,7 +23,7 @@ UNSCORABLE = (
     "Shuffling cannot change its figure, as with short sequences, "
     "neighbours, or a symbol that is never near."
 )
-_FORMS: dict[str, Callable[[float], str]] = {
+_FORMATTERS: dict[str, Callable[[float], str]] = {
     "kept": percent,
     "surprise": "{:.1f}".format,
     "significant": lambda flag: "yes" if flag else "",
@@ -80,16 +81,18 @@ class PatternTable:
     def text(self, name: str, row: int) -> str:
         """One figure as people read it."""
         value = self.column(name)[row].item() if name in self.column_names else np.nan
-        return "" if np.isnan(value) else _FORMS.get(name, "{:,}".format)(value)
+        return "" if np.isnan(value) else _FORMATTERS.get(name, "{:,}".format)(value)
 
     def evidence(self, row: int) -> str:
         """What the figures of one row say, in a sentence."""
-        is_negative, scores = not np.isnan(self.kept[row]), self.scores
+        is_negative = not np.isnan(self.kept[row])
+        scores = self.scores
         seen = f"The absence held in {percent(self.kept[row])} of cases" if is_negative else ""
         if scores is None or self.result.lengths[row] == 1:
-            return seen and seen + "."
+            return f"{seen}." if is_negative else ""
         if np.isnan(scores.surprise[row]):
-            return f"{seen and seen + '. '}No score. {UNSCORABLE}"
+            no_score = f"No score. {UNSCORABLE}"
+            return f"{seen}. {no_score}" if is_negative else no_score
         chance = (
             f"{seen}; chance gives {percent(scores.chance[row])}"
             if is_negative
@@ -106,17 +109,18 @@ class PatternTable:
             return None
         if pattern.length > 1 and pattern.gap != result.settings.rules.gap:
             return None
-        terms, wanted = result.levels[pattern.length - 1].terms, result.database.terms_of(pattern)
+        terms = result.levels[pattern.length - 1].terms
+        wanted = result.database.terms_of(pattern)
         rows = np.flatnonzero(terms[:, 0] == wanted[0])
-        for column in range(1, len(wanted)):
-            rows = rows[terms[rows, column] == wanted[column]]
+        for term in range(1, len(wanted)):
+            rows = rows[terms[rows, term] == wanted[term]]
         return int(rows[0] + result.level_starts[pattern.length - 1]) if len(rows) else None
 
 
 def positive_forms(terms: Array) -> Array:
     """Within one level, each pattern's positive form; itself if that is not there."""
 
-    positives = np.flatnonzero((terms[:, 1::2] == NO_NEGATION).all(axis=1))
+    positives = np.flatnonzero(is_positive(terms))
     found = RowIndex(terms[positives, ::2]).find(terms[:, ::2])
     return np.where(found >= 0, np.append(positives, 0)[found], np.arange(len(terms)))
 

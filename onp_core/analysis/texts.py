@@ -23,16 +23,18 @@ def pattern_texts(result: FrequentPatterns, rows: Array) -> pl.Series:
     space = "" if result.database.compact else " "
     gap = f"{space}{result.settings.rules.gap}{space}"
     names = [written(name) for name in result.database.alphabet]
+    # Even terms index the symbols. Odd terms index the gaps, shifted by one for NO_NEGATION.
     parts = pl.Series(names), pl.Series([gap, *(f"{gap}¬{name}{space}" for name in names)])
-    texts, order = [pl.Series("pattern", [], pl.String)], [np.empty(0, np.int64)]
+    texts = [pl.Series("pattern", [], pl.String)]
+    order = [np.empty(0, np.int64)]
     lengths = result.lengths[rows]
     for length in np.flatnonzero(np.bincount(lengths)):
         order.append(np.flatnonzero(lengths == length))
         within = rows[order[-1]] - result.level_starts[length - 1]
         terms = result.levels[length - 1].terms.take(within, axis=0)
         columns = [
-            pl.lit(parts[at % 2]).gather(pl.Series(codes + at % 2))
-            for at, codes in enumerate(terms.T)
+            pl.lit(parts[term % 2]).gather(pl.Series(codes + term % 2))
+            for term, codes in enumerate(terms.T)
         ]
         texts.append(pl.select(pattern=pl.concat_str(columns)).to_series())
     if (lengths[:-1] <= lengths[1:]).all():

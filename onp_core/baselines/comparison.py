@@ -36,13 +36,15 @@ def run_plan(
     own_minsup = {"e-NSP": plan.nsp_minsup, "e-RNSP": plan.rnsp_minsup}
     earlier: list[MethodRun] = []
     for part in range(1, plan.parts + 1):
-        data, runs = first_symbols(database, -(-database.size * part // plan.parts)), []
+        data = first_symbols(database, -(-database.size * part // plan.parts))
+        runs = []
         for method in plan.methods:
             own = replace(settings, minsup=own_minsup.get(method) or settings.minsup)
             runs.append(run_method(method, data, own, plan.time_limit, control))
             yield [*earlier, *runs]
         control.report("Comparing the results")
-        runs = with_differences(runs, str(settings.rules.gap) + " " * (not database.compact))
+        space = "" if database.compact else " "
+        runs = with_differences(runs, f"{settings.rules.gap}{space}")
         yield [*earlier, *runs]
         earlier += [replace(run, frame=None) for run in runs]
 
@@ -54,7 +56,9 @@ def with_differences(runs: list[MethodRun], gap_text: str) -> list[MethodRun]:
     if not frames:
         return runs
     keys = pl.concat(frame.select(key) for frame in frames.values()).to_series()
-    is_alone, start, marked = keys.is_unique() & (len(frames) > 1), 0, []
+    is_alone = keys.is_unique() & (len(frames) > 1)
+    start = 0
+    marked = []
     for run in runs:
         if run.frame is not None:
             frame = run.frame.with_columns(only_here=is_alone.slice(start, len(run.frame)))

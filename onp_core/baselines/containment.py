@@ -42,11 +42,9 @@ class ContainmentMiner:
         control: Control,
     ) -> None:
         """`limits` are the greatest length and the most patterns."""
-        self.database, self.minsup, self.control = (
-            database,
-            min(minsup, database.size + len(database) + 1),
-            control,
-        )
+        self.database = database
+        self.minsup = min(minsup, database.size + len(database) + 1)
+        self.control = control
         self.max_length, self._room = limits
         self._most = database.size + 1 if repeats else 1
         self._batch = _SYMBOLS_A_BATCH // max(database.size, 100) + 1
@@ -76,7 +74,8 @@ class ContainmentMiner:
                 self._frequent(np.repeat(level, len(some), axis=0), np.tile(some, (len(level), 1)))
 
     def _frequent(self, symbols: Array, is_negated: Array) -> Array:
-        database, supports = self.database, np.zeros(len(symbols), np.int64)
+        database = self.database
+        supports = np.zeros(len(symbols), np.int64)
         for start in range(0, len(symbols), self._batch):
             self.control.report(f"Length {symbols.shape[1]}: {self.candidates:,} candidates so far")
             span = slice(start, start + self._batch)
@@ -88,7 +87,8 @@ class ContainmentMiner:
                 self._most,
                 supports[span],
             )
-        self.candidates += len(symbols) * (symbols.shape[1] > 1 or bool(is_negated.any()))
+        if symbols.shape[1] > 1 or is_negated.any():
+            self.candidates += len(symbols)
         keep = supports >= self.minsup
         self._room -= int(keep.sum())
         if self._room < 0:

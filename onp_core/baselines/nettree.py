@@ -4,6 +4,7 @@ import numpy as np
 
 from onp_core import kernels
 from onp_core.database import Array
+from onp_core.kernels.layout import FlatSequences
 from onp_core.mining.counting import SupportCounter
 
 _SYMBOLS_A_BATCH = 3_000_000
@@ -22,10 +23,12 @@ class NettreeCounter(SupportCounter):
         return found[: self._run(terms[None], found)[0]]
 
     def _run(self, terms: Array, found: Array) -> Array:
-        database, supports = self.database, np.zeros(len(terms), np.int64)
+        database = self.database
+        supports = np.zeros(len(terms), np.int64)
         is_strong = np.isin(np.arange(len(database.alphabet)), database.encode(self.rules.strong))
         most_nodes = min(database.longest, database.counts.max(initial=0))
         nodes = np.empty((terms.shape[1] // 2 + 1, most_nodes, 3), np.int32)
-        data, used = (database.codes, database.offsets, is_strong), np.empty(database.longest, bool)
-        kernels.count_on_nettrees(data, terms, self.limits[:3], nodes, used, supports, found)
+        data = FlatSequences(database.codes, database.offsets, is_strong)
+        used = np.empty(database.longest, bool)
+        kernels.count_on_nettrees(data, terms, self.limits, nodes, used, supports, found)
         return supports

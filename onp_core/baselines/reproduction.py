@@ -71,10 +71,8 @@ def _run_section(
 
 
 def _write_section(section: str, outcomes: list[Outcome], output: Path) -> None:
-    stem, columns = (
-        section.lower().replace(" ", "-"),
-        {"data": str, "method": str, "status": str, "minsup": int},
-    )
+    stem = section.lower().replace(" ", "-")
+    columns = {"data": str, "method": str, "status": str, "minsup": int}
     for measure, kind in _MEASURES.items():
         columns |= {measure: kind, f"published_{measure}": kind}
     rows = [
@@ -103,7 +101,8 @@ def _write_section(section: str, outcomes: list[Outcome], output: Path) -> None:
 def _case_study(database: SequenceDatabase, output: Path) -> None:
     study = published.CASE_STUDY
     result = mine_request(database, Request(gap=study.gap, minsup=study.minsups[0]))
-    is_long, is_negative = result.lengths == 3, result.negations > 0
+    is_long = result.lengths == 3
+    is_negative = result.negations > 0
     kinds = (
         result.lengths > 1,
         result.lengths == 2,
@@ -138,7 +137,8 @@ def _case_study(database: SequenceDatabase, output: Path) -> None:
 
 def reproduce(folder: Path, output: Path, plan: Plan, control: Control) -> bool:
     """Writes a table and a chart for each section. Returns whether every run finished."""
-    datasets, all_finished = _datasets(folder), True
+    datasets = _datasets(folder)
+    all_finished = True
     try:
         output.mkdir(parents=True, exist_ok=True)
     except OSError as error:

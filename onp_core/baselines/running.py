@@ -89,8 +89,12 @@ def run_method(
     frame = pl.concat(frames).sort(
         "length", "support", descending=[False, True], maintain_order=True
     )
-    positive = frame.filter(pl.col("negations") == 0, pl.col("length") > (method != "e-NSP"))
-    note = "Positive patterns include single symbols, as in the paper." * (method == "e-NSP")
+    least_length = 2
+    note = ""
+    if method == "e-NSP":
+        least_length = 1
+        note = "Positive patterns include single symbols, as in the paper."
+    positive = frame.filter(pl.col("negations") == 0, pl.col("length") >= least_length)
     return replace(
         finished,
         positive=len(positive),
@@ -112,7 +116,8 @@ def _gapped_frame(result: FrequentPatterns, rows: np.ndarray) -> pl.DataFrame:
 
 def _gapless_frame(database: SequenceDatabase, found: Found) -> pl.DataFrame:
     names = pl.Series([sign + written(name) for name in database.alphabet for sign in ("", "¬")])
-    parts = [names.gather(codes) for codes in (2 * found.symbols + found.is_negated).T]
+    name_rows = 2 * found.symbols + np.where(found.is_negated, 1, 0)
+    parts = [names.gather(codes) for codes in name_rows.T]
     texts = pl.select(pl.concat_str(parts, separator="" if database.compact else " ")).to_series()
     negations = found.is_negated.sum(axis=1)
     columns = (texts, found.supports, found.symbols.shape[1] - negations, negations)

@@ -38,7 +38,7 @@ def write_bar_charts(path: PathLike, title: str, panels: Mapping[str, Panel]) ->
         axes.set_xticks(
             range(len(groups)),
             groups,
-            rotation=40 * (len(groups) > 9),
+            rotation=40 if len(groups) > 9 else 0,
             ha="right" if len(groups) > 9 else "center",
         )
         axes.set_ylabel(measure)

@@ -43,7 +43,8 @@ def backtest_sheet(outcome: Backtest) -> Sheet:
 
 def feature_sheet(result: FrequentPatterns, rows: Array, control: Control = UNWATCHED) -> Sheet:
     """A row a sequence and a column a pattern, holding its support there."""
-    database, cure = result.database, "Filter or select fewer patterns first."
+    database = result.database
+    cure = "Filter or select fewer patterns first."
     limits.refuse_above(limits.FEATURE_COLUMNS, len(rows), "patterns", cure)
     limits.refuse_above(limits.FEATURE_CELLS, len(rows) * len(database), "cells", cure)
     counter = SupportCounter(database, result.settings.rules, threads=1)

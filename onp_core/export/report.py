@@ -27,7 +27,8 @@ def _settings(listing: Listing, source: str) -> Iterable[tuple[str, str]]:
     settings = result.settings
     yield "Data", source
     yield "Read as", " ".join(result.database.account().splitlines())
-    yield "Gap", str(settings.rules.gap) + "; negated gaps may be empty" * settings.rules.empty_gaps
+    remark = "; negated gaps may be empty" if settings.rules.empty_gaps else ""
+    yield "Gap", f"{settings.rules.gap}{remark}"
     yield "Minimum support", f"{settings.minsup:,}"
     yield "Maximum length", str(settings.max_length or "")
     yield "Weak symbols", ", ".join(settings.weak)
@@ -40,7 +41,8 @@ def _settings(listing: Listing, source: str) -> Iterable[tuple[str, str]]:
 
 
 def _pattern_rows(listing: Listing) -> Iterable[str]:
-    table, result = listing.table, listing.table.result
+    table = listing.table
+    result = listing.table.result
     titles = "".join(f'<th class="number">{name.capitalize()}</th>' for name in table.column_names)
     yield f"<tr><th>Pattern</th>{titles}</tr>"
     for row in listing.rows[:_TOP]:

@@ -53,7 +53,8 @@ def occurrence_sheet(occurrences: Occurrences) -> Sheet:
     database = occurrences.database
 
     def piece(span: slice) -> pl.DataFrame:
-        places, sequences = occurrences.places[span], occurrences.sequences[span]
+        places = occurrences.places[span]
+        sequences = occurrences.sequences[span]
         positions = places - database.offsets[sequences, None] + 1
         frame = pl.select(
             sequence_names(database, sequences),
@@ -61,7 +62,8 @@ def occurrence_sheet(occurrences: Occurrences) -> Sheet:
         )
         if database.times is None:
             return frame
-        start, end = database.times[places[:, 0]], database.times[places[:, -1]]
+        start = database.times[places[:, 0]]
+        end = database.times[places[:, -1]]
         return frame.with_columns(start=pl.Series(start), end=pl.Series(end))
 
     return Sheet(len(occurrences), map(piece, spans(len(occurrences))))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 _FILES = {
     "count_containment": "containment",
-    "count_gaps_holding": "gaps",
+    "count_gaps_containing": "gaps",
     "count_on_nettrees": "nettree",
     "count_supports": "count",
     "fill_bitsets": "filling",
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from onp_core.kernels.containment import count_containment as count_containment
     from onp_core.kernels.count import count_supports as count_supports
     from onp_core.kernels.filling import fill_bitsets as fill_bitsets
-    from onp_core.kernels.gaps import count_gaps_holding as count_gaps_holding
+    from onp_core.kernels.gaps import count_gaps_containing as count_gaps_containing
     from onp_core.kernels.join import join_pairs as join_pairs
     from onp_core.kernels.join import joined_terms as joined_terms
     from onp_core.kernels.lookup import find_rows as find_rows

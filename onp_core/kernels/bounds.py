@@ -18,7 +18,7 @@ from onp_core.kernels.machine import (
     sum_lanes,
 )
 from onp_core.kernels.plan import ABSENT, CODE, LOW, SHARERS, USABLE, VIABLE
-from onp_core.kernels.reach import reach
+from onp_core.kernels.reach import Crossing, reach
 
 
 @helper
@@ -27,7 +27,8 @@ def _pool_repeats(plan: Array, element: int, words: int) -> None:
     plan[element, SHARERS] = 1
     for earlier in range(element - 1, -1, -1):
         if plan[earlier, CODE] == plan[element, CODE]:
-            own, other = plan[element, USABLE], plan[earlier, USABLE]
+            own = plan[element, USABLE]
+            other = plan[earlier, USABLE]
             for word in range(LANES, words - LANES, LANES):
                 store_lanes(own, word, load_lanes(own, word) | load_lanes(other, word))
             plan[element, SHARERS] += plan[earlier, SHARERS]
@@ -47,16 +48,20 @@ def scarcest_slots(
     for gap in range(len(plan) - 1):
         if fewest < minsup:
             break
-        result, viable, reached = plan[gap + 1, USABLE], plan[gap + 1, VIABLE], plan[gap, USABLE]
-        absent, low = plan[gap, ABSENT], plan[gap, LOW]
-        slots = reach(result, viable, reached, walls, absent, low, high, words, False)
+        result = plan[gap + 1, USABLE]
+        viable = plan[gap + 1, VIABLE]
+        reached = plan[gap, USABLE]
+        crossing = Crossing(walls, plan[gap, ABSENT], plan[gap, LOW], high)
+        slots = reach(result, viable, reached, crossing, words, False)
         if slots < fewest:
-            scarcest, fewest = result, slots
+            scarcest = result
+            fewest = slots
     return scarcest, fewest
 
 
 @helper
 def slots_from(bitset: int, first_word: int, words: int) -> int:
+    """How many slots are set from `first_word` to the end."""
     total = spread(0)
     for word in range(first_word, words - LANES, LANES):
         total = total + count_lane_bits(load_lanes(bitset, word))
@@ -71,12 +76,15 @@ def bound_by_sequence(plan: Array, ends: Array, spare: int, words: int, bounds: 
     """
     for element in range(len(plan)):
         _pool_repeats(plan, element, words)
-        usable, share, before = plan[element, USABLE], 1 / plan[element, SHARERS], 0
+        usable = plan[element, USABLE]
+        share = 1 / plan[element, SHARERS]
+        before = 0
         for word in range(LANES, words - LANES):
             before = store(spare, word, before) + count_bits(load(usable, word))
         before = 0
         for sequence in range(len(ends)):
-            word, below_end = ends[sequence] >> 6, (1 << (ends[sequence] & 63)) - 1
+            word = ends[sequence] >> 6
+            below_end = (1 << (ends[sequence] & 63)) - 1
             up_to_end = load(spare, word) + count_bits(load(usable, word) & below_end)
             most = int((up_to_end - before + 0.5) * share)
             bounds[sequence] = min(bounds[sequence], most) if element else most

@@ -38,7 +38,8 @@ def kernel(function: Kernel) -> Kernel:
     compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
     config: Any = numba.config
     # The setting is read only here, so other numba code in the process keeps its own.
-    usual, config.CACHE_DIR = config.CACHE_DIR, cache_folder()
+    usual = config.CACHE_DIR
+    config.CACHE_DIR = cache_folder()
     try:
         compiled.enable_caching()
     except RuntimeError:

@@ -15,18 +15,21 @@ def _repetitions(sequence: Array, wanted: Array, most: int) -> int:
     for code in sequence:
         matched += code == wanted[matched]
         if matched == len(wanted):
-            count, matched = count + 1, 0
+            count = count + 1
+            matched = 0
             if count == most:
                 break
     return count
 
 
 @helper
-def _kept(symbols: Array, is_negated: Array, put_back: int, space: Array) -> Array:
+def _positive_part(symbols: Array, is_negated: Array, put_back: int, space: Array) -> Array:
+    """The symbols that are not negated, and also the negated one at `put_back`."""
     length = 0
     for at in range(len(symbols)):
         if at == put_back or not is_negated[at]:
-            space[length], length = symbols[at], length + 1
+            space[length] = symbols[at]
+            length = length + 1
     return space[:length]
 
 
@@ -34,15 +37,20 @@ def _kept(symbols: Array, is_negated: Array, put_back: int, space: Array) -> Arr
 def count_containment(
     codes: Array, offsets: Array, symbols: Array, is_negated: Array, most: int, supports: Array
 ) -> None:
-    space, other_space = np.empty(symbols.shape[1], np.int64), np.empty(symbols.shape[1], np.int64)
+    """Add to each row's support its repetitions, at most `most` a sequence.
+
+    A sequence counts for a ¬b c if it has a c, and does not have a b c.
+    """
+    space = np.empty(symbols.shape[1], np.int64)
+    other_space = np.empty(symbols.shape[1], np.int64)
     for row in range(len(symbols)):
-        partner = _kept(symbols[row], is_negated[row], _NOTHING, space)
+        partner = _positive_part(symbols[row], is_negated[row], _NOTHING, space)
         for index in range(len(offsets) - 1):
             sequence = codes[offsets[index] : offsets[index + 1]]
             count = _repetitions(sequence, partner, most) if len(partner) else 1
             for at in range(symbols.shape[1]):
                 if count and is_negated[row, at]:
                     count *= 1 - _repetitions(
-                        sequence, _kept(symbols[row], is_negated[row], at, other_space), 1
+                        sequence, _positive_part(symbols[row], is_negated[row], at, other_space), 1
                     )
             supports[row] += count

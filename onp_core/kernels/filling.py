@@ -19,7 +19,8 @@ def fill_bitsets(
     codes: Array, offsets: Array, rows: Array, table: Array, rare_next: Array, rare_slots: Array
 ) -> None:
     """Set each slot in its symbol's row, or list it if the symbol has no row."""
-    bits, words = np.int64(table.ctypes.data), table.shape[1]
+    bits = np.int64(table.ctypes.data)
+    words = table.shape[1]
     for sequence in range(len(offsets) - 1):
         slot = FIRST_SLOT + offsets[sequence] + sequence
         for code in codes[offsets[sequence] : offsets[sequence + 1]]:

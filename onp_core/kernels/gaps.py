@@ -7,9 +7,14 @@ from onp_core.kernels.compiling import kernel
 
 
 @kernel
-def count_gaps_holding(codes: Array, befores: Array, afters: Array, totals: Array) -> None:
-    """For each symbol, how many gaps hold it. Both borders rise, so one window slides."""
-    inside, since = np.zeros(len(totals), np.int64), np.zeros(len(totals), np.int64)
+def count_gaps_containing(codes: Array, befores: Array, afters: Array, totals: Array) -> None:
+    """Add to `totals`, for each symbol, how many gaps contain it.
+
+    Gap i lies between the places `befores[i]` and `afters[i]`. Both rise with i, so one
+    sliding window visits all the gaps.
+    """
+    inside = np.zeros(len(totals), np.int64)
+    since = np.zeros(len(totals), np.int64)
     left = right = befores[0] + 1
     for gap in range(len(befores) + 1):
         is_past_the_last = gap == len(befores)

@@ -1,8 +1,12 @@
-"""Where sequences lie in a bitset. Callers need this too, so it imports no numba.
+"""How data is laid out for the kernels. Callers need this too, so it imports no numba.
 
 After a margin, each symbol takes one slot and each sequence is followed by one wall,
 a slot that no gap may contain. Place p of sequence s is in slot FIRST_SLOT + p + s.
 """
+
+from typing import NamedTuple
+
+from onp_core.database import Array
 
 LANES = 8
 """How many 64-bit words are worked on at once."""
@@ -14,3 +18,79 @@ WALLS, NOTHING, FIRST_SYMBOL_ROW = 0, 1, 2
 # A thread's scratch table: these rows, then four for each pattern element.
 USED, SHARED_ROWS = 0, 1
 VIABLE_ROW, RARE_SYMBOL_ROW, RARE_ABSENT_ROW, USABLE_ROW, ELEMENT_ROWS = 0, 1, 2, 3, 4
+
+
+class Bitsets(NamedTuple):
+    """A database as one bitset a symbol. Where memory is short, rare symbols get a list."""
+
+    table: Array
+    """A row of 64-bit words for each bitset."""
+    rows: Array
+    """Each symbol's row of `table`, or -1 for a rare symbol."""
+    counts: Array
+    """How often each symbol occurs."""
+    rare_starts: Array
+    """Where each rare symbol's list begins in `rare_slots`."""
+    rare_slots: Array
+    ends: Array
+    """The slot of the wall after each sequence."""
+
+
+class Limits(NamedTuple):
+    """The gap limits of `Rules` as plain numbers, cut down to what the data can hold."""
+
+    low: int
+    negated_low: int
+    """The least width of a gap that has a negated symbol."""
+    high: int
+    longest_sequence: int
+
+
+class Query(NamedTuple):
+    """What to count: a row of `terms` for each pattern, all of one length."""
+
+    terms: Array
+    minsup: int
+    once_a_sequence: bool
+
+
+class WorkQueue(NamedTuple):
+    """How threads share the rows of a query."""
+
+    next_row: Array
+    """A single number, which each thread raises as it takes rows."""
+    rows_a_turn: int
+
+
+class FlatSequences(NamedTuple):
+    """A database for the kernels that scan it without bitsets."""
+
+    codes: Array
+    offsets: Array
+    is_strong: Array
+    """A flag for each symbol of the alphabet."""
+
+
+class JoinRanges(NamedTuple):
+    """Which first symbols a left partner may have, for each right partner of a join.
+
+    Family f owns the ranges `starts[f]` up to `starts[f + 1]`. Range r allows `width`
+    symbols, from `first_symbols[r]` on.
+    """
+
+    families: Array
+    """Each right partner's family."""
+    skips: Array
+    """For each right partner, 1 to leave out the first left partner of every range, else 0."""
+    starts: Array
+    first_symbols: Array
+    width: int
+
+
+class Join(NamedTuple):
+    """A sorted level, ready to be joined with itself."""
+
+    keys: Array
+    prefix_keys: Array
+    """For each right partner, the least key that a left partner of it can have."""
+    ranges: JoinRanges

@@ -32,7 +32,8 @@ class _LanesModel(models.PrimitiveModel):
         super().__init__(manager, numba_type, _VECTOR)
 
 
-_word, _lanes = types.int64, Lanes()
+_word = types.int64
+_lanes = Lanes()
 
 
 def _operation(signature: Any) -> Callable[[Any], Any]:
@@ -129,7 +130,8 @@ def sum_lanes(builder: Any, lanes: Any) -> Any:
 @_operation(_lanes(_word, _word, _word))
 def gather(builder: Any, address: Any, byte: Any, stride: Any) -> Any:
     """Lane i is the word at `byte + i * stride` bytes, on a little-endian machine."""
-    lanes, address = _VECTOR(None), builder.add(address, byte)
+    lanes = _VECTOR(None)
+    address = builder.add(address, byte)
     for lane in range(LANES):
         word = builder.load(builder.inttoptr(address, _WORD.as_pointer()), align=1)
         lanes = builder.insert_element(lanes, word, _INDEX(lane))

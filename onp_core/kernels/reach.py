@@ -10,7 +10,7 @@ With gap [0,1] and ¬G, reading slots from left to right:
 Each function returns how many slots it kept. All bitsets are addresses.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from onp_core.kernels.compiling import helper
 from onp_core.kernels.layout import LANES
@@ -27,31 +27,40 @@ from onp_core.kernels.machine import (
 WIDEST_EXACT_GAP = 62
 
 
+class Crossing(NamedTuple):
+    """One gap of a pattern: the bitsets that it may not overlap, and how wide it may be."""
+
+    walls: int
+    absent: int
+    low: int
+    high: int
+
+
 @helper
 def _reach_near(
     result: int,
     sources: int,
     targets: int,
-    walls: int,
-    absent: int,
-    low: int,
-    high: int,
+    gap: Crossing,
     words: int,
     rightwards: bool,
 ) -> int:
-    """Keep exactly the sources with a target across a gap of `low` to `high` slots."""
-    total, is_possible = spread(0), spread(-1 if low <= high else 0)
+    """Keep exactly the sources with a target across a gap of an allowed width."""
+    total = spread(0)
+    is_possible = spread(-1 if gap.low <= gap.high else 0)
     onward = 1 if rightwards else -1
     for word in range(LANES, words - LANES, LANES):
-        targets_here, targets_there = load_lanes(targets, word), load_lanes(targets, word + onward)
-        open_here = ~(load_lanes(walls, word) | load_lanes(absent, word))
-        open_there = ~(load_lanes(walls, word + onward) | load_lanes(absent, word + onward))
+        targets_here = load_lanes(targets, word)
+        targets_there = load_lanes(targets, word + onward)
+        open_here = ~(load_lanes(gap.walls, word) | load_lanes(gap.absent, word))
+        open_there = ~(load_lanes(gap.walls, word + onward) | load_lanes(gap.absent, word + onward))
         # Back from the targets a slot at a time: first the optional skips, then the required.
-        here, there = targets_here, targets_there
-        for _ in range(high - low):
+        here = targets_here
+        there = targets_there
+        for _ in range(gap.high - gap.low):
             here = targets_here | (open_here & _step(here, there, rightwards))
             there = targets_there | (open_there & _step(there, spread(0), rightwards))
-        for _ in range(low):
+        for _ in range(gap.low):
             here = open_here & _step(here, there, rightwards)
             there = open_there & _step(there, spread(0), rightwards)
         reached = _step(here, there, rightwards) & is_possible
@@ -77,9 +86,7 @@ def _reach_far(
     result: int,
     sources: int,
     targets: int,
-    walls: int,
-    absent: int,
-    low: int,
+    gap: Crossing,
     words: int,
     rightwards: bool,
 ) -> int:
@@ -91,14 +98,14 @@ def _reach_far(
     total = spread(0)
     onward, far_edge = (1, spread(-1 << 63)) if rightwards else (-1, spread(1))
     for word in range(LANES, words - LANES, LANES):
-        here = ~(load_lanes(walls, word) | load_lanes(absent, word))
-        there = ~(load_lanes(walls, word + onward) | load_lanes(absent, word + onward))
+        here = ~(load_lanes(gap.walls, word) | load_lanes(gap.absent, word))
+        there = ~(load_lanes(gap.walls, word + onward) | load_lanes(gap.absent, word + onward))
         leads_there = _flood(
             load_lanes(targets, word + onward) | (there & far_edge), there, rightwards
         )
         leads_here = load_lanes(targets, word) | (here & _step(spread(0), leads_there, rightwards))
         reached = _step(_flood(leads_here, here, rightwards), leads_there, rightwards)
-        if low > 0:
+        if gap.low > 0:
             skips_there = there & _step(leads_there, spread(0), rightwards)
             reached = _step(reached & here, skips_there, rightwards)
         kept = store_lanes(result, word, reached & load_lanes(sources, word))
@@ -117,15 +124,11 @@ def reach(
     result: int,
     sources: int,
     targets: int,
-    walls: int,
-    absent: int,
-    low: int,
-    high: int,
+    gap: Crossing,
     words: int,
     rightwards: bool,
 ) -> int:
-    if high <= WIDEST_EXACT_GAP:
-        return int(
-            _reach_near(result, sources, targets, walls, absent, low, high, words, rightwards)
-        )
-    return int(_reach_far(result, sources, targets, walls, absent, low, words, rightwards))
+    """Write to `result` the sources that have a target across the gap, on the given side."""
+    if gap.high <= WIDEST_EXACT_GAP:
+        return int(_reach_near(result, sources, targets, gap, words, rightwards))
+    return int(_reach_far(result, sources, targets, gap, words, rightwards))

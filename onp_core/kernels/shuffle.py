@@ -37,16 +37,22 @@ def shuffle_keeping_pairs(codes: Array, offsets: Array, symbols: int, state: Arr
     loop-erased walk draws that tree; every other exit may come in any order.
     """
     exits = np.empty(len(codes), codes.dtype)
-    degree, first = np.zeros(symbols, np.int64), np.empty(symbols, np.int64)
-    cursor, last_exit = np.empty(symbols, np.int64), np.empty(symbols, np.int64)
-    in_tree, present = np.zeros(symbols, np.bool_), np.empty(symbols, np.int64)
+    degree = np.zeros(symbols, np.int64)
+    first = np.empty(symbols, np.int64)
+    cursor = np.empty(symbols, np.int64)
+    last_exit = np.empty(symbols, np.int64)
+    in_tree = np.zeros(symbols, np.bool_)
+    present = np.empty(symbols, np.int64)
     for sequence in range(len(offsets) - 1):
-        start, end, count = offsets[sequence], offsets[sequence + 1] - 1, 0
+        start = offsets[sequence]
+        end = offsets[sequence + 1] - 1
+        count = 0
         if end - start < 3:
             continue
         for place in range(start, end):
             if not degree[codes[place]]:
-                present[count], count = codes[place], count + 1
+                present[count] = codes[place]
+                count = count + 1
             degree[codes[place]] += 1
         taken = start
         for symbol in present[:count]:
@@ -72,7 +78,9 @@ def shuffle_keeping_pairs(codes: Array, offsets: Array, symbols: int, state: Arr
                 stop -= 1
                 exits[stop], exits[last_exit[symbol]] = exits[last_exit[symbol]], exits[stop]
             _shuffle(exits, first[symbol], stop, state)
-            cursor[symbol], degree[symbol], in_tree[symbol] = first[symbol], 0, False
+            cursor[symbol] = first[symbol]
+            degree[symbol] = 0
+            in_tree[symbol] = False
         in_tree[final] = False
         for place in range(start, end):
             codes[place + 1] = exits[cursor[codes[place]]]

@@ -4,10 +4,32 @@ Greedy occurrences never cross, so a slot that was passed or led nowhere need no
 looked at again for that element: one cursor an element is all the memory it needs.
 """
 
+from typing import NamedTuple
+
 from onp_core.database import Array
 from onp_core.kernels.compiling import helper
 from onp_core.kernels.machine import load, lowest_bit, store
 from onp_core.kernels.plan import ABSENT, BARRIER, CURSOR, LOW, NODE, VIABLE
+
+
+class WalkSpace(NamedTuple):
+    """Where the walk takes place. `walls` and `used` are addresses of bitsets of `words` words."""
+
+    walls: int
+    used: int
+    words: int
+    ends: Array
+    """The slot of the wall after each sequence."""
+
+
+class WalkGoal(NamedTuple):
+    """What the walk looks for, and when it may give up."""
+
+    high: int
+    roots: int
+    """How many slots an occurrence could start in."""
+    minsup: int
+    once_a_sequence: bool
 
 
 @helper
@@ -34,9 +56,8 @@ def _first_barrier(walls: int, absent: int, start: int) -> int:
 @helper
 def walk(
     plan: Array,
-    bitsets: tuple[int, int, int],
-    ends: Array,
-    limits: tuple[int, int, int, bool],
+    space: WalkSpace,
+    goal: WalkGoal,
     bounds: Array,
     found: Array,
 ) -> int:
@@ -45,24 +66,27 @@ def walk(
     `bounds` is from `bound_by_sequence`, or empty. The slots of the occurrences go to
     `found` while it has rows.
     """
-    walls, used, words = bitsets
-    high, roots, minsup, once_a_sequence = limits
-    sequence, sequence_end, enough = -1, 0, -1
-    for word in range(words):
+    used = space.used
+    roots = goal.roots
+    sequence = -1
+    sequence_end = 0
+    enough = -1
+    for word in range(space.words):
         store(used, word, 0)
     for element in range(len(plan)):
         plan[element, CURSOR] = plan[element, BARRIER] = 0
     support = element = 0
     while True:
-        start, last = plan[element, CURSOR], 64 * words - 1
+        start = plan[element, CURSOR]
+        last = 64 * space.words - 1
         if element:
             gap = element - 1
             parent = plan[gap, NODE]
             if plan[gap, BARRIER] <= parent:
-                plan[gap, BARRIER] = _first_barrier(walls, plan[gap, ABSENT], parent + 1)
+                plan[gap, BARRIER] = _first_barrier(space.walls, plan[gap, ABSENT], parent + 1)
             start = max(start, parent + 1 + plan[gap, LOW])
-            last = min(parent + 1 + high, plan[gap, BARRIER])
-        elif support + roots < minsup:
+            last = min(parent + 1 + goal.high, plan[gap, BARRIER])
+        elif support + roots < goal.minsup:
             return 0
         slot = _first_free(plan[element, VIABLE], used, min(start, last), last)
         if start > last or slot > last:
@@ -75,13 +99,14 @@ def walk(
         if slot > sequence_end:
             while slot > sequence_end:
                 sequence += 1
-                sequence_end = ends[sequence]
-            enough = support + 1 if once_a_sequence else -1
+                sequence_end = space.ends[sequence]
+            enough = support + 1 if goal.once_a_sequence else -1
             if len(bounds):
                 enough = support + bounds[sequence] - bounds[sequence + 1]
-                if support + bounds[sequence] < minsup:
+                if support + bounds[sequence] < goal.minsup:
                     return 0
-        plan[element, NODE], plan[element, CURSOR] = slot, slot + 1
+        plan[element, NODE] = slot
+        plan[element, CURSOR] = slot + 1
         element += 1
         if element == len(plan):
             for taken in range(element):

@@ -7,6 +7,7 @@ import numpy as np
 
 from onp_core import kernels
 from onp_core.database import NO_NEGATION, Array
+from onp_core.kernels.layout import Join, JoinRanges
 
 _NO_PAIRS = np.empty((0, 3), np.int64)
 _NO_TOTALS = np.empty(0, np.int64)
@@ -41,24 +42,29 @@ def join_all(level: Batch, symbols: int, rows: Array | None = None) -> Candidate
     """Every join within the level, or within these rows of it."""
     part = level if rows is None else level.take(rows)
     zeros = np.zeros(max(len(part.terms), 1), np.int64)
-    return _join(part, symbols, (zeros, zeros, np.array([0, 1]), zeros[:1], symbols), rows)
+    # One family, with one range that allows every first symbol.
+    ranges = JoinRanges(
+        families=zeros, skips=zeros, starts=np.array([0, 1]), first_symbols=zeros[:1], width=symbols
+    )
+    return _join(part, symbols, ranges, rows)
 
 
 def join_negative(level: Batch, symbols: int, positive_rows: Array, forms: Batch) -> Candidates:
     """The negative joins whose positive form is one of `forms`."""
     families = np.ascontiguousarray(level.links[:, FAMILY])
-    is_positive = np.zeros(len(families), np.int64)
-    is_positive[positive_rows] = 1
+    # Two positive partners would give the positive form again, so that pair is skipped.
+    skips = np.zeros(len(families), np.int64)
+    skips[positive_rows] = 1
     starts = np.searchsorted(families[forms.links[:, SUFFIX]], np.arange(len(positive_rows) + 1))
     first_symbols = forms.terms[:, 0].astype(np.int64)
-    return _join(level, symbols, (families, is_positive, starts, first_symbols, 1), None)
+    return _join(level, symbols, JoinRanges(families, skips, starts, first_symbols, width=1), None)
 
 
-def _join(level: Batch, symbols: int, ranges: tuple[object, ...], ids: Array | None) -> Candidates:
+def _join(level: Batch, symbols: int, ranges: JoinRanges, ids: Array | None) -> Candidates:
     size, width = level.terms.shape
-    shared = (join_keys(level, symbols), level.links[:, PREFIX] * symbols, *ranges)
+    join = Join(join_keys(level, symbols), level.links[:, PREFIX] * symbols, ranges)
     totals = np.zeros(size + 1, np.int64)
-    kernels.join_pairs(*shared, 0, size, totals, _NO_PAIRS)
+    kernels.join_pairs(join, 0, size, totals, _NO_PAIRS)
     total = int(totals[-1])
 
     def batches(batch_size: int) -> Iterator[Batch]:
@@ -66,7 +72,7 @@ def _join(level: Batch, symbols: int, ranges: tuple[object, ...], ids: Array | N
         while totals[begin] < total:
             end = min(int(totals.searchsorted(totals[begin] + batch_size)), size)
             pairs = np.empty((totals[end] - totals[begin], 3), np.int64)
-            kernels.join_pairs(*shared, begin, end, _NO_TOTALS, pairs)
+            kernels.join_pairs(join, begin, end, _NO_TOTALS, pairs)
             # One pattern can have more partners than a batch should hold.
             for start in range(0, len(pairs), 2 * batch_size):
                 links = pairs[start : start + 2 * batch_size]
@@ -97,4 +103,5 @@ def negated_pairs(pairs: Batch, negatable: Array) -> Candidates:
 
 
 def is_positive(terms: Array) -> Array:
+    """Flags the rows of `terms` that negate nothing."""
     return (terms[:, 1::2] == NO_NEGATION).all(axis=1)

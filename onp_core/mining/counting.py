@@ -12,6 +12,10 @@ from onp_core.kernels.layout import (
     LANES,
     SHARED_ROWS,
     WALLS,
+    Bitsets,
+    Limits,
+    Query,
+    WorkQueue,
 )
 from onp_core.mining.rules import Rules
 from onp_core.mining.workers import run_together, thread_count
@@ -20,7 +24,7 @@ from onp_core.mining.workers import run_together, thread_count
 BITSET_BYTES = 128 * 1024**2
 # Work is measured in words of a bitset, times pattern elements.
 _WORK_PER_BATCH = 6_000_000
-_WORK_PER_GRAIN = 10_000
+_WORK_PER_TURN = 10_000
 _WORK_FOR_A_THREAD = 20_000
 _TERMS_PER_BATCH = 200_000
 _NOWHERE = np.empty((0, 0), np.int64)
@@ -33,33 +37,43 @@ def _aligned_zeros(rows: int, words: int) -> Array:
     return block[start : start + rows * words].reshape(rows, words)
 
 
+def _kernel_limits(rules: Rules, longest: int) -> Limits:
+    """No gap is wider than the longest sequence, so larger limits are cut down to fit."""
+    high = longest if rules.gap.high is None else min(rules.gap.high, longest)
+    return Limits(
+        low=min(rules.gap.low, high + 1),
+        negated_low=min(rules.negated_low, high + 1),
+        high=high,
+        longest_sequence=longest,
+    )
+
+
 class SupportCounter:
-    """Not for several callers at once: it owns its threads' scratch space."""
+    """Counts and locates patterns in one database under one set of rules.
+
+    It reuses its threads' scratch space, so only one caller may use it at a time.
+    """
 
     def __init__(
         self, database: SequenceDatabase, rules: Rules, threads: int | None = None
     ) -> None:
-        self.database, self.rules, self.threads = database, rules, thread_count(threads)
+        self.database = database
+        self.rules = rules
+        self.threads = thread_count(threads)
         vectors = -(-(database.size + len(database)) // (64 * LANES))
         self._words = LANES * (vectors + 2)
-        longest = database.longest
-        high = longest if rules.gap.high is None else min(rules.gap.high, longest)
-        self.limits = (
-            min(rules.gap.low, high + 1),
-            min(rules.negated_low, high + 1),
-            high,
-            longest,
-        )
-        self._bitsets = self._index()
+        self.limits = _kernel_limits(rules, database.longest)
+        self._bitsets = self._build_bitsets()
         self._scratch: dict[int, Array] = {}
 
-    def _index(self) -> tuple[Array, ...]:
-        database, counts = self.database, self.database.counts
+    def _build_bitsets(self) -> Bitsets:
+        database = self.database
+        counts = self.database.counts
         commonest = np.argsort(-counts, kind="stable")[: BITSET_BYTES // (8 * self._words)]
         rows = np.full(len(counts), -1)
         rows[commonest] = np.arange(FIRST_SYMBOL_ROW, FIRST_SYMBOL_ROW + len(commonest))
         table = _aligned_zeros(FIRST_SYMBOL_ROW + len(commonest), self._words)
-        rare_starts = offsets_of(counts * (rows < 0))
+        rare_starts = offsets_of(np.where(rows < 0, counts, 0))
         rare_slots = np.empty(rare_starts[-1], np.int32)
         kernels.fill_bitsets(
             database.codes, database.offsets, rows, table, rare_starts.copy(), rare_slots
@@ -69,7 +83,7 @@ class SupportCounter:
             slots = FIRST_SLOT + places + database.sequence_at(places)
             np.bitwise_or.at(table[WALLS], slots >> 6, 1 << (slots & 63))
         ends = FIRST_SLOT + database.offsets[1:] + np.arange(len(database))
-        return table, rows, counts, rare_starts, rare_slots, ends
+        return Bitsets(table, rows, counts, rare_starts, rare_slots, ends)
 
     def scratch_bytes(self, length: int) -> int:
         return 8 * self._words * (SHARED_ROWS + ELEMENT_ROWS * length) * self.threads
@@ -88,24 +102,15 @@ class SupportCounter:
     def count(self, terms: Array, minsup: int = 1, once_a_sequence: bool = False) -> Array:
         """Supports of one batch. A support below `minsup` may come back lower still."""
         length = terms.shape[1] // 2 + 1
-        supports, ticket = np.empty(len(terms), np.int64), np.zeros(1, np.int64)
+        supports = np.empty(len(terms), np.int64)
         work = self._words * length
-        grain = _WORK_PER_GRAIN // work + 1
-        minsup = min(minsup, self.database.size + 1)
+        queue = WorkQueue(np.zeros(1, np.int64), rows_a_turn=_WORK_PER_TURN // work + 1)
+        query = Query(terms, min(minsup, self.database.size + 1), once_a_sequence)
 
         def count_share(thread: int) -> None:
             scratch = self._scratch_for(thread, length)
             kernels.count_supports(
-                self._bitsets,
-                self.limits,
-                terms,
-                minsup,
-                once_a_sequence,
-                ticket,
-                grain,
-                scratch,
-                supports,
-                _NOWHERE,
+                self._bitsets, self.limits, query, queue, scratch, supports, _NOWHERE
             )
 
         run_together(count_share, min(self.threads, work * len(terms) // _WORK_FOR_A_THREAD + 1))
@@ -125,15 +130,16 @@ class SupportCounter:
 
     def locate(self, terms: Array) -> Array:
         """One pattern's occurrences: a row each, of places in the database's flat arrays."""
-        length, database = len(terms) // 2 + 1, self.database
+        length = len(terms) // 2 + 1
+        database = self.database
         most = min(database.counts[terms[::2]].min(), database.size // length)
         if not most:
             return np.empty((0, length), np.int64)
-        found, support = np.empty((most, length), np.int64), np.empty(1, np.int64)
-        row, ticket = np.array([terms], np.int32), np.zeros(1, np.int64)
+        found = np.empty((most, length), np.int64)
+        support = np.empty(1, np.int64)
+        query = Query(np.array([terms], np.int32), minsup=1, once_a_sequence=False)
+        queue = WorkQueue(np.zeros(1, np.int64), rows_a_turn=1)
         scratch = self._scratch_for(0, length)
-        kernels.count_supports(
-            self._bitsets, self.limits, row, 1, False, ticket, 1, scratch, support, found
-        )
-        slots, ends = found[: support[0]], self._bitsets[-1]
-        return slots - FIRST_SLOT - ends.searchsorted(slots[:, :1])
+        kernels.count_supports(self._bitsets, self.limits, query, queue, scratch, support, found)
+        slots = found[: support[0]]
+        return slots - FIRST_SLOT - self._bitsets.ends.searchsorted(slots[:, :1])

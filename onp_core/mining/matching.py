@@ -14,7 +14,16 @@ from onp_core.pattern import Pattern
 
 
 class Occurrence(NamedTuple):
-    """Both the sequence and the positions in it count from 1."""
+    """Where a pattern occurs once.
+
+    Attributes:
+        sequence: The sequence's number, from 1.
+        positions: Where in it each present symbol stands, from 1.
+
+    Example:
+        >>> onp_core.match(onp_core.load(["xx", "abc"]), "a[0,1]c")[0]
+        Occurrence(sequence=2, positions=(1, 3))
+    """
 
     sequence: int
     positions: tuple[int, ...]
@@ -22,7 +31,21 @@ class Occurrence(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Occurrences:
-    """A pattern's one-off occurrences in order. Their number is its support."""
+    """A pattern's one-off occurrences in order. Their number is its support.
+
+    Index it or loop over it to get each `Occurrence`.
+
+    Attributes:
+        database: The data that was searched.
+        pattern: The `Pattern` that was looked for.
+        rules: The gap and the other rules that it was matched under.
+        are_exceptions: True if these are the cases in which an absent symbol did show up.
+
+    Example:
+        >>> found = onp_core.match(onp_core.load(["abcac"]), "a[0,1]c")
+        >>> len(found), [each.positions for each in found]
+        (2, [(1, 3), (4, 5)])
+    """
 
     database: SequenceDatabase
     pattern: Pattern

@@ -41,7 +41,9 @@ class Miner:
         control: Control = UNWATCHED,
     ) -> None:
         self._started = time.perf_counter()
-        self.counter, self.settings, self.control = counter, settings, control
+        self.counter = counter
+        self.settings = settings
+        self.control = control
         self.database = database = counter.database
         self.symbols = len(database.alphabet)
         self.negatable = np.arange(self.symbols)
@@ -120,9 +122,11 @@ class Miner:
         return level.take(order), supports[order], order
 
     def frequent(self, offered: Candidates, length: int = 0) -> tuple[Batch, Array]:
-        length, minsup = length or len(self.levels) + 1, self.settings.minsup
+        length = length or len(self.levels) + 1
+        minsup = self.settings.minsup
         self._admit(0, length)
-        parts, done = [], 0
+        parts = []
+        done = 0
         for batch in offered.batches(self.counter.batch_size(length)):
             message = f"Length {length}: {done:,} of {offered.total:,} candidates"
             self.control.report(message, done, offered.total)
@@ -154,10 +158,14 @@ class Miner:
         self._growing_bytes = level.terms.nbytes + _LINK_BYTES * len(supports)
 
     def _in_result_order(self, level: Batch, supports: Array) -> tuple[Level, Array]:
-        """The level, and each row's rank by symbols. Its prefixes' ranks make that two sorts."""
+        """The level by falling support and then by symbols, and each row's rank by symbols.
+
+        A pattern is its prefix and two more terms. The prefixes were ranked a level earlier,
+        so one number a row is enough to sort by symbols, however long the patterns are.
+        """
         keys = self._ranks[level.links[:, PREFIX]]
-        for column in level.terms[:, -2:].T:
-            keys = keys * (self.symbols + 1) + column + 1
+        for codes in level.terms[:, -2:].T:
+            keys = keys * (self.symbols + 1) + codes + 1
         ranks = np.empty(len(keys), np.int64)
         ranks[keys.argsort()] = np.arange(len(keys))
         order = (ranks - supports * len(keys)).argsort()

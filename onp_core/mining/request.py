@@ -18,7 +18,9 @@ from onp_core.setting import Kind, setting, whole_number
 STARTING_TOP = 300
 
 
-MINING, RULES, LIMITS = "mining", "rules of matching", "limits"
+MINING = "mining"
+RULES = "rules of matching"
+LIMITS = "limits"
 
 
 def _count_or_share(given: int | str) -> int | str:

@@ -26,6 +26,20 @@ class Level(NamedTuple):
 
 
 class Row(NamedTuple):
+    """One frequent pattern of a result.
+
+    Attributes:
+        pattern: The `Pattern`.
+        support: How many occurrences it has that share no position.
+        length: How many present symbols it has.
+        negations: How many of its gaps name an absent symbol.
+
+    Example:
+        >>> row = onp_core.mine(onp_core.load(["abcabc"]), gap=(1, 1), minsup=2)[4]
+        >>> str(row.pattern), row.support, row.length, row.negations
+        ('a[1,1]¬ac', 2, 2, 1)
+    """
+
     pattern: Pattern
     support: int
 
@@ -123,14 +137,16 @@ class FrequentPatterns:
         return other
 
     def summary(self) -> str:
-        negative, longest = self.negative_patterns, self.settings.max_length
-        return (
+        negative = self.negative_patterns
+        longest = self.settings.max_length
+        text = (
             f"{counted(self.longer_patterns, 'pattern')} of length two and more "
             f"({self.longer_patterns - negative:,} positive, {negative:,} negative) "
             f"and {counted(self.single_symbols, 'single symbol')}"
-            + f", up to length {longest}"
-            * (longest == len(self.levels))
         )
+        if longest == len(self.levels):
+            text += f", up to length {longest}"
+        return text
 
     def warning(self) -> str:
         """Why the result is incomplete and what to change, or "" if it is whole."""

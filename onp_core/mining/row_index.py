@@ -9,11 +9,11 @@ from onp_core.database import Array
 class RowIndex:
     def __init__(self, table: Array) -> None:
         self._table = np.ascontiguousarray(table, np.int32)
-        self._slots = np.full(2 << len(table).bit_length(), -1, np.int32)
-        kernels.insert_rows(self._table, self._slots)
+        self._buckets = np.full(2 << len(table).bit_length(), -1, np.int32)
+        kernels.insert_rows(self._table, self._buckets)
 
     def find(self, wanted: Array) -> Array:
-        """Each wanted row's place in the table, or -1."""
+        """Each wanted row's index in the table, or -1."""
         found = np.empty(len(wanted), np.int64)
-        kernels.find_rows(self._table, self._slots, np.ascontiguousarray(wanted, np.int32), found)
+        kernels.find_rows(self._table, self._buckets, np.ascontiguousarray(wanted, np.int32), found)
         return found

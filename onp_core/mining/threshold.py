@@ -10,6 +10,7 @@ from onp_core.mining.request import STARTING_TOP, Request
 from onp_core.mining.settings import Settings
 
 _FLOOD = 30_000
+"""More patterns than a minsup that was chosen unasked should give."""
 
 
 def patterns_up_to(
@@ -36,10 +37,11 @@ def highest_minsup(counter: SupportCounter, request: Request, wanted: int, contr
 
     Raising minsup only ever removes patterns, so a binary search is exact.
     """
-    enough, too_high = 1, int(counter.database.counts.max(initial=0)) + 1
+    enough = 1
+    too_high = int(counter.database.counts.max(initial=0)) + 1
     while too_high - enough > 1:
         control.report(f"Choosing minsup: between {enough:,} and {too_high:,}")
-        # From above, where runs are cheap, until the answer is bracketed.
+        # A high minsup is quick to try, so halve from the top until one gives enough.
         middle = too_high // 2 if enough == 1 else math.isqrt(enough * too_high)
         middle = max(middle, enough + 1)
         if _gives_at_least(counter, request, middle, wanted, control):
@@ -55,7 +57,8 @@ def choose_settings(counter: SupportCounter, request: Request, control: Control)
     minsup = highest_minsup(counter, request, request.top or STARTING_TOP, control)
     if request.top is not None or not _gives_at_least(counter, request, minsup, _FLOOD, control):
         return request.settings(minsup)
-    # Ties can flood. Nobody asked for a number, so fewer is better, or else shorter.
+    # So many patterns tie at this minsup that they would flood the result. Take the next
+    # minsup if it leaves any pattern; otherwise keep only the lengths that fit.
     if _gives_at_least(counter, request, minsup + 1, 1, control):
         return request.settings(minsup + 1)
     settings = request.settings(minsup)

@@ -9,7 +9,9 @@ from onp_core.mining.matching import Occurrences
 Kind = Literal["try", "reject", "backtrack", "accept"]
 Reason = Literal["gap", "negation", "used", "tried", "strong"]
 
-_WHOLE_SEQUENCE, _LEAD_IN, _MOST_MOVES = 40, 8, 2_000
+_WHOLE_SEQUENCE = 40
+_LEAD_IN = 8
+_MOST_MOVES = 2_000
 
 
 class Move(NamedTuple):
@@ -35,9 +37,11 @@ def explain(found: Occurrences, index: int, near: int = 0) -> Trace:
     anchor = int(found.starts[index]) if len(found) else near
     sequence = database.sequence_at(anchor)
     first, end = map(int, database.offsets[sequence : sequence + 2])
-    start, stop = first, end
+    start = first
+    stop = end
     if end - first > _WHOLE_SEQUENCE:
-        start, stop = max(anchor - _LEAD_IN, first), min(anchor + 2 * _LEAD_IN, end)
+        start = max(anchor - _LEAD_IN, first)
+        stop = min(anchor + 2 * _LEAD_IN, end)
     earlier = found.places[found.ends.searchsorted(start) : found.starts.searchsorted(start)]
     used = frozenset(earlier.ravel().tolist())
     search = _Search(found, first, end, set(used))
@@ -47,10 +51,14 @@ def explain(found: Occurrences, index: int, near: int = 0) -> Trace:
 
 class _Search:
     def __init__(self, found: Occurrences, first: int, end: int, used: set[int]) -> None:
-        self.database, self.pattern, self.rules = found.database, found.pattern, found.rules
+        self.database = found.database
+        self.pattern = found.pattern
+        self.rules = found.rules
         self.terms = found.database.terms_of(found.pattern).tolist()
         self.strong = found.database.encode(self.rules.strong).tolist()
-        self.first, self.end, self.used = first, end, used
+        self.first = first
+        self.end = end
+        self.used = used
         self.created: set[tuple[int, int]] = set()
 
     def _name(self, place: int) -> str:
@@ -80,7 +88,8 @@ class _Search:
         )
 
     def _grow(self, path: tuple[int, ...]) -> Generator[Move, None, bool]:
-        element, parent = len(path) - 1, path[-1]
+        element = len(path) - 1
+        parent = path[-1]
         self.created.add((element, parent))
         yield Move(
             "try", element, parent, path, f"Try {self._name(parent)} as symbol {element + 1}."
@@ -118,7 +127,8 @@ class _Search:
         return False
 
     def _refusal(self, path: tuple[int, ...], place: int) -> Move | None:
-        (low, high), absent = self.pattern.gap, self.terms[2 * len(path) - 1]
+        low, high = self.pattern.gap
+        absent = self.terms[2 * len(path) - 1]
         between = self.database.codes[path[-1] + 1 : place].tolist()
         if high is not None and len(between) > high:
             return self._rejection(path, place, "gap", f"a gap of {len(between)} is above {high}")

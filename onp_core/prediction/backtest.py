@@ -48,12 +48,15 @@ def _by_patterns(
     patterns: list[Pattern], past: Evidence, whole: Evidence, control: Control
 ) -> Array:
     """At each place, the last symbol of the most confident pattern that begins up to it."""
-    guesses, best = np.full(whole.database.size, _SILENT), np.zeros(whole.database.size)
+    guesses = np.full(whole.database.size, _SILENT)
+    best = np.zeros(whole.database.size)
     for done, pattern in enumerate(patterns):
         control.report("Predicting the later part", done, len(patterns))
-        confidence, places = past.confidence(pattern)[0], whole.ends(beginning(pattern))
+        confidence = past.confidence(pattern)[0]
+        places = whole.ends(beginning(pattern))
         places = places[best[places] < confidence]
-        best[places], guesses[places] = confidence, whole.database.code_of[pattern.symbols[-1]]
+        best[places] = confidence
+        guesses[places] = whole.database.code_of[pattern.symbols[-1]]
     return guesses
 
 
@@ -61,7 +64,8 @@ def _by_markov_table(past: Evidence, database: SequenceDatabase) -> Array:
     """For each symbol, the one that most often came at the horizon after it."""
     history = past.database
     places = np.flatnonzero(past.has_room(np.arange(history.size)))
-    table, best = np.full(len(database.alphabet), _SILENT), np.zeros(len(database.alphabet))
+    table = np.full(len(database.alphabet), _SILENT)
+    best = np.zeros(len(database.alphabet))
     now = database.encode(history.alphabet)[history.codes[places]]
     for code in (-history.counts).argsort(kind="stable")[:_MARKOV_SYMBOLS]:
         name = history.alphabet[code]
@@ -85,7 +89,8 @@ def run_backtest(
 ) -> Backtest:
     """A prediction is right if its symbol comes at a distance that the gap allows."""
     request.check(database)
-    is_earlier, horizon = _earlier(database, share), Rules(request.rules.gap)
+    is_earlier = _earlier(database, share)
+    horizon = Rules(request.rules.gap)
     points = np.flatnonzero(~is_earlier)
     points = points[Evidence(database, horizon).has_room(points)]
     if min(len(points), is_earlier.sum()) < _LEAST_POINTS:
@@ -100,7 +105,8 @@ def run_backtest(
     patterns = [
         pattern for pattern, _ in learn(history, request, control) if pattern.absent[-1] is None
     ]
-    past, whole = Evidence(history, request.rules), Evidence(database, request.rules)
+    past = Evidence(history, request.rules)
+    whole = Evidence(database, request.rules)
     positive = [pattern for pattern in patterns if not pattern.negations]
     commonest = database.code_of[history.alphabet[history.counts.argmax()]]
     methods = {
@@ -110,17 +116,16 @@ def run_backtest(
         "Last value": database.codes,
         "Commonest symbol": np.full(database.size, commonest),
     }
-    judge, is_shared = (
-        Evidence(database, horizon),
-        methods["Positive patterns alone"][points] != _SILENT,
-    )
+    judge = Evidence(database, horizon)
+    is_shared = methods["Positive patterns alone"][points] != _SILENT
     trials = []
     for method, guesses in methods.items():
-        came, spoke = _came_true(judge, points, guesses[points]), guesses[points] != _SILENT
+        came = _came_true(judge, points, guesses[points])
+        has_guess = guesses[points] != _SILENT
         shares = (
-            float(came[among].mean()) if among.any() else np.nan for among in (spoke, is_shared)
+            float(came[among].mean()) if among.any() else np.nan for among in (has_guess, is_shared)
         )
-        trials.append(Trial(method, float(spoke.mean()), *shares))
+        trials.append(Trial(method, float(has_guess.mean()), *shares))
     low, high = horizon.gap
     ahead = stretch(database, low + 1, None if high is None else high + 1)
     return Backtest(

@@ -20,8 +20,11 @@ def beginning(pattern: Pattern) -> Pattern:
 
 
 class Evidence:
+    """Answers such questions about one database, and remembers the places that it has found."""
+
     def __init__(self, database: SequenceDatabase, rules: Rules) -> None:
-        self.database, self.rules = database, rules
+        self.database = database
+        self.rules = rules
         self.high = _FAR if rules.gap.high is None else min(rules.gap.high, _FAR)
         self._places: dict[tuple[str | None, ...], Array] = {}
         self._ends: dict[Pattern, Array] = {}
@@ -44,10 +47,8 @@ class Evidence:
         if pattern not in self._ends:
             last = self.places(pattern.symbols[-1])[1:-1]
             if pattern.length > 1:
-                before, absent = (
-                    np.append(-4 * _FAR, self.ends(beginning(pattern))),
-                    pattern.absent[-1],
-                )
+                before = np.append(-4 * _FAR, self.ends(beginning(pattern)))
+                absent = pattern.absent[-1]
                 barriers = self.places(absent, *self.rules.strong)
                 nearest = before[before.searchsorted(last - self.low(absent)) - 1]
                 earliest = np.maximum(
@@ -68,8 +69,12 @@ class Evidence:
         return places + needed + 1 < self.database.offsets[self.database.sequence_at(places) + 1]
 
     def outcome(self, places: Array, absent: str | None, symbol: str) -> tuple[Array, Array]:
-        """For a gap that starts after each place: the place that settles it, and how."""
-        barriers, wanted = self.places(absent, *self.rules.strong), self.places(symbol)
+        """For a gap that starts after each place: the place that settles it, and a flag.
+
+        The flag says whether `symbol` came in time, before any absent or strong symbol.
+        """
+        barriers = self.places(absent, *self.rules.strong)
+        wanted = self.places(symbol)
         arrival = wanted[wanted.searchsorted(places + 1 + self.low(absent))]
         deadline = np.minimum(places + 1 + self.high, barriers[barriers.searchsorted(places + 1)])
         last = self.database.offsets[self.database.sequence_at(places) + 1] - 1

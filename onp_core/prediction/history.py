@@ -13,12 +13,13 @@ from onp_core.mining.request import Request
 from onp_core.mining.run import mine_request
 from onp_core.pattern import Pattern
 
-MOST_RULES = 5_000
+MOST_PATTERNS = 5_000
 
 
 def rebinned(database: SequenceDatabase, is_known: Array) -> SequenceDatabase:
     """With computed cuts fitted on the known values alone."""
-    binning, values = database.binning, database.values
+    binning = database.binning
+    values = database.values
     if binning is None or values is None or binning.method in ("cuts", "trend"):
         return database
     cuts = fit_cuts(values[is_known], binning)
@@ -54,5 +55,5 @@ def learn(
     control.check()
     if not result.complete:
         raise InputError(result.warning())
-    rows = heaviest(np.flatnonzero(result.lengths > 1), result.supports, MOST_RULES)
+    rows = heaviest(np.flatnonzero(result.lengths > 1), result.supports, MOST_PATTERNS)
     return [result[row] for row in rows]

@@ -55,7 +55,8 @@ def outlook(
     if not 0 <= place < database.size:
         raise InputError("The point lies outside the data.")
     request.check(database)
-    sequence, everywhere = database.sequence_at(place), np.arange(database.size)
+    sequence = database.sequence_at(place)
+    everywhere = np.arange(database.size)
     is_known = everywhere <= place
     if database.times is not None:
         is_own = is_known & (everywhere >= database.offsets[sequence])
@@ -65,14 +66,16 @@ def outlook(
         )
     history = known_part(rebinned(database, is_known), is_known)
     point = int(is_known[:place].sum())
-    first, evidence = point - (place - database.offsets[sequence]), Evidence(history, request.rules)
+    first = point - (place - database.offsets[sequence])
+    evidence = Evidence(history, request.rules)
     # Patterns say nothing about what follows the end of a day, or of any full-length sequence.
     room = math.inf if history.full_length is None else history.full_length - (point - first + 1)
     predictions = []
-    rules = learn(history, request, control)
-    for done, (pattern, _) in enumerate(rules):
-        control.report("Looking for patterns under way", done, len(rules))
-        ends, absent = evidence.ends(beginning(pattern)), pattern.absent[-1]
+    learned = learn(history, request, control)
+    for done, (pattern, _) in enumerate(learned):
+        control.report("Looking for patterns under way", done, len(learned))
+        ends = evidence.ends(beginning(pattern))
+        absent = pattern.absent[-1]
         ends = ends[
             ends.searchsorted(max(first, point - evidence.high)) : ends.searchsorted(point + 1)
         ]
@@ -81,10 +84,8 @@ def outlook(
             high = pattern.gap.high
             waited = point - int(ends[-1] if high is None else ends[0])
             confidence, cases = evidence.confidence(pattern, waited)
-            earliest, latest = (
-                max(evidence.low(absent) + 1 - waited, 1),
-                None if high is None else high + 1 - waited,
-            )
+            earliest = max(evidence.low(absent) + 1 - waited, 1)
+            latest = None if high is None else high + 1 - waited
             if cases >= _LEAST_CASES and confidence and earliest <= room:
                 predictions.append(
                     Prediction(pattern, pattern.symbols[-1], earliest, latest, confidence, cases)

@@ -88,7 +88,9 @@ def _require(condition: object, fault: str) -> None:
 
 class _Reader:
     def __init__(self, archive: zipfile.ZipFile, name: str, control: Control) -> None:
-        self.archive, self.name, self.control = archive, name, control
+        self.archive = archive
+        self.name = name
+        self.control = control
         self._arrays: dict[tuple[str, Any], Array] = {}
         self._sequences: dict[int, Sequences] = {}
         self.manifest = self._manifest()
@@ -222,7 +224,8 @@ class _Reader:
         )
 
     def _mined(self, record: schema.ResultRecord) -> Mined:
-        database, levels = self._database(record.database), []
+        database = self._database(record.database)
+        levels = []
         database.encode(record.settings.rules.strong)
         for gaps, (terms_name, supports_name) in enumerate(record.levels):
             terms = self._array(
@@ -253,12 +256,14 @@ class _Reader:
         )
         sequences = self._array(record.sequences, np.int64, rows, (0, len(database)))
         kinds = (np.float64, np.bool_, np.float64)
-        scores = record.scores and Scores(
-            *(
-                self._array(name, kind, rows)
-                for name, kind in zip(record.scores, kinds, strict=True)
+        scores = None
+        if record.scores is not None:
+            scores = Scores(
+                *(
+                    self._array(name, kind, rows)
+                    for name, kind in zip(record.scores, kinds, strict=True)
+                )
             )
-        )
         return Mined(
             PatternTable(result, forms, sequences, kept_shares(result, forms), scores),
             record.request,
@@ -266,7 +271,8 @@ class _Reader:
 
     def project(self) -> Project:
         manifest = self.manifest
-        database, view = self._database(manifest.database), manifest.view
+        database = self._database(manifest.database)
+        view = manifest.view
         # The gap is saved as the window had it, even with its limits the wrong way round.
         replace(manifest.request, gap=(0, None)).check(database)
         _require(

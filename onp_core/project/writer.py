@@ -61,7 +61,8 @@ class _Members:
         )
 
     def result(self, mined: Mined) -> schema.ResultRecord:
-        table, result = mined.table, mined.table.result
+        table = mined.table
+        result = mined.table.result
         return schema.ResultRecord(
             database=self.index(result.database),
             request=mined.request,
@@ -74,7 +75,7 @@ class _Members:
             stopped="cancelled" if result.stopped == "running" else result.stopped,
             forms=self.name(table.forms),
             sequences=self.name(table.sequences),
-            scores=table.scores and tuple(map(self.name, table.scores)),
+            scores=None if table.scores is None else tuple(map(self.name, table.scores)),
         )
 
 
@@ -93,8 +94,9 @@ def _narrowed(array: np.ndarray) -> np.ndarray:
 
 def save_project(project: Project, path: PathLike, control: Control = UNWATCHED) -> None:
     members = _Members()
-    data, database = members.index(project.data), members.index(project.database)
-    result = project.mined and members.result(project.mined)
+    data = members.index(project.data)
+    database = members.index(project.database)
+    result = None if project.mined is None else members.result(project.mined)
     manifest = schema.Manifest(
         format=schema.FORMAT,
         version=schema.VERSION,

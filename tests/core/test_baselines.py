@@ -44,20 +44,23 @@ def test_the_join_methods(sequences, gap, minsup, empty_gaps, strong):
 @given(texts(), small_gaps(), st.integers(2, 4))
 def test_the_enumerating_methods(sequences, gap, minsup):
     expected = oracle.mine(sequences, "abc", gap, minsup, max_length=1)[0]
-    waiting, candidates = [(symbol,) for symbol in "abc" if expected], 0
+    waiting = [(symbol,) for symbol in "abc" if expected]
+    candidates = 0
     while waiting:
         start = waiting.pop()
         for pattern in (start + tail for tail in product([None, *"abc"], "abc")):
             candidates += 1
             if (support := len(oracle.occurrences(sequences, pattern, gap))) >= minsup:
                 expected[pattern] = support
-                waiting += [pattern] * (len(pattern) < 7)
+                if len(pattern) < 7:
+                    waiting.append(pattern)
     for method in ("ONP-BFS", "ONP-DFS"):
         assert parsed(run(method, sequences, gap, minsup, max_length=4)) == (expected, candidates)
 
 
 def repetitions(text, word):
-    count, rest = 0, iter(text)
+    count = 0
+    rest = iter(text)
     while all(letter in rest for letter in word):
         count += 1
     return count
@@ -87,7 +90,7 @@ def test_the_gapless_methods(sequences, minsup):
                 )
                 if support >= minsup and (True, True) not in pairwise(flags):
                     expected[
-                        "".join("¬" * flag + s for flag, s in zip(flags, word, strict=True))
+                        "".join("¬" + s if flag else s for flag, s in zip(flags, word, strict=True))
                     ] = support
         assert run(method, sequences, (0, 1), minsup)[0] == expected
 

@@ -42,8 +42,8 @@ def check(sequences, patterns, gap, empty_gaps, strong=()):
     assert counting.count(terms).tolist() == supports.tolist()
     for minsup in {*supports.tolist(), 2} - {0}:
         counted = counting.count(terms, minsup)
-        assert (counted * (counted >= minsup)).tolist() == (
-            supports * (supports >= minsup)
+        assert (np.where(counted >= minsup, counted, 0)).tolist() == (
+            np.where(supports >= minsup, supports, 0)
         ).tolist()
     containing = [len({sequence for sequence, _ in found}) for found in expected]
     assert counting.count(terms, once_a_sequence=True).tolist() == containing
@@ -123,5 +123,6 @@ def test_giving_up_part_way_loses_no_frequent_pattern(gap):
         for minsup in range(max(support - 40, 1), support + 40):
             counted = counting.count(terms, minsup)[0]
             assert counted == support if minsup <= support else counted < minsup
-            given_up += counted < support
+            if counted < support:
+                given_up += 1
     assert given_up

@@ -16,7 +16,7 @@ from tests.support import EXAMPLE, as_tuple, small_gaps, supports, texts
 def tiny_batches(monkeypatch):
     """Makes small data go through several threads and batches."""
     monkeypatch.setattr(counter_module, "_WORK_FOR_A_THREAD", 1)
-    monkeypatch.setattr(counter_module, "_WORK_PER_GRAIN", 100)
+    monkeypatch.setattr(counter_module, "_WORK_PER_TURN", 100)
     monkeypatch.setattr(counter_module, "_WORK_PER_BATCH", 1)
 
 
@@ -59,7 +59,8 @@ def test_thousands_of_words():
 
 
 def test_progress_and_cancel_keep_the_finished_levels():
-    database, stop = SequenceDatabase.from_sequences([EXAMPLE]), threading.Event()
+    database = SequenceDatabase.from_sequences([EXAMPLE])
+    stop = threading.Event()
 
     def watch(progress):
         if progress.message.startswith("Length 3"):

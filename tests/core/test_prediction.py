@@ -39,7 +39,8 @@ def test_confidence_agrees_with_the_oracle(sequences, pattern, gap, strong):
 @pytest.mark.parametrize("seed", range(6))
 def test_later_data_never_changes_a_prediction(seed):
     rng = np.random.default_rng(seed)
-    values, point = rng.normal(size=500).cumsum() % 5, int(rng.integers(200, 400))
+    values = rng.normal(size=500).cumsum() % 5
+    point = int(rng.integers(200, 400))
     changed = np.append(values[: point + 1], rng.normal(50, 30, size=rng.integers(0, 900)))
     binning = (
         {"cuts": [1, 3, 40]} if seed % 3 == 0 else {"bins": ("quantile:4", "width:3")[seed % 2]}
@@ -113,7 +114,8 @@ def test_backtest_fits_bins_on_the_earlier_part():
 
 
 def test_commands_and_refusals(onp, write):
-    path, settings = write("abc" * 40), ("--gap", 0, 0, "--minsup", 5)
+    path = write("abc" * 40)
+    settings = ("--gap", 0, 0, "--minsup", 5)
     assert onp("predict", path, *settings, "--at", 1, 100).rows[0]["predicts"] == "b"
     assert onp("backtest", path, *settings).rows[0]["accuracy"] == "1.0"
     onp("predict", path, *settings, "--at", 1, 121).refused("at most 120")
