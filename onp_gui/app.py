@@ -7,14 +7,17 @@ import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+
+import onp_resources
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
 
 from onp_core.version import __version__
-
-if TYPE_CHECKING:
-    from PySide6.QtWidgets import QApplication
-
-    from onp_gui.main_window import MainWindow
+from onp_core.warm_up import warm_up as load_kernels
+from onp_gui.base import preferences, theme
+from onp_gui.dialogs.unexpected_error import catch_errors
+from onp_gui.main_window import FileOpener, MainWindow
 
 _NO_DISPLAY = "onp-studio: There is no display to open a window on. `onp --help` works without."
 
@@ -24,12 +27,8 @@ def has_display() -> bool:
     return sys.platform != "linux" or any(os.environ.get(name) for name in screens)
 
 
-def prepare(application: "QApplication") -> None:
+def prepare(application: QApplication) -> None:
     """Settings of the whole process, apart so that tests and benchmarks run with them too."""
-    import onp_resources
-    from PySide6.QtCore import QTimer
-    from PySide6.QtGui import QIcon
-
     application.setOrganizationName("onp-studio")
     application.setApplicationName("onp-studio")
     application.setDesktopFileName("onp-studio")
@@ -53,13 +52,10 @@ def _collect_garbage() -> None:
         gc.collect(2 if old > 10 else 1 if middle > 10 else 0)
 
 
-def warm_up(window: "MainWindow") -> None:
-    def work(_job: object) -> None:
-        from onp_core.warm_up import warm_up
-
-        warm_up()
-
-    window.tasks.start("warm-up", work, lambda _: None, window.document.file_problem.set)
+def warm_up(window: MainWindow) -> None:
+    window.tasks.start(
+        "warm-up", lambda job: load_kernels(), lambda _: None, window.document.file_problem.set
+    )
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -70,13 +66,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     if not has_display():
         print(_NO_DISPLAY, file=sys.stderr)
         return 2
-
-    from PySide6.QtCore import QTimer
-    from PySide6.QtWidgets import QApplication
-
-    from onp_gui import preferences, theme
-    from onp_gui.dialogs.unexpected_error import catch_errors
-    from onp_gui.main_window import FileOpener, MainWindow
 
     application = QApplication(sys.argv[:1])
     prepare(application)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,21 @@ from onp_core.mining.request import Request
 from onp_core.pattern import Pattern
 from onp_core.project.model import Mined, Project, Star, View
 from onp_core.reading.origin import Origin
-from onp_gui.values import Value
+from onp_gui.base.values import Value
+
+
+class Tab(StrEnum):
+    """Which view is in front. Projects store these values, so they never change."""
+
+    PATTERNS = "Patterns"
+    WORD_CLOUD = "Word cloud"
+    POSITIONS = "Positions"
+    WHAT_NEXT = "What next"
+    COMPARE = "Compare"
+
+    @classmethod
+    def from_stored(cls, value: str) -> "Tab":
+        return next((tab for tab in cls if tab == value), cls.PATTERNS)
 
 
 class Document(QObject):
@@ -42,7 +57,7 @@ class Document(QObject):
         self.mined: Value[Mined | None] = Value(self, None)
         self.stars: Value[tuple[Star, ...]] = Value(self, ())
         # How it is looked at.
-        self.tab = Value(self, "Patterns")
+        self.tab = Value(self, Tab.PATTERNS)
         self.arrangement = Value(self, Arrangement())
         self.selection: Value[Pattern | None] = Value(self, None)
         self.shows_exceptions = Value(self, False)
@@ -107,15 +122,14 @@ class Document(QObject):
     @property
     def place_of_point(self) -> int:
         """The place to predict from. By default the last, or midway in a sequence that is over."""
-        database, point = self.database(), self.point()
+        database = self.database()
+        point = self.point()
         if database is None:
             return 0
+        if point is not None:
+            return min(point, database.size - 1)
         is_over = int(database.lengths[-1]) == database.full_length
-        return (
-            database.size - 1 - is_over * (database.longest // 2)
-            if point is None
-            else min(point, database.size - 1)
-        )
+        return database.size - 1 - (database.longest // 2 if is_over else 0)
 
     def content(self) -> object:
         """What is worth a question before it is lost. A sample's result is not."""
@@ -139,7 +153,9 @@ class Document(QObject):
         self.content_changed.emit()
 
     def project(self) -> Project:
-        origin, data, database = self.origin(), self.data(), self.database()
+        origin = self.origin()
+        data = self.data()
+        database = self.database()
         assert origin is not None and data is not None and database is not None
         view = View(**{name: getattr(self, name)() for name in View.__dataclass_fields__})
         return Project(
@@ -162,7 +178,8 @@ class Document(QObject):
         self.shuffling.set(project.shuffling)
         self.show_data(project.origin, project.data, project.database)
         self.stars.set(project.stars)
-        for name in ("tab", "arrangement", "shows_exceptions", "point", "span", "selection"):
+        self.tab.set(Tab.from_stored(view.tab))
+        for name in ("arrangement", "shows_exceptions", "point", "span", "selection"):
             getattr(self, name).set(getattr(view, name))
         self.view_to_restore = view if view.selection else None
         self.mined.set(project.mined)
@@ -171,7 +188,8 @@ class Document(QObject):
     def clear(self) -> None:
         """Forget all that belongs to the data that is being replaced."""
         self.cleared.emit()
-        self.is_sample, self.view_to_restore = False, None
+        self.is_sample = False
+        self.view_to_restore = None
         for value in (
             self.database,
             self.mined,
@@ -186,7 +204,7 @@ class Document(QObject):
         self.weights.set(())
         self.stars.set(())
         self.shows_exceptions.set(False)
-        self.tab.set("Patterns")
+        self.tab.set(Tab.PATTERNS)
         self.arrangement.set(Arrangement())
 
     def show_data(
@@ -202,7 +220,8 @@ class Document(QObject):
 
     def show_binned(self, database: SequenceDatabase) -> None:
         """Roles, weights, stars and the selection follow a renamed bin."""
-        old, pattern = self.database(), self.selection()
+        old = self.database()
+        pattern = self.selection()
         names = {name: name for name in database.alphabet}
         if old is not None and old.cuts == database.cuts and len(old.bins) == len(database.bins):
             names |= {
@@ -238,7 +257,8 @@ class Document(QObject):
 
     def set_cuts(self, cuts: Iterable[float]) -> None:
         """Labels stay if the bins stay as many."""
-        edges, labels = tuple(sorted(set(cuts))), self.binning().labels
+        edges = tuple(sorted(set(cuts)))
+        labels = self.binning().labels
         self.binning_problem.set("")
         self.binning.update(
             method="cuts", cuts=edges, labels=labels if len(labels) == len(edges) + 1 else ()

@@ -1,9 +1,6 @@
 """Wiring: which parts there are and where they sit."""
 
-from __future__ import annotations
-
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 from onp_resources import Sample
 from PySide6.QtCore import QByteArray, QEvent, QObject, Qt, QTimer
@@ -11,35 +8,35 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFileOpenEve
 from PySide6.QtWidgets import (
     QApplication,
     QDialog,
-    QLineEdit,
     QMainWindow,
     QSplitter,
     QStackedWidget,
-    QTabWidget,
     QWidget,
 )
 
 from onp_core.project.reader import is_project
-from onp_gui import file_dialogs, preferences
-from onp_gui.dialogs.import_dialog import ImportDialog
-from onp_gui.document import Document
-from onp_gui.menus import Menus
+from onp_core.reading.preview import Attempt
+from onp_gui.base import preferences
+from onp_gui.base.tasks import Tasks
+from onp_gui.base.values import watch
+from onp_gui.dialogs.importing.dialog import ImportDialog
+from onp_gui.document import Document, Tab
+from onp_gui.menus.bar import fill_menu_bar
+from onp_gui.menus.targets import MenuTargets
 from onp_gui.panels.data_panel import DataPanel
 from onp_gui.panels.mine_panel import MinePanel
 from onp_gui.panels.recovery_offer import RecoveryOffer
-from onp_gui.panels.result_state import IncompleteNotice, ShownCount, StaleBadge
+from onp_gui.panels.result_state import IncompleteNotice, ListedCount, StaleBadge
 from onp_gui.panels.start_screen import StartScreen
 from onp_gui.panels.status import StatusBar
 from onp_gui.panels.symbols_panel import SymbolsPanel
-from onp_gui.tasks import Tasks
-from onp_gui.values import watch
-from onp_gui.views.cloud.view import CloudView
-from onp_gui.views.compare.view import CompareView
+from onp_gui.tabs import ViewTabs
 from onp_gui.views.patterns.view import PatternsView
-from onp_gui.views.positions.view import PositionsView
 from onp_gui.views.sequence.view import SequenceView
-from onp_gui.views.what_next.view import WhatNextView
-from onp_gui.widgets import Notice, as_widget, column, open_dialog, row, scrolling
+from onp_gui.widgets import file_dialogs
+from onp_gui.widgets.layouts import as_widget, column, row, scrolling
+from onp_gui.widgets.notice import Notice
+from onp_gui.widgets.prompts import open_dialog
 from onp_gui.workflow.browsing import Browsing
 from onp_gui.workflow.exporting import Exporting
 from onp_gui.workflow.history import History
@@ -49,17 +46,17 @@ from onp_gui.workflow.projects import Projects
 from onp_gui.workflow.recovery import Recovery
 from onp_gui.workflow.scoring import Scoring
 
-if TYPE_CHECKING:
-    from onp_core.reading.preview import Attempt
-
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
-        document, tasks = self.document, self.tasks = Document(self), Tasks(self)
-        self.loading, self.mining = Loading(document, tasks), Mining(document, tasks)
+        document = self.document = Document(self)
+        tasks = self.tasks = Tasks(self)
+        self.loading = Loading(document, tasks)
+        self.mining = Mining(document, tasks)
         self.exporting = Exporting(self, document, tasks)
-        self.projects, self.history = Projects(self, document, tasks), History(document)
+        self.projects = Projects(self, document, tasks)
+        self.history = History(document)
         self.recovery = Recovery(document, tasks, self.projects)
         self._may_close = False
         Browsing(document, tasks)
@@ -72,7 +69,9 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(
             as_widget(
                 column(
-                    RecoveryOffer(self.recovery),
+                    RecoveryOffer(
+                        self.recovery.offered, self.recovery.recover, self.recovery.discard
+                    ),
                     problem,
                     Notice("warning", document.source_warning, can_close=True),
                     (self._pages, 1),
@@ -81,15 +80,30 @@ class MainWindow(QMainWindow):
             )
         )
         self.setStatusBar(StatusBar(document, tasks))
-        self._menus = Menus(self)
+        fill_menu_bar(self.menuBar(), self._menu_targets())
         self.setAcceptDrops(True)
         self.resize(1280, 720)
         self.restoreGeometry(preferences.recall("geometry", QByteArray()))
         document.data_shown.connect(self._show_page)
         watch(self._show_title, document.origin, document.project_path, document.is_modified)
-        watch(
-            lambda: self.tabs.setCurrentWidget(self.views.get(document.tab(), self.patterns)),
-            document.tab,
+
+    def _menu_targets(self) -> MenuTargets:
+        return MenuTargets(
+            window=self,
+            document=self.document,
+            tasks=self.tasks,
+            loading=self.loading,
+            mining=self.mining,
+            exporting=self.exporting,
+            projects=self.projects,
+            history=self.history,
+            tabs=self.tabs,
+            sequence=self.sequence,
+            mine_panel=self.mine_panel,
+            choose_file=self.choose_file,
+            open_path=self.open_path,
+            open_sample=self.open_sample,
+            paste=self.paste,
         )
 
     def _steps(self) -> QWidget:
@@ -101,24 +115,11 @@ class MainWindow(QMainWindow):
         return steps
 
     def _results(self) -> QWidget:
-        document, tasks = self.document, self.tasks
-        self.patterns, self.positions = (
-            PatternsView(document, tasks),
-            PositionsView(document, tasks),
-        )
-        self.views: dict[str, Any] = {
-            "Patterns": self.patterns,
-            "Word cloud": CloudView(document, tasks),
-            "Positions": self.positions,
-            "What next": WhatNextView(document, tasks),
-            "Compare": CompareView(document, tasks),
-        }
-        self.tabs = QTabWidget()
-        self.tabs.tabBar().setAccessibleName("Views")
-        for title, view in self.views.items():
-            self.tabs.addTab(view, title)
-        self.tabs.setCornerWidget(as_widget(row(StaleBadge(document), ShownCount(document))))
-        self.tabs.currentChanged.connect(lambda index: document.tab.set(self.tabs.tabText(index)))
+        document = self.document
+        tasks = self.tasks
+        self.tabs = ViewTabs(document, tasks)
+        self.patterns: PatternsView = self.tabs.views[Tab.PATTERNS]
+        self.tabs.setCornerWidget(as_widget(row(StaleBadge(document), ListedCount(document))))
         self.sequence = SequenceView(document, tasks)
         self._split = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=6)
         self._split.addWidget(as_widget(column(IncompleteNotice(document), (self.tabs, 1))))
@@ -127,25 +128,17 @@ class MainWindow(QMainWindow):
         return self._split
 
     @property
+    def _shows_series(self) -> bool:
+        database = self.document.database()
+        return bool(database and database.values is not None)
+
+    @property
     def _split_key(self) -> str:
         """A series needs more height than tiles alone, so each has its own layout."""
-        database = self.document.database()
-        return "split/series" if database and database.values is not None else "split/symbols"
+        return "split/series" if self._shows_series else "split/symbols"
 
     def _remember_split(self) -> None:
         preferences.remember(self._split_key, self._split.sizes()[0] / sum(self._split.sizes()))
-
-    @property
-    def tab_picture(self) -> QWidget:
-        return self.views.get(self.document.tab(), self.patterns).picture
-
-    def focus_on(self, widget: QWidget) -> None:
-        for title, view in self.views.items():
-            if view.isAncestorOf(widget):
-                self.document.tab.set(title)
-        widget.setFocus()
-        if isinstance(widget, QLineEdit):
-            widget.selectAll()
 
     def _show_title(self) -> None:
         title = self.document.title.replace("[*]", "[*][*]")
@@ -154,7 +147,7 @@ class MainWindow(QMainWindow):
 
     def _show_page(self) -> None:
         self._pages.setCurrentIndex(1)
-        share = preferences.recall(self._split_key, 0.51 if "series" in self._split_key else 0.62)
+        share = preferences.recall(self._split_key, 0.51 if self._shows_series else 0.62)
         self._split.setSizes([int(10_000 * share), int(10_000 * (1 - share))])
         self.mine_panel.mine.setFocus()
 
@@ -176,7 +169,8 @@ class MainWindow(QMainWindow):
             self.document.file_problem.set("The clipboard holds no text. Copy a table first.")
 
     def _ask_for_options(self, attempt: Attempt) -> None:
-        dialog, is_new = ImportDialog(self, self.tasks, attempt), attempt.binning is None
+        dialog = ImportDialog(self, self.tasks, attempt)
+        is_new = attempt.binning is None
         dialog.accepted.connect(lambda: self.loading.accept(dialog.attempt, is_new=is_new))
         open_dialog(dialog)
 

@@ -3,7 +3,9 @@
 import sys
 from pathlib import Path
 
-from onp_core import cli
-from onp_gui import app
+if Path(sys.executable).stem == "onp":
+    from onp_core.cli import main  # the command must run where Qt cannot be loaded
+else:
+    from onp_gui.app import main
 
-sys.exit(cli.main() if Path(sys.executable).stem == "onp" else app.main())
+sys.exit(main())

@@ -8,7 +8,8 @@ from pathlib import Path
 from onp_resources import samples
 from PySide6.QtWidgets import QApplication
 
-from onp_gui import app, theme
+from onp_gui import app
+from onp_gui.base import theme
 from onp_gui.main_window import MainWindow
 
 PICTURE = Path(__file__).resolve().parent.parent / "docs" / "window.png"

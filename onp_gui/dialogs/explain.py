@@ -8,24 +8,34 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from onp_core.mining.matching import Occurrences
 from onp_core.mining.trace import Trace
-from onp_gui import chips, theme
-from onp_gui.canvas import CENTRE, RIGHT, Canvas, Picture, Target, Words, write
-from onp_gui.stepper import Stepper
-from onp_gui.values import Value, watch
-from onp_gui.widgets import ShortLabel, button, column, label, row
+from onp_gui.base import theme
+from onp_gui.base.values import Value, watch
+from onp_gui.drawing import chips
+from onp_gui.drawing.canvas import CENTRE, RIGHT, Canvas, Picture, Target, Words, write
+from onp_gui.widgets.controls import button
+from onp_gui.widgets.labels import ShortLabel, label
+from onp_gui.widgets.layouts import column, row
+from onp_gui.widgets.stepper import Stepper
 
-_MARGIN, _TOP, _ROW, _RADIUS = 120, 52, 36, 8
+_MARGIN = 120
+_TOP = 52
+_ROW = 36
+_RADIUS = 8
 
 
 class _MovePicture(Picture):
     """The stretch as tiles and, below it, a row of nodes for each symbol of the pattern."""
 
     def __init__(self, found: Occurrences, trace: Trace, step: int) -> None:
-        self.found, self.trace, self.moves = found, trace, trace.moves[: step + 1]
+        self.found = found
+        self.trace = trace
+        self.moves = trace.moves[: step + 1]
         self.least_size = QSize(0, _TOP + _ROW * found.pattern.length + 8)
 
     def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
-        database, move, colours = self.found.database, self.moves[-1], theme.current()
+        database = self.found.database
+        move = self.moves[-1]
+        colours = theme.current()
         sequence = database.sequence_at(move.place)
         first, end = database.offsets[sequence : sequence + 2]
         self._width = 28 if database.compact else 64
@@ -37,10 +47,8 @@ class _MovePicture(Picture):
         accepted = [each.path for each in self.moves if each.kind == "accept"]
         used = self.trace.used_before.union(*accepted)
         for place in range(self._start, min(self._start + fitting, end)):
-            tile, code = (
-                QRectF(self._x(place) - self._width / 2 + 1, 20, self._width - 2, 24),
-                database.codes[place],
-            )
+            tile = QRectF(self._x(place) - self._width / 2 + 1, 20, self._width - 2, 24)
+            code = database.codes[place]
             write(
                 painter, tile.translated(0, -21), str(place - first + 1)[-4:], colours.faint, CENTRE
             )
@@ -102,13 +110,18 @@ class ExplainDialog(QDialog):
     def __init__(self, parent: QWidget, found: Occurrences, trace: Trace) -> None:
         super().__init__(parent)
         self.setWindowTitle("How the matches are found")
-        self._found, self._trace, self._step = found, trace, Value(self, 0)
-        pattern, self.move_text = ShortLabel("heading"), ShortLabel(lines=2)
+        self._found = found
+        self._trace = trace
+        self._step = Value(self, 0)
+        pattern = ShortLabel("heading")
+        self.move_text = ShortLabel(lines=2)
         pattern.setText(str(found.pattern))
-        self.picture, stepper = Canvas("Search"), Stepper(self._step, "Move")
+        self.picture = Canvas("Search")
+        stepper = Stepper(self._step, "Move")
         stepper.set_count(len(trace.moves), "Move")
         key = "Blue: under way. Dark: accepted, with its tiles paled. Light: a dead end."
-        key += " Only the first moves are shown." * trace.is_cut_short
+        if trace.is_cut_short:
+            key += " Only the first moves are shown."
         closing = row(stepper, None, button("Close", self.reject))
         self.setLayout(
             column(

@@ -16,28 +16,33 @@ from onp_core.analysis.gap_help import (
 )
 from onp_core.database import SequenceDatabase
 from onp_core.pattern import Gap
-from onp_gui import chips, theme
-from onp_gui.canvas import CENTRE, RIGHT, Canvas, Picture, Target, write
+from onp_gui.base import theme
+from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document
-from onp_gui.tasks import Job, Tasks
-from onp_gui.widgets import Notice, button, check_box, column, label, row
+from onp_gui.drawing import chips
+from onp_gui.drawing.canvas import CENTRE, RIGHT, Canvas, Picture, Target, write
+from onp_gui.widgets.controls import button, check_box
+from onp_gui.widgets.labels import label
+from onp_gui.widgets.layouts import column, row
+from onp_gui.widgets.notice import Notice
 
-_MARGIN, _HEADING = 110, 24
+_MARGIN = 110
+_HEADING = 24
 
 
 class _HeatMap(Picture):
     least_size = QSize(700, 270)
 
     def __init__(self, gaps: list[Gap], minsups: list[int]) -> None:
-        self.gaps, self.minsups = gaps, minsups
-        self.cells: list[GridCount] = []
+        self.gaps = gaps
+        self.minsups = minsups
+        self.counts: list[GridCount] = []
 
     def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
-        colours, targets = theme.current(), []
-        width, height = (
-            (area.width() - _MARGIN - 4) / len(self.gaps),
-            (area.height() - _HEADING - 4) / len(self.minsups),
-        )
+        colours = theme.current()
+        targets = []
+        width = (area.width() - _MARGIN - 4) / len(self.gaps)
+        height = (area.height() - _HEADING - 4) / len(self.minsups)
         write(painter, QRectF(0, 0, _MARGIN - 8, _HEADING), "Support \\ Gap", colours.faint, RIGHT)
         for at, gap in enumerate(self.gaps):
             write(
@@ -55,7 +60,7 @@ class _HeatMap(Picture):
                 colours.ink,
                 RIGHT,
             )
-        for gap, minsup, patterns in self.cells:
+        for gap, minsup, patterns in self.counts:
             box = QRectF(
                 _MARGIN + self.gaps.index(gap) * width,
                 _HEADING + self.minsups.index(minsup) * height,
@@ -78,8 +83,11 @@ class GapHelpDialog(QDialog):
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Choose a gap")
-        self.document, self.tasks, self.database = document, tasks, database
-        self.suggestion, self.problem = Notice("info"), Notice()
+        self.document = document
+        self.tasks = tasks
+        self.database = database
+        self.suggestion = Notice("info")
+        self.problem = Notice()
         self.suggestion.say("Looking at how far apart symbols are still linked…")
         self.exact = check_box("Exact gaps", "Gaps like [4,4], for “so many hours later”.")
         self.exact.setChecked(document.request().gap[0] > 0)
@@ -108,16 +116,18 @@ class GapHelpDialog(QDialog):
         )
 
     def _count(self) -> None:
-        database, request, exact = self.database, self.document.request(), self.exact.isChecked()
+        database = self.database
+        request = self.document.request()
+        exact = self.exact.isChecked()
         heat_map = _HeatMap(*grid_axes(database, exact))
         self.picture.show_picture(heat_map)
 
         def work(job: Job) -> None:
-            for cell in count_grid(database, request, exact, job):
-                job.publish(cell)
+            for count in count_grid(database, request, exact, job):
+                job.publish(count)
 
-        def add(cell: GridCount) -> None:
-            heat_map.cells.append(cell)
+        def add(count: GridCount) -> None:
+            heat_map.counts.append(count)
             self.picture.update()
 
         self.tasks.start("grid", work, lambda _: None, self.problem.say, "Counting patterns", add)

@@ -5,7 +5,9 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextTable, QTextTableFormat
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
-from onp_gui.widgets import button, column, named, row
+from onp_gui.widgets.controls import button
+from onp_gui.widgets.labels import named
+from onp_gui.widgets.layouts import column, row
 
 _PICTURE_WIDTH = 820
 

@@ -4,8 +4,10 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from onp_core.database import SequenceDatabase
 from onp_core.pattern import Gap, Pattern
-from onp_gui.chips import chip_text
-from onp_gui.widgets import button, column, combo, label, row
+from onp_gui.drawing.chips import chip_text
+from onp_gui.widgets.controls import button, combo
+from onp_gui.widgets.labels import label
+from onp_gui.widgets.layouts import column, row
 
 _MOST_LISTED = 2000
 
@@ -14,7 +16,8 @@ class PatternBuilder(QDialog):
     def __init__(self, parent: QWidget, database: SequenceDatabase, gap: Gap) -> None:
         super().__init__(parent)
         self.setWindowTitle("Build a pattern")
-        self._database, self._gap = database, gap
+        self._database = database
+        self._gap = gap
         self._terms: list[str | None] = []
         codes = sorted((-database.counts).argsort()[:_MOST_LISTED])
         choices = [(chip_text(database, code), database.alphabet[code]) for code in codes]
@@ -40,7 +43,9 @@ class PatternBuilder(QDialog):
         return Pattern(symbols, tuple(self._terms[1::2]), self._gap, self._database.compact)
 
     def _add_present(self) -> None:
-        self._terms += [None] * (len(self._terms) % 2) + [self.symbol.currentData()]
+        if len(self._terms) % 2 == 1:
+            self._terms.append(None)  # a plain gap
+        self._terms.append(self.symbol.currentData())
         self._show()
 
     def _add_absent(self) -> None:
@@ -55,8 +60,12 @@ class PatternBuilder(QDialog):
 
     def _show(self) -> None:
         is_whole = len(self._terms) % 2 == 1
-        parts = [f"{'no ' * (at % 2)}“{name}”" for at, name in enumerate(self._terms) if name]
-        self.text.setText(", then ".join([*parts, *["…"] * (not is_whole)]))
+        parts = [
+            f"no “{name}”" if at % 2 else f"“{name}”" for at, name in enumerate(self._terms) if name
+        ]
+        if not is_whole:
+            parts.append("…")
+        self.text.setText(", then ".join(parts))
         self.absent.setEnabled(is_whole)
         self.ok.setEnabled(is_whole)
         self.back.setEnabled(bool(self._terms))

@@ -7,12 +7,20 @@ from onp_core.analysis.utility import weights_of
 from onp_core.database import SequenceDatabase
 from onp_core.errors import InputError
 from onp_core.words import number
-from onp_gui import theme
-from onp_gui.chips import chip_text
+from onp_gui.base import theme
+from onp_gui.base.problems import Problem
 from onp_gui.document import Document
-from onp_gui.widgets import Notice, button, column, label, list_table, row
+from onp_gui.drawing.chips import chip_text
+from onp_gui.widgets.controls import button
+from onp_gui.widgets.labels import label
+from onp_gui.widgets.layouts import column, row
+from onp_gui.widgets.list_table import list_table
+from onp_gui.widgets.notice import Notice
 
-WEAK, STRONG, NEGATABLE, WEIGHT = 1, 2, 3, 4
+WEAK = 1
+STRONG = 2
+NEGATABLE = 3
+WEIGHT = 4
 _MOST_LISTED = 2000
 _ABOUT = (
     "A weak symbol is never one of a pattern's present symbols. A strong one may not be skipped "
@@ -25,8 +33,10 @@ class RolesDialog(QDialog):
     def __init__(self, parent: QWidget, document: Document, database: SequenceDatabase) -> None:
         super().__init__(parent)
         self.setWindowTitle("Roles and weights")
-        self.document, self._alphabet = document, database.alphabet
-        request, weights = document.request(), dict(document.weights())
+        self.document = document
+        self._alphabet = database.alphabet
+        request = document.request()
+        weights = dict(document.weights())
         codes = sorted((-database.counts).argsort(kind="stable")[:_MOST_LISTED])
         self._names = [database.alphabet[code] for code in codes]
         self.table = QTableWidget(len(codes), 5)
@@ -53,9 +63,9 @@ class RolesDialog(QDialog):
         self.problem = Notice()
         ok = button("Apply", self._apply, role="primary")
         ok.setDefault(True)
-        about = _ABOUT + f" The {_MOST_LISTED:,} commonest symbols are listed." * (
-            len(codes) < len(self._alphabet)
-        )
+        about = _ABOUT
+        if len(codes) < len(self._alphabet):
+            about += f" The {_MOST_LISTED:,} commonest symbols are listed."
         closing = row(
             button("Negate all or none", self._toggle_negatable),
             None,
@@ -83,9 +93,8 @@ class RolesDialog(QDialog):
 
     def _keep_one_role(self, item: QTableWidgetItem) -> None:
         if item.column() in (WEAK, STRONG) and item.checkState() == Qt.CheckState.Checked:
-            self._item(item.row(), WEAK + STRONG - item.column()).setCheckState(
-                Qt.CheckState.Unchecked
-            )
+            other = STRONG if item.column() == WEAK else WEAK
+            self._item(item.row(), other).setCheckState(Qt.CheckState.Unchecked)
 
     def _toggle_negatable(self) -> None:
         state = Qt.CheckState.Unchecked if self._ticked(NEGATABLE) else Qt.CheckState.Checked
@@ -98,7 +107,7 @@ class RolesDialog(QDialog):
                 (name, self._item(line, WEIGHT).text()) for line, name in enumerate(self._names)
             )
         except InputError as error:
-            self.problem.say(str(error))
+            self.problem.say(Problem.of(error))
             return
         negatable = self._ticked(NEGATABLE)
         self.document.weights.set(tuple(pair for pair in weights if pair[1] != 1))

@@ -12,8 +12,11 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit, QWidget
 
 from onp_core.version import __version__
-from onp_gui import preferences
-from onp_gui.widgets import button, column, label, named, open_dialog, row
+from onp_gui.base import preferences
+from onp_gui.widgets.controls import button
+from onp_gui.widgets.labels import label, named
+from onp_gui.widgets.layouts import column, row
+from onp_gui.widgets.prompts import open_dialog
 
 
 class ErrorDialog(QDialog):
@@ -40,7 +43,8 @@ class ErrorDialog(QDialog):
 
 def catch_errors(window: QWidget) -> None:
     """Log each uncaught error, show it, and carry on."""
-    log, logger = preferences.state_folder() / "errors.log", logging.Logger("onp-studio")
+    log = preferences.state_folder() / "errors.log"
+    logger = logging.Logger("onp-studio")
     with suppress(OSError):
         log.parent.mkdir(parents=True, exist_ok=True)
         handler = RotatingFileHandler(

@@ -7,10 +7,10 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
 
-from onp_gui import theme
+from onp_gui.base import theme
+from onp_gui.base.values import watch
 from onp_gui.document import Document
-from onp_gui.values import watch
-from onp_gui.widgets import named
+from onp_gui.widgets.labels import named
 
 _MOST_HANDLES = 40
 
@@ -40,7 +40,9 @@ class Histogram(pg.PlotWidget):
             self._show()
 
     def _show(self) -> None:
-        database, colours, plot = self.document.database(), theme.current(), self.getPlotItem()
+        database = self.document.database()
+        colours = theme.current()
+        plot = self.getPlotItem()
         self.setVisible(database is not None and database.cuts is not None)
         if database is None or database.cuts is None:
             return
@@ -85,7 +87,8 @@ class Histogram(pg.PlotWidget):
             self.document.set_cuts(cuts)
 
     def _click(self, event: Any) -> None:
-        database, box = self.document.database(), self.getViewBox()
+        database = self.document.database()
+        box = self.getViewBox()
         if event.double() and database is not None and database.cuts is not None:
             value = box.mapSceneToView(event.scenePos()).x()
             others = [cut for cut in database.cuts if abs(cut - value) > 5 * box.viewPixelSize()[0]]

@@ -3,29 +3,32 @@
 import math
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDoubleSpinBox, QRadioButton, QSizePolicy, QSlider
+from PySide6.QtWidgets import QDoubleSpinBox, QRadioButton, QSizePolicy, QSlider, QWidget
 
 from onp_core.analysis.sentence import stretch
+from onp_core.catalogue import SETTINGS
 from onp_core.mining.request import STARTING_TOP
-from onp_gui import widgets
+from onp_gui.base.problems import settings_at_fault
+from onp_gui.base.tasks import Tasks
+from onp_gui.base.values import watch
 from onp_gui.dialogs.gap_help import GapHelpDialog
 from onp_gui.document import Document
 from onp_gui.panels.more_settings import MoreSettings
-from onp_gui.tasks import Tasks
-from onp_gui.values import watch
-from onp_gui.widgets import (
-    Card,
-    Fold,
-    Notice,
-    ShortLabel,
+from onp_gui.widgets.controls import (
+    LARGEST,
     button,
     check_box,
-    column,
-    label,
-    named,
-    row,
+    choose,
+    combo,
+    show_value,
+    silenced,
     spin,
 )
+from onp_gui.widgets.fields import mark_at_fault
+from onp_gui.widgets.labels import ShortLabel, label, named
+from onp_gui.widgets.layouts import Card, Fold, column, row
+from onp_gui.widgets.notice import Notice
+from onp_gui.widgets.prompts import open_dialog
 
 _SLIDER_STEPS = 300
 
@@ -33,28 +36,28 @@ _SLIDER_STEPS = 300
 class MinePanel(Card):
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__()
-        self.document, self.tasks = document, tasks
-        self.gap_low = spin("Minimum gap", "Fewest positions between two symbols of a pattern.")
-        self.gap_high = spin("Maximum gap", "Most positions between two symbols of a pattern.")
+        self.document = document
+        self.tasks = tasks
+        gap = SETTINGS["gap"]
+        top = SETTINGS["top"]
+        minsup = SETTINGS["minsup"]
+        self.gap_low = spin("Minimum gap", gap.help)
+        self.gap_high = spin("Maximum gap", gap.help)
         self.unlimited = check_box("any", "No limit on the gap within a sequence.")
         self.gap_words = ShortLabel("faint")
         self.gap_words.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.by_top = named(
             QRadioButton("About"), "By number of patterns", "Let the program choose the support."
         )
-        self.top = spin("Number of patterns", "The highest support that gives at least so many.", 1)
+        self.top = spin(top.label, top.help, 1)
         self.top.setValue(STARTING_TOP)
         self.top.setSuffix(" patterns")
         self.by_minsup = named(
-            QRadioButton("Min. support"), "By support", "Set the support yourself."
+            QRadioButton(minsup.label), "By support", "Set the support yourself."
         )
-        self.minsup = named(
-            QDoubleSpinBox(),
-            "Minimum support",
-            "How often a pattern must occur.",
-        )
+        self.minsup = named(QDoubleSpinBox(), "Minimum support", minsup.help)
         self.minsup.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.unit = widgets.combo(
+        self.unit = combo(
             "Support unit", "A count, or a share of all symbols.", [("times", ""), ("%", "%")], 3
         )
         self.slider = named(
@@ -76,7 +79,7 @@ class MinePanel(Card):
         self.setLayout(
             column(
                 row(label("3  Mine", "heading"), (self.gap_words, 1)),
-                row("Gap", (self.gap_low, 1), "to", (self.gap_high, 1), self.unlimited),
+                row(gap.label, (self.gap_low, 1), "to", (self.gap_high, 1), self.unlimited),
                 row(self.by_top, (self.top, 1)),
                 row(self.by_minsup, (self.minsup, 1), self.unit),
                 self.slider,
@@ -88,8 +91,20 @@ class MinePanel(Card):
             )
         )
         self._connect()
+        watch(self._point_out_fault, document.mining_problem)
         watch(self._show, document.request, document.database, document.is_live)
         watch(self._show_threshold, document.request, document.database, document.mined)
+
+    def _point_out_fault(self) -> None:
+        keywords = settings_at_fault(self.document.mining_problem())
+        on_the_panel: dict[str, list[QWidget]] = {
+            "gap": [self.gap_low, self.gap_high],
+            "minsup": [self.minsup],
+            "top": [self.top],
+        }
+        mark_at_fault(on_the_panel | self.more_settings.controls, keywords)
+        if self.more_settings.controls.keys() & keywords:
+            self.more.set_open(True)
 
     def _connect(self) -> None:
         for signal in (
@@ -114,7 +129,7 @@ class MinePanel(Card):
 
     def help_with_gap(self) -> None:
         if database := self.document.database():
-            widgets.open_dialog(GapHelpDialog(self.window(), self.document, self.tasks, database))
+            open_dialog(GapHelpDialog(self.window(), self.document, self.tasks, database))
 
     def _edit_gap(self) -> None:
         high = None if self.unlimited.isChecked() else self.gap_high.value()
@@ -148,19 +163,14 @@ class MinePanel(Card):
         )
 
     def _show(self) -> None:
-        request, database = self.document.request(), self.document.database()
+        request = self.document.request()
+        database = self.document.database()
         low, high = request.gap
-        widgets.show_value(self.gap_low, low)
-        widgets.show_value(self.gap_high, self.gap_high.value() if high is None else high)
+        show_value(self.gap_low, low)
+        show_value(self.gap_high, self.gap_high.value() if high is None else high)
         self.unlimited.setChecked(high is None)
         self.gap_high.setEnabled(high is not None)
-        if (
-            request.weak
-            or request.strong
-            or request.negatable is not None
-            or request.empty_gaps
-            or request.max_length
-        ):
+        if self.more_settings.is_at_work:
             self.more.set_open(True)  # a setting at work is never out of sight
         self.live.setChecked(self.document.is_live())
         is_sound = database is not None and (high is None or low <= high)
@@ -169,16 +179,17 @@ class MinePanel(Card):
         )
 
     def _show_threshold(self) -> None:
-        request, table = self.document.request(), self.document.table
+        request = self.document.request()
+        table = self.document.table
         is_share = isinstance(request.minsup, str)
         if request.minsup is not None:
             self._count = request.count_for(self._size)
         else:  # show what was chosen
             self._count = table.result.settings.minsup if table is not None else 0
         (self.by_top if request.minsup is None else self.by_minsup).setChecked(True)
-        widgets.choose(self.unit, "%" * is_share)
-        with widgets.silenced(self.top, self.minsup, self.slider):
-            widgets.show_value(
+        choose(self.unit, "%" if is_share else "")
+        with silenced(self.top, self.minsup, self.slider):
+            show_value(
                 self.top, request.top or (self.top.value() if request.minsup else STARTING_TOP)
             )
             self._show_minsup(
@@ -193,10 +204,11 @@ class MinePanel(Card):
                 )
 
     def _show_minsup(self, value: float, is_share: bool) -> None:
+        decimals = 4 if is_share else 0
         # Setting it again would wipe what the user is typing.
-        if (value, 4 * is_share) != (self.minsup.value(), self.minsup.decimals()):
-            self.minsup.setDecimals(4 * is_share)
-            self.minsup.setRange(*((0.0001, 100) if is_share else (min(value, 1), widgets.LARGEST)))
+        if (value, decimals) != (self.minsup.value(), self.minsup.decimals()):
+            self.minsup.setDecimals(decimals)
+            self.minsup.setRange(*((0.0001, 100) if is_share else (min(value, 1), LARGEST)))
             self.minsup.setSingleStep(0.1 if is_share else 1)
             self.minsup.setSpecialValueText("" if value else "auto")
             self.minsup.setValue(value)

@@ -1,77 +1,78 @@
-"""The mining settings that few people need."""
+"""The mining settings that few people need. Each one declared in `Request` gets a row."""
+
+from functools import partial
+from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from onp_core.words import joined_names, name_list
-from onp_gui import widgets
+from onp_core.catalogue import SETTINGS
+from onp_core.errors import InputError
+from onp_core.mining.request import Request
+from onp_core.setting import settings_of
+from onp_gui.base.problems import Problem
+from onp_gui.base.values import Value, watch
 from onp_gui.dialogs.roles import RolesDialog
 from onp_gui.document import Document
-from onp_gui.values import watch
-from onp_gui.widgets import button, check_box, column, spin
+from onp_gui.widgets.controls import button
+from onp_gui.widgets.fields import Field, TextField, WholeField, field_for
+from onp_gui.widgets.layouts import column, form
+from onp_gui.widgets.prompts import open_dialog
 
-_SHUFFLES = [("Keep pairs", "pairs"), ("Plain", "plain")]
+_ON_THE_PANEL = ("gap", "minsup", "top")
+_ROLES = ("weak", "strong", "negatable")
+_SAFETY_LIMITS = ("max_patterns", "max_memory_mb")
 
 
 class MoreSettings(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
-        self.max_length = spin(
-            "Maximum length", "Stop at patterns of this many symbols.", 0, 9999, "any"
-        )
-        self.max_patterns = spin(
-            "Pattern limit", "Stop, and keep the finished lengths, past this many.", 1
-        )
-        self.max_memory = spin("Memory limit", "Stop when the patterns need more than this.", 1)
-        self.max_memory.setSuffix(" MB")
-        self.declared = widgets.line_edit(
-            "Extra symbols", "Symbols that never occur but can be negated.", "x, y"
-        )
-        self.shuffle = widgets.combo(
-            "Shuffle",
-            "What chance means for Surprise. A plain shuffle mostly rediscovers smoothness.",
-            _SHUFFLES,
-        )
-        self.empty_gaps = check_box(
-            "Negated gaps may be empty", "Neighbours then count as having nothing between them."
-        )
+        self._declared = [each for each in settings_of(Request) if each.name not in _ON_THE_PANEL]
+        self._owners: dict[Field, Value[Any]] = {
+            field_for(each, "any"): document.request
+            for each in self._declared
+            if each.name not in _ROLES
+        }
+        self._owners[field_for(SETTINGS["alphabet"], "")] = document.binning
+        self._owners[field_for(SETTINGS["shuffle"], "")] = document.shuffling
+        fields = {field.setting.keyword: field for field in self._owners}
+        if isinstance(memory := fields["max_memory_mb"], WholeField):
+            memory.box.setSuffix(" MB")
+        if isinstance(alphabet := fields["alphabet"], TextField):
+            alphabet.box.setPlaceholderText("x, y")
         roles = button("Roles and weights…", self.edit_roles, "Say which symbols matter, and how.")
-        limits = widgets.form(
-            ("Max. length", self.max_length),
-            ("Pattern limit", self.max_patterns),
-            ("Memory limit", self.max_memory),
-            ("Extra symbols", self.declared),
-            ("Shuffle", self.shuffle),
-        )
-        self.setLayout(column(roles, limits, self.empty_gaps, spacing=4))
-        for control in (self.max_length, self.max_patterns, self.max_memory):
-            control.valueChanged.connect(self._edit)
-        self.empty_gaps.clicked.connect(self._edit)
-        self.declared.editingFinished.connect(
-            lambda: document.binning.update(alphabet=name_list(self.declared.text()))
-        )
-        self.shuffle.activated.connect(
-            lambda: document.shuffling.update(shuffle=self.shuffle.currentData())
-        )
+        self.controls: dict[str, list[QWidget]] = {name: [roles] for name in _ROLES}
+        self.controls |= {keyword: [field.widget] for keyword, field in fields.items()}
+        captioned = [(field.caption, field.widget) for field in fields.values() if field.caption]
+        switches = [field.widget for field in fields.values() if not field.caption]
+        self.setLayout(column(roles, form(*captioned), *switches, spacing=4))
+        for field in fields.values():
+            field.on_edit(partial(self._edit, field))
         watch(self._show, document.request, document.binning, document.shuffling)
+
+    @property
+    def is_at_work(self) -> bool:
+        """Whether one of these settings changes which patterns there are."""
+        request = self.document.request()
+        return any(
+            getattr(request, each.name) != each.default
+            for each in self._declared
+            if each.name not in _SAFETY_LIMITS
+        )
 
     def edit_roles(self) -> None:
         if database := self.document.database():
-            widgets.open_dialog(RolesDialog(self.window(), self.document, database))
+            open_dialog(RolesDialog(self.window(), self.document, database))
 
-    def _edit(self) -> None:
-        self.document.request.update(
-            empty_gaps=self.empty_gaps.isChecked(),
-            max_length=self.max_length.value() or None,
-            max_patterns=self.max_patterns.value(),
-            max_memory_mb=self.max_memory.value(),
-        )
+    def _edit(self, field: Field) -> None:
+        setting = field.setting
+        given = field.value()
+        try:
+            value = setting.default if given is None else setting.value_of(given)
+            self._owners[field].update(**{setting.name: value})
+        except InputError as error:
+            self.document.mining_problem.set(Problem.of(error))
 
     def _show(self) -> None:
-        request = self.document.request()
-        widgets.show_value(self.max_length, request.max_length or 0)
-        widgets.show_value(self.max_patterns, request.max_patterns)
-        widgets.show_value(self.max_memory, request.max_memory_mb)
-        self.empty_gaps.setChecked(request.empty_gaps)
-        self.declared.setText(joined_names(self.document.binning().alphabet))
-        widgets.choose(self.shuffle, self.document.shuffling().shuffle)
+        for field, owner in self._owners.items():
+            field.show(getattr(owner(), field.setting.name))

@@ -2,9 +2,11 @@
 
 from PySide6.QtWidgets import QFrame, QLabel
 
+from onp_gui.base.values import watch
 from onp_gui.document import Document
-from onp_gui.values import watch
-from onp_gui.widgets import Notice, label, row
+from onp_gui.widgets.labels import label
+from onp_gui.widgets.layouts import row
+from onp_gui.widgets.notice import Notice
 
 
 class StaleBadge(QFrame):
@@ -12,14 +14,15 @@ class StaleBadge(QFrame):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.document, self._text = document, label()
+        self.document = document
+        self._text = label()
         self.setProperty("role", "warning")
         self.setLayout(row(self._text, margin=3))
         watch(self._show, document.mined, document.request, document.database)
 
     def _show(self) -> None:
         table = self.document.table
-        text = " Out of date: mine again " * self.document.is_stale
+        text = " Out of date: mine again " if self.document.is_stale else ""
         if not text and table is not None and table.result.stopped == "running":
             text = f" Still mining: showing up to length {len(table.result.levels)} "
         self._text.setText(text)
@@ -41,7 +44,7 @@ class IncompleteNotice(Notice):
         )
 
 
-class ShownCount(QLabel):
+class ListedCount(QLabel):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document

@@ -11,11 +11,14 @@ from PySide6.QtWidgets import QApplication, QGridLayout, QPushButton, QWidget
 
 from onp_core.database import SequenceDatabase
 from onp_core.pattern import Pattern
-from onp_gui import chips, preferences
-from onp_gui.widgets import Card, as_widget, button, column, label, plain_tip, row
+from onp_gui.base import preferences
+from onp_gui.drawing import chips
+from onp_gui.widgets.controls import button
+from onp_gui.widgets.labels import label, plain_tip
+from onp_gui.widgets.layouts import Card, as_widget, column, row
 
 _WIDTH = 720
-_RECENT_SHOWN = 4
+_MOST_RECENT_FILES = 4
 
 
 class _Example(QWidget):
@@ -72,7 +75,7 @@ class StartScreen(QWidget):
             )
             grid.addWidget(card, *divmod(index, 2))
         self._recent_heading = label("Recent", "heading")
-        self._recent = [self._recent_button(index) for index in range(_RECENT_SHOWN)]
+        self._recent = [self._recent_button(index) for index in range(_MOST_RECENT_FILES)]
         content = as_widget(
             column(
                 row(icon, title, None, spacing=14),

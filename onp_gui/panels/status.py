@@ -3,10 +3,11 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
+from onp_gui.base.tasks import Tasks
+from onp_gui.base.values import watch
 from onp_gui.document import Document
-from onp_gui.tasks import Tasks
-from onp_gui.values import watch
-from onp_gui.widgets import ShortLabel, button, named
+from onp_gui.widgets.controls import button
+from onp_gui.widgets.labels import ShortLabel, named
 
 _POLL_MILLISECONDS = 120
 
@@ -14,12 +15,15 @@ _POLL_MILLISECONDS = 120
 class StatusBar(QStatusBar):
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__()
-        self.document, self.tasks = document, tasks
+        self.document = document
+        self.tasks = tasks
         self.text = ShortLabel("faint")
         self.text.setContentsMargins(6, 0, 0, 0)
         self.bar = named(QProgressBar(textVisible=False), "Progress")
         self.bar.setFixedSize(220, 10)
-        self.cancel = button("Cancel", tasks.cancel_shown, "Stop, and keep what is finished (Esc)")
+        self.cancel = button(
+            "Cancel", tasks.cancel_labelled, "Stop, and keep what is finished (Esc)"
+        )
         self.addWidget(self.text, 1)
         self.addPermanentWidget(self.bar)
         self.addPermanentWidget(self.cancel)

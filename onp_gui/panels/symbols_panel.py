@@ -9,17 +9,23 @@ from PySide6.QtWidgets import QDoubleSpinBox, QHeaderView, QTableView
 
 from onp_core import limits
 from onp_core.binning import Binning
+from onp_core.catalogue import SETTINGS
 from onp_core.database import SequenceDatabase
 from onp_core.discretize import bin_ranges
 from onp_core.errors import InputError
 from onp_core.words import number, percent
-from onp_gui import theme, widgets
+from onp_gui.base import theme
+from onp_gui.base.problems import Problem, settings_at_fault
+from onp_gui.base.values import watch
 from onp_gui.document import Document
-from onp_gui.grid_model import GridModel, Index, Role
 from onp_gui.panels.histogram import Histogram
-from onp_gui.phrases import for_window
-from onp_gui.values import watch
-from onp_gui.widgets import Card, Notice, column, label, row, spin
+from onp_gui.widgets.controls import choose, combo, line_edit, silenced, spin
+from onp_gui.widgets.fields import mark_at_fault
+from onp_gui.widgets.grid_model import GridModel, Index, Role
+from onp_gui.widgets.labels import label, named
+from onp_gui.widgets.layouts import Card, as_widget, column, row
+from onp_gui.widgets.list_table import list_table
+from onp_gui.widgets.notice import Notice
 
 _METHODS = (
     ("Round edges", "round"),
@@ -89,7 +95,7 @@ class SymbolsPanel(Card):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
-        self.method = widgets.combo("Binning", "How the numbers are cut into bins.", _METHODS)
+        self.method = combo(SETTINGS["bins"].label, "How the numbers are cut into bins.", _METHODS)
         self.count = spin(
             "Number of bins", "How many bins; with round edges, about how many.", 1, limits.BINS
         )
@@ -97,19 +103,15 @@ class SymbolsPanel(Card):
             "Averaging window", "Average this many values into one symbol.", 1, 100_000
         )
         self.window_size.setPrefix("mean of ")
-        self.tolerance = widgets.named(
-            QDoubleSpinBox(), "Tolerance", "A change up to this is flat."
-        )
+        self.tolerance = named(QDoubleSpinBox(), "Tolerance", "A change up to this is flat.")
         self.tolerance.setRange(0, 1e9)
         self.tolerance.setDecimals(3)
         self.tolerance.setPrefix("± ")
         self.tolerance.setKeyboardTracking(False)
         self.tolerance.setMinimumWidth(70)
-        self.cuts = widgets.line_edit(
-            "Cuts", "A value equal to a cut goes in the lower bin.", "1000, 2000"
-        )
+        self.cuts = line_edit(SETTINGS["cuts"].label, SETTINGS["cuts"].help, "1000, 2000")
         self.histogram = Histogram(document)
-        self.table = widgets.list_table(QTableView(), "Symbols", 20)
+        self.table = list_table(QTableView(), "Symbols", 20)
         self.table.setModel(_SymbolModel(document))
         self.table.model().setParent(self)
         self.table.horizontalHeader().hide()
@@ -117,7 +119,7 @@ class SymbolsPanel(Card):
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.hint = label(role="faint")
         self.problem = Notice(shows=document.binning_problem)
-        self.controls = widgets.as_widget(
+        self.controls = as_widget(
             column(
                 row((self.method, 3), (self.count, 1), (self.window_size, 3), (self.tolerance, 3)),
                 self.cuts,
@@ -141,9 +143,15 @@ class SymbolsPanel(Card):
             control.valueChanged.connect(self._edit)
         self.cuts.editingFinished.connect(self._edit_cuts)
         watch(self._show, document.binning, document.database)
+        watch(self._point_out_fault, document.binning_problem)
+
+    def _point_out_fault(self) -> None:
+        keywords = settings_at_fault(self.document.binning_problem())
+        mark_at_fault({"cuts": [self.cuts], "bins": [self.method]}, keywords)
 
     def _edit(self) -> None:
-        database, method = self.document.database(), self.method.currentData()
+        database = self.document.database()
+        method = self.method.currentData()
         if method == "cuts":
             self.document.set_cuts(database.cuts or () if database else ())
             return
@@ -165,10 +173,11 @@ class SymbolsPanel(Card):
             try:
                 self.document.set_cuts(Binning.of(cuts=self.cuts.text()).cuts)
             except InputError as error:
-                self.document.binning_problem.set(for_window(str(error)))
+                self.document.binning_problem.set(Problem.of(error))
 
     def _show(self) -> None:
-        binning, database = self.document.binning(), self.document.database()
+        binning = self.document.binning()
+        database = self.document.database()
         if database is None:
             return
         has_numbers = not isinstance(self.document.data(), SequenceDatabase)
@@ -176,8 +185,8 @@ class SymbolsPanel(Card):
         self.hint.setText(
             "double-click to rename" if has_numbers else f"{len(database.alphabet):,} different"
         )
-        widgets.choose(self.method, binning.method)
-        with widgets.silenced(self.count, self.window_size, self.tolerance):
+        choose(self.method, binning.method)
+        with silenced(self.count, self.window_size, self.tolerance):
             self.count.setValue(binning.count)
             self.window_size.setValue(binning.window)
             self.tolerance.setValue(binning.tolerance)

@@ -6,15 +6,16 @@ from onp_core.analysis.families import find_exceptions
 from onp_core.analysis.listing import Listing, arrange
 from onp_core.analysis.utility import weighted
 from onp_core.mining.matching import Occurrences, find_occurrences
+from onp_gui.base.tasks import Job, Tasks
+from onp_gui.base.values import watch
 from onp_gui.document import Document
-from onp_gui.tasks import Job, Tasks
-from onp_gui.values import watch
 
 
 class Browsing(QObject):
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__(document)
-        self.document, self.tasks = document, tasks
+        self.document = document
+        self.tasks = tasks
         self._matched: object = None
         watch(self._arrange, document.mined, document.arrangement, document.weights)
         watch(
@@ -26,7 +27,8 @@ class Browsing(QObject):
         )
 
     def _arrange(self) -> None:
-        table, arrangement = self.document.table, self.document.arrangement()
+        table = self.document.table
+        arrangement = self.document.arrangement()
         if table is None:
             self.tasks.drop("arrange")
             self.document.listing.set(None)
@@ -53,9 +55,13 @@ class Browsing(QObject):
 
     def _match(self) -> None:
         document = self.document
-        database, pattern, request = document.database(), document.selection(), document.request()
-        breaking = document.shows_exceptions() and pattern is not None and pattern.negations > 0
-        wanted = (database, pattern, pattern and request.rules_for(pattern), breaking)
+        database = document.database()
+        pattern = document.selection()
+        request = document.request()
+        wants_exceptions = (
+            document.shows_exceptions() and pattern is not None and pattern.negations > 0
+        )
+        wanted = (database, pattern, pattern and request.rules_for(pattern), wants_exceptions)
         if wanted == self._matched:
             return
         self._matched = wanted
@@ -66,7 +72,7 @@ class Browsing(QObject):
             return
 
         def find(job: Job) -> Occurrences:
-            finder = find_exceptions if breaking else find_occurrences
+            finder = find_exceptions if wants_exceptions else find_occurrences
             return finder(database, pattern, request.rules_for(pattern)).prepared()
 
         self.tasks.start(
@@ -78,7 +84,8 @@ class Browsing(QObject):
         )
 
     def _show_matches(self, matches: Occurrences | None) -> None:
-        document, view = self.document, self.document.view_to_restore
+        document = self.document
+        view = self.document.view_to_restore
         if view is not None and (matches is None or matches.pattern != view.selection):
             view = None
         document.matches.set(None)

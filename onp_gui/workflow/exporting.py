@@ -1,11 +1,8 @@
 """Writing tables, pictures and the report, in the background."""
 
-from __future__ import annotations
-
 import io
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QPoint, QRectF, QSize
 from PySide6.QtGui import QPainter
@@ -14,18 +11,20 @@ from PySide6.QtWidgets import QApplication, QGraphicsView, QWidget
 from onp_core.analysis.filters import Filter, filter_mask
 from onp_core.analysis.listing import Listing
 from onp_core.analysis.positions import position_counts
+from onp_core.baselines.comparison import comparison_sheet, method_patterns_sheet
 from onp_core.database import Array
+from onp_core.export.csv_file import write_csv, write_rows
+from onp_core.export.derived import feature_sheet, position_sheet
 from onp_core.export.report import write_report
+from onp_core.export.tables import Sheet, occurrence_sheet, pattern_sheet
 from onp_core.files import refuse_overwriting, replacing
 from onp_core.words import counted
-from onp_gui import canvas, file_dialogs
+from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document
-from onp_gui.tasks import Job, Tasks
-from onp_gui.views.cloud.clouds import Clouds
-from onp_gui.views.positions.picture import PositionsPicture
-
-if TYPE_CHECKING:
-    from onp_core.export.tables import Sheet
+from onp_gui.drawing import canvas
+from onp_gui.drawing.clouds import Clouds
+from onp_gui.drawing.positions import PositionsPicture
+from onp_gui.widgets import file_dialogs
 
 _MOST_COPIED = 100_000
 _REPORT_SIZE = QSize(1000, 340)
@@ -45,7 +44,9 @@ def _drawing(widget: QWidget) -> Callable[[QPainter], object]:
 class Exporting(QObject):
     def __init__(self, window: QWidget, document: Document, tasks: Tasks) -> None:
         super().__init__(document)
-        self.window, self.document, self.tasks = window, document, tasks
+        self.window = window
+        self.document = document
+        self.tasks = tasks
 
     def _ask(self, what: str, *suffixes: str) -> Path | None:
         origin = self.document.origin()
@@ -53,7 +54,8 @@ class Exporting(QObject):
         return file_dialogs.to_save(self.window, f"Export {what}", stem, *suffixes)
 
     def _write(self, path: Path, write: Callable[[Job], object]) -> None:
-        origin, problem = self.document.origin(), self.document.file_problem
+        origin = self.document.origin()
+        problem = self.document.file_problem
 
         def work(job: Job) -> str:
             refuse_overwriting(origin.path if origin else None, path)
@@ -68,8 +70,6 @@ class Exporting(QObject):
 
     def _csv(self, what: str, sheet: Callable[[Job], Sheet]) -> None:
         def write(job: Job) -> None:
-            from onp_core.export.csv_file import write_csv
-
             write_csv(sheet(job), str(path), job)
 
         if path := self._ask(what, "csv"):
@@ -77,8 +77,6 @@ class Exporting(QObject):
 
     def patterns(self, listing: Listing, rows: Array | None) -> None:
         def sheet(job: Job) -> Sheet:
-            from onp_core.export.tables import pattern_sheet
-
             return pattern_sheet(listing.table, rows)
 
         self._csv("patterns", sheet)
@@ -87,8 +85,6 @@ class Exporting(QObject):
         matches = self.document.matches()
 
         def sheet(job: Job) -> Sheet:
-            from onp_core.export.tables import occurrence_sheet
-
             assert matches is not None
             return occurrence_sheet(matches)
 
@@ -96,8 +92,6 @@ class Exporting(QObject):
 
     def positions(self, listing: Listing, kind: str) -> None:
         def sheet(job: Job) -> Sheet:
-            from onp_core.export.derived import position_sheet
-
             return position_sheet(
                 listing.table.result, filter_mask(listing.table, Filter(min_length=2, kind=kind))
             )
@@ -106,8 +100,6 @@ class Exporting(QObject):
 
     def features(self, listing: Listing) -> None:
         def sheet(job: Job) -> Sheet:
-            from onp_core.export.derived import feature_sheet
-
             return feature_sheet(listing.table.result, listing.rows, job)
 
         self._csv("features", sheet)
@@ -116,8 +108,6 @@ class Exporting(QObject):
         runs = self.document.comparison() or []
 
         def sheet(job: Job) -> Sheet:
-            from onp_core.baselines.comparison import comparison_sheet, method_patterns_sheet
-
             return method_patterns_sheet(runs) if with_patterns else comparison_sheet(runs)
 
         self._csv("compared patterns" if with_patterns else "comparison", sheet)
@@ -140,11 +130,9 @@ class Exporting(QObject):
         self._write(path, write)
 
     def report(self, listing: Listing, sequence: QWidget) -> None:
-        path, origin, matches = (
-            self._ask("report", "html"),
-            self.document.origin(),
-            self.document.matches(),
-        )
+        path = self._ask("report", "html")
+        origin = self.document.origin()
+        matches = self.document.matches()
         if path is None or origin is None:
             return
         stars = self.document.stars()
@@ -155,7 +143,8 @@ class Exporting(QObject):
             return canvas.png_of(canvas.image_of(lambda painter: picture.draw(painter, area), size))
 
         def write(job: Job) -> None:
-            table, result = listing.table, listing.table.result
+            table = listing.table
+            result = listing.table.result
             pictures = {"Word clouds": png(Clouds(listing, result.supports), _REPORT_SIZE)}
             length = min(len(result.levels), 3)
             if counts := position_counts(
@@ -183,11 +172,8 @@ class Exporting(QObject):
             return
 
         def work(job: Job) -> str:
-            from onp_core.export import csv_file, tables
-
-            csv_file.write_rows(
-                tables.pattern_sheet(listing.table, rows), stream := io.BytesIO(), job, "\t"
-            )
+            stream = io.BytesIO()
+            write_rows(pattern_sheet(listing.table, rows), stream, job, "\t")
             return stream.getvalue().decode()
 
         def show(text: str) -> None:

@@ -6,8 +6,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject
 
+from onp_gui.base.values import Value
 from onp_gui.document import Document
-from onp_gui.values import Value
 
 _MOST_STEPS = 200
 _ONE_GESTURE_SECONDS = 0.3
@@ -35,14 +35,16 @@ class History(QObject):
         return tuple(value() for value in self._values)
 
     def _reset(self) -> None:
-        self._states, self._at = [self._state()], 0
+        self._states = [self._state()]
+        self._at = 0
         self._minsup_moved = -math.inf
         self._announce()
 
     def _record(self) -> None:
         if self._is_restoring:
             return
-        state, now = self._state(), time.monotonic()
+        state = self._state()
+        now = time.monotonic()
         moves_minsup = self.document.request().minsup != self._states[self._at][1].minsup
         # A slider's many small moves are one step, as is what follows from another change.
         is_same_gesture = (
@@ -66,7 +68,9 @@ class History(QObject):
         self._go_to(min(self._at + 1, len(self._states) - 1))
 
     def _go_to(self, step: int) -> None:
-        self._at, self._is_restoring, self._minsup_moved = step, True, -math.inf
+        self._at = step
+        self._is_restoring = True
+        self._minsup_moved = -math.inf
         for value, content in zip(self._values, self._states[step], strict=True):
             value.set(content)
         self._is_restoring = False

@@ -1,11 +1,8 @@
 """Reading data and binning it, in the background."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from onp_resources import Sample
 from PySide6.QtCore import QObject, Signal
@@ -16,13 +13,11 @@ from onp_core.discretize import discretize
 from onp_core.mining.request import Request
 from onp_core.reading.files.source import Source, read_source
 from onp_core.reading.options import ReadOptions
-from onp_gui import preferences
+from onp_core.reading.preview import Attempt, finish, open_and_guess
+from onp_gui.base import preferences
+from onp_gui.base.problems import Problem
+from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document
-from onp_gui.phrases import for_window, names_an_option
-from onp_gui.tasks import Job, Tasks
-
-if TYPE_CHECKING:
-    from onp_core.reading.preview import Attempt
 
 
 class Loading(QObject):
@@ -31,7 +26,8 @@ class Loading(QObject):
 
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__(document)
-        self.document, self.tasks = document, tasks
+        self.document = document
+        self.tasks = tasks
         self._pasted: Source | None = None
         document.binning.changed.connect(self._bin)
         document.data_shown.connect(lambda: tasks.drop("bin"))
@@ -45,7 +41,9 @@ class Loading(QObject):
         self._start("the clipboard", lambda job: pasted, options, self._decide)
 
     def change_options(self) -> None:
-        origin, binning, pasted = self.document.origin(), self.document.binning(), self._pasted
+        origin = self.document.origin()
+        binning = self.document.binning()
+        pasted = self._pasted
         if origin is None:
             return
         if origin.path is None and (pasted is None or pasted.digest != origin.digest):
@@ -64,9 +62,8 @@ class Loading(QObject):
 
     def open_sample(self, sample: Sample) -> None:
         def work(job: Job) -> Attempt:
-            from onp_core.reading.preview import Attempt, finish
-
-            options, binning = ReadOptions.of(**sample.reading), Binning.of(**sample.binning)
+            options = ReadOptions.of(**sample.reading)
+            binning = Binning.of(**sample.binning)
             return finish(Attempt(read_source(sample.path), options, binning=binning), job)
 
         def show(attempt: Attempt) -> None:
@@ -84,8 +81,6 @@ class Loading(QObject):
         done: Callable[[Attempt], None],
     ) -> None:
         def work(job: Job) -> Attempt:
-            from onp_core.reading.preview import Attempt, finish, open_and_guess  # loads polars
-
             attempt = open_and_guess(Attempt(source(job), options), job)
             return attempt if attempt.table or attempt.problem else finish(attempt, job)
 
@@ -95,15 +90,17 @@ class Loading(QObject):
     def _decide(self, attempt: Attempt) -> None:
         if attempt.database is not None:
             self.accept(attempt)
-        elif attempt.table or names_an_option(str(attempt.problem)):
+        elif attempt.table or attempt.problem is None or attempt.problem.settings:
             self.options_needed.emit(attempt)
         else:
-            self.document.file_problem.set(str(attempt.problem))
+            self.document.file_problem.set(Problem.of(attempt.problem))
 
     def accept(self, attempt: Attempt, request: Request | None = None, is_new: bool = True) -> None:
-        document, source = self.document, attempt.source
+        document = self.document
+        source = attempt.source
+        if attempt.problem is not None:
+            document.file_problem.set(Problem.of(attempt.problem))
         if attempt.database is None:
-            document.file_problem.set(str(attempt.problem))
             return
         self._pasted = None if source.path else source
         if is_new:
@@ -120,7 +117,8 @@ class Loading(QObject):
 
     def _bin(self) -> None:
         document = self.document
-        data, binning = document.data(), document.binning()
+        data = document.data()
+        binning = document.binning()
         document.binning_problem.set("")
         if data is None or document.is_following_up or binning == document.applied_binning:
             self.tasks.drop("bin")
@@ -132,7 +130,7 @@ class Loading(QObject):
 
         def refuse(message: str) -> None:
             document.binning.set(document.applied_binning)
-            document.binning_problem.set(for_window(message))
+            document.binning_problem.set(message)
 
         self.tasks.start(
             "bin", lambda job: discretize(data, binning).prepared(), show, refuse, "Binning"

@@ -11,12 +11,14 @@ from onp_core.database import SequenceDatabase
 from onp_core.errors import CancelledError, InputError
 from onp_core.mining.request import Request
 from onp_core.mining.result import FrequentPatterns
+from onp_core.mining.run import mine_request
 from onp_core.project.model import Mined
 from onp_core.words import elapsed
-from onp_gui import preferences
+from onp_gui.base import preferences
+from onp_gui.base.problems import Problem
+from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document
-from onp_gui.tasks import Job, Tasks
-from onp_gui.widgets import commit_typing
+from onp_gui.widgets.controls import commit_typing
 
 _QUICK_SECONDS = 1.5
 _LIVE_DELAY_MILLISECONDS = 40
@@ -24,26 +26,25 @@ _SECONDS_BEFORE_A_PREVIEW = 0.25
 
 
 def _mine(database: SequenceDatabase, request: Request, job: Job) -> Mined:
-    from onp_core.mining.run import mine_request  # loads numba
-
-    tabulator, started = Tabulator(), time.perf_counter()
+    tabulator = Tabulator()
+    started = time.perf_counter()
     quick: FrequentPatterns | None = None
-    shown: PatternTable | None = None
+    previewed: PatternTable | None = None
 
     def preview(result: FrequentPatterns) -> None:
-        nonlocal quick, shown
+        nonlocal quick, previewed
         if time.perf_counter() - started <= _SECONDS_BEFORE_A_PREVIEW or not result.longer_patterns:
             quick = result
         else:
-            shown = tabulator.table(result, job)
-            job.publish(Mined(shown, request))
+            previewed = tabulator.table(result, job)
+            job.publish(Mined(previewed, request))
 
     result = mine_request(database, request, control=job, on_level=preview)
     try:
         return Mined(tabulator.table(result, job), request)
     except CancelledError:
         # Keep what was on show, or else the levels that were too quick to be shown.
-        if (kept := shown or (tabulate(quick) if quick else None)) is None:
+        if (kept := previewed or (tabulate(quick) if quick else None)) is None:
             raise
         return Mined(replace(kept, result=kept.result.stopped_by("cancelled")), request)
 
@@ -51,7 +52,8 @@ def _mine(database: SequenceDatabase, request: Request, job: Job) -> Mined:
 class Mining(QObject):
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__(document)
-        self.document, self.tasks = document, tasks
+        self.document = document
+        self.tasks = tasks
         self._was_quick = False
         self._live_timer = QTimer(self, singleShot=True, interval=_LIVE_DELAY_MILLISECONDS)
         self._live_timer.timeout.connect(self._mine_live)
@@ -81,14 +83,15 @@ class Mining(QObject):
         self._mine()
 
     def _mine(self) -> None:
-        database, request = self.document.database(), self.document.request()
+        database = self.document.database()
+        request = self.document.request()
         self._live_timer.stop()
         if database is None:
             return
         try:
             request.check()
         except InputError as error:
-            self.document.mining_problem.set(str(error))
+            self.document.mining_problem.set(Problem.of(error))
             return
 
         self.document.mining_problem.set("")
@@ -98,7 +101,8 @@ class Mining(QObject):
         self.tasks.start("mine", work, self._show, failed, "Mining", self._show)
 
     def _show(self, mined: Mined) -> None:
-        document, result = self.document, mined.table.result
+        document = self.document
+        result = mined.table.result
         if result.stopped != "running":
             self._was_quick = result.complete and result.seconds < _QUICK_SECONDS
             document.message.set(

@@ -11,16 +11,21 @@ from onp_core.files import refuse_overwriting
 from onp_core.project.model import Project
 from onp_core.project.reader import read_project, source_has_changed
 from onp_core.project.writer import save_project
-from onp_gui import file_dialogs, preferences
+from onp_gui.base import preferences
+from onp_gui.base.problems import Problem
+from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document
-from onp_gui.tasks import Job, Tasks
-from onp_gui.widgets import Answer, ask, commit_typing
+from onp_gui.widgets import file_dialogs
+from onp_gui.widgets.controls import commit_typing
+from onp_gui.widgets.prompts import Answer, ask
 
 
 class Projects(QObject):
     def __init__(self, window: QWidget, document: Document, tasks: Tasks) -> None:
         super().__init__(document)
-        self.window, self.document, self.tasks = window, document, tasks
+        self.window = window
+        self.document = document
+        self.tasks = tasks
 
     def after_asking(self, go_on: Callable[[], object]) -> None:
         """Go on once nothing unsaved is in the way; perhaps later, perhaps never."""
@@ -45,7 +50,8 @@ class Projects(QObject):
         )
         if path is None:
             return
-        project, content = document.project(), document.content()
+        project = document.project()
+        content = document.content()
 
         def work(job: Job) -> None:
             refuse_overwriting(project.origin.path, path)
@@ -93,6 +99,6 @@ class Projects(QObject):
         try:
             QApplication.clipboard().setText(write(self.document.project()))
         except InputError as error:
-            self.document.file_problem.set(str(error))
+            self.document.file_problem.set(Problem.of(error))
         else:
             self.document.message.set("Copied. It repeats this analysis from the source file.")

@@ -8,10 +8,10 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from onp_core.project.writer import save_project
-from onp_gui import preferences
+from onp_gui.base import preferences
+from onp_gui.base.tasks import Job, Tasks
+from onp_gui.base.values import Value
 from onp_gui.document import Document
-from onp_gui.tasks import Job, Tasks
-from onp_gui.values import Value
 from onp_gui.workflow.projects import Projects
 
 _LEAST_DELAY_MILLISECONDS = 2000
@@ -28,7 +28,9 @@ def _lock_for(copy: Path) -> QLockFile:
 class Recovery(QObject):
     def __init__(self, document: Document, tasks: Tasks, projects: Projects) -> None:
         super().__init__(document)
-        self.document, self.tasks, self.projects = document, tasks, projects
+        self.document = document
+        self.tasks = tasks
+        self.projects = projects
         self.offered: Value[Path | None] = Value(self, None)
         self._folder = preferences.state_folder() / "recovery"
         with suppress(OSError):
@@ -41,7 +43,8 @@ class Recovery(QObject):
         document.is_modified.changed.connect(self._follow)
 
     def _use(self, copy: Path) -> None:
-        self._copy, self._lock = copy, _lock_for(copy)
+        self._copy = copy
+        self._lock = _lock_for(copy)
         self._lock.tryLock(0)
 
     def _offer_next(self) -> None:
@@ -81,7 +84,8 @@ class Recovery(QObject):
         if self.tasks.running("autosave") or self.document.database() is None:
             return
         self._timer.stop()
-        project, copy = self.document.project(), self._copy
+        project = self.document.project()
+        copy = self._copy
 
         def work(job: Job) -> float:
             started = time.perf_counter()

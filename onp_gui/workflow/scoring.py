@@ -7,14 +7,15 @@ from PySide6.QtCore import QObject
 from onp_core.analysis.surprise import scored
 from onp_core.analysis.table import PatternTable
 from onp_core.mining.workers import thread_count
+from onp_gui.base.tasks import Tasks
 from onp_gui.document import Document
-from onp_gui.tasks import Tasks
 
 
 class Scoring(QObject):
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__(document)
-        self.document, self.tasks = document, tasks
+        self.document = document
+        self.tasks = tasks
         document.mined.changed.connect(self._follow_result)
         document.shuffling.changed.connect(self._rescore)
         document.scoring_wanted.connect(self.start)
@@ -32,7 +33,8 @@ class Scoring(QObject):
             self.document.mined.set(mined._replace(table=replace(mined.table, scores=None)))
 
     def start(self) -> None:
-        mined, shuffling = self.document.mined(), self.document.shuffling()
+        mined = self.document.mined()
+        shuffling = self.document.shuffling()
         if mined is None or not mined.table.result.longer_patterns:
             return
 

@@ -27,8 +27,10 @@ def drive(case, data, folder):
     from PySide6.QtCore import QEventLoop, QTimer
     from PySide6.QtWidgets import QApplication, QFileDialog
 
-    from onp_gui import app, theme
-    from onp_gui.dialogs.import_dialog import ImportDialog
+    from onp_gui import app
+    from onp_gui.base import theme
+    from onp_gui.dialogs.importing.dialog import ImportDialog
+    from onp_gui.document import Tab
     from onp_gui.main_window import MainWindow
 
     application = QApplication([])
@@ -86,7 +88,7 @@ def drive(case, data, folder):
     measure("Selecting", *(lambda at=at: rows.selectRow(at) for at in range(5)), rows.selectAll)
     measure("Zooming", *[lambda: plot.zoom(0.5)] * 19, *[lambda: plot.zoom(2)] * 19)
     measure("Stepping", *[window.sequence.stepper.buttons["Next"].click] * 30)
-    tabs = ("Word cloud", "Positions", "Patterns")
+    tabs = (Tab.WORD_CLOUD, Tab.POSITIONS, Tab.PATTERNS)
     measure("Changing tabs", *(lambda tab=tab: document.tab.set(tab) for tab in tabs))
     measure("Exporting patterns", lambda: window.exporting.patterns(document.listing(), None))
     measure("Exporting occurrences", window.exporting.occurrences)

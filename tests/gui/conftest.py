@@ -2,7 +2,8 @@ import pytest
 from PySide6.QtCore import QEvent, QSettings
 from PySide6.QtWidgets import QApplication
 
-from onp_gui import app, theme
+from onp_gui import app
+from onp_gui.base import theme
 from tests.gui.driver import Driver
 
 

@@ -120,7 +120,8 @@ class Driver:
 
     def tab(self, title):
         bar = self.window.tabs.tabBar()
-        middle = bar.tabRect(list(self.window.views).index(title)).center()
+        titles = [bar.tabText(index) for index in range(bar.count())]
+        middle = bar.tabRect(titles.index(title)).center()
         self.bot.mouseClick(bar, Qt.MouseButton.LeftButton, pos=middle)
         self.settle()
 

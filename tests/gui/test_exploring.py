@@ -10,7 +10,8 @@ from PySide6.QtGui import QImage, QTextDocument
 from PySide6.QtWidgets import QApplication, QLabel
 
 from onp_core import exceptions, match
-from onp_gui import stepper, theme
+from onp_gui.base import theme
+from onp_gui.widgets import stepper
 from tests.gui.driver import Key, Modifier
 from tests.support import AWKWARD_SYMBOLS, EXAMPLE, paper, raw, read_csv
 
@@ -236,7 +237,7 @@ def test_awkward_symbols_stay_text_in_every_view_and_file(user, write):
     tip = QTextDocument()
     tip.setHtml(user.table.currentIndex().data(Qt.ItemDataRole.ToolTipRole))
     assert "“<b>x”" in tip.toPlainText()
-    for title in user.window.views:
+    for title in user.window.tabs.titles.values():
         user.tab(title)
         for entry in ("Picture of this tab", "Picture of the sequence"):
             png = user.will_pick(user.folder / f"{title} {entry}.png")

@@ -126,4 +126,5 @@ def test_binning_dragging_and_renaming(user, write):
         assert user.cells("Symbols")[0][0] == shown
     assert "Two bins are called 'b'" in user.text()
     user.type("Cuts", "3, two")
-    assert "Cuts must be numbers" in user.text()
+    assert "“Cuts” must be numbers" in user.text()
+    assert user.find("Cuts").property("at_fault")

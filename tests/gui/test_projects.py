@@ -10,9 +10,9 @@ from PySide6.QtCore import QUrl
 from PySide6.QtWidgets import QApplication
 
 from onp_core import open_project
-from onp_gui import preferences
+from onp_gui.base import preferences
 from onp_gui.dialogs.unexpected_error import catch_errors
-from onp_gui.widgets import Answer
+from onp_gui.widgets.prompts import Answer
 from tests.gui.driver import Key, Modifier
 from tests.support import EXAMPLE, ROOT, raw
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QSpinBox
 
 from onp_core import mine
-from onp_gui import theme
+from onp_gui.base import theme
 from tests.gui.driver import Key, Modifier
 from tests.support import EXAMPLE
 

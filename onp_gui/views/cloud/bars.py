@@ -6,20 +6,23 @@ from PySide6.QtGui import QPainter
 
 from onp_core.analysis.frequencies import heaviest, symbol_frequencies
 from onp_core.analysis.listing import Listing
-from onp_gui import chips, theme
-from onp_gui.canvas import Picture, Target, draw_bar, write
+from onp_gui.base import theme
+from onp_gui.drawing import chips
+from onp_gui.drawing.canvas import Picture, Target, draw_bar, write
 
 _MOST_BARS = 40
 _ROW = 24
 
 
-def _heading(shown: int, total: int, what: str) -> str:
-    return f"{shown:,} {what}" + f", {total - shown:,} left out" * (total > shown)
+def _heading(drawn: int, total: int, what: str) -> str:
+    heading = f"{drawn:,} {what}"
+    return f"{heading}, {total - drawn:,} left out" if total > drawn else heading
 
 
 class PatternBars(Picture):
     def __init__(self, listing: Listing, measure: str) -> None:
-        self.table, self.measure = listing.table, measure
+        self.table = listing.table
+        self.measure = measure
         self.weights = listing.table.column(measure)
         self.rows = heaviest(listing.rows, self.weights, _MOST_BARS)
         self.heading = _heading(len(self.rows), len(listing.rows), f"patterns by {measure}")
@@ -27,7 +30,9 @@ class PatternBars(Picture):
         self.least_size = QSize(0, _ROW * (len(self.rows) + 1))
 
     def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
-        colours, result, targets = theme.current(), self.table.result, []
+        colours = theme.current()
+        result = self.table.result
+        targets = []
         write(painter, QRectF(4, 0, area.width(), _ROW), self.heading, colours.faint)
         is_short = result.database.compact and not result.database.labels and len(result.levels) < 5
         middle = min(area.width() * 0.5, 330 if is_short else 700)
@@ -64,8 +69,10 @@ class SymbolBars(Picture):
         self.least_size = QSize(0, _ROW * (len(self.codes) + 1))
 
     def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
-        colours, targets = theme.current(), []
-        start, width = area.width() * 0.28, area.width() * 0.36 - 2
+        colours = theme.current()
+        targets = []
+        start = area.width() * 0.28
+        width = area.width() * 0.36 - 2
         most = max(counts.max(initial=1) for counts in self.counts)
         write(painter, QRectF(4, 0, start, _ROW), self.heading, colours.faint)
         for line, code in enumerate(self.codes, 1):
@@ -83,7 +90,8 @@ class SymbolBars(Picture):
                 colours.faint,
             )
             for line, code in enumerate(self.codes, 1):
-                bar, count = QRectF(left, line * _ROW, width, _ROW), self.counts[side][code]
+                bar = QRectF(left, line * _ROW, width, _ROW)
+                count = self.counts[side][code]
                 draw_bar(painter, bar, count / most, f"{count:,}", colour)
                 name = self.database.alphabet[code]
                 targets.append(Target(bar, {role: name}, f"Show the patterns with “{name}” {role}"))

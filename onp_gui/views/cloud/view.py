@@ -1,14 +1,16 @@
 """The Word cloud tab."""
 
 from onp_core.pattern import Pattern
-from onp_gui.canvas import Canvas, Picture, Target, Words
-from onp_gui.document import Document
-from onp_gui.lazy_view import LazyView
-from onp_gui.tasks import Job, Tasks
-from onp_gui.values import watch
+from onp_gui.base.tasks import Job, Tasks
+from onp_gui.base.values import watch
+from onp_gui.document import Document, Tab
+from onp_gui.drawing.canvas import Canvas, Picture, Target, Words
+from onp_gui.drawing.clouds import Clouds
 from onp_gui.views.cloud.bars import PatternBars, SymbolBars
-from onp_gui.views.cloud.clouds import Clouds
-from onp_gui.widgets import column, combo, fill, label, row
+from onp_gui.views.lazy_view import LazyView
+from onp_gui.widgets.controls import combo, fill
+from onp_gui.widgets.labels import label
+from onp_gui.widgets.layouts import column, row
 
 
 class CloudView(LazyView):
@@ -38,7 +40,8 @@ class CloudView(LazyView):
         watch(lambda: self.picture.mark(document.selection()), document.selection)
 
     def refresh(self) -> None:
-        listing, style = self.document.listing(), self.style_box.currentData()
+        listing = self.document.listing()
+        style = self.style_box.currentData()
         known = listing.table.column_names if listing else ["support"]
         measures = [name for name in ("support", "surprise", "utility") if name in known]
         fill(
@@ -66,4 +69,4 @@ class CloudView(LazyView):
             self.document.selection.set(target.value)
         elif isinstance(target.value, dict):
             self.document.filter_by(**target.value)
-            self.document.tab.set("Patterns")
+            self.document.tab.set(Tab.PATTERNS)

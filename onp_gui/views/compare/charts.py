@@ -8,8 +8,8 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from onp_core.baselines.methods import METHODS, MethodRun
 from onp_core.words import elapsed
-from onp_gui import theme
-from onp_gui.canvas import CENTRE, RIGHT, Picture, Target, draw_bar, write
+from onp_gui.base import theme
+from onp_gui.drawing.canvas import CENTRE, RIGHT, Picture, Target, draw_bar, write
 
 MEASURES: dict[str, tuple[str, Callable[[float], str]]] = {
     "seconds": ("Time", elapsed),
@@ -17,7 +17,8 @@ MEASURES: dict[str, tuple[str, Callable[[float], str]]] = {
     "positive": ("Positive", "{:,.0f}".format),
     "negative": ("Negative", "{:,.0f}".format),
 }
-_ROW, _NAMES = 22, 90
+_ROW = 22
+_NAMES = 90
 
 
 def _colour(method: str) -> QColor:
@@ -30,7 +31,9 @@ class MethodBars(Picture):
         self.least_size = QSize(0, _ROW * (len(runs) + 1))
 
     def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
-        colours, width, targets = theme.current(), (area.width() - _NAMES) / len(MEASURES), []
+        colours = theme.current()
+        width = (area.width() - _NAMES) / len(MEASURES)
+        targets = []
         for at, (title, _) in enumerate(MEASURES.values()):
             write(painter, QRectF(_NAMES + at * width, 0, width, _ROW), title, colours.faint)
         for line, run in enumerate(self.runs, 1):
@@ -46,10 +49,8 @@ class MethodBars(Picture):
                 )
                 continue
             for at, (name, (_, form)) in enumerate(MEASURES.items()):
-                value, most = (
-                    getattr(run, name),
-                    max(getattr(each, name) or 0 for each in self.runs),
-                )
+                value = getattr(run, name)
+                most = max(getattr(each, name) or 0 for each in self.runs)
                 draw_bar(
                     painter,
                     QRectF(_NAMES + at * width, whole.top(), width, _ROW),
@@ -71,7 +72,8 @@ class MethodCurves(Picture):
         self.size = max(run.symbols for run in runs)
 
     def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
-        width, targets = (area.width() - _NAMES - 20) / len(MEASURES), []
+        width = (area.width() - _NAMES - 20) / len(MEASURES)
+        targets = []
         for line, method in enumerate(self.methods):
             self._mark(painter, QPointF(10, (line + 1.5) * 18), method)
             write(painter, QRectF(22, (line + 1) * 18, _NAMES, 18), method, theme.current().ink)
@@ -90,7 +92,9 @@ class MethodCurves(Picture):
         painter.drawEllipse(centre, radius, radius)
 
     def _draw_measure(self, painter: QPainter, box: QRectF, name: str) -> list[Target]:
-        colours, (title, form), targets = theme.current(), MEASURES[name], []
+        colours = theme.current()
+        title, form = MEASURES[name]
+        targets = []
         runs = [run for run in self.runs if getattr(run, name)]
         write(
             painter,
@@ -111,7 +115,10 @@ class MethodCurves(Picture):
         if not runs:
             return []
         low, high = (pick(getattr(run, name) for run in runs) for pick in (min, max))
-        for value, y in ((low, box.bottom()), (high, box.top()))[: 1 + (high > low)]:
+        axis_marks = [(low, box.bottom())]
+        if high > low:
+            axis_marks.append((high, box.top()))
+        for value, y in axis_marks:
             write(
                 painter, QRectF(box.left() - 64, y - 8, 60, 16), form(value), colours.faint, RIGHT
             )

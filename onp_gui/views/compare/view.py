@@ -4,16 +4,22 @@ from typing import Any
 
 from PySide6.QtWidgets import QStackedWidget, QTableView, QWidget
 
+from onp_core.baselines.comparison import run_plan
 from onp_core.baselines.methods import METHODS, MethodRun, Plan
+from onp_core.catalogue import SETTINGS
 from onp_core.errors import InputError
-from onp_gui import widgets
-from onp_gui.canvas import Canvas, Words
+from onp_gui.base.problems import Problem
+from onp_gui.base.tasks import Job, Tasks
+from onp_gui.base.values import watch
 from onp_gui.document import Document
-from onp_gui.grid_model import GridModel
-from onp_gui.tasks import Job, Tasks
-from onp_gui.values import watch
+from onp_gui.drawing.canvas import Canvas, Words
 from onp_gui.views.compare.charts import MEASURES, MethodBars, MethodCurves
-from onp_gui.widgets import Notice, button, check_box, column, combo, label, row, spin
+from onp_gui.widgets.controls import button, check_box, choose, combo, fill, spin
+from onp_gui.widgets.grid_model import GridModel
+from onp_gui.widgets.labels import label
+from onp_gui.widgets.layouts import column, row
+from onp_gui.widgets.list_table import list_table
+from onp_gui.widgets.notice import Notice
 
 _SCALING_PARTS = 5
 _SUMMARIES = [("Charts", "charts"), ("Table", "table")]
@@ -26,13 +32,14 @@ _INVITATION = (
 class CompareView(QWidget):
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__()
-        self.document, self.tasks = document, tasks
+        self.document = document
+        self.tasks = tasks
         self._inputs: object = None
         self.methods = {name: check_box(name, about) for name, about in METHODS.items()}
         for box in self.methods.values():
             box.setChecked(True)
         self.time_limit = spin(
-            "Time limit", "A method that needs longer is shown as stopped.", 1, 100_000
+            SETTINGS["time_limit"].label, SETTINGS["time_limit"].help, 1, 100_000
         )
         self.time_limit.setValue(int(Plan.time_limit))
         self.time_limit.setSuffix(" s")
@@ -41,13 +48,15 @@ class CompareView(QWidget):
             for name in ("e-NSP", "e-RNSP")
         ]
         self.scaling = check_box("Scaling", f"Run on {_SCALING_PARTS} growing parts of the data.")
-        self.shown = combo("Show", "The summary, or one method's patterns.", _SUMMARIES, 16)
+        self.page_box = combo("Show", "The summary, or one method's patterns.", _SUMMARIES, 16)
         self.only_here = check_box(
             "Only found here", "Patterns that no other method has, the gap aside."
         )
-        self.stale, self.problem = label(role="faint"), Notice()
-        self.picture, self._model = Canvas("Comparison"), GridModel()
-        self.table = widgets.list_table(QTableView(), "Comparison table")
+        self.stale = label(role="faint")
+        self.problem = Notice()
+        self.picture = Canvas("Comparison")
+        self._model = GridModel()
+        self.table = list_table(QTableView(), "Comparison table")
         self.table.setModel(self._model)
         self.table.horizontalHeader().setResizeContentsPrecision(20)
         self._pages = QStackedWidget()
@@ -64,21 +73,22 @@ class CompareView(QWidget):
             "e-RNSP support",
             (self.minsups[1], 1),
             "Show",
-            self.shown,
+            self.page_box,
             self.only_here,
         )
         self.setLayout(
             column(choices, limits, self.problem, self.stale, (self._pages, 1), margin=6, spacing=4)
         )
         self.picture.picked.connect(lambda target: self._browse(target.value))
-        self.shown.activated.connect(self._show)
+        self.page_box.activated.connect(self._show)
         self.only_here.clicked.connect(self._show)
         document.cleared.connect(lambda: tasks.drop("compare"))
         watch(self._show, document.comparison)
         watch(self._show_stale, document.comparison, document.request, document.database)
 
     def _run(self) -> None:
-        database, request = self.document.database(), self.document.request()
+        database = self.document.database()
+        request = self.document.request()
         self.problem.say("")
         try:
             plan = Plan(
@@ -89,12 +99,10 @@ class CompareView(QWidget):
                 parts=_SCALING_PARTS if self.scaling.isChecked() else 1,
             )
         except InputError as error:
-            self.problem.say(str(error))
+            self.problem.say(Problem.of(error))
             return
 
         def work(job: Job) -> None:
-            from onp_core.baselines.comparison import run_plan  # loads numba and polars
-
             assert database is not None
             for runs in run_plan(database, request, plan, job):
                 job.publish(runs)
@@ -118,26 +126,26 @@ class CompareView(QWidget):
 
     def _browse(self, method: object) -> None:
         if isinstance(method, str):
-            widgets.choose(self.shown, method)
+            choose(self.page_box, method)
             self._show()
 
     def _show(self) -> None:
         runs = self.document.comparison() or []
         frames = {run.method: run.frame for run in runs if run.frame is not None}
-        widgets.fill(
-            self.shown,
+        fill(
+            self.page_box,
             [*_SUMMARIES, *((f"{name} patterns", name) for name in frames)],
-            self.shown.currentData(),
+            self.page_box.currentData(),
         )
-        shown = self.shown.currentData()
-        self.only_here.setEnabled(shown in frames)
-        self._pages.setCurrentIndex(shown != "charts")
+        page = self.page_box.currentData()
+        self.only_here.setEnabled(page in frames)
+        self._pages.setCurrentIndex(0 if page == "charts" else 1)
         is_scaling = len({run.symbols for run in runs}) > 1
         self.picture.show_picture(
             MethodCurves(runs) if is_scaling else MethodBars(runs) if runs else Words(_INVITATION)
         )
-        if shown in frames:
-            self._show_patterns(frames[shown])
+        if page in frames:
+            self._show_patterns(frames[page])
         else:
             self._show_runs(runs)
         self.table.horizontalHeader().setStretchLastSection(True)

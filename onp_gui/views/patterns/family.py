@@ -10,37 +10,46 @@ from onp_core.analysis.families import absence_shares
 from onp_core.mining.matching import Occurrences, find_occurrences
 from onp_core.pattern import Pattern
 from onp_core.words import percent
-from onp_gui import chips, theme
-from onp_gui.canvas import CENTRE, Canvas, Picture, Target, Words, write
+from onp_gui.base import theme
+from onp_gui.base.tasks import Job, Tasks
+from onp_gui.base.values import watch
 from onp_gui.document import Document
-from onp_gui.lazy_view import LazyView
-from onp_gui.tasks import Job, Tasks
-from onp_gui.values import watch
-from onp_gui.widgets import ShortLabel, column
+from onp_gui.drawing import chips
+from onp_gui.drawing.canvas import CENTRE, Canvas, Picture, Target, Words, write
+from onp_gui.views.lazy_view import LazyView
+from onp_gui.widgets.labels import ShortLabel
+from onp_gui.widgets.layouts import column
 
-_ROW, _CELL, _LEAST_NAME = 22, 44, 40
-_MOST_SYMBOLS, _MOST_GAPS = 40, 30
+_ROW = 22
+_GAP_WIDTH = 44
+_LEAST_NAME = 40
+_MOST_SYMBOLS = 40
+_MOST_GAPS = 30
 
 
 class FamilyPicture(Picture):
     def __init__(self, found: Occurrences) -> None:
-        self.found, self.shares = found, absence_shares(found)[:_MOST_GAPS]
+        self.found = found
+        self.shares = absence_shares(found)[:_MOST_GAPS]
         counts = found.database.counts
         commonest = (-counts).argsort(kind="stable")[:_MOST_SYMBOLS]
         self.codes = np.sort(commonest) if found.database.bins else commonest
         self.left_out = len(counts) - len(self.codes)
         self.least_size = QSize(
-            _LEAST_NAME + _CELL * len(self.shares),
-            _ROW * (len(self.codes) + 1 + bool(self.left_out)),
+            _LEAST_NAME + _GAP_WIDTH * len(self.shares),
+            _ROW * (len(self.codes) + (2 if self.left_out else 1)),
         )
 
     def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
-        colours, database, form = theme.current(), self.found.database, self.found.pattern
-        names, targets = area.width() - _CELL * len(self.shares), []
+        colours = theme.current()
+        database = self.found.database
+        form = self.found.pattern
+        names = area.width() - _GAP_WIDTH * len(self.shares)
+        targets = []
         for gap in range(len(self.shares)):
             write(
                 painter,
-                QRectF(names + gap * _CELL, 0, _CELL, _ROW),
+                QRectF(names + gap * _GAP_WIDTH, 0, _GAP_WIDTH, _ROW),
                 f"gap {gap + 1}",
                 colours.faint,
                 CENTRE,
@@ -51,18 +60,20 @@ class FamilyPicture(Picture):
                 painter, QRectF(0, line * _ROW, names - 4, _ROW), database, np.array([code])
             )
             for gap, share in enumerate(self.shares[:, code]):
-                cell = QRectF(names + gap * _CELL + 1, line * _ROW + 1, _CELL - 2, _ROW - 2)
+                box = QRectF(
+                    names + gap * _GAP_WIDTH + 1, line * _ROW + 1, _GAP_WIDTH - 2, _ROW - 2
+                )
                 painter.fillRect(
-                    cell.adjusted(0, 0, (share - 1) * cell.width(), 0),
+                    box.adjusted(0, 0, (share - 1) * box.width(), 0),
                     theme.faded(colours.absent, 0.2),
                 )
-                write(painter, cell, percent(share), colours.ink, CENTRE)
+                write(painter, box, percent(share), colours.ink, CENTRE)
                 negative = replace(form, absent=(*form.absent[:gap], name, *form.absent[gap + 1 :]))
                 tip = (
                     f"“{name}” is absent from gap {gap + 1} in "
                     f"{percent(share)} of {len(self.found):,} matches"
                 )
-                targets.append(Target(cell, negative, tip))
+                targets.append(Target(box, negative, tip))
         if self.left_out:
             bottom = QRectF(0, (len(self.codes) + 1) * _ROW, area.width(), _ROW)
             write(painter, bottom, f"{self.left_out:,} rarer symbols left out", colours.faint)
@@ -72,7 +83,7 @@ class FamilyPicture(Picture):
 class FamilyView(LazyView):
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__(document, tasks)
-        self._shown: object = None
+        self._drawn_for: object = None
         self.picture = Canvas("Absence by gap")
         heading = ShortLabel("heading")
         heading.setText("How often absent")
@@ -88,12 +99,13 @@ class FamilyView(LazyView):
             self.document.database(),
             pattern and self.document.request().rules_for(pattern),
         )
-        if wanted != self._shown:
-            self._shown = wanted
+        if wanted != self._drawn_for:
+            self._drawn_for = wanted
             self.invalidate()
 
     def refresh(self) -> None:
-        database, pattern = self.document.database(), self.document.selection()
+        database = self.document.database()
+        pattern = self.document.selection()
         request = self.document.request()
         if (
             database is None

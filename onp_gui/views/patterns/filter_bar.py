@@ -2,16 +2,28 @@
 
 from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
-from onp_core.analysis.filters import KINDS, Filter
+from onp_core.analysis.filters import Filter
 from onp_core.analysis.positions import PositionCount
-from onp_core.analysis.reduction import REDUCTIONS
 from onp_core.database import SequenceDatabase
-from onp_gui import widgets
+from onp_core.setting import setting_of
+from onp_gui.base.tasks import Tasks
+from onp_gui.base.values import watch
 from onp_gui.document import Document
-from onp_gui.tasks import Tasks
-from onp_gui.values import watch
 from onp_gui.views.patterns.surprise_bar import SurpriseBar
-from onp_gui.widgets import Notice, check_box, column, combo, row, spin
+from onp_gui.widgets.controls import (
+    check_box,
+    choose,
+    combo,
+    fill,
+    line_edit,
+    show_value,
+    silenced,
+    spin,
+)
+from onp_gui.widgets.fields import choices_of
+from onp_gui.widgets.labels import named
+from onp_gui.widgets.layouts import as_widget, column, row
+from onp_gui.widgets.notice import Notice
 
 _MOST_SYMBOLS_LISTED = 2000
 _REDUCTION_TIP = (
@@ -21,43 +33,39 @@ _REDUCTION_TIP = (
 )
 
 
+def _label_and_tip(name: str) -> tuple[str, str]:
+    declared = setting_of(Filter, name)
+    return declared.label, declared.help
+
+
 class FilterBar(QWidget):
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__()
         self.document = document
         self._listed_for: SequenceDatabase | None = None
-        self.search = widgets.line_edit(
-            "Find",
-            "Symbol names, !name for a negated one, or part of a pattern.",
-            "Find a, or !a",
-        )
+        self.search = line_edit(*_label_and_tip("text"), "Find a, or !a")
         self.search.setClearButtonEnabled(True)
-        self.kind = combo(
-            "Kind",
-            "Negative patterns name an absent symbol.",
-            [("All kinds" if kind == "all" else kind.capitalize(), kind) for kind in KINDS],
-            6,
-        )
-        self.shortest = spin("Least length", "Single symbols have length 1.", 1, 9999)
+        self.kind = combo(*_label_and_tip("kind"), choices_of(setting_of(Filter, "kind")), 6)
+        self.shortest = spin(*_label_and_tip("min_length"), 1, 9999)
         self.longest = spin("Greatest length", "Leave out longer patterns.", 0, 9999, "any")
         self.grouped = check_box("Group", "One row a family, opening to its negative patterns.")
-        self.more = widgets.named(QToolButton(autoRaise=True), "More filters")
+        self.more = named(QToolButton(autoRaise=True), "More filters")
         self.more.setCheckable(True)
         self.support = spin("Least support", "Leave out rarer patterns.", 0, at_least="any")
-        self.present = combo("Symbol present", "Only patterns that have this symbol.", width=6)
-        self.negated = combo(
-            "Symbol negated", "Only patterns that say this symbol is absent.", width=6
-        )
+        self.present = combo(*_label_and_tip("present"), width=6)
+        self.negated = combo(*_label_and_tip("negated"), width=6)
         self.spot = Notice("info")
         for control in (self.shortest, self.longest):
             control.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-        reductions = [("Everything", None), *((name.capitalize(), name) for name in REDUCTIONS)]
-        self.reduction = combo("Keep", _REDUCTION_TIP, reductions)
+        reduction = setting_of(Filter, "reduction")
+        self.reduction = combo(
+            reduction.label,
+            f"{reduction.help}\n{_REDUCTION_TIP}",
+            choices_of(reduction, "Everything"),
+        )
+        utility = setting_of(Filter, "min_utility")
         self.utility = spin(
-            "Least utility",
-            "Support times mean weight; set weights under More settings.",
-            0,
-            at_least="any",
+            utility.label, f"{utility.help} Set weights under More settings.", at_least="any"
         )
         first = row(
             (self.search, 1),
@@ -70,9 +78,9 @@ class FilterBar(QWidget):
             SurpriseBar(document, tasks),
             self.more,
         )
-        self._second = widgets.as_widget(
+        self._second = as_widget(
             row(
-                "Keep",
+                reduction.label,
                 self.reduction,
                 "With",
                 (self.present, 2),
@@ -128,25 +136,26 @@ class FilterBar(QWidget):
             codes = sorted((-database.counts).argsort()[:_MOST_SYMBOLS_LISTED]) if database else []
             names = [database.alphabet[code] for code in codes] if database else []
             for box in (self.present, self.negated):
-                widgets.fill(box, [("any", None), *((name, name) for name in names)])
+                fill(box, [("any", None), *((name, name) for name in names)])
         for box, name in ((self.present, wanted.present), (self.negated, wanted.negated)):
             if name is not None and box.findData(name) < 0:
                 box.addItem(name, name)
-            widgets.choose(box, name)
+            choose(box, name)
 
     def _show(self) -> None:
-        arrangement, table = self.document.arrangement(), self.document.table
+        arrangement = self.document.arrangement()
+        table = self.document.table
         wanted = arrangement.filter
         self._list_symbols(table.result.database if table else None, wanted)
         if self.search.text() != wanted.text:
-            with widgets.silenced(self.search):
+            with silenced(self.search):
                 self.search.setText(wanted.text)
-        widgets.show_value(self.shortest, wanted.min_length)
-        widgets.show_value(self.longest, wanted.max_length or 0)
-        widgets.show_value(self.support, wanted.min_support)
-        widgets.show_value(self.utility, int(wanted.min_utility or 0))
-        widgets.choose(self.reduction, wanted.reduction)
-        widgets.choose(self.kind, wanted.kind)
+        show_value(self.shortest, wanted.min_length)
+        show_value(self.longest, wanted.max_length or 0)
+        show_value(self.support, wanted.min_support)
+        show_value(self.utility, int(wanted.min_utility or 0))
+        choose(self.reduction, wanted.reduction)
+        choose(self.kind, wanted.kind)
         self.grouped.setChecked(arrangement.grouped)
         if any(
             (

@@ -7,9 +7,9 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 
 from onp_core.analysis.listing import Listing
 from onp_core.database import Array
-from onp_gui.chips import pattern_tip
-from onp_gui.grid_model import Index, Role
-from onp_gui.widgets import plain_tip
+from onp_gui.drawing.chips import pattern_tip
+from onp_gui.widgets.grid_model import Index, Role
+from onp_gui.widgets.labels import plain_tip
 
 
 class Column(NamedTuple):
@@ -53,7 +53,9 @@ class PatternModel(QAbstractTableModel):
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(COLUMNS) - 1)
             return False
         self.beginResetModel()
-        self.listing, self.expanded, self.lines = listing, expanded, lines
+        self.listing = listing
+        self.expanded = expanded
+        self.lines = lines
         self.endResetModel()
         return True
 
@@ -61,7 +63,8 @@ class PatternModel(QAbstractTableModel):
         return 0 if self.listing is None else len(self.listing.members_of(self.lines[line]))
 
     def is_member(self, line: int) -> bool:
-        listing, row = self.listing, self.lines[line]
+        listing = self.listing
+        row = self.lines[line]
         return bool(listing and listing.arrangement.grouped and listing.table.forms[row] != row)
 
     def is_open(self, line: int) -> bool:
@@ -110,8 +113,11 @@ class PatternModel(QAbstractTableModel):
 
     def text(self, line: int, section: int) -> str:
         assert self.listing is not None
-        table, row, column = self.listing.table, self.lines[line], COLUMNS[section]
+        table = self.listing.table
+        row = self.lines[line]
+        column = COLUMNS[section]
         if column.name == "pattern":
             return str(table.result[row].pattern)
         is_significant = column.name == "surprise" and table.text("significant", row)
-        return "✓ " * bool(is_significant) + table.text(column.name, row)
+        figure = table.text(column.name, row)
+        return f"✓ {figure}" if is_significant else figure

@@ -2,23 +2,27 @@
 
 from PySide6.QtWidgets import QWidget
 
+from onp_core.catalogue import SETTINGS
+from onp_gui.base.tasks import Tasks
+from onp_gui.base.values import watch
 from onp_gui.document import Document
-from onp_gui.tasks import Tasks
-from onp_gui.values import watch
-from onp_gui.widgets import button, check_box, plain_tip, row
+from onp_gui.widgets.controls import button, check_box
+from onp_gui.widgets.labels import plain_tip
+from onp_gui.widgets.layouts import row
 
 
 class SurpriseBar(QWidget):
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__()
-        self.document, self.tasks = document, tasks
+        self.document = document
+        self.tasks = tasks
         self._tips = (
             "Sort by how far each pattern lies above shuffled copies of the data.",
-            "Only patterns that chance would hardly give, allowing for how many were tried.",
+            SETTINGS["significant_only"].help,
         )
         self.first = button("Most surprising first", self._sort)
         self.first.setCheckable(True)
-        self.significant = check_box("Significant only", "")
+        self.significant = check_box(SETTINGS["significant_only"].label, "")
         self.score = button(
             "Score", document.scoring_wanted.emit, "Compare with shuffled copies of the data."
         )
@@ -37,11 +41,9 @@ class SurpriseBar(QWidget):
         )
 
     def _show(self) -> None:
-        table, arrangement, problem = (
-            self.document.table,
-            self.document.arrangement(),
-            self.document.scoring_problem(),
-        )
+        table = self.document.table
+        arrangement = self.document.arrangement()
+        problem = self.document.scoring_problem()
         has_scores = table is not None and table.scores is not None
         for control, tip in zip((self.first, self.significant), self._tips, strict=True):
             control.setEnabled(has_scores)

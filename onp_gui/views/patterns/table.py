@@ -12,12 +12,14 @@ from PySide6.QtWidgets import (
 )
 
 from onp_core.database import Array
-from onp_gui import chips, theme
+from onp_gui.base import theme
+from onp_gui.base.values import watch
 from onp_gui.document import Document
-from onp_gui.grid_model import Index
-from onp_gui.values import watch
+from onp_gui.drawing import chips
 from onp_gui.views.patterns.model import COLUMNS, PatternModel
-from onp_gui.widgets import list_table, silenced
+from onp_gui.widgets.controls import silenced
+from onp_gui.widgets.grid_model import Index
+from onp_gui.widgets.list_table import list_table
 
 _INDENT = 20
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -26,10 +28,13 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 class _Delegate(QStyledItemDelegate):
     def __init__(self, table: "PatternTableView") -> None:
         super().__init__(table)
-        self._model, self._document = table.patterns, table.document
+        self._model = table.patterns
+        self._document = table.document
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        colours, line, area = theme.current(), index.row(), QRectF(option.rect)
+        colours = theme.current()
+        line = index.row()
+        area = QRectF(option.rect)
         painter.save()
         if option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(area, QColor(colours.selected))
@@ -64,15 +69,19 @@ class _Delegate(QStyledItemDelegate):
             painter.setPen(QColor(theme.current().accent))
             painter.drawText(area, _RIGHT, "★ ")
             area.setRight(area.right() - _INDENT)
-        depth = model.listing.arrangement.grouped + model.is_member(line)
-        area.setLeft(area.left() + (_INDENT * depth or 4))
+        if model.is_member(line):
+            indent = 2 * _INDENT
+        else:
+            indent = _INDENT if model.listing.arrangement.grouped else 4
+        area.setLeft(area.left() + indent)
         chips.draw_pattern(painter, area, result.database, result.terms(model.lines[line]))
 
 
 class PatternTableView(QTableView):
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.document, self.patterns = document, PatternModel()
+        self.document = document
+        self.patterns = PatternModel()
         self._following = False
         list_table(self, "Patterns", 26)
         self.setSelectionMode(QTableView.SelectionMode.ExtendedSelection)
@@ -102,7 +111,8 @@ class PatternTableView(QTableView):
         self.viewport().update()
 
     def _show_listing(self) -> None:
-        listing, before = self.document.listing(), self.patterns.listing
+        listing = self.document.listing()
+        before = self.patterns.listing
         has_new_lines = self.patterns.show(listing)
         for section, column in enumerate(COLUMNS[1:], 1):
             self.setColumnWidth(
@@ -120,7 +130,8 @@ class PatternTableView(QTableView):
             self.scrollToTop()
 
     def _show_selection(self, reveal: bool = True) -> None:
-        model, pattern = self.patterns, self.document.selection()
+        model = self.patterns
+        pattern = self.document.selection()
         if self._following:
             return
         row = model.listing.table.row_of(pattern) if model.listing and pattern else None
@@ -161,7 +172,9 @@ class PatternTableView(QTableView):
             self._toggle(index)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        model, line, key = self.patterns, self.currentIndex().row(), event.key()
+        model = self.patterns
+        line = self.currentIndex().row()
+        key = event.key()
         if line < 0 or key not in (Qt.Key.Key_Left, Qt.Key.Key_Right) or model.listing is None:
             super().keyPressEvent(event)
         elif key == Qt.Key.Key_Left and model.is_member(line):

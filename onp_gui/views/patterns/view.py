@@ -4,13 +4,14 @@ from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
 from onp_core.analysis.filters import WITHOUT_SINGLES
 from onp_core.analysis.sentence import why_nothing
+from onp_gui.base.tasks import Tasks
+from onp_gui.base.values import watch
 from onp_gui.document import Document
-from onp_gui.tasks import Tasks
-from onp_gui.values import watch
 from onp_gui.views.patterns.family import FamilyView
 from onp_gui.views.patterns.filter_bar import FilterBar
 from onp_gui.views.patterns.table import PatternTableView
-from onp_gui.widgets import Notice, as_widget, column, row
+from onp_gui.widgets.layouts import as_widget, column, row
+from onp_gui.widgets.notice import Notice
 
 
 class PatternsView(QWidget):
@@ -35,9 +36,11 @@ class PatternsView(QWidget):
         watch(self._show_advice, document.listing)
 
     def _show_advice(self) -> None:
-        document, listing = self.document, self.document.listing()
+        document = self.document
+        listing = self.document.listing()
         self.filters.setEnabled(listing is not None)
-        self._pages.setCurrentIndex(listing is None or not len(listing.rows))
+        has_rows = listing is not None and len(listing.rows) > 0
+        self._pages.setCurrentIndex(0 if has_rows else 1)
         if listing is None:
             text = "Click Mine to find the patterns. The settings on the left are a good start."
             self._advice.say(text)
@@ -56,7 +59,8 @@ class PatternsView(QWidget):
             self._advice.say(listing.table.result.warning())
 
     def _choose_settings(self) -> None:
-        request, database = self.document.request(), self.document.database()
+        request = self.document.request()
+        database = self.document.database()
         is_too_wide = database is not None and request.gap[0] > database.longest // 4
         gap = (0, 2) if is_too_wide else request.gap
         self.document.request.update(minsup=None, top=None, max_length=None, gap=gap)

@@ -5,14 +5,17 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 
 from onp_core.analysis.filters import Filter, Spot, filter_mask
 from onp_core.analysis.positions import PositionCount, position_counts
-from onp_gui.canvas import Canvas, Picture, Words
-from onp_gui.document import Document
-from onp_gui.grid_model import GridModel
-from onp_gui.lazy_view import LazyView
-from onp_gui.tasks import Job, Tasks
-from onp_gui.values import watch
-from onp_gui.views.positions.picture import PositionsPicture
-from onp_gui.widgets import column, combo, fill, label, list_table, row
+from onp_gui.base.tasks import Job, Tasks
+from onp_gui.base.values import watch
+from onp_gui.document import Document, Tab
+from onp_gui.drawing.canvas import Canvas, Picture, Words
+from onp_gui.drawing.positions import PositionsPicture
+from onp_gui.views.lazy_view import LazyView
+from onp_gui.widgets.controls import combo, fill
+from onp_gui.widgets.grid_model import GridModel
+from onp_gui.widgets.labels import label
+from onp_gui.widgets.layouts import column, row
+from onp_gui.widgets.list_table import list_table
 
 _KINDS = [
     ("Negative patterns", "negative"),
@@ -55,7 +58,8 @@ class PositionsView(LazyView):
         self.invalidate()
 
     def refresh(self) -> None:
-        table, kind = self.document.table, self.kind.currentData()
+        table = self.document.table
+        kind = self.kind.currentData()
         longest = len(table.result.levels) if table else 0
         length = min(self._chosen_length, longest)
         fill(self.length, [(str(each), each) for each in range(2, longest + 1)], length)
@@ -97,4 +101,4 @@ class PositionsView(LazyView):
         document.arrangement.update(
             filter=Filter(min_length=2, kind=self.kind.currentData(), spot=spot), grouped=False
         )
-        document.tab.set("Patterns")
+        document.tab.set(Tab.PATTERNS)

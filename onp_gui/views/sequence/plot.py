@@ -10,9 +10,9 @@ from PySide6.QtGui import QKeyEvent
 from onp_core.analysis import overview
 from onp_core.database import SequenceDatabase
 from onp_core.words import number
-from onp_gui import theme
-from onp_gui.document import Document
-from onp_gui.values import watch
+from onp_gui.base import theme
+from onp_gui.base.values import watch
+from onp_gui.document import Document, Tab
 from onp_gui.views.sequence.strips import OverviewStrip, SeriesStrip, TileStrip
 
 _AXIS_WIDTH = 52
@@ -45,7 +45,8 @@ class _PlaceAxis(pg.AxisItem):
             steps = (1, 2, 3, 6, 12) if database.step and unit == 1 else (1, 2, 5, 10)
             step = next(unit * each for each in steps if unit * each >= least)
             origin = int(database.offsets[database.sequence_at(start)])
-            origin -= database.times is None  # so that positions, which count from 1, are round
+            if database.times is None:
+                origin -= 1  # so that positions, which count from 1, are round
             ticks = list(range(start + (origin - start) % step, stop, step))
         return [(1.0, [place + 0.5 for place in ticks])]
 
@@ -103,8 +104,9 @@ class SequencePlot(pg.GraphicsLayoutWidget):
         self.box.sigXRangeChanged.connect(self._show_range)
         self.scene().sigMouseMoved.connect(self._hover)
         self.scene().sigMouseClicked.connect(self._click)
-        self._shown: SequenceDatabase | None = None
-        self._is_built, self._is_predicting = True, False
+        self._plotted: SequenceDatabase | None = None
+        self._is_built = True
+        self._is_predicting = False
         self._show_theme()
         watch(self._show_data, document.database)
         watch(self._show_match, document.matches, document.current_match)
@@ -138,8 +140,9 @@ class SequencePlot(pg.GraphicsLayoutWidget):
             line.setHoverPen(colours.accent, width=3)
 
     def _show_data(self) -> None:
-        database, before = self.document.database(), self._shown
-        self._shown = database
+        database = self.document.database()
+        before = self._plotted
+        self._plotted = database
         if database is None or not database.size:
             return
         has_values = database.values is not None
@@ -166,7 +169,7 @@ class SequencePlot(pg.GraphicsLayoutWidget):
     def _show_match(self) -> None:
         places = self.tiles.current_match()
         left, right = self.box.viewRange()[0]
-        if len(places) and self.document.tab() != "What next":
+        if len(places) and self.document.tab() is not Tab.WHAT_NEXT:
             first, last = places[0], places[-1] + 1
             width = max(right - left, 1.3 * (last - first))
             if width > max(400, 20 * (last - first)):
@@ -176,13 +179,12 @@ class SequencePlot(pg.GraphicsLayoutWidget):
         self._redraw()
 
     def _show_point(self) -> None:
-        (left, right), place = self.box.viewRange()[0], self.document.place_of_point
-        if self.document.tab() == "What next" and not left <= place < right:
+        left, right = self.box.viewRange()[0]
+        place = self.document.place_of_point
+        if self.document.tab() is Tab.WHAT_NEXT and not left <= place < right:
             self.centre_on(place)
-        was_predicting, self._is_predicting = (
-            self._is_predicting,
-            self.document.tab() == "What next",
-        )
+        was_predicting = self._is_predicting
+        self._is_predicting = self.document.tab() is Tab.WHAT_NEXT
         if was_predicting and not self._is_predicting:
             self._show_match()
         self._redraw()
@@ -226,7 +228,8 @@ class SequencePlot(pg.GraphicsLayoutWidget):
         return place if database is not None and 0 <= place < database.size else None
 
     def _hover(self, point: QPointF) -> None:
-        database, place = self.document.database(), self._place_at(point)
+        database = self.document.database()
+        place = self._place_at(point)
         if database is None or place is None:
             self.hovered.emit("")
             return

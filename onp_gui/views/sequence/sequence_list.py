@@ -5,10 +5,10 @@ from typing import Any
 from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtWidgets import QHeaderView, QTableView
 
+from onp_gui.base.values import watch
 from onp_gui.document import Document
-from onp_gui.grid_model import GridModel
-from onp_gui.values import watch
-from onp_gui.widgets import list_table
+from onp_gui.widgets.grid_model import GridModel
+from onp_gui.widgets.list_table import list_table
 
 _MOST_ROWS = 1_000_000
 
@@ -20,7 +20,8 @@ class SequenceList(QTableView):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.document, self._model = document, GridModel()
+        self.document = document
+        self._model = GridModel()
         list_table(self, "Sequences", 20)
         self.setModel(self._model)
         self.setFixedWidth(180)
@@ -29,15 +30,18 @@ class SequenceList(QTableView):
         watch(self._show, document.matches, document.database)
 
     def _show(self) -> None:
-        database, matches = self.document.database(), self.document.matches()
+        database = self.document.database()
+        matches = self.document.matches()
         self.setVisible(database is not None and len(database) > 1)
         if database is None:
             self._model.clear()
             return
         sequences: Any = range(len(database))
-        counts, title = database.lengths, "Length"
+        counts = database.lengths
+        title = "Length"
         if matches is not None:
-            database, title = matches.database, "Matches"
+            database = matches.database
+            title = "Matches"
             sequences, _, counts = matches.by_sequence
 
         def text(line: int, part: int) -> str:
@@ -48,7 +52,8 @@ class SequenceList(QTableView):
         self.setColumnWidth(1, self.fontMetrics().horizontalAdvance("Matches") + 14)
 
     def _go(self, index: QModelIndex) -> None:
-        database, matches = self.document.database(), self.document.matches()
+        database = self.document.database()
+        matches = self.document.matches()
         if index.isValid() and matches is not None:
             self.document.current_match.set(int(matches.by_sequence[1][index.row()]))
         elif index.isValid() and database is not None:

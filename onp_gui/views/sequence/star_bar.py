@@ -2,9 +2,11 @@
 
 from PySide6.QtWidgets import QToolButton, QWidget
 
+from onp_gui.base.values import watch
 from onp_gui.document import Document
-from onp_gui.values import watch
-from onp_gui.widgets import line_edit, named, row
+from onp_gui.widgets.controls import line_edit
+from onp_gui.widgets.labels import named
+from onp_gui.widgets.layouts import row
 
 
 class StarBar(QWidget):

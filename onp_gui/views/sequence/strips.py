@@ -15,8 +15,9 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen
 from onp_core.analysis import overview
 from onp_core.analysis.families import intruders
 from onp_core.database import Array, SequenceDatabase
-from onp_gui import chips, theme
-from onp_gui.document import Document
+from onp_gui.base import theme
+from onp_gui.document import Document, Tab
+from onp_gui.drawing import chips
 
 _LEAST_TILE = 6  # pixels a place; narrower ones melt into a band of colour
 _TILE_HEIGHT = 24
@@ -26,7 +27,8 @@ _MOST_ARCS = 600
 class Strip(pg.GraphicsObject):
     def __init__(self, box: Any, document: Document) -> None:
         super().__init__(box)
-        self.box, self.document = box, document
+        self.box = box
+        self.document = document
         box.sigResized.connect(lambda: self.prepareGeometryChange())
         box.sigRangeChanged.connect(lambda: self.update())
 
@@ -54,7 +56,8 @@ class Strip(pg.GraphicsObject):
         return matches.places[matches.ends.searchsorted(start) : matches.starts.searchsorted(stop)]
 
     def current_match(self) -> Array:
-        matches, index = self.document.matches(), self.document.current_match()
+        matches = self.document.matches()
+        index = self.document.current_match()
         if matches is None or matches.database is not self.document.database():
             return np.empty(0, np.int64)
         return matches.places[index : index + 1].ravel()
@@ -64,14 +67,12 @@ class Strip(pg.GraphicsObject):
         if database is not None and database.size and self.box.width() >= 1:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self.draw(painter, database)
-            if self.document.tab() == "What next":
+            if self.document.tab() is Tab.WHAT_NEXT:
                 self._veil_the_future(painter)
 
     def _veil_the_future(self, painter: QPainter) -> None:
-        x, colours = (
-            max(min(self.x_of(self.document.place_of_point + 1), self.box.width() + 9), -9),
-            theme.current(),
-        )
+        x = max(min(self.x_of(self.document.place_of_point + 1), self.box.width() + 9), -9)
+        colours = theme.current()
         painter.fillRect(
             QRectF(x, 0, self.box.width() - x, self.box.height()), theme.faded(colours.paper, 0.6)
         )
@@ -116,7 +117,9 @@ class Strip(pg.GraphicsObject):
 
     def shade_gaps(self, painter: QPainter) -> list[tuple[QRectF, str]]:
         """Shade the current match's gaps. Returns the negated ones, each with its caption."""
-        places, matches, colours = self.current_match(), self.document.matches(), theme.current()
+        places = self.current_match()
+        matches = self.document.matches()
+        colours = theme.current()
         captions = []
         for gap, (before, after) in enumerate(pairwise(places)):
             assert matches is not None
@@ -128,7 +131,8 @@ class Strip(pg.GraphicsObject):
             area = QRectF(left, 0, max(right - left, 0), self.box.height())
             painter.fillRect(area, theme.faded(colours.absent if absent else colours.accent, 0.14))
             if absent is not None and right > 0 and left < self.box.width():
-                name, is_there = matches.database.label(absent), len(self.intruders(gap)) > 0
+                name = matches.database.label(absent)
+                is_there = len(self.intruders(gap)) > 0
                 captions.append((area, f"{name} showed up" if is_there else f"no {name}"))
         return captions
 
@@ -144,7 +148,8 @@ class TileStrip(Strip):
     def draw(self, painter: QPainter, database: SequenceDatabase) -> None:
         height = max(min(self.box.height() - 44, 1.3 * self.scale_x, 36), _TILE_HEIGHT)
         tiles = QRectF(0, self.box.height() - height - 3, self.box.width(), height)
-        gaps, visible = self.shade_gaps(painter), self.visible_matches()
+        gaps = self.shade_gaps(painter)
+        visible = self.visible_matches()
         is_close = self.scale_x >= _LEAST_TILE
         if is_close:
             self._draw_tiles(painter, database, tiles, visible)
@@ -173,14 +178,16 @@ class TileStrip(Strip):
         self, painter: QPainter, database: SequenceDatabase, tiles: QRectF, visible: Array
     ) -> None:
         start, stop = self.span(database)
-        width, metrics = self.scale_x, painter.fontMetrics()
+        width = self.scale_x
+        metrics = painter.fontMetrics()
         is_marked = np.isin(np.arange(start, stop), visible)
         looks = {}
         for code in np.unique(database.codes[start:stop]):
             name = database.alphabet[code]
             text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, int(width - 5))
             looks[code] = text if text != "…" else "", theme.symbol_colour(database, code)
-        left, has_matches = self.x_of(start), self.document.matches() is not None
+        left = self.x_of(start)
+        has_matches = self.document.matches() is not None
         for offset, code in enumerate(database.codes[start:stop]):
             tile = QRectF(left + offset * width + 1, tiles.top(), width - 2, tiles.height())
             text, colour = looks[code]
@@ -191,7 +198,8 @@ class TileStrip(Strip):
     def _draw_arcs(
         self, painter: QPainter, matches: Array, base: float, pen: QPen, rise: int
     ) -> None:
-        path, limit = QPainterPath(), 3 * self.box.width()
+        path = QPainterPath()
+        limit = 3 * self.box.width()
         for xs in self.x_of(matches + 0.5).clip(-limit, limit).tolist():
             for x in xs[:1]:
                 path.moveTo(x, base)
@@ -206,7 +214,8 @@ class TileStrip(Strip):
     def _draw_captions(
         self, painter: QPainter, captions: list[tuple[QRectF, str]], base: float
     ) -> None:
-        metrics, free_from = painter.fontMetrics(), 0.0
+        metrics = painter.fontMetrics()
+        free_from = 0.0
         painter.setPen(QColor(theme.current().absent))
         for area, caption in captions:
             room = int(self.box.width() / len(captions)) - 12
@@ -227,7 +236,8 @@ class SeriesStrip(Strip):
     def draw(self, painter: QPainter, database: SequenceDatabase) -> None:
         if database.values is None:
             return
-        colours, height = theme.current(), self.box.height()
+        colours = theme.current()
+        height = self.box.height()
         if database.cuts is not None:
             edges = [height, *self.y_of(np.array(database.cuts)).clip(0, height), 0]
             for index, (bottom, top) in enumerate(pairwise(edges)):

@@ -9,17 +9,21 @@ from onp_core.mining.matching import Occurrences
 from onp_core.mining.trace import Trace, explain
 from onp_core.pattern import Gap, Pattern
 from onp_core.words import counted
-from onp_gui import widgets
+from onp_gui.base.problems import Problem
+from onp_gui.base.tasks import Tasks
+from onp_gui.base.values import watch
 from onp_gui.dialogs.explain import ExplainDialog
 from onp_gui.dialogs.pattern_builder import PatternBuilder
-from onp_gui.document import Document
-from onp_gui.stepper import Stepper
-from onp_gui.tasks import Tasks
-from onp_gui.values import watch
+from onp_gui.document import Document, Tab
 from onp_gui.views.sequence.plot import SequencePlot
 from onp_gui.views.sequence.sequence_list import SequenceList
 from onp_gui.views.sequence.star_bar import StarBar
-from onp_gui.widgets import Card, Notice, ShortLabel, button, column, row
+from onp_gui.widgets.controls import button, check_box, line_edit
+from onp_gui.widgets.labels import ShortLabel
+from onp_gui.widgets.layouts import Card, column, row
+from onp_gui.widgets.notice import Notice
+from onp_gui.widgets.prompts import open_dialog
+from onp_gui.widgets.stepper import Stepper
 
 _LONGEST_EXPLAINED = 200
 
@@ -27,25 +31,25 @@ _LONGEST_EXPLAINED = 200
 class SequenceView(Card):
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__()
-        self.document, self.tasks = document, tasks
-        self.sentence, self.evidence, self.place = (
-            ShortLabel("heading", lines=2),
-            ShortLabel("faint"),
-            ShortLabel("faint"),
-        )
+        self.document = document
+        self.tasks = tasks
+        self.sentence = ShortLabel("heading", lines=2)
+        self.evidence = ShortLabel("faint")
+        self.place = ShortLabel("faint")
         self.stepper = Stepper(document.current_match, "Match")
-        self.exceptions = widgets.check_box(
+        self.exceptions = check_box(
             "Exceptions", "Step through the places where the absent symbol did show up."
         )
         self.explain = button("Explain…", self._explain, "Watch how these matches are found.")
-        self.ask = widgets.line_edit(
+        self.ask = line_edit(
             "Ask about a pattern",
             "Type ! for an absent symbol, then press Enter.",
             "Ask: a[0,2]!b c",
         )
         self.ask.setFixedWidth(190)
         build = button("Build…", self._build, "Click a pattern together.")
-        self.plot, self.sequences = SequencePlot(document), SequenceList(document)
+        self.plot = SequencePlot(document)
+        self.sequences = SequenceList(document)
         problem = Notice(shows=document.pattern_problem)
         controls = row(
             self.stepper, self.exceptions, (self.place, 1), self.explain, self.ask, build
@@ -91,11 +95,9 @@ class SequenceView(Card):
             self.ask.setCursorPosition(0)
 
     def _show_evidence(self) -> None:
-        matches, table, pattern = (
-            self.document.matches(),
-            self.document.table,
-            self.document.selection(),
-        )
+        matches = self.document.matches()
+        table = self.document.table
+        pattern = self.document.selection()
         # Going by the selection, which outlasts the moment with no matches, keeps the focus here.
         self.exceptions.setEnabled(pattern is not None and pattern.negations > 0)
         self.exceptions.setChecked(self.document.shows_exceptions())
@@ -120,47 +122,52 @@ class SequenceView(Card):
         self.evidence.setText(text)
 
     def _show_place(self, hovered: str = "") -> None:
-        database, places = self.document.database(), self.plot.tiles.current_match()
+        database = self.document.database()
+        places = self.plot.tiles.current_match()
         start = overview.place_text(database, places[0]) if database and len(places) else ""
         self.place.setText(hovered or start)
 
     def _go_near(self, place: int) -> None:
         matches = self.document.matches()
-        if self.document.tab() == "What next":
+        if self.document.tab() is Tab.WHAT_NEXT:
             self.document.point.set(place)
         elif matches is not None:
             first = int(matches.ends.searchsorted(place))
-            holding = np.flatnonzero((matches.places[first : first + 1000] == place).any(axis=1))
-            if len(holding):
-                self.document.current_match.set(first + int(holding[0]))
+            matches_there = np.flatnonzero(
+                (matches.places[first : first + 1000] == place).any(axis=1)
+            )
+            if len(matches_there):
+                self.document.current_match.set(first + int(matches_there[0]))
 
     def _ask(self) -> None:
         database = self.document.database()
         try:
             pattern = Pattern.parse(self.ask.text(), database.code_of if database else None)
         except InputError as error:
-            self.document.pattern_problem.set(str(error))
+            self.document.pattern_problem.set(Problem.of(error))
             self.ask.setCursorPosition(getattr(error, "column", 1) - 1)
         else:
             self.document.pattern_problem.set("")
             self.document.selection.set(pattern)
 
     def _build(self) -> None:
-        database, (low, high) = self.document.database(), self.document.request().gap
+        database = self.document.database()
+        low, high = self.document.request().gap
         if database is not None:
             builder = PatternBuilder(
                 self, database, Gap(low, None if high is None else max(low, high))
             )
             builder.accepted.connect(lambda: self.document.selection.set(builder.pattern()))
-            widgets.open_dialog(builder)
+            open_dialog(builder)
 
     def _explain(self) -> None:
-        found, index = self.document.matches(), self.document.current_match()
+        found = self.document.matches()
+        index = self.document.current_match()
         assert isinstance(found, Occurrences)
         near = self.plot.first_place
 
         def show(trace: Trace) -> None:
-            widgets.open_dialog(ExplainDialog(self, found, trace))
+            open_dialog(ExplainDialog(self, found, trace))
 
         failed = self.document.pattern_problem.set
         self.tasks.start("explain", lambda job: explain(found, index, near), show, failed)

@@ -10,15 +10,18 @@ from onp_core.analysis.sentence import sentence
 from onp_core.prediction.backtest import Backtest, run_backtest
 from onp_core.prediction.what_next import Outlook, outlook, place_of
 from onp_core.words import counted, percent
-from onp_gui import widgets
-from onp_gui.chips import chip_text
+from onp_gui.base.tasks import Tasks
+from onp_gui.base.theme import symbol_colour
+from onp_gui.base.values import watch
 from onp_gui.document import Document
-from onp_gui.grid_model import GridModel, Role
-from onp_gui.lazy_view import LazyView
-from onp_gui.tasks import Tasks
-from onp_gui.theme import symbol_colour
-from onp_gui.values import watch
-from onp_gui.widgets import Notice, ShortLabel, button, column, label, list_table, row, spin
+from onp_gui.drawing.chips import chip_text
+from onp_gui.views.lazy_view import LazyView
+from onp_gui.widgets.controls import button, silenced, spin
+from onp_gui.widgets.grid_model import GridModel, Role
+from onp_gui.widgets.labels import ShortLabel, label, plain_tip
+from onp_gui.widgets.layouts import column, row
+from onp_gui.widgets.list_table import list_table
+from onp_gui.widgets.notice import Notice
 
 _INVITATION = "Mines the first 70% of the data and predicts the rest, beside three plain methods."
 
@@ -29,13 +32,16 @@ class WhatNextView(LazyView):
         self._outlook: Outlook | None = None
         self.sequence = spin("Sequence of the point", "Or click a symbol in the view below.", 1)
         self.position = spin("Position of the point", "Nothing after this position is used.", 1)
-        self.summary, self.problem = ShortLabel("faint", lines=2), Notice()
-        self._predictions, self._trials = GridModel(), GridModel()
+        self.summary = ShortLabel("faint", lines=2)
+        self.problem = Notice()
+        self._predictions = GridModel()
+        self._trials = GridModel()
         self.table = self.picture = list_table(QTableView(), "Predictions")
         self.table.setModel(self._predictions)
         self.trials = list_table(QTableView(), "Back-test results")
         self.trials.setModel(self._trials)
-        self.verdict, self.backtest_problem = label(_INVITATION, "faint", wrap=True), Notice()
+        self.verdict = label(_INVITATION, "faint", wrap=True)
+        self.backtest_problem = Notice()
         end = button("Latest", lambda: document.point.set(None))
         point = row("After sequence", (self.sequence, 1), "position", (self.position, 1), end)
         heading = row(
@@ -59,18 +65,16 @@ class WhatNextView(LazyView):
             self.document.point.set(place_of(database, (sequence, position)))
 
     def refresh(self) -> None:
-        database, request, place = (
-            self.document.database(),
-            self.document.request(),
-            self.document.place_of_point,
-        )
+        database = self.document.database()
+        request = self.document.request()
+        place = self.document.place_of_point
         self._outlook = None
         self._predictions.clear()
         self.problem.say("")
         if database is None:
             return
         sequence = int(database.sequence_at(place))
-        with widgets.silenced(self.sequence, self.position):
+        with silenced(self.sequence, self.position):
             self.sequence.setMaximum(len(database))
             self.sequence.setValue(sequence + 1)
             self.position.setMaximum(int(database.lengths[sequence]))
@@ -85,7 +89,9 @@ class WhatNextView(LazyView):
         )
 
     def _show(self, ahead: Outlook, where: str) -> None:
-        self._outlook, history, predictions = ahead, ahead.history, ahead.predictions
+        self._outlook = ahead
+        history = ahead.history
+        predictions = ahead.predictions
         found = (
             f"{counted(len(predictions), 'pattern')} under way at {where}, learned "
             f"from the {counted(history.size, 'symbol')} up to there."
@@ -114,7 +120,7 @@ class WhatNextView(LazyView):
             Role.DecorationRole: lambda line, part: (
                 None if part else symbol_colour(history, history.code_of[predictions[line].symbol])
             ),
-            Role.ToolTipRole: lambda line, part: widgets.plain_tip(
+            Role.ToolTipRole: lambda line, part: plain_tip(
                 sentence(history, predictions[line].pattern, ahead.rules)
             ),
         }
@@ -140,7 +146,8 @@ class WhatNextView(LazyView):
         self.backtest_problem.say("")
 
     def _backtest(self) -> None:
-        database, request = self.document.database(), self.document.request()
+        database = self.document.database()
+        request = self.document.request()
         if database is not None:
             self._forget_backtest()
             failed = self.backtest_problem.say

@@ -11,15 +11,17 @@ from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 from onp_core.analysis.frequencies import heaviest
 from onp_core.analysis.listing import Listing
 from onp_core.database import Array
-from onp_gui import theme
-from onp_gui.canvas import Picture, Target, write
-from onp_gui.chips import pattern_tip
+from onp_gui.base import theme
+from onp_gui.drawing.canvas import Picture, Target, write
+from onp_gui.drawing.chips import pattern_tip
 
 _MOST_WORDS = 120
-_SMALLEST, _LARGEST = 10, 34  # pixels
-_CELL = 4
+_SMALLEST = 10
+_LARGEST = 34
+_GRID_STEP = 4
 _HEADING = 22
-_LONGEST_NAME, _MOST_RIVALS = 14, 2000
+_LONGEST_NAME = 14
+_MOST_RIVALS = 2000
 _THIN_SPACE = "\u200a"
 
 
@@ -39,12 +41,12 @@ class _Placed(NamedTuple):
 
 def pack(sizes: list[tuple[float, float]], width: float, height: float) -> list[QPointF | None]:
     """Each box in turn goes to the free place nearest the middle, if there is one."""
-    taken = np.zeros((int(height // _CELL) + 1, int(width // _CELL) + 1), np.int32)
+    taken = np.zeros((int(height // _GRID_STEP) + 1, int(width // _GRID_STEP) + 1), np.int32)
     rows, columns = taken.shape
     corners: list[QPointF | None] = []
     sums = taken.copy()
     for box_width, box_height in sizes:
-        across, down = math.ceil(box_width / _CELL), math.ceil(box_height / _CELL)
+        across, down = math.ceil(box_width / _GRID_STEP), math.ceil(box_height / _GRID_STEP)
         if across >= columns or down >= rows:
             corners.append(None)
             continue
@@ -64,14 +66,16 @@ def pack(sizes: list[tuple[float, float]], width: float, height: float) -> list[
         y, x = int(ys[best]), int(xs[best])
         taken[y + 1 : y + 1 + down, x + 1 : x + 1 + across] = 1
         sums = taken.cumsum(axis=0, dtype=np.int32).cumsum(axis=1, dtype=np.int32)
-        corners.append(QPointF(x * _CELL, y * _CELL))
+        corners.append(QPointF(x * _GRID_STEP, y * _GRID_STEP))
     return corners
 
 
 class _Cloud:
     def __init__(self, title: str, listing: Listing, rows: Array, weights: Array) -> None:
         result = listing.table.result
-        self.title, self.total, self.database = title, len(rows), result.database
+        self.title = title
+        self.total = len(rows)
+        self.database = result.database
         self._short_names: dict[str, str] = {}
         self.words = [
             _Word(
@@ -106,9 +110,10 @@ class _Cloud:
             )
         return self._short_names[name]
 
-    def _parts(self, cells: Array) -> list[tuple[str, int]]:
-        parts, space = [], "" if self.database.compact else " "
-        for at, code in enumerate(cells.tolist()):
+    def _parts(self, terms: Array) -> list[tuple[str, int]]:
+        parts = []
+        space = "" if self.database.compact else " "
+        for at, code in enumerate(terms.tolist()):
             name = self._short_name(self.database.alphabet[code])
             if not at % 2:
                 parts.append((name, code))
@@ -123,7 +128,8 @@ class _Cloud:
     def lay_out(self, font: QFont, area: QRectF) -> None:
         if not self.words:
             return
-        heavy, light = self.words[0].weight, self.words[-1].weight
+        heavy = self.words[0].weight
+        light = self.words[-1].weight
         shares = [
             (word.weight - light) / (heavy - light) if heavy > light else 0.4 for word in self.words
         ]
@@ -145,7 +151,8 @@ class _Cloud:
                 and widths[0] * sizes[0] < 0.9 * area.width()
             ):
                 break
-        fonts, boxes = [], []
+        fonts = []
+        boxes = []
         for word, size, width in zip(self.words, sizes, widths, strict=True):
             fonts.append(QFont(font))
             fonts[-1].setPixelSize(max(int(min(size, 0.88 * area.width() / width)), _SMALLEST))
@@ -167,7 +174,8 @@ class _Cloud:
     @property
     def heading(self) -> str:
         left_out = self.total - len(self.placed)
-        return f"{self.total:,} {self.title}" + f", {left_out:,} left out" * bool(left_out)
+        heading = f"{self.total:,} {self.title}"
+        return f"{heading}, {left_out:,} left out" if left_out else heading
 
     def draw(self, painter: QPainter) -> list[Target]:
         colours = theme.current()
@@ -178,7 +186,8 @@ class _Cloud:
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(colours.window))
             painter.drawRoundedRect(area.adjusted(1, 1, -1, 0), 4, 4)
-            metrics, left = painter.fontMetrics(), area.left() + 4
+            metrics = painter.fontMetrics()
+            left = area.left() + 4
             for text, code in word.parts:
                 if code not in inks:
                     inks[code] = theme.readable(theme.symbol_colour(self.database, code))

@@ -7,18 +7,22 @@ from PySide6.QtGui import QColor, QPainter
 
 from onp_core.analysis.positions import PositionCount, place_name
 from onp_core.database import SequenceDatabase
-from onp_gui import theme
-from onp_gui.canvas import RIGHT, Picture, Target, draw_bar, write
+from onp_gui.base import theme
+from onp_gui.drawing.canvas import RIGHT, Picture, Target, draw_bar, write
 
-_LINE, _PADDING, _LEAST_COLUMN = 16, 5, 125
-_MOST_LINES, _MOST_BANDS, _MOST_CELLS = 9, 30, 41
+_LINE = 16
+_PADDING = 5
+_LEAST_COLUMN = 125
+_MOST_LINES = 9
+_MOST_BANDS = 30
+_MOST_TERMS = 41
 
 
 class PositionsPicture(Picture):
     def __init__(self, database: SequenceDatabase, counts: list[PositionCount]) -> None:
         self.database = database
         bands = [
-            [list(term) for _, term in groupby(band, lambda each: each.spot.term)][:_MOST_CELLS]
+            [list(term) for _, term in groupby(band, lambda each: each.spot.term)][:_MOST_TERMS]
             for _, band in groupby(counts, lambda each: each.spot.first)
         ]
         self.left_out = max(len(bands) - _MOST_BANDS, 0)
@@ -37,12 +41,14 @@ class PositionsPicture(Picture):
         )
         self.columns = len(self.bands[0])
         self.least_size = QSize(
-            self.columns * (_LEAST_COLUMN + 75 * has_long_names),
+            self.columns * (_LEAST_COLUMN + (75 if has_long_names else 0)),
             sum(self.heights) + 2 * _LINE + _PADDING,
         )
 
     def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
-        colours, width, targets = theme.current(), area.width() / self.columns, []
+        colours = theme.current()
+        width = area.width() / self.columns
+        targets = []
         for term in range(self.columns):
             write(
                 painter,
@@ -70,14 +76,15 @@ class PositionsPicture(Picture):
     def _draw_term(
         self, painter: QPainter, box: QRectF, counts: list[PositionCount], total: int
     ) -> list[Target]:
-        colours, targets = theme.current(), []
+        colours = theme.current()
+        targets = []
         is_seen = not painter.hasClipping() or painter.clipBoundingRect().intersects(box)
         if is_gap := counts[0].spot.term % 2:
             painter.fillRect(box, theme.faded(colours.absent, 0.05))
-        shown = counts if len(counts) <= _MOST_LINES else counts[: _MOST_LINES - 1]
-        longest = max(len(each.holds) for each in shown if each.spot.symbol or len(shown) == 1)
+        drawn = counts if len(counts) <= _MOST_LINES else counts[: _MOST_LINES - 1]
+        longest = max(len(each.holds) for each in drawn if each.spot.symbol or len(drawn) == 1)
         names = min(box.width() * 0.55, max(longest * 7.5 + 8, 42))
-        for line, each in enumerate(shown):
+        for line, each in enumerate(drawn):
             area = QRectF(
                 box.left() + 2, box.top() + _PADDING + line * _LINE, box.width() - 4, _LINE
             )
@@ -108,7 +115,7 @@ class PositionsPicture(Picture):
                     colour,
                     room,
                 )
-        if len(shown) < len(counts):
+        if len(drawn) < len(counts):
             rest = QRectF(box.left() + 8, box.bottom() - _PADDING - _LINE, box.width(), _LINE)
-            write(painter, rest, f"and {len(counts) - len(shown):,} more", colours.faint)
+            write(painter, rest, f"and {len(counts) - len(drawn):,} more", colours.faint)
         return targets

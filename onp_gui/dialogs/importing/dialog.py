@@ -1,38 +1,39 @@
 """From a table to sequences by pointing and clicking, with a live preview."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QDialog, QTableView, QWidget
 
 from onp_core.errors import InputError
+from onp_core.notes import plain_text
+from onp_core.reading.preview import Attempt, finish, open_and_guess
 from onp_core.words import counted
-from onp_gui import theme, widgets
-from onp_gui.dialogs.import_form import ImportForm
-from onp_gui.grid_model import GridModel, Role
-from onp_gui.phrases import for_window
-from onp_gui.tasks import Job, Tasks
-from onp_gui.widgets import Card, Notice, button, column, label, list_table, row
-
-if TYPE_CHECKING:
-    from onp_core.reading.preview import Attempt
+from onp_gui.base import theme
+from onp_gui.base.problems import Problem, settings_at_fault
+from onp_gui.base.tasks import Job, Tasks
+from onp_gui.dialogs.importing.form import ImportForm
+from onp_gui.widgets.controls import button
+from onp_gui.widgets.grid_model import GridModel, Role
+from onp_gui.widgets.labels import label
+from onp_gui.widgets.layouts import Card, column, row, scrolling
+from onp_gui.widgets.list_table import list_table
+from onp_gui.widgets.notice import Notice
 
 _TASK = "preview"
-_PREVIEW_ROWS, _PREVIEW_SYMBOLS = 200, 40
-_DETAIL_OPTIONS = ("--date-order", "--decimal", "--separator", "--encoding", "--format", "--header")
+_PREVIEW_ROWS = 200
+_PREVIEW_SYMBOLS = 40
 
 
 class ImportDialog(QDialog):
     def __init__(self, parent: QWidget, tasks: Tasks, attempt: Attempt) -> None:
         super().__init__(parent)
-        self.tasks, self.attempt = tasks, attempt
+        self.tasks = tasks
+        self.attempt = attempt
         self._import_when_read = False
         self.setWindowTitle(f"Import {attempt.source.name}")
         self.form = ImportForm()
-        self._rows, self._sequences = GridModel(), GridModel()
+        self._rows = GridModel()
+        self._sequences = GridModel()
         self.rows = list_table(QTableView(), "Rows of the file")
         self.rows.setModel(self._rows)
         self.rows.horizontalHeader().setResizeContentsPrecision(12)
@@ -40,16 +41,18 @@ class ImportDialog(QDialog):
         self.sequences = list_table(QTableView(), "Sequences as read")
         self.sequences.setModel(self._sequences)
         self.sequences.horizontalHeader().setStretchLastSection(True)
-        self.outcome, self.notes = label(role="heading", wrap=True), label(wrap=True)
+        self.outcome = label(role="heading", wrap=True)
+        self.notes = label(wrap=True)
         self.problem = Notice()
         self.ok = button("Import", self._import, role="primary")
         self.ok.setDefault(True)
-        self._file, result = Card(), Card()
+        self._file = Card()
+        result = Card()
         self._file.setLayout(column(label("The file", "heading"), self.rows, margin=8))
         result.setLayout(
             column(self.outcome, self.problem, self.notes, (self.sequences, 1), margin=8)
         )
-        controls = widgets.scrolling(column(self.form))
+        controls = scrolling(column(self.form))
         controls.setFixedWidth(350)
         previews = column((self._file, 1), (result, 1))
         buttons = row(None, button("Cancel", self.reject), self.ok)
@@ -83,14 +86,12 @@ class ImportDialog(QDialog):
             ):
                 raise InputError("Tick the columns that make up a sequence.")
         except InputError as error:
-            self._refuse(str(error))
+            self._refuse(Problem.of(error))
         else:
             self._read(self.attempt.with_choices(options, self.form.as_numbers))
 
     def _read(self, attempt: Attempt) -> None:
         def work(job: Job) -> Attempt:
-            from onp_core.reading.preview import finish, open_and_guess
-
             opened = open_and_guess(attempt, job)
             job.publish(opened)
             return finish(opened, job)
@@ -103,7 +104,8 @@ class ImportDialog(QDialog):
         is_other_table = attempt.table is not self.attempt.table or attempt is self.attempt
         if is_other_table and (attempt.opened or attempt is self.attempt):
             self.form.show_attempt(attempt)
-        self.attempt, table = attempt, attempt.table
+        self.attempt = attempt
+        table = attempt.table
         if table is None:
             text = attempt.source.data[:20_000].decode(errors="replace").splitlines()
             self._rows.show(["Text"], len(text), lambda line, _: text[line][:300])
@@ -131,20 +133,24 @@ class ImportDialog(QDialog):
         self.rows.scrollTo(self._rows.index(0, next(iter(used), 0)))
 
     def _show_outcome(self, attempt: Attempt) -> None:
-        self.attempt, database = attempt, attempt.database
+        self.attempt = attempt
+        database = attempt.database
         if database is None:
-            self._refuse(str(attempt.problem))
+            assert attempt.problem is not None
+            self._refuse(Problem.of(attempt.problem))
             return
         kind = "value" if database.values is not None else "symbol"
         self.outcome.setText(
             f"{counted(len(database), 'sequence')}, {counted(database.size, kind)}"
         )
         self.problem.say("")
-        self.notes.setText("\n".join(f"• {for_window(note)}." for note in database.notes))
+        self.form.point_out(())
+        self.notes.setText("\n".join(f"• {plain_text(note)}." for note in database.notes))
         self.notes.setVisible(bool(database.notes))
 
-        def cell(sequence: int, part: int) -> str:
-            start, length = database.offsets[sequence], database.lengths[sequence]
+        def cell_text(sequence: int, part: int) -> str:
+            start = database.offsets[sequence]
+            length = database.lengths[sequence]
             if part < 2:
                 return (database.name(sequence), f"{length:,}")[part]
             span = slice(start, start + min(length, _PREVIEW_SYMBOLS))
@@ -155,7 +161,7 @@ class ImportDialog(QDialog):
             )
 
         self._sequences.show(
-            ["Sequence", "Length", "Begins"], min(len(database), _PREVIEW_ROWS), cell
+            ["Sequence", "Length", "Begins"], min(len(database), _PREVIEW_ROWS), cell_text
         )
         self.sequences.setColumnWidth(0, 130)
         self.sequences.setColumnWidth(1, 70)
@@ -165,12 +171,11 @@ class ImportDialog(QDialog):
     def _refuse(self, message: str) -> None:
         self._import_when_read = False
         self.outcome.setText("Not readable this way")
-        self.problem.say(for_window(message))
+        self.problem.say(message)
         self.notes.hide()
         self._sequences.clear()
         self.ok.setEnabled(False)
-        if any(option in message for option in _DETAIL_OPTIONS):
-            self.form.details.set_open(True)
+        self.form.point_out(settings_at_fault(message))
 
     def _import(self) -> None:
         if not self.is_busy and self.attempt.database is not None:

@@ -17,8 +17,8 @@ from PySide6.QtGui import (
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QScrollArea, QToolTip, QWidget
 
-from onp_gui import theme
-from onp_gui.widgets import plain_tip
+from onp_gui.base import theme
+from onp_gui.widgets.labels import plain_tip
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -83,7 +83,8 @@ def png_of(image: QImage) -> bytes:
 
 
 def svg_of(draw: Callable[[QPainter], object], size: QSize, dots_per_inch: int) -> bytes:
-    buffer, generator = QBuffer(), QSvgGenerator()
+    buffer = QBuffer()
+    generator = QSvgGenerator()
     generator.setOutputDevice(buffer)
     generator.setResolution(dots_per_inch)
     generator.setSize(size)
@@ -119,7 +120,8 @@ class Canvas(QWidget):
         self.setMouseTracking(True)
 
     def show_picture(self, picture: Picture) -> None:
-        self.picture, self.targets = picture, []
+        self.picture = picture
+        self.targets = []
         if picture.least_size != self.minimumSize():
             self.setMinimumSize(picture.least_size)
             self.resize(picture.least_size)  # a scroll area grows it again, but never shrinks it
@@ -179,7 +181,8 @@ class Canvas(QWidget):
             event.ignore()
             return
         self._focused = (self._focused + step) % len(self.targets)
-        target, viewport = self.targets[self._focused], self.parentWidget()
+        target = self.targets[self._focused]
+        viewport = self.parentWidget()
         self.setAccessibleDescription(target.tip)
         if viewport is not None and isinstance(area := viewport.parentWidget(), QScrollArea):
             area.ensureVisible(int(target.area.center().x()), int(target.area.center().y()))

@@ -6,9 +6,10 @@ from PySide6.QtCore import QEvent, QPointF, Qt, QTimer
 from PySide6.QtGui import QAction, QColor, QIcon, QKeySequence, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from onp_gui import theme
-from onp_gui.values import Value, watch
-from onp_gui.widgets import label, named, row
+from onp_gui.base import theme
+from onp_gui.base.values import Value, watch
+from onp_gui.widgets.labels import label, named
+from onp_gui.widgets.layouts import row
 
 _PLAY_MILLISECONDS = 800
 # Polylines on a 16 by 16 grid.
@@ -39,7 +40,9 @@ class Stepper(QWidget):
 
     def __init__(self, index: Value[int], noun: str) -> None:
         super().__init__()
-        self._index, self._noun, self._count = index, noun, 0
+        self._index = index
+        self._noun = noun
+        self._count = 0
         self.label = label()
         self.label.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.label.setMinimumWidth(130)
@@ -68,7 +71,8 @@ class Stepper(QWidget):
         return action
 
     def set_count(self, count: int, noun: str) -> None:
-        self._count, self._noun = count, noun
+        self._count = count
+        self._noun = noun
         self._play.setChecked(False)
         self._timer.stop()
         self._show()

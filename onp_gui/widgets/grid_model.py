@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 
-from onp_gui.widgets import plain_tip
+from onp_gui.widgets.labels import plain_tip
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -30,7 +30,9 @@ class GridModel(QAbstractTableModel):
     ) -> None:
         """`numbers` are the columns to align on the right."""
         self.beginResetModel()
-        self._titles, self._rows, self._numbers = titles, rows, numbers
+        self._titles = titles
+        self._rows = rows
+        self._numbers = numbers
         self._roles = {
             Role.DisplayRole: text,
             Role.ToolTipRole: lambda row, column: plain_tip(text(row, column)),

@@ -12,6 +12,7 @@ from PySide6.QtCore import QObject, QThread, Signal
 
 from onp_core.control import Control, Progress
 from onp_core.errors import CancelledError, InputError
+from onp_gui.base.problems import Problem
 
 T = TypeVar("T")
 
@@ -83,7 +84,7 @@ class Tasks(QObject):
         label: str = "",
         partial: Callable[[Any], object] | None = None,
     ) -> None:
-        """`failed` gets the message of an InputError. A task with no label is not shown."""
+        """`failed` gets an InputError as a `Problem`. A task with no label is not shown."""
         if not self._closed:
             self.drop(name)
             self._waiting[name] = _Order(name, Job(label), work, done, failed, partial)
@@ -95,7 +96,7 @@ class Tasks(QObject):
         if name in self._threads:
             self._threads[name].order.job.stop.set()
 
-    def cancel_shown(self) -> None:
+    def cancel_labelled(self) -> None:
         for order in self._orders():
             if order.job.progress.message:
                 self.cancel(order.name)
@@ -154,7 +155,7 @@ class Tasks(QObject):
             if not order.wanted or isinstance(error, CancelledError):
                 pass
             elif isinstance(error, InputError):
-                order.failed(str(error))
+                order.failed(Problem.of(error))
             elif isinstance(error, MemoryError):
                 order.failed("The computer ran out of memory. Use a part of the data.")
             elif error is not None:

@@ -6,9 +6,12 @@ from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
 from onp_core.analysis.sentence import sentence
 from onp_core.analysis.table import PatternTable
 from onp_core.database import Array, SequenceDatabase
-from onp_gui import theme
+from onp_gui.base import theme
 
-_PADDING, _LINK, _PLAIN_GAP, _SWATCH = 7, 6, 26, 11
+_PADDING = 7
+_LINK = 6
+_PLAIN_GAP = 26
+_SWATCH = 11
 _LEAST_TEXT = 12
 
 
@@ -28,7 +31,7 @@ def _fitted_texts(
     database: SequenceDatabase, terms: list[int], metrics: QFontMetrics, width: float
 ) -> list[str]:
     """Labels if they fit, else names, the longest of them cut first."""
-    negated = sum(code >= 0 for code in terms[1::2])
+    negated = len([code for code in terms[1::2] if code >= 0])
     width -= (len(terms) // 2 + 1) * 2 * _PADDING + (len(terms) // 2 - negated) * _PLAIN_GAP
     width -= negated * (2 * _PADDING + 2 * _LINK + _SWATCH + metrics.horizontalAdvance("no "))
     texts = [chip_text(database, code) if code >= 0 else "" for code in terms]
@@ -45,12 +48,15 @@ def _fitted_texts(
 
 
 def draw_pattern(painter: QPainter, area: QRectF, database: SequenceDatabase, terms: Array) -> None:
-    colours, metrics, codes = theme.current(), painter.fontMetrics(), terms[:199].tolist()
+    colours = theme.current()
+    metrics = painter.fontMetrics()
+    codes = terms[:199].tolist()
     painter.save()
     painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     height = min(area.height() - 4, metrics.height() + 5)
-    left, middle = area.left() + 1, area.center().y()
+    left = area.left() + 1
+    middle = area.center().y()
     for at, text in enumerate(_fitted_texts(database, codes, metrics, area.width() - 2)):
         if left > area.right():
             break
@@ -62,7 +68,7 @@ def draw_pattern(painter: QPainter, area: QRectF, database: SequenceDatabase, te
             left += _PLAIN_GAP
             continue
         colour = theme.symbol_colour(database, codes[at])
-        width = metrics.horizontalAdvance("no " * (at % 2) + text) + 2 * _PADDING
+        width = metrics.horizontalAdvance(f"no {text}" if at % 2 else text) + 2 * _PADDING
         if at % 2:
             chip = QRectF(left + _LINK, middle - height / 2, width + _SWATCH, height)
             _draw_absent(painter, chip, text, colour)

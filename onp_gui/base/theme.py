@@ -60,7 +60,8 @@ def apply(choice: str = "system") -> None:
     theme = _current = (
         DARK if choice == "dark" or (choice == "system" and system_is_dark) else LIGHT
     )
-    role, palette = QPalette.ColorRole, QPalette(QColor(theme.button), QColor(theme.window))
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(theme.button), QColor(theme.window))
     for colour, roles in (
         (theme.paper, (role.AlternateBase, role.ToolTipBase)),
         # Fusion's outlines vanish in the dark, so fields stand out by their fill.
@@ -89,6 +90,7 @@ def _style_sheet(theme: Theme) -> str:
     QFrame[role="error"] {{ background: {theme.error_paper}; border-radius: 4px; }}
     QFrame[role="warning"] {{ background: {theme.warning_paper}; border-radius: 4px; }}
     QFrame[role="info"] {{ background: {theme.selected}; border-radius: 4px; }}
+    QWidget[at_fault="true"] {{ background-color: {theme.error_paper}; }}
     QPushButton[role="primary"] {{ background: {theme.accent}; color: {theme.on_accent};
         border: 2px solid {theme.accent}; border-radius: 4px; padding: 4px 18px;
         font-weight: 600; }}

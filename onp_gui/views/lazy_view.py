@@ -6,8 +6,8 @@ from typing import TypeVar
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document
-from onp_gui.tasks import Job, Tasks
 
 T = TypeVar("T")
 
@@ -15,7 +15,8 @@ T = TypeVar("T")
 class LazyView(QWidget):
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__()
-        self.document, self.tasks = document, tasks
+        self.document = document
+        self.tasks = tasks
         self._is_outdated = True
 
     def refresh(self) -> None:

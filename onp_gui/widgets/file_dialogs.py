@@ -4,10 +4,14 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from onp_gui import preferences
-from onp_gui.widgets import Answer, ask
+from onp_core.reading.formats.registry import FORMATS
+from onp_gui.base import preferences
+from onp_gui.widgets.prompts import Answer, ask
 
-_READABLE = "*.onp *.csv *.tsv *.txt *.gz *.xlsx *.xls *.ods *.parquet *.fa *.fasta *.spmf *.dat"
+
+def _readable_names() -> str:
+    of_formats = [suffix for each in FORMATS.values() for suffix in each.suffixes]
+    return " ".join(f"*{suffix}" for suffix in dict.fromkeys([".onp", *of_formats, ".gz"]))
 
 
 def _chosen(name: str) -> Path | None:
@@ -17,7 +21,7 @@ def _chosen(name: str) -> Path | None:
 
 
 def to_open(parent: QWidget) -> Path | None:
-    kinds = f"Data and projects ({_READABLE});;All files (*)"
+    kinds = f"Data and projects ({_readable_names()});;All files (*)"
     return _chosen(
         QFileDialog.getOpenFileName(parent, "Open", preferences.recall("folder", ""), kinds)[0]
     )

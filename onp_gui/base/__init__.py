@@ -1,0 +1,1 @@
+"""What every part of the window uses: values, tasks, preferences, colours and wording."""

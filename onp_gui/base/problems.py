@@ -1,0 +1,39 @@
+"""The core's errors as the window words them: a setting goes by the name of its control."""
+
+from typing import Self
+
+from onp_core.catalogue import SETTINGS
+from onp_core.errors import InputError, Mention
+
+VALUES_ARE = "Values are"
+"""The import dialog's box for numbers or categories, which is no setting of its own."""
+
+
+class Problem(str):
+    """A message ready to show, with the keywords of the settings that would mend it."""
+
+    settings: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, error: InputError) -> Self:
+        problem = cls(error.spelled(as_control))
+        problem.settings = error.settings
+        return problem
+
+
+def settings_at_fault(message: str) -> tuple[str, ...]:
+    return message.settings if isinstance(message, Problem) else ()
+
+
+def as_control(mention: Mention) -> str:
+    if mention == Mention("bins", "categories"):
+        return f"“{VALUES_ARE}” set to “Categories”"
+    declared = SETTINGS.get(mention.setting)
+    control = f"“{declared.label if declared else mention.setting}”"
+    if mention.value is None or mention.value is True:
+        return control
+    if isinstance(mention.value, tuple | list):
+        value = ", ".join(map(str, mention.value))
+    else:
+        value = str(mention.value)
+    return f"{control} set to “{declared.choices.get(value, value) if declared else value}”"

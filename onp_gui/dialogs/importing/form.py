@@ -1,0 +1,116 @@
+"""The import dialog's controls. Each declared reading option gets a row."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from onp_core.reading.options import FILE_FORMAT, ReadOptions
+from onp_core.reading.preview import Attempt
+from onp_core.setting import settings_of
+from onp_gui.dialogs.importing.own_controls import DETECT, OWN_OPTIONS, OwnControls
+from onp_gui.widgets.fields import TextField, field_for, mark_at_fault
+from onp_gui.widgets.layouts import Fold, column, form
+
+_FIRST_ROWS = (
+    "sheet",
+    "shape",
+    "value",
+    "columns",
+    "bins",
+    "time",
+    "hour",
+    "group",
+    "split",
+    "holes",
+    "missing",
+    "sampling",
+    "where",
+)
+"""Other options follow these in the order of their declaration, or go under "File format"."""
+_EXAMPLES = {"missing": "such as -200", "timezone": "such as Europe/Paris"}
+
+
+class ImportForm(QWidget):
+    edited = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        declared = settings_of(ReadOptions)
+        self._own = OwnControls(self._edit)
+        self._fields = {
+            each.keyword: field_for(each, DETECT)
+            for each in declared
+            if each.name not in OWN_OPTIONS
+        }
+        for keyword, field in self._fields.items():
+            field.on_edit(self._edit, while_typing=True)
+            if keyword in _EXAMPLES and isinstance(field, TextField):
+                field.box.setPlaceholderText(_EXAMPLES[keyword])
+        plain_widgets = {keyword: field.widget for keyword, field in self._fields.items()}
+        self._rows = self._own.rows | plain_widgets
+        self._controls = self._own.by_option | plain_widgets
+        others = [each for each in declared if each.keyword in self._rows.keys() - _FIRST_ROWS]
+        self._folded = [each for each in others if each.section == FILE_FORMAT]
+        last_rows = [each.keyword for each in others if each.section != FILE_FORMAT]
+        self._main = form(*map(self._form_line, [*_FIRST_ROWS, *last_rows]))
+        self.details = Fold(
+            "File format", form(*(self._form_line(each.keyword) for each in self._folded))
+        )
+        self.setLayout(column(self._main, self.details, None))
+        self._opened_format: str | None = None
+        self._may_have_itemsets = False
+
+    def _form_line(self, name: str) -> tuple[str, QWidget]:
+        caption = self._fields[name].caption if name in self._fields else self._own.caption(name)
+        return caption, self._rows[name]
+
+    def _edit(self) -> None:
+        self._show_fitting_rows()
+        self.edited.emit()
+
+    @property
+    def as_numbers(self) -> bool | None:
+        return self._own.as_numbers.currentData()
+
+    def options(self) -> ReadOptions:
+        given = {keyword: field.value() for keyword, field in self._fields.items()}
+        # In another format the file has other columns, or none.
+        keeps_format = given["format"] in (None, self._opened_format)
+        return ReadOptions.of(**given, **self._own.keywords(with_columns=keeps_format))
+
+    def show_attempt(self, attempt: Attempt) -> None:
+        options = attempt.options
+        self._opened_format = attempt.opened.format if attempt.opened else None
+        self._may_have_itemsets = self._opened_format == "spmf" or options.flatten
+        self._own.show_attempt(attempt)
+        for field in self._fields.values():
+            field.show(getattr(options, field.setting.name))
+        if any(getattr(options, each.name) != each.default for each in self._folded):
+            self.details.set_open(True)
+        self._show_fitting_rows()
+
+    def point_out(self, keywords: tuple[str, ...]) -> None:
+        """Bring the options that would mend a problem into sight, and mark them."""
+        if any(each.keyword in keywords for each in self._folded):
+            self.details.set_open(True)
+        if "flatten" in keywords:
+            self._may_have_itemsets = True
+            self._show_fitting_rows()
+        mark_at_fault({name: [widget] for name, widget in self._controls.items()}, keywords)
+
+    def _show_fitting_rows(self) -> None:
+        own = self._own
+        shape = own.shape.currentData()
+        has_value = own.has_table and shape == "value"
+        has_date = own.date.currentData() is not None
+        visible = dict.fromkeys(("shape", "time", "group", "where"), own.has_table) | {
+            "value": has_value,
+            "columns": own.has_table and shape != "value",
+            "hour": has_date,
+            "sampling": has_value and has_date,
+            "bins": shape != "flags",
+            "sheet": own.sheet.count() > 2,
+            "flatten": self._may_have_itemsets,
+        }
+        for name, is_visible in visible.items():
+            self._main.setRowVisible(self._rows[name], is_visible)
+        own.show_fitting_parts()

@@ -1,0 +1,1 @@
+"""Pictures that views show and exports write."""

@@ -1,0 +1,64 @@
+"""The View menu."""
+
+from functools import partial
+
+from PySide6.QtGui import QActionGroup
+from PySide6.QtWidgets import QMenu
+
+from onp_gui.base import preferences, theme
+from onp_gui.menus.entries import add
+from onp_gui.menus.targets import MenuTargets
+from onp_gui.views.patterns.model import COLUMNS
+
+
+def fill_view_menu(menu: QMenu, targets: MenuTargets) -> None:
+    document = targets.document
+    for number, (tab, view) in enumerate(targets.tabs.views.items(), 1):
+        add(
+            menu,
+            targets.tabs.titles[tab],
+            partial(targets.tabs.focus_on, view.picture),
+            f"Ctrl+{number}",
+            document.database,
+        )
+    menu.addSeparator()
+    starred = menu.addMenu("Sta&rred patterns")
+    starred.aboutToShow.connect(lambda: _list_stars(starred, targets))
+    sorting = menu.addMenu("&Sort by")
+    for number, column in enumerate(COLUMNS, 1):
+        add(
+            sorting,
+            column.title,
+            partial(document.sort_by, column.name),
+            f"Alt+{number}",
+            document.listing,
+        )
+    menu.addSeparator()
+    menu.addActions(targets.sequence.stepper.actions())
+    add(menu, "E&xceptions", targets.sequence.exceptions.click, "F4", document.selection)
+    menu.addSeparator()
+    plot = targets.sequence.plot
+    add(menu, "Zoom &in", lambda: plot.zoom(2), "Ctrl++ Ctrl+=", document.database)
+    add(menu, "Zoom &out", lambda: plot.zoom(0.5), "Ctrl+-", document.database)
+    add(menu, "Show &all the data", plot.show_all, "Ctrl+0", document.database)
+    menu.addSeparator()
+    themes = menu.addMenu("&Theme")
+    group = QActionGroup(menu)
+    for choice in ("system", "light", "dark"):
+        action = group.addAction(add(themes, choice.capitalize(), partial(_set_theme, choice)))
+        action.setCheckable(True)
+        action.setChecked(choice == preferences.recall("theme", "system"))
+
+
+def _list_stars(menu: QMenu, targets: MenuTargets) -> None:
+    menu.clear()
+    for star in targets.document.stars():
+        text = " ".join(f"{star.pattern} — {star.note}".removesuffix(" — ").split())[:120]
+        add(menu, text.replace("&", "&&"), partial(targets.document.selection.set, star.pattern))
+    if menu.isEmpty():
+        menu.addAction("Nothing yet").setEnabled(False)
+
+
+def _set_theme(choice: str) -> None:
+    preferences.remember("theme", choice)
+    theme.apply(choice)
