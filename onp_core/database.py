@@ -50,6 +50,16 @@ class Sequences:
     values: Array | None = None
     times: Array | None = None
     """Clock time of each place, as datetime64[us]."""
+    instants: Array | None = None
+    """What elapsed time goes by: `times` itself, unless the clock's offset from UTC changes.
+
+    It never falls within a sequence. Data that has only durations has these and no `times`.
+    """
+    case_edges: Array | None = None
+    """Only in a log of cases: for each sequence, whether its case starts there and ends there.
+
+    A hole can cut a case in two, and what lies beyond such a cut was not observed.
+    """
     names: pl.Series | None = None
     """One unique name a sequence. Without them, sequences are numbered from 1."""
     step: float | None = None
@@ -104,6 +114,32 @@ class Sequences:
     def sequence_at(self, places: int | Array) -> Any:
         return np.searchsorted(self.offsets, places, side="right") - 1
 
+    def moments_at(self, places: Array) -> dict[str, Any]:
+        """`times` and `instants` of some places, as keywords for a constructor."""
+        times = None if self.times is None else self.times[places]
+        if self.instants is None or self.instants is self.times:
+            return {"times": times, "instants": None if self.instants is None else times}
+        return {"times": times, "instants": self.instants[places]}
+
+    @cached_property
+    def micros(self) -> Array:
+        """`instants` as whole microseconds."""
+        assert self.instants is not None
+        return np.require(self.instants.view(np.int64), requirements=("C", "W"))
+
+    @cached_property
+    def observed(self) -> tuple[Array, Array]:
+        """For each sequence, the first and last microsecond at which an event would be seen.
+
+        In a log of cases that is the time of the whole log, since a case's silence is observed.
+        """
+        firsts = self.micros[self.offsets[:-1]]
+        lasts = self.micros[self.offsets[1:] - 1]
+        if self.case_edges is None:
+            return firsts, lasts
+        starts, ends = self.case_edges.T
+        return np.where(starts, firsts.min(), firsts), np.where(ends, lasts.max(), lasts)
+
     def layout(self) -> dict[str, Any]:
         """Everything but the symbols, as keywords for a constructor."""
         return {part.name: getattr(self, part.name) for part in fields(Sequences)}
@@ -152,7 +188,10 @@ class SequenceDatabase(Sequences):
         if codes.size and (codes.min() < 0 or codes.max() >= len(self.alphabet)):
             raise InputError("A symbol code lies outside the alphabet.")
         check_offsets(offsets, codes.size)
-        if any(part is not None and len(part) != codes.size for part in (self.times, self.values)):
+        if any(
+            part is not None and len(part) != codes.size
+            for part in (self.times, self.instants, self.values)
+        ):
             raise InputError("Times and values must be as many as the symbols.")
         object.__setattr__(self, "codes", np.require(codes, np.int32, ("C", "W")))
         object.__setattr__(self, "offsets", np.require(offsets, np.int64, ("C", "W")))
@@ -207,7 +246,8 @@ class SequenceDatabase(Sequences):
             codes=self.codes[is_kept],
             offsets=offsets_of(lengths[lengths > 0]),
             values=None if self.values is None else self.values[is_kept],
-            times=None if self.times is None else self.times[is_kept],
+            case_edges=None if self.case_edges is None else self.case_edges[lengths > 0],
+            **self.moments_at(is_kept),
             names=None if self.names is None else self.names.filter(lengths > 0),
         )
 
@@ -216,6 +256,18 @@ class SequenceDatabase(Sequences):
         other = copy(self)
         object.__setattr__(other, "codes", codes)
         return other
+
+    def with_ties_sorted(self) -> SequenceDatabase:
+        """With events of one time in the alphabet's order, whatever the file's order was."""
+        if self.instants is None:
+            return self
+        is_new = np.append(True, self.micros[1:] != self.micros[:-1])
+        is_new[self.offsets[:-1]] = True
+        if is_new.all():
+            return self
+        size = len(self.alphabet)
+        keys = np.sort(np.cumsum(is_new) * size + self.codes, kind="stable")
+        return self.reordered((keys % size).astype(np.int32))
 
     @cached_property
     def counts(self) -> Array:
