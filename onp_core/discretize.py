@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import count as counting
 from itertools import pairwise
 from statistics import NormalDist
 
@@ -84,7 +85,7 @@ def _averaged(data: Sequences, window: int) -> Sequences:
         data,
         offsets=offsets,
         values=np.add.reduceat(data.values, starts) / np.diff(starts, append=data.size),
-        times=None if data.times is None else data.times[starts],
+        **data.moments_at(starts),
         step=None if data.step is None else data.step * window,
         notes=(*data.notes, f"Every {window:,} values were averaged into one"),
     )
@@ -107,7 +108,8 @@ def _trends(data: Sequences, tolerance: float) -> tuple[Sequences, Array]:
         data,
         offsets=offsets_of(data.lengths[stays] - 1),
         values=values,
-        times=None if data.times is None else data.times[places],
+        case_edges=None,
+        **data.moments_at(places),
         names=None if data.names is None else data.names.filter(stays),
         notes=(*data.notes, "Each sequence's first value has no change, so it gives no symbol"),
     )
@@ -197,6 +199,23 @@ def _bin_names(defaults: list[str], labels: tuple[str, ...]) -> tuple[str, ...]:
             f"Two bins are called {quote_for_message(twice[0])}. Give each its own label."
         )
     return names
+
+
+def with_cuts(binning: Binning, cuts: tuple[float, ...]) -> Binning:
+    """Bins keep their labels if they stay as many, and otherwise if their edges stay."""
+    labels = binning.labels
+    if len(labels) != len(binning.cuts) + 1:
+        labels = ()
+    elif len(cuts) != len(binning.cuts):
+        by_edges = dict(zip(pairwise((None, *binning.cuts, None)), labels, strict=True))
+        kept = [by_edges.get(edges, "") for edges in pairwise((None, *cuts, None))]
+        # A bin whose letter is another's label needs a name of its own.
+        spare = (name for name in map(bin_letters, counting(len(kept))) if name not in kept)
+        labels = tuple(
+            label or (next(spare) if bin_letters(index) in kept else "")
+            for index, label in enumerate(kept)
+        )
+    return replace(binning, method="cuts", cuts=cuts, labels=labels if any(labels) else ())
 
 
 def suggest_binning(data: Sequences) -> Binning:

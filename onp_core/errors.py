@@ -1,5 +1,6 @@
 """The errors that are the user's to mend, as opposed to faults of the program."""
 
+import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -71,7 +72,12 @@ class CancelledError(Exception):
     """The caller asked for the work to stop."""
 
 
+def readable(name: str) -> str:
+    """A file's name with � for each byte that is not UTF-8, so that it can be shown and stored."""
+    return re.sub("[\ud800-\udfff]", "\ufffd", name)
+
+
 def quote_for_message(text: object, width: int = 60) -> str:
     """The user's text, quoted and cut so that a message stays on one line."""
-    flat = " ".join(str(text).splitlines())
+    flat = " ".join(readable(str(text)).splitlines())
     return f"'{flat}'" if len(flat) <= width else f"'{flat[: width - 1]}…'"

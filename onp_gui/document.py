@@ -15,10 +15,12 @@ from onp_core.analysis.utility import Weights
 from onp_core.baselines.methods import MethodRun
 from onp_core.binning import Binning
 from onp_core.database import SequenceDatabase, Sequences
+from onp_core.discretize import with_cuts
 from onp_core.mining.matching import Occurrences
 from onp_core.mining.request import Request
 from onp_core.pattern import Pattern
-from onp_core.project.model import Mined, Project, Star, View
+from onp_core.project.model import Mined, Project, View
+from onp_core.project.stars import Star, Vocabulary, new_names
 from onp_core.reading.origin import Origin
 from onp_gui.base.values import Value
 
@@ -85,6 +87,8 @@ class Document(QObject):
         self.is_sample = False
         self.is_following_up = False
         """The changes under way are not the user's own, but follow from new data or bins."""
+        self.restored_binning: Binning | None = None
+        """Undo went back to it, so roles and weights go by its names already."""
         self._saved: object = None
         for value in (
             self.database,
@@ -219,50 +223,63 @@ class Document(QObject):
         self.data_shown.emit()
 
     def show_binned(self, database: SequenceDatabase) -> None:
-        """Roles, weights, stars and the selection follow a renamed bin."""
+        """Roles, weights, stars and the selection follow a bin to its new name."""
         old = self.database()
         pattern = self.selection()
-        names = {name: name for name in database.alphabet}
-        if old is not None and old.cuts == database.cuts and len(old.bins) == len(database.bins):
-            names |= {
-                was: now for was, now in zip(old.bins, database.bins, strict=True) if now in names
-            }
+        unchanged = {name: name for name in database.alphabet}
+        names = unchanged if old is None else new_names(old, database)
+        is_restored = (
+            self.restored_binning is not None and database.binning == self.restored_binning
+        )
+        settings = unchanged if is_restored else names
+        self.restored_binning = None
         self.is_following_up = True
         self.selection.set(None)
-        self.request.set(self.request().renamed(names))
+        self.request.set(self.request().renamed(settings))
         self.weights.set(
-            tuple((names[name], weight) for name, weight in self.weights() if name in names)
+            tuple((settings[name], weight) for name, weight in self.weights() if name in settings)
         )
-        self.stars.set(
-            tuple(
-                Star(star.pattern.renamed(names) or star.pattern, star.note)
-                for star in self.stars()
-            )
-        )
+        self.stars.set(tuple(map(Vocabulary(database).followed, self.stars())))
         self.database.set(database)
-        self.selection.set(pattern and pattern.renamed(names))
+        pattern = pattern and pattern.renamed(names)
+        self.selection.set(pattern and replace(pattern, compact=database.compact))
         self.is_following_up = False
+
+    @property
+    def star(self) -> Star | None:
+        """The selected pattern's."""
+        database = self.database()
+        pattern = self.selection()
+        if database is None or pattern is None or not self.stars():
+            return None
+        return Vocabulary(database).starred(self.stars()).get(pattern)
 
     @property
     def note(self) -> str | None:
         """The selected pattern's; None if it has no star."""
-        return next((star.note for star in self.stars() if star.pattern == self.selection()), None)
+        star = self.star
+        return None if star is None else star.note
 
     def set_note(self, note: str | None) -> None:
-        if pattern := self.selection():
-            notes = {star.pattern: star.note for star in self.stars()} | {pattern: note}
-            self.stars.set(
-                tuple(Star(each, text) for each, text in notes.items() if text is not None)
-            )
+        """None takes the star away."""
+        database = self.database()
+        pattern = self.selection()
+        if star := self.star:
+            self.replace_star(star, None if note is None else replace(star, note=note))
+        elif database is not None and pattern is not None and note is not None:
+            self.stars.set((*self.stars(), Vocabulary(database).star(pattern, note)))
+
+    def replace_star(self, old: Star, new: Star | None) -> None:
+        stars = (new if star == old else star for star in self.stars())
+        self.stars.set(tuple(filter(None, stars)))
 
     def set_cuts(self, cuts: Iterable[float]) -> None:
-        """Labels stay if the bins stay as many."""
-        edges = tuple(sorted(set(cuts)))
-        labels = self.binning().labels
+        binning = self.binning()
+        database = self.database()
+        if binning.method != "cuts" and database is not None:
+            binning = replace(binning, cuts=database.cuts or ())
         self.binning_problem.set("")
-        self.binning.update(
-            method="cuts", cuts=edges, labels=labels if len(labels) == len(edges) + 1 else ()
-        )
+        self.binning.set(with_cuts(binning, tuple(sorted(set(cuts)))))
 
     def sort_by(self, name: str) -> None:
         """Asking again for the same column turns the order round."""

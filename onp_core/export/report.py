@@ -7,7 +7,7 @@ from html import escape
 from onp_core.analysis.listing import Listing
 from onp_core.analysis.sentence import sentence
 from onp_core.files import PathLike, replacing
-from onp_core.project.model import Star
+from onp_core.project.stars import Star
 from onp_core.version import __version__
 
 _TOP = 50

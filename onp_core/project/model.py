@@ -11,6 +11,7 @@ from onp_core.database import SequenceDatabase, Sequences
 from onp_core.mining.request import Request
 from onp_core.mining.result import FrequentPatterns
 from onp_core.pattern import Pattern
+from onp_core.project.stars import Star
 from onp_core.reading.origin import Origin
 
 
@@ -18,12 +19,6 @@ class Mined(NamedTuple):
     table: PatternTable
     request: Request
     """What was asked for then, which the project's own request may have left behind."""
-
-
-@dataclass(frozen=True)
-class Star:
-    pattern: Pattern
-    note: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)

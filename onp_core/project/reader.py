@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import math
 import zipfile
 import zlib
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import msgspec
 import numpy as np
@@ -22,7 +22,8 @@ from onp_core.files import PathLike, cause_of
 from onp_core.late import pl
 from onp_core.mining.result import FrequentPatterns, Level
 from onp_core.notes import Note
-from onp_core.project import schema
+from onp_core.project import schema, version1
+from onp_core.project.members import Members, require
 from onp_core.project.model import Mined, Project
 from onp_core.reading.files.source import read_source
 from onp_core.reading.origin import Origin
@@ -37,6 +38,10 @@ _DAMAGE = (
     OverflowError,
     SyntaxError,
 )
+
+
+# So that the difference of two times cannot overflow in a kernel.
+_FARTHEST_MICROS = 2**62
 
 
 class _RefusalError(InputError):
@@ -68,30 +73,23 @@ def source_has_changed(
     origin: Origin, project_path: PathLike, control: Control = UNWATCHED
 ) -> bool:
     """False also where the source is neither at its old path nor beside the project."""
-    for path in (
-        (Path(origin.path), Path(project_path).with_name(Path(origin.name).name or "_"))
-        if origin.path
-        else ()
-    ):
+    if not origin.path:
+        return False
+    beside = [Path(project_path).parent / Path(name).name for name in (origin.path, origin.name)]
+    for path in (Path(origin.path), *beside):
         try:
             if path.is_file():
                 return read_source(path, control).digest != origin.digest
-        except (InputError, OSError):
+        except (ValueError, OSError):
             continue
     return False
-
-
-def _require(condition: object, fault: str) -> None:
-    if not condition:
-        raise InputError(fault)
 
 
 class _Reader:
     def __init__(self, archive: zipfile.ZipFile, name: str, control: Control) -> None:
         self.archive = archive
         self.name = name
-        self.control = control
-        self._arrays: dict[tuple[str, Any], Array] = {}
+        self.members = Members(archive, control)
         self._sequences: dict[int, Sequences] = {}
         self.manifest = self._manifest()
 
@@ -104,14 +102,14 @@ class _Reader:
                 f"than the limit of {limits.PROJECT_BYTES:,}."
             )
         plain = (
-            msgspec.json.decode(self._bytes(schema.MANIFEST))
+            msgspec.json.decode(self.members.content(schema.MANIFEST))
             if schema.MANIFEST in self.archive.namelist()
             else None
         )
         if not isinstance(plain, dict) or plain.get("format") != schema.FORMAT:
             raise _RefusalError(f"{self.name} is not an ONP Studio project.")
         version = plain.get("version")
-        _require(isinstance(version, int) and version >= 1, "It has no format version.")
+        require(isinstance(version, int) and version >= 1, "It has no format version.")
         if plain["version"] > schema.VERSION:
             raise _RefusalError(
                 f"{self.name} is from a newer ONP Studio: it has format {version}, and "
@@ -119,53 +117,8 @@ class _Reader:
             )
         return msgspec.convert(plain, schema.Manifest)
 
-    def _bytes(self, name: str) -> bytes:
-        # With a size, a member that lies about its own is not unpacked beyond it.
-        with self.archive.open(name) as member:
-            return member.read(self.archive.getinfo(name).file_size + 1)
-
-    def _array(
-        self,
-        name: str,
-        dtype: Any,
-        shape: tuple[int | None, ...],
-        bounds: tuple[int, int] | None = None,
-    ) -> Array:
-        self.control.report("Opening the project", len(self._arrays), len(self.archive.namelist()))
-        if (name, dtype) not in self._arrays:
-            with self.archive.open(name) as member:
-                _require(np.lib.format.read_magic(member) == (1, 0), f"{name} is no plain array.")
-                stored_shape, is_fortran, stored = np.lib.format.read_array_header_1_0(member)
-                _require(
-                    stored.kind == np.dtype(dtype).kind and not is_fortran,
-                    f"{name} has the wrong type.",
-                )
-                size = math.prod(stored_shape) * stored.itemsize
-                _require(
-                    size == self.archive.getinfo(name).file_size - member.tell(),
-                    f"{name} has the wrong size.",
-                )
-                raw = np.frombuffer(member.read(size), stored).reshape(stored_shape)
-            self._arrays[name, dtype] = raw.astype(
-                dtype, casting="safe" if stored.itemsize <= np.dtype(dtype).itemsize else "unsafe"
-            )
-            _require(
-                stored.kind != "i" or (self._arrays[name, dtype] == raw).all(),
-                f"{name} is out of range.",
-            )
-        array = self._arrays[name, dtype]
-        fits = array.ndim == len(shape) and all(
-            want in (None, has) for want, has in zip(shape, array.shape, strict=True)
-        )
-        _require(fits, f"{name} does not fit the other arrays.")
-        if bounds is not None and array.size:
-            _require(
-                bounds[0] <= array.min() and array.max() <= bounds[1], f"{name} is out of range."
-            )
-        return array
-
     def _data(self, index: int) -> Sequences:
-        _require(
+        require(
             0 <= index < len(self.manifest.sequences), "It refers to data that it does not hold."
         )
         if index not in self._sequences:
@@ -178,15 +131,37 @@ class _Reader:
             raise InputError("Its symbols are missing.")
         return database.prepared()
 
+    def _moments(self, record: schema.SequencesRecord, offsets: Array) -> dict[str, Any]:
+        """`times`, `instants` and `case_edges`, and the notes if they need another."""
+        moments: dict[str, Any] = {}
+        for part, name in (("times", record.times), ("instants", record.instants or record.times)):
+            if name is not None:
+                moments[part] = self.members.array(name, "datetime64[us]", (int(offsets[-1]),))
+                micros = moments[part].view(np.int64)
+                require(
+                    micros.min() > -_FARTHEST_MICROS and micros.max() < _FARTHEST_MICROS,
+                    "A time is unknown or out of range.",
+                )
+        if self.manifest.version == 1:
+            options = self.manifest.origin.options
+            moments |= version1.added_to(record, offsets, moments.get("times"), options)
+        elif record.case_edges is not None:
+            shape = (len(offsets) - 1, 2)
+            moments["case_edges"] = self.members.array(record.case_edges, np.bool_, shape)
+        if "instants" in moments:
+            falls = version1.places_of_falls(moments["instants"], offsets)
+            require(not len(falls), "Time runs backwards within a sequence.")
+        return moments
+
     def _built(self, record: schema.SequencesRecord) -> Sequences:
-        offsets = self._array(record.offsets, np.int64, (None,), (0, limits.SYMBOLS))
-        _require(
+        offsets = self.members.array(record.offsets, np.int64, (None,), (0, limits.SYMBOLS))
+        require(
             len(offsets) > 1 and (np.diff(offsets) > 0).all(),
             "A sequence is empty, or its offsets fall.",
         )
         size = int(offsets[-1])
         check_offsets(offsets, size)
-        _require(record.step is None or 0 < record.step < 1e12, "Its time step is out of range.")
+        require(record.step is None or 0 < record.step < 1e12, "Its time step is out of range.")
         layout: dict[str, Any] = {
             "offsets": offsets,
             "step": record.step,
@@ -194,25 +169,25 @@ class _Reader:
             "notes": tuple(map(Note.from_stored, record.notes)),
         }
         if record.values is not None:
-            layout["values"] = self._array(record.values, np.float64, (size,))
-            _require((np.abs(layout["values"]) <= 1e150).all(), "A value is no usable number.")
-        if record.times is not None:
-            layout["times"] = self._array(record.times, "datetime64[us]", (size,))
+            layout["values"] = self.members.array(record.values, np.float64, (size,))
+            require((np.abs(layout["values"]) <= 1e150).all(), "A value is no usable number.")
+        layout |= self._moments(record, offsets)
         if record.names is not None:
             layout["names"] = pl.Series(
-                msgspec.json.decode(self._bytes(record.names), type=list[str]), dtype=pl.String
+                msgspec.json.decode(self.members.content(record.names), type=list[str]),
+                dtype=pl.String,
             )
-            _require(
+            require(
                 len(layout["names"]) == len(offsets) - 1, "Names and sequences differ in number."
             )
         if (symbols := record.symbols) is None:
-            _require(record.values, "Its data has neither numbers nor symbols.")
+            require(record.values, "Its data has neither numbers nor symbols.")
             return Sequences(**layout)
         has_bins = symbols.cuts is None or (
             record.values and len(symbols.bins) == len(symbols.cuts) + 1
         )
-        _require(has_bins, "Its cuts do not fit its bins.")
-        codes = self._array(symbols.codes, np.int32, (size,), (0, len(symbols.alphabet) - 1))
+        require(has_bins, "Its cuts do not fit its bins.")
+        codes = self.members.array(symbols.codes, np.int32, (size,), (0, len(symbols.alphabet) - 1))
         return SequenceDatabase(
             codes=codes,
             alphabet=symbols.alphabet,
@@ -228,16 +203,17 @@ class _Reader:
         levels = []
         database.encode(record.settings.rules.strong)
         for gaps, (terms_name, supports_name) in enumerate(record.levels):
-            terms = self._array(
+            terms = self.members.array(
                 terms_name,
                 np.int32,
                 (None, 2 * gaps + 1),
                 (NO_NEGATION, len(database.alphabet) - 1),
             )
-            _require(len(terms) and terms[:, ::2].min() >= 0, "A pattern lacks a symbol.")
+            require(len(terms) and terms[:, ::2].min() >= 0, "A pattern lacks a symbol.")
             levels.append(
                 Level(
-                    terms, self._array(supports_name, np.int64, (len(terms),), (1, database.size))
+                    terms,
+                    self.members.array(supports_name, np.int64, (len(terms),), (1, database.size)),
                 )
             )
         result = FrequentPatterns(
@@ -249,18 +225,18 @@ class _Reader:
             record.stopped,
         )
         rows = (len(result),)
-        forms = self._array(record.forms, np.int64, rows, (0, len(result) - 1))
-        _require(
+        forms = self.members.array(record.forms, np.int64, rows, (0, len(result) - 1))
+        require(
             (result.lengths[forms] == result.lengths).all() and not result.negations[forms].any(),
             "A family has no positive form.",
         )
-        sequences = self._array(record.sequences, np.int64, rows, (0, len(database)))
+        sequences = self.members.array(record.sequences, np.int64, rows, (0, len(database)))
         kinds = (np.float64, np.bool_, np.float64)
         scores = None
         if record.scores is not None:
             scores = Scores(
                 *(
-                    self._array(name, kind, rows)
+                    self.members.array(name, kind, rows)
                     for name, kind in zip(record.scores, kinds, strict=True)
                 )
             )
@@ -275,7 +251,7 @@ class _Reader:
         view = manifest.view
         # The gap is saved as the window had it, even with its limits the wrong way round.
         replace(manifest.request, gap=(0, None)).check(database)
-        _require(
+        require(
             min(
                 manifest.request.gap[0],
                 manifest.request.gap[1] or 0,
@@ -285,14 +261,24 @@ class _Reader:
             >= 0,
             "A setting is negative.",
         )
+        origin = manifest.origin
+        if manifest.exact_path is not None:
+            origin = replace(origin, path=unquote(manifest.exact_path, errors="surrogatepass"))
+        stars = manifest.stars
+        if manifest.version == 1:
+            stars = version1.with_meanings(stars, database)
+        require(
+            all(dict(star.meanings).keys() == star.pattern.mentions for star in stars),
+            "A star does not say what its symbols stand for.",
+        )
         return Project(
-            origin=manifest.origin,
+            origin=origin,
             data=self._data(manifest.data),
             database=database,
             request=manifest.request,
             weights=weights_of(manifest.weights),
             shuffling=manifest.shuffling,
             mined=None if manifest.result is None else self._mined(manifest.result),
-            stars=manifest.stars,
+            stars=stars,
             view=view,
         )

@@ -12,11 +12,12 @@ from onp_core.binning import Binning
 from onp_core.mining.request import Request
 from onp_core.mining.result import Stop
 from onp_core.mining.settings import Settings
-from onp_core.project.model import Star, View
+from onp_core.project.model import View
+from onp_core.project.stars import Star
 from onp_core.reading.origin import Origin
 
 FORMAT = "onp-studio-project"
-VERSION = 1
+VERSION = 2
 MANIFEST = "project.json"
 
 
@@ -35,6 +36,9 @@ class SequencesRecord:
     offsets: str
     values: str | None
     times: str | None
+    instants: str | None = None
+    """None where they are `times`."""
+    case_edges: str | None = None
     names: str | None
     step: float | None
     quantity: str
@@ -62,6 +66,8 @@ class Manifest:
     format: str
     version: int
     origin: Origin
+    exact_path: str | None = None
+    """The source's path, percent-encoded, where it is not UTF-8 and so no JSON text."""
     sequences: tuple[SequencesRecord, ...]
     data: int
     database: int

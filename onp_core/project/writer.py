@@ -1,7 +1,9 @@
 """Writing a project."""
 
 import zipfile
+from dataclasses import replace
 from typing import Any
+from urllib.parse import quote
 
 import msgspec
 import numpy as np
@@ -9,6 +11,7 @@ import numpy as np
 from onp_core import limits
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import SequenceDatabase, Sequences
+from onp_core.errors import readable
 from onp_core.files import PathLike, replacing
 from onp_core.project import schema
 from onp_core.project.model import Mined, Project
@@ -50,10 +53,12 @@ class _Members:
                 binning=data.binning,
             )
         arrays = {
-            part: self.name(getattr(data, part)) for part in ("offsets", "values", "times", "names")
+            part: self.name(getattr(data, part))
+            for part in ("offsets", "values", "times", "case_edges", "names")
         }
         return schema.SequencesRecord(
             **arrays,
+            instants=None if data.instants is data.times else self.name(data.instants),
             step=data.step,
             quantity=data.quantity,
             notes=tuple(map(str, data.notes)),
@@ -97,10 +102,13 @@ def save_project(project: Project, path: PathLike, control: Control = UNWATCHED)
     data = members.index(project.data)
     database = members.index(project.database)
     result = None if project.mined is None else members.result(project.mined)
+    exact = project.origin.path
+    shown = exact and readable(exact)
     manifest = schema.Manifest(
         format=schema.FORMAT,
         version=schema.VERSION,
-        origin=project.origin,
+        origin=replace(project.origin, path=shown),
+        exact_path=quote(exact, errors="surrogatepass") if exact and exact != shown else None,
         sequences=tuple(map(members.record, members.sequences)),
         data=data,
         database=database,

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from onp_core.errors import readable
 from onp_core.reading.options import ReadOptions
 
 
@@ -13,3 +14,6 @@ class Origin:
     digest: str
     options: ReadOptions
     as_numbers: bool | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "name", readable(self.name))

@@ -1,0 +1,138 @@
+"""Stars, which hold on to what their symbols stood for when bins change."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from onp_core.database import SequenceDatabase
+from onp_core.discretize import TRENDS, bin_ranges
+from onp_core.pattern import Pattern
+from onp_core.words import number
+
+
+@dataclass(frozen=True, kw_only=True)
+class Meaning:
+    """What a symbol stands for: a category, or the numbers above `low` and up to `high`."""
+
+    quantity: str = ""
+    category: str | None = None
+    low: float | None = None
+    high: float | None = None
+    of_changes: bool = False
+    """The numbers are changes from one value to the next."""
+    window: int = 1
+    """How many values were averaged into one."""
+    words: str = field(default="", compare=False)
+
+
+@dataclass(frozen=True)
+class Star:
+    pattern: Pattern
+    note: str = ""
+    meanings: tuple[tuple[str, Meaning], ...] = ()
+    """For each symbol of the pattern."""
+
+    @property
+    def legend(self) -> str:
+        """Like "c is 2001–3000, d is 3001–4000". Categories need none."""
+        return ", ".join(f"{name} is {each.words}" for name, each in self.meanings if each.words)
+
+
+def _bin_meanings(database: SequenceDatabase) -> list[Meaning]:
+    binning = database.binning
+    if not database.bins or binning is None:
+        return []
+    plain = Meaning(
+        quantity=database.quantity, window=binning.window if binning.method == "sax" else 1
+    )
+    if database.cuts is None:
+        cuts: tuple[float, ...] = (-binning.tolerance, binning.tolerance)
+        plain = replace(plain, of_changes=True)
+        margin = f" (± {number(binning.tolerance)})"
+        ranges = [trend + margin for trend in TRENDS]
+    else:
+        cuts = database.cuts
+        mean = f" (mean of {plain.window:,})" if plain.window > 1 else ""
+        ranges = [text + mean for text in bin_ranges(database, cuts)]
+    return [
+        replace(plain, low=low, high=high, words=words)
+        for low, high, words in zip((None, *cuts), (*cuts, None), ranges, strict=True)
+    ]
+
+
+class Vocabulary:
+    """Between the symbols of one database and what they stand for."""
+
+    def __init__(self, database: SequenceDatabase) -> None:
+        self._database = database
+        self._bins = dict(zip(database.bins, _bin_meanings(database), strict=False))
+        self._names = {
+            self._on_this_data(meaning): name
+            for name, meaning in self._bins.items()
+            if name in database.code_of
+        }
+
+    def _on_this_data(self, meaning: Meaning) -> Meaning:
+        """Edges that no value can tell apart, such as 2 and 2.5 among whole numbers, are one."""
+        database = self._database
+        if meaning.of_changes or database.values is None:
+            return meaning
+        least, most = database.value_range
+
+        def edge(cut: float | None, open_end: float) -> float:
+            if cut is None:
+                return open_end
+            if not least <= cut < most:
+                return -math.inf if cut < least else math.inf
+            return math.floor(cut) if database.has_whole_values else cut
+
+        return replace(meaning, low=edge(meaning.low, -math.inf), high=edge(meaning.high, math.inf))
+
+    def meaning_of(self, symbol: str) -> Meaning:
+        return self._bins.get(symbol) or Meaning(quantity=self._database.quantity, category=symbol)
+
+    def name_of(self, meaning: Meaning) -> str | None:
+        name = meaning.category
+        if name is None:
+            return self._names.get(self._on_this_data(meaning))
+        return name if name in self._database.code_of and self.meaning_of(name) == meaning else None
+
+    def star(self, pattern: Pattern, note: str = "") -> Star:
+        names = sorted(pattern.mentions)
+        return Star(pattern, note, tuple((name, self.meaning_of(name)) for name in names))
+
+    def pattern_of(self, star: Star) -> Pattern | None:
+        """The star's pattern in these symbols; None if they cannot say what it meant."""
+        names = {old: new for old, meaning in star.meanings if (new := self.name_of(meaning))}
+        pattern = star.pattern.renamed(names)
+        return pattern and replace(pattern, compact=self._database.compact)
+
+    def starred(self, stars: Iterable[Star]) -> dict[Pattern, Star]:
+        """The stars that apply to these symbols."""
+        return {pattern: star for star in stars if (pattern := self.pattern_of(star))}
+
+    def followed(self, star: Star) -> Star:
+        """Under these symbols' names if it applies to them, and otherwise as it was."""
+        pattern = self.pattern_of(star)
+        if pattern is None or (
+            pattern == star.pattern
+            and all(self.name_of(meaning) == name for name, meaning in star.meanings)
+        ):
+            return star
+        meanings = [(str(self.name_of(meaning)), meaning) for _, meaning in star.meanings]
+        return Star(pattern, star.note, tuple(sorted(meanings, key=lambda pair: pair[0])))
+
+
+def new_names(old: SequenceDatabase, new: SequenceDatabase) -> dict[str, str]:
+    """Where each symbol's role and weight go when the data is binned anew.
+
+    A bin that is still there takes them along. One that changed hands them to its namesake.
+    """
+    before, after = Vocabulary(old), Vocabulary(new)
+    moved = {name: now for name in old.bins if (now := after.name_of(before.meaning_of(name)))}
+    if old.cuts == new.cuts and len(old.bins) == len(new.bins):
+        moved = {
+            was: now for was, now in zip(old.bins, new.bins, strict=True) if now in new.code_of
+        }
+    taken = set(moved.values())
+    return {name: name for name in new.alphabet if name not in taken} | moved

@@ -1,0 +1,125 @@
+import json
+import os
+import sys
+import zipfile
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pytest
+
+from onp_core import InputError, SequenceDatabase, open_project
+from onp_core.mining.request import Request
+from onp_core.project.model import Project
+from onp_core.project.reader import source_has_changed
+from onp_core.project.writer import save_project
+from onp_core.reading.files.source import read_source
+from onp_core.reading.options import ReadOptions
+from onp_core.reading.origin import Origin
+from tests.support import ROOT
+
+FIXTURES = ROOT / "tests" / "fixtures"
+MINUTE = np.timedelta64(1, "m")
+
+
+def minutes(*counts):
+    return np.datetime64("2024-01-01", "us") + np.array(counts) * MINUTE
+
+
+def project_of(**layout):
+    database = replace(SequenceDatabase.from_sequences(["abc", "ab"]), **layout)
+    origin = Origin("log.csv", None, "", ReadOptions())
+    return Project(origin=origin, data=database, database=database, request=Request())
+
+
+def reopened(project, folder):
+    save_project(project, folder / "work.onp")
+    return open_project(folder / "work.onp")
+
+
+def manifest_of(path):
+    with zipfile.ZipFile(path) as archive:
+        return json.loads(archive.read("project.json"))
+
+
+def test_version_1_is_saved_as_version_2_with_nothing_lost(tmp_path):
+    old = open_project(FIXTURES / "version1.onp")
+    new = reopened(old, tmp_path)
+    manifest = manifest_of(tmp_path / "work.onp")
+    assert (manifest["version"], manifest["sequences"][0]["instants"]) == (2, None)
+    for project in (old, new):
+        assert project.database.instants is project.database.times is not None
+        assert project.database.case_edges is None
+        assert project.stars[0].legend.startswith("low is ")
+        assert dict(project.stars[0].meanings)["medium"].high == 3000
+    assert (new.stars, new.view, list(new.result)) == (old.stars, old.view, list(old.result))
+
+
+@pytest.mark.parametrize("times", [minutes(50, 0, 10, 5, 5), None])
+def test_instants_and_case_edges_are_kept(tmp_path, times):
+    instants, edges = minutes(50, 60, 70, 5, 5), np.array([[True, False], [False, True]])
+    data = reopened(project_of(times=times, instants=instants, case_edges=edges), tmp_path).data
+    assert data.instants.tolist() == instants.tolist()
+    assert data.case_edges.tolist() == edges.tolist()
+    assert np.array_equal(data.times, times)
+
+
+@pytest.mark.parametrize(
+    ("layout", "cause"),
+    [
+        ({"instants": minutes(0, 2, 1, 3, 4)}, "runs backwards"),
+        ({"times": minutes(0, 1, 2, 4, 3)}, "runs backwards"),
+        ({"instants": np.full(5, "NaT", "datetime64[us]")}, "unknown or out of range"),
+        ({"instants": np.arange(5)}, "wrong type"),
+        ({"case_edges": np.ones((3, 2), bool)}, "does not fit"),
+        ({"case_edges": np.ones(2, bool)}, "does not fit"),
+        ({"case_edges": np.ones((2, 2))}, "wrong type"),
+    ],
+)
+def test_times_that_would_mislead_a_kernel_are_refused(tmp_path, layout, cause):
+    with pytest.raises(InputError, match=cause):
+        reopened(project_of(**layout), tmp_path)
+
+
+# The release that wrote version 1 made these from a log of two cases, each with an event every
+# 20 minutes from 23:00 UTC on 26 October 2024, the night on which Paris set its clocks back.
+def true_instants():
+    start = datetime(2024, 10, 26, 23, tzinfo=UTC)
+    return [start + timedelta(minutes=20 * step) for step in range(12)] * 2
+
+
+def test_version_1_with_a_zone_gets_its_true_instants():
+    data = open_project(FIXTURES / "version1_zone.onp").database
+    assert data.instants.tolist() == [each.replace(tzinfo=None) for each in true_instants()]
+    assert data.times.tolist() == [
+        each.astimezone(ZoneInfo("Europe/Paris")).replace(tzinfo=None) for each in true_instants()
+    ]
+    assert data.case_edges.tolist() == [[True, True]] * 2
+    assert "an hour off" not in data.account()
+
+
+def test_version_1_with_offsets_keeps_the_clock_and_says_so(tmp_path):
+    old = open_project(FIXTURES / "version1_offsets.onp")
+    for data in (old.database, reopened(old, tmp_path).database):
+        steps = np.diff(data.instants[:12]) // MINUTE
+        assert steps.tolist() == [20] * 5 + [0] * 3 + [20] * 3
+        assert (np.diff(data.times[:12]) // MINUTE).min() == -40
+        assert data.account().count("an hour off across a clock change") == 1
+
+
+def test_version_1_that_was_split_has_no_case_edges():
+    data = open_project(FIXTURES / "version1_split.onp").database
+    assert data.case_edges is None
+    assert data.instants is data.times
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a name is always Unicode")
+def test_a_source_whose_name_is_not_utf8(tmp_path, write):
+    source = write("abc\nab", os.fsdecode(b"caf\xe9 100%41.txt"))
+    origin = Origin(source.name, str(source), read_source(source).digest, ReadOptions())
+    again = reopened(replace(project_of(), origin=origin), tmp_path).origin
+    assert (again.name, again.path) == ("caf\ufffd 100%41.txt", str(source))
+    assert not source_has_changed(again, tmp_path / "work.onp")
+    source.write_text("other")
+    assert source_has_changed(again, tmp_path / "work.onp")
