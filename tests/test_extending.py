@@ -16,7 +16,7 @@ EXAMPLES = re.findall(
 )
 FORM = """
 from PySide6.QtWidgets import QApplication, QComboBox, QWidget
-from onp_gui.dialogs.import_form import ImportForm
+from onp_gui.dialogs.importing.form import ImportForm
 application, form = QApplication(), ImportForm()
 names = [each.accessibleName() for each in form.findChildren(QWidget)]
 choices = [box.itemText(at) for box in form.findChildren(QComboBox) for at in range(box.count())]

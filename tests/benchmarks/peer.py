@@ -6,6 +6,7 @@ import tempfile
 from statistics import geometric_mean, median
 
 import onp_core
+from onp_core.warm_up import warm_up
 from onp_core.words import elapsed
 from tests.benchmarks.measuring import in_new_process, interleaved, line, seconds, table
 
@@ -14,8 +15,6 @@ WIDE_CASES = [("SDB7", (0, 230), 102), ("SDB5", (0, 19), 7)]
 
 
 def first_call():
-    from onp_core.warm_up import warm_up
-
     return seconds(warm_up)
 
 

@@ -6,15 +6,21 @@ import time
 from pathlib import Path
 
 import numpy as np
+import polars as pl
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtWidgets import QApplication, QFileDialog
 
 from onp_core.words import elapsed
+from onp_gui import app
+from onp_gui.base import theme
+from onp_gui.dialogs.importing.dialog import ImportDialog
+from onp_gui.document import Tab
+from onp_gui.main_window import MainWindow
 from tests.benchmarks.measuring import in_new_process, line, table
 
 
 def write_series(data, path):
     """SDB11 a hundred times over, as numbers, so that the series is drawn too."""
-    import polars as pl
-
     text = np.frombuffer((Path(data) / "paper" / "SDB11.txt").read_bytes(), np.uint8)
     codes = np.unique(text, return_inverse=True)[1]
     pl.DataFrame({"value": np.tile(codes, 100)}).write_csv(path)
@@ -24,15 +30,6 @@ def write_series(data, path):
 def drive(case, data, folder):
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     os.environ["XDG_CONFIG_HOME"] = os.environ["ONP_STUDIO_STATE"] = folder
-    from PySide6.QtCore import QEventLoop, QTimer
-    from PySide6.QtWidgets import QApplication, QFileDialog
-
-    from onp_gui import app
-    from onp_gui.base import theme
-    from onp_gui.dialogs.importing.dialog import ImportDialog
-    from onp_gui.document import Tab
-    from onp_gui.main_window import MainWindow
-
     application = QApplication([])
     app.prepare(application)
     theme.apply()

@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtWidgets import QApplication
 
-from onp_core import mine, predict
+from onp_core import MiningResult, mine, predict
 from onp_gui.dialogs import roles
 from tests.gui.driver import Key
 from tests.support import EXAMPLE
@@ -48,7 +48,7 @@ def test_reductions_top_k_share_and_unlimited_gap(user, write):
     user.click("More filters")
     for name in ("Minimal", "Closed", "Maximal"):
         user.choose("Keep", name)
-        expected = user.document.table.result.to_frame(only=name.lower())
+        expected = MiningResult.of(user.document.table.result).to_frame(only=name.lower())
         assert set(user.column()) == set(expected.filter(expected["length"] > 1)["pattern"])
     user.choose("Support unit", "%")
     user.type("Minimum support", 26)
@@ -121,6 +121,18 @@ def test_roles_and_weights(user, traffic):
     )
     assert user.column()[0] == utilities["pattern"][0]
     assert min(float(text.replace(",", "")) for text in user.column(7)) >= 1500
+
+
+def test_what_next_reads_its_patterns_by_the_rules_in_force(user, traffic):
+    user.document.request.update(gap=(0, 2), empty_gaps=True, max_length=2)
+    user.tab("What next")
+    model = user.find("Predictions").model()
+    tips = [
+        model.index(line, 4).data(Qt.ItemDataRole.ToolTipRole) for line in range(model.rowCount())
+    ]
+    negative = [tip for tip in tips if "with no" in tip]
+    assert negative
+    assert all("up to 2 hours with no" in tip for tip in negative)
 
 
 def test_what_next_and_the_backtest(user, traffic):

@@ -158,7 +158,7 @@ def test_roles_and_stars_follow_a_renamed_bin(user):
 def test_copying_the_command(user):
     user.click("Order log sample")
     user.menu("Edit", "Copy as an onp")
-    assert "--gap 0 3 --value=event --time=time --group=customer" in QApplication.clipboard().text()
+    assert "--value event --time time --group customer --gap 0 3" in QApplication.clipboard().text()
 
 
 WORK_THEN_WAIT = """

@@ -74,7 +74,7 @@ def test_random_actions(user, write):
             user.table.viewport(),
             user.table.horizontalHeader().viewport(),
             window.sequence.plot.viewport(),
-            window.tab_picture,
+            window.tabs.picture,
         ]
         view = rng.choice(views)
         point = QPoint(rng.randrange(view.width() + 1), rng.randrange(view.height() + 1))
@@ -108,7 +108,7 @@ def test_random_actions(user, write):
         user.bot.wait(rng.choice([0, 0, 1, 5, 40]))
     while user.dialog:
         user.dialog.reject()
-    window.tasks.cancel_shown()
+    window.tasks.cancel_labelled()
     theme.apply("light")
     window.open_sample(samples()[0])
     user.settle()
