@@ -15,7 +15,7 @@ from onp_core.reading.formats.registry import Input, Opened, format_of
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.python_objects import open_object
 from onp_core.reading.sequences.assembling import Readings, assemble
-from onp_core.reading.tables.default_shape import with_shape
+from onp_core.reading.tables.default_shape import wants_numbers, with_shape
 from onp_core.reading.tables.shapes import read_table
 from onp_core.reading.tables.table import Table
 
@@ -58,9 +58,9 @@ def to_sequences(
     content, notes = opened.content, list(opened.notes)
     if isinstance(content, Table):
         notes += content.notes
-        content = read_table(
-            content, with_shape(content, options, notes), as_numbers, notes, control
-        )
+        options = with_shape(content, options, notes)
+        as_numbers = wants_numbers(content, options, as_numbers)
+        content = read_table(content, options, as_numbers, notes, control)
     elif options.named_columns:
         raise InputError(
             f"The data is read as {opened.format}, which has no columns. Check ",

@@ -12,7 +12,7 @@ from onp_core.reading.formats.registry import Opened
 from onp_core.reading.options import FILE_FORMAT, ReadOptions
 from onp_core.reading.origin import Origin
 from onp_core.reading.pipeline import open_source, to_sequences
-from onp_core.reading.tables.guess import guess_shape
+from onp_core.reading.tables.default_shape import suggested_shape
 from onp_core.reading.tables.table import Table
 from onp_core.setting import settings_of
 
@@ -58,7 +58,7 @@ def open_and_guess(attempt: Attempt, control: Control) -> Attempt:
         if not isinstance(opened.content, Table):
             options = shapeless
         elif not _fits(opened.content, options) and opened.content.head:
-            options = guess_shape(opened.content, shapeless)
+            options = suggested_shape(opened.content, shapeless)
     except InputError as error:
         return replace(attempt, problem=error)
     return replace(attempt, opened=opened, options=options)

@@ -1,34 +1,80 @@
-"""A file's bytes, unpacked and within the limits."""
+"""A file's bytes, unpacked as they are needed and within the limits."""
 
-import gzip
 import hashlib
 import io
-import zlib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import IO, Any
 
 from onp_core import limits
 from onp_core.control import UNWATCHED, Control
 from onp_core.errors import InputError, quote_for_message
 from onp_core.files import PathLike, cause_of
+from onp_core.reading.files.packing import DAMAGE, Unpacked, damaged, unpack
 
-_STRIDE = 1 << 24
+_PIECE_BYTES = 1 << 21
+_HEAD_BYTES = 1 << 16
 
 
 @dataclass(frozen=True, eq=False)
 class Source:
     name: str
-    data: bytes
+    stored: bytes
+    """As on the disk, so perhaps packed."""
     path: Path | None = None
+
+    @cached_property
+    def _top(self) -> tuple[Unpacked, bytes]:
+        content = unpack(io.BytesIO(self.stored), self.name)
+        return content, self._read(content, _HEAD_BYTES)
+
+    @property
+    def head(self) -> bytes:
+        """The start of the content."""
+        return self._top[1]
+
+    @property
+    def name_in_zip(self) -> str | None:
+        content = self._top[0]
+        return content.name if "zip" in content.layers else None
 
     @property
     def suffix(self) -> str:
-        return Path(self.name.lower().removesuffix(".gz")).suffix
+        """Of the content: ".csv" for data.csv.gz."""
+        return Path(self._top[0].name.lower()).suffix
 
     @cached_property
     def digest(self) -> str:
-        return hashlib.sha256(self.data).hexdigest()
+        """Of the content, however it is packed."""
+        digest = hashlib.sha256()
+        for piece in self.pieces(UNWATCHED, ""):
+            digest.update(piece)
+        return digest.hexdigest()
+
+    def pieces(self, control: Control, doing: str) -> Iterator[bytes]:
+        """The content, of which only one piece is unpacked at a time."""
+        stored, size = io.BytesIO(self.stored), 0
+        content = unpack(stored, self.name)
+        while piece := self._read(content, _PIECE_BYTES):
+            size += len(piece)
+            limits.refuse_above(limits.UNPACKED_BYTES, size, "unpacked bytes")
+            control.report(doing, stored.tell(), len(self.stored))
+            yield piece
+
+    def whole(self, control: Control) -> bytes:
+        if not self._top[0].layers:
+            return self.stored
+        whole = io.BytesIO()
+        whole.writelines(self.pieces(control, "Unpacking"))
+        return whole.getvalue()
+
+    def _read(self, content: Unpacked, size: int) -> bytes:
+        try:
+            return content.stream.read(size)
+        except DAMAGE:
+            raise damaged(self.name, content.layers[0]) from None
 
 
 def read_source(path: PathLike, control: Control = UNWATCHED) -> Source:
@@ -43,26 +89,40 @@ def read_source(path: PathLike, control: Control = UNWATCHED) -> Source:
         raise InputError(
             f"Cannot read {quote_for_message(path, 200)}: {cause_of(error)}."
         ) from None
-    if data.startswith(b"\x1f\x8b"):
+    return _checked(Source(file.name, data, file.resolve()))
+
+
+def read_stream(stream: IO[Any], control: Control = UNWATCHED) -> Source:
+    """What is left of an open file. Text comes out as UTF-8."""
+    name = getattr(stream, "name", None)
+    name = Path(name).name if isinstance(name, str) and name else "the open file"
+    try:
+        data = _bounded(stream, control)
+    except InputError:
+        raise
+    except DAMAGE as error:
+        raise InputError(
+            f"Cannot read {quote_for_message(name)}: {quote_for_message(error, 90)}."
+        ) from None
+    return _checked(Source(name, data))
+
+
+def _checked(source: Source) -> Source:
+    if source.stored.startswith(b"\x1f\x8b"):
         limits.refuse_above(
             limits.UNPACKED_BYTES,
-            int.from_bytes(data[-4:], "little"),
+            int.from_bytes(source.stored[-4:], "little"),
             "unpacked bytes",
             "The file is too large, or it is cut off.",
         )
-        try:
-            data = _bounded(gzip.GzipFile(fileobj=io.BytesIO(data)), control)
-        except (OSError, EOFError, zlib.error):
-            raise InputError(
-                f"{quote_for_message(file.name)} is a damaged or cut-off gzip file."
-            ) from None
-    return Source(file.name, data, file.resolve())
+    _ = source.head  # so that packing that cannot be opened is reported here
+    return source
 
 
-def _bounded(stream: io.BufferedIOBase, control: Control) -> bytes:
+def _bounded(stream: IO[Any], control: Control) -> bytes:
     whole = io.BytesIO()
-    while piece := stream.read(_STRIDE):
+    while piece := stream.read(_PIECE_BYTES):
         control.check()
-        limits.refuse_above(limits.UNPACKED_BYTES, whole.tell() + len(piece), "unpacked bytes")
-        whole.write(piece)
+        whole.write(piece.encode() if isinstance(piece, str) else piece)
+        limits.refuse_above(limits.FILE_BYTES, whole.tell(), "bytes in the file")
     return whole.getvalue()

@@ -9,4 +9,5 @@ from onp_core.reading.formats import (  # noqa: F401
     spmf,
     words,
     workbook,
+    xes,
 )

@@ -9,9 +9,9 @@ from onp_core.reading.tables.table import Table
 
 
 def _is_parquet(given: Input) -> bool:
-    return given.source.data.startswith(b"PAR1\x15")
+    return given.source.head.startswith(b"PAR1\x15")
 
 
 @file_format("parquet", "Parquet", ".parquet", Clue.BYTES, _is_parquet)
 def open_parquet(given: Input) -> Table:
-    return from_frame(pl.scan_parquet(io.BytesIO(given.source.data)))
+    return from_frame(pl.scan_parquet(io.BytesIO(given.data)))

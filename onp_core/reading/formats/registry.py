@@ -43,11 +43,18 @@ class Input:
         self.as_numbers = as_numbers
         """Whether the values must be numbers, or text; None to detect it."""
         self.notes: list[str] = []
+        if source.name_in_zip:
+            self.notes.append(f"Read {quote_for_message(source.name_in_zip)} from the zip file")
+
+    @cached_property
+    def data(self) -> bytes:
+        """All of it, unpacked."""
+        return self.source.whole(self.control)
 
     @cached_property
     def text(self) -> bytes:
         """As UTF-8, with ordinary line ends."""
-        text = to_utf8(self.source.data, self.options.encoding, self.notes)
+        text = to_utf8(self.data, self.options.encoding, self.notes)
         if not _CONTENT.search(text):
             raise InputError(f"{quote_for_message(self.source.name)} is empty.")
         return text

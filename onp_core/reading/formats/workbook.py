@@ -26,12 +26,12 @@ _LAST_CELL = re.compile(rb'<(?:\w+:)?dimension ref="\w+:([A-Z]{1,3})(\d{1,9})"')
 
 
 def _is_workbook(given: Input) -> bool:
-    return given.source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+    return given.source.head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
 @file_format("workbook", "Workbook", ".xlsx .xls .ods", Clue.BYTES, _is_workbook)
 def open_workbook(given: Input) -> Table:
-    data, options, control = given.source.data, given.options, given.control
+    data, options, control = given.data, given.options, given.control
     try:
         if data.startswith(b"PK"):
             _check_size(zipfile.ZipFile(io.BytesIO(data)))

@@ -8,8 +8,25 @@ from onp_core.reading.tables.guess import guess_shape
 from onp_core.reading.tables.table import Table
 
 
+def suggested_shape(table: Table, options: ReadOptions) -> ReadOptions:
+    """For someone who will look at it. Conditions are left to `with_shape`, which explains them."""
+    if table.own_shape is None:
+        return guess_shape(table, options)
+    own = table.own_shape(table, options, [])
+    return replace(own, where=options.where, value=own.value or guess_shape(table, options).value)
+
+
+def wants_numbers(table: Table, options: ReadOptions, as_numbers: bool | None) -> bool | None:
+    """A column that is declared to hold names is read so, unless numbers are asked for."""
+    if as_numbers is None and options.value and table.index(options.value) in table.text_columns:
+        return False
+    return as_numbers
+
+
 def with_shape(table: Table, options: ReadOptions, notes: list[str]) -> ReadOptions:
     """A shape is assumed only where the table leaves no choice."""
+    if table.own_shape is not None:
+        options = table.own_shape(table, options, notes)
     if options.value or options.columns or options.flags:
         return options
     if not table.head:

@@ -33,6 +33,10 @@ class Table:
     notes: tuple[str, ...] = ()
     separator: str | None = None
     sheets: tuple[str, ...] = ()
+    own_shape: Callable[[Table, ReadOptions, list[str]], ReadOptions] | None = None
+    """Fills in what the options leave open, for a format that says what its columns mean."""
+    text_columns: frozenset[int] = frozenset()
+    """Those that the format declares to be names, even if they look like numbers."""
 
     @cached_property
     def names(self) -> list[str]:

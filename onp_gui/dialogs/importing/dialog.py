@@ -107,7 +107,7 @@ class ImportDialog(QDialog):
         self.attempt = attempt
         table = attempt.table
         if table is None:
-            text = attempt.source.data[:20_000].decode(errors="replace").splitlines()
+            text = attempt.source.head[:20_000].decode(errors="replace").splitlines()
             self._rows.show(["Text"], len(text), lambda line, _: text[line][:300])
             self.rows.horizontalHeader().setStretchLastSection(True)
             return
