@@ -60,6 +60,11 @@ class Sequences:
 
     A hole can cut a case in two, and what lies beyond such a cut was not observed.
     """
+    source_rows: Array | None = None
+    """Only if reading was asked for them: the table's row that each place comes from.
+
+    Merged repeats have their first row, and a made-up value has the row before its hole.
+    """
     names: pl.Series | None = None
     """One unique name a sequence. Without them, sequences are numbered from 1."""
     step: float | None = None
@@ -120,6 +125,9 @@ class Sequences:
         if self.instants is None or self.instants is self.times:
             return {"times": times, "instants": None if self.instants is None else times}
         return {"times": times, "instants": self.instants[places]}
+
+    def source_rows_at(self, places: Array) -> Array | None:
+        return None if self.source_rows is None else self.source_rows[places]
 
     @cached_property
     def micros(self) -> Array:
@@ -247,6 +255,7 @@ class SequenceDatabase(Sequences):
             offsets=offsets_of(lengths[lengths > 0]),
             values=None if self.values is None else self.values[is_kept],
             case_edges=None if self.case_edges is None else self.case_edges[lengths > 0],
+            source_rows=self.source_rows_at(is_kept),
             **self.moments_at(is_kept),
             names=None if self.names is None else self.names.filter(lengths > 0),
         )

@@ -96,7 +96,8 @@ class ReadOptions:
     time: tuple[str, ...] = setting(
         (),
         "Time",
-        "Rows are put in order of this column. A second one gives the time of day.",
+        "Rows are put in order of this column. A second one gives the time of day; three to six "
+        "are year, month, day, hour, minute and second.",
         Kind.NAMES,
         section=CONTENT,
         placeholder="COL[,COL]",

@@ -54,13 +54,15 @@ def to_sequences(
     options: ReadOptions,
     as_numbers: bool | None = None,
     control: Control = UNWATCHED,
+    with_rows: bool = False,
 ) -> Sequences:
+    """`with_rows` asks for a table's `source_rows`, numbered as in its ROW column."""
     content, notes = opened.content, list(opened.notes)
     if isinstance(content, Table):
         notes += content.notes
         options = with_shape(content, options, notes)
         as_numbers = wants_numbers(content, options, as_numbers)
-        content = read_table(content, options, as_numbers, notes, control)
+        content = read_table(content, options, as_numbers, notes, control, with_rows)
     elif options.named_columns:
         raise InputError(
             f"The data is read as {opened.format}, which has no columns. Check ",

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,12 +14,10 @@ from onp_core.reading.cells.columns import Column, first_true
 from onp_core.reading.cells.kinds import column_kind
 from onp_core.reading.cells.numbers import Spelling, read_numbers
 from onp_core.reading.cells.time_formats import DAY_AND_MONTH, clock_format, time_format
+from onp_core.reading.cells.time_values import DAY, HOUR, SECOND, UNKNOWN, Times
 from onp_core.reading.options import ReadOptions
 
-SECOND = 1_000_000
-HOUR = 3_600 * SECOND
-DAY = 24 * HOUR
-UNKNOWN = np.iinfo(np.int64).min
+__all__ = ["DAY", "SECOND", "UNKNOWN", "TimeReader", "Times"]
 
 _ZONE = r" ?(?:(?:UTC|GMT)? ?[-+][0-9]{2}(?::?[0-9]{2})?|Z|UTC|GMT)$"
 _ZONED_CLOCK = re.compile(r"[0-9]:[0-9]{2}(?:\.[0-9]+)?(?: ?[AaPp][Mm])?" + _ZONE)
@@ -34,19 +31,6 @@ _CURE = (
     Mention("time_format"),
     ".",
 )
-
-
-class Times(NamedTuple):
-    """Microseconds, or UNKNOWN. Order goes by `instants`; days and labels go by `clock`."""
-
-    instants: Array
-    clock: Array | None
-
-    def take(self, rows: Array) -> Times:
-        instants = self.instants[rows]
-        if self.clock is None or self.clock is self.instants:
-            return Times(instants, None if self.clock is None else instants)
-        return Times(instants, self.clock[rows])
 
 
 def _micros(stamps: pl.Series) -> Array:
@@ -67,7 +51,7 @@ class TimeReader:
     def __init__(self, options: ReadOptions, spelling: Spelling, notes: list[str]) -> None:
         self.options, self.spelling, self.notes = options, spelling, notes
 
-    def read(self, columns: list[Column]) -> Times:
+    def read(self, columns: list[Column], groups: Array | None = None) -> Times:
         if len(columns) > 2:
             times, is_absolute = self._from_parts(columns), False
         else:
@@ -201,7 +185,9 @@ class TimeReader:
             )
             clock = _scaled(column, numbers, SECOND / unit)
             return Times(clock, clock), True
-        return Times(_scaled(column, numbers, SECOND if abs(typical) < 1e10 else 1), None), False
+        return Times(
+            _scaled(column, numbers, SECOND if abs(typical) < 1e10 else 1), None, False
+        ), False
 
     def _time_of_day(self, column: Column) -> Array:
         if column_kind(_sample(column.cells)) == "number":
@@ -226,9 +212,9 @@ class TimeReader:
         return hours
 
     def _from_parts(self, columns: list[Column]) -> Times:
-        if len(columns) > 5:
+        if len(columns) > 6:
             raise InputError(
-                Mention("time"), " takes at most year, month, day, hour and minute columns."
+                Mention("time"), " takes at most year, month, day, hour, minute and second columns."
             )
         parts = [read_numbers(column, self.spelling, self.notes) for column in columns]
         dates = pl.select(pl.concat_str([column.text() for column in columns[:3]], separator="-"))
@@ -238,8 +224,8 @@ class TimeReader:
             raise columns[2].refusal(
                 int(is_bad.argmax()), "makes no date with its year and month", "Mend it."
             )
-        for part, unit in zip(parts[3:], (HOUR, 60 * SECOND), strict=False):
-            clock = clock + (np.nan_to_num(part).clip(0, 1e6) * unit).astype(np.int64)
+        for part, unit in zip(parts[3:], (HOUR, 60 * SECOND, SECOND), strict=False):
+            clock = clock + (np.nan_to_num(part).clip(0, 1e6) * unit).round().astype(np.int64)
         clock = np.where(is_known, clock, UNKNOWN)
         return Times(clock, clock)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,8 +13,10 @@ from onp_core.database import Array, SequenceDatabase, Sequences
 from onp_core.errors import InputError, Mention
 from onp_core.late import pl
 from onp_core.notes import Note
-from onp_core.reading.cells.times import DAY, SECOND, Times
+from onp_core.reading.cells.time_values import DAY, SECOND, Times
 from onp_core.reading.options import PERIODS, ReadOptions
+from onp_core.reading.sequences.filling import times_between
+from onp_core.reading.sequences.ordering import order_of
 from onp_core.reading.sequences.sampling import Grid, find_grid, step_noun
 from onp_core.words import counted
 
@@ -31,6 +34,7 @@ class Readings:
     groups: Array | None = None
     group_names: pl.Series | None = None
     times: Times | None = None
+    source_rows: Array | None = None
     may_be_regular: bool = True
     quantity: str = ""
 
@@ -40,6 +44,7 @@ class Readings:
             values=self.values[rows],
             groups=None if self.groups is None else self.groups[rows],
             times=None if self.times is None else self.times.take(rows),
+            source_rows=None if self.source_rows is None else self.source_rows[rows],
         )
 
     @property
@@ -54,6 +59,17 @@ class Readings:
         return self.groups[1:] == self.groups[:-1]
 
 
+class Places(NamedTuple):
+    """The readings as they will stand in the sequences."""
+
+    readings: Readings
+    ticks: Array
+    """Step numbers. Within a group, a jump is a hole."""
+
+    def take(self, places: Array) -> Places:
+        return Places(self.readings.take(places), self.ticks[places])
+
+
 def assemble(
     readings: Readings, options: ReadOptions, notes: list[str], control: Control
 ) -> Sequences:
@@ -61,87 +77,81 @@ def assemble(
     if not readings.is_known.any():
         raise InputError("There is no value to read: every one is blank or unknown.")
     control.report("Putting the values in order")
-    readings = _ordered(readings, notes)
-    grid = _regular_grid(readings, options, notes)
-    has_clock = readings.times is not None and readings.times.clock is not None
-    noun = "value" if grid is None else step_noun(grid, has_clock)
-    ticks = np.arange(len(readings.values)) if grid is None else grid.ticks
-    if grid is not None:
-        readings, ticks = _merge_repeats(readings, ticks, noun, notes)
+    whole, grid, noun = _in_steps(readings, options, notes)
     control.report("Cutting the data into sequences")
-    fate = {"break": "end{} a sequence", "skip": "skipped", "fill": "filled in"}[options.holes]
-
-    def note(count: int, what: str) -> None:
-        if count:
-            notes.append(f"{counted(count, what)} {fate.format('s' if count == 1 else '')}")
-
-    note(int((np.diff(ticks) - 1).sum(where=readings.same_group)), f"missing {noun}")
-    if not (is_known := readings.is_known).all():
-        note(len(is_known) - int(is_known.sum()), "unknown value")
-        readings, ticks = readings.take(is_known), ticks[is_known]
-    if options.holes == "fill":
-        readings, ticks = _filled(readings, ticks, noun)
-    elif options.holes == "skip":
-        ticks = np.arange(len(ticks))
-    step = grid.step / SECOND if grid and has_clock else None
-    return _cut_up(readings, ticks, options, step)
-
-
-def _ordered(readings: Readings, notes: list[str]) -> Readings:
-    """By group, then time. Groups go by their first time, so the file's order does not matter."""
-    groups, times = readings.groups, readings.times
-    if times is not None and (times.instants[1:] < times.instants[:-1]).any():
-        steps = np.diff(times.instants)
-        if (steps <= 0).all():
-            ties = "; tied times keep the file's order" if (steps == 0).any() else ""
-            notes.append(f"The newest row came first, so the rows were turned round{ties}")
-        elif groups is None or ((steps < 0) & readings.same_group).any():
-            notes.append("Rows were put in order of time")
-        readings = readings.take(times.instants.argsort(kind="stable"))
-    if readings.groups is None:
-        return readings
-    ranks = readings.groups
-    if readings.times is not None and readings.group_names is not None:
-        starts = np.full(len(readings.group_names), np.iinfo(np.int64).max)
-        np.minimum.at(starts, ranks, readings.times.instants)
-        ranks = np.lexsort((readings.group_names.rank("ordinal").to_numpy(), starts)).argsort()[
-            ranks
-        ]
-    return (
-        readings.take(ranks.argsort(kind="stable")) if (ranks[1:] < ranks[:-1]).any() else readings
-    )
+    places = _with_holes_treated(whole, grid, noun, options.holes, notes)
+    starts, names = _cut_up(places, options)
+    layout: dict[str, Any] = {
+        "offsets": np.append(starts, len(places.ticks)),
+        "source_rows": places.readings.source_rows,
+        "names": names,
+        "quantity": readings.quantity,
+        **_moments(places.readings.times, grid),
+    }
+    values = places.readings.values
+    if readings.symbols is None:
+        return Sequences(values=values, **layout)
+    if readings.group_names is not None and not options.split:
+        layout["case_edges"] = _case_edges(
+            places if options.holes == "skip" else whole, places, starts
+        )
+    occurs = np.bincount(values, minlength=len(readings.symbols)) > 0
+    symbols = [name for name, used in zip(readings.symbols, occurs, strict=True) if used]
+    return SequenceDatabase.from_codes((occurs.cumsum() - 1)[values], symbols, **layout)
 
 
-def _regular_grid(readings: Readings, options: ReadOptions, notes: list[str]) -> Grid | None:
+def _in_steps(
+    readings: Readings, options: ReadOptions, notes: list[str]
+) -> tuple[Places, Grid | None, str]:
+    """In order and with repeats merged; the grid of a regular series; and what to call a step."""
+    in_turn = np.arange(len(readings.values))
+    rows = order_of(readings.times, readings.groups, readings.group_names, notes)
+    if rows is not None:
+        readings = readings.take(rows)
+    places = Places(readings, in_turn)
     if readings.times is None or not readings.may_be_regular or options.sampling == "events":
-        return None
-    same_group = readings.same_group
-    grid = find_grid(readings.times, same_group)
+        return places, None, "value"
     if options.sampling == "regular":
-        return grid or Grid(np.zeros(len(readings.values), np.int64), SECOND, 1, 1)
-    if grid is not None and grid.fit >= 0.9:
-        repeats = same_group & (grid.ticks[1:] == grid.ticks[:-1])
-        if readings.symbols is None:
-            is_regular = grid.evenness >= 0.5 and repeats.mean() <= 0.7
-        else:  # names cannot be averaged, and a log of events can look even by chance
-            clashes = repeats & (readings.values[1:] != readings.values[:-1])
-            is_regular = grid.evenness >= 0.8 and not clashes.any()
-        if is_regular:
-            noun = step_noun(grid, readings.times.clock is not None)
-            notes.append(Note(f"Taken for a regular series, one value each {noun}", "sampling"))
-            return grid
-    notes.append(Note("Taken for events, so every row stays", "sampling"))
-    return None
+        grid = find_grid(readings.times, readings.same_group, repeat=0.5)
+        grid = grid or Grid(np.zeros_like(in_turn), SECOND, 1, 1)
+    elif (grid := _evident_grid(readings, readings.times)) is None:
+        notes.append(Note("Taken for events, so every row stays", "sampling"))
+        return places, None, "value"
+    noun = step_noun(grid, readings.times.has_unit)
+    if options.sampling is None:
+        notes.append(Note(f"Taken for a regular series, one value each {noun}", "sampling"))
+    places = places._replace(ticks=grid.ticks)
+    is_repeat = np.append(False, readings.same_group & (grid.ticks[1:] == grid.ticks[:-1]))
+    if repeats := int(np.count_nonzero(is_repeat)):
+        if readings.symbols is not None and options.sampling is None:
+            places, fate = places._replace(ticks=grid.ticks + is_repeat.cumsum()), "kept"
+        else:
+            places = _merge_repeats(places, is_repeat)
+            fate = "averaged" if readings.symbols is None else "dropped in favour of the first"
+        notes.append(f"{counted(repeats, f'repeated {noun}')} {fate}")
+    return places, grid, noun
 
 
-def _merge_repeats(
-    readings: Readings, ticks: Array, noun: str, notes: list[str]
-) -> tuple[Readings, Array]:
-    is_first = np.append(True, ~readings.same_group | (ticks[1:] != ticks[:-1]))
-    repeats = np.flatnonzero(~is_first)
-    if not len(repeats):
-        return readings, ticks
-    merged = readings.take(is_first)
+def _evident_grid(readings: Readings, times: Times) -> Grid | None:
+    same_group, are_numbers = readings.same_group, readings.symbols is None
+    # A log of events can look even by chance, so more is asked of symbols.
+    grid = find_grid(times, same_group, slack=0.35 if are_numbers else 0.15)
+    if grid is None or grid.evenness < (0.5 if are_numbers else 0.8):
+        return None
+    repeats = same_group & (grid.ticks[1:] == grid.ticks[:-1])
+    if are_numbers:
+        # After a restart, a logger does not come back on its old beat.
+        is_regular = (grid.fit >= 0.9 or grid.evenness >= 0.75) and repeats.mean() <= 0.7
+    else:
+        clashes = repeats & (readings.values[1:] != readings.values[:-1])
+        is_regular = grid.fit >= 0.9 and not clashes.any()
+    return grid if is_regular else None
+
+
+def _merge_repeats(places: Places, is_repeat: Array) -> Places:
+    readings, repeats = places.readings, np.flatnonzero(is_repeat)
+    places = places.take(~is_repeat)
+    merged = places.readings
     targets = repeats - np.arange(1, len(repeats) + 1)
     is_known = readings.is_known[repeats]
     targets, extras = targets[is_known], readings.values[repeats[is_known]]
@@ -152,13 +162,32 @@ def _merge_repeats(
         # Averaging differences keeps equal values exact, so none slips across a cut.
         base = base + np.bincount(which, extras - base[which]) / (np.bincount(which) + had_value)
     merged.values[slots] = base
-    fate = "averaged" if readings.symbols is None else "dropped in favour of the first"
-    notes.append(f"{counted(len(repeats), f'repeated {noun}')} {fate}")
-    return merged, ticks[is_first]
+    return places
 
 
-def _filled(readings: Readings, ticks: Array, noun: str) -> tuple[Readings, Array]:
+def _with_holes_treated(
+    places: Places, grid: Grid | None, noun: str, holes: str, notes: list[str]
+) -> Places:
+    fate = {"break": "end{} a sequence", "skip": "skipped", "fill": "filled in"}[holes]
+
+    def note(count: int, what: str) -> None:
+        if count:
+            notes.append(f"{counted(count, what)} {fate.format('s' if count == 1 else '')}")
+
+    if grid is not None:
+        missing = (np.diff(places.ticks) - 1).sum(where=places.readings.same_group)
+        note(int(missing), f"missing {noun}")
+    if not (is_known := places.readings.is_known).all():
+        note(len(is_known) - int(is_known.sum()), "unknown value")
+        places = places.take(is_known)
+    if holes == "fill":
+        return _filled(places, grid, noun)
+    return places._replace(ticks=np.arange(len(places.ticks))) if holes == "skip" else places
+
+
+def _filled(places: Places, grid: Grid | None, noun: str) -> Places:
     """Numbers along a straight line, symbols by repeating the last."""
+    readings, ticks = places
     spans = np.append(np.where(readings.same_group, np.diff(ticks), 1), 1)
     added, times = int(spans.sum()) - len(spans), readings.times
     if added > min(_MOST_FILLED_RATIO * len(spans) + _ALWAYS_FILLABLE, limits.SYMBOLS - len(spans)):
@@ -178,11 +207,15 @@ def _filled(readings: Readings, ticks: Array, noun: str) -> tuple[Readings, Arra
     filled = readings.take(before)
     if readings.symbols is None:
         filled.values[:] += (readings.values[after] - filled.values) * onward / spans[before]
-    if times is not None and filled.times is not None and filled.times.clock is not None:
-        filled.times.clock[:] += (
-            (times.instants[after] - times.instants[before]) // spans[before] * onward
+    if times is not None and filled.times is not None:
+        new = np.flatnonzero(onward)
+        instants, clock = times_between(
+            times.take(before[new]), times.take(after[new]), onward[new], spans[before[new]], grid
         )
-    return filled, ticks[before] + onward
+        filled.times.instants[new] = instants
+        if filled.times.clock is not None:
+            filled.times.clock[new] = clock
+    return Places(filled, ticks[before] + onward)
 
 
 def _period_starts(clock: Array, period: str) -> Array:
@@ -198,9 +231,9 @@ def _period_starts(clock: Array, period: str) -> Array:
     return days - (days + 3) % 7 if period == "week" else days
 
 
-def _cut_up(
-    readings: Readings, ticks: Array, options: ReadOptions, step: float | None
-) -> Sequences:
+def _cut_up(places: Places, options: ReadOptions) -> tuple[Array, pl.Series | None]:
+    """Where each sequence starts, and its name."""
+    readings, ticks = places
     clock = None if readings.times is None else readings.times.clock
     same_group = readings.same_group
     continues = same_group & (np.diff(ticks) == 1)
@@ -225,20 +258,35 @@ def _cut_up(
     if options.split in PERIODS:
         form = "%Y-%m" if options.split == "month" else "%Y-%m-%d"
         labels.append(pl.Series(periods[starts].view("datetime64[D]")).dt.to_string(form))
-    layout = {
-        "offsets": np.append(starts, len(ticks)),
-        "times": None if clock is None else clock.view("datetime64[us]"),
-        "names": unique_names(labels[0] + " " + labels[1] if labels[1:] else labels[0])
-        if labels
-        else None,
-        "step": step,
-        "quantity": readings.quantity,
+    if not labels:
+        return starts, None
+    return starts, unique_names(labels[0] + " " + labels[1] if labels[1:] else labels[0])
+
+
+def _moments(times: Times | None, grid: Grid | None) -> dict[str, Any]:
+    if times is None or not times.has_unit:
+        return {}
+    instants = times.instants.view("datetime64[us]")
+    if times.clock is None:
+        return {"instants": instants}
+    is_same = times.clock is times.instants or np.array_equal(times.clock, times.instants)
+    return {
+        "times": instants if is_same else times.clock.view("datetime64[us]"),
+        "instants": instants,
+        "step": grid.step / SECOND if grid and not grid.steps_differ else None,
     }
-    if readings.symbols is None:
-        return Sequences(values=readings.values, **layout)  # type: ignore[arg-type]
-    occurs = np.bincount(readings.values, minlength=len(readings.symbols)) > 0
-    symbols = [name for name, used in zip(readings.symbols, occurs, strict=True) if used]
-    return SequenceDatabase.from_codes((occurs.cumsum() - 1)[readings.values], symbols, **layout)
+
+
+def _case_edges(whole: Places, places: Places, starts: Array) -> Array:
+    """Whether each sequence starts at its case's first step, and ends at its last."""
+    groups, all_groups = places.readings.groups, whole.readings.groups
+    assert groups is not None and all_groups is not None
+    firsts = np.flatnonzero(np.append(True, ~whole.readings.same_group))
+    lasts = np.append(firsts[1:], len(all_groups)) - 1
+    bounds = np.zeros((int(all_groups[firsts].max()) + 1, 2), np.int64)
+    bounds[all_groups[firsts]] = whole.ticks[np.column_stack((firsts, lasts))]
+    ends = np.append(starts[1:], len(groups)) - 1
+    return places.ticks[np.column_stack((starts, ends))] == bounds[groups[starts]]
 
 
 def unique_names(names: pl.Series) -> pl.Series:

@@ -1,69 +1,178 @@
-"""Whether times are a regular series, and which step of it each one is."""
+"""Whether times are a regular series, judged by the gaps between neighbours."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from onp_core.database import Array
-from onp_core.reading.cells.times import DAY, SECOND, Times
+from onp_core.late import pl
+from onp_core.reading.cells.time_values import DAY, HOUR, MINUTE, SECOND, Times
 from onp_core.words import number, time_unit
 
 _MONTH = int(30.44 * DAY)
+_MILLISECOND = 1000
 _SAMPLE = 200_000
+# Fewer gaps than this do not show that a group has a step of its own.
+_OWN_STEP_GAPS = 4
 
 
 class Grid(NamedTuple):
     ticks: Array
-    """Each row's step number."""
-    step: int
+    """Each row's step number. Only differences within a group mean anything."""
+    step: float
     """In microseconds."""
     evenness: float
     """The share of neighbouring distinct times that are one step apart."""
     fit: float
     """The share that are close to a whole number of steps apart."""
     skips_weekends: bool = False
+    months: int = 0
+    """The step, if it is some months."""
+    steps_differ: bool = False
+    """Whether some groups have another step."""
 
 
-def find_grid(times: Times, same_group: Array) -> Grid | None:
-    """`times` are in order within groups; `same_group` is about each row and the next."""
-    stride = len(same_group) // _SAMPLE + 1
-    moments = times.instants
-    gaps = (moments[1::stride] - moments[:-1:stride])[same_group[::stride]]
-    gaps = gaps[gaps > 0]
-    if not len(gaps):
+def find_grid(
+    times: Times, same_group: Array, slack: float = 0.35, repeat: float = 0.25
+) -> Grid | None:
+    """`times` are in order within groups; `same_group` is about each row and the next.
+
+    A gap within `slack` steps of a whole number fits. One below `repeat` steps is a repeat.
+    """
+    gaps = times.gaps()
+    is_gap = same_group & (gaps > 0)
+    count = np.count_nonzero(is_gap)
+    if not count:
         return None
+    step = _usual_step(_some(gaps if count == len(gaps) else gaps[is_gap]))
+    months = 0
+    if times.clock is not None:
+        if 0.95 * DAY < step < 1.05 * DAY and (grid := _working_days(times.clock, is_gap)):
+            return grid
+        months = _months_in(step)
+        step = months * _MONTH or step
+    # Nearly all gaps of a series are plainly one step, so only the others are looked into.
+    odd = np.flatnonzero(same_group & ((gaps < (1 - slack) * step) | (gaps > (1 + slack) * step)))
+    if not len(odd):
+        return Grid(np.arange(len(gaps) + 1), step, 1, 1, months=months)
+    own_steps = _own_steps(gaps, same_group, odd, step, slack)
+    sizes = gaps[odd] / own_steps
+    steps = np.ones(len(gaps) + 1, np.int64)
+    steps[odd + 1] = _whole_steps(sizes, odd, repeat, _is_resolution(step, times))
+    if step < 2 * _MILLISECOND and _is_only_rounded(gaps, same_group):
+        return Grid(np.arange(len(steps)), float(gaps[same_group].mean()), 1, 1)
+    sizes = sizes[sizes > 0]
+    plain = count - len(sizes)
+    fits = (np.abs(sizes - sizes.round()) <= slack) & (sizes > 0.5)
+    return Grid(
+        steps.cumsum(),
+        step,
+        evenness=(plain + np.count_nonzero(fits & (sizes < 1.5))) / count,
+        fit=(plain + np.count_nonzero(fits)) / count,
+        months=months,
+        steps_differ=bool((own_steps != step).any()),
+    )
+
+
+def _some(gaps: Array) -> Array:
+    if len(gaps) <= _SAMPLE:
+        return gaps
+    # At random, since every nth gap could fall in with a rhythm of the data.
+    return gaps[np.random.default_rng(0).integers(len(gaps), size=_SAMPLE // 4)]
+
+
+def _usual_step(gaps: Array) -> float:
+    """The middle of the largest cluster of gaps, as a round figure if it may be one."""
     sizes, counts = np.unique(gaps, return_counts=True)
-    step = int(sizes[counts.argmax()])
-    if 2 * counts.max() < len(gaps) and len(sizes) > 5:  # a logger that runs a little unevenly
-        step = int(np.quantile(gaps, 0.5, method="lower"))
-        step = round(step, -6) if step > 5 * SECOND else step
-    if times.clock is not None and step > 0.95 * DAY:
-        moments = times.clock  # a day with a clock change is still one day
-        months = round(step / _MONTH)
-        if (
-            months
-            and abs(step - months * _MONTH) < 2.5 * DAY
-            and (step % (7 * DAY) or len(sizes) > 1)
-        ):
-            by_month = moments.view("datetime64[us]").astype("datetime64[M]").view(np.int64)
-            apart = np.diff(by_month)[same_group & (np.diff(moments) > 0)]
-            if apart.all():
-                evenness, fit = np.mean(apart == months), np.mean(apart % months == 0)
-                return Grid(by_month // months, months * _MONTH, float(evenness), float(fit))
-        days = (moments // DAY).view("datetime64[D]")
-        if step < 1.05 * DAY and np.ptp(moments) > 3 * 7 * DAY and np.is_busday(days).all():
-            ticks = np.busday_count(days.min(), days)
-            apart = np.diff(ticks)[same_group & (np.diff(moments) > 0)]
-            return Grid(ticks, DAY, float(np.mean(apart == 1)), float(np.mean(apart > 0)), True)
-    steps = gaps / step
-    is_whole = (np.abs(steps - steps.round()) < 0.1) & (steps > 0.5)
-    ticks = (moments - (moments[len(moments) // 2] - step // 2)) // step
-    return Grid(ticks, step, float(np.mean(is_whole & (steps < 1.5))), float(np.mean(is_whole)))
+    running = np.append(0, counts.cumsum())
+    cluster = running[sizes.searchsorted(sizes * 1.45, "right")] - running[:-1]
+    least = sizes[cluster.argmax()]
+    middle = np.median(gaps[(gaps >= least) & (gaps <= least * 1.45)])
+    near = gaps[(gaps > 0.5 * middle) & (gaps <= 1.5 * middle)]
+    if np.mean(near == middle) >= 0.8:
+        return float(middle)
+    mean = float(near.mean())
+    doubt = min(max(0.005 * mean, 3 * float(near.std()) / len(near) ** 0.5), 0.05 * mean)
+    for unit in (DAY, HOUR, MINUTE, 10 * SECOND, SECOND):
+        if abs(round(mean / unit) * unit - mean) <= doubt:
+            return round(mean / unit) * unit
+    return float(f"{mean:.3g}")
 
 
-def step_noun(grid: Grid, has_clock: bool) -> str:
+def _months_in(step: float) -> int:
+    months = round(step / _MONTH)
+    return months if abs(step - months * _MONTH) < 2.5 * DAY and step % (7 * DAY) else 0
+
+
+def _working_days(clock: Array, is_gap: Array) -> Grid | None:
+    days = (clock // DAY).view("datetime64[D]")
+    if np.ptp(clock) <= 3 * 7 * DAY or not np.is_busday(days).all():
+        return None
+    ticks = np.busday_count(days.min(), days)
+    apart = np.diff(ticks)[is_gap]
+    return Grid(ticks, DAY, float(np.mean(apart == 1)), float(np.mean(apart > 0)), True)
+
+
+def _own_steps(gaps: Array, same_group: Array, odd: Array, step: float, slack: float) -> Array:
+    """The step for each odd gap: its group's own, if that keeps to another one throughout."""
+    steps = np.full(len(odd), float(step))
+    edges = np.flatnonzero(~same_group)
+    groups = edges.searchsorted(odd)
+    lengths = np.diff(edges, prepend=-1, append=len(gaps)) - 1
+    odd_counts = np.bincount(groups, minlength=len(lengths))
+    is_apart = ((odd_counts >= _OWN_STEP_GAPS) & (odd_counts >= 0.8 * lengths))[groups]
+    if not len(edges) or not is_apart.any():
+        return steps
+    gap = pl.when(pl.col("gap") > 0).then(pl.col("gap"))
+    apart = pl.DataFrame({"group": groups[is_apart], "gap": gaps[odd[is_apart]]})
+    is_even = (gap / pl.col("own") - 1).abs() <= slack
+    keeps_to_it = (is_even.mean() >= 0.7) & (is_even.sum() >= _OWN_STEP_GAPS)
+    steps[is_apart] = (
+        apart.with_columns(own=gap.median().over("group"))
+        .select(pl.when(keeps_to_it.over("group")).then("own").otherwise(step))
+        .to_series()
+        .to_numpy()
+    )
+    return steps
+
+
+def _is_resolution(step: float, times: Times) -> bool:
+    """Whether the step may be the least that the times can show."""
+    return step == _MILLISECOND or (step == SECOND and times.has_unit)
+
+
+def _whole_steps(sizes: Array, places: Array, repeat: float, is_coarse: bool) -> Array:
+    """How many steps each gap stands for, from its size in steps and its place among all gaps."""
+    steps = np.maximum(np.ceil(sizes - 0.5), 1).astype(np.int64)
+    touches = np.diff(places) == 1
+    is_short = sizes < repeat
+    # Short gaps that add up are a spell of quicker readings, not one reading repeated.
+    spell = np.append(True, ~(touches & is_short[1:] & is_short[:-1])).cumsum()
+    steps[(np.bincount(spell, sizes)[spell] < repeat) | (sizes == 0)] = 0
+    # A reading that came late or early makes one gap long and its neighbour short.
+    is_long = (sizes > 1.5) & ((sizes <= 2) if is_coarse else (sizes < 1.9))
+    makes_up = (sizes < 0.7) & (is_coarse | (sizes > 0.1))
+    for long, short in ((slice(-1), slice(1, None)), (slice(1, None), slice(-1))):
+        is_pair = touches & is_long[long] & makes_up[short] & (sizes[long] + sizes[short] < 2.5)
+        steps[long][is_pair] = steps[short][is_pair] = 1
+        is_long[long][is_pair] = makes_up[short][is_pair] = False
+    return steps
+
+
+def _is_only_rounded(gaps: Array, same_group: Array) -> bool:
+    """Whether an even rate near 1,000 a second, written in milliseconds, gives these gaps."""
+    within = gaps[same_group]
+    least = within.min()
+    is_more = within != least
+    if least % _MILLISECOND or (within[is_more] != least + _MILLISECOND).any():
+        return False
+    spacings = np.diff(np.flatnonzero(is_more if is_more.mean() < 0.5 else ~is_more))
+    return len(spacings) >= 5 and bool(np.mean(np.abs(spacings - np.median(spacings)) <= 1) > 0.95)
+
+
+def step_noun(grid: Grid, has_unit: bool) -> str:
     """ "hour", or "15-minute step"."""
-    if not has_clock:
+    if not has_unit or grid.steps_differ:
         return "step"
     if grid.skips_weekends:
         return "working day"

@@ -14,7 +14,8 @@ from onp_core.late import pl
 from onp_core.reading.cells.columns import Column, categories, coded, yes_or_no
 from onp_core.reading.cells.kinds import IDENTIFIER, column_kind, folded
 from onp_core.reading.cells.numbers import Spelling, read_numbers
-from onp_core.reading.cells.times import UNKNOWN, TimeReader
+from onp_core.reading.cells.time_values import UNKNOWN
+from onp_core.reading.cells.times import TimeReader
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.sequences.assembling import Readings
 from onp_core.reading.tables.table import ROW, Table
@@ -33,9 +34,14 @@ def holds_numbers(cells: pl.Series) -> bool:
 
 
 def read_table(
-    table: Table, options: ReadOptions, as_numbers: bool | None, notes: list[str], control: Control
+    table: Table,
+    options: ReadOptions,
+    as_numbers: bool | None,
+    notes: list[str],
+    control: Control,
+    with_rows: bool = False,
 ) -> Readings:
-    return _TableReader(table, options, notes, control).read(as_numbers)
+    return _TableReader(table, options, notes, control).read(as_numbers, with_rows)
 
 
 class _TableReader:
@@ -91,23 +97,26 @@ class _TableReader:
         )
         self.frame = self.frame.filter(keep)
 
-    def read(self, as_numbers: bool | None) -> Readings:
+    def read(self, as_numbers: bool | None, with_rows: bool) -> Readings:
         rows, options = len(self.frame), self.options
         limits.refuse_above(limits.SYMBOLS, rows * len(self.value_indexes), "values")
         self.control.report("Reading values")
         readings = self._flags() if options.flags else self._values(as_numbers)
         is_usable = np.ones(rows, bool)
         groups = names = times = None
-        if self.time_indexes:
-            self.control.report("Reading times")
-            reader = TimeReader(options, self.spelling, self.notes)
-            times = reader.read([self._column(index) for index in self.time_indexes])
-            is_usable &= self._known(times.instants != UNKNOWN, "time")
         if self.group_indexes:
             self.control.report("Reading groups")
             groups, names = coded(self._column(self.group_indexes[0]).text())
+        if self.time_indexes:
+            self.control.report("Reading times")
+            reader = TimeReader(options, self.spelling, self.notes)
+            times = reader.read([self._column(index) for index in self.time_indexes], groups)
+            is_usable &= self._known(times.instants != UNKNOWN, "time")
+        if groups is not None:
             is_usable &= self._known(groups >= 0, "group")
         readings = replace(readings, groups=groups, group_names=names, times=times)
+        if with_rows:
+            readings = replace(readings, source_rows=self.frame[ROW].to_numpy().astype(np.int64))
         if not is_usable.all():
             readings = readings.take(is_usable)
         if options.value:
@@ -164,12 +173,16 @@ class _TableReader:
         if readings.groups is not None:
             groups = readings.groups[rows]
         elif times is not None:
-            groups = times.instants.argsort(kind="stable").argsort()[rows]
+            groups = times.order().argsort()[rows]
         else:
             groups = rows
-        times = None if times is None else times.take(rows)
         return replace(
-            readings, values=readings.values[keep], groups=groups, times=times, may_be_regular=False
+            readings,
+            values=readings.values[keep],
+            groups=groups,
+            times=None if times is None else times.take(rows),
+            source_rows=None if readings.source_rows is None else readings.source_rows[rows],
+            may_be_regular=False,
         )
 
 

@@ -1,0 +1,82 @@
+"""Times once they are read, and what every way of reading them shares."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from onp_core.database import Array
+from onp_core.errors import Mention
+from onp_core.late import pl
+from onp_core.reading.cells.columns import Column
+
+SECOND = 1_000_000
+MINUTE = 60 * SECOND
+HOUR = 60 * MINUTE
+DAY = 24 * HOUR
+UNKNOWN = np.iinfo(np.int64).min
+FURTHEST = 2.6e17
+"""A little past the year 9999."""
+CURE = (
+    "Mend it, give it as ",
+    Mention("missing"),
+    " to leave such rows out, or give ",
+    Mention("time_format"),
+    ".",
+)
+
+
+class Times(NamedTuple):
+    """Microseconds, or UNKNOWN. Order goes by `instants`; days and labels go by `clock`."""
+
+    instants: Array
+    clock: Array | None
+    """The same array as `instants` unless there are offsets from UTC. None without dates."""
+    has_unit: bool = True
+    """False for plain numbers, which tell no elapsed time."""
+    nanos: Array | None = None
+    """Nanoseconds past each microsecond, if there are any."""
+    zone: str | None = None
+
+    def take(self, rows: Array) -> Times:
+        instants = self.instants[rows]
+        if self.clock is None or self.clock is self.instants:
+            clock = None if self.clock is None else instants
+        else:
+            clock = self.clock[rows]
+        nanos = None if self.nanos is None else self.nanos[rows]
+        return self._replace(instants=instants, clock=clock, nanos=nanos)
+
+    def gaps(self) -> Array:
+        """Microseconds from each time to the next."""
+        gaps = np.diff(self.instants)
+        return gaps if self.nanos is None else gaps + np.diff(self.nanos) / 1000
+
+    def order(self) -> Array:
+        """Earliest first. Tied times keep their order."""
+        if self.nanos is None:
+            return self.instants.argsort(kind="stable")
+        return np.lexsort((self.nanos, self.instants))
+
+
+def micros_of(stamps: pl.Series) -> Array:
+    return stamps.dt.cast_time_unit("us").to_physical().fill_null(UNKNOWN).to_numpy()
+
+
+def local_clock(instants: Array, zone: str) -> Array:
+    stamps = pl.Series(instants.view("datetime64[us]")).dt.replace_time_zone("UTC")
+    return micros_of(stamps.dt.convert_time_zone(zone).dt.replace_time_zone(None))
+
+
+def scaled(column: Column, numbers: Array, unit: float) -> Array:
+    micros = np.nan_to_num(numbers * unit).round()
+    if (is_far := np.abs(micros) > FURTHEST).any():
+        raise column.refusal(int(is_far.argmax()), "is too far off to be a time", *CURE)
+    return np.where(np.isnan(numbers), UNKNOWN, micros.astype(np.int64))
+
+
+def sample_of(cells: pl.Series) -> list[str]:
+    """Some cells from all over the column, trimmed."""
+    known = cells.drop_nulls() if cells.has_nulls() else cells
+    return known.gather_every(len(known) // 200 + 1).cast(pl.String).str.strip_chars().to_list()
