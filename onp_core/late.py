@@ -7,7 +7,7 @@ module that names one of these in an annotation needs `from __future__ import an
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__all__ = ["charset_normalizer", "matplotlib_figure", "pandas", "pl", "tqdm"]
+__all__ = ["charset_normalizer", "matplotlib_figure", "pandas", "pl", "tqdm", "xlsxwriter"]
 
 
 class _LateModule:
@@ -29,9 +29,11 @@ if TYPE_CHECKING:
     import pandas
     import polars as pl
     import tqdm
+    import xlsxwriter
 else:
     charset_normalizer = _LateModule("charset_normalizer")
     matplotlib_figure = _LateModule("matplotlib.figure")
     pandas = _LateModule("pandas")
     pl = _LateModule("polars")
     tqdm = _LateModule("tqdm")
+    xlsxwriter = _LateModule("xlsxwriter")

@@ -16,7 +16,7 @@ from onp_core.control import Control
 from onp_core.database import SequenceDatabase
 from onp_core.errors import InputError, quote_for_message
 from onp_core.export.charts import Panel, write_bar_charts
-from onp_core.export.csv_file import write_csv
+from onp_core.export.table_file import write_table
 from onp_core.export.tables import small_sheet
 from onp_core.files import cause_of
 from onp_core.mining.request import Request
@@ -86,7 +86,7 @@ def _write_section(section: str, outcomes: list[Outcome], output: Path) -> None:
         ]
         for experiment, run, figures in outcomes
     ]
-    write_csv(small_sheet(rows, **columns, note=str), output / f"{stem}.csv")
+    write_table(small_sheet(rows, **columns, note=str), output / f"{stem}.csv")
     panels = {
         name.capitalize(): [
             (experiment.name, run.method, getattr(run, name), figures.get(name))
@@ -128,7 +128,7 @@ def _case_study(database: SequenceDatabase, output: Path) -> None:
         for title, panel in panels.items()
         for label, _, ours, theirs in panel
     ]
-    write_csv(
+    write_table(
         small_sheet(rows, table=str, entry=str, patterns=int, published_patterns=int),
         output / "5.6-case-study.csv",
     )

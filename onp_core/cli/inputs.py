@@ -4,10 +4,9 @@ from argparse import Namespace
 from typing import Any
 
 from onp_core.binning import Binning, BinOptions
-from onp_core.cli.terminal import Terminal
+from onp_core.cli.terminal import Terminal, check_output
 from onp_core.database import SequenceDatabase
 from onp_core.errors import InputError, Mention, quote_for_message
-from onp_core.files import refuse_overwriting
 from onp_core.mining.request import Request
 from onp_core.project.model import Project
 from onp_core.project.reader import is_project, read_project, source_has_changed
@@ -36,6 +35,7 @@ def _from_project(arguments: Namespace, terminal: Terminal) -> tuple[SequenceDat
                 "A project holds its data as read, so ", Mention(each.keyword), " does not apply."
             )
     project = read_project(arguments.input, terminal.control)
+    check_output(arguments.output, project.origin.path)
     _fill_in(given, project)
     terminal.preface = project.database.account()
     if source_has_changed(project.origin, arguments.input, terminal.control):
@@ -46,8 +46,7 @@ def _from_project(arguments: Namespace, terminal: Terminal) -> tuple[SequenceDat
 
 
 def load_input(arguments: Namespace, terminal: Terminal) -> tuple[SequenceDatabase, Request]:
-    if arguments.output:
-        refuse_overwriting(arguments.input, arguments.output)
+    check_output(arguments.output, arguments.input)
     if is_project(arguments.input):
         return _from_project(arguments, terminal)
     given = vars(arguments)

@@ -10,6 +10,7 @@ from onp_core.baselines.methods import Plan
 from onp_core.binning import BinOptions
 from onp_core.cli.flags import add_setting, add_settings
 from onp_core.errors import InputError
+from onp_core.export.table_file import TABLE_SUFFIXES
 from onp_core.mining.request import RULES, Request
 from onp_core.reading.options import ReadOptions
 from onp_core.setting import setting_of
@@ -56,6 +57,7 @@ _COMMANDS = {
         "onp compare days.txt --gap 0 2 --minsup 50 --methods ONP-Miner,ONP-BFS --parts 5",
     ),
 }
+_OUTPUT = "write here, not to the screen: " + ", ".join(f".{each}" for each in TABLE_SUFFIXES)
 _EXIT = "exit status: 0 done; 2 bad input; 3 stopped at a limit; 130 interrupted"
 
 
@@ -89,7 +91,7 @@ def build_parser() -> argparse.ArgumentParser:
             name, prog=f"onp {name}", help=purpose, description=purpose, usage=usage, epilog=epilog
         )
         sub.add_argument("input", metavar="INPUT", help="a data file, or a project (.onp)")
-        sub.add_argument("-o", "--output", metavar="FILE", help="write here, not to the screen")
+        sub.add_argument("-o", "--output", metavar="FILE", help=_OUTPUT)
         for add_options in _OPTIONS[name]:
             add_options(sub)
         add_settings(sub, ReadOptions, BinOptions)

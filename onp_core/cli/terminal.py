@@ -7,10 +7,20 @@ from typing import Any, Self
 
 from onp_core.control import Control, Progress
 from onp_core.errors import InputError
-from onp_core.export.csv_file import write_csv, write_rows
+from onp_core.export.csv_file import write_rows
+from onp_core.export.table_file import check_table_target, write_table
 from onp_core.export.tables import Sheet
-from onp_core.files import cause_of
+from onp_core.files import cause_of, descriptor_of
 from onp_core.late import tqdm
+
+
+def _is_standard_output(output: str) -> bool:
+    return output == "-" or descriptor_of(output) == 1
+
+
+def check_output(output: str | None, source: str | None) -> None:
+    if output not in (None, "-"):
+        check_table_target(str(output), source)
 
 
 class Terminal:
@@ -58,8 +68,8 @@ class Terminal:
         self.preface = ""
 
     def write(self, sheet: Sheet, output: str | None) -> None:
-        if output not in (None, "-"):
-            write_csv(sheet, str(output), self.control)
+        if output is not None and not _is_standard_output(output):
+            write_table(sheet, output, self.control)
             return
         self._hide()
         try:

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import codecs
 import io
 from typing import BinaryIO
 
 from onp_core.control import UNWATCHED, Control
 from onp_core.export.tables import Sheet
-from onp_core.files import PathLike, replacing
 from onp_core.late import pl
 
 _FORMULA = r"^(?:[\t\r]|\s*[=+\-@＝＋－＠])"
@@ -31,18 +29,7 @@ def _cells(frame: pl.DataFrame, separator: str) -> bytes:
 def write_rows(
     sheet: Sheet, stream: BinaryIO, control: Control = UNWATCHED, separator: str = ","
 ) -> None:
-    done = 0
-    for number, piece in enumerate(sheet.pieces):
-        control.report(f"Writing row {done:,} of {sheet.rows:,}", done, sheet.rows)
+    for number, piece in enumerate(sheet.watched(control)):
         if not number:
             stream.write(_cells(pl.DataFrame([piece.columns], orient="row"), separator))
         stream.write(_cells(piece, separator))
-        done += len(piece)
-    control.check()
-
-
-def write_csv(sheet: Sheet, path: PathLike, control: Control = UNWATCHED) -> None:
-    """With a byte-order mark, without which Excel garbles ¬."""
-    with replacing(path) as stream:
-        stream.write(codecs.BOM_UTF8)
-        write_rows(sheet, stream, control)

@@ -9,6 +9,7 @@ import numpy as np
 
 from onp_core.analysis.table import PatternTable
 from onp_core.analysis.texts import pattern_texts, spans
+from onp_core.control import Control
 from onp_core.database import Array, SequenceDatabase
 from onp_core.late import pl
 from onp_core.mining.matching import Occurrences
@@ -22,6 +23,16 @@ class Sheet(NamedTuple):
 
     def whole(self) -> pl.DataFrame:
         return pl.concat(list(self.pieces))
+
+    def watched(self, control: Control, most_rows: int | None = None) -> Iterator[pl.DataFrame]:
+        """The pieces, with progress and cancellation. A slow writer asks for smaller ones."""
+        done = 0
+        for piece in self.pieces:
+            for part in piece.iter_slices(most_rows) if most_rows and len(piece) else [piece]:
+                control.report(f"Writing row {done:,} of {self.rows:,}", done, self.rows)
+                yield part
+                done += len(part)
+        control.check()
 
 
 def pattern_sheet(table: PatternTable, rows: Array | None = None) -> Sheet:
@@ -39,8 +50,11 @@ def pattern_sheet(table: PatternTable, rows: Array | None = None) -> Sheet:
 
 
 def small_sheet(rows: Sequence[Sequence[object]], **columns: type) -> Sheet:
-    frame = pl.DataFrame([tuple(row) for row in rows], columns, orient="row")
-    return Sheet(len(rows), iter([frame.with_columns(pl.col(pl.Float64).fill_nan(None).round(6))]))
+    return frame_sheet(pl.DataFrame([tuple(row) for row in rows], columns, orient="row"))
+
+
+def frame_sheet(frame: pl.DataFrame) -> Sheet:
+    return Sheet(len(frame), iter([frame.with_columns(pl.col(pl.Float64).fill_nan(None).round(6))]))
 
 
 def sequence_names(database: SequenceDatabase, sequences: Array) -> pl.Series:

@@ -32,7 +32,7 @@ def to_save(parent: QWidget, title: str, stem: str, *suffixes: str) -> Path | No
     kinds = [f"{suffix.upper()} file (*.{suffix})" for suffix in suffixes]
     name, kind = QFileDialog.getSaveFileName(parent, title, str(start), ";;".join(kinds))
     path = _chosen(name)
-    if path is None or path.suffix[1:].lower() in suffixes:
+    if path is None or path.name.lower().endswith(tuple(f".{each}" for each in suffixes)):
         return path
     # The dialog asked about replacing the name as typed, not this one.
     path = path.with_name(f"{path.name}.{suffixes[kinds.index(kind) if kind in kinds else 0]}")

@@ -13,11 +13,12 @@ from onp_core.analysis.listing import Listing
 from onp_core.analysis.positions import position_counts
 from onp_core.baselines.comparison import comparison_sheet, method_patterns_sheet
 from onp_core.database import Array
-from onp_core.export.csv_file import write_csv, write_rows
+from onp_core.export.csv_file import write_rows
 from onp_core.export.derived import feature_sheet, position_sheet
 from onp_core.export.report import write_report
+from onp_core.export.table_file import TABLE_SUFFIXES, write_table
 from onp_core.export.tables import Sheet, occurrence_sheet, pattern_sheet
-from onp_core.files import refuse_overwriting, replacing
+from onp_core.files import check_target, replacing
 from onp_core.words import counted
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document
@@ -58,7 +59,7 @@ class Exporting(QObject):
         problem = self.document.file_problem
 
         def work(job: Job) -> str:
-            refuse_overwriting(origin.path if origin else None, path)
+            check_target(path, origin.path if origin else None)
             write(job)
             return f"Wrote {path}"
 
@@ -68,18 +69,18 @@ class Exporting(QObject):
             f"export {path}", work, self.document.message.set, problem.set, f"Writing {path.name}"
         )
 
-    def _csv(self, what: str, sheet: Callable[[Job], Sheet]) -> None:
+    def _table(self, what: str, sheet: Callable[[Job], Sheet]) -> None:
         def write(job: Job) -> None:
-            write_csv(sheet(job), str(path), job)
+            write_table(sheet(job), str(path), job)
 
-        if path := self._ask(what, "csv"):
+        if path := self._ask(what, *TABLE_SUFFIXES):
             self._write(path, write)
 
     def patterns(self, listing: Listing, rows: Array | None) -> None:
         def sheet(job: Job) -> Sheet:
             return pattern_sheet(listing.table, rows)
 
-        self._csv("patterns", sheet)
+        self._table("patterns", sheet)
 
     def occurrences(self) -> None:
         matches = self.document.matches()
@@ -88,7 +89,7 @@ class Exporting(QObject):
             assert matches is not None
             return occurrence_sheet(matches)
 
-        self._csv("exceptions" if matches and matches.are_exceptions else "occurrences", sheet)
+        self._table("exceptions" if matches and matches.are_exceptions else "occurrences", sheet)
 
     def positions(self, listing: Listing, kind: str) -> None:
         def sheet(job: Job) -> Sheet:
@@ -96,13 +97,13 @@ class Exporting(QObject):
                 listing.table.result, filter_mask(listing.table, Filter(min_length=2, kind=kind))
             )
 
-        self._csv("positions", sheet)
+        self._table("positions", sheet)
 
     def features(self, listing: Listing) -> None:
         def sheet(job: Job) -> Sheet:
             return feature_sheet(listing.table.result, listing.rows, job)
 
-        self._csv("features", sheet)
+        self._table("features", sheet)
 
     def comparison(self, with_patterns: bool) -> None:
         runs = self.document.comparison() or []
@@ -110,7 +111,7 @@ class Exporting(QObject):
         def sheet(job: Job) -> Sheet:
             return method_patterns_sheet(runs) if with_patterns else comparison_sheet(runs)
 
-        self._csv("compared patterns" if with_patterns else "comparison", sheet)
+        self._table("compared patterns" if with_patterns else "comparison", sheet)
 
     def picture(self, widget: QWidget) -> None:
         path = self._ask(widget.accessibleName().lower(), "png", "svg")

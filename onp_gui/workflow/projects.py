@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication, QWidget
 
 from onp_core.errors import InputError
-from onp_core.files import refuse_overwriting
+from onp_core.files import check_target
 from onp_core.project.model import Project
 from onp_core.project.reader import read_project, source_has_changed
 from onp_core.project.writer import save_project
@@ -54,7 +54,7 @@ class Projects(QObject):
         content = document.content()
 
         def work(job: Job) -> None:
-            refuse_overwriting(project.origin.path, path)
+            check_target(path, project.origin.path)
             save_project(project, path, job)
 
         def done(_: None) -> None:

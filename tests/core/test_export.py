@@ -7,7 +7,7 @@ import pytest
 from onp_core import CancelledError, InputError, Pattern, SequenceDatabase, mine
 from onp_core.analysis.table import tabulate
 from onp_core.control import Control
-from onp_core.export.csv_file import write_csv
+from onp_core.export.table_file import write_table
 from onp_core.export.tables import pattern_sheet
 from tests import oracle
 from tests.support import AWKWARD_SYMBOLS, EXAMPLE, as_tuple
@@ -63,12 +63,12 @@ def test_a_failed_or_cancelled_export_leaves_the_old_file(write, monkeypatch):
     path = write("old", "out.csv")
     table = tabulate(mine(SequenceDatabase.from_sequences([EXAMPLE]), (0, 2), 3))
     with pytest.raises(CancelledError):
-        write_csv(pattern_sheet(table), path, Control(cancel=lambda: True))
+        write_table(pattern_sheet(table), path, Control(cancel=lambda: True))
 
     def full_disk(_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     monkeypatch.setattr("os.fsync", full_disk)
     with pytest.raises(InputError, match="no space left"):
-        write_csv(pattern_sheet(table), path)
+        write_table(pattern_sheet(table), path)
     assert [(each.name, each.read_text()) for each in path.parent.iterdir()] == [("out.csv", "old")]
