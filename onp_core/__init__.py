@@ -10,13 +10,15 @@ from onp_core.api.result import MiningResult
 from onp_core.control import Progress
 from onp_core.database import SequenceDatabase
 from onp_core.errors import CancelledError, InputError
+from onp_core.gaps import ClockGap, Gap
 from onp_core.mining.matching import Occurrence, Occurrences
 from onp_core.mining.result import Row
-from onp_core.pattern import Gap, Pattern
+from onp_core.pattern import Pattern
 from onp_core.version import __version__ as __version__
 
 __all__ = [
     "CancelledError",
+    "ClockGap",
     "Gap",
     "InputError",
     "MiningResult",

@@ -15,8 +15,9 @@ from numpy.typing import NDArray
 from onp_core import limits
 from onp_core.binning import Binning
 from onp_core.errors import InputError, quote_for_message
+from onp_core.gaps import AnyGap
 from onp_core.late import pl
-from onp_core.pattern import Gap, Pattern, is_compact
+from onp_core.pattern import Pattern, is_compact
 from onp_core.words import counted, listed
 
 Array = NDArray[Any]
@@ -112,6 +113,11 @@ class Sequences:
     def full_length(self) -> int | None:
         """The length at which sequences seem to be cut, as days are at 24 hours."""
         return self.longest if np.count_nonzero(self.lengths == self.longest) >= 3 else None
+
+    @property
+    def has_timed_events(self) -> bool:
+        """Whether time passes unevenly, so that a clock gap says more than one in positions."""
+        return self.instants is not None and self.step is None
 
     def name(self, sequence: int) -> str:
         return str(sequence + 1) if self.names is None else str(self.names[int(sequence)])
@@ -343,7 +349,7 @@ class SequenceDatabase(Sequences):
                 terms[2 * gap + 1] = self.encode([absent])[0]
         return terms
 
-    def pattern_of(self, terms: Array, gap: Gap) -> Pattern:
+    def pattern_of(self, terms: Array, gap: AnyGap) -> Pattern:
         codes = terms.tolist()
         symbols = tuple(self.alphabet[code] for code in codes[::2])
         absent = tuple(None if code < 0 else self.alphabet[code] for code in codes[1::2])

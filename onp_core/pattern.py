@@ -3,58 +3,15 @@
 import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from numbers import Integral
-from typing import NamedTuple
 
 from onp_core.errors import InputError, PatternError, quote_for_message
+from onp_core.gaps import AnyGap, Gap, checked_gap
+from onp_core.words import listed
 
 _PLAIN = re.compile(r"\d+\.\d+|\w+")
+_NEGATION_SIGNS = ("¬", "!")
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
-_GAP = re.compile(r"\[\s*(\d{1,18})\s*,\s*(\d{1,18}|\*)\s*\]")
-
-
-GapLimits = tuple[int, int | None]
-"""A gap as a caller gives it."""
-
-
-class Gap(NamedTuple):
-    """How many positions may lie between two neighbouring symbols of a pattern.
-
-    Attributes:
-        low: The fewest. With 0, the symbols may stand side by side.
-        high: The most, or None for no limit.
-
-    Example:
-        >>> print(onp_core.Gap(0, 2), onp_core.Gap(1, None))
-        [0,2] [1,*]
-    """
-
-    low: int
-    high: int | None
-
-    def __str__(self) -> str:
-        return f"[{self.low},{'*' if self.high is None else self.high}]"
-
-    @classmethod
-    def checked(cls, gap: Iterable[int | None]) -> "Gap":
-        try:
-            low, high = gap
-        except (TypeError, ValueError):
-            raise InputError(
-                f"The gap must be a minimum and a maximum, not {gap!r}.", setting="gap"
-            ) from None
-        if not isinstance(low, Integral) or not (high is None or isinstance(high, Integral)):
-            raise InputError(
-                f"The gap limits must be whole numbers, not {low!r} and {high!r}.", setting="gap"
-            )
-        checked = cls(int(low), None if high is None else int(high))
-        if checked.low < 0:
-            raise InputError(f"The minimum gap must be 0 or more, not {low}.", setting="gap")
-        if checked.high is not None and checked.low > checked.high:
-            raise InputError(
-                f"The minimum gap ({low}) is above the maximum gap ({high}).", setting="gap"
-            )
-        return checked
+_GAP = re.compile(r"\[\s*([^\s,\[\]][^,\[\]]{0,40}?)\s*,\s*([^\s,\[\]][^,\[\]]{0,40}?)\s*\]")
 
 
 def is_compact(alphabet: Iterable[str]) -> bool:
@@ -73,10 +30,12 @@ class Pattern:
     Attributes:
         symbols: The present symbols.
         absent: `absent[i]` may not lie between `symbols[i]` and the next; None forbids nothing.
-        gap: The `Gap` that holds between each two symbols.
+        gap: The `Gap` or `ClockGap` that holds between each two symbols, and at an open end.
+        before: An open end: a symbol that may not come within a gap before the first.
+        after: The same, after the last.
         compact: Whether it is written without spaces.
         length: How many present symbols it has.
-        negations: How many of its gaps name an absent symbol.
+        negations: How many absent symbols it names.
         positive_form: The same pattern with nothing absent.
 
     Example:
@@ -87,72 +46,116 @@ class Pattern:
 
     symbols: tuple[str, ...]
     absent: tuple[str | None, ...]
-    gap: Gap
+    gap: AnyGap
     compact: bool = field(default=False, compare=False)
+    before: str | None = None
+    after: str | None = None
 
     def __post_init__(self) -> None:
         if len(self.absent) != len(self.symbols) - 1:
             raise InputError("A pattern needs at least one symbol, and one gap between each two.")
         # A lone symbol has no gap, so its limits must not tell two of them apart.
-        object.__setattr__(self, "gap", Gap.checked(self.gap) if self.absent else Gap(0, 0))
+        has_gap = self.absent or self.has_open_end
+        object.__setattr__(self, "gap", checked_gap(self.gap) if has_gap else Gap(0, 0))
 
     @property
     def length(self) -> int:
         return len(self.symbols)
 
     @property
+    def has_open_end(self) -> bool:
+        return self.before is not None or self.after is not None
+
+    @property
+    def negated(self) -> list[str]:
+        """The absent symbols, in order."""
+        return [name for name in (self.before, *self.absent, self.after) if name is not None]
+
+    @property
     def negations(self) -> int:
-        return sum(symbol is not None for symbol in self.absent)
+        return len(self.negated)
 
     @property
     def positive_form(self) -> "Pattern":
-        return replace(self, absent=(None,) * len(self.absent))
+        return replace(self, absent=(None,) * len(self.absent), before=None, after=None)
 
     @property
     def mentions(self) -> set[str]:
-        return {*self.symbols, *filter(None, self.absent)}
+        return {*self.symbols, *self.negated}
 
     def renamed(self, names: Mapping[str, str]) -> "Pattern | None":
         """With its symbols under these new names; None if one of them has none."""
         if not self.mentions <= names.keys():
             return None
-        absent = tuple(symbol and names[symbol] for symbol in self.absent)
+
+        def new(name: str | None) -> str | None:
+            return None if name is None else names[name]
+
         return Pattern(
-            tuple(map(names.__getitem__, self.symbols)),
-            absent,
-            self.gap,
-            is_compact(names.values()),
+            symbols=tuple(names[name] for name in self.symbols),
+            absent=tuple(map(new, self.absent)),
+            gap=self.gap,
+            compact=is_compact(names.values()),
+            before=new(self.before),
+            after=new(self.after),
         )
 
     def __str__(self) -> str:
-        parts = [written(self.symbols[0])]
+        parts = [] if self.before is None else ["¬" + written(self.before), str(self.gap)]
+        parts.append(written(self.symbols[0]))
         for absent, symbol in zip(self.absent, self.symbols[1:], strict=True):
             parts.append(str(self.gap))
             if absent is not None:
                 parts.append("¬" + written(absent))
             parts.append(written(symbol))
+        if self.after is not None:
+            parts += [str(self.gap), "¬" + written(self.after)]
         return ("" if self.compact else " ").join(parts)
 
     @classmethod
-    def parse(cls, text: str, alphabet: Collection[str] | None = None) -> "Pattern":
-        """Read either notation. With an alphabet, other symbols are refused."""
-        return _Parser(text, alphabet).pattern()
+    def parse(
+        cls, text: str, alphabet: Collection[str] | None = None, *, by_beginning: bool = False
+    ) -> "Pattern":
+        """Read either notation. With an alphabet, other symbols are refused.
+
+        With `by_beginning`, a name may be cut short, as long as only one symbol begins so.
+        """
+        return _Parser(text, alphabet, by_beginning).pattern()
 
 
 class _Parser:
-    def __init__(self, text: str, alphabet: Collection[str] | None) -> None:
-        self._text, self._alphabet, self._at = text, alphabet, 0
+    def __init__(self, text: str, alphabet: Collection[str] | None, by_beginning: bool) -> None:
+        self._text = text
+        self._alphabet = alphabet
+        self._by_beginning = by_beginning
+        self._at = 0
 
     def pattern(self) -> Pattern:
+        gap = None
+        before = after = None
+        if self._skip_negation_sign():
+            before = self._symbol()
+            self._refuse_absences_alone()
+            gap = self._gap(None)
+            self._refuse_absences_alone()
         symbols = [self._symbol()]
         absent: list[str | None] = []
-        gap = None
         while self._next_character():
             gap = self._gap(gap)
-            absent.append(self._negation())
+            negated = self._negated_symbol(symbols) if self._skip_negation_sign() else None
+            if negated is not None and not self._next_character():
+                after = negated
+                break
+            absent.append(negated)
             symbols.append(self._symbol())
-        names = self._alphabet or [*symbols, *filter(None, absent)]
-        return Pattern(tuple(symbols), tuple(absent), gap or Gap(0, 0), is_compact(names))
+        names = self._alphabet or [*symbols, *filter(None, [before, *absent, after])]
+        return Pattern(
+            tuple(symbols), tuple(absent), gap or Gap(0, 0), is_compact(names), before, after
+        )
+
+    def _refuse_absences_alone(self) -> None:
+        if self._next_character() in ("", *_NEGATION_SIGNS):
+            raise self._error("A pattern needs a symbol that is present, as in a [0,2] !b. Add one")
 
     def _next_character(self) -> str:
         while self._text[self._at : self._at + 1].isspace():
@@ -162,28 +165,40 @@ class _Parser:
     def _error(self, problem: str) -> PatternError:
         return PatternError(problem, self._text, self._at + 1)
 
-    def _gap(self, earlier: Gap | None) -> Gap:
+    def _gap(self, earlier: AnyGap | None) -> AnyGap:
         found = _GAP.match(self._text, self._at)
         if not found:
             raise self._error("Expected a gap such as [0,2]")
-        gap = Gap(int(found[1]), None if found[2] == "*" else int(found[2]))
-        if gap.high is not None and gap.low > gap.high:
-            raise self._error("The minimum gap is above the maximum gap")
+        try:
+            gap = checked_gap(found.groups())
+        except InputError as error:
+            raise self._error(f"{error} It is") from None
         if earlier not in (None, gap):
             raise self._error(f"Every gap must have the same limits, {earlier},")
         self._at = found.end()
         return gap
 
-    def _negation(self) -> str | None:
-        if self._next_character() not in ("¬", "!"):
-            return None
+    def _skip_negation_sign(self) -> bool:
+        if self._next_character() not in _NEGATION_SIGNS:
+            return False
         self._at += 1
+        return True
+
+    def _negated_symbol(self, present: list[str]) -> str:
         self._next_character()
         word = _PLAIN.match(self._text, self._at)
-        # In "¬GC[" the word is two symbols; in "¬GC pay" it is one.
-        if word and len(word[0]) == 2 and self._text[word.end() :].lstrip()[:1] in ("", "["):
+        if word and len(word[0]) == 2 and self._is_two_symbols(word, present):
             return self._take(word[0][0], self._at + 1)
         return self._symbol()
+
+    def _is_two_symbols(self, word: re.Match[str], present: list[str]) -> bool:
+        """In "A[0,2]¬GC" the word is two symbols. In "¬GC pay" and "pay [0,2] ¬ok" it is one."""
+        following = self._text[word.end() :].lstrip()[:1]
+        if following:
+            return following == "["
+        if self._alphabet is not None:
+            return word[0] not in self._alphabet and word[0][0] in self._alphabet
+        return is_compact(present) and not self._text[: self._at].endswith(" ¬")
 
     def _symbol(self) -> str:
         opening = self._next_character()
@@ -195,6 +210,20 @@ class _Parser:
 
     def _take(self, symbol: str, end: int) -> str:
         if self._alphabet is not None and symbol not in self._alphabet:
-            raise self._error(f"The data has no symbol {quote_for_message(symbol)}")
+            fitting = names_beginning(symbol, self._alphabet) if self._by_beginning else []
+            if len(fitting) > 1:
+                raise self._error(f"Several symbols begin so: {listed(fitting, 4)}. Type more")
+            if not fitting:
+                raise self._error(f"The data has no symbol {quote_for_message(symbol)}")
+            symbol = fitting[0]
         self._at = end
         return symbol
+
+
+def names_beginning(text: str, alphabet: Iterable[str]) -> list[str]:
+    """Case does not matter. A whole name, or a whole first word, goes before longer ones."""
+    wanted = text.casefold()
+    fitting = [name for name in alphabet if name.casefold().startswith(wanted)]
+    whole_names = [name for name in fitting if name.casefold() == wanted]
+    whole_words = [name for name in fitting if name.casefold().startswith(wanted + " ")]
+    return whole_names or whole_words or fitting

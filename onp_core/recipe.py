@@ -4,9 +4,18 @@ from dataclasses import replace
 from typing import Any
 
 from onp_core.errors import InputError
+from onp_core.gaps import ClockGap
+from onp_core.mining.request import Request
 from onp_core.project.model import Project
 from onp_core.setting import changed_keywords
 from onp_core.spelling import flag_words, shell_line
+
+
+def _gap_as_typed(request: Request) -> tuple[int | str | None, ...]:
+    gap = request.gap
+    if isinstance(gap, ClockGap):
+        return gap.texts[0], None if gap.high is None else gap.texts[1]
+    return tuple(gap)
 
 
 def _steps(project: Project) -> tuple[str, dict[str, Any], dict[str, Any], dict[str, Any]]:
@@ -43,7 +52,7 @@ def _steps(project: Project) -> tuple[str, dict[str, Any], dict[str, Any], dict[
     return (
         project.origin.path,
         reading,
-        {**changed_keywords(request), "gap": tuple(request.gap)},
+        {**changed_keywords(request), "gap": _gap_as_typed(request)},
         ranking,
     )
 

@@ -56,7 +56,8 @@ def mine(
     find=occurrences,
 ):
     """({pattern: support}, number of candidates)."""
-    counts = Counter(symbol for sequence in sequences for symbol in sequence)
+    events = [event for sequence in sequences for event in sequence]
+    counts = Counter(event[0] if isinstance(event, tuple) else event for event in events)
     level = {(s,): n for s, n in counts.items() if n >= minsup and s not in weak}
     result, candidates, length = {}, 0, 1
 
@@ -80,3 +81,77 @@ def mine(
         level |= frequent([p for p in negatives if not prune or positive_form(p) in level])
         length += 1
     return result, candidates
+
+
+# With clock gaps a sequence is a list of (symbol, time), and a gap's limits are times too.
+
+
+def _may_follow(events, here, there, gap, barred):
+    (_, t), (_, u) = events[here], events[there]
+    if u <= t or u - t < gap[0] or (gap[1] is not None and u - t > gap[1]):
+        return False
+    others = [event for at, event in enumerate(events) if at not in (here, there)]
+    return not any(symbol in barred and t <= time <= u for symbol, time in others)
+
+
+def clock_completions(events, pattern, gap, path, used, strong):
+    if 2 * len(path) > len(pattern):
+        yield tuple(path)
+        return
+    for position, (symbol, _) in enumerate(events):
+        if symbol != pattern[2 * len(path)] or position in used:
+            continue
+        barred = (pattern[2 * len(path) - 1], *strong)
+        if not path or _may_follow(events, path[-1], position, gap, barred):
+            yield from clock_completions(events, pattern, gap, [*path, position], used, strong)
+
+
+def clock_occurrences(sequences, pattern, gap, empty_gaps=False, strong=()):
+    found = []
+    for number, events in enumerate(sequences, 1):
+        used = set()
+        while path := next(clock_completions(events, pattern, gap, [], used, strong), None):
+            used.update(path)
+            found.append((number, tuple(position + 1 for position in path)))
+    return found
+
+
+def open_end_verdict(events, position, symbol, direction, gap, observed):
+    """Broken, undecided or holds. Without `observed`, the gap counts positions."""
+    low, high = gap
+    if observed is None:
+        times, observed = range(len(events)), (0, len(events) - 1)
+        low, high = low + 1, None if high is None else high + 1
+    else:
+        times = [time for _, time in events]
+    for at, (other, _) in enumerate(events):
+        distance = (times[at] - times[position]) * direction
+        is_in_window = low <= distance and (high is None or distance <= high)
+        if at != position and other == symbol and is_in_window:
+            return "broken"
+    if high is None or observed[0] <= times[position] + direction * high <= observed[1]:
+        return "holds"
+    return "undecided"
+
+
+def open_occurrences(sequences, pattern, before, after, gap, observed, empty_gaps=False, strong=()):
+    """(occurrences, number undecided). `observed` has a pair of times or None for each sequence."""
+    found, undecided = [], 0
+    for number, (events, seen) in enumerate(zip(sequences, observed, strict=True), 1):
+        used = set()
+        symbols = [symbol for symbol, _ in events]
+        for allowed in ({"holds"}, {"holds", "undecided"}):
+            if seen is None:
+                paths = completions(symbols, pattern, gap, [], set(), empty_gaps, strong)
+            else:
+                paths = clock_completions(events, pattern, gap, [], set(), strong)
+            for path in paths:
+                ends = [(path[0], before, -1), (path[-1], after, 1)]
+                verdicts = {open_end_verdict(events, *end, gap, seen) for end in ends if end[1]}
+                if verdicts <= allowed and not used & set(path):
+                    used.update(path)
+                    if "undecided" in allowed:
+                        undecided += 1
+                    else:
+                        found.append((number, tuple(position + 1 for position in path)))
+    return found, undecided

@@ -4,12 +4,14 @@ import csv
 import io
 import json
 import os
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import strategies as st
 
-from onp_core import Gap, Pattern
+from onp_core import Gap, Pattern, SequenceDatabase
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
@@ -68,3 +70,27 @@ def small_gaps():
     return st.tuples(st.integers(0, 2), widths).map(
         lambda pair: (pair[0], None if pair[1] is None else sum(pair))
     )
+
+
+def timed_database(sequences, is_log=True, alphabet="abc"):
+    """From lists of (symbol, seconds)."""
+    database = SequenceDatabase.from_sequences(
+        [[symbol for symbol, _ in events] for events in sequences], alphabet
+    )
+    seconds = [time for events in sequences for _, time in events]
+    times = np.array(seconds, "datetime64[s]").astype("datetime64[us]")
+    edges = np.ones((len(sequences), 2), bool) if is_log else None
+    return replace(database, times=times, instants=times, case_edges=edges)
+
+
+def timed_sequences(letters="abc", longest=9, most=4):
+    """Few different times, so that many events are tied."""
+    events = st.tuples(st.sampled_from(letters), st.integers(0, 9))
+    in_order = st.lists(events, min_size=1, max_size=longest).map(
+        lambda drawn: sorted(drawn, key=lambda event: event[1])
+    )
+    return st.lists(in_order, min_size=1, max_size=most)
+
+
+def in_seconds(gap):
+    return f"{gap[0]}s", None if gap[1] is None else f"{gap[1]}s"

@@ -1,11 +1,12 @@
 """What the gaps of a positive form hold, and where its negations are broken."""
 
-from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from onp_core import kernels
 from onp_core.database import Array, SequenceDatabase
+from onp_core.mining import windows
 from onp_core.mining.matching import Occurrences, find_occurrences
 from onp_core.mining.rules import Rules
 from onp_core.pattern import Pattern
@@ -13,32 +14,63 @@ from onp_core.pattern import Pattern
 
 def absence_shares(found: Occurrences) -> Array:
     """A row a gap and a column a symbol: the share of occurrences whose gap lacks it."""
-
-    borders = np.ascontiguousarray(found.places.T)
-    containing = np.zeros((len(borders) - 1, len(found.database.alphabet)), np.int64)
+    database = found.database
+    containing = np.zeros((found.pattern.length - 1, len(database.alphabet)), np.int64)
     for gap, totals in enumerate(containing if len(found) else ()):
-        kernels.count_gaps_containing(found.database.codes, borders[gap], borders[gap + 1], totals)
+        borders = found.places[:, gap : gap + 2]
+        spans = windows.between(database, borders, found.pattern.gap, "").spans
+        kernels.count_gaps_containing(database.codes, spans.starts - 1, spans.stops.copy(), totals)
+        # The spans include the gap's own borders, which do not count.
+        for symbol in found.pattern.symbols[gap : gap + 2]:
+            is_broken = windows.Absence(symbol, spans, borders).is_broken(database)
+            totals[database.code_of[symbol]] = np.count_nonzero(is_broken)
     return 1 - containing / max(len(found), 1)
 
 
 def find_exceptions(database: SequenceDatabase, pattern: Pattern, rules: Rules) -> Occurrences:
     """The occurrences of the positive form in which an absent symbol did show up."""
-    found = find_occurrences(database, pattern.positive_form, rules)
-    places = found.places
+    rules = rules.for_pattern(pattern)
+    rules.check(database)
+    places = find_occurrences(database, pattern.positive_form, rules).places
     is_broken = np.zeros(len(places), bool)
-    for gap, code in enumerate(database.terms_of(pattern)[1::2]):
-        showings = np.flatnonzero(database.codes == code)
-        is_broken |= showings.searchsorted(places[:, gap] + 1) < showings.searchsorted(
-            places[:, gap + 1]
-        )
-    return replace(found, pattern=pattern, places=places[is_broken], are_exceptions=True)
+    for absence in windows.absences(database, pattern, places):
+        is_broken |= absence.is_broken(database)
+    return Occurrences(database, pattern, rules, places[is_broken], are_exceptions=True)
+
+
+class NegatedStretch(NamedTuple):
+    """Where one negation of one occurrence looks: from the place `start` up to `stop`."""
+
+    symbol: str
+    start: int
+    stop: int
+    intruders: Array
+    """The places in it that hold the symbol all the same."""
+
+
+def negated_stretches(found: Occurrences, index: int) -> list[NegatedStretch]:
+    """One for each negation of the pattern, in order, open ends included."""
+    database = found.database
+    stretches = []
+    for symbol, spans, own in windows.absences(
+        database, found.pattern, found.places[index : index + 1]
+    ):
+        start = int(spans.starts[0])
+        stop = int(spans.stops[0])
+        intruders = np.empty(0, np.int64)
+        if found.are_exceptions:
+            showings = start + np.flatnonzero(
+                database.codes[start:stop] == database.code_of[symbol]
+            )
+            intruders = np.setdiff1d(showings, own)
+        stretches.append(NegatedStretch(symbol, start, stop, intruders))
+    return stretches
 
 
 def intruders(found: Occurrences, index: int, gap: int) -> Array:
     """The places in one gap of one occurrence that hold the symbol negated there."""
-    absent = found.pattern.absent[gap]
-    before, after = found.places[index, gap : gap + 2]
-    if absent is None or not found.are_exceptions:
+    pattern = found.pattern
+    if pattern.absent[gap] is None:
         return np.empty(0, np.int64)
-    between = found.database.codes[before + 1 : after]
-    return before + 1 + np.flatnonzero(between == found.database.code_of[absent])
+    earlier = [name for name in (pattern.before, *pattern.absent[:gap]) if name is not None]
+    return negated_stretches(found, index)[len(earlier)].intruders

@@ -9,10 +9,22 @@ import numpy as np
 from onp_core.analysis.sentence import stretch
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import Array, SequenceDatabase
-from onp_core.mining.counting import SupportCounter
+from onp_core.errors import InputError
+from onp_core.gaps import (
+    MICROSECOND,
+    NO_TIME,
+    ROUND_SPANS,
+    AnyGap,
+    ClockGap,
+    Gap,
+    round_span,
+    span_words,
+)
+from onp_core.mining.counting import counter_for
 from onp_core.mining.request import Request
+from onp_core.mining.rules import Rules
 from onp_core.mining.threshold import patterns_up_to
-from onp_core.pattern import Gap
+from onp_core.words import percent
 
 MOST_COUNTED = 20_000
 _WIDTHS = (0, 1, 2, 3, 4, 6, 8, 12, 24)
@@ -24,12 +36,12 @@ _FADED = 0.25
 
 
 class Suggestion(NamedTuple):
-    gap: Gap
+    gap: AnyGap
     reason: str
 
 
 class GridCount(NamedTuple):
-    gap: Gap
+    gap: AnyGap
     minsup: int
     patterns: int | None
     """Of length two and more; None for more than MOST_COUNTED."""
@@ -88,10 +100,44 @@ def suggest_gap(db: SequenceDatabase) -> Suggestion:
     return Suggestion(Gap(low, high), why)
 
 
-def grid_axes(database: SequenceDatabase, exact: bool) -> tuple[list[Gap], list[int]]:
+def _waits(database: SequenceDatabase) -> Array:
+    """The microseconds from each event to the next one that is later, in a sample."""
+    Rules(ClockGap(NO_TIME, None)).check(database)
+    places = np.arange(0, database.size - 1, database.size // _SAMPLE + 1)
+    places = places[database.sequence_at(places) == database.sequence_at(places + 1)]
+    waits = database.micros[places + 1] - database.micros[places]
+    if not waits.any():
+        raise InputError("No time passes within any sequence, so give the gap in positions.")
+    return waits[waits > 0]
+
+
+def suggest_clock_gap(database: SequenceDatabase) -> Suggestion:
+    """Long enough for most events to be followed by the next."""
+    waits = _waits(database)
+    half, most = map(round_span, np.quantile(waits, [0.5, 0.75], method="lower"))
+    share = percent(float(np.mean(waits <= most // MICROSECOND)))
+    why = f"{share} of the waits from one event to the next are over within {span_words(most)}"
+    if half < most:
+        why += f", and half within {span_words(half)}"
+    return Suggestion(ClockGap(NO_TIME, most), why + ".")
+
+
+def _clock_gaps(database: SequenceDatabase) -> list[AnyGap]:
+    """Round spans that cover the waits in the data, and then no limit."""
+    shortest, longest = map(round_span, np.quantile(_waits(database), [0.1, 0.99]))
+    spans = [span for span in ROUND_SPANS if shortest <= span <= longest]
+    chosen = np.unique(np.linspace(0, len(spans) - 1, len(_WIDTHS)).round().astype(int))
+    return [ClockGap(NO_TIME, high) for high in [*(spans[at] for at in chosen), None]]
+
+
+def grid_axes(
+    database: SequenceDatabase, exact: bool, clock: bool = False
+) -> tuple[list[AnyGap], list[int]]:
     """Gaps from 0 up to each width or, if `exact`, of just that width; minsups from high to low."""
     widths = [width for width in _WIDTHS if width <= max(database.longest - 2, 0)]
-    if exact:
+    if clock:
+        gaps = _clock_gaps(database)
+    elif exact:
         gaps = [Gap(width, width) for width in widths]
     else:
         gaps = [Gap(0, width) for width in [*widths, None]]
@@ -101,14 +147,18 @@ def grid_axes(database: SequenceDatabase, exact: bool) -> tuple[list[Gap], list[
 
 
 def count_grid(
-    database: SequenceDatabase, request: Request, exact: bool, control: Control = UNWATCHED
+    database: SequenceDatabase,
+    request: Request,
+    exact: bool,
+    control: Control = UNWATCHED,
+    clock: bool = False,
 ) -> Iterator[GridCount]:
     """The number of patterns for each gap and minsup, highest minsup first.
 
     Lowering minsup only adds patterns. So once a gap gives too many to count, it is not mined
     again at the lower minsups.
     """
-    gaps, minsups = grid_axes(database, exact)
+    gaps, minsups = grid_axes(database, exact, clock)
     overflowing = set()
     for done, (minsup, gap) in enumerate((minsup, gap) for minsup in minsups for gap in gaps):
         control.report("Counting patterns for each setting", done, len(gaps) * len(minsups))
@@ -116,7 +166,7 @@ def count_grid(
         count = None
         if gap not in overflowing:
             count = patterns_up_to(
-                MOST_COUNTED, SupportCounter(database, trial.rules), trial, minsup, control
+                MOST_COUNTED, counter_for(database, trial.rules), trial, minsup, control
             )
         if count is None:
             overflowing.add(gap)

@@ -14,8 +14,9 @@ from onp_core.analysis.table import PatternTable, Scores, positive_forms
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import Array, SequenceDatabase, offsets_of
 from onp_core.errors import InputError
+from onp_core.gaps import ClockGap
 from onp_core.mining.candidates import is_positive
-from onp_core.mining.counting import SupportCounter
+from onp_core.mining.counting import counter_for
 from onp_core.mining.miner import Miner
 from onp_core.mining.result import FrequentPatterns, Level
 from onp_core.mining.row_index import RowIndex
@@ -28,7 +29,6 @@ _BYTES_KEPT = 500 * 1024**2
 
 
 def shuffled_copies(database: SequenceDatabase, shuffling: Shuffling) -> Iterator[SequenceDatabase]:
-
     shuffle = (
         kernels.shuffle_plainly if shuffling.shuffle == "plain" else kernels.shuffle_keeping_pairs
     )
@@ -53,6 +53,9 @@ class _Tested:
         self.shuffling = shuffling
         self.threads = threads
         self.control = control
+        self.database = result.database
+        if isinstance(result.settings.rules.gap, ClockGap):
+            self.database = self.database.with_ties_sorted()  # their order must change no score
         self.levels: list[Level] = []
         near = self._near_misses()
         for own, more in zip_longest(result.levels, near):
@@ -75,7 +78,7 @@ class _Tested:
 
         result = self.result
         settings = self.result.settings
-        counter = SupportCounter(result.database, settings.rules, self.threads)
+        counter = counter_for(result.database, settings.rules, self.threads)
         longest = min(len(result.levels) + result.complete, settings.max_length or sys.maxsize)
         for margin in _MARGINS:
             minsup = max(round(settings.minsup - margin * math.sqrt(settings.minsup)), 1)
@@ -86,8 +89,8 @@ class _Tested:
             if wider.complete:
                 break
         # Most near misses owe that to the real data's structure, and come close in no copy.
-        copies = islice(shuffled_copies(result.database, self.shuffling), _PILOT_COPIES)
-        pilots = [SupportCounter(copy, settings.rules, self.threads) for copy in copies]
+        copies = islice(shuffled_copies(self.database, self.shuffling), _PILOT_COPIES)
+        pilots = [counter_for(copy, settings.rules, self.threads) for copy in copies]
         levels = []
         for length, (terms, supports) in enumerate(wider.levels):
             keep = is_positive(terms)
@@ -105,11 +108,11 @@ class _Tested:
     def chance_supports(self) -> Iterator[Array]:
 
         shuffling = self.shuffling
-        for done, copy in enumerate(shuffled_copies(self.result.database, shuffling)):
+        for done, copy in enumerate(shuffled_copies(self.database, shuffling)):
             self.control.report(
                 f"Scoring: shuffle {done + 1} of {shuffling.shuffles}", done, shuffling.shuffles
             )
-            counter = SupportCounter(copy, self.result.settings.rules, self.threads)
+            counter = counter_for(copy, self.result.settings.rules, self.threads)
             longer = [counter.count_all(level.terms, self.control) for level in self.levels[1:]]
             yield np.concatenate([self.levels[0].supports, *longer], dtype=np.int32)
 

@@ -12,7 +12,7 @@ import numpy as np
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import Array
 from onp_core.mining.candidates import is_positive
-from onp_core.mining.counting import SupportCounter
+from onp_core.mining.counting import counter_for
 from onp_core.mining.result import FrequentPatterns
 from onp_core.mining.row_index import RowIndex
 from onp_core.mining.workers import run_aside
@@ -104,6 +104,7 @@ class PatternTable:
         result = self.result
         if (
             pattern.length > len(result.levels)
+            or pattern.has_open_end
             or not pattern.mentions <= result.database.code_of.keys()
         ):
             return None
@@ -156,7 +157,7 @@ class Tabulator:
 
         if len(result.database) == 1:
             return np.ones(len(result), np.int64)
-        counter = SupportCounter(result.database, result.settings.rules, self._threads)
+        counter = counter_for(result.database, result.settings.rules, self._threads)
         for level in range(len(self._sequences), len(result.levels)):
             control.report("Counting sequences", int(result.level_starts[level]), len(result))
             terms = result.levels[level].terms

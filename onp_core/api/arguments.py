@@ -4,9 +4,10 @@ from collections.abc import Mapping
 
 from onp_core.database import SequenceDatabase
 from onp_core.errors import InputError
+from onp_core.gaps import GapLimits, checked_gap
 from onp_core.mining.request import Request
 from onp_core.mining.result import Row
-from onp_core.pattern import Gap, GapLimits, Pattern
+from onp_core.pattern import Pattern
 from onp_core.setting import from_keywords
 
 
@@ -33,4 +34,4 @@ def checked_pattern(db: SequenceDatabase, pattern: object) -> Pattern:
 
 
 def request_of(gap: GapLimits, minsup: int | str | None, settings: Mapping[str, object]) -> Request:
-    return from_keywords(Request, {"gap": Gap.checked(gap), "minsup": minsup, **settings})
+    return from_keywords(Request, {"gap": checked_gap(gap), "minsup": minsup, **settings})

@@ -11,11 +11,12 @@ from onp_core.baselines.comparison import run_plan
 from onp_core.baselines.methods import MethodRun, Plan, PlanKeywords
 from onp_core.control import Cancel, Control, ProgressCallback
 from onp_core.database import SequenceDatabase
+from onp_core.gaps import GapLimits
 from onp_core.mining.matching import Occurrences, find_occurrences
 from onp_core.mining.request import MiningKeywords, Request, RuleKeywords
 from onp_core.mining.result import Row
 from onp_core.mining.run import mine_request
-from onp_core.pattern import GapLimits, Pattern
+from onp_core.pattern import Pattern
 from onp_core.setting import from_keywords
 
 
@@ -39,6 +40,7 @@ def mine(
     Args:
         db: Data from `load`.
         gap: The fewest and the most positions between two symbols. None is no maximum.
+            Limits such as ("0", "2d"), or timedeltas, measure the time between them.
         minsup: How often a pattern must occur: a count, or a share of all symbols ("2%").
             With neither this nor `top`, one that gives about 300 patterns is chosen.
         threads: By default, one for each processor core.
@@ -71,7 +73,8 @@ def match(
         **settings: `empty_gaps` and `strong`, as for `mine`. A row does not remember them.
 
     Returns:
-        The occurrences, which share no position. Their number is the support.
+        The occurrences, which share no position. Their number is the support. With an open
+        end, as in "pay [0,2d] !ship", `undecided` counts those whose window is not over yet.
 
     Example:
         >>> list(onp_core.match(onp_core.load(["abcadc"]), "a[0,2]!bc"))
@@ -103,11 +106,12 @@ def exceptions(
     return find_exceptions(db, asked, from_keywords(Request, settings).rules_for(asked))
 
 
-def suggest_gap(db: SequenceDatabase) -> gap_help.Suggestion:
+def suggest_gap(db: SequenceDatabase, *, clock: bool = False) -> gap_help.Suggestion:
     """Suggest a gap: as far as a symbol still says something about a later one.
 
     Args:
         db: Data from `load`.
+        clock: Suggest a gap in time, from the waits between events.
 
     Returns:
         The `gap`, and the `reason` in words.
@@ -116,7 +120,8 @@ def suggest_gap(db: SequenceDatabase) -> gap_help.Suggestion:
         >>> onp_core.suggest_gap(onp_core.load(["abcabc"])).gap
         Gap(low=0, high=2)
     """
-    return gap_help.suggest_gap(checked_database(db))
+    suggest = gap_help.suggest_clock_gap if clock else gap_help.suggest_gap
+    return suggest(checked_database(db))
 
 
 @takes_settings

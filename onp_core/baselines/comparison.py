@@ -13,8 +13,9 @@ from onp_core.baselines.running import run_method
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import SequenceDatabase
 from onp_core.export.tables import Sheet, small_sheet
+from onp_core.gaps import position_gap
 from onp_core.late import pl
-from onp_core.mining.counting import SupportCounter
+from onp_core.mining.counting import counter_for
 from onp_core.mining.request import Request
 from onp_core.mining.threshold import choose_settings
 
@@ -31,8 +32,9 @@ def run_plan(
     database: SequenceDatabase, request: Request, plan: Plan, control: Control = UNWATCHED
 ) -> Iterator[list[MethodRun]]:
     """All the runs so far, after each one. Every part is mined with the whole data's minsup."""
+    position_gap(request.rules.gap, "The paper's other methods")
     request.check(database)
-    settings = choose_settings(SupportCounter(database, request.rules), request, control)
+    settings = choose_settings(counter_for(database, request.rules), request, control)
     own_minsup = {"e-NSP": plan.nsp_minsup, "e-RNSP": plan.rnsp_minsup}
     earlier: list[MethodRun] = []
     for part in range(1, plan.parts + 1):

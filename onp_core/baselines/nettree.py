@@ -5,12 +5,12 @@ import numpy as np
 from onp_core import kernels
 from onp_core.database import Array
 from onp_core.kernels.layout import FlatSequences
-from onp_core.mining.counting import SupportCounter
+from onp_core.mining.bitset_counting import BitsetCounter
 
 _SYMBOLS_A_BATCH = 3_000_000
 
 
-class NettreeCounter(SupportCounter):
+class NettreeCounter(BitsetCounter):
     def batch_size(self, length: int) -> int:
         return _SYMBOLS_A_BATCH // (length * max(self.database.size, 100)) + 1
 

@@ -17,7 +17,7 @@ from onp_core.control import UNWATCHED, Control
 from onp_core.database import SequenceDatabase
 from onp_core.errors import CancelledError
 from onp_core.late import pl
-from onp_core.mining.counting import SupportCounter
+from onp_core.mining.bitset_counting import BitsetCounter
 from onp_core.mining.miner import LimitError, Miner
 from onp_core.mining.request import Request
 from onp_core.mining.result import FrequentPatterns
@@ -41,7 +41,7 @@ def _mine(
         gapless = ContainmentMiner(database, settings.minsup, method == "e-RNSP", limits, control)
         gapless.run()
         return gapless
-    counter = (NettreeCounter if method == "SRMP-N" else SupportCounter)(
+    counter = (NettreeCounter if method == "SRMP-N" else BitsetCounter)(
         database, settings.rules, threads=1
     )
     result = _MINERS.get(method, Miner)(counter, settings, control).run()

@@ -2,11 +2,12 @@
 
 from argparse import Namespace
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from onp_core.analysis.families import find_exceptions
 from onp_core.analysis.filters import Filter
-from onp_core.analysis.gap_help import MOST_COUNTED, count_grid, suggest_gap
+from onp_core.analysis.gap_help import MOST_COUNTED, count_grid, suggest_clock_gap, suggest_gap
 from onp_core.analysis.selection import Selection
 from onp_core.analysis.shuffling import Shuffling
 from onp_core.analysis.table import UNSCORABLE
@@ -16,8 +17,9 @@ from onp_core.baselines.methods import Plan
 from onp_core.baselines.reproduction import reproduce
 from onp_core.cli.inputs import load_input
 from onp_core.cli.terminal import Terminal
+from onp_core.errors import InputError
 from onp_core.export import derived, tables
-from onp_core.mining.matching import find_occurrences
+from onp_core.mining.matching import find_occurrences, more_with_empty_gaps
 from onp_core.mining.run import mine_request
 from onp_core.pattern import Pattern
 from onp_core.prediction.backtest import run_backtest
@@ -68,6 +70,10 @@ def _match(arguments: Namespace, terminal: Terminal) -> bool:
     terminal.say(
         f"{found.pattern}: {'exceptions' if found.are_exceptions else 'support'} {len(found):,}."
     )
+    if found.undecided:
+        terminal.say(f"{found.undecided:,} more undecided: the window runs past what was observed.")
+    if more := more_with_empty_gaps(found):
+        terminal.say(f"{more:,} more with --empty-gaps, where the symbols stand side by side.")
     return True
 
 
@@ -79,11 +85,15 @@ def _convert(arguments: Namespace, terminal: Terminal) -> bool:
 
 def _gaps(arguments: Namespace, terminal: Terminal) -> bool:
     database, request = load_input(arguments, terminal)
-    cells = count_grid(database, request, arguments.exact, terminal.control)
+    cells = count_grid(database, request, arguments.exact, terminal.control, arguments.clock)
     rows = [(str(cell.gap), cell.minsup, cell.patterns) for cell in cells]
     terminal.write(tables.small_sheet(rows, gap=str, minsup=int, patterns=int), arguments.output)
-    gap, reason = suggest_gap(database)
+    gap, reason = (suggest_clock_gap if arguments.clock else suggest_gap)(database)
     terminal.say(f"An empty count is above {MOST_COUNTED:,}. Suggested gap: {gap}. {reason}")
+    if database.has_timed_events and not arguments.clock:
+        with suppress(InputError):  # all times may be tied
+            gap, reason = suggest_clock_gap(database)
+            terminal.say(f"In time: {gap}. {reason} --clock counts patterns for such gaps.")
     return True
 
 

@@ -6,19 +6,11 @@ from typing import Any
 from onp_core.setting import Kind, Setting, settings_of
 from onp_core.spelling import NO_MAXIMUM
 
-
-def _limit(text: str) -> int | None:
-    try:
-        return None if text in ("*", NO_MAXIMUM) else int(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number or 'any'") from None
-
-
 _FORMS: dict[Kind, dict[str, Any]] = {
     Kind.WHOLE: {"type": int},
     Kind.NUMBER: {"type": float},
     Kind.REPEATED: {"action": "append"},
-    Kind.PAIR: {"nargs": 2, "type": _limit},
+    Kind.PAIR: {"nargs": 2},
 }
 
 

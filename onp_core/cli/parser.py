@@ -26,6 +26,7 @@ _COMMANDS = {
         "onp mine traffic.csv --time date_time --value traffic_volume --split day \\",
         "    --bins round:7 --gap 4 4 --top 500 --score",
         "onp mine log.xlsx --group case --time timestamp --value activity --gap 0 2 --minsup 5%",
+        "onp mine log.xes --gap 0 2d --minsup 50",
         "onp mine study.onp -o patterns.csv",
     ),
     "match": (
@@ -33,6 +34,7 @@ _COMMANDS = {
         "PATTERN ",
         "onp match days.txt 'A[0,2]C[0,2]!GC'",
         "onp match log.txt 'order [0,3] !confirm pay' --exceptions",
+        "onp match log.xes 'pay [0,2d] !ship'",
     ),
     "convert": (
         "list the symbols that the data is read as",
@@ -144,7 +146,9 @@ def _add_matching(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_gap_help(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--exact", action="store_true", help="try gaps like [4,4], not [0,4]")
+    kind = parser.add_mutually_exclusive_group()
+    kind.add_argument("--exact", action="store_true", help="try gaps like [4,4], not [0,4]")
+    kind.add_argument("--clock", action="store_true", help="try gaps in time, like [0,2d]")
     _add_rules(parser)
 
 

@@ -11,7 +11,7 @@ from onp_core.control import UNWATCHED, Control
 from onp_core.database import Array
 from onp_core.export.tables import Sheet, sequence_names, small_sheet
 from onp_core.late import pl
-from onp_core.mining.counting import SupportCounter
+from onp_core.mining.counting import counter_for
 from onp_core.mining.result import FrequentPatterns
 from onp_core.prediction.backtest import Backtest
 from onp_core.prediction.what_next import Outlook
@@ -47,7 +47,7 @@ def feature_sheet(result: FrequentPatterns, rows: Array, control: Control = UNWA
     cure = "Filter or select fewer patterns first."
     limits.refuse_above(limits.FEATURE_COLUMNS, len(rows), "patterns", cure)
     limits.refuse_above(limits.FEATURE_CELLS, len(rows) * len(database), "cells", cure)
-    counter = SupportCounter(database, result.settings.rules, threads=1)
+    counter = counter_for(database, result.settings.rules, threads=1)
     supports = np.zeros((len(rows), len(database)), np.int32)
     for done, row in enumerate(rows):
         control.report(f"Counting pattern {done:,} of {len(rows):,}", done, len(rows))

@@ -10,9 +10,12 @@ from typing import TYPE_CHECKING
 _FILES = {
     "count_containment": "containment",
     "count_gaps_containing": "gaps",
+    "count_on_lists": "list_walk",
     "count_on_nettrees": "nettree",
     "count_supports": "count",
     "fill_bitsets": "filling",
+    "find_first_equals": "equal",
+    "find_moments": "search",
     "find_rows": "lookup",
     "insert_rows": "lookup",
     "join_pairs": "join",
@@ -25,13 +28,16 @@ _FILES = {
 if TYPE_CHECKING:
     from onp_core.kernels.containment import count_containment as count_containment
     from onp_core.kernels.count import count_supports as count_supports
+    from onp_core.kernels.equal import find_first_equals as find_first_equals
     from onp_core.kernels.filling import fill_bitsets as fill_bitsets
     from onp_core.kernels.gaps import count_gaps_containing as count_gaps_containing
     from onp_core.kernels.join import join_pairs as join_pairs
     from onp_core.kernels.join import joined_terms as joined_terms
+    from onp_core.kernels.list_walk import count_on_lists as count_on_lists
     from onp_core.kernels.lookup import find_rows as find_rows
     from onp_core.kernels.lookup import insert_rows as insert_rows
     from onp_core.kernels.nettree import count_on_nettrees as count_on_nettrees
+    from onp_core.kernels.search import find_moments as find_moments
     from onp_core.kernels.shuffle import shuffle_keeping_pairs as shuffle_keeping_pairs
     from onp_core.kernels.shuffle import shuffle_plainly as shuffle_plainly
 else:

@@ -6,31 +6,9 @@ with a given first symbol are a run within it.
 """
 
 from onp_core.database import Array
-from onp_core.kernels.compiling import helper, kernel
+from onp_core.kernels.compiling import kernel
 from onp_core.kernels.layout import Join
-
-
-@helper
-def _first_at_least(keys: Array, key: int, near: int) -> int:
-    """The first row whose key is `key` or more.
-
-    Each answer lies close to the one before, so the search spreads from `near` in doubling strides.
-    """
-    low = high = near
-    stride = 1
-    while low and keys[low - 1] >= key:
-        low, high, stride = max(low - stride, 0), low, 2 * stride
-    while high < len(keys) and keys[high] < key:
-        low = high
-        high = min(high + stride, len(keys))
-        stride = 2 * stride
-    while low < high:
-        middle = (low + high) >> 1
-        if keys[middle] < key:
-            low = middle + 1
-        else:
-            high = middle
-    return low
+from onp_core.kernels.search import first_at_least
 
 
 @kernel
@@ -46,8 +24,8 @@ def join_pairs(join: Join, begin: int, end: int, totals: Array, pairs: Array) ->
         family = ranges.families[right]
         for allowed in range(ranges.starts[family], ranges.starts[family + 1]):
             key = join.prefix_keys[right] + ranges.first_symbols[allowed]
-            start = _first_at_least(keys, key, stop) + ranges.skips[right]
-            stop = _first_at_least(keys, key + ranges.width, stop)
+            start = first_at_least(keys, key, stop, 0, len(keys)) + ranges.skips[right]
+            stop = first_at_least(keys, key + ranges.width, stop, 0, len(keys))
             if len(pairs):
                 for left in range(start, stop):
                     row = made + left - start

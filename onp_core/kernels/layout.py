@@ -94,3 +94,29 @@ class Join(NamedTuple):
     prefix_keys: Array
     """For each right partner, the least key that a left partner of it can have."""
     ranges: JoinRanges
+
+
+# Columns of the table of windows, which has a row a place. Each is a distance from that place.
+FIRST = 0  # to the first place that may follow it in a pattern
+STOP = 1  # to the place after the last one that may
+LONE_STRONG = 2  # to a strong symbol past STOP that may follow all the same, or 0
+TIES_START, TIES_STOP = 3, 4  # to the first event with the same time, and past the last
+WINDOW_COLUMNS = 5
+
+
+class PlaceLists(NamedTuple):
+    """A database as a rising list of places for each symbol, with the window of each place."""
+
+    places: Array
+    """All the lists, end to end."""
+    starts: Array
+    """Where each list begins in `places`."""
+    windows: Array
+    sequences: Array
+    """Each place's sequence."""
+    weights: Array
+    """How many equal sequences each one stands for."""
+    weight_before: Array
+    """A running total of the weights along `places`."""
+    least_negated: int
+    """The least distance across a gap with a negation."""

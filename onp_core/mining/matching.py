@@ -1,14 +1,17 @@
 """Where one pattern occurs."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from onp_core.database import Array, SequenceDatabase
-from onp_core.mining.counting import SupportCounter
+from onp_core.gaps import Gap
+from onp_core.mining import windows
+from onp_core.mining.bitset_counting import BitsetCounter
+from onp_core.mining.list_counting import ListLocator
 from onp_core.mining.rules import Rules
 from onp_core.pattern import Pattern
 
@@ -39,6 +42,8 @@ class Occurrences:
         database: The data that was searched.
         pattern: The `Pattern` that was looked for.
         rules: The gap and the other rules that it was matched under.
+        undecided: How many more would hold so far, but have an open end that reaches beyond
+            what was observed. They are not among the occurrences.
         are_exceptions: True if these are the cases in which an absent symbol did show up.
 
     Example:
@@ -53,6 +58,7 @@ class Occurrences:
     places: Array
     """A row an occurrence, of indexes into the database's flat arrays."""
     are_exceptions: bool = False
+    undecided: int = 0
 
     def __len__(self) -> int:
         return len(self.places)
@@ -98,5 +104,40 @@ class Occurrences:
 def find_occurrences(database: SequenceDatabase, pattern: Pattern, rules: Rules) -> Occurrences:
     """The occurrences that MatchDB takes, whether or not the pattern is frequent."""
     rules = rules.for_pattern(pattern)
-    places = SupportCounter(database, rules, threads=1).locate(database.terms_of(pattern))
-    return Occurrences(database, pattern, rules, places)
+    rules.check(database)
+    database.encode(pattern.mentions)
+    terms = database.terms_of(pattern)
+    if isinstance(pattern.gap, Gap) and not pattern.has_open_end:
+        places = BitsetCounter(database, rules, threads=1).locate(terms)
+        return Occurrences(database, pattern, rules, places)
+    locator = ListLocator(database, rules, terms)
+    possible = [locator.places_of[code] for code in terms[::2].tolist()]
+    decided = list(possible)
+    for element, symbol, onward in ((0, pattern.before, False), (-1, pattern.after, True)):
+        if symbol is not None:
+            ends = possible[element]
+            ends = ends[
+                ~windows.open_end(database, ends, pattern.gap, symbol, onward).is_broken(database)
+            ]
+            possible[element] = ends
+            ends = ends[~windows.runs_past_the_data(database, ends, pattern.gap, onward)]
+            decided[element] = np.intersect1d(decided[element], ends, assume_unique=True)
+    places = locator.locate(decided)
+    undecided = 0
+    if list(map(len, possible)) != list(map(len, decided)):
+        # The decided occurrences chose first, so the undecided ones take nothing from them.
+        undecided = len(locator.locate([each[~np.isin(each, places)] for each in possible]))
+    return Occurrences(database, pattern, rules, places, undecided=undecided)
+
+
+def more_with_empty_gaps(found: Occurrences) -> int:
+    """How many more matches there are if a gap with a negation may be empty."""
+    relaxed = replace(found.rules, empty_gaps=True)
+    has_negated_gap = any(symbol is not None for symbol in found.pattern.absent)
+    if (
+        found.are_exceptions
+        or not has_negated_gap
+        or relaxed.negated_low == found.rules.negated_low
+    ):
+        return 0
+    return max(len(find_occurrences(found.database, found.pattern, relaxed)) - len(found), 0)

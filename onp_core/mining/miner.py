@@ -11,9 +11,9 @@ from onp_core.database import Array
 from onp_core.errors import CancelledError
 from onp_core.mining import candidates
 from onp_core.mining.candidates import FAMILY, PREFIX, Batch, Candidates
-from onp_core.mining.counting import SupportCounter
 from onp_core.mining.result import FrequentPatterns, Level, Stop
 from onp_core.mining.settings import Settings
+from onp_core.mining.support_counter import SupportCounter
 from onp_core.mining.workers import run_aside
 
 LevelCallback = Callable[[FrequentPatterns], object]

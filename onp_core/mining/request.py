@@ -10,9 +10,10 @@ from typing import Any, TypedDict
 from onp_core import limits
 from onp_core.database import SequenceDatabase
 from onp_core.errors import InputError, quote_for_message
+from onp_core.gaps import ClockGap, checked_gap
 from onp_core.mining.rules import Rules
 from onp_core.mining.settings import Settings
-from onp_core.pattern import Gap, Pattern
+from onp_core.pattern import Pattern
 from onp_core.setting import Kind, setting, whole_number
 
 STARTING_TOP = 300
@@ -51,14 +52,15 @@ class MiningKeywords(RuleKeywords, total=False):
 class Request:
     """The settings as the user gives them. They are checked when they are used."""
 
-    gap: tuple[int, int | None] = setting(
+    gap: tuple[int, int | None] | ClockGap = setting(
         (0, 2),
         "Gap",
-        "The fewest and the most positions between two symbols of a pattern.",
+        "The fewest and the most positions between two symbols of a pattern. With a unit (s, min, "
+        "h, d or w), the time between them.",
         Kind.PAIR,
         section=MINING,
         placeholder=("MIN", "MAX"),
-        convert=Gap.checked,
+        convert=checked_gap,
     )
     minsup: int | str | None = setting(
         None,
@@ -165,7 +167,8 @@ class Request:
 
     def check(self, database: SequenceDatabase | None = None) -> None:
         if database is not None:
-            database.encode([*self.weak, *self.strong, *(self.negatable or ())])
+            database.encode([*self.weak, *(self.negatable or ())])
+            self.rules.check(database)
         if self.top is not None and self.minsup is not None:
             raise InputError("Give minsup or a number of patterns, not both.", setting="top")
         if self.top is not None:

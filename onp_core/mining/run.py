@@ -6,7 +6,7 @@ from dataclasses import replace
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import SequenceDatabase
 from onp_core.errors import CancelledError
-from onp_core.mining.counting import SupportCounter
+from onp_core.mining.counting import counter_for
 from onp_core.mining.miner import LevelCallback, Miner
 from onp_core.mining.request import Request
 from onp_core.mining.result import FrequentPatterns
@@ -22,7 +22,7 @@ def mine_request(
 ) -> FrequentPatterns:
     started = time.perf_counter()
     request.check(database)
-    counter = SupportCounter(database, request.rules, threads)
+    counter = counter_for(database, request.rules, threads)
     try:
         settings = choose_settings(counter, request, control)
     except CancelledError:

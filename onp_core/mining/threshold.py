@@ -4,10 +4,10 @@ import math
 from dataclasses import replace
 
 from onp_core.control import Control
-from onp_core.mining.counting import SupportCounter
 from onp_core.mining.miner import Miner
 from onp_core.mining.request import STARTING_TOP, Request
 from onp_core.mining.settings import Settings
+from onp_core.mining.support_counter import SupportCounter
 
 _FLOOD = 30_000
 """More patterns than a minsup that was chosen unasked should give."""

@@ -4,10 +4,14 @@ from collections.abc import Generator, Iterator
 from itertools import islice
 from typing import Literal, NamedTuple
 
+import numpy as np
+
+from onp_core.gaps import NO_TIME, ClockGap, span_words
+from onp_core.mining import windows
 from onp_core.mining.matching import Occurrences
 
 Kind = Literal["try", "reject", "backtrack", "accept"]
-Reason = Literal["gap", "negation", "used", "tried", "strong"]
+Reason = Literal["gap", "negation", "used", "tried", "strong", "undecided"]
 
 _WHOLE_SEQUENCE = 40
 _LEAD_IN = 8
@@ -72,6 +76,8 @@ class _Search:
                 continue
             if place in self.used:
                 yield self._rejection((), place, "used", "an earlier match has used it")
+            elif refusal := self._open_end_refusal((), place):
+                yield refusal
             else:
                 yield from self._grow((place,))
 
@@ -106,14 +112,15 @@ class _Search:
             )
             return True
         # One position past the limit is looked at, so that "too far" can be shown.
-        high = self.pattern.gap.high
-        stop = self.end if high is None else min(self.end, parent + high + 3)
+        stop = min(int(self._reach(parent).stops[0]) + 1, self.end)
         wanted = self.database.codes[parent + 1 : stop] == self.terms[2 * len(path)]
         for place in (parent + 1 + int(offset) for offset in wanted.nonzero()[0]):
             if refusal := self._refusal(path, place):
                 yield refusal
                 if refusal.culprit is not None:
                     break
+            elif refusal := self._open_end_refusal(path, place):
+                yield refusal
             elif (yield from self._grow((*path, place))):
                 return True
         onward = f"Go back to {self._name(path[-2])}" if element else "Look for a new start"
@@ -126,27 +133,66 @@ class _Search:
         )
         return False
 
+    def _reach(self, place: int) -> windows.Spans:
+        """The places at a distance that the gap allows."""
+        low, high = windows.distances(self.pattern.gap)
+        return windows.within(self.database, np.array([place]), self.pattern.gap, max(low, 1), high)
+
+    def _looked_at(self, absence: windows.Absence) -> list[int]:
+        places = range(int(absence.spans.starts[0]), int(absence.spans.stops[0]))
+        return [place for place in places if place not in absence.own]
+
+    def _distance_words(self, parent: int, place: int, is_too_far: bool) -> str:
+        gap = self.pattern.gap
+        if not isinstance(gap, ClockGap):
+            limit = f"above {gap.high}" if is_too_far else f"below {gap.low}"
+            return f"a gap of {place - parent - 1} is {limit}"
+        if is_too_far:
+            return f"it comes more than {span_words(gap.high or NO_TIME, gap.units[1])} later"
+        if self.database.micros[place] == self.database.micros[parent]:
+            return "it has the same time, so it does not come later"
+        return f"it comes less than {span_words(gap.low, gap.units[0])} later"
+
     def _refusal(self, path: tuple[int, ...], place: int) -> Move | None:
-        low, high = self.pattern.gap
+        parent = path[-1]
         absent = self.terms[2 * len(path) - 1]
-        between = self.database.codes[path[-1] + 1 : place].tolist()
-        if high is not None and len(between) > high:
-            return self._rejection(path, place, "gap", f"a gap of {len(between)} is above {high}")
-        for offset, code in enumerate(between, path[-1] + 1):
-            if code == absent:
-                return self._rejection(
-                    path, place, "negation", f"{self._name(offset)} must be absent", offset
-                )
-            if code in self.strong:
-                return self._rejection(
-                    path, place, "strong", f"{self._name(offset)} may not be skipped", offset
-                )
-        if len(between) < low:
-            return self._rejection(path, place, "gap", f"a gap of {len(between)} is below {low}")
-        if absent >= 0 and not between and not self.rules.empty_gaps:
+        reach = self._reach(parent)
+        if place >= reach.stops[0]:
+            return self._rejection(path, place, "gap", self._distance_words(parent, place, True))
+        borders = np.array([[parent, place]])
+        for other in self._looked_at(windows.between(self.database, borders, self.pattern.gap, "")):
+            if self.database.codes[other] == absent:
+                why = f"{self._name(other)} must be absent"
+                return self._rejection(path, place, "negation", why, other)
+            if self.database.codes[other] in self.strong:
+                why = f"{self._name(other)} may not be skipped"
+                return self._rejection(path, place, "strong", why, other)
+        if place < reach.starts[0]:
+            return self._rejection(path, place, "gap", self._distance_words(parent, place, False))
+        if absent >= 0 and place - parent - 1 < self.rules.negated_low:
             return self._rejection(path, place, "gap", "a gap with a negation may not be empty")
         if place in self.used:
             return self._rejection(path, place, "used", "an earlier match has used it")
         if (len(path), place) in self.created:
             return self._rejection(path, place, "tried", "it has led nowhere before")
+        return None
+
+    def _open_end_refusal(self, path: tuple[int, ...], place: int) -> Move | None:
+        ends = [] if path else [(self.pattern.before, False)]
+        if len(path) + 1 == self.pattern.length:
+            ends.append((self.pattern.after, True))
+        here = np.array([place])
+        gap = self.pattern.gap
+        for symbol, onward in ends:
+            if symbol is None:
+                continue
+            for other in self._looked_at(
+                windows.open_end(self.database, here, gap, symbol, onward)
+            ):
+                if self.database.codes[other] == self.database.code_of[symbol]:
+                    why = f"{self._name(other)} must be absent"
+                    return self._rejection(path, place, "negation", why, other)
+            if windows.runs_past_the_data(self.database, here, gap, onward)[0]:
+                why = "its window runs past what was observed, so it is undecided"
+                return self._rejection(path, place, "undecided", why)
         return None

@@ -8,6 +8,7 @@ from onp_core.analysis.sentence import stretch
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import Array, SequenceDatabase
 from onp_core.errors import InputError
+from onp_core.gaps import position_gap
 from onp_core.mining.request import Request
 from onp_core.mining.rules import Rules
 from onp_core.pattern import Pattern
@@ -88,9 +89,10 @@ def run_backtest(
     database: SequenceDatabase, request: Request, share: float = 0.7, control: Control = UNWATCHED
 ) -> Backtest:
     """A prediction is right if its symbol comes at a distance that the gap allows."""
+    gap = position_gap(request.rules.gap, "The back-test")
     request.check(database)
     is_earlier = _earlier(database, share)
-    horizon = Rules(request.rules.gap)
+    horizon = Rules(gap)
     points = np.flatnonzero(~is_earlier)
     points = points[Evidence(database, horizon).has_room(points)]
     if min(len(points), is_earlier.sum()) < _LEAST_POINTS:
@@ -126,7 +128,7 @@ def run_backtest(
             float(came[among].mean()) if among.any() else np.nan for among in (has_guess, is_shared)
         )
         trials.append(Trial(method, float(has_guess.mean()), *shares))
-    low, high = horizon.gap
+    low, high = gap
     ahead = stretch(database, low + 1, None if high is None else high + 1)
     return Backtest(
         trials, len(points), f"{len(points):,} points, {ahead} ahead. {_verdict(trials)}"

@@ -25,7 +25,8 @@ class Evidence:
     def __init__(self, database: SequenceDatabase, rules: Rules) -> None:
         self.database = database
         self.rules = rules
-        self.high = _FAR if rules.gap.high is None else min(rules.gap.high, _FAR)
+        self.gap = rules.position_gap
+        self.high = _FAR if self.gap.high is None else min(self.gap.high, _FAR)
         self._places: dict[tuple[str | None, ...], Array] = {}
         self._ends: dict[Pattern, Array] = {}
 
@@ -40,7 +41,7 @@ class Evidence:
         return self._places[symbols]
 
     def low(self, absent: str | None) -> int:
-        return min(self.rules.gap.low if absent is None else self.rules.negated_low, _FAR)
+        return min(self.gap.low if absent is None else self.rules.negated_low, _FAR)
 
     def ends(self, pattern: Pattern) -> Array:
         """The places at which some occurrence ends. This looks at nothing after them."""
@@ -65,7 +66,7 @@ class Evidence:
 
     def has_room(self, places: Array) -> Array:
         """Whether the sequence goes on for the whole gap, so that the outcome is known."""
-        needed = self.low(None) if self.rules.gap.high is None else self.high
+        needed = self.low(None) if self.gap.high is None else self.high
         return places + needed + 1 < self.database.offsets[self.database.sequence_at(places) + 1]
 
     def outcome(self, places: Array, absent: str | None, symbol: str) -> tuple[Array, Array]:

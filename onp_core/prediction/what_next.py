@@ -9,6 +9,7 @@ from onp_core.analysis.sentence import stretch
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import SequenceDatabase
 from onp_core.errors import InputError
+from onp_core.gaps import position_gap
 from onp_core.mining.request import Request
 from onp_core.mining.rules import Rules
 from onp_core.pattern import Pattern
@@ -54,6 +55,7 @@ def outlook(
     """Bins, patterns and confidences all come from the data up to the point."""
     if not 0 <= place < database.size:
         raise InputError("The point lies outside the data.")
+    position_gap(request.rules.gap, "Prediction")
     request.check(database)
     sequence = database.sequence_at(place)
     everywhere = np.arange(database.size)
@@ -81,7 +83,7 @@ def outlook(
         ]
         ends = ends[evidence.outcome(ends, absent, pattern.symbols[-1])[0] > point]
         if len(ends):
-            high = pattern.gap.high
+            high = evidence.gap.high
             waited = point - int(ends[-1] if high is None else ends[0])
             confidence, cases = evidence.confidence(pattern, waited)
             earliest = max(evidence.low(absent) + 1 - waited, 1)

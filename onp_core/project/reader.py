@@ -19,6 +19,7 @@ from onp_core.control import UNWATCHED, Control
 from onp_core.database import NO_NEGATION, Array, SequenceDatabase, Sequences, check_offsets
 from onp_core.errors import InputError, quote_for_message
 from onp_core.files import PathLike, cause_of
+from onp_core.gaps import checked_gap
 from onp_core.late import pl
 from onp_core.mining.result import FrequentPatterns, Level
 from onp_core.notes import Note
@@ -251,16 +252,9 @@ class _Reader:
         view = manifest.view
         # The gap is saved as the window had it, even with its limits the wrong way round.
         replace(manifest.request, gap=(0, None)).check(database)
-        require(
-            min(
-                manifest.request.gap[0],
-                manifest.request.gap[1] or 0,
-                view.current_match,
-                view.point or 0,
-            )
-            >= 0,
-            "A setting is negative.",
-        )
+        for limit in manifest.request.gap:
+            checked_gap((limit or 0, None))
+        require(min(view.current_match, view.point or 0) >= 0, "A setting is negative.")
         origin = manifest.origin
         if manifest.exact_path is not None:
             origin = replace(origin, path=unquote(manifest.exact_path, errors="surrogatepass"))

@@ -15,7 +15,7 @@ from onp_core.analysis.gap_help import (
     suggest_gap,
 )
 from onp_core.database import SequenceDatabase
-from onp_core.pattern import Gap
+from onp_core.gaps import Gap
 from onp_gui.base import theme
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document

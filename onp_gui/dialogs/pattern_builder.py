@@ -3,7 +3,8 @@
 from PySide6.QtWidgets import QDialog, QWidget
 
 from onp_core.database import SequenceDatabase
-from onp_core.pattern import Gap, Pattern
+from onp_core.gaps import Gap
+from onp_core.pattern import Pattern
 from onp_gui.drawing.chips import chip_text
 from onp_gui.widgets.controls import button, combo
 from onp_gui.widgets.labels import label

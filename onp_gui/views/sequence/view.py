@@ -5,9 +5,10 @@ import numpy as np
 from onp_core.analysis import overview
 from onp_core.analysis.sentence import sentence
 from onp_core.errors import InputError
+from onp_core.gaps import Gap
 from onp_core.mining.matching import Occurrences
 from onp_core.mining.trace import Trace, explain
-from onp_core.pattern import Gap, Pattern
+from onp_core.pattern import Pattern
 from onp_core.words import counted
 from onp_gui.base.problems import Problem
 from onp_gui.base.tasks import Tasks

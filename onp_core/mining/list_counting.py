@@ -1,0 +1,156 @@
+"""Counting on lists of places, for clock gaps and for open ends."""
+
+import numpy as np
+
+from onp_core import kernels
+from onp_core.database import NO_NEGATION, Array, SequenceDatabase, offsets_of
+from onp_core.kernels.layout import (
+    FIRST,
+    LONE_STRONG,
+    STOP,
+    TIES_START,
+    TIES_STOP,
+    WINDOW_COLUMNS,
+    PlaceLists,
+    Query,
+    WorkQueue,
+)
+from onp_core.mining import windows
+from onp_core.mining.equal_sequences import weights_of_firsts
+from onp_core.mining.rules import Rules
+from onp_core.mining.support_counter import SupportCounter
+from onp_core.mining.workers import run_together
+
+# Work is measured in places visited.
+_WORK_PER_BATCH = 4_000_000
+_WORK_PER_TURN = 20_000
+_MOST_IN_A_BATCH = 50_000
+_NOWHERE = np.empty((0, 0), np.int64)
+
+
+def window_table(database: SequenceDatabase, rules: Rules, places: Array) -> Array:
+    """The table that `kernels.layout` describes, with its rows filled for these places."""
+    low, high = windows.distances(rules.gap)
+    reach = windows.within(database, places, rules.gap, max(low, 1), high)
+    tied = windows.ties(database, places, rules.gap)
+    rows = np.zeros((len(places), WINDOW_COLUMNS), np.int32)
+    stops = reach.stops
+    if rules.strong:
+        stops, rows[:, LONE_STRONG] = _cut_at_strong(database, rules, places, tied.starts, stops)
+    rows[:, FIRST] = reach.starts - places
+    rows[:, STOP] = stops - places
+    rows[:, TIES_START] = tied.starts - places
+    rows[:, TIES_STOP] = tied.stops - places
+    if len(places) == database.size:
+        return rows
+    table = np.zeros((database.size, WINDOW_COLUMNS), np.int32)
+    table[places] = rows
+    return table
+
+
+def _cut_at_strong(
+    database: SequenceDatabase, rules: Rules, places: Array, ties_start: Array, stops: Array
+) -> tuple[Array, Array]:
+    """Windows end at the time of the next strong symbol. If it is alone there, it may follow."""
+    strong = np.flatnonzero(np.isin(database.codes, database.encode(rules.strong)))
+    tied = windows.ties(database, strong, rules.gap)
+    is_alone = np.append(tied.tally(strong) == 1, False)
+    barred_from = np.append(tied.starts, database.size)
+    strong = np.append(strong, database.size)
+    nearest = strong.searchsorted(ties_start)
+    nearest[strong[nearest] == places] += 1
+    may_follow = is_alone[nearest] & (strong[nearest] < stops)
+    return np.minimum(stops, barred_from[nearest]), np.where(
+        may_follow, strong[nearest] - places, 0
+    )
+
+
+class ListCounter(SupportCounter):
+    """Sequences whose symbols and windows agree are walked once, and weighed."""
+
+    def __init__(
+        self, database: SequenceDatabase, rules: Rules, threads: int | None = None
+    ) -> None:
+        super().__init__(database, rules, threads)
+        table = window_table(database, rules, np.arange(database.size))
+        weights = weights_of_firsts(database.codes, table, database.offsets)
+        is_kept = np.repeat(weights > 0, database.lengths)
+        codes = database.codes[is_kept]
+        sequences = np.repeat(np.arange(len(database), dtype=np.int32), database.lengths)[is_kept]
+        places = codes.argsort(kind="stable").astype(np.int32)
+        counts = np.bincount(codes, minlength=len(database.alphabet))
+        self._lists = PlaceLists(
+            places=places,
+            starts=offsets_of(counts),
+            windows=table[is_kept],
+            sequences=sequences,
+            weights=weights,
+            weight_before=offsets_of(weights[sequences[places]]),
+            least_negated=rules.negated_low + 1,
+        )
+        self._longest_list = int(counts.max(initial=0)) + 10
+        self._used: dict[int, Array] = {}
+
+    def scratch_bytes(self, length: int) -> int:
+        return 8 * len(self._lists.places) * self.threads
+
+    def batch_size(self, length: int) -> int:
+        by_work = self.threads * _WORK_PER_BATCH // (self._longest_list * length)
+        return max(self.threads, min(by_work, _MOST_IN_A_BATCH))
+
+    def count(self, terms: Array, minsup: int = 1, once_a_sequence: bool = False) -> Array:
+        supports = np.empty(len(terms), np.int64)
+        rows_a_turn = _WORK_PER_TURN // (self._longest_list * (terms.shape[1] // 2 + 1)) + 1
+        queue = WorkQueue(np.zeros(1, np.int64), rows_a_turn)
+        query = Query(terms, min(minsup, self.database.size + 1), once_a_sequence)
+
+        def count_share(thread: int) -> None:
+            if thread not in self._used:
+                self._used[thread] = np.zeros(len(self._lists.places) + 1, np.int64)
+            kernels.count_on_lists(
+                self._lists, query, queue, self._used[thread], supports, _NOWHERE
+            )
+
+        run_together(count_share, min(self.threads, len(terms) // rows_a_turn + 1))
+        return supports
+
+    def locate(self, terms: Array) -> Array:
+        locator = ListLocator(self.database, self.rules, terms)
+        return locator.locate([locator.places_of[code] for code in terms[::2].tolist()])
+
+
+class ListLocator:
+    """Finds the occurrences of one coded pattern among chosen places."""
+
+    def __init__(self, database: SequenceDatabase, rules: Rules, terms: Array) -> None:
+        self._rules = rules
+        self._terms = terms
+        self.places_of = {
+            code: np.flatnonzero(database.codes == code) for code in set(terms.tolist())
+        }
+        mentioned = np.flatnonzero(np.isin(database.codes, terms))
+        self._windows = window_table(database, rules, mentioned)
+
+    def locate(self, choices: list[Array]) -> Array:
+        """A row an occurrence. `choices` has the places that each element may take."""
+        lists = [self.places_of[code] for code in self._terms.tolist()]
+        lists[::2] = choices
+        # Each term has a list of its own here, so its code is its own number.
+        terms = np.where(self._terms == NO_NEGATION, NO_NEGATION, np.arange(len(lists)))
+        places = np.concatenate(lists).astype(np.int32)
+        data = PlaceLists(
+            places=places,
+            starts=offsets_of([len(each) for each in lists]),
+            windows=self._windows,
+            sequences=np.zeros(len(self._windows), np.int32),
+            weights=np.ones(1, np.int64),
+            weight_before=np.arange(len(places) + 1),
+            least_negated=min(self._rules.negated_low, len(self._windows)) + 1,
+        )
+        found = np.empty((min(map(len, choices)), len(choices)), np.int64)
+        support = np.empty(1, np.int64)
+        query = Query(np.array([terms], np.int32), minsup=1, once_a_sequence=False)
+        queue = WorkQueue(np.zeros(1, np.int64), rows_a_turn=1)
+        used = np.zeros(len(self._windows) + 1, np.int64)
+        kernels.count_on_lists(data, query, queue, used, support, found)
+        return found[: support[0]]

@@ -1,0 +1,53 @@
+"""What every way of counting supports offers."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from onp_core.control import UNWATCHED, Control
+from onp_core.database import Array, SequenceDatabase
+from onp_core.mining.rules import Rules
+from onp_core.mining.workers import thread_count
+
+
+class SupportCounter(ABC):
+    """Counts patterns in one database under one set of rules.
+
+    It reuses its threads' scratch space, so only one caller may use it at a time.
+    """
+
+    def __init__(
+        self, database: SequenceDatabase, rules: Rules, threads: int | None = None
+    ) -> None:
+        rules.check(database)
+        self.database = database
+        self.rules = rules
+        self.threads = thread_count(threads)
+
+    @abstractmethod
+    def scratch_bytes(self, length: int) -> int:
+        """The memory that counting patterns of this length takes."""
+
+    @abstractmethod
+    def batch_size(self, length: int) -> int:
+        """How many patterns to count between two looks at progress and Cancel."""
+
+    @abstractmethod
+    def count(self, terms: Array, minsup: int = 1, once_a_sequence: bool = False) -> Array:
+        """Supports of one batch. A support below `minsup` may come back lower still."""
+
+    @abstractmethod
+    def locate(self, terms: Array) -> Array:
+        """One pattern's occurrences: a row each, of places in the database's flat arrays."""
+
+    def count_all(
+        self, terms: Array, control: Control = UNWATCHED, once_a_sequence: bool = False
+    ) -> Array:
+        """Exact supports of any number of patterns of one length."""
+        supports = np.empty(len(terms), np.int64)
+        size = self.batch_size(terms.shape[1] // 2 + 1)
+        for start in range(0, len(terms), size):
+            control.check()
+            batch = np.ascontiguousarray(terms[start : start + size], np.int32)
+            supports[start : start + size] = self.count(batch, 1, once_a_sequence)
+        return supports

@@ -1,0 +1,123 @@
+"""Which places a gap reaches from a given place, whether it counts positions or time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from onp_core import kernels
+from onp_core.database import Array, SequenceDatabase
+from onp_core.gaps import MICROSECOND, AnyGap, ClockGap
+from onp_core.pattern import Pattern
+
+# Further than any gap, and small enough to add to a place or a time.
+_FAR = 1 << 61
+
+
+class Spans(NamedTuple):
+    """Runs of places, each from its start up to its stop."""
+
+    starts: Array
+    stops: Array
+
+    def tally(self, places: Array) -> Array:
+        """How many of these sorted places each run holds."""
+        return np.maximum(places.searchsorted(self.stops) - places.searchsorted(self.starts), 0)
+
+
+def first_from(database: SequenceDatabase, places: Array, later: int) -> Array:
+    """The first place of each one's sequence that is `later` microseconds on, or more."""
+    found = np.empty(len(places), np.int64)
+    rows = np.require(places, np.int64, ("C", "W"))
+    kernels.find_moments(database.micros, database.offsets, rows, later, found)
+    return found
+
+
+def distances(gap: AnyGap) -> tuple[int, int]:
+    """The least and the greatest distance between neighbours, in microseconds or positions."""
+    if isinstance(gap, ClockGap):
+        return gap.low // MICROSECOND, _FAR if gap.high is None else gap.high // MICROSECOND
+    return min(gap.low + 1, _FAR), _FAR if gap.high is None else min(gap.high + 1, _FAR)
+
+
+def within(
+    database: SequenceDatabase, places: Array, gap: AnyGap, nearest: int, furthest: int
+) -> Spans:
+    """The places at these distances, both included. The gap says what they are measured in."""
+    if isinstance(gap, ClockGap):
+        return Spans(
+            first_from(database, places, nearest), first_from(database, places, furthest + 1)
+        )
+    sequences = database.sequence_at(places)
+    first = database.offsets[sequences]
+    end = database.offsets[sequences + 1]
+    return Spans((places + nearest).clip(first, end), (places + furthest + 1).clip(first, end))
+
+
+def ties(database: SequenceDatabase, places: Array, gap: AnyGap) -> Spans:
+    """The events at the same time as each. Counted by positions, each stands alone."""
+    if isinstance(gap, ClockGap):
+        return within(database, places, gap, 0, 0)
+    return Spans(places, places + 1)
+
+
+class Absence(NamedTuple):
+    """Where one negation of a pattern looks, for each occurrence."""
+
+    symbol: str
+    spans: Spans
+    own: Array
+    """A row an occurrence, of its places that border the gap. They never count as the symbol."""
+
+    def is_broken(self, database: SequenceDatabase) -> Array:
+        code = database.encode([self.symbol])[0]
+        is_inside = (self.spans.starts[:, None] <= self.own) & (
+            self.own < self.spans.stops[:, None]
+        )
+        own = np.count_nonzero(is_inside & (database.codes[self.own] == code), axis=1)
+        return self.spans.tally(np.flatnonzero(database.codes == code)) > own
+
+
+def open_end(
+    database: SequenceDatabase, places: Array, gap: AnyGap, symbol: str, onward: bool
+) -> Absence:
+    """The absence of a symbol after each place or, if not `onward`, before it."""
+    low, high = distances(gap)
+    limits = (low, high) if onward else (-high, -low)
+    return Absence(symbol, within(database, places, gap, *limits), places[:, None])
+
+
+def between(database: SequenceDatabase, borders: Array, gap: AnyGap, symbol: str) -> Absence:
+    """The absence of a symbol between the two columns of `borders`."""
+    starts = ties(database, borders[:, 0], gap).starts
+    return Absence(symbol, Spans(starts, ties(database, borders[:, 1], gap).stops), borders)
+
+
+def absences(database: SequenceDatabase, pattern: Pattern, places: Array) -> list[Absence]:
+    """One for each negation of the pattern, in order. `places` has a row an occurrence."""
+    found = []
+    if pattern.before is not None:
+        found.append(open_end(database, places[:, 0], pattern.gap, pattern.before, onward=False))
+    for at, symbol in enumerate(pattern.absent):
+        if symbol is not None:
+            found.append(between(database, places[:, at : at + 2], pattern.gap, symbol))
+    if pattern.after is not None:
+        found.append(open_end(database, places[:, -1], pattern.gap, pattern.after, onward=True))
+    return found
+
+
+def runs_past_the_data(
+    database: SequenceDatabase, places: Array, gap: AnyGap, onward: bool
+) -> Array:
+    """Whether each place's open end reaches beyond what was observed."""
+    if gap.high is None:
+        return np.zeros(len(places), bool)
+    sequences = database.sequence_at(places)
+    if isinstance(gap, ClockGap):
+        firsts, lasts = database.observed
+        here = database.micros[places]
+    else:
+        firsts = database.offsets[:-1]
+        lasts = database.offsets[1:] - 1
+        here = places
+    room = lasts[sequences] - here if onward else here - firsts[sequences]
+    return room < distances(gap)[1]
