@@ -26,7 +26,9 @@ class Column(NamedTuple):
         if self.cells.dtype.is_float():
             cells = cells.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
         trimmed = cells.cast(pl.String).str.strip_chars()
-        is_known = ~trimmed.is_in(["", *map(str.strip, missing)])
+        markers = [" ".join(each.split()) for each in missing]
+        compared = _plain_spaces(trimmed) if " " in "".join(markers) else trimmed
+        is_known = ~compared.is_in(["", *markers, *map(str.strip, missing)])
         return self.cells.to_frame().select(pl.when(is_known).then(trimmed)).to_series()
 
     def known_text(self, missing: tuple[str, ...]) -> pl.Series:
@@ -44,13 +46,34 @@ class Column(NamedTuple):
         )
 
 
+def _plain_spaces(text: pl.Expr) -> pl.Expr:
+    visible = text.str.replace_all("[\u200b\u2060\ufeff]", "")
+    return visible.str.replace_all(r"\p{Zs}+", " ").str.strip_chars()
+
+
+def with_plain_spaces(text: pl.Series) -> pl.Series:
+    """Any run of spaces, no-break and thin ones too, is one space. Those of no width go."""
+    return text.to_frame().select(_plain_spaces(pl.first())).to_series()
+
+
 def first_true(flags: pl.Series) -> int | None:
     found = flags.arg_true()
     return int(found[0]) if len(found) else None
 
 
 def coded(text: pl.Series) -> tuple[Array, pl.Series]:
-    """Codes in order of first appearance, -1 for null, and the names they stand for."""
+    """Codes in order of first appearance, -1 for null, and the names they stand for.
+
+    Names that look the same are the same.
+    """
+    codes, names = _exactly_coded(text)
+    if names.dtype != pl.String or not names.str.contains("[^ -~]|  ").any():
+        return codes, names
+    merged, names = _exactly_coded(with_plain_spaces(names).str.normalize().replace("", None))
+    return np.append(merged, np.int32(-1))[codes], names
+
+
+def _exactly_coded(text: pl.Series) -> tuple[Array, pl.Series]:
     names = text.drop_nulls().unique(maintain_order=True)
     codes = text.replace_strict(
         names, pl.int_range(len(names), eager=True), default=-1, return_dtype=pl.Int32

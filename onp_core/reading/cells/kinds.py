@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Literal
 
+from onp_core.reading.cells.units import amount_of, shared_unit
+
 Kind = Literal["empty", "number", "date", "clock", "flag", "text"]
 
 UNKNOWN_MARKERS = frozenset(
@@ -44,14 +46,27 @@ def kind_of(cell: str) -> Kind:
 
 def column_kind(cells: Iterable[str]) -> Kind:
     """The kind of four in five of the known cells, or else text."""
-    kinds = Counter[Kind]()
-    for cell, count in Counter(cells).items():
+    kinds, counts = Counter[Kind](), Counter(cells)
+    for cell, count in counts.items():
         kinds[kind_of(cell)] += count
     del kinds["empty"]
     if not kinds:
         return "empty"
     kind, count = kinds.most_common(1)[0]
-    return kind if 5 * count >= 4 * kinds.total() else "text"
+    if kind != "text" and 5 * count >= 4 * kinds.total():
+        return kind
+    return "text" if column_unit(counts.elements()) is None else "number"
+
+
+def column_unit(cells: Iterable[str]) -> str | None:
+    return shared_unit(cell for cell in cells if cell.lower() not in UNKNOWN_MARKERS)
+
+
+def kind_in_column(cell: str, unit: str | None) -> Kind:
+    """$5 is a number among other dollars, but 50% above bare numbers is a name."""
+    kind = kind_of(cell)
+    amount = amount_of(cell) if kind == "text" and unit is not None else None
+    return "number" if amount and amount.unit in ("", unit) else kind
 
 
 def folded(name: str) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -11,7 +12,8 @@ from onp_core.database import Array
 from onp_core.errors import InputError, Mention, quote_for_message
 from onp_core.late import pl
 from onp_core.notes import Note
-from onp_core.reading.cells.columns import Column, first_true
+from onp_core.reading.cells.columns import Column, first_true, with_plain_spaces
+from onp_core.reading.cells.units import AMOUNT, CURRENCY, SIGNS, amount_of
 
 _SPACED_THOUSANDS = "([0-9])[ '’\xa0\u202f\u2009]([0-9]{3})"
 _CURE = (
@@ -21,6 +23,7 @@ _CURE = (
     Mention("bins", "categories"),
     ".",
 )
+_LARGEST = 1e150
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -49,6 +52,46 @@ def _tidied(text: pl.Series) -> pl.Series:
     return text
 
 
+def _without_units(column: Column, text: pl.Series, notes: list[str]) -> pl.Series:
+    """ "($1,200)" becomes "-1,200". What is no amount stays as it is, to be refused later."""
+    cells = text.drop_nulls().unique(maintain_order=True)
+    parts = with_plain_spaces(cells).str.extract_groups(AMOUNT).struct.unnest()
+    digits = pl.col("digits")
+    unit = pl.concat_str("before", "after", ignore_nulls=True).str.replace("° ", "°")
+    marks = pl.concat_str("outer", "inner", "closer", "last")
+    is_dash = digits.is_in(["-", "–"])  # a ledger's zero, if it has a currency
+    is_sound = (pl.col("before").is_null() | pl.col("after").is_null()) & (
+        ~is_dash | unit.str.contains(f"^(?:{CURRENCY})$")
+    )
+    sign = marks.replace_strict(SIGNS, default=None)
+    amounts = parts.select(
+        cell=cells,
+        number=pl.when(is_sound).then(sign + pl.when(is_dash).then(pl.lit("0")).otherwise(digits)),
+        unit=unit,
+        is_bracketed=marks == "()",
+    ).drop_nulls("number")
+    if len(named := amounts.filter(pl.col("unit") != "")):
+        example, usual = named["cell"][0], named["unit"][0]
+        # A bare 5 among dollars is $5, but among 10% or 3k it could be on another scale.
+        needs_unit = pl.col("number").str.contains("[1-9]") & (not re.fullmatch(CURRENCY, usual))
+        fits = (pl.col("unit") == usual) | ((pl.col("unit") == "") & ~needs_unit)
+        _refuse_mixed(column, text, amounts.filter(fits)["cell"], amounts.filter(~fits)["cell"])
+        notes.append(f"Numbers like {quote_for_message(example)} were read without the '{usual}'")
+    if len(bracketed := amounts.filter("is_bracketed")):
+        notes.append(f"Numbers like {quote_for_message(bracketed['cell'][0])} are negative")
+    return text.replace(amounts["cell"], _tidied(amounts["number"]))
+
+
+def _refuse_mixed(column: Column, text: pl.Series, some: pl.Series, others: pl.Series) -> None:
+    """Points at the rarer of two sorts of cell."""
+    if len(others):
+        odd, usual = sorted(
+            (text.is_in(each.implode()) for each in (others, some)), key=pl.Series.sum
+        )
+        example = quote_for_message(column.cells[first_true(usual) or 0])
+        raise column.refusal(first_true(odd) or 0, f"is not in the unit of {example}", *_CURE)
+
+
 def _only_mark(text: pl.Series) -> str | None:
     """The decimal mark that more cells can only be read with."""
     text = text.filter(text.str.contains("[0-9]"))
@@ -68,7 +111,8 @@ def _decimal_mark(column: Column, text: pl.Series, spelling: Spelling, notes: li
     plain = cells.str.extract(r"^[-+]?([0-9]+)$").str.len_chars()
     # Fixed decimals would be on every cell, and free ones would not always be three.
     fills_the_range = len(doubtful) >= 10 and plain.max() == 3
-    others = _only_mark(_tidied(pl.Series(list(spelling.other_cells), dtype=pl.String)))
+    amounts = filter(None, map(amount_of, spelling.other_cells))
+    others = _only_mark(_tidied(pl.Series([each.digits for each in amounts], dtype=pl.String)))
     if seen == "." and spelling.separator == "," and others != ",":
         return "."
     if fills_the_range or others:
@@ -114,6 +158,8 @@ def read_numbers(column: Column, spelling: Spelling, notes: list[str]) -> Array:
     values, mark = _plainly(column, spelling), "."
     if values is None:
         text = _tidied(column.known_text(spelling.missing))
+        if text.str.contains(r"[^-+0-9.,eE]|-$").any():
+            text = _without_units(column, text, notes)
         mark = spelling.decimal or _decimal_mark(column, text, spelling, notes)
         plain = text.str.replace_all(_OTHER_MARK[mark], "", literal=True).str.replace(",", ".")
         values = _as_floats(plain)
@@ -126,6 +172,7 @@ def read_numbers(column: Column, spelling: Spelling, notes: list[str]) -> Array:
     numbers = values.to_numpy()
     if len(markers):
         numbers = np.where(np.isin(numbers, markers.to_numpy()), np.nan, numbers)
-    if (is_huge := np.abs(numbers) > 1e150).any():
-        raise column.refusal(int(is_huge.argmax()), "is not a usable number", *_CURE)
+    if max(np.fmax.reduce(numbers, initial=0), -np.fmin.reduce(numbers, initial=0)) > _LARGEST:
+        huge = int((np.abs(numbers) > _LARGEST).argmax())
+        raise column.refusal(huge, "is not a usable number", *_CURE)
     return numbers

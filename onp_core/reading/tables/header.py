@@ -7,7 +7,14 @@ from typing import NamedTuple
 
 from onp_core.errors import InputError, Mention
 from onp_core.notes import Note
-from onp_core.reading.cells.kinds import column_kind, folded, kind_of
+from onp_core.reading.cells.kinds import (
+    Kind,
+    column_kind,
+    column_unit,
+    folded,
+    kind_in_column,
+    kind_of,
+)
 from onp_core.reading.options import ReadOptions
 
 Rows = Sequence[Sequence[str]]
@@ -41,7 +48,7 @@ def find_header(rows: Rows, options: ReadOptions) -> Header:
         return Header([options.header - 1] if options.header else [], options.header)
     top = _Top(rows)
     named = top.row_naming(options.named_columns)
-    first = top.first_full_row() if named is None else named
+    first = top.past_preamble(top.first_full_row()) if named is None else named
     if named is None and not (top.texts(first) or _looks_like_names(rows, first, top.typed)):
         return Header([], first if top.has_title else top.filled[0])
     headers = [first]
@@ -62,11 +69,14 @@ class _Top:
         self.rows = rows
         self.filled = [index for index, row in enumerate(rows) if any(row)]
         later = self.filled[min(len(self.filled) // 2, _SEARCHED_ROWS) :][:100]
-        columns = zip(*(rows[index] for index in later), strict=True)
-        self.typed = [
-            at for at, cells in enumerate(columns) if column_kind(cells) not in ("text", "empty")
-        ]
+        columns = list(zip(*(rows[index] for index in later), strict=True))
+        self.kinds = [column_kind(cells) for cells in columns]
+        self.typed = [at for at, kind in enumerate(self.kinds) if kind not in ("text", "empty")]
+        self._units = {at: column_unit(columns[at][:20]) for at in self.typed}
         self.usual_cells = median_high(map(self._cells, later))
+
+    def _kind(self, index: int, column: int) -> Kind:
+        return kind_in_column(self.rows[index][column], self._units[column])
 
     def _cells(self, index: int) -> int:
         return sum(map(bool, self.rows[index]))
@@ -84,6 +94,24 @@ class _Top:
                 return index
         return self.filled[0]
 
+    def past_preamble(self, first: int) -> int:
+        """A small table of facts about the file may stand above the real one."""
+        has_facts = False
+        for index in (at for at in self.filled[:_SEARCHED_ROWS] if at > first):
+            is_new = self.rows[index] != self.rows[first]
+            if has_facts and is_new and self.texts(index) == len(self.typed) > 1:
+                return index
+            if self._could_be_data(index):
+                break
+            has_facts = has_facts or not self.is_wording(index)
+        return first
+
+    def _could_be_data(self, index: int) -> bool:
+        cells = zip(self.rows[index], self.kinds, strict=True)
+        return not any(cell and kind == "empty" for cell, kind in cells) and all(
+            self._kind(index, at) in (self.kinds[at], "empty") for at in self.typed
+        )
+
     def row_naming(self, columns: list[str]) -> int | None:
         """The row that holds most of the column names that the user gave."""
         wanted = {folded(name) for name in columns if not name.isdecimal() or len(name) > 3}
@@ -95,7 +123,7 @@ class _Top:
 
     def texts(self, index: int) -> int:
         """How many of the columns of numbers or dates have text in this row."""
-        return sum(kind_of(self.rows[index][at]) == "text" for at in self.typed)
+        return sum(self._kind(index, at) == "text" for at in self.typed)
 
     def is_wording(self, index: int) -> bool:
         known = sum(kind_of(self.rows[index][at]) != "empty" for at in self.typed)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from onp_core.errors import InputError, Mention
-from onp_core.reading.cells.kinds import NUMBER, column_kind
+from onp_core.reading.cells.kinds import NUMBER, column_kind, column_unit
 
 NO_SEPARATOR = "\x1f"
 _SAMPLE_ROWS = 200
@@ -56,6 +56,9 @@ def has_typed_column(
 
 def find_separator(text: str, decimal: str | None) -> str | None:
     """None for a single column."""
+    lines = text[:20_000].splitlines()[:_SAMPLE_ROWS]
+    if column_unit(lines[1:]) and not re.search(r"[\t;|,]", lines[0]):
+        return None  # 12,5 kg is one cell
     samples = {mark: sample_rows(text, mark) for mark in "\t;|, "}
     shares = {}
     for mark, rows in samples.items():

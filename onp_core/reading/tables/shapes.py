@@ -11,7 +11,7 @@ from onp_core import limits
 from onp_core.control import Control
 from onp_core.errors import InputError, quote_for_message
 from onp_core.late import pl
-from onp_core.reading.cells.columns import Column, categories, coded, yes_or_no
+from onp_core.reading.cells.columns import Column, categories, coded, with_plain_spaces, yes_or_no
 from onp_core.reading.cells.kinds import IDENTIFIER, column_kind, folded
 from onp_core.reading.cells.numbers import Spelling, read_numbers
 from onp_core.reading.cells.time_values import UNKNOWN
@@ -79,7 +79,10 @@ class _TableReader:
         for value in wanted:
             alike = [cell for cell in present if folded(cell) == folded(value)]
             is_flag = self.table.kinds[index] == "flag"
-            accepted += [value] if (text == value).any() and not is_flag else alike
+            plain = with_plain_spaces(pl.Series([value, *alike]))
+            same = [cell for cell, look in zip(alike, plain[1:], strict=True) if look == plain[0]]
+            is_there = same or (text == value).any()
+            accepted += [value, *same] if is_there and not is_flag else alike
             if others := [cell for cell in alike if cell not in accepted]:
                 self.notes.append(
                     f"Rows with {listed(others)} are not {quote_for_message(value)}: left out"
