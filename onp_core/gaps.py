@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 from fractions import Fraction
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -35,7 +35,7 @@ ROUND_SPANS = tuple(
     for count in counts
 )
 
-_LONGEST = timedelta(days=3_650_000)
+LONGEST_SPAN = timedelta(days=3_650_000)
 _LIMIT = re.compile(r"(-?\d{1,18}(?:\.\d{1,9})?) ?([^\W\d]*)")
 _UNIT_LIST = "s, min, h, d and w"
 
@@ -106,6 +106,14 @@ def in_units(span: timedelta, unit: str = "") -> tuple[str, str]:
     return number(span / UNITS[unit]), unit
 
 
+def shared_unit(gap: ClockGap) -> str:
+    """One in which both limits are whole: as typed if that will do, or else the largest."""
+    for unit in (*reversed(gap.units), *reversed(UNITS)):
+        if unit in UNITS and not any(limit % UNITS[unit] for limit in gap if limit):
+            return unit
+    return "s"
+
+
 def span_words(span: timedelta, unit: str = "") -> str:
     """Such as "an hour" or "90 days"."""
     count, unit = in_units(span, unit)
@@ -174,26 +182,29 @@ def read_gap(given: Any) -> AnyGap:
     return ClockGap(low, NO_TIME if isinstance(high, int) else high, (low_unit, high_unit))
 
 
+def is_reversed(gap: AnyGap) -> bool:
+    low, high = cast(tuple[Any, Any], gap)
+    return high is not None and bool(low > high)
+
+
 def checked_gap(given: Any) -> AnyGap:
     gap = read_gap(given)
     if isinstance(gap, ClockGap):
-        if max(gap.low, gap.high or NO_TIME) > _LONGEST:
+        if max(gap.low, gap.high or NO_TIME) > LONGEST_SPAN:
             raise InputError(
                 "A gap limit is at most 10,000 years. Leave the maximum open instead.",
                 setting="gap",
             )
         low, high = gap.texts
         is_negative = min(gap.low, gap.high or NO_TIME) < NO_TIME
-        is_reversed = gap.high is not None and gap.low > gap.high
     else:
         low, high = map(str, gap)
         is_negative = gap.low < 0
-        is_reversed = gap.high is not None and gap.low > gap.high
     if is_negative:
         raise InputError(
             "The minimum gap must be 0 or more, and so must the maximum.", setting="gap"
         )
-    if is_reversed:
+    if is_reversed(gap):
         raise InputError(
             f"The minimum gap ({low}) is above the maximum gap ({high}). Give the smaller one "
             "first.",

@@ -35,8 +35,8 @@ def find_moments(micros: Array, offsets: Array, places: Array, later: int, found
         place = int(places[row])
         if not start <= place < stop:
             sequence = first_at_least(offsets, place + 1, sequence, 0, len(offsets))
-            start = offsets[sequence - 1]
-            stop = offsets[sequence]
+            start = int(offsets[sequence - 1])
+            stop = int(offsets[sequence])
             near = place
         near = first_at_least(micros, micros[place] + later, near, start, stop)
         found[row] = near

@@ -12,15 +12,16 @@ from onp_core.analysis.gap_help import (
     Suggestion,
     count_grid,
     grid_axes,
+    suggest_clock_gap,
     suggest_gap,
 )
 from onp_core.database import SequenceDatabase
-from onp_core.gaps import Gap
+from onp_core.gaps import AnyGap, ClockGap, read_gap
 from onp_gui.base import theme
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document
 from onp_gui.drawing import chips
-from onp_gui.drawing.canvas import CENTRE, RIGHT, Canvas, Picture, Target, write
+from onp_gui.drawing.canvas import CENTRE, RIGHT, Canvas, Picture, Target, Words, write
 from onp_gui.widgets.controls import button, check_box
 from onp_gui.widgets.labels import label
 from onp_gui.widgets.layouts import column, row
@@ -33,7 +34,7 @@ _HEADING = 24
 class _HeatMap(Picture):
     least_size = QSize(700, 270)
 
-    def __init__(self, gaps: list[Gap], minsups: list[int]) -> None:
+    def __init__(self, gaps: list[AnyGap], minsups: list[int]) -> None:
         self.gaps = gaps
         self.minsups = minsups
         self.counts: list[GridCount] = []
@@ -88,21 +89,40 @@ class GapHelpDialog(QDialog):
         self.database = database
         self.suggestion = Notice("info")
         self.problem = Notice()
-        self.suggestion.say("Looking at how far apart symbols are still linked…")
+        gap = read_gap(document.request().gap)
+        self.in_time = check_box("In time", "Gaps like [0,2d], from the waits in the data.")
+        self.in_time.setChecked(
+            database.has_timed_events
+            or (isinstance(gap, ClockGap) and database.instants is not None)
+        )
         self.exact = check_box("Exact gaps", "Gaps like [4,4], for “so many hours later”.")
-        self.exact.setChecked(document.request().gap[0] > 0)
+        self.exact.setChecked(bool(gap.low))
         self.picture = Canvas("Pattern counts")
         hint = label("How many patterns each setting gives. Click one to use it.", "faint")
-        closing = row(hint, None, self.exact, button("Close", self.reject))
+        closing = row(hint, None, self.in_time, self.exact, button("Close", self.reject))
         self.setLayout(column(self.suggestion, self.problem, (self.picture, 1), closing, margin=12))
+        self.in_time.setVisible(database.instants is not None)
         self.resize(820, 440)
         self.exact.clicked.connect(self._count)
+        self.in_time.clicked.connect(self._start)
         self.picture.picked.connect(
             lambda target: self._use(gap=target.value[0], minsup=target.value[1], top=None)
         )
         self.finished.connect(self._stop)
-        tasks.start("suggest", lambda job: suggest_gap(database), self._suggest, self.problem.say)
+        self._start()
+
+    def _start(self) -> None:
+        database = self.database
+        suggest = suggest_clock_gap if self.in_time.isChecked() else suggest_gap
+        self.exact.setEnabled(not self.in_time.isChecked())
+        self.problem.say("")
+        self.suggestion.say("Looking at how far apart symbols lie…")
+        self.tasks.start("suggest", lambda job: suggest(database), self._suggest, self._refuse)
         self._count()
+
+    def _refuse(self, message: str) -> None:
+        self.suggestion.say("")
+        self.problem.say(message)
 
     def _stop(self) -> None:
         for name in ("suggest", "grid"):
@@ -119,18 +139,24 @@ class GapHelpDialog(QDialog):
         database = self.database
         request = self.document.request()
         exact = self.exact.isChecked()
-        heat_map = _HeatMap(*grid_axes(database, exact))
-        self.picture.show_picture(heat_map)
+        in_time = self.in_time.isChecked()
+        self.picture.show_picture(Words(""))
 
         def work(job: Job) -> None:
-            for count in count_grid(database, request, exact, job):
+            job.publish(_HeatMap(*grid_axes(database, exact, in_time)))
+            for count in count_grid(database, request, exact, job, in_time):
                 job.publish(count)
 
-        def add(count: GridCount) -> None:
-            heat_map.counts.append(count)
-            self.picture.update()
+        self.tasks.start(
+            "grid", work, lambda _: None, self.problem.say, "Counting patterns", self._add
+        )
 
-        self.tasks.start("grid", work, lambda _: None, self.problem.say, "Counting patterns", add)
+    def _add(self, part: _HeatMap | GridCount) -> None:
+        if isinstance(part, _HeatMap):
+            self.picture.show_picture(part)
+        elif isinstance(self.picture.picture, _HeatMap):
+            self.picture.picture.counts.append(part)
+            self.picture.update()
 
     def _use(self, **settings: object) -> None:
         self.document.request.update(**settings)

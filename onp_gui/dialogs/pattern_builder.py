@@ -2,71 +2,103 @@
 
 from PySide6.QtWidgets import QDialog, QWidget
 
+from onp_core.analysis.sentence import quoted, sentence
 from onp_core.database import SequenceDatabase
-from onp_core.gaps import Gap
+from onp_core.errors import InputError
+from onp_core.gaps import read_gap
+from onp_core.mining.request import Request
 from onp_core.pattern import Pattern
-from onp_gui.drawing.chips import chip_text
+from onp_gui.base.problems import Problem
+from onp_gui.drawing.chips import symbol_choices
 from onp_gui.widgets.controls import button, combo
+from onp_gui.widgets.gap_box import GapBox
 from onp_gui.widgets.labels import label
 from onp_gui.widgets.layouts import column, row
-
-_MOST_LISTED = 2000
+from onp_gui.widgets.notice import Notice
 
 
 class PatternBuilder(QDialog):
-    def __init__(self, parent: QWidget, database: SequenceDatabase, gap: Gap) -> None:
+    def __init__(self, parent: QWidget, database: SequenceDatabase, request: Request) -> None:
         super().__init__(parent)
         self.setWindowTitle("Build a pattern")
         self._database = database
-        self._gap = gap
-        self._terms: list[str | None] = []
-        codes = sorted((-database.counts).argsort()[:_MOST_LISTED])
-        choices = [(chip_text(database, code), database.alphabet[code]) for code in codes]
-        self.symbol = combo("Symbol", "The symbol to add.", choices, 24)
+        self._request = request
+        self._symbols: list[str] = []
+        # What is absent before each symbol, and then after the last.
+        self._absent: list[str | None] = [None]
+        self.symbol = combo("Symbol", "The symbol to add.", symbol_choices(database), 24)
         self.present = button("Then it occurs", self._add_present)
         self.absent = button(
-            "Then it is absent", self._add_absent, "It may not lie before the next symbol."
+            "Then it is absent",
+            self._add_absent,
+            "It may not lie in this gap. A pattern may also begin or end with an absence.",
         )
+        self.gap = GapBox()
+        self.gap.show_gap(read_gap(request.gap), database.instants is not None)
+        self.gap.edited.connect(self._show)
         self.back = button("Remove last", self._remove)
         self.text = label(role="heading", wrap=True)
+        self.problem = Notice()
         self.ok = button("Show matches", self.accept, role="primary")
         self.ok.setDefault(True)
-        hint = label(
-            f"Pick a symbol and say what it does. Every gap is {gap}, as set for mining.", "faint"
-        )
+        hint = label("Pick a symbol and say what it does.", "faint")
         adding = row((self.symbol, 1), self.present, self.absent)
         closing = row(self.back, None, button("Cancel", self.reject), self.ok)
-        self.setLayout(column(hint, adding, (self.text, 1), closing, margin=12, spacing=10))
+        self.setLayout(
+            column(
+                hint,
+                adding,
+                row((self.gap, 2), None),
+                (self.text, 1),
+                self.problem,
+                closing,
+                margin=12,
+                spacing=10,
+            )
+        )
         self._show()
 
     def pattern(self) -> Pattern:
-        symbols = tuple(map(str, self._terms[::2]))
-        return Pattern(symbols, tuple(self._terms[1::2]), self._gap, self._database.compact)
+        before, *absent, after = self._absent
+        return Pattern(
+            tuple(self._symbols),
+            tuple(absent),
+            self.gap.gap(),
+            self._database.compact,
+            before,
+            after,
+        )
 
     def _add_present(self) -> None:
-        if len(self._terms) % 2 == 1:
-            self._terms.append(None)  # a plain gap
-        self._terms.append(self.symbol.currentData())
+        self._symbols.append(self.symbol.currentData())
+        self._absent.append(None)
         self._show()
 
     def _add_absent(self) -> None:
-        self._terms.append(self.symbol.currentData())
+        self._absent[-1] = self.symbol.currentData()
         self._show()
 
     def _remove(self) -> None:
-        self._terms.pop()
-        if self._terms[-1:] == [None]:
-            self._terms.pop()
+        if self._absent[-1] is None:
+            self._symbols.pop()
+            self._absent.pop()
+        else:
+            self._absent[-1] = None
         self._show()
 
     def _show(self) -> None:
-        is_whole = len(self._terms) % 2 == 1
-        parts = [
-            f"no “{name}”" if at % 2 else f"“{name}”" for at, name in enumerate(self._terms) if name
-        ]
-        if not is_whole:
-            parts.append("…")
-        self.text.setText(", then ".join(parts))
-        self.absent.setEnabled(is_whole)
-        self.ok.setEnabled(is_whole)
-        self.back.setEnabled(bool(self._terms))
+        self.absent.setEnabled(self._absent[-1] is None)
+        self.back.setEnabled(self._absent != [None])
+        self.ok.setEnabled(False)
+        self.problem.say("")
+        if not self._symbols:
+            absent = self._absent[0]
+            self.text.setText(f"No {quoted(self._database, absent)}, then …" if absent else "…")
+            return
+        try:
+            pattern = self.pattern()
+        except InputError as error:
+            self.problem.say(Problem.of(error))
+        else:
+            self.text.setText(sentence(self._database, pattern, self._request.rules_for(pattern)))
+            self.ok.setEnabled(True)

@@ -13,11 +13,18 @@ _LINK = 6
 _PLAIN_GAP = 26
 _SWATCH = 11
 _LEAST_TEXT = 12
+_MOST_CHOICES = 2000
 
 
 def chip_text(database: SequenceDatabase, code: int) -> str:
     name = database.alphabet[code]
     return name if database.label(name) == name else f"{name} · {database.label(name)}"
+
+
+def symbol_choices(database: SequenceDatabase) -> list[tuple[str, str]]:
+    """For a combo box: the commonest symbols, in the alphabet's order."""
+    codes = sorted((-database.counts).argsort()[:_MOST_CHOICES])
+    return [(chip_text(database, code), database.alphabet[code]) for code in codes]
 
 
 def pattern_tip(table: PatternTable, row: int) -> str:

@@ -5,8 +5,9 @@ import math
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDoubleSpinBox, QRadioButton, QSizePolicy, QSlider, QWidget
 
-from onp_core.analysis.sentence import stretch
+from onp_core.analysis.sentence import gap_words
 from onp_core.catalogue import SETTINGS
+from onp_core.gaps import is_reversed, read_gap
 from onp_core.mining.request import STARTING_TOP
 from onp_gui.base.problems import settings_at_fault
 from onp_gui.base.tasks import Tasks
@@ -25,6 +26,7 @@ from onp_gui.widgets.controls import (
     spin,
 )
 from onp_gui.widgets.fields import mark_at_fault
+from onp_gui.widgets.gap_box import GapBox
 from onp_gui.widgets.labels import ShortLabel, label, named
 from onp_gui.widgets.layouts import Card, Fold, column, row
 from onp_gui.widgets.notice import Notice
@@ -38,12 +40,9 @@ class MinePanel(Card):
         super().__init__()
         self.document = document
         self.tasks = tasks
-        gap = SETTINGS["gap"]
         top = SETTINGS["top"]
         minsup = SETTINGS["minsup"]
-        self.gap_low = spin("Minimum gap", gap.help)
-        self.gap_high = spin("Maximum gap", gap.help)
-        self.unlimited = check_box("any", "No limit on the gap within a sequence.")
+        self.gap = GapBox()
         self.gap_words = ShortLabel("faint")
         self.gap_words.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.by_top = named(
@@ -79,7 +78,7 @@ class MinePanel(Card):
         self.setLayout(
             column(
                 row(label("3  Mine", "heading"), (self.gap_words, 1)),
-                row(gap.label, (self.gap_low, 1), "to", (self.gap_high, 1), self.unlimited),
+                self.gap,
                 row(self.by_top, (self.top, 1)),
                 row(self.by_minsup, (self.minsup, 1), self.unit),
                 self.slider,
@@ -98,7 +97,7 @@ class MinePanel(Card):
     def _point_out_fault(self) -> None:
         keywords = settings_at_fault(self.document.mining_problem())
         on_the_panel: dict[str, list[QWidget]] = {
-            "gap": [self.gap_low, self.gap_high],
+            "gap": [self.gap.low, self.gap.high],
             "minsup": [self.minsup],
             "top": [self.top],
         }
@@ -107,12 +106,7 @@ class MinePanel(Card):
             self.more.set_open(True)
 
     def _connect(self) -> None:
-        for signal in (
-            self.gap_low.valueChanged,
-            self.gap_high.valueChanged,
-            self.unlimited.clicked,
-        ):
-            signal.connect(self._edit_gap)
+        self.gap.edited.connect(lambda: self.document.request.update(gap=self.gap.gap()))
         for signal in (self.by_top.clicked, self.top.valueChanged):
             signal.connect(lambda: self.document.request.update(top=self.top.value(), minsup=None))
         for signal in (
@@ -130,10 +124,6 @@ class MinePanel(Card):
     def help_with_gap(self) -> None:
         if database := self.document.database():
             open_dialog(GapHelpDialog(self.window(), self.document, self.tasks, database))
-
-    def _edit_gap(self) -> None:
-        high = None if self.unlimited.isChecked() else self.gap_high.value()
-        self.document.request.update(gap=(self.gap_low.value(), high))
 
     def _edit_minsup(self) -> None:
         value = self.minsup.value() or self._first_count
@@ -165,17 +155,13 @@ class MinePanel(Card):
     def _show(self) -> None:
         request = self.document.request()
         database = self.document.database()
-        low, high = request.gap
-        show_value(self.gap_low, low)
-        show_value(self.gap_high, self.gap_high.value() if high is None else high)
-        self.unlimited.setChecked(high is None)
-        self.gap_high.setEnabled(high is not None)
+        gap = read_gap(request.gap)
+        self.gap.show_gap(gap, database is not None and database.instants is not None)
         if self.more_settings.is_at_work:
             self.more.set_open(True)  # a setting at work is never out of sight
         self.live.setChecked(self.document.is_live())
-        is_sound = database is not None and (high is None or low <= high)
         self.gap_words.setText(
-            f"{stretch(database, low, high)} between" if database and is_sound else ""
+            f"{gap_words(database, gap)} between" if database and not is_reversed(gap) else ""
         )
 
     def _show_threshold(self) -> None:

@@ -113,6 +113,7 @@ class Mining(QObject):
         self._keep_selection(result)
 
     def _keep_selection(self, result: FrequentPatterns) -> None:
-        """The same symbols under the new gap."""
-        if pattern := self.document.selection():
+        """The same symbols under the new gap. An open end is never mined, so it keeps its own."""
+        pattern = self.document.selection()
+        if pattern is not None and not pattern.has_open_end:
             self.document.selection.set(replace(pattern, gap=result.settings.rules.gap))

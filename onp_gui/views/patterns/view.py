@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
 from onp_core.analysis.filters import WITHOUT_SINGLES
 from onp_core.analysis.sentence import why_nothing
+from onp_core.gaps import NO_TIME, ClockGap, Gap, read_gap
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document
@@ -61,7 +62,10 @@ class PatternsView(QWidget):
     def _choose_settings(self) -> None:
         request = self.document.request()
         database = self.document.database()
-        is_too_wide = database is not None and request.gap[0] > database.longest // 4
-        gap = (0, 2) if is_too_wide else request.gap
+        gap = read_gap(request.gap)
+        if isinstance(gap, ClockGap):
+            gap = ClockGap(NO_TIME, gap.high or None, gap.units)
+        elif database is not None and gap.low > database.longest // 4:
+            gap = Gap(0, 2)
         self.document.request.update(minsup=None, top=None, max_length=None, gap=gap)
         self.document.mining_wanted.emit()

@@ -5,7 +5,6 @@ import numpy as np
 from onp_core.analysis import overview
 from onp_core.analysis.sentence import sentence
 from onp_core.errors import InputError
-from onp_core.gaps import Gap
 from onp_core.mining.matching import Occurrences
 from onp_core.mining.trace import Trace, explain
 from onp_core.pattern import Pattern
@@ -153,11 +152,8 @@ class SequenceView(Card):
 
     def _build(self) -> None:
         database = self.document.database()
-        low, high = self.document.request().gap
         if database is not None:
-            builder = PatternBuilder(
-                self, database, Gap(low, None if high is None else max(low, high))
-            )
+            builder = PatternBuilder(self, database, self.document.request())
             builder.accepted.connect(lambda: self.document.selection.set(builder.pattern()))
             open_dialog(builder)
 
