@@ -62,6 +62,7 @@ class ReadKeywords(TypedDict, total=False):
     separator: str | None
     decimal: str | None
     header: int | str | None
+    every_row: bool
     sheet: str | int | None
     date_order: str | None
     time_format: str | None
@@ -196,6 +197,13 @@ class ReadOptions:
         section=FILE_FORMAT,
         placeholder="ROW",
         convert=_header_row,
+    )
+    every_row: bool = setting(
+        False,
+        "Keep every row",
+        "Take totals, footers, comments and repeated headers for data too.",
+        Kind.SWITCH,
+        section=FILE_FORMAT,
     )
     sheet: str | None = setting(
         None,

@@ -20,6 +20,6 @@ def _is_characters(given: Input) -> bool:
 
 @file_format("characters", "Lines of characters", ".txt", Clue.CELLS, _is_characters)
 def read_characters(given: Input) -> SequenceDatabase:
-    lines = text_lines(given.text)
+    lines = text_lines(given.uncommented)
     given.notes.append(Note("Each line is a sequence of characters", "format"))
     return from_characters(lines)

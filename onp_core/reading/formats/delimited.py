@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import islice, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +25,7 @@ from onp_core.reading.tables.separator import (
     regularity,
     split_rows,
 )
+from onp_core.reading.tables.strays import STRAY, TAIL_ROWS, Strays, data_rows
 from onp_core.reading.tables.table import (
     HEAD_ROWS,
     ROW,
@@ -35,6 +38,7 @@ from onp_core.reading.tables.table import (
 
 _PIECE_BYTES = 1 << 23
 _PIECE_ROWS = 20_000
+_TAIL_BYTES = 1 << 16
 _DECLARATION = re.compile(rb'"?sep=(.)"?[^\S\n]*\n', re.IGNORECASE)
 
 
@@ -73,20 +77,50 @@ def open_delimited(given: Input) -> Table:
         raise InputError("A cell near the top never ends. Look for an unclosed quote.") from None
     if declared:
         rows[0] = []
-    header, headers, head = split_top(padded(rows), options)
+    if separator == " ":
+        rows = _without_lone_hash(rows)
+    top_rows = padded(rows)
+    header, headers, head = split_top(top_rows, options)
     width = max(len(rows[index]) for index in header.rows or range(len(rows)))
+    strays = None
+    if head and not options.every_row:
+        is_whole = len(rows) < HEAD_ROWS and len(top.encode()) == len(text)
+        tail = rows[header.data_start :] if is_whole else reader.last_rows()
+        above = [row[:width] for row in top_rows[: header.data_start]]
+        strays = Strays(above, [row[:width] for row in head], _end_of(tail, width))
+        head = strays.without_strays(head, is_whole)
     if header.rows and head and all(len(row) > width and row[width] for row in head):
         if any(any(row[width + 1 :]) for row in head) or separator == ",":
             raise _too_wide(header.data_start + 1, width)
         # R writes row names in a first column that has no header cell.
-        headers, width = [["", *row] for row in headers], width + 1
+        headers, width, strays = [["", *row] for row in headers], width + 1, None
         notes.append("The header is one cell short, so the first column is taken for row names")
 
     def fetch(indexes: list[int], control: Control) -> pl.DataFrame:
-        return reader.columns(indexes, width, header.data_start, control)
+        return reader.columns(indexes, width, header.data_start, strays, control)
 
     headers, head = ([row[:width] for row in part] for part in (headers, head))
+    if headers and headers[0][0].startswith("#"):  # "# time" also goes by "time"
+        headers = [*headers, [headers[0][0].lstrip("# "), *headers[0][1:]]]
     return Table(headers, width, head, fetch, (header.note(),), separator)
+
+
+def _without_lone_hash(rows: list[list[str]]) -> list[list[str]]:
+    """In "# x y" above two columns, the # names none of them."""
+    for index, (row, below) in enumerate(pairwise(rows)):
+        if row[:1] != ["#"]:
+            break
+        if below[:1] != ["#"] and len(row) == len(below) + 1:
+            return [*rows[:index], row[1:], *rows[index + 1 :]]
+    return rows
+
+
+def _end_of(rows: list[list[str]], width: int) -> list[list[str]]:
+    """The last rows up to the last that holds something, none narrower than the table."""
+    end = len(rows)
+    while end and not "".join(rows[end - 1]).strip():
+        end -= 1
+    return padded([[""] * width, *rows[max(end - TAIL_ROWS, 0) : end]])[1:]
 
 
 def _too_wide(row: int, width: int) -> InputError:
@@ -100,6 +134,13 @@ def _too_wide(row: int, width: int) -> InputError:
     )
 
 
+class _Piece(NamedTuple):
+    wanted: pl.DataFrame
+    all_cells: Callable[[], pl.DataFrame]
+    """Slow, so it is called only where a row may be empty or no data."""
+    has_comment_marks: bool
+
+
 class _Reader:
     def __init__(self, text: bytes, separator: str, top: str) -> None:
         self._text, self._separator, self._has_quotes = text, separator, b'"' in text
@@ -110,27 +151,49 @@ class _Reader:
     def split(self, text: str) -> Iterator[list[str]]:
         return split_rows(text, self._separator, self._join_stamps)
 
-    def columns(self, indexes: list[int], width: int, skip: int, control: Control) -> pl.DataFrame:
+    def last_rows(self) -> list[list[str]]:
+        text = self._text
+        start = text.find(b"\n", max(len(text) - _TAIL_BYTES, 0)) + 1
+        lines = text[start:].splitlines(keepends=True) if start else []
+        # An odd number of quotes ahead means that a line starts inside a cell.
+        quotes = text.count(b'"', start)
+        for at, line in enumerate(lines):
+            if quotes % 2 == 0 and len(lines) - at <= 3 * TAIL_ROWS:
+                with suppress(csv.Error):
+                    return list(self.split(b"".join(lines[at:]).decode()))
+                break
+            quotes -= line.count(b'"')
+        return []
+
+    def columns(
+        self, indexes: list[int], width: int, skip: int, strays: Strays | None, control: Control
+    ) -> pl.DataFrame:
         # Two spare columns catch rows with too many cells.
         wanted, spare = sorted(set(indexes)), [width, width + 1]
+        spare_names = list(map(str, spare))
         is_tidy = self._separator != " " and self._has_tidy_quotes(control)
-        frames, rows = [], 0
-        for frame, empty in (self._fast if is_tidy else self._slow)(
-            wanted + spare, width + 2, control
-        ):
-            frame = frame.with_row_index(ROW, rows + 1)
-            if empty is not None:
-                frame, rows = frame.filter(~empty), rows + len(empty)
-            else:
-                rows += len(frame)
+        frames, rows, too_wide = [], 0, None
+        for piece in (self._fast if is_tidy else self._slow)(wanted + spare, width + 2, control):
+            start = max(skip - rows, 0)
+            frame = piece.wanted.with_row_index(ROW, rows + 1).slice(start)
+            rows += len(piece.wanted)
             limits.refuse_above(limits.SYMBOLS, rows, "rows")
-            frame = frame.slice(int(frame[ROW].head(skip).le(skip).sum()))
-            names = list(map(str, spare))
-            has_spare_cells = any(frame[name].null_count() < len(frame) for name in names)
-            if has_spare_cells and len(overflowing := frame.filter(~is_blank(*names))):
-                raise _too_wide(overflowing[ROW][0], width)
-            frames.append(frame.drop(names))
-        return pl.concat(frames, rechunk=False)
+            first = frame.to_series(1)
+            may_stray = strays and strays.may_be_among(wanted[0], first, piece.has_comment_marks)
+            if may_stray or first.null_count() or (first < "!").any():
+                cells = piece.all_cells().slice(start)
+                if strays is not None:
+                    frame = frame.with_columns(strays.among(cells).alias(STRAY))
+                frame = frame.filter(~cells.select(is_blank()).to_series())
+            if too_wide is None and any(frame[at].null_count() < len(frame) for at in spare_names):
+                overflowing = data_rows(frame, []).filter(~is_blank(*spare_names))
+                too_wide = overflowing[ROW][0] if len(overflowing) else None
+            frames.append(frame.drop(spare_names))
+        whole = pl.concat(frames, how="diagonal", rechunk=False)
+        footer = whole[ROW].tail(len(strays.ending) if strays else 0)
+        if too_wide is not None and too_wide not in footer:
+            raise _too_wide(too_wide, width)
+        return strays.with_ending(whole) if strays else whole
 
     def _pieces(self, control: Control) -> Iterator[bytes]:
         text, start = self._text, 0
@@ -158,12 +221,13 @@ class _Reader:
                 return False
         return True
 
-    def _fast(
-        self, wanted: list[int], width: int, control: Control
-    ) -> Iterator[tuple[pl.DataFrame, pl.Series | None]]:
+    def _fast(self, wanted: list[int], width: int, control: Control) -> Iterator[_Piece]:
         for piece in self._pieces(control):
+            # polars would take text that starts like x^ for compressed data.
+            needs_lead = piece.startswith(b"x")
             scan = pl.scan_csv(
-                piece,
+                b"\n" + piece if needs_lead else piece,
+                skip_lines=int(needs_lead),
                 has_header=False,
                 separator=self._separator,
                 schema={str(index): pl.String for index in range(width)},
@@ -171,15 +235,12 @@ class _Reader:
                 extra_columns="ignore",
                 truncate_ragged_lines=True,
             )
-            frame = scan.select(map(str, wanted)).collect()
-            # Whether a whole row is empty needs all its cells, so look only if one may be.
-            first = frame.to_series()
-            may_be_empty = first.null_count() or (first < "!").any()
-            yield frame, scan.select(is_blank()).collect().to_series() if may_be_empty else None
+            has_marks = piece.startswith((b"#", b"//")) or any(
+                mark[:1] in piece and b"\n" + mark in piece for mark in (b"#", b"//")
+            )
+            yield _Piece(scan.select(map(str, wanted)).collect(), scan.collect, has_marks)
 
-    def _slow(
-        self, wanted: list[int], width: int, control: Control
-    ) -> Iterator[tuple[pl.DataFrame, pl.Series | None]]:
+    def _slow(self, wanted: list[int], width: int, control: Control) -> Iterator[_Piece]:
         # The last line shows whether a quote was left open and swallowed the rest.
         rows, done, last = self.split(self._text.decode() + "\n\n"), 0, [""]
         try:
@@ -187,7 +248,7 @@ class _Reader:
                 control.report(f"Reading row {done:,}")
                 done, last = done + len(piece), piece[-1]
                 frame = text_frame(piece, width)
-                yield frame.select(map(str, wanted)), frame.select(is_blank()).to_series()
+                yield _Piece(frame.select(map(str, wanted)), frame.clone, True)
         except csv.Error:
             raise InputError(f"A quote after row {done:,} is never closed.") from None
         if last:

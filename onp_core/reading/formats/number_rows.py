@@ -30,8 +30,8 @@ def _is_number_rows(given: Input) -> bool:
 
 @file_format("numbers", "Lines of numbers", ".txt", Clue.COLUMNS, _is_number_rows)
 def read_number_rows(given: Input) -> Readings:
-    text, options, notes = given.text, given.options, given.notes
-    separator = options.separator or find_separator(given.sample.top, options.decimal)
+    text, options, notes = given.uncommented, given.options, given.notes
+    separator = options.separator or find_separator(given.sample.body, options.decimal)
     line = pl.col("cell").str.strip_chars()
     if separator == " ":
         cells = line.str.extract_all(r"\S+")

@@ -11,6 +11,7 @@ from onp_core.database import SequenceDatabase
 from onp_core.errors import InputError, quote_for_message
 from onp_core.reading.files.decoding import to_utf8
 from onp_core.reading.files.source import Source
+from onp_core.reading.formats.comments import without_comments
 from onp_core.reading.formats.text_sample import TextSample
 from onp_core.reading.options import FORMAT_LABELS, ReadOptions
 from onp_core.reading.sequences.assembling import Readings
@@ -58,6 +59,10 @@ class Input:
         if not _CONTENT.search(text):
             raise InputError(f"{quote_for_message(self.source.name)} is empty.")
         return text
+
+    @cached_property
+    def uncommented(self) -> bytes:
+        return without_comments(self.text, self.options, self.notes)
 
     @cached_property
     def sample(self) -> TextSample:

@@ -5,6 +5,7 @@ from functools import cached_property
 from itertools import islice
 
 from onp_core.reading.cells.kinds import IDENTIFIER, Kind, kind_of
+from onp_core.reading.formats.comments import without_comments
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.tables.separator import NO_SEPARATOR, find_separator, sample_rows
 
@@ -21,14 +22,26 @@ class TextSample:
         """Whole lines from the start."""
 
     @cached_property
+    def body(self) -> str:
+        """`top` without comments, unless the last of them names the columns, like "# x,y"."""
+        body = without_comments(self.top.encode(), self._options, []).decode()
+        first = body.lstrip().partition("\n")[0]
+        above = self.top.partition(f"\n{first}\n")[0].rpartition("\n")[2]
+        is_header = above.startswith("#") and any(
+            above.count(mark) == first.count(mark) > 0 and f"{mark} " not in above
+            for mark in "\t;,|"
+        )
+        return f"{above}\n{body}" if is_header else body
+
+    @cached_property
     def lines(self) -> list[str]:
         """The first that hold something, trimmed."""
-        return [line for line in map(str.strip, self.top.split("\n")[:_SAMPLE_LINES]) if line]
+        return [line for line in map(str.strip, self.body.split("\n")[:_SAMPLE_LINES]) if line]
 
     @cached_property
     def words(self) -> list[str]:
         """Commas do not part these, since they may be decimal marks."""
-        return [found[0] for found in islice(re.finditer(r'[^\s;|"]+', self.top), _SAMPLE_WORDS)]
+        return [found[0] for found in islice(re.finditer(r'[^\s;|"]+', self.body), _SAMPLE_WORDS)]
 
     @cached_property
     def kinds(self) -> list[Kind]:
@@ -56,8 +69,8 @@ class TextSample:
 
     @cached_property
     def separator(self) -> str | None:
-        return self._options.separator or find_separator(self.top, self._options.decimal or ".")
+        return self._options.separator or find_separator(self.body, self._options.decimal or ".")
 
     @cached_property
     def rows(self) -> list[list[str]]:
-        return sample_rows(self.top, self.separator or NO_SEPARATOR)
+        return sample_rows(self.body, self.separator or NO_SEPARATOR)

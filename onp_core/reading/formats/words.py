@@ -11,7 +11,7 @@ from onp_core.reading.sequences.lines import text_lines
 
 @file_format("words", "Lines of words", ".txt", Clue.NOTHING, lambda given: True)
 def read_words(given: Input) -> SequenceDatabase:
-    lines = text_lines(given.text)
+    lines = text_lines(given.uncommented)
     words = split_words(lines, given.options.separator or word_separator(lines))
     given.notes.append(Note("Each line is a sequence of words", "format"))
     return SequenceDatabase.from_sequences(filter(None, words))
@@ -37,5 +37,7 @@ def split_words(lines: list[str], separator: str) -> list[list[str]]:
                 words = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
             except csv.Error as error:
                 raise InputError(f"Sequence {number:,} cannot be split: {error}.") from None
+        if not line.isascii() or "  " in line:  # look-alike spaces are one space
+            words = [" ".join(word.replace("\u200b", "").split()) for word in words]
         rows.append([word for word in map(str.strip, words) if word])
     return rows

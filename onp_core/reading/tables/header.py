@@ -16,6 +16,7 @@ from onp_core.reading.cells.kinds import (
     kind_of,
 )
 from onp_core.reading.options import ReadOptions
+from onp_core.reading.tables.separator import COMMENT, is_prose
 
 Rows = Sequence[Sequence[str]]
 
@@ -69,6 +70,8 @@ class _Top:
         self.rows = rows
         self.filled = [index for index, row in enumerate(rows) if any(row)]
         later = self.filled[min(len(self.filled) // 2, _SEARCHED_ROWS) :][:100]
+        above = [rows[at] for at in self.filled[:5] if not _has_number(rows[at])]
+        later = [at for at in later if not _is_aside(rows[at], above)] or later
         columns = list(zip(*(rows[index] for index in later), strict=True))
         self.kinds = [column_kind(cells) for cells in columns]
         self.typed = [at for at, kind in enumerate(self.kinds) if kind not in ("text", "empty")]
@@ -116,7 +119,8 @@ class _Top:
         """The row that holds most of the column names that the user gave."""
         wanted = {folded(name) for name in columns if not name.isdecimal() or len(name) > 3}
         hits = {
-            at: len(wanted & set(map(folded, self.rows[at]))) for at in self.filled[:_SEARCHED_ROWS]
+            at: len(wanted & {*map(folded, self.rows[at]), folded(self.rows[at][0].lstrip("#"))})
+            for at in self.filled[:_SEARCHED_ROWS]
         }
         best = max(hits, key=lambda at: (hits[at], self._cells(at)))
         return best if hits[best] else None
@@ -137,6 +141,16 @@ class _Top:
         if self.usual_cells == 1:
             return not (may_follow_a_title and " " in "".join(self.rows[index - 1]))
         return _recurs(row, later)
+
+
+def _is_aside(row: Sequence[str], above: Rows) -> bool:
+    """Comments, footers and the header once more say nothing about the columns."""
+    is_remark = COMMENT.match(row[0]) or (is_prose(row[0]) and not all(row))
+    return bool(is_remark) or [row[0].lstrip("\ufeff"), *row[1:]] in above
+
+
+def _has_number(row: Sequence[str]) -> bool:
+    return any(kind_of(cell) != "text" for cell in row if cell)
 
 
 def _recurs(row: Sequence[str], later: Rows) -> bool:

@@ -8,9 +8,10 @@ from collections.abc import Iterator
 from itertools import islice
 
 from onp_core.errors import InputError, Mention
-from onp_core.reading.cells.kinds import NUMBER, column_kind, column_unit
+from onp_core.reading.cells.kinds import NUMBER, column_kind, column_unit, kind_of
 
 NO_SEPARATOR = "\x1f"
+COMMENT = re.compile(r"(?:#+|//)(?:\s|$)|##|#[-=*]{3}")
 _SAMPLE_ROWS = 200
 _DECIMAL_COMMA = re.compile(r"[-+]?[\d.]+(,\d+)*")
 _COMMA_NUMBER = re.compile(r"[-+−]?(?:[\d.\s']*,\d+|\d{1,3}(?:,\d{3})+(?:\.\d+)?)(?:[eE][-+]?\d+)?")
@@ -30,9 +31,29 @@ def split_rows(text: str, separator: str, join_stamps: bool = False) -> Iterator
 def sample_rows(text: str, separator: str) -> list[list[str]]:
     try:
         rows = islice(split_rows(text, separator, True), _SAMPLE_ROWS)
-        return [[cell.strip() for cell in row] for row in rows if "".join(row).strip()]
+        filled = [[cell.strip() for cell in row] for row in rows if "".join(row).strip()]
     except csv.Error:
         return []
+    first = next((at for at, row in enumerate(filled) if not COMMENT.match(row[0])), 0)
+    # The last comment above the data may be its header.
+    filled = filled[max(first - 1, 0) : first + 1] + [
+        row for row in filled[first + 1 :] if not COMMENT.match(row[0])
+    ]
+    width, end = len(filled[len(filled) // 3]) if filled else 0, len(filled)
+    while end > 3 and width > 1 and _is_footer(filled[end - 1], filled[end // 3]):
+        end -= 1
+    return filled[:end]
+
+
+def _is_footer(row: list[str], usual: list[str]) -> bool:
+    has_no_date = kind_of(usual[0]) == "date" and kind_of(row[0]) == "text"
+    return len(row) != len(usual) and (has_no_date or is_prose(row[0]))
+
+
+def is_prose(cell: str) -> bool:
+    """Whether a cell is more like a remark than like a name."""
+    has_marks = re.search(r"^[*©(\[]\S* |[^\W\d]:(?: |$)|^[-=_*]{3}", cell)
+    return bool(has_marks) or (len(cell.split()) > 2 and kind_of(cell) == "text")
 
 
 def regularity(rows: list[list[str]]) -> tuple[int, float]:

@@ -18,6 +18,7 @@ from onp_core.reading.cells.time_values import UNKNOWN
 from onp_core.reading.cells.times import TimeReader
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.sequences.assembling import Readings
+from onp_core.reading.tables.strays import data_rows
 from onp_core.reading.tables.table import ROW, Table
 from onp_core.words import counted, listed
 
@@ -62,7 +63,7 @@ class _TableReader:
             name, _, wanted = condition.partition("=")
             conditions.setdefault(table.index(name), []).append(wanted.strip())
         used = [*self.value_indexes, *self.time_indexes, *self.group_indexes, *conditions]
-        self.frame = table.fetch(used, control)
+        self.frame = data_rows(table.fetch(used, control), notes)
         if not len(self.frame):
             raise InputError("The table has a header but no rows.")
         for index, values in conditions.items():

@@ -14,13 +14,15 @@ from onp_core.late import pl
 from onp_core.reading.cells.kinds import Kind, column_kind, folded
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.tables.header import Header, Rows, find_header
+from onp_core.reading.tables.strays import ROW as ROW
+from onp_core.reading.tables.strays import STRAY, TAIL_ROWS, Strays
 from onp_core.words import listed
 
 HEAD_ROWS = 1000
-ROW = "row"
 
 Fetch = Callable[[list[int], Control], "pl.DataFrame"]
-"""Gives the wanted columns, each named by its index, and ROW. Empty rows are left out."""
+"""Gives the wanted columns, each named by its index, and ROW. Empty rows are left out.
+Rows that are no data may be marked in a column STRAY."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,11 +119,18 @@ def from_text_grid(
     grid: pl.DataFrame, options: ReadOptions, notes: Sequence[str], sheets: tuple[str, ...] = ()
 ) -> Table:
     """From cells that are all in memory, header included."""
-    header, headers, head = split_top(padded(grid.head(HEAD_ROWS).fill_null("").rows()), options)
-    body = grid.with_row_index(ROW, 1).slice(header.data_start)
+    top = padded(grid.head(HEAD_ROWS).fill_null("").rows())
+    header, headers, head = split_top(top, options)
+    body = grid.with_row_index(ROW, 1).slice(header.data_start).filter(~is_blank())
+    if head and not options.every_row:
+        end = body[ROW][-1]
+        tail = grid[max(end - TAIL_ROWS, header.data_start) : end]
+        strays = Strays(top[: header.data_start], head, padded(tail.fill_null("").rows()))
+        head = strays.without_strays(head, is_whole=end <= HEAD_ROWS)
+        body = strays.with_ending(body.with_columns(strays.among(body.drop(ROW)).alias(STRAY)))
 
     def fetch(indexes: list[int], control: Control) -> pl.DataFrame:
-        return body.filter(~is_blank()).select(ROW, *map(str, indexes))
+        return body.select(ROW, *map(str, set(indexes)), *{STRAY}.intersection(body.columns))
 
     return Table(headers, grid.width, head, fetch, (*notes, header.note()), sheets=sheets)
 
