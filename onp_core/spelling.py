@@ -1,16 +1,17 @@
 """Settings as they are typed on a command line."""
 
 import os
+import re
 import shlex
-import subprocess
 from collections.abc import Mapping
 
 from onp_core.catalogue import SETTINGS
-from onp_core.errors import Mention
+from onp_core.errors import Mention, readable
 from onp_core.setting import Kind
 from onp_core.words import joined_names
 
 NO_MAXIMUM = "any"
+_PROMPT_VARIABLES = ("CD", "DATE", "TIME", "RANDOM", "ERRORLEVEL")
 
 
 def _as_typed(value: object) -> str:
@@ -38,8 +39,35 @@ def flag_words(keyword: str, value: object) -> list[str]:
     return words
 
 
-def shell_line(words: list[str]) -> str:
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+def _for_windows(word: str) -> str:
+    """Quoted for the Command Prompt as well as for the program, which `list2cmdline` is not."""
+    if re.fullmatch(r"[\w+=:./\\-]+", word):
+        return word
+    # A doubled quote, unlike \", leaves the prompt within quotes, where & | < > and ^ are plain.
+    text = re.sub(r'(\\*)"', r'\1\1""', word)
+    text = re.sub(r"(\\+)\Z", r"\1\1", text)
+
+    def hidden(name: re.Match[str]) -> str:
+        """%NAME% is replaced even within quotes, but %"NAME"% is no variable."""
+        is_set = name[0].upper() in {*map(str.upper, os.environ), *_PROMPT_VARIABLES}
+        return f'"{name[0]}"' if is_set else name[0]
+
+    return '"' + re.sub(r"(?<=%)\w+(?=%)", hidden, text) + '"'
+
+
+def _for_posix(word: str) -> str:
+    if word == readable(word):
+        return shlex.quote(word)
+    # A name that is not UTF-8 cannot go on the clipboard as it is.
+    escaped = (
+        chr(byte) if 32 <= byte < 127 and byte not in b"'\\" else f"\\{byte:03o}"
+        for byte in os.fsencode(word)
+    )
+    return f"$'{''.join(escaped)}'"
+
+
+def shell_line(words: list[str], for_windows: bool = os.name == "nt") -> str:
+    return " ".join(map(_for_windows if for_windows else _for_posix, words))
 
 
 def as_flag(mention: Mention) -> str:
