@@ -114,7 +114,7 @@ def check(options, bundle, display):
             command, env=bare, text=True, stderr=subprocess.DEVNULL
         ).splitlines()
     )
-    assert list(home.rglob("*.nbi")), "the compiled kernels were not cached"
+    assert list(home.rglob("*.nbc")), "the compiled kernels were not cached"
     size = sum(path.lstat().st_size for path in bundle.rglob("*")) / 1024**2
     print(f"\nThe bundle takes {size:,.0f} MB and shows its window in {elapsed(starting)}.")
     print(
