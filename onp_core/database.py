@@ -18,7 +18,7 @@ from onp_core.errors import InputError, quote_for_message
 from onp_core.gaps import AnyGap
 from onp_core.late import pl
 from onp_core.pattern import Pattern, is_compact
-from onp_core.words import counted, listed
+from onp_core.words import counted, is_unknown, listed, own_text
 
 Array = NDArray[Any]
 
@@ -231,7 +231,10 @@ class SequenceDatabase(Sequences):
         codes: list[int] = []
         ends = [0]
         for sequence in [sequences] if isinstance(sequences, str) else sequences:
-            codes.extend(seen.setdefault(str(symbol), len(seen)) for symbol in sequence)
+            codes.extend(
+                seen.setdefault(symbol if type(symbol) is str else _name_of(symbol), len(seen))
+                for symbol in sequence
+            )
             ends.append(len(codes))
         database = cls.from_codes(np.array(codes, np.int32), list(seen), offsets=np.array(ends))
         return database.declaring(alphabet)
@@ -371,3 +374,13 @@ def check_offsets(offsets: Array, size: int) -> None:
 def _recoded(codes: Array, old: Sequence[str], new: Sequence[str]) -> Array:
     new_code = {name: code for code, name in enumerate(new)}
     return np.array([new_code[name] for name in old], np.int32)[codes]
+
+
+def _name_of(symbol: object) -> str:
+    name = None if is_unknown(symbol) else own_text(symbol)
+    if name is None:
+        raise InputError(
+            f"A sequence holds a value of type {type(symbol).__name__} that is no symbol. "
+            "Read unknown values, nested lists and records with load."
+        )
+    return name

@@ -2,6 +2,10 @@
 
 import csv
 from collections.abc import Iterable, Sequence
+from enum import Enum
+from numbers import Number
+
+import numpy as np
 
 from onp_core.errors import quote_for_message
 
@@ -65,3 +69,25 @@ def percent(share: float) -> str:
 
 def elapsed(seconds: float) -> str:
     return f"{seconds:.2f} s" if seconds >= 0.9995 else f"{seconds * 1000:.3g} ms"
+
+
+def is_unknown(value: object) -> bool:
+    """None, NaN, and their like from NumPy and pandas."""
+    if value is None or type(value).__name__ in ("NAType", "NaTType", "MaskedConstant"):
+        return True
+    return isinstance(value, Number | np.datetime64) and bool(value != value)
+
+
+def own_text(value: object) -> str | None:
+    """How a value is written as a symbol, or None if it has nothing but a repr."""
+    if isinstance(value, Enum):
+        return value.value if isinstance(value, str) else value.name
+    if isinstance(value, str | Number):
+        return str(value)
+    if isinstance(value, bytes):
+        try:
+            return value.decode()
+        except UnicodeDecodeError:
+            return None
+    has_text = type(value).__str__ is not object.__str__ and not isinstance(value, Iterable)
+    return str(value) if has_text else None

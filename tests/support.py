@@ -47,6 +47,10 @@ def read_csv(path):
     return csv_rows(Path(path).read_text("utf-8-sig"))
 
 
+def spelled(database):
+    return [" ".join(database.sequence(index)) for index in range(len(database))]
+
+
 def as_tuple(pattern):
     parts = [None] * (2 * pattern.length - 1)
     parts[::2], parts[1::2] = pattern.symbols, pattern.absent

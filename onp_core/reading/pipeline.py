@@ -1,7 +1,9 @@
 """The steps in turn: a source is opened, made into sequences, and binned."""
 
+import io
 import os
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from onp_core.control import UNWATCHED, Control
 from onp_core.database import SequenceDatabase, Sequences
 from onp_core.discretize import discretize
 from onp_core.errors import InputError, Mention, quote_for_message
-from onp_core.reading.files.source import Source, read_source
+from onp_core.reading.files.source import Source, read_source, read_stream
 from onp_core.reading.formats.registry import Input, Opened, format_of
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.python_objects import open_object
@@ -21,14 +23,18 @@ from onp_core.reading.tables.table import Table
 
 
 def read_database(
-    source: object, options: ReadOptions, binning: Binning, control: Control = UNWATCHED
+    source: Any, options: ReadOptions, binning: Binning, control: Control = UNWATCHED
 ) -> SequenceDatabase:
-    """All the steps, from a path or from data that is in Python already."""
+    """All the steps, from a path, an open file, or data that is in Python already."""
     as_numbers = binning.as_numbers
     if isinstance(source, str | os.PathLike):
         opened = open_source(read_source(source, control), options, as_numbers, control)
+    elif hasattr(source, "read") and not hasattr(source, "iloc"):
+        if isinstance(source, io.TextIOBase):  # Python has decoded it
+            options = replace(options, encoding="utf-8")
+        opened = open_source(read_stream(source, control), options, as_numbers, control)
     else:
-        opened = open_object(source, options, as_numbers)
+        opened = open_object(source, options, as_numbers, control)
     return discretize(to_sequences(opened, options, as_numbers, control), binning)
 
 

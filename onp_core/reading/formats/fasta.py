@@ -10,17 +10,31 @@ from onp_core.reading.sequences.assembling import unique_names
 from onp_core.reading.sequences.lines import from_characters, text_lines
 from onp_core.words import counted
 
+_SUFFIXES = ".fa .fasta"
+
 
 def _is_fasta(given: Input) -> bool:
-    lines = (line for line in given.sample.lines if not line.startswith(";"))
-    return next(lines, "").startswith(">")
+    lines = given.sample.lines
+    first = _first_uncommented(lines)
+    if first.startswith(">"):
+        return True
+    has_names = given.source.suffix in _SUFFIXES.split() or any(line[0] == ">" for line in lines)
+    return has_names and first.rstrip("*").isalpha() and lines[0].startswith(";")
 
 
-@file_format("fasta", "FASTA", ".fa .fasta", Clue.MARKS, _is_fasta)
+def _first_uncommented(lines: list[str]) -> str:
+    return next((line for line in lines if not line.startswith(";")), "")
+
+
+@file_format("fasta", "FASTA", _SUFFIXES, Clue.MARKS, _is_fasta)
 def read_fasta(given: Input) -> SequenceDatabase:
     text, notes = given.text, given.notes
     records: list[tuple[str, list[str]]] = []
-    for line in text_lines(text):
+    lines = text_lines(text)
+    # In the oldest files the first name follows a semicolon, and later such lines are comments.
+    if lines[0].startswith(";") and not _first_uncommented(lines).startswith(">"):
+        lines[0] = ">" + lines[0][1:]
+    for line in lines:
         if line.startswith(">"):
             records.append((next(iter(line[1:].split()), str(len(records) + 1)), []))
         elif not line.startswith(";"):

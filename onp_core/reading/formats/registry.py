@@ -12,6 +12,7 @@ from onp_core.errors import InputError, quote_for_message
 from onp_core.reading.files.decoding import to_utf8
 from onp_core.reading.files.source import Source
 from onp_core.reading.formats.comments import without_comments
+from onp_core.reading.formats.foreign import refuse_foreign_bytes, refuse_foreign_text
 from onp_core.reading.formats.text_sample import TextSample
 from onp_core.reading.options import FORMAT_LABELS, ReadOptions
 from onp_core.reading.sequences.assembling import Readings
@@ -108,5 +109,13 @@ def file_format(
 def format_of(given: Input) -> Format:
     if given.options.format:
         return FORMATS[given.options.format]
-    in_turn = sorted(FORMATS.values(), key=lambda each: each.clue)
-    return next(each for each in in_turn if each.recognises(given))
+
+    def first(*clues: Clue) -> Format | None:
+        in_turn = (each for clue in clues for each in FORMATS.values() if each.clue == clue)
+        return next((each for each in in_turn if each.recognises(given)), None)
+
+    refuse_foreign_bytes(given.source)
+    if found := first(Clue.BYTES, Clue.MARKS):
+        return found
+    refuse_foreign_text(given.source, given.sample.top, bool(given.options.named_columns))
+    return first(Clue.COLUMNS, Clue.CELLS, Clue.NOTHING) or FORMATS["words"]

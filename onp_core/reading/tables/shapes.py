@@ -14,10 +14,12 @@ from onp_core.late import pl
 from onp_core.reading.cells.columns import Column, categories, coded, with_plain_spaces, yes_or_no
 from onp_core.reading.cells.kinds import IDENTIFIER, column_kind, folded
 from onp_core.reading.cells.numbers import Spelling, read_numbers
+from onp_core.reading.cells.objects import has_long_integers, in_seconds
 from onp_core.reading.cells.time_values import UNKNOWN
 from onp_core.reading.cells.times import TimeReader
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.sequences.assembling import Readings
+from onp_core.reading.tables.list_columns import has_lists, one_item_a_row
 from onp_core.reading.tables.strays import data_rows
 from onp_core.reading.tables.table import ROW, Table
 from onp_core.words import counted, listed
@@ -28,7 +30,7 @@ _SAYS_NO = -2
 def holds_numbers(cells: pl.Series) -> bool:
     """Whether a column is numbers, as opposed to text or identifiers such as 007."""
     if cells.dtype.is_numeric():
-        return True
+        return not has_long_integers(cells)
     known = cells.drop_nulls()
     sample = known.gather_every(len(known) // 500 + 1).cast(pl.String).str.strip_chars().to_list()
     return column_kind(sample) == "number" and not any(map(IDENTIFIER.fullmatch, sample))
@@ -66,11 +68,20 @@ class _TableReader:
         self.frame = data_rows(table.fetch(used, control), notes)
         if not len(self.frame):
             raise InputError("The table has a header but no rows.")
-        for index, values in conditions.items():
-            self._keep_where(index, values)
+        self.has_lists = has_lists(self.frame)
+        of_items = [index for index in conditions if self.frame[str(index)].dtype == pl.List]
+        for index in (each for each in conditions if each not in of_items):
+            self._keep_where(index, conditions[index])
+        if self.has_lists:
+            self.frame = one_item_a_row(self.frame, table, options, notes)
+        for index in of_items:
+            self._keep_where(index, conditions[index])
 
     def _column(self, index: int) -> Column:
-        return Column(self.table.names[index], self.frame[str(index)], self.frame[ROW])
+        cells = self.frame[str(index)]
+        if cells.dtype == pl.Duration and index not in self.time_indexes:
+            cells = in_seconds(cells, self.notes)
+        return Column(self.table.names[index], cells, self.frame[ROW])
 
     def _keep_where(self, index: int, wanted: list[str]) -> None:
         """Several values for one column are alternatives. Case counts only if it can."""
@@ -111,6 +122,8 @@ class _TableReader:
         if self.group_indexes:
             self.control.report("Reading groups")
             groups, names = coded(self._column(self.group_indexes[0]).text())
+        elif self.has_lists:
+            groups, names = coded("row " + self.frame[ROW].cast(pl.String))
         if self.time_indexes:
             self.control.report("Reading times")
             reader = TimeReader(options, self.spelling, self.notes)
@@ -124,7 +137,10 @@ class _TableReader:
         if not is_usable.all():
             readings = readings.take(is_usable)
         if options.value:
-            return replace(readings, values=readings.values[:, 0])
+            # The items of a list may share their row's time, and are no repeats for that.
+            return replace(
+                readings, values=readings.values[:, 0], may_be_regular=not self.has_lists
+            )
         return self._row_by_row(readings)
 
     def _known(self, is_known: np.ndarray, what: str) -> np.ndarray:

@@ -1,0 +1,66 @@
+"""Columns of lists: a row is a sequence, and lists beside it, such as times, go item by item."""
+
+from __future__ import annotations
+
+from onp_core import limits
+from onp_core.errors import InputError, Mention, quote_for_message
+from onp_core.late import pl
+from onp_core.reading.options import ReadOptions
+from onp_core.reading.sequences.lists import spread, without_itemsets
+from onp_core.reading.tables.table import ROW, Table
+from onp_core.reading.tables.typed import plain_items
+
+
+def has_lists(frame: pl.DataFrame) -> bool:
+    return any(kind == pl.List for kind in frame.dtypes)
+
+
+def one_item_a_row(
+    frame: pl.DataFrame, table: Table, options: ReadOptions, notes: list[str]
+) -> pl.DataFrame:
+    """Plain cells are repeated for each item of their row."""
+    names = {key: table.names[int(key)] for key, kind in frame.schema.items() if kind == pl.List}
+    value = str(table.index(options.value)) if options.value else None
+    if value is None or value not in names:
+        raise InputError(
+            f"Column {quote_for_message(next(iter(names.values())))} holds lists. They are read "
+            "only if ",
+            Mention("value"),
+            " is a column of lists.",
+        )
+    lengths = frame[value].list.len().fill_null(0)
+    limits.refuse_above(limits.SYMBOLS, int(lengths.cast(pl.Int64).sum()), "values")
+    for key, name in names.items():
+        if len(unequal := frame[ROW].filter(frame[key].list.len().fill_null(0) != lengths)):
+            raise InputError(
+                f"In row {unequal[0]:,}, the lists in {quote_for_message(names[value])} and "
+                f"{quote_for_message(name)} are not equally long."
+            )
+    if not options.group:
+        notes.append("Each row's list is a sequence")
+    elif (group := str(table.index(options.group))) not in names:
+        _check_one_list_a_group(frame[group].drop_nulls(), lengths, options, notes)
+    items, owners = spread(frame[value])
+    rows = frame[ROW].to_numpy()[owners]
+    items, places = without_itemsets(items, rows, "Row", options.flatten, notes)
+    beside = {key: spread(frame[key])[0].gather(places) for key in names if key != value}
+    columns = {key: plain_items(each, names[key]) for key, each in {**beside, value: items}.items()}
+    if has_lists(pl.DataFrame(columns)):
+        raise InputError("Only the values may be lists of lists.")
+    return frame.drop(names)[owners[places]].with_columns(**columns)
+
+
+def _check_one_list_a_group(
+    groups: pl.Series, lengths: pl.Series, options: ReadOptions, notes: list[str]
+) -> None:
+    """Several lists in one sequence are itemsets, like a customer's baskets."""
+    if groups.n_unique() == len(groups) or not (lengths > 1).any():
+        return
+    if not options.flatten:
+        raise InputError(
+            "A group has several lists, which makes them itemsets, and a position holds one "
+            "symbol. Use ",
+            Mention("flatten", True),
+            " to put their items one after another.",
+        )
+    notes.append("The lists of each group were put one after another")
