@@ -204,12 +204,17 @@ def _bin_names(defaults: list[str], labels: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def with_cuts(binning: Binning, cuts: tuple[float, ...]) -> Binning:
-    """Bins keep their labels if they stay as many, and otherwise if their edges stay."""
+    """Bins keep their labels if cuts only move, and otherwise if their edges stay."""
     labels = binning.labels
+    places = {edges: place for place, edges in enumerate(pairwise((None, *binning.cuts, None)))}
+    is_shifted = any(
+        places.get(edges, place) != place
+        for place, edges in enumerate(pairwise((None, *cuts, None)))
+    )
     if len(labels) != len(binning.cuts) + 1:
         labels = ()
-    elif len(cuts) != len(binning.cuts):
-        by_edges = dict(zip(pairwise((None, *binning.cuts, None)), labels, strict=True))
+    elif is_shifted or len(cuts) != len(binning.cuts):
+        by_edges = dict(zip(places, labels, strict=True))
         kept = [by_edges.get(edges, "") for edges in pairwise((None, *cuts, None))]
         # A bin whose letter is another's label needs a name of its own.
         spare = (name for name in map(bin_letters, counting(len(kept))) if name not in kept)

@@ -16,12 +16,14 @@ from onp_core.baselines.methods import MethodRun
 from onp_core.binning import Binning
 from onp_core.database import SequenceDatabase, Sequences
 from onp_core.discretize import with_cuts
+from onp_core.errors import readable
 from onp_core.mining.matching import Occurrences
 from onp_core.mining.request import Request
 from onp_core.pattern import Pattern
 from onp_core.project.model import Mined, Project, View
 from onp_core.project.stars import Star, Vocabulary, new_names
 from onp_core.reading.origin import Origin
+from onp_core.words import number
 from onp_gui.base.values import Value
 
 
@@ -103,7 +105,7 @@ class Document(QObject):
     @property
     def title(self) -> str:
         named = self.project_path() or self.origin()
-        return named.name if named else ""
+        return readable(named.name) if named else ""
 
     @property
     def table(self) -> PatternTable | None:
@@ -279,7 +281,10 @@ class Document(QObject):
         if binning.method != "cuts" and database is not None:
             binning = replace(binning, cuts=database.cuts or ())
         self.binning_problem.set("")
-        self.binning.set(with_cuts(binning, tuple(sorted(set(cuts)))))
+        # A cut that is typed back as it was shown is the same cut, to its last digit.
+        exact = {number(cut): cut for cut in binning.cuts}
+        edges = {exact.get(number(cut), cut) for cut in cuts}
+        self.binning.set(with_cuts(binning, tuple(sorted(edges))))
 
     def sort_by(self, name: str) -> None:
         """Asking again for the same column turns the order round."""

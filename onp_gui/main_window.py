@@ -45,6 +45,7 @@ from onp_gui.workflow.mining import Mining
 from onp_gui.workflow.projects import Projects
 from onp_gui.workflow.recovery import Recovery
 from onp_gui.workflow.scoring import Scoring
+from onp_gui.workflow.writing import Writing
 
 
 class MainWindow(QMainWindow):
@@ -54,8 +55,9 @@ class MainWindow(QMainWindow):
         tasks = self.tasks = Tasks(self)
         self.loading = Loading(document, tasks)
         self.mining = Mining(document, tasks)
-        self.exporting = Exporting(self, document, tasks)
-        self.projects = Projects(self, document, tasks)
+        self.writing = Writing(self, document, tasks)
+        self.exporting = Exporting(self, document, tasks, self.writing)
+        self.projects = Projects(self, document, tasks, self.writing)
         self.history = History(document)
         self.recovery = Recovery(document, tasks, self.projects)
         self._may_close = False
@@ -73,6 +75,7 @@ class MainWindow(QMainWindow):
                         self.recovery.offered, self.recovery.recover, self.recovery.discard
                     ),
                     problem,
+                    Notice("warning", self.writing.notice),
                     Notice("warning", document.source_warning, can_close=True),
                     (self._pages, 1),
                     margin=6,
@@ -183,7 +186,7 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._may_close:
-            self.projects.after_asking(self._allow_closing)
+            self.writing.before_quitting(self._ask_before_closing)
         event.setAccepted(self._may_close)
         if self._may_close:
             preferences.remember("geometry", self.saveGeometry())
@@ -192,6 +195,10 @@ class MainWindow(QMainWindow):
             self.hide()
             self.tasks.close()
             self.recovery.close()
+
+    def _ask_before_closing(self) -> None:
+        # An export can be started while the project is being saved.
+        self.projects.after_asking(lambda: self.writing.before_quitting(self._allow_closing))
 
     def _allow_closing(self) -> None:
         """Called at once, or after a save, when the first attempt to close is long over."""

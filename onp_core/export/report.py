@@ -7,7 +7,7 @@ from html import escape
 from onp_core.analysis.listing import Listing
 from onp_core.analysis.sentence import sentence
 from onp_core.files import PathLike, replacing
-from onp_core.project.stars import Star
+from onp_core.project.stars import Star, Vocabulary
 from onp_core.version import __version__
 
 _TOP = 50
@@ -27,6 +27,7 @@ def _settings(listing: Listing, source: str) -> Iterable[tuple[str, str]]:
     settings = result.settings
     yield "Data", source
     yield "Read as", " ".join(result.database.account().splitlines())
+    yield "Symbols", Vocabulary(result.database).legend
     remark = "; negated gaps may be empty" if settings.rules.empty_gaps else ""
     yield "Gap", f"{settings.rules.gap}{remark}"
     yield "Minimum support", f"{settings.minsup:,}"
@@ -55,12 +56,29 @@ def _pattern_rows(listing: Listing) -> Iterable[str]:
         yield f"<tr><td>{first}</td>{cells}</tr>"
 
 
+def _star_lists(stars: Sequence[Star], vocabulary: Vocabulary) -> Iterable[str]:
+    applying, others = [], []
+    for star in stars:
+        pattern = vocabulary.pattern_of(star)
+        if pattern is not None:
+            applying.append(f"<li><b>{escape(str(pattern))}</b> {escape(star.note)}</li>")
+        else:
+            others.append(f"<li><b>{escape(star.in_full)}</b> {escape(star.note)}</li>")
+    for title, items in (
+        ("Starred patterns", applying),
+        ("Stars that do not apply to this result's symbols", others),
+    ):
+        if items:
+            yield from (f"<h2>{title}</h2><ul>", *items, "</ul>")
+
+
 def write_report(
     path: PathLike,
     listing: Listing,
     source: str,
     pictures: Mapping[str, bytes],
     stars: Sequence[Star],
+    remark: str = "",
 ) -> None:
     """`pictures` are PNG files by title."""
     parts = [
@@ -74,11 +92,9 @@ def write_report(
         ),
         "</table>",
     ]
-    if stars:
-        notes = (
-            f"<li><b>{escape(str(star.pattern))}</b> {escape(star.note)}</li>" for star in stars
-        )
-        parts += ["<h2>Starred patterns</h2><ul>", *notes, "</ul>"]
+    if remark:
+        parts.append(f"<p>{escape(remark)}</p>")
+    parts += _star_lists(stars, Vocabulary(listing.table.result.database))
     for title, png in pictures.items():
         address = "data:image/png;base64," + base64.b64encode(png).decode()
         parts.append(f'<h2>{escape(title)}</h2><img alt="{escape(title)}" src="{address}">')

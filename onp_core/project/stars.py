@@ -25,6 +25,10 @@ class Meaning:
     words: str = field(default="", compare=False)
 
 
+def _legend(meanings: Iterable[tuple[str, Meaning]]) -> str:
+    return ", ".join(f"{name} is {each.words}" for name, each in meanings if each.words)
+
+
 @dataclass(frozen=True)
 class Star:
     pattern: Pattern
@@ -35,7 +39,12 @@ class Star:
     @property
     def legend(self) -> str:
         """Like "c is 2001–3000, d is 3001–4000". Categories need none."""
-        return ", ".join(f"{name} is {each.words}" for name, each in self.meanings if each.words)
+        return _legend(self.meanings)
+
+    @property
+    def in_full(self) -> str:
+        """The pattern with its legend, for where its names have come to mean something else."""
+        return f"{self.pattern}, where {self.legend}" if self.legend else str(self.pattern)
 
 
 def _bin_meanings(database: SequenceDatabase) -> list[Meaning]:
@@ -87,6 +96,10 @@ class Vocabulary:
             return math.floor(cut) if database.has_whole_values else cut
 
         return replace(meaning, low=edge(meaning.low, -math.inf), high=edge(meaning.high, math.inf))
+
+    @property
+    def legend(self) -> str:
+        return _legend(self._bins.items())
 
     def meaning_of(self, symbol: str) -> Meaning:
         return self._bins.get(symbol) or Meaning(quantity=self._database.quantity, category=symbol)

@@ -3,11 +3,15 @@
 import os
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote, unquote
 
 from platformdirs import user_state_path
 from PySide6.QtCore import QSettings
 
+from onp_core.errors import readable
+
 _MOST_RECENT = 8
+_ENCODED = "percent-encoded:"
 
 
 def recall(key: str, default: Any) -> Any:
@@ -25,10 +29,22 @@ def state_folder() -> Path:
     )
 
 
+def _as_text(path: Path) -> str:
+    """Qt would drop the bytes of a name that are not UTF-8."""
+    name = str(path)
+    return name if name == readable(name) else _ENCODED + quote(name, errors="surrogatepass")
+
+
+def _path_of(text: str) -> Path:
+    if text.startswith(_ENCODED):
+        return Path(unquote(text.removeprefix(_ENCODED), errors="surrogatepass"))
+    return Path(text)
+
+
 def recent_files() -> list[Path]:
-    return [Path(name) for name in recall("recent", []) if isinstance(name, str)]
+    return [_path_of(name) for name in recall("recent", []) if isinstance(name, str)]
 
 
 def add_recent(path: Path) -> None:
     paths = dict.fromkeys([path, *recent_files()])
-    remember("recent", [str(each) for each in paths][:_MOST_RECENT])
+    remember("recent", [_as_text(each) for each in paths][:_MOST_RECENT])

@@ -11,8 +11,8 @@ def fill_edit_menu(menu: QMenu, targets: MenuTargets) -> None:
     document = targets.document
     table = targets.patterns.table
     history = targets.history
-    add(menu, "&Undo setting", history.undo, "Ctrl+Z", history.can_undo)
-    add(menu, "&Redo setting", history.redo, "Ctrl+Shift+Z Ctrl+Y", history.can_redo)
+    add(menu, "&Undo", history.undo, "Ctrl+Z", history.can_undo)
+    add(menu, "&Redo", history.redo, "Ctrl+Shift+Z Ctrl+Y", history.can_redo)
     menu.addSeparator()
     add(
         menu,

@@ -5,6 +5,7 @@ from functools import partial
 from onp_resources import samples
 from PySide6.QtWidgets import QMenu
 
+from onp_core.errors import readable
 from onp_gui.base import preferences
 from onp_gui.menus.entries import add
 from onp_gui.menus.targets import MenuTargets
@@ -35,7 +36,7 @@ def fill_file_menu(menu: QMenu, targets: MenuTargets) -> None:
 def _list_recent(menu: QMenu, targets: MenuTargets) -> None:
     menu.clear()
     for path in preferences.recent_files():
-        add(menu, str(path).replace("&", "&&"), partial(targets.open_path, path))
+        add(menu, readable(str(path)).replace("&", "&&"), partial(targets.open_path, path))
     if menu.isEmpty():
         menu.addAction("Nothing yet").setEnabled(False)
 

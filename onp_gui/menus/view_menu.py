@@ -23,7 +23,7 @@ def fill_view_menu(menu: QMenu, targets: MenuTargets) -> None:
         )
     menu.addSeparator()
     starred = menu.addMenu("Sta&rred patterns")
-    starred.aboutToShow.connect(lambda: _list_stars(starred, targets))
+    starred.aboutToShow.connect(lambda: targets.sequence.star_bar.list_stars(starred))
     sorting = menu.addMenu("&Sort by")
     for number, column in enumerate(COLUMNS, 1):
         add(
@@ -48,15 +48,6 @@ def fill_view_menu(menu: QMenu, targets: MenuTargets) -> None:
         action = group.addAction(add(themes, choice.capitalize(), partial(_set_theme, choice)))
         action.setCheckable(True)
         action.setChecked(choice == preferences.recall("theme", "system"))
-
-
-def _list_stars(menu: QMenu, targets: MenuTargets) -> None:
-    menu.clear()
-    for star in targets.document.stars():
-        text = " ".join(f"{star.pattern} — {star.note}".removesuffix(" — ").split())[:120]
-        add(menu, text.replace("&", "&&"), partial(targets.document.selection.set, star.pattern))
-    if menu.isEmpty():
-        menu.addAction("Nothing yet").setEnabled(False)
 
 
 def _set_theme(choice: str) -> None:

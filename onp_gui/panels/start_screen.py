@@ -10,6 +10,7 @@ from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QGridLayout, QPushButton, QWidget
 
 from onp_core.database import SequenceDatabase
+from onp_core.errors import readable
 from onp_core.pattern import Pattern
 from onp_gui.base import preferences
 from onp_gui.drawing import chips
@@ -99,8 +100,10 @@ class StartScreen(QWidget):
         for index, widget in enumerate(self._recent):
             widget.setVisible(index < len(self._paths))
             for path in self._paths[index : index + 1]:
-                name = self.fontMetrics().elidedText(path.name, Qt.TextElideMode.ElideMiddle, 150)
+                name = self.fontMetrics().elidedText(
+                    readable(path.name), Qt.TextElideMode.ElideMiddle, 150
+                )
                 widget.setText(name.replace("&", "&&"))
-                widget.setAccessibleName(path.name)
+                widget.setAccessibleName(readable(path.name))
                 widget.setToolTip(plain_tip(str(path)))
         self.open.setFocus()

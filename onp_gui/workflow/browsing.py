@@ -6,6 +6,7 @@ from onp_core.analysis.families import find_exceptions
 from onp_core.analysis.listing import Listing, arrange
 from onp_core.analysis.utility import weighted
 from onp_core.mining.matching import Occurrences, find_occurrences
+from onp_core.project.stars import new_names
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document
@@ -17,7 +18,9 @@ class Browsing(QObject):
         self.document = document
         self.tasks = tasks
         self._matched: object = None
-        watch(self._arrange, document.mined, document.arrangement, document.weights)
+        watch(
+            self._arrange, document.mined, document.arrangement, document.weights, document.database
+        )
         watch(
             self._match,
             document.selection,
@@ -33,8 +36,11 @@ class Browsing(QObject):
             self.tasks.drop("arrange")
             self.document.listing.set(None)
             return
+        # Weights go by today's bins, which an out-of-date result may know by other names.
+        mined_from = table.result.database
+        names = new_names(self.document.database() or mined_from, mined_from)
         weights = tuple(
-            pair for pair in self.document.weights() if pair[0] in table.result.database.code_of
+            (names[name], weight) for name, weight in self.document.weights() if name in names
         )
         self.tasks.start(
             "arrange",

@@ -1,7 +1,11 @@
-"""Writing tables, pictures and the report, in the background."""
+"""Writing tables, pictures and the report, in the background.
+
+Each takes all that it needs before it asks for a name: work goes on behind the file dialog.
+"""
 
 import io
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QPoint, QRectF, QSize
@@ -13,12 +17,14 @@ from onp_core.analysis.listing import Listing
 from onp_core.analysis.positions import position_counts
 from onp_core.baselines.comparison import comparison_sheet, method_patterns_sheet
 from onp_core.database import Array
+from onp_core.errors import readable
 from onp_core.export.csv_file import write_rows
 from onp_core.export.derived import feature_sheet, position_sheet
 from onp_core.export.report import write_report
 from onp_core.export.table_file import TABLE_SUFFIXES, write_table
 from onp_core.export.tables import Sheet, occurrence_sheet, pattern_sheet
-from onp_core.files import check_target, replacing
+from onp_core.files import replacing
+from onp_core.mining.result import FrequentPatterns
 from onp_core.words import counted
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document
@@ -26,9 +32,14 @@ from onp_gui.drawing import canvas
 from onp_gui.drawing.clouds import Clouds
 from onp_gui.drawing.positions import PositionsPicture
 from onp_gui.widgets import file_dialogs
+from onp_gui.workflow.writing import Writing
 
 _MOST_COPIED = 100_000
 _REPORT_SIZE = QSize(1000, 340)
+_NO_SEQUENCE = (
+    "The symbols or rules were changed after mining. This report describes the result as it "
+    "was mined, and so has no picture of the sequence view."
+)
 
 
 def _drawing(widget: QWidget) -> Callable[[QPainter], object]:
@@ -43,11 +54,12 @@ def _drawing(widget: QWidget) -> Callable[[QPainter], object]:
 
 
 class Exporting(QObject):
-    def __init__(self, window: QWidget, document: Document, tasks: Tasks) -> None:
+    def __init__(self, window: QWidget, document: Document, tasks: Tasks, writing: Writing) -> None:
         super().__init__(document)
         self.window = window
         self.document = document
         self.tasks = tasks
+        self.writing = writing
 
     def _ask(self, what: str, *suffixes: str) -> Path | None:
         origin = self.document.origin()
@@ -55,19 +67,8 @@ class Exporting(QObject):
         return file_dialogs.to_save(self.window, f"Export {what}", stem, *suffixes)
 
     def _write(self, path: Path, write: Callable[[Job], object]) -> None:
-        origin = self.document.origin()
-        problem = self.document.file_problem
-
-        def work(job: Job) -> str:
-            check_target(path, origin.path if origin else None)
-            write(job)
-            return f"Wrote {path}"
-
-        problem.set("")
-        # Named by its file, so that one export never cancels another.
-        self.tasks.start(
-            f"export {path}", work, self.document.message.set, problem.set, f"Writing {path.name}"
-        )
+        message = f"Wrote {readable(str(path))}"
+        self.writing.start(path, write, lambda: self.document.message.set(message))
 
     def _table(self, what: str, sheet: Callable[[Job], Sheet]) -> None:
         def write(job: Job) -> None:
@@ -114,30 +115,40 @@ class Exporting(QObject):
         self._table("compared patterns" if with_patterns else "comparison", sheet)
 
     def picture(self, widget: QWidget) -> None:
+        svg = canvas.svg_of(_drawing(widget), widget.size(), widget.logicalDpiX())
+        image = canvas.image_of(_drawing(widget), widget.size())
         path = self._ask(widget.accessibleName().lower(), "png", "svg")
         if path is None:
             return
-        is_svg = path.suffix.lower() == ".svg"
-        svg = (
-            canvas.svg_of(_drawing(widget), widget.size(), widget.logicalDpiX()) if is_svg else b""
-        )
-        image = None if is_svg else canvas.image_of(_drawing(widget), widget.size())
 
         def write(job: Job) -> None:
             with replacing(path) as stream:
-                stream.write(svg if image is None else canvas.png_of(image))
+                stream.write(svg if path.suffix.lower() == ".svg" else canvas.png_of(image))
                 job.check()
 
         self._write(path, write)
 
+    def _sequence_shows(self, result: FrequentPatterns) -> bool:
+        """Whether that view has the result's symbols, matched by the result's rules."""
+        matches = self.document.matches()
+        return self.document.database() is result.database and (
+            matches is None
+            or (
+                matches.database is result.database
+                and matches.rules == replace(result.settings.rules, gap=matches.rules.gap)
+            )
+        )
+
     def report(self, listing: Listing, sequence: QWidget) -> None:
-        path = self._ask("report", "html")
         origin = self.document.origin()
         matches = self.document.matches()
+        stars = self.document.stars()
+        on_screen = None
+        if self._sequence_shows(listing.table.result):
+            on_screen = canvas.image_of(_drawing(sequence), sequence.size())
+        path = self._ask("report", "html")
         if path is None or origin is None:
             return
-        stars = self.document.stars()
-        on_screen = canvas.image_of(_drawing(sequence), sequence.size())
 
         def png(picture: canvas.Picture, size: QSize) -> bytes:
             area = QRectF(0, 0, size.width(), size.height())
@@ -156,11 +167,13 @@ class Exporting(QObject):
                 pictures[f"Positions in negative patterns of length {length}"] = png(
                     positions, size
                 )
-            pictures["The data" if matches is None else f"Where {matches.pattern} occurs"] = (
-                canvas.png_of(on_screen)
-            )
+            remark = _NO_SEQUENCE
+            if on_screen is not None:
+                title = "The data" if matches is None else f"Where {matches.pattern} occurs"
+                pictures[title] = canvas.png_of(on_screen)
+                remark = ""
             job.check()
-            write_report(path, listing, origin.name, pictures, stars)
+            write_report(path, listing, origin.name, pictures, stars, remark)
 
         self._write(path, write)
 

@@ -1,16 +1,44 @@
-"""Undo and redo for settings and cuts."""
+"""Undo and redo for settings, cuts and stars."""
 
 import math
 import time
-from typing import Any
+from dataclasses import replace
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject
 
+from onp_core.analysis.shuffling import Shuffling
+from onp_core.analysis.utility import Weights
+from onp_core.binning import Binning
+from onp_core.mining.request import Request
+from onp_core.project.stars import Star
 from onp_gui.base.values import Value
 from onp_gui.document import Document
 
 _MOST_STEPS = 200
-_ONE_GESTURE_SECONDS = 0.3
+_SLIDING_SECONDS = 0.3
+_TYPING_SECONDS = 2.0
+_PARTS = ("binning", "request", "weights", "shuffling", "stars")
+
+
+class _State(NamedTuple):
+    binning: Binning
+    request: Request
+    weights: Weights
+    shuffling: Shuffling
+    stars: tuple[Star, ...]
+    named_by: Binning
+    """The bins whose names the roles and weights use. They lag while the data is binned anew."""
+
+
+def _gesture(old: _State, new: _State) -> tuple[object, float]:
+    """What is being changed bit by bit, if anything, and the pause that ends such a run."""
+    if old.request.minsup != new.request.minsup:
+        return "minsup", _SLIDING_SECONDS
+    for before, after in zip(old.stars, new.stars, strict=False):
+        if before != after and replace(before, note=after.note) == after:
+            return replace(after, note=""), _TYPING_SECONDS
+    return None, 0.0
 
 
 class History(QObject):
@@ -19,25 +47,22 @@ class History(QObject):
         self.document = document
         self.can_undo: Value[bool] = Value(self, False)
         self.can_redo: Value[bool] = Value(self, False)
-        self._values: list[Value[Any]] = [
-            document.binning,
-            document.request,
-            document.weights,
-            document.shuffling,
-        ]
         self._is_restoring = False
+        self._last_gesture: object = None
+        self._last_change = -math.inf
         self._reset()
         document.data_shown.connect(self._reset)
-        for value in self._values:
-            value.changed.connect(self._record)
+        for part in (*_PARTS, "database"):
+            getattr(document, part).changed.connect(self._record)
 
-    def _state(self) -> tuple[Any, ...]:
-        return tuple(value() for value in self._values)
+    def _state(self) -> _State:
+        parts = {part: getattr(self.document, part)() for part in _PARTS}
+        return _State(**parts, named_by=self.document.applied_binning)
 
     def _reset(self) -> None:
         self._states = [self._state()]
         self._at = 0
-        self._minsup_moved = -math.inf
+        self._last_gesture = None
         self._announce()
 
     def _record(self) -> None:
@@ -45,20 +70,20 @@ class History(QObject):
             return
         state = self._state()
         now = time.monotonic()
-        moves_minsup = self.document.request().minsup != self._states[self._at][1].minsup
-        # A slider's many small moves are one step, as is what follows from another change.
-        is_same_gesture = (
-            moves_minsup and self._at and now - self._minsup_moved < _ONE_GESTURE_SECONDS
-        )
+        gesture, pause = _gesture(self._states[self._at], state)
+        # A slider's moves or a note's letters are one step, as is what follows from a change.
+        is_same_gesture = gesture == self._last_gesture and now - self._last_change < pause
         if self.document.is_following_up or is_same_gesture:
             self._states[self._at] = state
         else:
             self._states = [*self._states[: self._at + 1][-_MOST_STEPS:], state]
             self._at = len(self._states) - 1
+        self._last_gesture = gesture
+        self._last_change = now
         if self._at and self._states[self._at - 1] == state:
             del self._states[self._at]
             self._at -= 1
-        self._minsup_moved = now if moves_minsup else -math.inf
+            self._last_gesture = None
         self._announce()
 
     def undo(self) -> None:
@@ -68,11 +93,15 @@ class History(QObject):
         self._go_to(min(self._at + 1, len(self._states) - 1))
 
     def _go_to(self, step: int) -> None:
+        document = self.document
+        state = self._states[step]
         self._at = step
+        self._last_gesture = None
+        has_other_names = state.named_by != document.applied_binning
+        document.restored_binning = state.binning if has_other_names else None
         self._is_restoring = True
-        self._minsup_moved = -math.inf
-        for value, content in zip(self._values, self._states[step], strict=True):
-            value.set(content)
+        for part in _PARTS:
+            getattr(document, part).set(getattr(state, part))
         self._is_restoring = False
         self._announce()
 

@@ -6,8 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication, QWidget
 
-from onp_core.errors import InputError
-from onp_core.files import check_target
+from onp_core.errors import InputError, readable
 from onp_core.project.model import Project
 from onp_core.project.reader import read_project, source_has_changed
 from onp_core.project.writer import save_project
@@ -18,14 +17,16 @@ from onp_gui.document import Document
 from onp_gui.widgets import file_dialogs
 from onp_gui.widgets.controls import commit_typing
 from onp_gui.widgets.prompts import Answer, ask
+from onp_gui.workflow.writing import Writing
 
 
 class Projects(QObject):
-    def __init__(self, window: QWidget, document: Document, tasks: Tasks) -> None:
+    def __init__(self, window: QWidget, document: Document, tasks: Tasks, writing: Writing) -> None:
         super().__init__(document)
         self.window = window
         self.document = document
         self.tasks = tasks
+        self.writing = writing
 
     def after_asking(self, go_on: Callable[[], object]) -> None:
         """Go on once nothing unsaved is in the way; perhaps later, perhaps never."""
@@ -53,21 +54,16 @@ class Projects(QObject):
         project = document.project()
         content = document.content()
 
-        def work(job: Job) -> None:
-            check_target(path, project.origin.path)
-            save_project(project, path, job)
-
-        def done(_: None) -> None:
+        def done() -> None:
             preferences.add_recent(path)
-            document.message.set(f"Saved {path}")
+            document.message.set(f"Saved {readable(str(path))}")
             if document.data() is project.data:
                 document.project_path.set(path)
                 document.mark_saved(content)
             if then is not None:
                 then()
 
-        document.file_problem.set("")
-        self.tasks.start(f"save {path}", work, done, document.file_problem.set, "Saving")
+        self.writing.start(path, lambda job: save_project(project, path, job), done)
 
     def open(self, path: Path, recovered: Callable[[], object] | None = None) -> None:
         """With `recovered`, the file is an autosave, which is no place to save to."""

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
 )
 
 from onp_core.database import Array
+from onp_core.project.stars import Vocabulary
 from onp_gui.base import theme
 from onp_gui.base.values import watch
 from onp_gui.document import Document
@@ -63,9 +64,11 @@ class _Delegate(QStyledItemDelegate):
             painter.drawPolyline([centre + QPointF(x, y) for x, y in corners])
             painter.drawText(area, _RIGHT, f"+{members:,}")
             area.setRight(area.right() - painter.fontMetrics().horizontalAdvance(f"+{members:,} "))
-        if self._document.stars() and result[model.lines[line]].pattern in {
-            star.pattern for star in self._document.stars()
-        }:
+        stars = self._document.stars()
+        # An out-of-date result has other bins than the document.
+        if stars and result[model.lines[line]].pattern in Vocabulary(result.database).starred(
+            stars
+        ):
             painter.setPen(QColor(theme.current().accent))
             painter.drawText(area, _RIGHT, "★ ")
             area.setRight(area.right() - _INDENT)
