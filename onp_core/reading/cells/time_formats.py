@@ -1,8 +1,16 @@
 """Working out a strftime format from one example, so that polars can parse the column."""
 
+from __future__ import annotations
+
 import re
 
+import numpy as np
+
+from onp_core.database import Array
+from onp_core.errors import InputError, Mention
+from onp_core.late import pl
 from onp_core.reading.cells.kinds import MONTH_NAME
+from onp_core.reading.cells.time_values import SECOND, UNKNOWN, micros_of
 
 _CLOCK = re.compile(
     r"(?P<hour>\d\d?)(?:(?P<mark>[:.h])\d\d(?P<second>(?P=mark)\d\d(?P<fraction>\.\d+)?)?)?"
@@ -14,16 +22,16 @@ _DATES = (
     (r"\d\d?(?P<a>[-/.])\d\d?(?P=a)\d{4}", "{first}{a}{second}{a}%Y"),
     (r"\d\d?(?P<a>[-/.])\d\d?(?P=a)\d\d(?!\d)", "{short}"),
     (rf"\d\d?(?P<a>[-/. ]*){MONTH_NAME}(?P<b>[-/., ]*)\d{{4}}", "%d{a}%B{b}%Y"),
-    (rf"\d\d?(?P<a>[-/. ]+){MONTH_NAME}(?P<b>[-/., ]+)\d\d", "%d{a}%B{b}%y"),
+    (rf"\d\d?(?P<a>[-/. ]*){MONTH_NAME}(?P<b>[-/., ]*)\d\d", "{early}{a}%B{b}{late}"),
+    (rf"\d{{4}}(?P<a>[-/. ]+){MONTH_NAME}(?P<b>[-/. ]+)\d\d?", "%Y{a}%B{b}%d"),
     (rf"{MONTH_NAME}(?P<a>[-/. ]+)\d\d?(?P<b>[-/., ]+)\d{{4}}", "%B{a}%d{b}%Y"),
-    (rf"{MONTH_NAME}(?P<a>[-/. ]+)\d{{4}}$", "%B{a}%Y"),
-    (r"\d{4}(?P<a>[-/])\d\d$", "%Y{a}%m"),
     (r"\d{8}T\d{6}$", "%Y%m%dT%H%M%S"),
     (r"\d{8}(?=[T ]|$)", "%Y%m%d"),
 )
 _WEEKDAY = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*(,? )", re.IGNORECASE)
 
-DAY_AND_MONTH = r"^(?:[A-Za-z]+,? )?([0-9]{1,2})[-/.]([0-9]{1,2})[-/.][0-9]{2}"
+END_OF_DAY = r"([ T])24:00((?::00)?)$"
+DAY_AND_MONTH = r"^(?:[A-Za-z]+,? )?([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]([0-9]{4}|[0-9]{2})"
 """Dates whose order cannot be seen from their shape."""
 
 
@@ -49,13 +57,38 @@ def time_format(example: str, order: str) -> str | None:
         if found := re.match(shape, example, re.IGNORECASE):
             parts = ("%y", "%m", "%d") if order == "ymd" else (first, second, "%y")
             short = found.groupdict().get("a", "").join(parts)
+            early, late = ("%y", "%d") if order == "ymd" else ("%d", "%y")
             date = prefix + template.format(
-                first=first, second=second, short=short, **found.groupdict()
+                first=first, second=second, short=short, early=early, late=late, **found.groupdict()
             )
             rest = example[found.end() :]
-            clock = rest.lstrip("T_, ")
+            clock = rest.lstrip("T_,: ")
             if not rest:
                 return date
             if tail := clock_format(clock):
                 return date + rest[: len(rest) - len(clock)] + tail
     return None
+
+
+def respelled(text: pl.Series) -> pl.Series:
+    """Spellings that strftime has no format for: "3 PM", "24:00", "Sept" and a decimal comma."""
+    text = text.str.replace_all(r"\s+", " ").str.replace(r"(:[0-9]{2}),([0-9])", "${1}.${2}")
+    text = text.str.replace(r"(?i)((?:^| )[0-9]{1,2}) ?([ap]m)$", "${1}:00 ${2}")
+    return text.str.replace(r"(?i)\b(sep)t\b", "${1}").str.replace(END_OF_DAY, "${1}00:00${2}")
+
+
+def parsed(text: pl.Series, form: str) -> Array:
+    """Microseconds, and UNKNOWN for what does not fit. `form` is in polars' own dialect."""
+    stamps = pl.first().str.to_datetime(form, time_unit="us", strict=False, cache=False)
+    query = text.to_frame().lazy().select(stamps)
+    if "%y" in form:  # Python's two-digit years end with 2068
+        stamp = pl.first()
+        query = query.select(
+            pl.when(stamp.dt.year() == 2069).then(stamp.dt.offset_by("-100y")).otherwise(stamp)
+        )
+    try:
+        micros = micros_of(query.collect().to_series())
+    except pl.exceptions.PolarsError:
+        raise InputError(Mention("time_format", form), " is not a whole strftime format.") from None
+    # %Y would also take the 24 of 1/2/24, as a year of antiquity.
+    return np.where(micros < -30_000_000_000 * SECOND, UNKNOWN, micros)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from onp_core.database import Array
 from onp_core.errors import Mention
 from onp_core.late import pl
 from onp_core.reading.cells.columns import Column
+from onp_core.reading.cells.kinds import UNKNOWN_MARKERS
 
 SECOND = 1_000_000
 MINUTE = 60 * SECOND
@@ -25,6 +27,7 @@ CURE = (
     Mention("time_format"),
     ".",
 )
+_FRACTION = re.compile(r"[.,][0-9]+")
 
 
 class Times(NamedTuple):
@@ -38,6 +41,8 @@ class Times(NamedTuple):
     nanos: Array | None = None
     """Nanoseconds past each microsecond, if there are any."""
     zone: str | None = None
+    is_absolute: bool = False
+    """Whether `instants` are known to be UTC."""
 
     def take(self, rows: Array) -> Times:
         instants = self.instants[rows]
@@ -60,6 +65,42 @@ class Times(NamedTuple):
         return np.lexsort((self.nanos, self.instants))
 
 
+class Steps(NamedTuple):
+    """From each known time to the next of its group, in the file's order."""
+
+    rows: Array
+    """The rows with a time, group after group."""
+    sizes: Array
+    """One fewer than `rows`, and 0 from one group to the next."""
+    same_group: Array
+
+
+def steps_in_file(moments: Array, groups: Array | None) -> Steps:
+    rows = np.flatnonzero(moments != UNKNOWN)
+    if groups is None:
+        sizes = np.diff(moments[rows])
+        return Steps(rows, sizes, np.ones(len(sizes), bool))
+    rows = rows[groups[rows].argsort(kind="stable")]
+    same_group = np.diff(groups[rows]) == 0
+    return Steps(rows, np.diff(moments[rows]) * same_group, same_group)
+
+
+def split_nanos(nanoseconds: pl.Series) -> tuple[Array, Array | None]:
+    """Whole microseconds, and the nanoseconds past them if there are any."""
+    rest = (nanoseconds % 1000).fill_null(0).to_numpy()
+    return (nanoseconds // 1000).fill_null(UNKNOWN).to_numpy(), rest if rest.any() else None
+
+
+def nanos_in(text: pl.Series, sample: list[str]) -> Array | None:
+    """The seventh to ninth decimals of the seconds."""
+    shortest = min((len(_FRACTION.sub("", cell)) for cell in sample), default=0)
+    if not (text.str.len_bytes() >= shortest + len(".1234567")).any():
+        return None
+    digits = text.str.extract(r"[0-9][.,][0-9]{6}([0-9]{1,3})").str.pad_end(3, "0")
+    nanos = digits.cast(pl.Int64).fill_null(0).to_numpy()
+    return nanos if nanos.any() else None
+
+
 def micros_of(stamps: pl.Series) -> Array:
     return stamps.dt.cast_time_unit("us").to_physical().fill_null(UNKNOWN).to_numpy()
 
@@ -79,4 +120,9 @@ def scaled(column: Column, numbers: Array, unit: float) -> Array:
 def sample_of(cells: pl.Series) -> list[str]:
     """Some cells from all over the column, trimmed."""
     known = cells.drop_nulls() if cells.has_nulls() else cells
-    return known.gather_every(len(known) // 200 + 1).cast(pl.String).str.strip_chars().to_list()
+    some = known.gather_every(len(known) // 200 + 1).cast(pl.String).str.strip_chars()
+    return [cell for cell in some if cell.lower() not in UNKNOWN_MARKERS]
+
+
+def mostly_match(shape: re.Pattern[str], sample: list[str]) -> bool:
+    return 2 * sum(bool(shape.fullmatch(cell)) for cell in sample) > len(sample)

@@ -1,4 +1,4 @@
-"""Time columns: text in any common format, serial days, Unix times, or plain order numbers."""
+"""Time columns: which way of reading they call for."""
 
 from __future__ import annotations
 
@@ -10,41 +10,40 @@ from onp_core.database import Array
 from onp_core.errors import InputError, Mention, quote_for_message
 from onp_core.late import pl
 from onp_core.notes import Note
-from onp_core.reading.cells.columns import Column, first_true
+from onp_core.reading.cells.columns import Column
 from onp_core.reading.cells.kinds import column_kind
 from onp_core.reading.cells.numbers import Spelling, read_numbers
-from onp_core.reading.cells.time_formats import DAY_AND_MONTH, clock_format, time_format
-from onp_core.reading.cells.time_values import DAY, HOUR, SECOND, UNKNOWN, Times
+from onp_core.reading.cells.time_clocks import (
+    DURATION,
+    clocks_from_numbers,
+    padded_width,
+    past_midnight,
+    read_clocks,
+)
+from onp_core.reading.cells.time_given import GivenFormat
+from onp_core.reading.cells.time_numbers import times_from_numbers
+from onp_core.reading.cells.time_order import with_centuries
+from onp_core.reading.cells.time_parts import added, are_years, clock_from_parts, dates_from_parts
+from onp_core.reading.cells.time_text import read_dates, with_year_before_clock
+from onp_core.reading.cells.time_values import (
+    DAY,
+    UNKNOWN,
+    Times,
+    micros_of,
+    mostly_match,
+    nanos_in,
+    sample_of,
+    split_nanos,
+)
+from onp_core.reading.cells.time_zones import OFFSET, have_offsets, in_zone, split_offsets
 from onp_core.reading.options import ReadOptions
 
-__all__ = ["DAY", "SECOND", "UNKNOWN", "TimeReader", "Times"]
+__all__ = ["DAY", "UNKNOWN", "TimeReader"]
 
-_ZONE = r" ?(?:(?:UTC|GMT)? ?[-+][0-9]{2}(?::?[0-9]{2})?|Z|UTC|GMT)$"
-_ZONED_CLOCK = re.compile(r"[0-9]:[0-9]{2}(?:\.[0-9]+)?(?: ?[AaPp][Mm])?" + _ZONE)
-_END_OF_DAY = r"([ T])24:00((?::00)?)$"
-_SERIAL_OF_1970 = 25_569
-_MOST_FORMATS = 12
-_CURE = (
-    "Mend it, give it as ",
-    Mention("missing"),
-    " to leave such rows out, or give ",
-    Mention("time_format"),
-    ".",
-)
-
-
-def _micros(stamps: pl.Series) -> Array:
-    return stamps.dt.cast_time_unit("us").to_physical().fill_null(UNKNOWN).to_numpy()
-
-
-def _sample(cells: pl.Series) -> list[str]:
-    return (
-        cells.gather_every(len(cells) // 200 + 1)
-        .drop_nulls()
-        .cast(pl.String)
-        .str.strip_chars()
-        .to_list()
-    )
+_NUMBER_FORMS = ("number", "serial", "unix")
+_DOTTED_MONTH = re.compile(r"(0?[1-9]|1[0-2])\.(19|20)[0-9]{2}|(19|20)[0-9]{2}\.(0[1-9]|1[0-2])")
+_NAMES_A_CLOCK = re.compile(r"time|clock|hhmm|zeit|heure|hora", re.IGNORECASE)
+_NAMES_AN_HOUR = re.compile(r"h|hh|hr|hours?|stunde|heure|hora", re.IGNORECASE)
 
 
 class TimeReader:
@@ -52,232 +51,145 @@ class TimeReader:
         self.options, self.spelling, self.notes = options, spelling, notes
 
     def read(self, columns: list[Column], groups: Array | None = None) -> Times:
-        if len(columns) > 2:
-            times, is_absolute = self._from_parts(columns), False
+        """`groups` has a code for each row, and -1 for a row that is in none."""
+        if len(columns) == 1:
+            times = self._from_column(columns[0], groups)
         else:
-            times, is_absolute = self._from_column(columns[0])
-        if len(columns) == 2:
-            if times.clock is None:
-                raise InputError(
-                    Mention("time"),
-                    f" needs dates in {quote_for_message(columns[0].name)}, before the time "
-                    "of day.",
-                )
-            hours = self._time_of_day(columns[1])
-            is_unknown = (times.clock == UNKNOWN) | (hours == UNKNOWN)
-            clock = np.where(is_unknown, UNKNOWN, times.clock - times.clock % DAY + hours)
-            times, is_absolute = Times(clock, clock), False
+            times = self._from_columns(columns, groups)
         if self.options.timezone and times.clock is not None:
-            return self._in_zone(times, is_absolute, columns[0])
+            return in_zone(times, self.options.timezone, columns[0], groups, self.notes)
         return times
 
-    def _from_column(self, column: Column) -> tuple[Times, bool]:
-        """The times, and whether they are instants whatever the zone."""
-        if column.cells.dtype == pl.Datetime:
-            clock = _micros(column.cells)
-            return Times(clock, clock), False
-        sample, form = _sample(column.cells), self.options.time_format
-        if form in ("number", "serial", "unix") or (not form and column_kind(sample) == "number"):
-            return self._from_numbers(column)
-        if not form and column_kind(sample) == "clock":
-            clock = self._time_of_day(column)
-            return Times(clock, None), False
-        if not any(map(_ZONED_CLOCK.search, sample)):
-            clock = self._parse(column, column.cells.cast(pl.String))
-            return Times(clock, clock), False
-        text = column.known_text(self.options.missing)
-        zones = text.str.extract(f":.*?({_ZONE})")
-        if (bad := first_true(text.is_not_null() & zones.is_null())) is not None:
-            raise column.refusal(bad, "has no UTC offset, though other rows do", "Mend it.")
-        clock = self._parse(column, text.str.replace(_ZONE, ""))
-        offsets = {zone: _offset(zone) for zone in zones.drop_nulls().unique()}
-        shift = zones.replace_strict(offsets, default=0, return_dtype=pl.Int64).to_numpy()
-        if len(set(offsets.values())) > 1:
+    def _numbers(self, column: Column) -> Array:
+        return read_numbers(column, self.spelling, self.notes)
+
+    def _from_column(self, column: Column, groups: Array | None) -> Times:
+        kind = column.cells.dtype
+        if isinstance(kind, pl.Datetime | pl.Duration):
+            if kind.time_unit == "ns":
+                micros, nanos = split_nanos(column.cells.to_physical())
+            else:
+                micros, nanos = micros_of(column.cells), None
+            return Times(micros, micros if kind == pl.Datetime else None, nanos=nanos)
+        sample, form = sample_of(column.cells), self.options.time_format
+        if form in _NUMBER_FORMS:
+            return times_from_numbers(column, self._numbers(column), form, self.notes)
+        if form:
+            return self._from_text(column, sample, groups)
+        looks = column_kind(sample)
+        are_months = kind == pl.String and all(map(_DOTTED_MONTH.fullmatch, sample))
+        if looks == "number" and not are_months:
+            if _NAMES_A_CLOCK.search(column.name) and (
+                times := self._padded_clocks(column, sample, groups)
+            ):
+                return times
+            return times_from_numbers(column, self._numbers(column), None, self.notes)
+        if looks == "clock" or mostly_match(DURATION, sample):
+            clock = read_clocks(column, self.options.missing, self.notes)
+            nanos = nanos_in(column.cells.cast(pl.String), sample)
+            return Times(past_midnight(column, clock, groups, self.notes), None, nanos=nanos)
+        return self._from_text(column, sample, groups)
+
+    def _padded_clocks(
+        self, column: Column, sample: list[str], groups: Array | None
+    ) -> Times | None:
+        """None for a padded counter, which soon reaches a 60 or never leaves the first hour."""
+        width = padded_width(sample)
+        if not width or all(cell.startswith("00") for cell in sample):
+            return None
+        try:
+            clock = clocks_from_numbers(column, self._numbers(column), width)
+        except InputError:
+            return None
+        self.notes.append(Note(f"Times like {sample[0]} were read as clock times", "time_format"))
+        return Times(past_midnight(column, clock, groups, self.notes), None)
+
+    def _from_text(self, column: Column, sample: list[str], groups: Array | None) -> Times:
+        form, missing = self.options.time_format, self.options.missing
+        text = column.cells if column.cells.dtype == pl.String else column.text()
+        if not form and (moved := with_year_before_clock(text, sample)) is not text:
+            text, sample = moved, sample_of(moved)
+        nanos, shifts = nanos_in(text, sample), None
+        if have_offsets(sample):
+            text, shifts = split_offsets(column, column._replace(cells=text).known_text(missing))
+            form = form and re.sub(f"(?:UTC|GMT)?%:?[zZ]$|(?<!%){OFFSET}", "", form)
+        if not form:
+            clock = read_dates(column, text, groups, self.options, self.notes)
+        else:
+            given = GivenFormat(form)
+            clock, own_shifts = given.read(column, text, missing)
+            shifts = shifts if own_shifts is None else own_shifts
+            if not given.has_date:
+                clock = np.where(clock == UNKNOWN, UNKNOWN, clock % DAY)
+                if given.has("HITRX"):
+                    clock = past_midnight(column, clock, groups, self.notes)
+                return Times(clock if shifts is None else clock - shifts, None, nanos=nanos)
+            if given.has("y"):
+                with_centuries(clock, clock != UNKNOWN, True, self.notes)
+            elif not given.has_year:
+                self.notes.append(Note("With no year in the format, it is 1900", "time_format"))
+        if shifts is None:
+            return Times(clock, clock, nanos=nanos)
+        known = shifts[clock != UNKNOWN]
+        if (known != known[:1]).any():
             self.notes.append(
                 "Times have several UTC offsets: order goes by the instant, days by the local clock"
             )
-        return Times(clock - shift, clock), True
+        return Times(clock - shifts, clock, nanos=nanos, is_absolute=True)
 
-    def _parse(self, column: Column, text: pl.Series) -> Array:
-        """Parse with the first cell's format, then what is left with the next one's."""
-        order = self._date_order(column, text)
-        clock, left, ends_a_day = np.full(len(text), UNKNOWN), None, np.zeros(len(text), bool)
-        for attempt in range(_MOST_FORMATS):
-            example = text.drop_nulls().first() if text[0] is None else text[0]
-            given = (self.options.time_format or "").replace("%z", "").rstrip()
-            form = given or time_format(str(example), order)
-            parsed = _parsed(text, form) if form else np.full(len(text), UNKNOWN)
-            if left is None:
-                clock, left = parsed, np.flatnonzero(parsed == UNKNOWN)
-                text = text.gather(left)
-            else:
-                clock[left] = parsed
-                left, text = left[parsed == UNKNOWN], text.filter(parsed == UNKNOWN)
-            text = column._replace(cells=text).known_text(self.options.missing)
-            ends_a_day[left] |= text.str.contains(_END_OF_DAY).fill_null(False).to_numpy()
-            text = _respelled(text)
-            left, text = left[text.is_not_null().to_numpy()], text.drop_nulls()
-            if not len(left):
-                return clock + DAY * ends_a_day if ends_a_day.any() else clock
-            if attempt and text[0] == example:
-                break
-        assert left is not None
-        raise column.refusal(left[0], "is not a date or time", *_CURE)
-
-    def _date_order(self, column: Column, text: pl.Series) -> str:
-        sample = pl.Series(_sample(text), dtype=pl.String)
-        if (
-            self.options.date_order
-            or self.options.time_format
-            or not sample.str.contains(DAY_AND_MONTH).any()
-        ):
-            return self.options.date_order or "dmy"
-        for cells in (sample, text):
-            pairs = (
-                cells.str.strip_chars()
-                .str.extract_groups(DAY_AND_MONTH)
-                .struct.unnest()
-                .cast(pl.Int32)
-            )
-            first, second = pairs.get_columns()
-            days_first, days_second = int((first > 12).sum()), int((second > 12).sum())
-            if days_first or days_second:
-                order, words = ("dmy", "day") if days_first >= days_second else ("mdy", "month")
-                self.notes.append(Note(f"Dates were read {words} first", "date_order"))
-                return order
-        if (first == second).all():
-            return "dmy"
-        example = text[first_true(first != second) or 0]
-        raise InputError(
-            f"Every date in {quote_for_message(column.name)}, such as "
-            f"{quote_for_message(example)}, fits both day-first "
-            "and month-first order. Settle it with ",
-            Mention("date_order", "dmy"),
-            " or ",
-            Mention("date_order", "mdy"),
-            ".",
-        )
-
-    def _from_numbers(self, column: Column) -> tuple[Times, bool]:
-        numbers = read_numbers(column, self.spelling, self.notes)
-        known = numbers[~np.isnan(numbers)]
-        typical, form = (float(np.median(known)) if len(known) else 0.0), self.options.time_format
-        digits = {8: "%Y%m%d", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}.get(len(str(int(typical))))
-        if not form and digits and str(int(typical))[:2] in ("19", "20"):
-            clock = _parsed(column.text(), digits)
-            if (clock != UNKNOWN).sum() == len(known):
-                return Times(clock, clock), False
-        if form == "serial" or (
-            not form and 20_000 < typical < 80_000 and np.mean(known > 20_000) > 0.9
-        ):
-            self.notes.append(Note("Times were read as spreadsheet day numbers", "time_format"))
-            seconds = (numbers - _SERIAL_OF_1970) * 86_400
-            # Five decimals of a day, as spreadsheets often save, are true to half a second.
-            steps = np.diff(np.unique(seconds[~np.isnan(seconds)]))
-            clock = _scaled(
-                column, seconds.round(3 if len(steps) and steps.min() < 0.5 else 0), SECOND
-            )
-            return Times(clock, clock), False
-        if form == "unix" or (not form and typical > 1e8):
-            unit = next((unit for unit in (1, 10**3, 10**6) if typical < 1e11 * unit), 10**9)
-            self.notes.append(
-                Note("Times were read as Unix times, in UTC", "time_format", "timezone")
-            )
-            clock = _scaled(column, numbers, SECOND / unit)
-            return Times(clock, clock), True
-        return Times(
-            _scaled(column, numbers, SECOND if abs(typical) < 1e10 else 1), None, False
-        ), False
-
-    def _time_of_day(self, column: Column) -> Array:
-        if column_kind(_sample(column.cells)) == "number":
-            numbers = read_numbers(column, self.spelling, self.notes)
-            most = np.nanmax(numbers, initial=0)
-            if most > 24 and (numbers[~np.isnan(numbers)] % 100 < 60).all() and most >= 100:
-                numbers = numbers // 100 + numbers % 100 / 60  # 1830 is half past six
-            elif most < 1:
-                numbers = numbers * 24
-            if (is_bad := (numbers < 0) | (numbers > 24)).any():
-                raise column.refusal(int(is_bad.argmax()), "is not an hour of the day", *_CURE)
-            return _scaled(column, (numbers * 3_600).round(), SECOND)
-        text = column.known_text(self.options.missing).str.replace(r"^[0-9]{4}-[0-9-]{5}[ T]", "")
-        text = _respelled(text)
-        is_midnight = text.str.contains(r"^24[:.]00(?:[:.]00)?$").fill_null(False).to_numpy()
-        hours = np.where(is_midnight, DAY, UNKNOWN)
-        for form in {clock_format(cell) for cell in text.drop_nulls().unique().head(100_000)}:
-            if form:
-                hours = np.maximum(hours, _parsed("1970-01-01 " + text, f"%Y-%m-%d {form}"))
-        if (is_bad := (hours == UNKNOWN) & text.is_not_null().to_numpy()).any():
-            raise column.refusal(int(is_bad.argmax()), "is not a time of day", *_CURE)
-        return hours
-
-    def _from_parts(self, columns: list[Column]) -> Times:
-        if len(columns) > 6:
+    def _from_columns(self, columns: list[Column], groups: Array | None) -> Times:
+        first, form = columns[0], self.options.time_format
+        is_typed = first.cells.dtype.is_temporal()
+        sample = [] if is_typed else sample_of(first.cells)
+        if form and form not in _NUMBER_FORMS and sample:
+            given = GivenFormat(form)
+            if not given.fits(sample[0]) and given.fits(" ".join(self._first_row(columns))):
+                texts = [column.known_text(self.options.missing) for column in columns]
+                joined = pl.select(pl.concat_str(texts, separator=" ")).to_series()
+                return self._from_column(first._replace(cells=joined), groups)
+        if _NAMES_AN_HOUR.fullmatch(first.name) and len(columns) <= 3:
+            clock = clock_from_parts(columns, self._numbers)
+            return Times(past_midnight(first, clock, groups, self.notes), None)
+        date_columns = 3 if are_years(sample) else 1
+        if len(columns) > date_columns + 3:
             raise InputError(
-                Mention("time"), " takes at most year, month, day, hour, minute and second columns."
+                Mention("time"),
+                " takes at most a date, or year, month and day, and then hour, minute and second.",
             )
-        parts = [read_numbers(column, self.spelling, self.notes) for column in columns]
-        dates = pl.select(pl.concat_str([column.text() for column in columns[:3]], separator="-"))
-        clock = _parsed(dates.to_series(), "%Y-%m-%d")
-        is_known = ~np.isnan(sum(parts))
-        if (is_bad := is_known & (clock == UNKNOWN)).any():
-            raise columns[2].refusal(
-                int(is_bad.argmax()), "makes no date with its year and month", "Mend it."
-            )
-        for part, unit in zip(parts[3:], (HOUR, 60 * SECOND, SECOND), strict=False):
-            clock = clock + (np.nan_to_num(part).clip(0, 1e6) * unit).round().astype(np.int64)
-        clock = np.where(is_known, clock, UNKNOWN)
-        return Times(clock, clock)
-
-    def _in_zone(self, times: Times, is_absolute: bool, column: Column) -> Times:
-        zone = str(self.options.timezone)
-        stamps = pl.Series(times.instants.view("datetime64[us]"))
-        try:
-            if is_absolute:
-                local = stamps.dt.replace_time_zone("UTC").dt.convert_time_zone(zone)
-                return Times(times.instants, _micros(local.dt.replace_time_zone(None)))
-            # When clocks go back, the second row with a time is the later of the two.
-            choices = pl.Series(np.where(stamps.is_first_distinct(), "earliest", "latest"))
-            aware = stamps.dt.replace_time_zone(zone, ambiguous=choices, non_existent="null")
-        except pl.exceptions.PolarsError:
+        if are_years(sample):
+            days = dates_from_parts(columns[:3], self.options.missing, self.notes)
+        elif (dates := self._from_column(first, groups).clock) is not None:
+            days = np.where(dates == UNKNOWN, UNKNOWN, dates - dates % DAY)
+        else:
             raise InputError(
-                Mention("timezone"),
-                f" must be a name like Europe/Paris, not {quote_for_message(zone)}.",
-            ) from None
-        if (bad := first_true(aware.is_null() & stamps.is_not_null())) is not None:
-            raise column.refusal(
-                bad, f"the clocks skipped in {zone}", "Check ", Mention("timezone"), "."
+                Mention("time"),
+                f" needs dates or whole years in {quote_for_message(first.name)}, the first of "
+                "its columns.",
             )
-        return Times(_micros(aware), times.clock)
+        if not (rest := columns[date_columns:]):
+            return Times(days, days)
+        hours, nanos = self._time_of_day(rest, groups)
+        clock = added(days, hours)
+        return Times(clock, clock, nanos=nanos)
 
+    def _first_row(self, columns: list[Column]) -> list[str]:
+        """The first with no part unknown."""
+        tops = (column._replace(cells=column.cells.head(1000)) for column in columns)
+        rows = zip(*(top.known_text(self.options.missing) for top in tops), strict=True)
+        return next((list(row) for row in rows if all(row)), [])
 
-def _respelled(text: pl.Series) -> pl.Series:
-    """Spellings that strftime has no format for: "3 PM", "24:00" and a decimal comma."""
-    text = text.str.replace_all(r"\s+", " ").str.replace(r"(:[0-9]{2}),([0-9])", "${1}.${2}")
-    text = text.str.replace(r"(?i)((?:^| )[0-9]{1,2}) ?([ap]m)$", "${1}:00 ${2}")
-    return text.str.replace(_END_OF_DAY, "${1}00:00${2}")
-
-
-def _parsed(text: pl.Series, form: str) -> Array:
-    stamps = pl.first().str.to_datetime(form, time_unit="us", strict=False, cache=False)
-    try:
-        parsed = text.to_frame().lazy().select(stamps).collect().to_series()
-    except pl.exceptions.PolarsError:
-        raise InputError(Mention("time_format", form), " is not a whole strftime format.") from None
-    micros = _micros(parsed)
-    # %Y would also take the 24 of 1/2/24, as a year of antiquity.
-    return np.where(micros < -30_000_000_000 * SECOND, UNKNOWN, micros)
-
-
-def _scaled(column: Column, numbers: Array, unit: float) -> Array:
-    scaled = np.nan_to_num(numbers * unit).round()
-    if (is_far := np.abs(scaled) > 2.6e17).any():
-        raise column.refusal(int(is_far.argmax()), "is too far off to be a time", *_CURE)
-    return np.where(np.isnan(numbers), UNKNOWN, scaled.astype(np.int64))
-
-
-def _offset(zone: str) -> int:
-    found = re.search(r"([-+])(\d\d):?(\d\d)?", zone)
-    if not found:
-        return 0
-    return int(found[1] + "1") * (int(found[2]) * 60 + int(found[3] or 0)) * 60 * SECOND
+    def _time_of_day(
+        self, columns: list[Column], groups: Array | None
+    ) -> tuple[Array, Array | None]:
+        """Microseconds since midnight, and any nanoseconds past them."""
+        column = columns[0]
+        if len(columns) > 1:
+            return clock_from_parts(columns, self._numbers), None
+        if column.cells.dtype == pl.Duration:
+            times = self._from_column(column, groups)
+            return times.instants, times.nanos
+        sample = sample_of(column.cells)
+        if column_kind(sample) == "number":
+            return clocks_from_numbers(column, self._numbers(column), padded_width(sample)), None
+        clock = read_clocks(column, self.options.missing, self.notes)
+        return clock, nanos_in(column.cells.cast(pl.String), sample)

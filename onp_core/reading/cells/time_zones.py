@@ -1,0 +1,126 @@
+"""Offsets from UTC, and named zones with their repeated autumn hour."""
+
+from __future__ import annotations
+
+import re
+from typing import Literal
+
+import numpy as np
+
+from onp_core.database import Array
+from onp_core.errors import InputError, Mention, quote_for_message
+from onp_core.late import pl
+from onp_core.reading.cells.columns import Column, first_true
+from onp_core.reading.cells.time_values import (
+    DAY,
+    MINUTE,
+    UNKNOWN,
+    Times,
+    local_clock,
+    micros_of,
+    steps_in_file,
+)
+from onp_core.words import counted
+
+OFFSET = r" ?(?:(?:UTC|GMT)? ?[-+][0-9]{2}(?::?[0-9]{2})?|Z|UTC|GMT)$"
+_ZONED_CLOCK = re.compile(r"[0-9]:[0-9]{2}(?:[.,][0-9]+)?(?: ?[AaPp][Mm])?" + OFFSET)
+
+
+def have_offsets(sample: list[str]) -> bool:
+    return any(map(_ZONED_CLOCK.search, sample))
+
+
+def split_offsets(column: Column, text: pl.Series) -> tuple[pl.Series, Array]:
+    """The text without its offsets, and those in microseconds."""
+    zones = text.str.extract(f":.*?({OFFSET})")
+    if (bad := first_true(text.is_not_null() & zones.is_null())) is not None:
+        raise column.refusal(bad, "has no UTC offset, though other rows do", "Mend it.")
+    offsets = {zone: _offset(zone) for zone in zones.drop_nulls().unique()}
+    shifts = zones.replace_strict(offsets, default=0, return_dtype=pl.Int64).to_numpy()
+    return text.str.replace(OFFSET, ""), shifts
+
+
+def _offset(zone: str) -> int:
+    found = re.search(r"([-+])(\d\d):?(\d\d)?", zone)
+    if not found:
+        return 0
+    return int(found[1] + "1") * (int(found[2]) * 60 + int(found[3] or 0)) * MINUTE
+
+
+def in_zone(
+    times: Times, zone: str, column: Column, groups: Array | None, notes: list[str]
+) -> Times:
+    """With the local clock of absolute times, or the instants of local ones."""
+    clock = times.instants
+    stamps = pl.Series(clock.view("datetime64[us]"))
+
+    def placed(stamps: pl.Series, ambiguous: Literal["earliest", "latest", "null"]) -> Array:
+        return micros_of(
+            stamps.dt.replace_time_zone(zone, ambiguous=ambiguous, non_existent="null")
+        )
+
+    try:
+        if times.is_absolute:
+            return times._replace(clock=local_clock(clock, zone), zone=zone)
+        instants = placed(stamps, "null").copy()
+    except pl.exceptions.PolarsError:
+        raise InputError(
+            Mention("timezone"),
+            f" must be a name like Europe/Paris, not {quote_for_message(zone)}.",
+        ) from None
+    is_open = (instants == UNKNOWN) & (clock != UNKNOWN)
+    if len(rows := np.flatnonzero(is_open)):
+        earlier, later = placed(stamps[rows], "earliest"), placed(stamps[rows], "latest")
+        if (is_bad := earlier == UNKNOWN).any():
+            raise column.refusal(
+                rows[is_bad.argmax()],
+                f"the clocks skipped in {zone}",
+                "Check ",
+                Mention("timezone"),
+                ".",
+            )
+        instants[rows] = np.where(_is_second_pass(clock, is_open, groups), later, earlier)
+        notes.append(
+            f"{counted(len(rows), 'row')} in the hour that the clocks repeat placed by the "
+            "file's order"
+        )
+    return times._replace(instants=instants, is_absolute=True, zone=zone)
+
+
+def _runs_backwards(clock: Array, is_open: Array, groups: Array | None) -> Array:
+    """For each open row, whether its group has the newest first, or else the file does."""
+    rows, sizes, _ = steps_in_file(clock, groups)
+    votes = np.sign(sizes) * ~(is_open[rows[1:]] & is_open[rows[:-1]])
+    overall = votes.sum() or np.sign(np.diff(clock[(clock != UNKNOWN) & ~is_open])).sum()
+    if groups is None:
+        return np.full(np.count_nonzero(is_open), overall < 0)
+    own = np.bincount(groups[rows[1:]] + 1, votes, groups.max() + 2)[groups[is_open] + 1]
+    return np.where(own == 0, overall, own) < 0
+
+
+def _is_second_pass(clock: Array, is_open: Array, groups: Array | None) -> Array:
+    """For each row in a repeated hour, whether the clocks had gone back by then."""
+    rows = np.flatnonzero(is_open)
+    night = ["group", "day"]
+    frame = pl.DataFrame(
+        {
+            "row": rows,
+            "turn": np.where(_runs_backwards(clock, is_open, groups), -rows, rows),
+            "group": np.zeros_like(rows) if groups is None else groups[rows],
+            "day": clock[rows] // DAY,
+            "clock": clock[rows],
+        }
+    ).sort("turn")
+    frame = frame.with_columns(
+        falls=(pl.col("clock").diff() < 0).fill_null(False).over(night),
+        copy=pl.int_range(pl.len()).over(*night, "clock"),
+        copies=pl.len().over(*night, "clock"),
+    )
+    # If the clock is not seen to go back once, a reading on the minute that comes twice tells.
+    is_copy = (2 * pl.col("copy") >= pl.col("copies")) & (pl.col("clock") % MINUTE == 0)
+    is_later = (
+        pl.when(pl.col("falls").sum().over(night) == 1)
+        .then(pl.col("falls").cum_sum().over(night) > 0)
+        .otherwise(is_copy)
+    )
+    return frame.select("row", later=is_later).sort("row")["later"].to_numpy()
