@@ -31,6 +31,7 @@ class Tab(StrEnum):
     """Which view is in front. Projects store these values, so they never change."""
 
     PATTERNS = "Patterns"
+    DEADLINES = "Deadlines"
     WORD_CLOUD = "Word cloud"
     POSITIONS = "Positions"
     WHAT_NEXT = "What next"
@@ -47,6 +48,8 @@ class Document(QObject):
     content_changed = Signal()
     mining_wanted = Signal()
     scoring_wanted = Signal()
+    export_wanted = Signal(str, object)
+    """With what a view's table is called, and a function from a job to its `Sheet`."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)

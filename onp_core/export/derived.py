@@ -5,11 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from onp_core import limits
+from onp_core.analysis.delays import NEVER, Delays
 from onp_core.analysis.positions import position_counts
 from onp_core.analysis.texts import pattern_texts, spans
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import Array
 from onp_core.export.tables import Sheet, sequence_names, small_sheet
+from onp_core.gaps import AnyGap
 from onp_core.late import pl
 from onp_core.mining.counting import counter_for
 from onp_core.mining.result import FrequentPatterns
@@ -39,6 +41,33 @@ def backtest_sheet(outcome: Backtest) -> Sheet:
     return small_sheet(
         outcome.trials, method=str, coverage=float, accuracy=float, accuracy_on_shared=float
     )
+
+
+def missed_sheet(delays: Delays, deadline: AnyGap) -> Sheet:
+    """A row for each time that the deadline was missed, with how long it took instead."""
+    database = delays.database
+    is_missed = delays.missed(deadline)
+    places = delays.places[is_missed]
+    waits = delays.delays[is_missed]
+
+    def piece(span: slice) -> pl.DataFrame:
+        sequences = database.sequence_at(places[span])
+        is_never = waits[span] == NEVER
+        columns = [
+            sequence_names(database, sequences),
+            pl.Series("position", places[span] - database.offsets[sequences] + 1),
+        ]
+        if database.times is not None:
+            columns.append(pl.Series("time", database.times[places[span]]))
+        delay = (
+            pl.Series("delay_seconds", waits[span] / 1e6)
+            if delays.in_time
+            else pl.Series("delay_steps", waits[span])
+        )
+        outcome = pl.Series("outcome", np.where(is_never, "never", "late"), pl.String)
+        return pl.DataFrame([*columns, outcome, delay.set(pl.Series(is_never), None)])
+
+    return Sheet(len(places), map(piece, spans(len(places))))
 
 
 def feature_sheet(result: FrequentPatterns, rows: Array, control: Control = UNWATCHED) -> Sheet:

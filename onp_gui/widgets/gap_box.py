@@ -23,9 +23,9 @@ class GapBox(QWidget):
             "Gap unit",
             "Count the steps between two symbols, or measure the time.",
             [("steps", _STEPS), *((unit, unit) for unit in UNITS)],
-            4,
         )
         self.unlimited = check_box("any", "No limit on the gap within a sequence.")
+        self.unit.setFixedWidth(self.fontMetrics().horizontalAdvance("steps") + 32)
         for box in (self.low, self.high):
             box.setMinimumWidth(44)
         self.setLayout(

@@ -60,6 +60,7 @@ class Exporting(QObject):
         self.document = document
         self.tasks = tasks
         self.writing = writing
+        document.export_wanted.connect(self._table)
 
     def _ask(self, what: str, *suffixes: str) -> Path | None:
         origin = self.document.origin()

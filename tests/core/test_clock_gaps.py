@@ -30,7 +30,7 @@ from tests.support import (
 SYMBOL = st.sampled_from("abc")
 MAYBE = st.one_of(st.none(), SYMBOL)
 STRONG = st.sampled_from([(), (), ("c",), ("b", "c")])
-LOG = ["--group", "case", "--time", "time", "--value", "step"]
+LOG = ["--group", "case", "--time", "time", "--value", "step", "--sampling", "events"]
 
 
 @st.composite
@@ -119,6 +119,7 @@ def test_delays_agree_with_the_open_end_at_every_deadline(sequences, first, seco
         tally = delays.tally(deadline)
         found = onp_core.match(db, delays.pattern(deadline))
         assert (tally.late + tally.never, tally.may_still_come) == (len(found), found.undecided)
+        assert delays.places[delays.missed(deadline)].tolist() == found.starts.tolist()
         assert tally.on_time == so_far == len(onp_core.exceptions(db, found.pattern))
     assert tally.late == 0
 

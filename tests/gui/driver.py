@@ -106,6 +106,14 @@ class Driver:
         self.focus()
         self.press(Key.Key_O, Modifier.ControlModifier)
 
+    def open_log(self, path):
+        """Takes what the import dialog proposes, if it appears."""
+        self.open(path)
+        if self.dialog:
+            self.bot.keyClick(self.dialog, Key.Key_Return)
+            self.settle()
+            self.focus()
+
     def menu(self, *titles):
         """Follow these entries from the menu bar."""
         menu = self.window.menuBar()

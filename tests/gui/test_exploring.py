@@ -284,7 +284,9 @@ def test_the_whole_path_by_keyboard(user, write):
         user.press(key)
     user.press(Key.Key_F3)
     assert (str(user.document.selection()), user.highlighted()) == ("A[0,2]C[0,2]¬GC", (4, 6, 8))
-    user.press(Key.Key_2, Modifier.ControlModifier)
+    user.press(
+        Key(Key.Key_1 + list(user.window.tabs.views).index("Word cloud")), Modifier.ControlModifier
+    )
     user.targets("Word frequencies")
     user.press(Key.Key_Return)
     assert str(user.document.selection()) == "A[0,2]C"

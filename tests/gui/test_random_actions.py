@@ -22,7 +22,7 @@ KEYS = [
     ),
     *(
         (key, Modifier.ControlModifier)
-        for key in (Key.Key_1, Key.Key_2, Key.Key_3, Key.Key_4, Key.Key_5)
+        for key in (Key.Key_1, Key.Key_2, Key.Key_3, Key.Key_4, Key.Key_5, Key.Key_6, Key.Key_7)
     ),
     *(
         (key, Modifier.AltModifier)
