@@ -4,7 +4,12 @@ This and `kernels/__init__.py`, which does the same for numba, are the only late
 module that names one of these in an annotation needs `from __future__ import annotations`.
 """
 
+import os
+import re
+import sys
+from contextlib import suppress
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 __all__ = ["charset_normalizer", "matplotlib_figure", "pandas", "pl", "tqdm", "xlsxwriter"]
@@ -22,6 +27,41 @@ class _LateModule:
         return value
 
 
+class _LatePolars(_LateModule):
+    """A forked child lacks the threads that polars has started, and would wait for them forever."""
+
+    has_threads_elsewhere = False
+
+    def __init__(self) -> None:
+        super().__init__("polars")
+        if hasattr(os, "register_at_fork"):
+            os.register_at_fork(after_in_child=self._after_fork)
+            starter = sys.modules.get("multiprocessing")
+            if starter and starter.parent_process() and starter.get_start_method() == "fork":
+                self._after_fork()  # imported only after the fork
+
+    def _after_fork(self) -> None:
+        if "polars" in sys.modules and _may_run_polars(os.getppid()):
+            self.__dict__ = {"_name": self._name, "has_threads_elsewhere": True}
+
+    def __getattr__(self, attribute: str) -> Any:
+        if self.has_threads_elsewhere and not attribute.startswith("__"):
+            raise RuntimeError(
+                "Tables cannot be read or made in a process that was forked after polars was used. "
+                'Start it with "spawn": multiprocessing.get_context("spawn").'
+            )
+        return super().__getattr__(attribute)
+
+
+def _may_run_polars(process: int) -> bool:
+    """Importing it starts no worker. Only Linux tells the names of a process's threads."""
+    names = []
+    for file in Path(f"/proc/{process}/task").glob("*/comm"):
+        with suppress(OSError):  # the thread has just ended
+            names.append(file.read_bytes())
+    return not names or any(re.match(rb"polars-\d|async-executor", name) for name in names)
+
+
 # PyInstaller also finds the libraries by these statements.
 if TYPE_CHECKING:
     import charset_normalizer
@@ -34,6 +74,6 @@ else:
     charset_normalizer = _LateModule("charset_normalizer")
     matplotlib_figure = _LateModule("matplotlib.figure")
     pandas = _LateModule("pandas")
-    pl = _LateModule("polars")
+    pl = _LatePolars()
     tqdm = _LateModule("tqdm")
     xlsxwriter = _LateModule("xlsxwriter")

@@ -9,7 +9,7 @@ import numpy as np
 from onp_core.database import Array, check_alphabet_size
 from onp_core.errors import InputError, Mention, quote_for_message
 from onp_core.late import pl
-from onp_core.reading.cells.kinds import NO, UNKNOWN_MARKERS, YES
+from onp_core.reading.cells.kinds import ERROR_CELL, NO, UNKNOWN_MARKERS, YES
 
 
 class Column(NamedTuple):
@@ -19,6 +19,8 @@ class Column(NamedTuple):
     """Each cell's row in the file, for messages."""
     parts: tuple[str, ...] = ()
     """The names of the equally long columns that were joined to make this one, if any."""
+    typed: pl.Series | None = None
+    """The cells that the source stores as numbers, if `cells` has them as text. Others are null."""
 
     def text(self, missing: tuple[str, ...] = ()) -> pl.Series:
         """Trimmed, with null for blanks and for the user's own markers."""
@@ -28,7 +30,7 @@ class Column(NamedTuple):
         trimmed = cells.cast(pl.String).str.strip_chars()
         markers = [" ".join(each.split()) for each in missing]
         compared = _plain_spaces(trimmed) if " " in "".join(markers) else trimmed
-        is_known = ~compared.is_in(["", *markers, *map(str.strip, missing)])
+        is_known = ~compared.is_in(["", ERROR_CELL, *markers, *map(str.strip, missing)])
         return self.cells.to_frame().select(pl.when(is_known).then(trimmed)).to_series()
 
     def known_text(self, missing: tuple[str, ...]) -> pl.Series:
@@ -36,6 +38,13 @@ class Column(NamedTuple):
         text = self.text(missing)
         is_marker = pl.first().str.to_lowercase().is_in(list(UNKNOWN_MARKERS))
         return text.to_frame().select(pl.when(~is_marker).then(pl.first())).to_series()
+
+    def as_text(self) -> Column:
+        """So that it can be joined to a column of another type. Its numbers stay typed."""
+        if self.cells.dtype.is_numeric():
+            return self._replace(cells=self.text(), typed=self.cells.cast(pl.Float64))
+        none = pl.repeat(None, len(self.cells), dtype=pl.Float64, eager=True)
+        return self._replace(cells=self.text(), typed=none if self.typed is None else self.typed)
 
     def refusal(self, index: int, problem: str, *cure: str | Mention) -> InputError:
         name = self.parts[index * len(self.parts) // len(self.cells)] if self.parts else self.name
@@ -95,7 +104,8 @@ def yes_or_no(column: Column, missing: tuple[str, ...]) -> Array:
         raise column.refusal(
             bad, "is neither yes nor no", "Mend it, or give it as ", Mention("missing"), "."
         )
+    is_filled = column.text().is_not_null() | (column.cells.cast(pl.String) == ERROR_CELL)
     is_unknown = (
-        answers.is_null() if is_no.any() else answers.is_null() & column.text().is_not_null()
+        answers.is_null() if is_no.any() else answers.is_null() & is_filled.fill_null(False)
     )
     return np.where(is_unknown.to_numpy(), -1, is_yes.fill_null(False).to_numpy())

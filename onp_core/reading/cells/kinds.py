@@ -10,10 +10,12 @@ from onp_core.reading.cells.units import amount_of, shared_unit
 
 Kind = Literal["empty", "number", "date", "clock", "flag", "text"]
 
+ERROR_CELL = "#ERROR!"
+"""Stands for a workbook's error. It is unknown even among text, and unlike a blank never a no."""
 UNKNOWN_MARKERS = frozenset(
     {"", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "nil", "nat", "<na>", "missing"}
     | {"-", "--", "---", "–", "—", "?", ".", "..", "\\n", "#n/a", "#na", "#nv", "#null!"}
-    | {"#div/0!", "#value!", "#num!", "#ref!", "#name?"}
+    | {"#div/0!", "#value!", "#num!", "#ref!", "#name?", ERROR_CELL.lower()}
 )
 YES = frozenset({"yes", "y", "true", "t", "1", "1.0", "x", "✓", "ja", "oui", "si", "sí", "wahr"})
 NO = frozenset({"no", "n", "false", "f", "0", "0.0", "nein", "non", "falsch"})

@@ -155,6 +155,9 @@ def _plainly(column: Column, spelling: Spelling) -> pl.Series | None:
 
 def read_numbers(column: Column, spelling: Spelling, notes: list[str]) -> Array:
     """Floats, with NaN for unknown values."""
+    typed = column.typed if column.cells.dtype == pl.String else None
+    if typed is not None:  # only what is stored as text has a spelling
+        column = column._replace(cells=column.cells.set(typed.is_not_null(), None))
     values, mark = _plainly(column, spelling), "."
     if values is None:
         text = _tidied(column.known_text(spelling.missing))
@@ -169,7 +172,7 @@ def read_numbers(column: Column, spelling: Spelling, notes: list[str]) -> Array:
     markers = _as_floats(
         pl.Series([each.replace(",", ".").strip() for each in spelling.missing], dtype=pl.String)
     )
-    numbers = values.to_numpy()
+    numbers = (values if typed is None else typed.fill_null(values)).to_numpy()
     if len(markers):
         numbers = np.where(np.isin(numbers, markers.to_numpy()), np.nan, numbers)
     if max(np.fmax.reduce(numbers, initial=0), -np.fmin.reduce(numbers, initial=0)) > _LARGEST:

@@ -160,7 +160,12 @@ def has_long_integers(cells: pl.Series) -> bool:
 def in_seconds(durations: pl.Series, notes: list[str]) -> pl.Series:
     """For durations that are values, and not the time."""
     notes.append("Durations are read in seconds")
-    return durations.dt.total_seconds(fractional=True)
+    ticks = durations.to_physical().cast(pl.Float64).to_numpy()
+    return pl.Series(ticks / ticks_a_second(durations), nan_to_null=True)
+
+
+def ticks_a_second(times: pl.Series) -> int:
+    return {"ms": 10**3, "us": 10**6, "ns": 10**9}[getattr(times.dtype, "time_unit", "us")]
 
 
 def duration_text(duration: timedelta) -> str:

@@ -81,7 +81,9 @@ class _TableReader:
         cells = self.frame[str(index)]
         if cells.dtype == pl.Duration and index not in self.time_indexes:
             cells = in_seconds(cells, self.notes)
-        return Column(self.table.names[index], cells, self.frame[ROW])
+        rows, find_typed = self.frame[ROW], self.table.typed_numbers
+        typed = find_typed(index, rows) if find_typed and cells.dtype == pl.String else None
+        return Column(self.table.names[index], cells, rows, typed=typed)
 
     def _keep_where(self, index: int, wanted: list[str]) -> None:
         """Several values for one column are alternatives. Case counts only if it can."""
@@ -156,13 +158,15 @@ class _TableReader:
             filled = [each.cells for each in columns if each.cells.null_count() < len(each.cells)]
             as_numbers = all(map(holds_numbers, filled))
         if len({column.cells.dtype for column in columns}) > 1:
-            columns = [column._replace(cells=column.text()) for column in columns]
+            columns = [column.as_text() for column in columns]
+        typed = [column.typed for column in columns if column.typed is not None]
         # As one long column, so that all share a decimal mark and an alphabet.
         whole = Column(
             name,
             pl.concat([column.cells for column in columns]),
             pl.concat([column.rows for column in columns]),
             tuple(column.name for column in columns),
+            pl.concat(typed) if typed else None,
         )
         if as_numbers:
             values, symbols = read_numbers(whole, self.spelling, self.notes), None

@@ -15,7 +15,6 @@ from onp_core.reading.cells.kinds import Kind, column_kind, folded
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.tables.header import Header, Rows, find_header
 from onp_core.reading.tables.strays import ROW as ROW
-from onp_core.reading.tables.strays import STRAY, TAIL_ROWS, Strays
 from onp_core.words import listed
 
 HEAD_ROWS = 1000
@@ -39,6 +38,8 @@ class Table:
     """Fills in what the options leave open, for a format that says what its columns mean."""
     text_columns: frozenset[int] = frozenset()
     """Those that the format declares to be names, even if they look like numbers."""
+    typed_numbers: Callable[[int, pl.Series], pl.Series] | None = None
+    """For a column and rows: the cells that are stored as numbers, though they come as text."""
 
     @cached_property
     def names(self) -> list[str]:
@@ -113,26 +114,6 @@ def split_top(rows: Rows, options: ReadOptions) -> tuple[Header, Rows, Rows]:
 def is_blank(*columns: str) -> pl.Expr:
     cells = pl.col(*columns) if columns else pl.exclude(ROW)
     return pl.all_horizontal(cells.cast(pl.String).str.strip_chars().fill_null("") == "")
-
-
-def from_text_grid(
-    grid: pl.DataFrame, options: ReadOptions, notes: Sequence[str], sheets: tuple[str, ...] = ()
-) -> Table:
-    """From cells that are all in memory, header included."""
-    top = padded(grid.head(HEAD_ROWS).fill_null("").rows())
-    header, headers, head = split_top(top, options)
-    body = grid.with_row_index(ROW, 1).slice(header.data_start).filter(~is_blank())
-    if head and not options.every_row:
-        end = body[ROW][-1]
-        tail = grid[max(end - TAIL_ROWS, header.data_start) : end]
-        strays = Strays(top[: header.data_start], head, padded(tail.fill_null("").rows()))
-        head = strays.without_strays(head, is_whole=end <= HEAD_ROWS)
-        body = strays.with_ending(body.with_columns(strays.among(body.drop(ROW)).alias(STRAY)))
-
-    def fetch(indexes: list[int], control: Control) -> pl.DataFrame:
-        return body.select(ROW, *map(str, set(indexes)), *{STRAY}.intersection(body.columns))
-
-    return Table(headers, grid.width, head, fetch, (*notes, header.note()), sheets=sheets)
 
 
 def text_frame(rows: Rows, width: int) -> pl.DataFrame:

@@ -8,13 +8,14 @@ from onp_core import limits
 from onp_core.control import Control
 from onp_core.errors import InputError, quote_for_message
 from onp_core.late import pl
-from onp_core.reading.cells.objects import UnreadableError, duration_text
+from onp_core.reading.cells.objects import UnreadableError, duration_text, ticks_a_second
 from onp_core.reading.tables.table import HEAD_ROWS, ROW, Table
 
 ReadColumns = Callable[[list[int], int], "list[pl.Series]"]
 """Gives so many rows of the columns with these indexes, or raises `UnreadableError`."""
 
 _SHOWN_ITEMS = 20
+_MOST_YEARS = 10_000
 
 
 def typed_table(names: Sequence[str], rows: int, read: ReadColumns) -> Table:
@@ -65,6 +66,8 @@ def _plain(cells: pl.Series) -> pl.Series:
         return cells if kind == pl.List else cells.arr.to_list()
     if kind in (pl.Float16, pl.Float32):
         return cells.cast(pl.String).cast(pl.Float64)  # so that 0.1 is not above a cut at 0.1
+    if kind in (pl.Date, pl.Datetime, pl.Duration):
+        cells = _without_endless_times(cells)
     is_clock = isinstance(kind, pl.Datetime) and not kind.time_zone
     if kind.is_integer() or kind.is_float() or is_clock or kind == pl.Duration:
         return cells
@@ -74,6 +77,14 @@ def _plain(cells: pl.Series) -> pl.Series:
         return cells.cast(pl.String)
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
         raise UnreadableError(f"values of type {kind.base_type()}") from None
+
+
+def _without_endless_times(cells: pl.Series) -> pl.Series:
+    """Databases write "never" as the largest number, which is no date."""
+    a_year = 365 if cells.dtype == pl.Date else 365 * 86_400 * ticks_a_second(cells)
+    furthest, ticks = min(_MOST_YEARS * a_year, 2**63 - 1), cells.to_physical()
+    is_usable = ticks.is_between(-furthest, furthest)
+    return cells if is_usable.all() else pl.select(pl.when(is_usable).then(cells)).to_series()
 
 
 def plain_items(cells: pl.Series, name: str) -> pl.Series:
@@ -89,8 +100,8 @@ def _shown(cells: pl.Series) -> list[str]:
         return ["" if each is None else duration_text(each) for each in cells.to_list()]
     if cells.dtype != pl.List:
         return cells.cast(pl.String).fill_null("").to_list()
-    try:
-        items = cells.list.head(_SHOWN_ITEMS).cast(pl.List(pl.String)).list.join(", ")
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
+    inner = cells.head(0).explode().dtype
+    if not (inner.is_numeric() or inner in (pl.String, pl.Categorical, pl.Enum)):
         return ["[…]"] * len(cells)
+    items = cells.list.head(_SHOWN_ITEMS).cast(pl.List(pl.String)).list.join(", ")
     return ("[" + items + "]").fill_null("").to_list()
