@@ -12,6 +12,7 @@ from onp_core.control import UNWATCHED, Control
 from onp_core.database import SequenceDatabase, Sequences
 from onp_core.discretize import discretize
 from onp_core.errors import InputError, Mention, quote_for_message
+from onp_core.reading import clues
 from onp_core.reading.files.source import Source, read_source, read_stream
 from onp_core.reading.formats.registry import Input, Opened, format_of
 from onp_core.reading.options import ReadOptions
@@ -66,7 +67,8 @@ def to_sequences(
     content, notes = opened.content, list(opened.notes)
     if isinstance(content, Table):
         notes += content.notes
-        options = with_shape(content, options, notes)
+        options = with_shape(content, options, as_numbers, notes, control)
+        notes += clues.backward_dates(content, options)
         as_numbers = wants_numbers(content, options, as_numbers)
         content = read_table(content, options, as_numbers, notes, control, with_rows)
     elif options.named_columns:
@@ -80,8 +82,22 @@ def to_sequences(
             raise InputError("The data holds no symbols.")
         if options.split or options.missing:
             content = _as_readings(content, options.missing)
+    if isinstance(content, Readings):
+        notes += clues.markers_in(content)
     data = assemble(content, options, notes, control) if isinstance(content, Readings) else content
+    if _starts_with_first_column(opened, options):
+        notes += clues.class_labels(data)
     return replace(data, notes=tuple(dict.fromkeys(filter(None, notes))))
+
+
+def _starts_with_first_column(opened: Opened, options: ReadOptions) -> bool:
+    """Whether each sequence is a row with no header, from its first cell on."""
+    table = opened.content
+    if options.split or options.group:
+        return False
+    if isinstance(table, Table):
+        return not table.headers and table.indexes(options.columns)[:2] == [0, 1]
+    return opened.format in ("numbers", "words")
 
 
 def _as_readings(database: SequenceDatabase, missing: tuple[str, ...]) -> Readings:

@@ -58,7 +58,7 @@ def open_and_guess(attempt: Attempt, control: Control) -> Attempt:
         if not isinstance(opened.content, Table):
             options = shapeless
         elif not _fits(opened.content, options) and opened.content.head:
-            options = suggested_shape(opened.content, shapeless)
+            options = suggested_shape(opened.content, shapeless, attempt.as_numbers, control)
     except InputError as error:
         return replace(attempt, problem=error)
     return replace(attempt, opened=opened, options=options)

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QApplication
 
 from onp_core import Pattern
 from tests.gui.driver import Key, Modifier
-from tests.support import raw
+from tests.support import ROOT, raw
 
 
 def set_cuts(user, cuts):
@@ -84,6 +84,55 @@ def test_pasting_and_changing_every_guess(user):
     user.choose("Values are", "Categories")
     user.click("Import")
     assert user.document.database().sequence(0) == ["1", "7"]
+
+
+def test_several_conditions(user, write):
+    rows = ["x,a,1,in", "y,a,,pay", "z,a,,lost", "x,b,,lost", "x,a,,out"]
+    user.open(write("\n".join(["who,shop,fault,step", *rows]), "log.csv"))
+    user.choose("Value", "step")
+    conditions = [("who", "x"), ("who", "y"), ("shop", "a"), ("fault", '""')]
+    for suffix, (name, wanted) in zip(["", " 2", " 3", " 4"], conditions, strict=True):
+        user.choose("Only rows where" + suffix, name)
+        user.type("Wanted value" + suffix, wanted)
+    user.click("Import")
+    assert user.document.database().sequence(0) == ["pay", "out"]
+    user.click("Import options")
+    assert user.find("Wanted value 3").text() == "a"
+    user.choose("Only rows where 3", "Another condition…")
+    user.click("Import")
+    assert user.document.database().sequence(0) == ["pay", "lost", "out"]
+
+
+def test_six_time_columns_by_hand(user, write):
+    rows = ["2024,1,2,3,4,30,last", "2024,1,2,3,4,10,second", "2024,1,2,3,3,50,first"]
+    user.open(write("\n".join(["a,b,c,d,e,f,step", *rows]), "log.csv"))
+    user.choose("Value", "step")
+    parts = ["Time", "Month", "Day", "Hour", "Minute", "Second"]
+    for part, name in zip(parts, "abcdef", strict=True):
+        user.choose(part, name)
+    user.choose("Sampling", "Events")
+    user.click("Import")
+    assert user.document.database().sequence(0) == ["first", "second", "last"]
+    user.click("Import options")
+    assert [user.find(part).currentText() for part in parts] == list("abcdef")
+
+
+def test_guesses_are_shown_whole(user):
+    user.open(ROOT / "tests" / "fixtures" / "cases" / "half_hours.csv")
+    assert user.find("Minute").currentText() == "Minute"
+    assert "1 sequence, 8 values" in user.text(user.dialog)
+
+
+def test_another_separator_and_a_total_that_is_data(user, write):
+    user.open(write("firm~n\nShell~4\nBP~5\nTotal~3\n", "firms.csv"))
+    user.click("File format")
+    user.choose("Separator", "Other")
+    user.type("Other separator", "~")
+    user.choose("Value", "firm")
+    assert "1 summary row left out: row 4, 'Total'" in user.text(user.dialog)
+    user.click("Keep every row")
+    user.click("Import")
+    assert user.document.database().sequence(0) == ["Shell", "BP", "Total"]
 
 
 def test_cancelling_the_dialog_leaves_the_window_as_it_was(user, write):

@@ -2,16 +2,21 @@
 
 from dataclasses import replace
 
-from onp_core.errors import InputError, Mention, quote_for_message
+from onp_core.control import Control
+from onp_core.errors import InputError, quote_for_message
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.tables.guess import guess_shape
+from onp_core.reading.tables.hint import asking_for_a_shape
 from onp_core.reading.tables.table import Table
+from onp_core.reading.tables.time_columns import time_columns
 
 
-def suggested_shape(table: Table, options: ReadOptions) -> ReadOptions:
+def suggested_shape(
+    table: Table, options: ReadOptions, as_numbers: bool | None, control: Control
+) -> ReadOptions:
     """For someone who will look at it. Conditions are left to `with_shape`, which explains them."""
     if table.own_shape is None:
-        return guess_shape(table, options)
+        return guess_shape(table, options, as_numbers, control)
     own = table.own_shape(table, options, [])
     return replace(own, where=options.where, value=own.value or guess_shape(table, options).value)
 
@@ -23,7 +28,9 @@ def wants_numbers(table: Table, options: ReadOptions, as_numbers: bool | None) -
     return as_numbers
 
 
-def with_shape(table: Table, options: ReadOptions, notes: list[str]) -> ReadOptions:
+def with_shape(
+    table: Table, options: ReadOptions, as_numbers: bool | None, notes: list[str], control: Control
+) -> ReadOptions:
     """A shape is assumed only where the table leaves no choice."""
     if table.own_shape is not None:
         options = table.own_shape(table, options, notes)
@@ -31,8 +38,7 @@ def with_shape(table: Table, options: ReadOptions, notes: list[str]) -> ReadOpti
         return options
     if not table.head:
         raise InputError("The table has a header but no rows.")
-    guess = guess_shape(table, options)
-    time = options.time or guess.time
+    time = options.time or tuple(table.names[at] for at in time_columns(table))
     others = [
         *time,
         *filter(None, [options.group]),
@@ -49,17 +55,5 @@ def with_shape(table: Table, options: ReadOptions, notes: list[str]) -> ReadOpti
     if not table.headers and not time and len({table.kinds[at] for at in left}) == 1:
         notes.append("Each row is a sequence")
         return replace(options, columns=tuple(table.names[at] for at in sorted(left)))
-    hint: list[str | Mention] = []
-    for name in ("time", "group", "value", "columns", "flags"):
-        if columns := getattr(guess, name):
-            hint += [" ", Mention(name, columns[0] if len(columns) == 1 else columns)]
-    raise InputError(
-        "Say what to read with ",
-        Mention("value"),
-        ", ",
-        Mention("columns"),
-        " or ",
-        Mention("flags"),
-        ". Perhaps:",
-        *hint,
-    )
+    guess = guess_shape(table, options, as_numbers, control)
+    raise asking_for_a_shape(table, options, guess, as_numbers, control)

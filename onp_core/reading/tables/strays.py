@@ -83,9 +83,8 @@ class Strays:
             at = next(at for at, cell in enumerate(row) if cell)
             is_suspect |= pl.nth(at).str.strip_chars(" \t\ufeff") == row[at]
         if self._has_totals:
-            is_suspect |= pl.any_horizontal(
-                pl.nth(range(min(cells.width, 4))).str.contains(_MENTIONS_TOTAL)
-            )
+            labels = pl.nth(range(min(cells.width, _LABEL_COLUMNS)))
+            is_suspect |= pl.any_horizontal(labels.str.contains(_MENTIONS_TOTAL))
         suspects = cells.select(is_suspect).to_series().arg_true()
         found = [
             self._what([(cell or "").strip() for cell in row])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -56,6 +57,14 @@ class Table:
 
     def cells(self, index: int) -> list[str]:
         return [row[index] for row in self.head]
+
+    def best_named(self, indexes: list[int], patterns: list[str]) -> int | None:
+        """The first of these columns whose name fits the earliest pattern."""
+        for pattern in patterns:
+            for index in indexes:
+                if re.search(pattern, self.names[index], re.IGNORECASE):
+                    return index
+        return None
 
     def _by_name(self, name: str) -> int | None:
         for same in (str.strip, folded):

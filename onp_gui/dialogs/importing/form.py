@@ -7,6 +7,7 @@ from onp_core.reading.options import FILE_FORMAT, ReadOptions
 from onp_core.reading.preview import Attempt
 from onp_core.setting import settings_of
 from onp_gui.dialogs.importing.own_controls import DETECT, OWN_OPTIONS, OwnControls
+from onp_gui.dialogs.importing.time_picker import TIME_ROWS
 from onp_gui.widgets.fields import TextField, field_for, mark_at_fault
 from onp_gui.widgets.layouts import Fold, column, form
 
@@ -16,8 +17,7 @@ _FIRST_ROWS = (
     "value",
     "columns",
     "bins",
-    "time",
-    "hour",
+    *TIME_ROWS,
     "group",
     "split",
     "holes",
@@ -101,11 +101,15 @@ class ImportForm(QWidget):
         own = self._own
         shape = own.shape.currentData()
         has_value = own.has_table and shape == "value"
-        has_date = own.date.currentData() is not None
-        visible = dict.fromkeys(("shape", "time", "group", "where"), own.has_table) | {
+        has_date = bool(own.time.chosen())
+        times = own.time.shown_captions() if own.has_table else {}
+        for name, caption in times.items():
+            self._rows[name].setAccessibleName(caption)
+            self._main.labelForField(self._rows[name]).setProperty("text", caption)
+        visible = dict.fromkeys(("shape", "group", "where"), own.has_table) | {
             "value": has_value,
             "columns": own.has_table and shape != "value",
-            "hour": has_date,
+            **{name: name in times for name in TIME_ROWS},
             "sampling": has_value and has_date,
             "bins": shape != "flags",
             "sheet": own.sheet.count() > 2,

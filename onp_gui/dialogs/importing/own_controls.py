@@ -5,12 +5,14 @@ from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from onp_core.errors import InputError
 from onp_core.reading.options import PERIODS, ReadOptions
 from onp_core.reading.preview import Attempt
 from onp_core.setting import setting_of
-from onp_core.words import joined_names
 from onp_gui.base.problems import VALUES_ARE
 from onp_gui.dialogs.importing.column_picker import ColumnPicker
+from onp_gui.dialogs.importing.conditions import Conditions
+from onp_gui.dialogs.importing.time_picker import TIME_ROWS, TimePicker
 from onp_gui.widgets.controls import choose, combo, fill, line_edit, silenced, spin
 from onp_gui.widgets.layouts import as_widget, row
 
@@ -29,6 +31,7 @@ OWN_OPTIONS = (
 )
 _NONE = ("None", None)
 _BY_LENGTH = "N"
+_OTHER = "other"
 _SEPARATORS = [("Comma", ","), ("Semicolon", ";"), ("Tab", "\t"), ("Spaces", " "), ("Bar", "|")]
 
 
@@ -54,16 +57,15 @@ class OwnControls:
             "Numbers are put into bins; categories stay as typed.",
             [(DETECT, None), ("Numbers", True), ("Categories", False)],
         )
-        self.date = _box("time")
-        self.hour = combo("Time of day", "A second column with the hour or the clock time.")
+        self.time = TimePicker()
         self.group = _box("group")
         self.split = _box("split", [("Never", None), *periods, ("Every N values", _BY_LENGTH)])
         self.length = spin("Values a sequence", "How many values make a sequence.", 1)
         self.length.setValue(24)
-        self.where = _box("where")
-        self.wanted = line_edit("Wanted value", "The value that a row must have.", "is…")
+        self.where = Conditions()
         self.sheet = _box("sheet")
-        self.separator = _box("separator", [(DETECT, None), *_SEPARATORS])
+        self.separator = _box("separator", [(DETECT, None), *_SEPARATORS, ("Other", _OTHER)])
+        self.other_separator = line_edit("Other separator", "One character.")
         self.header = spin(header.label, header.help, -1, 999, DETECT)
         self.by_option: dict[str, QWidget] = {
             "sheet": self.sheet,
@@ -71,24 +73,24 @@ class OwnControls:
             "value": self.value,
             "columns": self.columns,
             "bins": self.as_numbers,
-            "time": self.date,
-            "hour": self.hour,
+            **dict(zip(TIME_ROWS, self.time.boxes, strict=True)),
             "group": self.group,
             "split": self.split,
-            "where": self.where,
+            "where": self.where.first_box,
             "separator": self.separator,
             "header": self.header,
         }
-        """Also "shape" and "hour", which are parts of options."""
+        """Also "shape" and the further times, which are parts of options."""
         self.rows = self.by_option | {
             "split": as_widget(row((self.split, 2), (self.length, 1))),
-            "where": as_widget(row((self.where, 1), (self.wanted, 1))),
+            "where": self.where,
+            "separator": as_widget(row((self.separator, 2), (self.other_separator, 1))),
         }
-        self._time_columns: tuple[str, ...] = ()
         for box in self.by_option.values():
-            if isinstance(box, QComboBox):
+            if isinstance(box, QComboBox) and box is not self.where.first_box:
                 box.activated.connect(edited)
-        self.wanted.textEdited.connect(edited)
+        self.where.edited.connect(edited)
+        self.other_separator.textEdited.connect(edited)
         self.length.valueChanged.connect(edited)
         self.header.valueChanged.connect(edited)
         self.columns.edited.connect(edited)
@@ -102,30 +104,22 @@ class OwnControls:
         return self.value.count() > 0
 
     def keywords(self, with_columns: bool) -> dict[str, Any]:
-        split = self.split.currentData()
+        split, separator = self.split.currentData(), self.separator.currentData()
         given = {
             "group": self.group.currentData(),
             "sheet": self.sheet.currentData(),
-            "separator": self.separator.currentData(),
+            "separator": (self.other_separator.text() or None)
+            if separator == _OTHER
+            else separator,
             "split": self.length.value() if split == _BY_LENGTH else split,
             "header": self.header.value() if self.header.value() >= 0 else None,
         }
         if with_columns and self.has_table:
             shape = self.shape.currentData()
             given[shape] = self.value.currentData() if shape == "value" else self.columns.ticked()
-            given["time"] = self._chosen_time()
-            if self.where.currentData() and self.wanted.text():
-                given["where"] = f"{self.where.currentData()}={self.wanted.text()}"
+            given["time"] = self.time.chosen()
+            given["where"] = self.where.chosen()
         return given
-
-    def _chosen_time(self) -> tuple[str, ...]:
-        date = self.date.currentData()
-        hour = self.hour.currentData()
-        if not date:
-            return ()
-        if len(self._time_columns) > 2 and date == joined_names(self._time_columns):
-            return self._time_columns
-        return (date, hour) if hour else (date,)
 
     def show_attempt(self, attempt: Attempt) -> None:
         options = attempt.options
@@ -133,29 +127,38 @@ class OwnControls:
         names = table.names if table else []
         columns = [(name, name) for name in names]
         sheets = [(name, name) for name in table.sheets] if table else []
-        self._time_columns = options.time
-        # Year, month and day columns act as one.
-        time = [joined_names(options.time)] if len(options.time) > 2 else list(options.time)
-        dates = [(name, name) for name in dict.fromkeys([*names, *time])]
-        condition, _, wanted = next(iter(options.where), "").partition("=")
-        fill(self.value, columns, options.value)
-        fill(self.date, [_NONE, *dates], next(iter(time), None))
-        fill(self.hour, [_NONE, *columns], next(iter(time[1:]), None))
-        fill(self.group, [_NONE, *columns], options.group)
-        fill(self.where, [("All rows", None), *columns], condition)
+
+        def shown(*given: str | None) -> list[str]:
+            """Options may give columns by number, as a range, or in another case."""
+            try:
+                found = table.indexes([name for name in given if name]) if table else []
+            except InputError:
+                return []
+            return [names[index] for index in found]
+
+        conditions = [condition.partition("=") for condition in options.where]
+        fill(self.value, columns, next(iter(shown(options.value)), None))
+        fill(self.group, [_NONE, *columns], next(iter(shown(options.group)), None))
+        self.time.show_columns(table, shown(*options.time))
+        self.where.show_conditions(
+            names, [(name, wanted) for given, _, wanted in conditions for name in shown(given)]
+        )
+        self.columns.show_columns(names, shown(*options.columns, *options.flags))
+        if options.sheet and (options.sheet, options.sheet) not in sheets:
+            sheets.append((options.sheet, options.sheet))
         fill(self.sheet, [(DETECT, None), *sheets], options.sheet)
         choose(self.shape, "columns" if options.columns else "flags" if options.flags else "value")
         choose(self.split, _BY_LENGTH if options.split_length else options.split)
         choose(self.as_numbers, attempt.as_numbers)
-        choose(self.separator, options.separator)
-        if not self.wanted.hasFocus():
-            self.wanted.setText(wanted)
+        if options.separator and self.separator.findData(options.separator) < 0:
+            choose(self.separator, _OTHER)
+            self.other_separator.setText(options.separator)
+        elif self.separator.currentData() != _OTHER:
+            choose(self.separator, options.separator)
         with silenced(self.length, self.header):
             self.length.setValue(options.split_length or self.length.value())
             self.header.setValue(-1 if options.header is None else options.header)
-        ticked = table.indexes(options.columns or options.flags) if table else []
-        self.columns.show_columns(names, [names[index] for index in ticked])
 
     def show_fitting_parts(self) -> None:
         self.length.setVisible(self.split.currentData() == _BY_LENGTH)
-        self.wanted.setVisible(self.where.currentData() is not None)
+        self.other_separator.setVisible(self.separator.currentData() == _OTHER)
