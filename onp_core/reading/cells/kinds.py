@@ -26,6 +26,7 @@ IDENTIFIER = re.compile(r"0\d+|\d{16,}")
 DATE = re.compile(
     r"(?:[a-z]{3,9},? )?(?:"
     r"\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d{4}|\d\d)|\d{4}[-/]\d\d$|\d{8}T"
+    r"|\d{4}[- ]?(?:q[1-4]|[mw]\d\d)$|q[1-4][-/ ]\d{4}$|\d\d/\d{4}$"
     rf"|(?:\d\d?[-/. ]+)?{MONTH_NAME}[-/., ]+(?:\d\d?,? )?\d{{2,4}})",
     re.IGNORECASE,
 )

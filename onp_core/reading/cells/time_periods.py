@@ -71,7 +71,7 @@ def first_days(text: pl.Series) -> Array:
     cells = text.filter(text.str.len_bytes() <= len("September, 2024 ")).unique(maintain_order=True)
     days = pl.Series([first_day(cell) for cell in cells], dtype=pl.Date).cast(pl.Datetime("us"))
     starts = text.replace_strict(cells, micros_of(days), default=UNKNOWN, return_dtype=pl.Int64)
-    return starts.fill_null(UNKNOWN).to_numpy()
+    return starts.fill_null(UNKNOWN).to_numpy(writable=True)
 
 
 def refuse_days_without_years(name: str, text: pl.Series) -> None:

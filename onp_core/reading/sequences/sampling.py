@@ -44,12 +44,13 @@ def find_grid(
     count = np.count_nonzero(is_gap)
     if not count:
         return None
-    step = _usual_step(_some(gaps if count == len(gaps) else gaps[is_gap]))
+    some = _some(gaps if count == len(gaps) else gaps[is_gap])
+    step = _usual_step(some)
     months = 0
     if times.clock is not None:
         if 0.95 * DAY < step < 1.05 * DAY and (grid := _working_days(times.clock, is_gap)):
             return grid
-        months = _months_in(step)
+        months = _months_in(step, some, times.clock)
         step = months * _MONTH or step
     # Nearly all gaps of a series are plainly one step, so only the others are looked into.
     odd = np.flatnonzero(same_group & ((gaps < (1 - slack) * step) | (gaps > (1 + slack) * step)))
@@ -99,9 +100,15 @@ def _usual_step(gaps: Array) -> float:
     return float(f"{mean:.3g}")
 
 
-def _months_in(step: float) -> int:
+def _months_in(step: float, gaps: Array, clock: Array) -> int:
+    """0 if the step is no number of months. 91 days may be a quarter, or 13 weeks."""
     months = round(step / _MONTH)
-    return months if abs(step - months * _MONTH) < 2.5 * DAY and step % (7 * DAY) else 0
+    if not months or abs(step - months * _MONTH) >= 2.5 * DAY:
+        return 0
+    days = (clock // DAY).view("datetime64[D]")
+    day_of_month = (days - days.astype("datetime64[M]")).view(np.int64).clip(max=27)
+    is_fixed = not ((gaps / DAY).round() % round(step / DAY)).any()
+    return 0 if is_fixed and np.ptp(day_of_month) else months
 
 
 def _working_days(clock: Array, is_gap: Array) -> Grid | None:
