@@ -18,13 +18,14 @@ from onp_core.errors import InputError, quote_for_message
 from onp_core.export.charts import Panel, write_bar_charts
 from onp_core.export.table_file import write_table
 from onp_core.export.tables import small_sheet
-from onp_core.files import cause_of
+from onp_core.files import cause_of, check_target
 from onp_core.mining.request import Request
 from onp_core.mining.run import mine_request
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.pipeline import read_database
 from onp_core.words import listed
 
+_CASE_STUDY = "5.6-case-study"
 _MEASURES = {"patterns": int, "positive": int, "negative": int, "candidates": int, "seconds": float}
 
 Outcome = tuple[Experiment, MethodRun, dict[str, float]]
@@ -70,8 +71,12 @@ def _run_section(
             )
 
 
+def _stem(section: str) -> str:
+    return section.lower().replace(" ", "-")
+
+
 def _write_section(section: str, outcomes: list[Outcome], output: Path) -> None:
-    stem = section.lower().replace(" ", "-")
+    stem = _stem(section)
     columns = {"data": str, "method": str, "status": str, "minsup": int}
     for measure, kind in _MEASURES.items():
         columns |= {measure: kind, f"published_{measure}": kind}
@@ -130,9 +135,9 @@ def _case_study(database: SequenceDatabase, output: Path) -> None:
     ]
     write_table(
         small_sheet(rows, table=str, entry=str, patterns=int, published_patterns=int),
-        output / "5.6-case-study.csv",
+        output / f"{_CASE_STUDY}.csv",
     )
-    write_bar_charts(output / "5.6-case-study.png", "Section 5.6 Case study", panels)
+    write_bar_charts(output / f"{_CASE_STUDY}.png", "Section 5.6 Case study", panels)
 
 
 def reproduce(folder: Path, output: Path, plan: Plan, control: Control) -> bool:
@@ -145,6 +150,9 @@ def reproduce(folder: Path, output: Path, plan: Plan, control: Control) -> bool:
         raise InputError(
             f"Cannot make the folder {quote_for_message(output, 200)}: {cause_of(error)}."
         ) from None
+    for stem in (*map(_stem, published.SECTIONS), _CASE_STUDY):
+        check_target(output / f"{stem}.csv")
+        check_target(output / f"{stem}.png")
     for section in published.SECTIONS:
         outcomes = list(_run_section(section, datasets, plan, control))
         _write_section(section, outcomes, output)

@@ -27,7 +27,6 @@ def _settings(listing: Listing, source: str) -> Iterable[tuple[str, str]]:
     settings = result.settings
     yield "Data", source
     yield "Read as", " ".join(result.database.account().splitlines())
-    yield "Symbols", Vocabulary(result.database).legend
     remark = "; negated gaps may be empty" if settings.rules.empty_gaps else ""
     yield "Gap", f"{settings.rules.gap}{remark}"
     yield "Minimum support", f"{settings.minsup:,}"

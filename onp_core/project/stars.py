@@ -25,10 +25,6 @@ class Meaning:
     words: str = field(default="", compare=False)
 
 
-def _legend(meanings: Iterable[tuple[str, Meaning]]) -> str:
-    return ", ".join(f"{name} is {each.words}" for name, each in meanings if each.words)
-
-
 @dataclass(frozen=True)
 class Star:
     pattern: Pattern
@@ -39,7 +35,7 @@ class Star:
     @property
     def legend(self) -> str:
         """Like "c is 2001–3000, d is 3001–4000". Categories need none."""
-        return _legend(self.meanings)
+        return ", ".join(f"{name} is {each.words}" for name, each in self.meanings if each.words)
 
     @property
     def in_full(self) -> str:
@@ -96,10 +92,6 @@ class Vocabulary:
             return math.floor(cut) if database.has_whole_values else cut
 
         return replace(meaning, low=edge(meaning.low, -math.inf), high=edge(meaning.high, math.inf))
-
-    @property
-    def legend(self) -> str:
-        return _legend(self._bins.items())
 
     def meaning_of(self, symbol: str) -> Meaning:
         return self._bins.get(symbol) or Meaning(quantity=self._database.quantity, category=symbol)

@@ -8,17 +8,19 @@ import os
 import subprocess
 import sys
 import zipfile
+from dataclasses import replace
 from datetime import datetime
 
 import polars as pl
 import pytest
 from python_calamine import CalamineWorkbook
 
-from onp_core import CancelledError, InputError
+from onp_core import CancelledError, InputError, open_project
 from onp_core.control import Control
 from onp_core.export.table_file import TABLE_SUFFIXES, write_table
 from onp_core.export.tables import Sheet, frame_sheet, small_sheet
-from tests.support import AWKWARD_SYMBOLS, EXAMPLE, ROOT
+from onp_core.project.writer import save_project
+from tests.support import AWKWARD_SYMBOLS, EXAMPLE, ROOT, paper
 
 SETTINGS = ("--gap", 0, 2, "--minsup", 3)
 TEXTS = [
@@ -150,3 +152,17 @@ def test_an_open_stream_is_appended_to(write, tmp_path, name):
             [sys.executable, *command], stdout=stream, stderr=stream, cwd=ROOT, check=True
         )
     assert log.read_text().startswith("earlier\nsequence,position,symbol\n1,1,a\n1,2,b\n")
+
+
+def test_reproduce_checks_its_last_file_before_its_first_run(onp, write, tmp_path):
+    write("old", "5.6-case-study.png").chmod(0o444)
+    onp("reproduce", paper("SDB9").parent, "-o", tmp_path).refused("read-only")
+    assert [each.name for each in tmp_path.iterdir()] == ["5.6-case-study.png"]
+
+
+def test_the_source_of_a_project_is_not_replaced(onp, write, tmp_path):
+    source, project = write(EXAMPLE), open_project(ROOT / "tests/fixtures/version1.onp")
+    origin = replace(project.origin, path=str(source))
+    save_project(replace(project, origin=origin), tmp_path / "work.onp")
+    onp("convert", tmp_path / "work.onp", "-o", source).refused("is the input file")
+    assert source.read_text() == EXAMPLE

@@ -141,6 +141,9 @@ def test_quitting_twice_offers_to_discard_the_export(mined, gate):
 
 def test_a_star_follows_its_ranges_to_their_new_letters(series):
     series.type("Cuts", ONE_MORE)
+    assert list(map(str, series.table.starred)) == ["c[0,0]d"]  # the result is out of date
+    series.click("Mine")
+    assert list(map(str, series.table.starred)) == ["d[0,0]e"]
     (entry,) = star_entries(series)
     assert entry.text() == "d[0,0]e — R&&D <b>peak"
     series.type("Ask about a pattern", "c[0,0]d", Key.Key_Return)
@@ -230,7 +233,7 @@ def test_a_report_on_an_out_of_date_result_keeps_to_its_bins(series):
     after = report(series)
     assert "Where " not in after
     assert "describes the result as it was mined" in after
-    assert "a is 1–1000, b is 1001–2000, c is 2001–3000, d is 3001–6000" in after
+    assert "Bins: a 1–1000; b 1001–2000; c 2001–3000; d 3001–6000" in after
     assert "<li><b>c[0,0]d</b> R&amp;D &lt;b&gt;peak" in after
     assert "symbols</h2><ul>\n<li><b>a[0,0]b, where a is 1–500, b is 501–1000</b>" in after
     assert after.partition("<h2>The first")[2] == before.partition("<h2>The first")[2] != ""

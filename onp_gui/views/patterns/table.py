@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
 )
 
 from onp_core.database import Array
+from onp_core.pattern import Pattern
 from onp_core.project.stars import Vocabulary
 from onp_gui.base import theme
 from onp_gui.base.values import watch
@@ -31,6 +32,7 @@ class _Delegate(QStyledItemDelegate):
         super().__init__(table)
         self._model = table.patterns
         self._document = table.document
+        self._view = table
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         colours = theme.current()
@@ -64,11 +66,7 @@ class _Delegate(QStyledItemDelegate):
             painter.drawPolyline([centre + QPointF(x, y) for x, y in corners])
             painter.drawText(area, _RIGHT, f"+{members:,}")
             area.setRight(area.right() - painter.fontMetrics().horizontalAdvance(f"+{members:,} "))
-        stars = self._document.stars()
-        # An out-of-date result has other bins than the document.
-        if stars and result[model.lines[line]].pattern in Vocabulary(result.database).starred(
-            stars
-        ):
+        if self._view.starred and result[model.lines[line]].pattern in self._view.starred:
             painter.setPen(QColor(theme.current().accent))
             painter.drawText(area, _RIGHT, "★ ")
             area.setRight(area.right() - _INDENT)
@@ -98,9 +96,19 @@ class PatternTableView(QTableView):
         header.sectionClicked.connect(lambda section: document.sort_by(COLUMNS[section].name))
         self.selectionModel().currentRowChanged.connect(self._pick)
         self.doubleClicked.connect(self._toggle)
+        self.starred: set[Pattern] = set()
+        watch(self._find_starred, document.listing, document.stars)
         watch(self._show_listing, document.listing)
         watch(self._show_selection, document.selection)
         watch(self._repaint, document.request, document.database, document.mined, document.stars)
+
+    def _find_starred(self) -> None:
+        """By the result's own bins, which are not the document's if it is out of date."""
+        listing = self.document.listing()
+        stars = self.document.stars()
+        self.starred = set()
+        if listing is not None and stars:
+            self.starred = set(Vocabulary(listing.table.result.database).starred(stars))
 
     def selected_rows(self) -> Array:
         selection = self.selectionModel().selection()
