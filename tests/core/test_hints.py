@@ -37,7 +37,7 @@ HINTS = {
         360,
     ),
     "columns that differ in kind": (
-        lines("id,m1,m2,m3,m4", [[at, 1, "x", "", "y"] for at in range(3)]),
+        lines("id,m1,m2,m3,m4", [[at, 7, "ill", "", "well"] for at in range(3)]),
         "--columns m1,m2,m3,m4",
         9,
     ),

@@ -105,12 +105,12 @@ class OwnControls:
 
     def keywords(self, with_columns: bool) -> dict[str, Any]:
         split, separator = self.split.currentData(), self.separator.currentData()
+        if separator == _OTHER:
+            separator = self.other_separator.text() or None
         given = {
             "group": self.group.currentData(),
             "sheet": self.sheet.currentData(),
-            "separator": (self.other_separator.text() or None)
-            if separator == _OTHER
-            else separator,
+            "separator": separator,
             "split": self.length.value() if split == _BY_LENGTH else split,
             "header": self.header.value() if self.header.value() >= 0 else None,
         }

@@ -1,0 +1,26 @@
+"""Small made-up files that are easy to misread, with the right answers."""
+
+import json
+from itertools import groupby
+
+import pytest
+
+from tests.support import ROOT
+
+FOLDER = ROOT / "tests" / "fixtures" / "cases"
+CASES = json.loads((FOLDER / "cases.json").read_text())
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])
+def test_case(onp, case):
+    ran = onp("convert", FOLDER / case["file"], *case["read"])
+    if "refusal" in case or (ran.status == 2 and "or_refusal" in case):
+        ran.refused(case.get("refusal") or case["or_refusal"])
+        return
+    assert ran.status == 0, ran.err
+    if "sequences" in case:
+        sequences = groupby(ran.rows, lambda row: row["sequence"])
+        symbols = [" ".join(row["symbol"] for row in rows) for _, rows in sequences]
+        assert symbols == case["sequences"]
+    if "note" in case:
+        assert case["note"] in ran.err
