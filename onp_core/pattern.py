@@ -9,6 +9,7 @@ from onp_core.gaps import AnyGap, Gap, checked_gap
 from onp_core.words import listed
 
 _PLAIN = re.compile(r"\d+\.\d+|\w+")
+_CODE = re.compile(r"\w+(?:[-./:]\w+)+")  # such as T07-1
 _NEGATION_SIGNS = ("¬", "!")
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 _GAP = re.compile(r"\[\s*([^\s,\[\]][^,\[\]]{0,40}?)\s*,\s*([^\s,\[\]][^,\[\]]{0,40}?)\s*\]")
@@ -204,6 +205,9 @@ class _Parser:
         opening = self._next_character()
         if quoted := _QUOTED.match(self._text, self._at):
             return self._take(quoted[1].replace('""', '"'), quoted.end())
+        code = _CODE.match(self._text, self._at)
+        if self._by_beginning and code and names_beginning(code[0], self._alphabet or ()):
+            return self._take(code[0], code.end())
         if word := _PLAIN.match(self._text, self._at):
             return self._take(word[0], word.end())
         raise self._error("The quote is never closed" if opening == '"' else "Expected a symbol")

@@ -46,15 +46,19 @@ class NegatedStretch(NamedTuple):
     stop: int
     intruders: Array
     """The places in it that hold the symbol all the same."""
+    gap: int
+    """Which gap it is, from 0. An open end is -1, or the gap after the last."""
 
 
 def negated_stretches(found: Occurrences, index: int) -> list[NegatedStretch]:
     """One for each negation of the pattern, in order, open ends included."""
     database = found.database
     stretches = []
-    for symbol, spans, own in windows.absences(
-        database, found.pattern, found.places[index : index + 1]
-    ):
+    pattern = found.pattern
+    terms = enumerate((pattern.before, *pattern.absent, pattern.after), -1)
+    gaps = [gap for gap, symbol in terms if symbol is not None]
+    absences = windows.absences(database, pattern, found.places[index : index + 1])
+    for gap, (symbol, spans, own) in zip(gaps, absences, strict=True):
         start = int(spans.starts[0])
         stop = int(spans.stops[0])
         intruders = np.empty(0, np.int64)
@@ -63,14 +67,5 @@ def negated_stretches(found: Occurrences, index: int) -> list[NegatedStretch]:
                 database.codes[start:stop] == database.code_of[symbol]
             )
             intruders = np.setdiff1d(showings, own)
-        stretches.append(NegatedStretch(symbol, start, stop, intruders))
+        stretches.append(NegatedStretch(symbol, start, stop, intruders, gap))
     return stretches
-
-
-def intruders(found: Occurrences, index: int, gap: int) -> Array:
-    """The places in one gap of one occurrence that hold the symbol negated there."""
-    pattern = found.pattern
-    if pattern.absent[gap] is None:
-        return np.empty(0, np.int64)
-    earlier = [name for name in (pattern.before, *pattern.absent[:gap]) if name is not None]
-    return negated_stretches(found, index)[len(earlier)].intruders

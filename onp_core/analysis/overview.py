@@ -32,6 +32,16 @@ def density(places: Array, start: float, stop: float, buckets: int) -> Array:
     return np.diff(np.searchsorted(places, edges))
 
 
+def tied_runs(data: Sequences, start: int, stop: int) -> list[tuple[int, int]]:
+    """The start and stop of each run of events at one time that reaches into this stretch."""
+    if not data.has_timed_events:
+        return []
+    places = np.arange(max(start - 1, 0), min(stop + 1, data.size))
+    is_tied = (np.diff(data.micros[places]) == 0) & (np.diff(data.sequence_at(places)) == 0)
+    edges = places[np.diff(is_tied, prepend=False, append=False)].tolist()
+    return [(first, last + 1) for first, last in zip(edges[::2], edges[1::2], strict=True)]
+
+
 def time_text(data: Sequences, place: int) -> str:
     """The clock time of a place, no finer than the data needs."""
     assert data.times is not None

@@ -101,7 +101,7 @@ def _fill_export(menu: QMenu, targets: MenuTargets) -> None:
     add(
         menu,
         "Picture of the s&equence…",
-        lambda: export.picture(targets.sequence.plot),
+        lambda: export.picture(targets.sequence.in_place.picture),
         "",
         targets.document.database,
     )
@@ -116,7 +116,7 @@ def _fill_export(menu: QMenu, targets: MenuTargets) -> None:
     add(
         menu,
         "&Report…",
-        lambda: export.report(targets.listing, targets.sequence.plot),
+        lambda: export.report(targets.listing, targets.sequence.in_place.picture),
         "",
         listing,
     )

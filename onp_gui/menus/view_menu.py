@@ -37,10 +37,12 @@ def fill_view_menu(menu: QMenu, targets: MenuTargets) -> None:
     menu.addActions(targets.sequence.stepper.actions())
     add(menu, "E&xceptions", targets.sequence.exceptions.click, "F4", document.selection)
     menu.addSeparator()
-    plot = targets.sequence.plot
-    add(menu, "Zoom &in", lambda: plot.zoom(2), "Ctrl++ Ctrl+=", document.database)
-    add(menu, "Zoom &out", lambda: plot.zoom(0.5), "Ctrl+-", document.database)
-    add(menu, "Show &all the data", plot.show_all, "Ctrl+0", document.database)
+    in_place = targets.sequence.in_place
+    add(menu, "Zoom &in", lambda: in_place.picture.zoom(2), "Ctrl++ Ctrl+=", document.database)
+    add(menu, "Zoom &out", lambda: in_place.picture.zoom(0.5), "Ctrl+-", document.database)
+    add(
+        menu, "Show &all the data", lambda: in_place.picture.show_all(), "Ctrl+0", document.database
+    )
     menu.addSeparator()
     themes = menu.addMenu("&Theme")
     group = QActionGroup(menu)

@@ -13,11 +13,14 @@ from onp_core.words import number
 from onp_gui.base import theme
 from onp_gui.base.values import watch
 from onp_gui.document import Document, Tab
-from onp_gui.views.sequence.strips import OverviewStrip, SeriesStrip, TileStrip
+from onp_gui.views.sequence.strips import OverviewStrip, SeriesStrip
+from onp_gui.views.sequence.tiles import TileStrip
 
 _AXIS_WIDTH = 52
 _FIRST_SPAN = 48
 _TILE_ROW_HEIGHT = 86
+_USUAL_PIXELS = 760
+_MOST_MEASURED = 40
 
 
 class _PlaceAxis(pg.AxisItem):
@@ -105,6 +108,7 @@ class SequencePlot(pg.GraphicsLayoutWidget):
         self.scene().sigMouseMoved.connect(self._hover)
         self.scene().sigMouseClicked.connect(self._click)
         self._plotted: SequenceDatabase | None = None
+        self._width_before_widening: float | None = None
         self._is_built = True
         self._is_predicting = False
         self._show_theme()
@@ -158,9 +162,17 @@ class SequencePlot(pg.GraphicsLayoutWidget):
         if database.values is not None:
             self._series.setYRange(*database.value_range, padding=0.08)
         if before is None or before.offsets is not database.offsets:
-            longest = max(map(len, database.alphabet))
-            self.show_span(0, _FIRST_SPAN if longest < 3 else max(84 // (longest + 1), 9))
+            self.show_span(0, self._readable_width(database))
         self._redraw()
+
+    def _readable_width(self, database: SequenceDatabase) -> int:
+        """So many places that most names have room for their longest word."""
+        commonest = (-database.counts).argsort()[:_MOST_MEASURED]
+        words = [word for code in commonest for word in database.alphabet[code].split()]
+        if max(map(len, words), default=0) < 3:
+            return _FIRST_SPAN
+        tile = max(map(self.fontMetrics().horizontalAdvance, words)) + 8
+        return max(_USUAL_PIXELS // tile, 7)
 
     def show_span(self, start: float, stop: float) -> None:
         self.box.setXRange(start, stop, padding=0)
@@ -168,15 +180,30 @@ class SequencePlot(pg.GraphicsLayoutWidget):
 
     def _show_match(self) -> None:
         places = self.tiles.current_match()
-        left, right = self.box.viewRange()[0]
-        if len(places) and self.document.tab() is not Tab.WHAT_NEXT:
-            first, last = places[0], places[-1] + 1
-            width = max(right - left, 1.3 * (last - first))
-            if width > max(400, 20 * (last - first)):
-                width = max(_FIRST_SPAN, 2 * (last - first))
-            if first < left or last > right or width != right - left:
-                self.show_span((first + last - width) / 2, (first + last + width) / 2)
+        database = self.document.database()
+        if database is not None and len(places) and self.document.tab() is not Tab.WHAT_NEXT:
+            self._bring_into_view(database, int(places[0]), int(places[-1]) + 1)
         self._redraw()
+
+    def _bring_into_view(self, database: SequenceDatabase, first: int, last: int) -> None:
+        left, right = self.box.viewRange()[0]
+        usual = self._width_before_widening or right - left
+        is_case = database.case_edges is not None
+        if usual > max(400, 20 * (last - first)):
+            usual = self._readable_width(database)
+        width = max(usual, (1 if is_case else 1.3) * (last - first))
+        # Open ends get the room that is left over.
+        for stretch in reversed(self.tiles.stretches()):
+            last = max(last, min(stretch.stop, int(first + width - 1)))
+            first = min(first, max(stretch.start, int(last - width + 2)))
+        start = (first + last - width) / 2
+        if is_case:
+            sequence = database.sequence_at(first)
+            begins, ends = database.offsets[sequence : sequence + 2].tolist()
+            start = max(min(max(math.floor(start), last - width), ends - width), begins)
+        if is_case or first < left or last > right or not math.isclose(width, right - left):
+            self.show_span(start, start + width)
+            self._width_before_widening = usual
 
     def _show_point(self) -> None:
         left, right = self.box.viewRange()[0]
@@ -195,6 +222,7 @@ class SequencePlot(pg.GraphicsLayoutWidget):
         self._tiles.getAxis("bottom").picture = None
 
     def _show_range(self) -> None:
+        self._width_before_widening = None
         span = self.box.viewRange()[0]
         self._series.setXRange(*span, padding=0)
         self._window.blockSignals(True)

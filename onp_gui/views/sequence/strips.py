@@ -10,18 +10,14 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from onp_core.analysis import overview
-from onp_core.analysis.families import intruders
+from onp_core.analysis.families import NegatedStretch, negated_stretches
+from onp_core.analysis.sentence import distance_words
 from onp_core.database import Array, SequenceDatabase
 from onp_gui.base import theme
 from onp_gui.document import Document, Tab
-from onp_gui.drawing import chips
-
-_LEAST_TILE = 6  # pixels a place; narrower ones melt into a band of colour
-_TILE_HEIGHT = 24
-_MOST_ARCS = 600
 
 
 class Strip(pg.GraphicsObject):
@@ -115,115 +111,49 @@ class Strip(pg.GraphicsObject):
             painter.setPen(QPen(theme.faded(theme.current().faint, 0.8), 1, Qt.PenStyle.DashLine))
             painter.drawLines([QLineF(x, top, x, self.box.height()) for x in self.x_of(breaks)])
 
+    def stretches(self) -> list[NegatedStretch]:
+        """Where the current match's negations look."""
+        matches = self.document.matches()
+        if matches is None or not len(self.current_match()):
+            return []
+        return negated_stretches(matches, self.document.current_match())
+
+    def _area_of(self, start: int, stop: int) -> QRectF:
+        left = max(self.x_of(start), -9)
+        right = min(self.x_of(stop), self.box.width() + 9)
+        return QRectF(left, 0, max(right - left, 0), self.box.height())
+
     def shade_gaps(self, painter: QPainter) -> list[tuple[QRectF, str]]:
         """Shade the current match's gaps. Returns the negated ones, each with its caption."""
         places = self.current_match()
         matches = self.document.matches()
         colours = theme.current()
+        if matches is None:
+            return []
+        gap = matches.pattern.gap
+        areas = {
+            at: self._area_of(before + 1, after)
+            for at, (before, after) in enumerate(pairwise(places))
+        }
+        for at, area in areas.items():
+            if matches.pattern.absent[at] is None:
+                painter.fillRect(area, theme.faded(colours.accent, 0.14))
         captions = []
-        for gap, (before, after) in enumerate(pairwise(places)):
-            assert matches is not None
-            absent = matches.pattern.absent[gap]
-            left, right = (
-                max(self.x_of(before + 1), -9),
-                min(self.x_of(after), self.box.width() + 9),
-            )
-            area = QRectF(left, 0, max(right - left, 0), self.box.height())
-            painter.fillRect(area, theme.faded(colours.absent if absent else colours.accent, 0.14))
-            if absent is not None and right > 0 and left < self.box.width():
-                name = matches.database.label(absent)
-                is_there = len(self.intruders(gap)) > 0
-                captions.append((area, f"{name} showed up" if is_there else f"no {name}"))
+        for stretch in self.stretches():
+            name = matches.database.label(stretch.symbol)
+            caption = f"{name} showed up" if len(stretch.intruders) else f"no {name}"
+            area = areas.get(stretch.gap, self._area_of(stretch.start, stretch.stop))
+            painter.fillRect(area, theme.faded(colours.absent, 0.14))
+            if stretch.gap not in areas:
+                is_onward = stretch.gap >= 0
+                caption += " " + distance_words(matches.database, gap, is_onward)
+                if gap.high is not None:
+                    x = self.x_of(stretch.stop if is_onward else stretch.start)
+                    painter.setPen(QPen(QColor(colours.absent), 1.5, Qt.PenStyle.DashLine))
+                    painter.drawLine(QLineF(x, 0, x, self.box.height()))
+            if area.right() > 0 and area.left() < self.box.width():
+                captions.append((area, caption.strip()))
         return captions
-
-    def intruders(self, gap: int) -> Array:
-        matches = self.document.matches()
-        assert matches is not None
-        return intruders(matches, self.document.current_match(), gap)
-
-
-class TileStrip(Strip):
-    """The symbols as tiles, with arcs that join each match."""
-
-    def draw(self, painter: QPainter, database: SequenceDatabase) -> None:
-        height = max(min(self.box.height() - 44, 1.3 * self.scale_x, 36), _TILE_HEIGHT)
-        tiles = QRectF(0, self.box.height() - height - 3, self.box.width(), height)
-        gaps = self.shade_gaps(painter)
-        visible = self.visible_matches()
-        is_close = self.scale_x >= _LEAST_TILE
-        if is_close:
-            self._draw_tiles(painter, database, tiles, visible)
-        else:
-            self.draw_band(painter, database, tiles)
-        self.draw_breaks(painter, database, tiles.top() - 8)
-        accent = theme.current().accent
-        if is_close and visible.size <= _MOST_ARCS:
-            self._draw_arcs(painter, visible, tiles.top(), QPen(theme.faded(accent, 0.55), 1.2), 11)
-        else:
-            self.draw_ticks(painter, tiles.top() - 14, tiles.top() - 2)
-        current = self.current_match()
-        self._draw_arcs(painter, current[None], tiles.top(), QPen(QColor(accent), 2.4), 17)
-        painter.setPen(QPen(QColor(theme.current().ink), 2))
-        for x in self.x_of(current):
-            painter.drawRoundedRect(
-                QRectF(x + 1, tiles.top(), max(self.scale_x - 2, 1), height), 4, 4
-            )
-        painter.setPen(QPen(QColor(theme.current().absent), 2.5))
-        for gap in range(len(current) - 1):
-            for x in self.x_of(self.intruders(gap)[:_MOST_ARCS]):
-                painter.drawEllipse(QPointF(x + self.scale_x / 2, tiles.center().y()), 13, 13)
-        self._draw_captions(painter, gaps, tiles.top() - 23)
-
-    def _draw_tiles(
-        self, painter: QPainter, database: SequenceDatabase, tiles: QRectF, visible: Array
-    ) -> None:
-        start, stop = self.span(database)
-        width = self.scale_x
-        metrics = painter.fontMetrics()
-        is_marked = np.isin(np.arange(start, stop), visible)
-        looks = {}
-        for code in np.unique(database.codes[start:stop]):
-            name = database.alphabet[code]
-            text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, int(width - 5))
-            looks[code] = text if text != "…" else "", theme.symbol_colour(database, code)
-        left = self.x_of(start)
-        has_matches = self.document.matches() is not None
-        for offset, code in enumerate(database.codes[start:stop]):
-            tile = QRectF(left + offset * width + 1, tiles.top(), width - 2, tiles.height())
-            text, colour = looks[code]
-            if has_matches and not is_marked[offset]:
-                colour = theme.blended(colour, 0.4)
-            chips.draw_chip(painter, tile, text, colour)
-
-    def _draw_arcs(
-        self, painter: QPainter, matches: Array, base: float, pen: QPen, rise: int
-    ) -> None:
-        path = QPainterPath()
-        limit = 3 * self.box.width()
-        for xs in self.x_of(matches + 0.5).clip(-limit, limit).tolist():
-            for x in xs[:1]:
-                path.moveTo(x, base)
-                path.lineTo(x, base - 3)
-            for before, after in pairwise(xs):
-                top = base - rise * 4 / 3
-                path.cubicTo(QPointF(before, top), QPointF(after, top), QPointF(after, base))
-        painter.setPen(pen)
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        painter.drawPath(path)
-
-    def _draw_captions(
-        self, painter: QPainter, captions: list[tuple[QRectF, str]], base: float
-    ) -> None:
-        metrics = painter.fontMetrics()
-        free_from = 0.0
-        painter.setPen(QColor(theme.current().absent))
-        for area, caption in captions:
-            room = int(self.box.width() / len(captions)) - 12
-            text = metrics.elidedText(caption, Qt.TextElideMode.ElideMiddle, room)
-            width = metrics.horizontalAdvance(text)
-            left = max(min(area.center().x() - width / 2, self.box.width() - width), free_from)
-            painter.drawText(QPointF(left, base), text)
-            free_from = left + width + 12
 
 
 class SeriesStrip(Strip):

@@ -1,24 +1,24 @@
 """The lower pane: the selected pattern in words, and its matches on the data."""
 
 import numpy as np
+from PySide6.QtCore import Qt
 
 from onp_core.analysis import overview
 from onp_core.analysis.sentence import sentence
-from onp_core.errors import InputError
-from onp_core.mining.matching import Occurrences
+from onp_core.mining.matching import Occurrences, more_with_empty_gaps
 from onp_core.mining.trace import Trace, explain
 from onp_core.pattern import Pattern
 from onp_core.words import counted
-from onp_gui.base.problems import Problem
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
 from onp_gui.dialogs.explain import ExplainDialog
 from onp_gui.dialogs.pattern_builder import PatternBuilder
 from onp_gui.document import Document, Tab
-from onp_gui.views.sequence.plot import SequencePlot
+from onp_gui.views.sequence.ask import AskBox
+from onp_gui.views.sequence.in_place import InPlace
 from onp_gui.views.sequence.sequence_list import SequenceList
 from onp_gui.views.sequence.star_bar import StarBar
-from onp_gui.widgets.controls import button, check_box, line_edit
+from onp_gui.widgets.controls import button, check_box
 from onp_gui.widgets.labels import ShortLabel
 from onp_gui.widgets.layouts import Card, column, row
 from onp_gui.widgets.notice import Notice
@@ -41,38 +41,38 @@ class SequenceView(Card):
             "Exceptions", "Step through the places where the absent symbol did show up."
         )
         self.explain = button("Explain…", self._explain, "Watch how these matches are found.")
-        self.ask = line_edit(
-            "Ask about a pattern",
-            "Type ! for an absent symbol, then press Enter.",
-            "Ask: a[0,2]!b c",
-        )
-        self.ask.setFixedWidth(190)
+        self.ask = AskBox(document)
         build = button("Build…", self._build, "Click a pattern together.")
-        self.plot = SequencePlot(document)
+        self.in_place = InPlace(document)
+        self.plot = self.in_place.plot
         self.sequences = SequenceList(document)
-        problem = Notice(shows=document.pattern_problem)
+        self.empty_gaps = Notice("info")
+        self._asked: Pattern | None = None
+        self.place.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         controls = row(
-            self.stepper, self.exceptions, (self.place, 1), self.explain, self.ask, build
+            self.stepper, self.exceptions, self.in_place.by_time, self.explain, (self.ask, 1), build
         )
         self.star_bar = StarBar(document)
-        words = row((column(self.sentence, self.evidence, spacing=0), 1), self.star_bar)
         self.setLayout(
             column(
-                words,
+                row((self.sentence, 1), self.star_bar),
+                row((self.evidence, 3), (self.place, 2)),
                 controls,
-                problem,
-                (row((self.plot, 1), self.sequences), 1),
+                Notice(shows=document.pattern_problem),
+                self.empty_gaps,
+                (row((self.in_place, 1), self.sequences), 1),
                 margin=7,
                 spacing=2,
             )
         )
         self.plot.hovered.connect(self._show_place)
         self.plot.clicked.connect(self._go_near)
-        self.sequences.place_wanted.connect(self.plot.centre_on)
+        self.sequences.place_wanted.connect(self.in_place.centre_on)
         self.exceptions.clicked.connect(
             lambda: document.shows_exceptions.set(self.exceptions.isChecked())
         )
-        self.ask.returnPressed.connect(self._ask)
+        self.ask.asked.connect(self._select)
+        watch(self._look_at_empty_gaps, document.matches)
         watch(self._show_matches, document.matches)
         watch(self._show_evidence, document.matches, document.mined, document.shows_exceptions)
         watch(self._show_place, document.matches, document.current_match)
@@ -90,9 +90,6 @@ class SequenceView(Card):
             self.sentence.setText("Select a pattern to see where it occurs.")
             return
         self.sentence.setText(sentence(matches.database, matches.pattern, matches.rules))
-        if not self.ask.hasFocus():
-            self.ask.setText(str(matches.pattern))
-            self.ask.setCursorPosition(0)
 
     def _show_evidence(self) -> None:
         matches = self.document.matches()
@@ -112,7 +109,14 @@ class SequenceView(Card):
             if matches.are_exceptions
             else f"Occurs {times}."
         )
-        if table is not None and table.result.database is matches.database:
+        if not len(matches):
+            text = "There is no exception." if matches.are_exceptions else "Occurs 0 times."
+        if matches.undecided and matches.pattern.before is None:
+            text += f" {matches.undecided:,} more may still come."
+        elif matches.undecided:
+            text += f" {matches.undecided:,} more undecided: the window runs past the data."
+        is_minable = not matches.pattern.has_open_end
+        if table is not None and table.result.database is matches.database and is_minable:
             line = table.row_of(matches.pattern)
             text += (
                 " It is not among the mined patterns."
@@ -139,22 +143,40 @@ class SequenceView(Card):
             if len(matches_there):
                 self.document.current_match.set(first + int(matches_there[0]))
 
-    def _ask(self) -> None:
-        database = self.document.database()
-        try:
-            pattern = Pattern.parse(self.ask.text(), database.code_of if database else None)
-        except InputError as error:
-            self.document.pattern_problem.set(Problem.of(error))
-            self.ask.setCursorPosition(getattr(error, "column", 1) - 1)
-        else:
-            self.document.pattern_problem.set("")
-            self.document.selection.set(pattern)
+    def _select(self, pattern: Pattern) -> None:
+        self._asked = pattern
+        if pattern == self.document.selection():
+            self._look_at_empty_gaps()
+            if self.document.matches() is not None:
+                self.document.pattern_problem.set("")
+        self.document.selection.set(pattern)
+
+    def _look_at_empty_gaps(self) -> None:
+        """Someone who asks for a skipped step also means the one that was skipped directly."""
+        matches = self.document.matches()
+        self.empty_gaps.say("")
+        self.tasks.drop("empty gaps")
+        if matches is not None and matches.pattern == self._asked:
+            self.tasks.start(
+                "empty gaps",
+                lambda job: more_with_empty_gaps(matches),
+                self._offer_empty_gaps,
+                self.document.pattern_problem.set,
+            )
+
+    def _offer_empty_gaps(self, more: int) -> None:
+        if more:
+            self.empty_gaps.say(
+                f"{more:,} more if a gap may be empty, so that the symbols stand side by side.",
+                "Allow empty gaps",
+                lambda: self.document.request.update(empty_gaps=True),
+            )
 
     def _build(self) -> None:
         database = self.document.database()
         if database is not None:
             builder = PatternBuilder(self, database, self.document.request())
-            builder.accepted.connect(lambda: self.document.selection.set(builder.pattern()))
+            builder.accepted.connect(lambda: self._select(builder.pattern()))
             open_dialog(builder)
 
     def _explain(self) -> None:

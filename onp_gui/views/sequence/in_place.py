@@ -1,0 +1,138 @@
+"""The matches where they stand: in the order of the data, or a case at a time on a time axis."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtWidgets import QStackedWidget
+
+from onp_core.analysis.timeline import timeline_at, timeline_of
+from onp_core.gaps import ClockGap
+from onp_gui.base.values import watch
+from onp_gui.document import Document, Tab
+from onp_gui.drawing.canvas import Canvas, Words
+from onp_gui.views.sequence.plot import SequencePlot
+from onp_gui.views.sequence.timeline import TimelinePicture
+from onp_gui.widgets.controls import check_box
+
+_LEAST_SECONDS = 0.01
+_MOST_SECONDS = 1e12
+
+
+class TimelineView(Canvas):
+    """It pans and zooms as the plot does."""
+
+    def __init__(self) -> None:
+        super().__init__("Sequence by time")
+        self.setAccessibleDescription("Arrow keys pan, plus and minus zoom, and 0 shows all.")
+        self._grabbed_at = 0.0
+
+    def _change_span(self, shift: float = 0, factor: float = 1, fixed: float = 0.5) -> None:
+        """`shift` and `fixed` are shares of the width."""
+        picture = self.picture
+        if isinstance(picture, TimelinePicture):
+            span = picture.stop - picture.start
+            wanted = max(min(span / factor, _MOST_SECONDS), _LEAST_SECONDS)
+            picture.start += span * shift + fixed * (span - wanted)
+            picture.stop = picture.start + wanted
+            self.update()
+
+    def _share_at(self, x: float) -> float:
+        if not isinstance(self.picture, TimelinePicture):
+            return 0
+        return (x - self.picture.plot.left()) / max(self.picture.plot.width(), 1)
+
+    def zoom(self, factor: float) -> None:
+        self._change_span(factor=factor)
+
+    def show_all(self) -> None:
+        if isinstance(self.picture, TimelinePicture):
+            self.picture.show_with_margins(*self.picture.timeline.extent())
+            self.update()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        factor = 1.002 ** event.angleDelta().y()
+        self._change_span(factor=factor, fixed=self._share_at(event.position().x()))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._grabbed_at = self._share_at(event.position().x())
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if event.buttons() & Qt.MouseButton.LeftButton:
+            share = self._share_at(event.position().x())
+            self._change_span(shift=self._grabbed_at - share)
+            self._grabbed_at = share
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key(event.key())
+        if key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            self._change_span(shift=0.25 if key == Qt.Key.Key_Right else -0.25)
+        elif key in (Qt.Key.Key_Plus, Qt.Key.Key_Equal, Qt.Key.Key_Minus):
+            self.zoom(0.5 if key == Qt.Key.Key_Minus else 2)
+        elif key == Qt.Key.Key_0:
+            self.show_all()
+        else:
+            event.ignore()
+
+
+class InPlace(QStackedWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.plot = SequencePlot(document)
+        self.timeline = TimelineView()
+        self.by_time = check_box("By time", "One sequence, with its events spaced by their times.")
+        """For the owner to put among its controls."""
+        self._chosen_by_time: bool | None = None
+        self._place = 0
+        self.addWidget(self.plot)
+        self.addWidget(self.timeline)
+        self.by_time.clicked.connect(self._choose)
+        document.data_shown.connect(self._start_over)
+        for value in (document.database, document.selection, document.tab):
+            value.changed.connect(self._show_page)
+        watch(self._show_timeline, document.database, document.matches, document.current_match)
+
+    @property
+    def picture(self) -> SequencePlot | TimelineView:
+        return self.timeline if self.currentWidget() is self.timeline else self.plot
+
+    def centre_on(self, place: int) -> None:
+        self._place = place
+        self.plot.centre_on(place)
+        self._show_timeline()
+
+    def _choose(self) -> None:
+        self._chosen_by_time = self.by_time.isChecked()
+        self._show_page()
+
+    def _start_over(self) -> None:
+        self._chosen_by_time = None
+        self._place = 0
+        self._show_page()
+        self._show_timeline()
+
+    def _show_page(self) -> None:
+        """Until the user says otherwise, a pattern that measures time is shown by time."""
+        database = self.document.database()
+        pattern = self.document.selection()
+        has_times = database is not None and database.has_timed_events
+        by_time = self._chosen_by_time
+        if by_time is None:
+            by_time = pattern is not None and isinstance(pattern.gap, ClockGap)
+        # The point to predict from is picked on the plot.
+        is_possible = has_times and self.document.tab() is not Tab.WHAT_NEXT
+        self.by_time.setVisible(has_times)
+        self.by_time.setEnabled(is_possible)
+        self.by_time.setChecked(is_possible and by_time)
+        self.setCurrentWidget(self.timeline if self.by_time.isChecked() else self.plot)
+
+    def _show_timeline(self) -> None:
+        database = self.document.database()
+        matches = self.document.matches()
+        index = self.document.current_match()
+        if database is None or not database.has_timed_events or not database.size:
+            self.timeline.show_picture(Words(""))
+        elif matches is not None and matches.database is database and index < len(matches):
+            self.timeline.show_picture(TimelinePicture(timeline_of(matches, index)))
+        else:
+            place = min(self._place, database.size - 1)
+            self.timeline.show_picture(TimelinePicture(timeline_at(database, place)))
