@@ -31,7 +31,8 @@ def load(
     """Read a file, list, NumPy array or data frame as sequences of symbols.
 
     Args:
-        source: A path, a list, a NumPy array, or a polars or pandas frame.
+        source: A path, an open file, a list of values, strings, lists or records, a NumPy array,
+            or a polars or pandas frame.
         progress: Called now and then with a `Progress`.
         cancel: A `threading.Event`, or a function, that says when to stop.
         **settings: The reading options of `onp`, with _ for -.

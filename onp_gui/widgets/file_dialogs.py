@@ -4,6 +4,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from onp_core.reading.files.packing import PACKED_SUFFIXES
 from onp_core.reading.formats.registry import FORMATS
 from onp_gui.base import preferences
 from onp_gui.widgets.prompts import Answer, ask
@@ -11,7 +12,9 @@ from onp_gui.widgets.prompts import Answer, ask
 
 def _readable_names() -> str:
     of_formats = [suffix for each in FORMATS.values() for suffix in each.suffixes]
-    return " ".join(f"*{suffix}" for suffix in dict.fromkeys([".onp", *of_formats, ".gz"]))
+    return " ".join(
+        f"*{suffix}" for suffix in dict.fromkeys([".onp", *of_formats, *PACKED_SUFFIXES])
+    )
 
 
 def _chosen(name: str) -> Path | None:

@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from base64 import b64decode, b64encode
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import NamedTuple
@@ -227,15 +228,31 @@ def test_unused_parquet_columns_do_no_harm(tmp_path):
         "far": pl.Series([2**62] * 3).cast(pl.Datetime("ms")),
         "far date": pl.Series([2**31 - 1] * 3).cast(pl.Date),
         "long": pl.Series([2**62] * 3).cast(pl.Duration("ms")),
+        "uuid": [b"\xff" * 16] * 3,
         "nothing": [None] * 3,
         **{type(each).__name__: [each] * 3 for each in (Decimal("1.5"), time(1), date(2020, 1, 1))},
     }
     pl.DataFrame({**odd, "v": [5, 1, 1]}).write_parquet(path := tmp_path / "odd")
     assert spelled(load(path, value="v", cuts=[2], group="record.id")) == ["b a a"]
+    assert load(path, value="uuid").alphabet == ("ff" * 16,)
     by_month = load(path, value="v", cuts=[2], time="month")
     assert (spelled(by_month), by_month.times[0]) == (["a a b"], datetime(2024, 1, 1))
     with pytest.raises(InputError, match="Column 'bytes' holds values of type Binary"):
         load(path, value="bytes")
+
+
+@pytest.mark.parametrize(
+    ("zone", "note"), [(b"+05:30", "offset +05:30 are read in UTC"), (b"Atlant", "is not known")]
+)
+def test_a_zone_that_polars_does_not_know(write, zone, note):
+    times = pl.Series([datetime(2024, 1, 1, hour) for hour in (2, 1, 0)])
+    frame = pl.DataFrame({"t": times.dt.replace_time_zone("Israel"), "v": [5, 1, 1]})
+    frame.write_parquet(stream := io.BytesIO())
+    types = pl.read_parquet_metadata(io.BytesIO(stream.getvalue()))["ARROW:schema"].encode()
+    changed = b64encode(b64decode(types).replace(b"Israel", zone))
+    database = load(write(stream.getvalue().replace(types, changed)), time="t", value="v", cuts=[2])
+    assert (spelled(database), database.times[0]) == (["a a b"], datetime(2023, 12, 31, 22))
+    assert note in database.account()
 
 
 def test_typed_columns_of_several_types_have_no_spelling():

@@ -30,6 +30,7 @@ _COMPRESSIONS: dict[str, tuple[re.Pattern[bytes], str, Any]] = {
     "bzip2": (re.compile(rb"BZh[1-9]1AY&SY"), ".bz2", bz2.open),
     "xz": (re.compile(rb"\xfd7zXZ\x00"), ".xz", lzma.open),
 }
+PACKED_SUFFIXES = (".zip", *(suffix for _, suffix, _ in _COMPRESSIONS.values()))
 # A zip with one of these is a document of its own, such as a workbook.
 _DOCUMENT_PARTS = {"[Content_Types].xml", "xl/workbook.xml", "mimetype", "META-INF/manifest.xml"}
 _CLUTTER = re.compile(r"(^|/)(__MACOSX/|\.[^/.]|~\$|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)

@@ -137,9 +137,9 @@ class _File:
         if self._extras:
             notes.append(f"Only the items are read, not the {' or '.join(self._extras)}")
         notes.append(flattened_note(self._flattened))
-        database = SequenceDatabase.from_sequences(
-            [self._item_names.get(item, item) for item in items] for items in sequences
-        )
+        if names := self._item_names:
+            sequences = [[names.get(item, item) for item in items] for items in sequences]
+        database = SequenceDatabase.from_sequences(sequences)
         if self.sequence_names and len(sequences) == len(lines):
             return replace(database, names=self._names_of(number for number, _ in lines))
         return database

@@ -56,7 +56,9 @@ def from_frame(source: pl.LazyFrame) -> Table:
         try:
             return list(map(_without_wrapping, source.head(count).select(wanted).collect()))
         except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
-            raise UnreadableError(f"damaged data ({quote_for_message(error, 90)})") from None
+            raise UnreadableError(
+                f"damaged or unusual data ({quote_for_message(error, 90)})"
+            ) from None
 
     return typed_table([name for name, _ in fields], rows, read)
 

@@ -15,6 +15,7 @@ ReadColumns = Callable[[list[int], int], "list[pl.Series]"]
 """Gives so many rows of the columns with these indexes, or raises `UnreadableError`."""
 
 _SHOWN_ITEMS = 20
+_UUID_BYTES = 16
 _MOST_YEARS = 10_000
 
 
@@ -76,6 +77,8 @@ def _plain(cells: pl.Series) -> pl.Series:
     try:
         return cells.cast(pl.String)
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
+        if kind == pl.Binary and (cells.bin.size() == _UUID_BYTES).all():
+            return cells.bin.encode("hex")
         raise UnreadableError(f"values of type {kind.base_type()}") from None
 
 
