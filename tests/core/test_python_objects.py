@@ -58,6 +58,7 @@ def test_tables(source):
     ("source", "options", "expected"),
     [
         (pd.Series(PATHS), {}, CASES),
+        (pd.DataFrame(PAIRS, columns=Pair._fields).groupby("case")["act"].apply(list), {}, CASES),
         (pl.Series(PATHS, dtype=pl.List(pl.Categorical)), {}, CASES),
         (pl.Series([[1, 5], [5, 5]], dtype=pl.Array(pl.Float32, 2)), {"cuts": [2]}, ["a b", "b b"]),
         (pd.Series([PATHS[0], np.nan, [], PATHS[1]]), {}, CASES),
@@ -132,6 +133,7 @@ def test_an_index_of_groups_and_times():
         ([[("a", "b"), "c"]], {}),
         ([[{"b", "a"}, {"c"}]], {}),
         ([{"c", "b", "a"}], {}),
+        (pd.Series([{"c", "b", "a"}]), {}),
         (pl.Series([[["a", "b"], ["c"]]]), {}),
         ({"k": [1, 1], "basket": [["a", "b"], ["c"]]}, {"group": "k", "value": "basket"}),
     ],

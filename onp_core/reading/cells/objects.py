@@ -120,10 +120,13 @@ def _durations(values: Sequence[Any]) -> pl.Series:
 
 
 def _lists(values: Sequence[Any], depth: int) -> pl.Series:
-    """A plain value among lists is a list of one."""
+    """A plain value among lists is a list of one. A set, having no order, is one itemset."""
     if depth == _DEEPEST:
         raise UnreadableError(f"lists more than {_DEEPEST} deep")
     listed = list_types(values)
+    if any(issubclass(kind, Set) for kind in listed):
+        values = [[items_of(value)] if isinstance(value, Set) else value for value in values]
+        listed.add(list)
     rows = [items_of(value) if type(value) in listed else [value] for value in values]
     items = typed_cells(list(chain.from_iterable(rows)), depth + 1)
     owners = np.repeat(np.arange(len(rows)), list(map(len, rows)))

@@ -13,7 +13,13 @@ import numpy as np
 from onp_core.errors import InputError, quote_for_message
 from onp_core.late import pl
 from onp_core.notes import Note
-from onp_core.reading.cells.objects import UnreadableError, array_cells, items_of, typed_cells
+from onp_core.reading.cells.objects import (
+    UnreadableError,
+    array_cells,
+    items_of,
+    list_types,
+    typed_cells,
+)
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.tables.records import column_name, unnested
 from onp_core.reading.tables.table import HEAD_ROWS, Table
@@ -94,6 +100,7 @@ def _without_wrapping(cells: pl.Series) -> pl.Series:
 
 def from_pandas(frame: Any) -> Table:
     """Column by column, since polars' own conversion needs pyarrow."""
+    is_series_of_lists = frame.ndim == 1 and bool(list_types(frame.iloc[:HEAD_ROWS]))
     if frame.ndim == 1:
         frame = frame.to_frame("value" if frame.name is None else frame.name)
     levels = [frame.index.get_level_values(at) for at in range(frame.index.nlevels)]
@@ -114,6 +121,8 @@ def from_pandas(frame: Any) -> Table:
         return [_pandas_cells(columns[index][1], count) for index in indexes]
 
     table = typed_table([name for name, _ in columns], len(frame), read)
+    if is_series_of_lists and table.width == 2 and len(levels) == 1 and not times:
+        return replace(table, own_shape=_named_by_index)
     if len(times) != 1:
         return table
     return replace(table, own_shape=partial(_timed_by_index, times[0], len(levels)))
@@ -135,6 +144,13 @@ def _pandas_cells(column: Any, count: int) -> pl.Series:
         numbers = column.to_numpy(getattr(column.dtype, "numpy_dtype", None), na_value=0)
         return array_cells(np.ma.array(numbers, mask=column.isna().to_numpy()))
     return typed_cells(items_of(column.to_numpy(object, na_value=None)))
+
+
+def _named_by_index(table: Table, options: ReadOptions, notes: list[str]) -> ReadOptions:
+    """For what groupby(…).apply(list) gives."""
+    if options.named_columns:
+        return options
+    return replace(options, group=table.names[0], value=table.names[1])
 
 
 def _timed_by_index(
