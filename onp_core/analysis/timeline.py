@@ -149,9 +149,17 @@ def offset_text(seconds: float, parts: int = 2) -> str:
     left = abs(seconds)
     if left < 1:
         return f"{seconds:+.3g}s".replace("-", "−") if seconds else "0"
-    counts = []
+    counts: list[str] = []
     for unit in ("d", "h", "min", "s"):
         count, left = divmod(left, UNITS[unit].total_seconds())
         if count or counts:
             counts.append(f"{count:,.0f}{unit}" if count else "")
     return ("+" if seconds > 0 else "−") + " ".join(filter(None, counts[:parts]))
+
+
+def time_in_sequence(database: SequenceDatabase, place: int) -> str:
+    """The day on which the sequence starts or, further on, the time since its start."""
+    first = database.offsets[database.sequence_at(place)]
+    if place == first and database.times is not None:
+        return str(database.times[place].astype("datetime64[D]"))
+    return offset_text(float(database.micros[place] - database.micros[first]) / 1e6)

@@ -53,6 +53,17 @@ def explain(found: Occurrences, index: int, near: int = 0) -> Trace:
     return Trace(moves[:_MOST_MOVES], used, len(moves) > _MOST_MOVES)
 
 
+def open_windows(found: Occurrences, move: Move) -> list[windows.Absence]:
+    """The open ends that are looked at in this move."""
+    pattern = found.pattern
+    ends = ((0, pattern.before, False), (pattern.length - 1, pattern.after, True))
+    return [
+        windows.open_end(found.database, np.array([move.place]), pattern.gap, symbol, onward)
+        for element, symbol, onward in ends
+        if symbol is not None and element == move.element and move.reason not in ("gap", "used")
+    ]
+
+
 class _Search:
     def __init__(self, found: Occurrences, first: int, end: int, used: set[int]) -> None:
         self.database = found.database

@@ -1,6 +1,5 @@
 """Fitting names into little room, so that no two of them look the same."""
 
-import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
@@ -34,6 +33,11 @@ def symbol_texts(
     return fitted_names(names, font, width, lines)
 
 
+def _shared_length(name: str, other: str) -> int:
+    pairs = enumerate(zip(name, other, strict=False))
+    return next((at for at, (own, theirs) in pairs if own != theirs), min(len(name), len(other)))
+
+
 def _forms(name: str, shared: int, metrics: QFontMetrics, width: int, lines: int) -> Iterator[str]:
     """The best first. The first `shared` characters are also those of another name."""
     wrapped = _wrapped(name, metrics, width)
@@ -59,7 +63,7 @@ def _fitted(names: tuple[str, ...], font_name: str, width: int, lines: int) -> d
     forms = {}
     for at, name in enumerate(ordered):
         neighbours = ordered[max(at - 1, 0) : at] + ordered[at + 1 : at + 2]
-        shared = max((len(os.path.commonprefix([name, other])) for other in neighbours), default=0)
+        shared = max((_shared_length(name, other) for other in neighbours), default=0)
         forms[name] = _forms(name, shared, metrics, width, lines)
     texts = {name: next(forms[name]) for name in ordered}
     while True:

@@ -109,11 +109,13 @@ class Mining(QObject):
                 f"{result.summary()} at minsup {result.settings.minsup:,}, "
                 f"in {elapsed(result.seconds)}"
             )
+        earlier = document.table
         document.mined.set(mined)
-        self._keep_selection(result)
+        if earlier is not None:
+            self._keep_selection(earlier.result, result)
 
-    def _keep_selection(self, result: FrequentPatterns) -> None:
-        """The same symbols under the new gap. An open end is never mined, so it keeps its own."""
+    def _keep_selection(self, earlier: FrequentPatterns, result: FrequentPatterns) -> None:
+        """The same symbols under the new gap, unless they were asked about with their own."""
         pattern = self.document.selection()
-        if pattern is not None and not pattern.has_open_end:
+        if pattern and pattern.gap == earlier.settings.rules.gap and not pattern.has_open_end:
             self.document.selection.set(replace(pattern, gap=result.settings.rules.gap))

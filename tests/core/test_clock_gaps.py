@@ -11,9 +11,12 @@ from hypothesis import strategies as st
 
 import onp_core
 from onp_core import InputError, Pattern
+from onp_core.analysis.completion import completion
 from onp_core.analysis.delays import find_delays
+from onp_core.analysis.overview import tied_runs
 from onp_core.analysis.sentence import sentence
 from onp_core.analysis.table import tabulate
+from onp_core.analysis.timeline import timeline_of
 from onp_core.gaps import checked_gap
 from onp_core.mining.rules import Rules
 from onp_core.mining.trace import explain
@@ -239,3 +242,48 @@ def test_the_expected_figures(line):
         assert result.supports[result.lengths > 1].sum() == case["support_sum"]
     else:
         assert (len(db), db.size) == (case["sequences"], case["symbols"])
+
+
+@pytest.mark.parametrize(
+    ("typed", "kept", "names"),
+    [
+        ("er", "", ["ER Sepsis Triage", "ER Triage", "Return ER"]),
+        ("ER Sep", "", ["ER Sepsis Triage"]),
+        ('"ER Triage" [0,1h] !"ER T', '"ER Triage" [0,1h] !', ["ER Triage"]),
+        ("ER [0,2] ¬CRP ret", "ER [0,2] ¬CRP ", ["Return ER"]),
+        ("CRP [0,", "CRP [0,", []),
+        ('"ER Triage"', '"ER Triage"', []),
+    ],
+)
+def test_completing_a_name(typed, kept, names):
+    found = completion(typed, ["Return ER", "CRP", "ER Sepsis Triage", "ER Triage"])
+    assert (typed[: found.start], found.names) == (kept, names)
+
+
+@settings(max_examples=200)
+@given(timed_sequences(), parts(), MAYBE, MAYBE, small_gaps(), st.booleans())
+def test_a_drawn_window_holds_its_symbol_only_in_an_exception(
+    sequences, terms, before, after, gap, wants_exceptions
+):
+    db = timed_database(sequences)
+    pattern = Pattern(
+        terms[::2], terms[1::2], checked_gap(in_seconds(gap)), before=before, after=after
+    )
+    wants_exceptions = wants_exceptions and pattern.negations > 0
+    found = (onp_core.exceptions if wants_exceptions else onp_core.match)(db, pattern)
+    for index in range(len(found)):
+        timeline = timeline_of(found, index)
+        assert any(window.is_broken for window in timeline.windows) == wants_exceptions
+        for window in timeline.windows:
+            inside = {
+                place
+                for place in timeline.places.tolist()
+                if db.codes[place] == window.code
+                and window.start <= timeline.second(place) <= window.stop
+            }
+            assert inside if window.is_broken else inside <= set(timeline.matched)
+
+
+def test_tied_runs_stay_within_a_sequence():
+    db = timed_database([[("a", 0), ("b", 1), ("c", 1)], [("a", 1), ("b", 2), ("c", 2), ("a", 2)]])
+    assert tied_runs(db, 0, 7) == [(1, 3), (4, 7)]

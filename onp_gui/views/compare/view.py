@@ -14,6 +14,7 @@ from onp_gui.base.values import watch
 from onp_gui.document import Document
 from onp_gui.drawing.canvas import Canvas, Words
 from onp_gui.views.compare.charts import MEASURES, MethodBars, MethodCurves
+from onp_gui.views.steps_only import StepsOnlyNotice
 from onp_gui.widgets.controls import button, check_box, choose, combo, fill, spin
 from onp_gui.widgets.grid_model import GridModel
 from onp_gui.widgets.labels import label
@@ -62,9 +63,10 @@ class CompareView(QWidget):
         self._pages = QStackedWidget()
         self._pages.addWidget(self.picture.in_scroll_area())
         self._pages.addWidget(self.table)
-        choices = row(
-            *self.methods.values(), None, self.scaling, button("Run", self._run, role="primary")
-        )
+        steps_only = StepsOnlyNotice(document, "The paper's other methods")
+        run = button("Run", self._run, role="primary")
+        watch(lambda: run.setEnabled(not steps_only.applies), document.request)
+        choices = row(*self.methods.values(), None, self.scaling, run)
         limits = row(
             "Limit",
             (self.time_limit, 1),
@@ -77,7 +79,16 @@ class CompareView(QWidget):
             self.only_here,
         )
         self.setLayout(
-            column(choices, limits, self.problem, self.stale, (self._pages, 1), margin=6, spacing=4)
+            column(
+                choices,
+                limits,
+                steps_only,
+                self.problem,
+                self.stale,
+                (self._pages, 1),
+                margin=6,
+                spacing=4,
+            )
         )
         self.picture.picked.connect(lambda target: self._browse(target.value))
         self.page_box.activated.connect(self._show)

@@ -1,7 +1,7 @@
 """The delays as bars, with the deadline as a line that can be moved."""
 
 from PySide6.QtCore import QLineF, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QBrush, QColor, QKeyEvent, QMouseEvent, QPainter, QPen
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen
 
 from onp_core.analysis.delays import Bar, Tally
 from onp_core.analysis.sentence import distance_words
@@ -47,10 +47,10 @@ class DelayBars(Picture):
         self._draw_axis(painter, plot)
         return [self._draw_deadline(painter, plot, area.top() + 3), *targets]
 
-    def _draw_bar(self, painter: QPainter, slot: QRectF, count: int, brush: QBrush) -> None:
+    def _draw_bar(self, painter: QPainter, slot: QRectF, count: int, colour: str) -> None:
         height = max(slot.height() * count / self._tallest, 1.5 if count else 0)
         bar = QRectF(slot.left() + 1, slot.bottom() - height, slot.width() - 2, height)
-        painter.fillRect(bar, brush)
+        painter.fillRect(bar, theme.faded(colour, 0.8))
         text = f"{count:,}"
         line = painter.fontMetrics().height()
         if painter.fontMetrics().horizontalAdvance(text) < slot.width():
@@ -65,7 +65,7 @@ class DelayBars(Picture):
             slot = QRectF(self.edges[at] - width, plot.top(), width, plot.height())
             colour = colours.accent if at <= self.chosen else colours.absent
             if count:
-                self._draw_bar(painter, slot, count, QBrush(theme.faded(colour, 0.8)))
+                self._draw_bar(painter, slot, count, colour)
             within = distance_words(self.database, deadline)
             targets.append(Target(slot, deadline, f"{count:,} came {within}{earlier}"))
             earlier = f", but not {within}"
@@ -74,17 +74,17 @@ class DelayBars(Picture):
     def _draw_the_rest(self, painter: QPainter, slot: QRectF) -> list[Target]:
         colours = theme.current()
         targets = []
-        for name, count, brush, why in (
-            ("never", self.tally.never, QBrush(theme.faded(colours.absent, 0.8)), "It never came."),
+        for name, count, colour, why in (
+            ("never", self.tally.never, colours.absent, "It never came."),
             (
                 "may still come",
                 self.tally.may_still_come,
-                QBrush(QColor(colours.faint), Qt.BrushStyle.BDiagPattern),
+                colours.faint,
                 "It has not come, but the data ends before the deadline.",
             ),
         ):
             narrow = slot.adjusted(slot.width() / 5, 0, -slot.width() / 5, 0)
-            self._draw_bar(painter, narrow, count, brush)
+            self._draw_bar(painter, narrow, count, colour)
             painter.setPen(QColor(colours.line))
             painter.drawLine(narrow.bottomLeft(), narrow.bottomRight())
             below = QRectF(

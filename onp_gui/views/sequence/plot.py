@@ -5,9 +5,10 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QFontMetrics, QKeyEvent
 
 from onp_core.analysis import overview
+from onp_core.analysis.timeline import time_in_sequence
 from onp_core.database import SequenceDatabase
 from onp_core.words import number
 from onp_gui.base import theme
@@ -29,6 +30,7 @@ class _PlaceAxis(pg.AxisItem):
     def __init__(self, document: Document) -> None:
         super().__init__("bottom")
         self._document = document
+        self._labels_each_event = False
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         database = self._document.database()
@@ -36,6 +38,13 @@ class _PlaceAxis(pg.AxisItem):
             return []
         least = (high - low) * 150 / size
         start, stop = max(math.ceil(low - 0.5), 0), min(int(high), database.size)
+        self._labels_each_event = (
+            database.has_timed_events
+            and database.case_edges is not None
+            and size / (high - low) > QFontMetrics(self.font()).horizontalAdvance("2000-00-00")
+        )
+        if self._labels_each_event:
+            return [(1.0, [place + 0.5 for place in range(start, stop)])]
         first, last = database.sequence_at(start - 1) + 1, database.sequence_at(stop - 1) + 1
         ticks: list[int] = []
         if last - first >= 2:
@@ -57,8 +66,9 @@ class _PlaceAxis(pg.AxisItem):
         database = self._document.database()
         return [self._text(database, int(value)) for value in values] if database else []
 
-    @staticmethod
-    def _text(database: SequenceDatabase, place: int) -> str:
+    def _text(self, database: SequenceDatabase, place: int) -> str:
+        if self._labels_each_event:
+            return time_in_sequence(database, place)
         if database.times is not None:
             return overview.time_text(database, place)
         sequence = database.sequence_at(place)

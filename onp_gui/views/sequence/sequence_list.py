@@ -22,12 +22,14 @@ class SequenceList(QTableView):
         super().__init__()
         self.document = document
         self._model = GridModel()
+        self._is_marking = False
         list_table(self, "Sequences", 20)
         self.setModel(self._model)
         self.setFixedWidth(180)
         self.selectionModel().currentRowChanged.connect(self._go)
         self.clicked.connect(self._go)
         watch(self._show, document.matches, document.database)
+        watch(self._mark_current, document.matches, document.current_match)
 
     def _show(self) -> None:
         database = self.document.database()
@@ -51,7 +53,17 @@ class SequenceList(QTableView):
         self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.setColumnWidth(1, self.fontMetrics().horizontalAdvance("Matches") + 14)
 
+    def _mark_current(self) -> None:
+        matches = self.document.matches()
+        index = self.document.current_match()
+        if matches is not None and index < len(matches):
+            self._is_marking = True
+            self.selectRow(int((matches.by_sequence[0] == matches.sequences[index]).argmax()))
+            self._is_marking = False
+
     def _go(self, index: QModelIndex) -> None:
+        if self._is_marking:
+            return
         database = self.document.database()
         matches = self.document.matches()
         if index.isValid() and matches is not None:

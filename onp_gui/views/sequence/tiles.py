@@ -82,11 +82,12 @@ class TileStrip(Strip):
         if database.case_edges is not None and len(current := self.current_match()):
             in_case = database.sequence_at(places) == database.sequence_at(current[0])
             is_aside = ~in_case & in_case.any()
+            strengths[is_aside] = 0.4
         for place, strength, aside in zip(places, strengths, is_aside, strict=True):
             code = database.codes[place]
             tile = QRectF(self.x_of(place) + 1, tiles.top(), self.scale_x - 2, tiles.height())
             colour = theme.blended(theme.symbol_colour(database, code), strength)
-            painter.setOpacity(0.35 if aside else 1)
+            painter.setOpacity(0.45 if aside else 1)
             chips.draw_chip(painter, tile, texts[database.alphabet[code]], colour)
         painter.setOpacity(1)
 
@@ -137,5 +138,7 @@ class TileStrip(Strip):
             text = metrics.elidedText(caption, Qt.TextElideMode.ElideMiddle, room)
             width = metrics.horizontalAdvance(text)
             left = max(min(area.center().x() - width / 2, self.box.width() - width), free_from)
+            behind = QRectF(left - 3, base - metrics.ascent(), width + 6, metrics.height())
+            painter.fillRect(behind, theme.faded(theme.current().paper, 0.85))
             painter.drawText(QPointF(left, base), text)
             free_from = left + width + 12

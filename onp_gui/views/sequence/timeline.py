@@ -16,6 +16,7 @@ from onp_gui.drawing.canvas import CENTRE, LEFT, RIGHT, Picture, Target, write
 from onp_gui.drawing.names import fitted_names
 
 _TALLEST_LANE = 26
+_LEAST_NAMES = 140
 _TICK_SPACING = 90
 _EDGE = 12  # room for the arrows that point to events out of view
 
@@ -56,7 +57,7 @@ class TimelinePicture(Picture):
         timeline = self.timeline
         title = f"Sequence {timeline.database.name(timeline.sequence)}"
         if not timeline.is_whole:
-            title = f"The nearest {len(timeline.places):,} events"
+            title = f"Nearest {len(timeline.places):,} only"
         corner = QRectF(2, lanes.bottom() + 1, names - 4, line)
         write(painter, corner.adjusted(2, 0, 0, 0), title, theme.current().faint)
         return [Target(corner, title, title), *targets]
@@ -73,9 +74,13 @@ class TimelinePicture(Picture):
         most = max(int(area.height() // (metrics.height() - 1)), 2)
         own, others = timeline.lanes(self.start, self.stop, most)
         labels = {code: database.label(database.alphabet[code]) for code in (*own, *others)}
-        room = min(max(map(metrics.horizontalAdvance, labels.values())), int(area.width() * 0.45))
-        fitted = fitted_names(tuple(labels.values()), bold, room)
-        room = max(room, metrics.horizontalAdvance("The nearest 2,000 events")) + 10
+        names = tuple(labels.values())
+        widths = [
+            (metrics if code in timeline.named else painter.fontMetrics()).horizontalAdvance(text)
+            for code, text in labels.items()
+        ]
+        fitting = min(max(widths) + 2, int(area.width() * 0.45))
+        room = max(fitting + 10, _LEAST_NAMES)
         self._lane = min(area.height() / (len(own) + bool(others)), _TALLEST_LANE)
         self._rows = {}
         negated = {window.code for window in timeline.windows}
@@ -84,8 +89,10 @@ class TimelinePicture(Picture):
             self._rows |= dict.fromkeys(codes, lane.center().y())
             is_named = codes is not others and codes[0] in timeline.named
             colour = colours.absent if codes[0] in negated else colours.ink
-            text = f"{len(others):,} others" if codes is others else fitted[labels[codes[0]]]
             painter.setFont(bold if is_named else plain)
+            text = fitted_names(names, painter.font(), fitting)[labels[codes[0]]]
+            if codes is others:
+                text = f"{len(others):,} others"
             write(painter, lane, text, colour if is_named else colours.faint, RIGHT)
             painter.setPen(QPen(theme.faded(colours.line, 0.6), 1))
             painter.drawLine(QLineF(room, lane.center().y(), area.right(), lane.center().y()))
@@ -126,12 +133,10 @@ class TimelinePicture(Picture):
             lane = QRectF(left, self._rows[window.code] - self._lane / 2, area.width(), self._lane)
             painter.fillRect(area, theme.faded(colours.absent, 0.08))
             painter.fillRect(lane, theme.blended(QColor(colours.absent), 0.22))
-            caption = "none" if window.deadline is None else "none before the deadline"
-            if window.deadline == window.start:
-                caption = "none"
-            if not window.is_broken:
-                is_roomy = painter.fontMetrics().horizontalAdvance(caption) + 16 < lane.width()
-                write(painter, lane, caption if is_roomy else "none", colours.absent, CENTRE)
+            if not window.is_broken and lane.width() > painter.fontMetrics().horizontalAdvance(
+                "none"
+            ):
+                write(painter, lane, "none", colours.absent, CENTRE)
             if window.deadline is not None:
                 x = self.x_of(window.deadline)
                 painter.setPen(QPen(QColor(colours.absent), 1.5, Qt.PenStyle.DashLine))

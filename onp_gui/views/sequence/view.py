@@ -56,7 +56,7 @@ class SequenceView(Card):
         self.setLayout(
             column(
                 row((self.sentence, 1), self.star_bar),
-                row((self.evidence, 3), (self.place, 2)),
+                row((self.evidence, 100), (self.place, 1)),
                 controls,
                 Notice(shows=document.pattern_problem),
                 self.empty_gaps,
@@ -99,7 +99,7 @@ class SequenceView(Card):
         self.exceptions.setEnabled(pattern is not None and pattern.negations > 0)
         self.exceptions.setChecked(self.document.shows_exceptions())
         if matches is None:
-            self.evidence.setText("Drag to pan and scroll to zoom.")
+            self._set_evidence("Drag to pan and scroll to zoom.")
             return
         times = (
             f"{counted(len(matches), 'time')} in {counted(len(matches.by_sequence[0]), 'sequence')}"
@@ -123,7 +123,12 @@ class SequenceView(Card):
                 if line is None
                 else " " + table.evidence(line)
             )
+        self._set_evidence(text)
+
+    def _set_evidence(self, text: str) -> None:
+        """It has first claim to its line, and the place gets the rest."""
         self.evidence.setText(text)
+        self.evidence.setMaximumWidth(self.evidence.fontMetrics().horizontalAdvance(text) + 4)
 
     def _show_place(self, hovered: str = "") -> None:
         database = self.document.database()

@@ -16,6 +16,7 @@ from onp_gui.base.values import watch
 from onp_gui.document import Document
 from onp_gui.drawing.chips import chip_text
 from onp_gui.views.lazy_view import LazyView
+from onp_gui.views.steps_only import StepsOnlyNotice
 from onp_gui.widgets.controls import button, silenced, spin
 from onp_gui.widgets.grid_model import GridModel, Role
 from onp_gui.widgets.labels import ShortLabel, label, plain_tip
@@ -34,6 +35,7 @@ class WhatNextView(LazyView):
         self.position = spin("Position of the point", "Nothing after this position is used.", 1)
         self.summary = ShortLabel("faint", lines=2)
         self.problem = Notice()
+        self.steps_only = StepsOnlyNotice(document, "What next")
         self._predictions = GridModel()
         self._trials = GridModel()
         self.table = self.picture = list_table(QTableView(), "Predictions")
@@ -44,12 +46,15 @@ class WhatNextView(LazyView):
         self.backtest_problem = Notice()
         end = button("Latest", lambda: document.point.set(None))
         point = row("After sequence", (self.sequence, 1), "position", (self.position, 1), end)
+        self.backtest = button("Back-test", self._backtest, _INVITATION)
         heading = row(
             label("Are the patterns right?", "heading"),
             None,
-            button("Back-test", self._backtest, _INVITATION),
+            self.backtest,
         )
-        left = column(point, self.summary, self.problem, (self.table, 1), spacing=3)
+        left = column(
+            point, self.summary, self.steps_only, self.problem, (self.table, 1), spacing=3
+        )
         right = column(heading, self.verdict, self.backtest_problem, (self.trials, 1), spacing=3)
         self.setLayout(row((left, 3), (right, 2), margin=6, spacing=14))
         for control in (self.sequence, self.position):
@@ -71,7 +76,9 @@ class WhatNextView(LazyView):
         self._outlook = None
         self._predictions.clear()
         self.problem.say("")
-        if database is None:
+        self.summary.setText("")
+        self.backtest.setEnabled(not self.steps_only.applies)
+        if database is None or self.steps_only.applies:
             return
         sequence = int(database.sequence_at(place))
         with silenced(self.sequence, self.position):

@@ -1,0 +1,27 @@
+"""Telling that a view counts steps, and cannot measure time."""
+
+from onp_core.gaps import ClockGap
+from onp_gui.base.values import watch
+from onp_gui.document import Document
+from onp_gui.widgets.notice import Notice
+
+
+class StepsOnlyNotice(Notice):
+    """Shown for as long as the gap is a clock gap. `feature` begins its sentence."""
+
+    def __init__(self, document: Document, feature: str) -> None:
+        super().__init__("info")
+        self.document = document
+        self._feature = feature
+        watch(self._show, document.request)
+
+    @property
+    def applies(self) -> bool:
+        return isinstance(self.document.request().gap, ClockGap)
+
+    def _show(self) -> None:
+        request = self.document.request
+        text = f"{self._feature} cannot take a clock gap such as {request().gap}."
+        self.say(
+            text if self.applies else "", "Use 0 to 2 steps", lambda: request.update(gap=(0, 2))
+        )
