@@ -117,6 +117,7 @@ def test_events_are_spaced_by_time_and_ties_share_a_place(ward):
     assert "Blood culture at +20min, one of 2 at the same time" in dots()
     ward.menu("View", "Zoom in")
     assert len(dots()) == 2
+    ward.focus()
     ward.find("Sequence by time").setFocus()
     ward.press(Key.Key_0)
     assert len(dots()) == 4
