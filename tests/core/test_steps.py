@@ -135,3 +135,9 @@ def test_events_at_random_times_all_stay():
         draw = random.Random(seed)
         seconds = list(accumulate(draw.expovariate(0.01) for _ in range(100)))
         assert runs(read(seconds, list(range(100)))) == [list(range(100))], seed
+
+
+def test_a_series_too_long_to_look_at_whole_for_its_step():
+    seconds = wandering(random.Random(0), 50_000)
+    kept = [at for at in range(50_000) if at % 997 != 500]
+    assert runs(read(seconds, kept, as_dates=False)) == unbroken(kept)

@@ -111,6 +111,7 @@ def test_spellings(read, names, cell, expected):
 @pytest.mark.parametrize(
     ("names", "cells", "message"),
     [
+        ("t", "2024-01-08 10:00+01:00|2024-01-08 11:00", "Row 3 .* no UTC offset"),
         ("t", "2024Q4|2024Q5", "Row 3 .* not a date"),
         ("t", "2021-W52|2021-W53", "Row 3 .* not a date"),
         ("t", "Jan-11|Jan-12|Jan-13", "may be a day with no year"),

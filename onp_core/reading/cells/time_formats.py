@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from datetime import datetime
 
 import numpy as np
 
@@ -29,6 +30,8 @@ _DATES = (
     (r"\d{8}(?=[T ]|$)", "%Y%m%d"),
 )
 _WEEKDAY = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*(,? )", re.IGNORECASE)
+# Python's two-digit years end with 2068, a year before polars' do.
+_PAST_SHORT_YEARS = datetime(2069, 1, 1)
 
 END_OF_DAY = r"([ T])24:00((?::00)?)$"
 DAY_AND_MONTH = r"^(?:[A-Za-z]+,? )?([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]([0-9]{4}|[0-9]{2})"
@@ -80,15 +83,12 @@ def respelled(text: pl.Series) -> pl.Series:
 def parsed(text: pl.Series, form: str) -> Array:
     """Microseconds, and UNKNOWN for what does not fit. `form` is in polars' own dialect."""
     stamps = pl.first().str.to_datetime(form, time_unit="us", strict=False, cache=False)
-    query = text.to_frame().lazy().select(stamps)
-    if "%y" in form:  # Python's two-digit years end with 2068
-        stamp = pl.first()
-        query = query.select(
-            pl.when(stamp.dt.year() == 2069).then(stamp.dt.offset_by("-100y")).otherwise(stamp)
-        )
     try:
-        micros = micros_of(query.collect().to_series())
+        found = text.to_frame().lazy().select(stamps).collect().to_series()
     except pl.exceptions.PolarsError:
         raise InputError(Mention("time_format", form), " is not a whole strftime format.") from None
+    if "%y" in form and (is_late := found >= _PAST_SHORT_YEARS).any():
+        found = found.dt.offset_by("-100y").zip_with(is_late, found)
+    micros = micros_of(found)
     # %Y would also take the 24 of 1/2/24, as a year of antiquity.
     return np.where(micros < -30_000_000_000 * SECOND, UNKNOWN, micros)

@@ -10,15 +10,16 @@ from onp_core.late import pl
 from onp_core.notes import Note
 from onp_core.reading.cells.columns import Column, first_true
 from onp_core.reading.cells.time_formats import DAY_AND_MONTH
-from onp_core.reading.cells.time_values import DAY, UNKNOWN, micros_of, sample_of, steps_in_file
+from onp_core.reading.cells.time_values import DAY, micros_of, sample_of, steps_in_file
 
 FIRST_PART = {"dmy": "day", "mdy": "month", "ymd": "year"}
 
 
 def date_order(name: str, text: pl.Series, notes: list[str]) -> str:
     """For a column with dates that begin with two small numbers."""
-    for cells in (pl.Series(sample_of(text), dtype=pl.String), text.str.strip_chars()):
-        dates = cells.filter(cells.str.contains(DAY_AND_MONTH))
+    for cells in (pl.Series(sample_of(text), dtype=pl.String), text):
+        trimmed = cells.str.strip_chars()
+        dates = trimmed.filter(trimmed.str.contains(DAY_AND_MONTH))
         parts = dates.str.extract_groups(DAY_AND_MONTH).struct.unnest().cast(pl.Int32)
         first, second, third = (part.to_numpy() for part in parts.get_columns())
         days_first, days_second = np.count_nonzero(first > 12), np.count_nonzero(second > 12)
@@ -120,16 +121,20 @@ def _lone_strays(read: Array, swapped: Array, same_group: Array) -> Array:
 
 def with_centuries(clock: Array, is_short: Array, is_given: bool, notes: list[str]) -> Array:
     """Two-digit years are 1969 to 2068, unless they run on from before 1969."""
-    stamps = pl.Series(clock[is_short].view("datetime64[us]"))
-    years = stamps.dt.year().drop_nulls().unique().sort().to_numpy()
-    if not len(years):
+    stamps = pl.Series((clock if is_short.all() else clock[is_short]).view("datetime64[us]"))
+    first, last = (
+        stamps.to_frame().select(pl.first().min().dt.year(), last=pl.first().max().dt.year()).row(0)
+    )
+    if first is None:
         return clock
-    first, last, gaps = years[0], years[-1], np.diff(years)
-    if not is_given and first <= 1972 and last >= 2065 and gaps.max() > first + 100 - last:
-        last, turn = years[gaps.argmax() :][:2]
-        first = turn - 100
-        earlier = stamps.dt.offset_by("-100y").zip_with(stamps.dt.year() >= turn, stamps)
-        clock[is_short] = np.where(stamps.is_null(), UNKNOWN, micros_of(earlier))
+    if not is_given and first <= 1972 and last >= 2065:
+        years = stamps.dt.year().unique().sort().to_numpy()
+        gaps = np.diff(years)
+        if gaps.max() > first + 100 - last:
+            last, turn = years[gaps.argmax() :][:2]
+            first = turn - 100
+            earlier = stamps.dt.offset_by("-100y").zip_with(stamps.dt.year() >= turn, stamps)
+            clock[is_short] = micros_of(earlier)
     span = f"{first} to {last}" if first < last else str(first)
     notes.append(f"Two-digit years were read as {span}")
     return clock

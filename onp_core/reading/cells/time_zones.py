@@ -23,6 +23,7 @@ from onp_core.reading.cells.time_values import (
 from onp_core.words import counted
 
 OFFSET = r" ?(?:(?:UTC|GMT)? ?[-+][0-9]{2}(?::?[0-9]{2})?|Z|UTC|GMT)$"
+_USUAL_END = r"^[0-9:.]{2}[0-9][-+][0-9]{2}:[0-9]{2}$"
 _ZONED_CLOCK = re.compile(r"[0-9]:[0-9]{2}(?:[.,][0-9]+)?(?: ?[AaPp][Mm])?" + OFFSET)
 
 
@@ -32,12 +33,16 @@ def have_offsets(sample: list[str]) -> bool:
 
 def split_offsets(column: Column, text: pl.Series) -> tuple[pl.Series, Array]:
     """The text without its offsets, and those in microseconds."""
-    zones = text.str.extract(f":.*?({OFFSET})")
+    ends = text.str.tail(len(":00+01:00"))
+    if ends.unique().str.contains(_USUAL_END).all():  # far quicker than searching each cell
+        zones, rest = ends.str.tail(len("+01:00")), text.str.head(-len("+01:00"))
+    else:
+        zones, rest = text.str.extract(f":.*?({OFFSET})"), text.str.replace(OFFSET, "")
     if (bad := first_true(text.is_not_null() & zones.is_null())) is not None:
         raise column.refusal(bad, "has no UTC offset, though other rows do", "Mend it.")
     offsets = {zone: _offset(zone) for zone in zones.drop_nulls().unique()}
     shifts = zones.replace_strict(offsets, default=0, return_dtype=pl.Int64).to_numpy()
-    return text.str.replace(OFFSET, ""), shifts
+    return rest, shifts
 
 
 def _offset(zone: str) -> int:

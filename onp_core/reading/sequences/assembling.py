@@ -100,27 +100,29 @@ def assemble(
     return SequenceDatabase.from_codes((occurs.cumsum() - 1)[values], symbols, **layout)
 
 
+def _in_turn(readings: Readings) -> Places:
+    return Places(readings, np.arange(len(readings.values)))
+
+
 def _in_steps(
     readings: Readings, options: ReadOptions, notes: list[str]
 ) -> tuple[Places, Grid | None, str]:
     """In order and with repeats merged; the grid of a regular series; and what to call a step."""
-    in_turn = np.arange(len(readings.values))
     rows = order_of(readings.times, readings.groups, readings.group_names, notes)
     if rows is not None:
         readings = readings.take(rows)
-    places = Places(readings, in_turn)
     if readings.times is None or not readings.may_be_regular or options.sampling == "events":
-        return places, None, "value"
+        return _in_turn(readings), None, "value"
     if options.sampling == "regular":
         grid = find_grid(readings.times, readings.same_group, repeat=0.5)
-        grid = grid or Grid(np.zeros_like(in_turn), SECOND, 1, 1)
+        grid = grid or Grid(np.zeros(len(readings.values), np.int64), SECOND, 1, 1)
     elif (grid := _evident_grid(readings, readings.times)) is None:
         notes.append(Note("Taken for events, so every row stays", "sampling"))
-        return places, None, "value"
+        return _in_turn(readings), None, "value"
     noun = step_noun(grid, readings.times.has_unit)
     if options.sampling is None:
         notes.append(Note(f"Taken for a regular series, one value each {noun}", "sampling"))
-    places = places._replace(ticks=grid.ticks)
+    places = Places(readings, grid.ticks)
     is_repeat = np.append(False, readings.same_group & (grid.ticks[1:] == grid.ticks[:-1]))
     if repeats := int(np.count_nonzero(is_repeat)):
         if readings.symbols is not None and options.sampling is None:
@@ -182,7 +184,7 @@ def _with_holes_treated(
         places = places.take(is_known)
     if holes == "fill":
         return _filled(places, grid, noun)
-    return places._replace(ticks=np.arange(len(places.ticks))) if holes == "skip" else places
+    return _in_turn(places.readings) if holes == "skip" else places
 
 
 def _filled(places: Places, grid: Grid | None, noun: str) -> Places:

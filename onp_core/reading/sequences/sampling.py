@@ -11,7 +11,7 @@ from onp_core.words import number, time_unit
 
 _MONTH = int(30.44 * DAY)
 _MILLISECOND = 1000
-_SAMPLE = 200_000
+_SAMPLE = 20_000
 # Fewer gaps than this do not show that a group has a step of its own.
 _OWN_STEP_GAPS = 4
 
@@ -41,10 +41,10 @@ def find_grid(
     """
     gaps = times.gaps()
     is_gap = same_group & (gaps > 0)
-    count = np.count_nonzero(is_gap)
+    count = int(np.count_nonzero(is_gap))
     if not count:
         return None
-    some = _some(gaps if count == len(gaps) else gaps[is_gap])
+    some = _some(gaps, is_gap, count)
     step = _usual_step(some)
     months = 0
     if times.clock is not None:
@@ -53,7 +53,8 @@ def find_grid(
         months = _months_in(step, some, times.clock)
         step = months * _MONTH or step
     # Nearly all gaps of a series are plainly one step, so only the others are looked into.
-    odd = np.flatnonzero(same_group & ((gaps < (1 - slack) * step) | (gaps > (1 + slack) * step)))
+    least, most = np.array([(1 - slack) * step, (1 + slack) * step]).astype(gaps.dtype)
+    odd = np.flatnonzero(same_group & ((gaps < least) | (gaps > most) | ~is_gap))
     if not len(odd):
         return Grid(np.arange(len(gaps) + 1), step, 1, 1, months=months)
     own_steps = _own_steps(gaps, same_group, odd, step, slack)
@@ -66,7 +67,7 @@ def find_grid(
     plain = count - len(sizes)
     fits = (np.abs(sizes - sizes.round()) <= slack) & (sizes > 0.5)
     return Grid(
-        steps.cumsum(),
+        steps.cumsum(out=steps),
         step,
         evenness=(plain + np.count_nonzero(fits & (sizes < 1.5))) / count,
         fit=(plain + np.count_nonzero(fits)) / count,
@@ -75,11 +76,12 @@ def find_grid(
     )
 
 
-def _some(gaps: Array) -> Array:
-    if len(gaps) <= _SAMPLE:
-        return gaps
+def _some(gaps: Array, is_gap: Array, count: int) -> Array:
+    if count <= _SAMPLE:
+        return gaps[is_gap]
     # At random, since every nth gap could fall in with a rhythm of the data.
-    return gaps[np.random.default_rng(0).integers(len(gaps), size=_SAMPLE // 4)]
+    places = np.random.default_rng(0).integers(len(gaps), size=_SAMPLE * len(gaps) // count)
+    return gaps[places[is_gap[places]]]
 
 
 def _usual_step(gaps: Array) -> float:
