@@ -38,8 +38,6 @@ from onp_core.reading.cells.time_values import (
 from onp_core.reading.cells.time_zones import OFFSET, have_offsets, in_zone, split_offsets
 from onp_core.reading.options import ReadOptions
 
-__all__ = ["DAY", "UNKNOWN", "TimeReader"]
-
 _NUMBER_FORMS = ("number", "serial", "unix")
 _DOTTED_MONTH = re.compile(r"(0?[1-9]|1[0-2])\.(19|20)[0-9]{2}|(19|20)[0-9]{2}\.(0[1-9]|1[0-2])")
 _NAMES_A_CLOCK = re.compile(r"time|clock|hhmm|zeit|heure|hora", re.IGNORECASE)
