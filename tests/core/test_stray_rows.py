@@ -85,6 +85,12 @@ def test_titles_and_units_come_again_with_the_header(read):
     assert (len(database), database.values.tolist()) == (1, [1, 2, 3, 4, 5, 6])
 
 
+def test_totals_in_other_places(read):
+    assert read("k,v|a,1|b,2|c,4|Total,7|Total,14", value="k").sequence(0) == ["a", "b", "c"]
+    text = "v,note,day|1,x,2024-01-01|5,y,2024-01-02|2,x,2024-01-03|9,checked,Total"
+    assert read(text, value="v", cuts=[1]).values.tolist() == [1, 5, 2]
+
+
 def test_subtotals_are_known_by_their_sums(read):
     text = "who,v|Ann,1|Bob,2|North Total,3|Cy,4|Di,5|South Total,9|All,12"
     assert read(text, value="who").sequence(0) == ["Ann", "Bob", "Cy", "Di"]

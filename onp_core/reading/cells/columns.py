@@ -46,6 +46,14 @@ class Column(NamedTuple):
         none = pl.repeat(None, len(self.cells), dtype=pl.Float64, eager=True)
         return self._replace(cells=self.text(), typed=none if self.typed is None else self.typed)
 
+    def coded(self, missing: tuple[str, ...] = ()) -> tuple[Array, pl.Series]:
+        """What `coded` gives for `text`, but each different cell is trimmed only once."""
+        if self.cells.dtype != pl.String:
+            return coded(self.text(missing))
+        codes, cells = _exactly_coded(self.cells)
+        merged, names = coded(self._replace(cells=cells).text(missing))
+        return codes if len(names) == len(cells) else np.append(merged, np.int32(-1))[codes], names
+
     def refusal(self, index: int, problem: str, *cure: str | Mention) -> InputError:
         name = self.parts[index * len(self.parts) // len(self.cells)] if self.parts else self.name
         place = f" of column {quote_for_message(name)}" if name else ""

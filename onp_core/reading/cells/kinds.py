@@ -22,6 +22,7 @@ NO = frozenset({"no", "n", "false", "f", "0", "0.0", "nein", "non", "falsch"})
 MONTH_NAME = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 
 NUMBER = re.compile(r"[-+−]?(?:\d+(?:[ '’\xa0\u202f]\d{3}|[.,]\d+)*[.,]?|[.,]\d+)(?:[eE][-+]?\d+)?")
+_PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?")
 IDENTIFIER = re.compile(r"0\d+|\d{16,}")
 DATE = re.compile(
     r"(?:[a-z]{3,9},? )?(?:"
@@ -36,6 +37,8 @@ CLOCK = re.compile(
 
 
 def kind_of(cell: str) -> Kind:
+    if _PLAIN_NUMBER.fullmatch(cell):
+        return "number"
     if cell.lower() in UNKNOWN_MARKERS:
         return "empty"
     if DATE.match(cell) and not (len(cell) == 8 and cell[2] == "." and cell.endswith(".00")):
@@ -62,7 +65,8 @@ def column_kind(cells: Iterable[str]) -> Kind:
 
 
 def column_unit(cells: Iterable[str]) -> str | None:
-    return shared_unit(cell for cell in cells if cell.lower() not in UNKNOWN_MARKERS)
+    known = [cell for cell in cells if cell.lower() not in UNKNOWN_MARKERS]
+    return "" if known and all(map(_PLAIN_NUMBER.fullmatch, known)) else shared_unit(known)
 
 
 def kind_in_column(cell: str, unit: str | None) -> Kind:

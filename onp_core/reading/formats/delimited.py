@@ -123,6 +123,12 @@ def _end_of(rows: list[list[str]], width: int) -> list[list[str]]:
     return padded([[""] * width, *rows[max(end - TAIL_ROWS, 0) : end]])[1:]
 
 
+def _may_be_blank(cells: pl.Series) -> bool:
+    """Or the start of a comment. Both sort before any digit or letter."""
+    low = cells.filter(cells < "0")
+    return bool(len(low)) and ((low < "!") | low.str.starts_with("//")).any()
+
+
 def _too_wide(row: int, width: int) -> InputError:
     return InputError(
         f"Row {row:,} has more cells than the table's {width}. ",
@@ -144,6 +150,7 @@ class _Piece(NamedTuple):
 class _Reader:
     def __init__(self, text: bytes, separator: str, top: str) -> None:
         self._text, self._separator, self._has_quotes = text, separator, b'"' in text
+        self._has_slash_comments = top.startswith("//") or "\n//" in top
         # A date and its time are one cell unless the header has a name for each.
         widths = [len(row) for row in islice(split_rows(top, separator), 20) if row]
         self._join_stamps = len(set(widths)) > 1
@@ -180,7 +187,7 @@ class _Reader:
             limits.refuse_above(limits.SYMBOLS, rows, "rows")
             first = frame.to_series(1)
             may_stray = strays and strays.may_be_among(wanted[0], first, piece.has_comment_marks)
-            if may_stray or first.null_count() or (first < "!").any():
+            if may_stray or first.null_count() or _may_be_blank(first):
                 cells = piece.all_cells().slice(start)
                 if strays is not None:
                     frame = frame.with_columns(strays.among(cells).alias(STRAY))
@@ -235,9 +242,8 @@ class _Reader:
                 extra_columns="ignore",
                 truncate_ragged_lines=True,
             )
-            has_marks = piece.startswith((b"#", b"//")) or any(
-                mark[:1] in piece and b"\n" + mark in piece for mark in (b"#", b"//")
-            )
+            # One byte is much quicker to look for than two.
+            has_marks = (b"#" in piece and b"\n#" in b"\n" + piece) or self._has_slash_comments
             yield _Piece(scan.select(map(str, wanted)).collect(), scan.collect, has_marks)
 
     def _slow(self, wanted: list[int], width: int, control: Control) -> Iterator[_Piece]:

@@ -80,7 +80,10 @@ def find_separator(text: str, decimal: str | None) -> str | None:
     lines = text[:20_000].splitlines()[:_SAMPLE_ROWS]
     if column_unit(lines[1:]) and not re.search(r"[\t;|,]", lines[0]):
         return None  # 12,5 kg is one cell
-    samples = {mark: sample_rows(text, mark) for mark in "\t;|, "}
+    text = "\n".join(text.split("\n", 3 * _SAMPLE_ROWS)[: 3 * _SAMPLE_ROWS])
+    samples = {
+        mark: sample_rows(text, mark) if mark in ", " or mark in text else [] for mark in "\t;|, "
+    }
     shares = {}
     for mark, rows in samples.items():
         width, share = regularity(rows)

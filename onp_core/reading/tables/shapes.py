@@ -9,9 +9,10 @@ import numpy as np
 
 from onp_core import limits
 from onp_core.control import Control
+from onp_core.database import check_alphabet_size
 from onp_core.errors import InputError, quote_for_message
 from onp_core.late import pl
-from onp_core.reading.cells.columns import Column, categories, coded, with_plain_spaces, yes_or_no
+from onp_core.reading.cells.columns import Column, coded, with_plain_spaces, yes_or_no
 from onp_core.reading.cells.kinds import IDENTIFIER, column_kind, folded
 from onp_core.reading.cells.numbers import Spelling, read_numbers
 from onp_core.reading.cells.objects import has_long_integers, in_seconds
@@ -123,7 +124,7 @@ class _TableReader:
         groups = names = times = None
         if self.group_indexes:
             self.control.report("Reading groups")
-            groups, names = coded(self._column(self.group_indexes[0]).text())
+            groups, names = self._column(self.group_indexes[0]).coded()
         elif self.has_lists:
             groups, names = coded("row " + self.frame[ROW].cast(pl.String))
         if self.time_indexes:
@@ -171,7 +172,9 @@ class _TableReader:
         if as_numbers:
             values, symbols = read_numbers(whole, self.spelling, self.notes), None
         else:
-            values, symbols = categories(whole.text(self.options.missing))
+            values, names = whole.coded(self.options.missing)
+            check_alphabet_size(len(names))
+            symbols = names.to_list()
         return Readings(values=values.reshape(len(columns), -1).T, symbols=symbols, quantity=name)
 
     def _flags(self) -> Readings:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import pairwise
 
@@ -23,7 +23,7 @@ ROW = "row"
 STRAY = "stray"
 """A column that is null for data. For any other row it holds what the row is and how it starts."""
 TAIL_ROWS = 60
-_LABEL_COLUMNS = 4
+_LABEL_COLUMNS = 12
 
 _TOTAL = (
     "(?:sub|grand)?[- ]?totals?|sum|gesamt(?:summe)?|insgesamt|(?:zwischen)?summe|totale|totaal"
@@ -34,7 +34,7 @@ _SUMMARY = re.compile(rf"(?i)(?:{_TOTAL}|{_AVERAGE})[ :.]*")
 _SURELY_A_TOTAL = re.compile(r"(?i)(?:sub|grand)[- ]?totals?[ :.]*")
 # These may be names too, such as Max or "Total cholesterol", so they need more proof.
 _STATISTIC = re.compile(r"(?i)(?:min(?:imum)?|max(?:imum)?|count|st(?:d|d? ?dev)|sd|all)[ :.]*")
-_MENTIONS_TOTAL = rf"(?i)\b(?:{_TOTAL}|{_AVERAGE})\b|^all$"
+_MENTIONS_TOTAL = re.compile(rf"(?i)\b(?:{_TOTAL}|{_AVERAGE})\b|^all$")
 
 
 class Strays:
@@ -44,12 +44,13 @@ class Strays:
         """`above` are the rows before the data. `tail` ends the table, empty rows included."""
         self._width = len(head[0])
         self._above = {tuple(row) for row in above if any(row)}
+        self._above_starts = {row[0] for row in self._above}
         self._has_comments = 2 * sum(row[0].startswith(("#", "//")) for row in head) <= len(head)
         plain = [row for row in head if not (self._is_repeat(row) or COMMENT.match(row[0]))]
         # Whatever else is no data comes last.
         self._usual = (plain or head)[: min(len(plain) // 2 + 1, 100)]
         self._columns = list(zip(*self._usual, strict=True))
-        self._kinds = [column_kind(cells) for cells in self._columns]
+        self._kinds = [column_kind(cells[:30]) for cells in self._columns]
         self._units = {
             at: column_unit(self._columns[at][:20])
             for at, kind in enumerate(self._kinds)
@@ -58,9 +59,12 @@ class Strays:
         if self._width == 1 and not self._units:
             self._above = set()  # a lone word may well be both a name and a value
         self._head = head
-        self._totals_add_up = self._do_totals_add_up(plain)
-        ends = (*head, *filter(any, tail))
-        self._has_totals = any(self._is_total(row) for row in ends if _mentions_total(row))
+        ends = (*head, *tail)
+        labels = {cell for row in ends for cell in row[:_LABEL_COLUMNS] if cell >= "A"}
+        self._totals_add_up = self._has_totals = False
+        if _mentions_total(labels):
+            self._totals_add_up = self._do_totals_add_up(plain)
+            self._has_totals = any(self._is_total(row) for row in ends if _has_total_label(row))
         self.ending = self._ending(tail)
         """What each of the last rows is, as far back as they are no data."""
 
@@ -73,7 +77,9 @@ class Strays:
         if self._has_totals or (self._has_comments and has_comment_marks):
             return True
         names = {row[column] for row in self._above if row[column]}
-        return any(cells.str.contains(name, literal=True).any() for name in names)
+        return any(
+            cells.str.starts_with(name).any() or cells.str.ends_with(name).any() for name in names
+        )
 
     def among(self, cells: pl.DataFrame) -> pl.Series:
         """STRAY for rows of text with all their cells."""
@@ -84,7 +90,7 @@ class Strays:
             is_suspect |= pl.nth(at).str.strip_chars(" \t\ufeff") == row[at]
         if self._has_totals:
             labels = pl.nth(range(min(cells.width, _LABEL_COLUMNS)))
-            is_suspect |= pl.any_horizontal(labels.str.contains(_MENTIONS_TOTAL))
+            is_suspect |= pl.any_horizontal(labels.str.contains(_MENTIONS_TOTAL.pattern))
         suspects = cells.select(is_suspect).to_series().arg_true()
         found = [
             self._what([(cell or "").strip() for cell in row])
@@ -107,11 +113,12 @@ class Strays:
             return _described("repeated header", row)
         if self._has_comments and self._is_comment(row):
             return _described("comment", row)
-        is_total = self._has_totals and _mentions_total(row) and self._is_total(row)
+        is_total = self._has_totals and _has_total_label(row) and self._is_total(row)
         return _described("summary row", row) if is_total else None
 
     def _is_repeat(self, row: Row) -> bool:
-        return (row[0].lstrip("\ufeff"), *row[1 : self._width]) in self._above
+        first = row[0].lstrip("\ufeff")
+        return first in self._above_starts and (first, *row[1 : self._width]) in self._above
 
     def _is_comment(self, row: Row) -> bool:
         """#12 may be an order, and #N/A a value."""
@@ -140,6 +147,9 @@ class Strays:
     def _is_total(self, row: Row) -> bool:
         if self._totals_add_up:
             return True
+        dates = (row[at] for at in self._units if self._kinds[at] == "date")
+        if any(map(_SUMMARY.fullmatch, dates)):
+            return True
         at, label = _first_cell(row)
         if not self._is_label_and_numbers(row):
             return False
@@ -158,10 +168,10 @@ class Strays:
 
     def _do_totals_add_up(self, rows: Rows) -> bool:
         """Whether each row that mentions a total is the sum of its block, or of all the data."""
-        labelled = [at for at, row in enumerate(rows) if _mentions_total(row)]
+        labelled = [at for at, row in enumerate(rows) if _has_total_label(row)]
         if not labelled or 2 * len(labelled) >= len(rows):
             return False
-        data = [row for row in rows if not _mentions_total(row)]
+        data = [row for row in rows if not _has_total_label(row)]
         blocks = (rows[a + 1 : b] for a, b in zip([-1, *labelled], labelled, strict=False))
         is_more_than_a_copy = sum(any(map(_value, row)) for row in data) > len(labelled)
         return is_more_than_a_copy and all(
@@ -202,7 +212,9 @@ class Strays:
         is_label = _SUMMARY.fullmatch(label) or (has_summary and _STATISTIC.fullmatch(label))
         if not is_label or at >= self._width or not self._is_label_and_numbers(row):
             return False
-        return sum(each[at] == label for each in self._head) <= 1
+        # A label that also stands further up is one of the column's values.
+        places = [place for place, each in enumerate(self._head) if each[at] == label]
+        return not places or (places[0] > 0 and places[-1] - places[0] == len(places) - 1 < 2)
 
     def _is_footer(self, row: Row, is_apart: bool) -> bool:
         """One oddity is a fault in the data, and is reported as that."""
@@ -218,8 +230,12 @@ class Strays:
         return is_misplaced + is_worded + is_apart + self._is_short(row) >= 2
 
 
-def _mentions_total(row: Row) -> bool:
-    return any(re.search(_MENTIONS_TOTAL, cell) for cell in row[:_LABEL_COLUMNS] if cell >= "A")
+def _mentions_total(cells: Iterable[str]) -> bool:
+    return any(_MENTIONS_TOTAL.search(cell) for cell in cells if cell >= "A")
+
+
+def _has_total_label(row: Row) -> bool:
+    return _mentions_total(row[:_LABEL_COLUMNS])
 
 
 def _first_cell(row: Row) -> tuple[int, str]:
