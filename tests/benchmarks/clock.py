@@ -8,21 +8,21 @@ import numpy as np
 import onp_core
 from onp_core.database import offsets_of
 from onp_core.words import elapsed
-from tests.benchmarks.measuring import interleaved, line, seconds, table
+from tests.benchmarks.measuring import interleaved, line, table
 from tests.benchmarks.released import released_code
+from tests.benchmarks.scaling import timer
 
 GAP = ("0", "90d")
 MINSUP = 1500
-COPIES = 10
 
 
 def mine_in_positions(path, minsup):
     """(seconds, candidates) of a warm run."""
-    import time
+    import time  # noqa: PLC0415
 
-    import numpy as np
+    import numpy as np  # noqa: PLC0415
 
-    import onp_core
+    import onp_core  # noqa: PLC0415
 
     with np.load(path) as saved:
         database = onp_core.SequenceDatabase(
@@ -36,41 +36,42 @@ def mine_in_positions(path, minsup):
     return time.perf_counter() - started, result.candidates
 
 
-def repeated(database, copies):
-    """Each copy runs a few microseconds a day faster, so that it cannot be merged with another."""
-    since = database.micros - np.repeat(database.micros[database.offsets[:-1]], database.lengths)
-    days = since // 86_400_000_000
-    micros = np.concatenate([database.micros - copy * days for copy in range(copies)])
+def part_of(database, sequences):
+    places = np.concatenate([np.arange(*database.offsets[at : at + 2]) for at in sequences])
     return onp_core.SequenceDatabase(
-        codes=np.tile(database.codes, copies),
-        offsets=offsets_of(np.tile(database.lengths, copies)),
+        codes=database.codes[places],
+        offsets=offsets_of(database.lengths[sequences]),
         alphabet=database.alphabet,
-        instants=micros.astype("datetime64[us]"),
+        instants=database.instants[places],
     )
 
 
 def run(options):
     fines = onp_core.load(Path(options.data, "raw", "road_fines.xes.gz"))
-    cases = [(fines, GAP, MINSUP), (repeated(fines, COPIES), GAP, MINSUP * COPIES)]
-    once, tenfold = (onp_core.mine(*case) for case in cases)
-    assert once.complete and tenfold.complete and once.candidates == tenfold.candidates
+    everyone = np.arange(len(fines))
+    # Copies of a case are counted once, so the step up from a tenth is the harder test.
+    cases = {
+        "[0,90d], every tenth case": (part_of(fines, everyone[::10]), GAP, MINSUP // 10),
+        "[0,90d]": (fines, GAP, MINSUP),
+        "[0,90d], ten copies": (part_of(fines, np.tile(everyone, 10)), GAP, MINSUP * 10),
+    }
+    counts = [onp_core.mine(*case).candidates for case in cases.values()]
     with released_code() as call, tempfile.TemporaryDirectory() as folder:
         path = str(Path(folder, "fines.npz"))  # the release reads no XES
         np.savez(path, codes=fines.codes, offsets=fines.offsets, alphabet=fines.alphabet)
-        _, candidates = call(mine_in_positions, path, MINSUP)
-        before, now, larger = interleaved(
+        _, counted_before = call(mine_in_positions, path, MINSUP)
+        before, *times = interleaved(
             options.runs,
             lambda: call(mine_in_positions, path, MINSUP)[0],
-            *(lambda case=case: seconds(lambda: onp_core.mine(*case)) for case in cases),
+            *map(timer, cases.values()),
         )
-    table(f"road_fines.xes.gz at minsup {MINSUP:,}", "Candidates", "Time", "For each candidate")
-    for name, count, time in (
-        ("[0,2], at the release", candidates, before),
-        ("[0,90d]", once.candidates, now),
-        (f"[0,90d], data and minsup ×{COPIES}", tenfold.candidates, larger),
-    ):
+    table(f"road_fines.xes.gz, minsup {MINSUP:,} in proportion", "Candidates", "Time", "For each")
+    rows = zip(cases, counts, times, strict=True)
+    for name, count, time in (("[0,2], at the release", counted_before, before), *rows):
         line(name, f"{count:,}", elapsed(time), elapsed(time / count))
+    tenth, whole, copies = times
+    cost = whole / counts[1] / (before / counted_before)
     print(
-        f"\nA candidate costs {now / once.candidates / (before / candidates):.1f} times what it did, "
-        f"and {COPIES} times the data takes {larger / now:.1f} times as long."
+        f"\nA candidate costs {cost:.1f} times what it did. The log takes {whole / tenth:.1f} "
+        f"times as long as a tenth of it, and ten copies {copies / whole:.1f} times the log."
     )

@@ -74,6 +74,7 @@ def test_random_actions(user, write):
             user.table.viewport(),
             user.table.horizontalHeader().viewport(),
             window.sequence.plot.viewport(),
+            window.sequence.in_place.timeline,
             window.tabs.picture,
         ]
         view = rng.choice(views)
