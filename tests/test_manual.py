@@ -38,7 +38,7 @@ def test_commands(onp, among_the_samples, command):
     assert ran.status == 0, ran.err
     assert "-o" in words or ran.rows
     if words[0] == "backtest":
-        table = (ROOT / "docs" / "findings.md").read_text("utf-8")
+        table = (ROOT / "docs" / "surprise.md").read_text("utf-8")
         for row in ran.rows:
             figures = f"| {float(row['coverage']):.1%} | {float(row['accuracy']):.1%} |"
             assert figures in re.search(rf"^\| {row['method']} .*", table, re.MULTILINE)[0]
