@@ -181,8 +181,8 @@ class SequencePlot(pg.GraphicsLayoutWidget):
         words = [word for code in commonest for word in database.alphabet[code].split()]
         if max(map(len, words), default=0) < 3:
             return _FIRST_SPAN
-        tile = max(map(self.fontMetrics().horizontalAdvance, words)) + 8
-        return max(_USUAL_PIXELS // tile, 7)
+        tile = max(map(self.fontMetrics().horizontalAdvance, words)) + 10
+        return max((_USUAL_PIXELS - _AXIS_WIDTH * (database.values is not None)) // tile, 7)
 
     def show_span(self, start: float, stop: float) -> None:
         self.box.setXRange(start, stop, padding=0)

@@ -60,6 +60,8 @@ class SequenceList(QTableView):
             self._is_marking = True
             self.selectRow(int((matches.by_sequence[0] == matches.sequences[index]).argmax()))
             self._is_marking = False
+            if index == 0 and not self.hasFocus():
+                self.scrollToTop()  # a new pattern starts with those that have most
 
     def _go(self, index: QModelIndex) -> None:
         if self._is_marking:

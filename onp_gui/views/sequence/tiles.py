@@ -58,7 +58,8 @@ class TileStrip(Strip):
             return {}
         codes = database.codes[slice(*self.span(database))].tolist()
         font = self.scene().font()
-        return symbol_texts(database, codes, font, int(self.scale_x - 5), lines)
+        padding = 5 if self.scale_x < 60 else 8
+        return symbol_texts(database, codes, font, int(self.scale_x - padding), lines)
 
     def _outline(self, painter: QPainter, places: Array, tiles: QRectF, pen: QPen) -> None:
         painter.setPen(pen)
