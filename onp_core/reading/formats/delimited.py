@@ -179,14 +179,15 @@ class _Reader:
         wanted, spare = sorted(set(indexes)), [width, width + 1]
         spare_names = list(map(str, spare))
         is_tidy = self._separator != " " and self._has_tidy_quotes(control)
-        frames, rows, too_wide = [], 0, None
+        frames, rows, too_wide, above = [], 0, None, set[str]()
         for piece in (self._fast if is_tidy else self._slow)(wanted + spare, width + 2, control):
             start = max(skip - rows, 0)
             frame = piece.wanted.with_row_index(ROW, rows + 1).slice(start)
             rows += len(piece.wanted)
             limits.refuse_above(limits.SYMBOLS, rows, "rows")
             first = frame.to_series(1)
-            may_stray = strays and strays.may_be_among(wanted[0], first, piece.has_comment_marks)
+            above.update(filter(None, piece.wanted.to_series().head(start)))
+            may_stray = strays and strays.may_be_among(first, above, piece.has_comment_marks)
             if may_stray or first.null_count() or _may_be_blank(first):
                 cells = piece.all_cells().slice(start)
                 if strays is not None:

@@ -72,14 +72,12 @@ class Strays:
         rows = head[: len(head) - len(self.ending)] if is_whole else head
         return [row for row in rows if not self._what(row)]
 
-    def may_be_among(self, column: int, cells: pl.Series, has_comment_marks: bool) -> bool:
-        """A quick look at one column, to spare reading all the others."""
+    def may_be_among(self, cells: pl.Series, above: set[str], has_comment_marks: bool) -> bool:
+        """A quick look at one column, to spare reading the others. `above` are its top cells."""
         if self._has_totals or (self._has_comments and has_comment_marks):
             return True
-        names = {row[column] for row in self._above if row[column]}
-        return any(
-            cells.str.starts_with(name).any() or cells.str.ends_with(name).any() for name in names
-        )
+        # A file that was joined on may have brought its byte-order mark along.
+        return any((cells == mark + name).any() for name in above for mark in ("", "\ufeff"))
 
     def among(self, cells: pl.DataFrame) -> pl.Series:
         """STRAY for rows of text with all their cells."""
