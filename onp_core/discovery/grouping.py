@@ -1,0 +1,70 @@
+"""Saying each skip once: statements about the same misses become one finding."""
+
+import numpy as np
+
+from onp_core.control import Control
+from onp_core.database import Array
+from onp_core.discovery.skips import Shape, Skip
+
+_MOST_GROUPS = 200
+_NEARLY_ALL = 0.85
+
+
+def _explained(skip: Skip, other: Skip, sequences: Array) -> float:
+    """The share of the skip's misses that are also the other's."""
+    if skip.statement.step == other.statement.step:
+        return float(np.isin(skip.rounds, other.rounds).mean())
+    in_same_case = np.isin(sequences[skip.starts], sequences[other.starts[other.is_whole_sequence]])
+    latest = other.starts.searchsorted(skip.ends, side="right") - 1
+    overlaps = (latest >= 0) & (np.maximum.accumulate(other.ends)[latest] >= skip.starts)
+    return float(np.mean((in_same_case & skip.is_whole_sequence) | overlaps))
+
+
+def _may_stand_for(skip: Skip, leader: Skip, sequences: Array) -> bool:
+    """It has the leader's misses, and any more come from more occasions, not another cause."""
+    more_misses = len(skip.starts) - len(leader.starts)
+    if skip.statement.step != leader.statement.step:
+        is_alike = more_misses <= 0.1 * len(leader.starts)
+    elif skip.statement.shape is Shape.AFTER and leader.statement.shape is not Shape.AFTER:
+        # Cases that went on without the step must not be mixed with those that stopped.
+        is_alike = more_misses <= 2 * leader.rate * max(skip.occasions - leader.occasions, 0)
+    else:
+        is_alike = skip.rate <= 2.5 * leader.rate
+    return is_alike and _explained(leader, skip, sequences) >= _NEARLY_ALL
+
+
+def _best_wording(leader: Skip, skips: list[Skip], sequences: Array) -> Skip:
+    """The statement that covers the misses best, and then the one with the nearest neighbours."""
+    rivals = [skip for skip in skips if _may_stand_for(skip, leader, sequences)]
+    cover = max(skip.cover for skip in rivals if skip.statement.step == leader.statement.step)
+    return min(
+        (
+            skip
+            for skip in rivals
+            if skip.cover >= cover
+            or (skip.statement.step != leader.statement.step and skip.cover >= _NEARLY_ALL * cover)
+        ),
+        key=lambda skip: (
+            len(skip.starts) > 1.1 * skip.cover,
+            skip.statement.shape is not Shape.BETWEEN,
+            round(skip.distance, 1),
+            -skip.score,
+        ),
+    )
+
+
+def group_skips(skips: list[Skip], sequences: Array, control: Control) -> list[list[Skip]]:
+    """Best first; in each group, the statement to show comes first."""
+    left = sorted(skips, key=lambda skip: -skip.score)
+    groups: list[list[Skip]] = []
+    while left and len(groups) < _MOST_GROUPS:
+        control.check()
+        leader = left[0]
+        shown = _best_wording(leader, left, sequences)
+        is_same = [
+            skip in (leader, shown) or _explained(skip, shown, sequences) > 0.5 for skip in left
+        ]
+        same = [skip for skip, flag in zip(left, is_same, strict=True) if flag]
+        groups.append([shown, *(skip for skip in same if skip is not shown)])
+        left = [skip for skip, flag in zip(left, is_same, strict=True) if not flag]
+    return groups

@@ -1,0 +1,126 @@
+"""Habits, and the occasions on which they were broken."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from onp_core.analysis.shuffling import Shuffling
+from onp_core.analysis.surprise import shuffled_copies
+from onp_core.control import Control
+from onp_core.database import SequenceDatabase
+from onp_core.discovery.cut_edges import looks_cut
+from onp_core.discovery.evidence import needed_evidence
+from onp_core.discovery.finding import Kind, Lead
+from onp_core.discovery.grouping import group_skips
+from onp_core.discovery.habits import MOST_ANCHORS, Habit, anchors_of, find_habits
+from onp_core.discovery.rounds import find_rounds
+from onp_core.discovery.skips import Shape, Skip, Statement, choose_window, judge
+from onp_core.discovery.timeline import Timeline
+from onp_core.pattern import Pattern
+
+_NEAREST = 3
+_STRONGEST = 3
+_MOST_IN_A_ROUND = 30
+_MOST_COPIES = 6
+_SYMBOLS_IN_COPIES = 60_000
+
+
+class _Direction(NamedTuple):
+    shape: Shape
+    timeline: Timeline
+    shuffled: list[Timeline]
+    habits: dict[int, list[Habit]]
+    """By their step."""
+    may_be_cut: bool
+
+
+def _worth_trying(habits: list[Habit]) -> list[Habit]:
+    """The step's nearest neighbours, and the anchors that have it most surely."""
+    nearest = sorted(habits, key=lambda habit: habit.distance)[:_NEAREST]
+    strongest = sorted(habits, key=lambda habit: -habit.evidence)[:_STRONGEST]
+    return list(dict.fromkeys([*nearest, *strongest]))
+
+
+class SkipSearch:
+    def __init__(self, database: SequenceDatabase, in_time: bool, control: Control) -> None:
+        self.database = database
+        self.control = control
+        count = min(max(_SYMBOLS_IN_COPIES // database.size, 1), _MOST_COPIES)
+        copies = list(islice(shuffled_copies(database, Shuffling(shuffle="plain")), count))
+        timelines = Timeline.of(database, in_time), Timeline.mirrored(database, in_time)
+        shuffled = [[each.holding(copy.codes) for copy in copies] for each in timelines]
+        habits = [
+            find_habits(timeline, its_copies[0], database.counts, control)
+            for timeline, its_copies in zip(timelines, shuffled, strict=True)
+        ]
+        anchors = min(len(anchors_of(database.counts)), MOST_ANCHORS)
+        tries = anchors * len(database.alphabet) * (anchors + 2 * len(timelines[0].windows))
+        self._needed = needed_evidence(tries)
+        firm = [
+            habit
+            for habit in (*habits[0], *habits[1])
+            if habit.is_usual and habit.evidence >= 2 * self._needed
+        ]
+        steps = {habit.step for habit in firm}
+        self.process = steps | {habit.anchor for habit in firm}
+        """The symbols that keep a firm order among themselves."""
+        self._directions = []
+        for side, shape in enumerate((Shape.AFTER, Shape.BEFORE)):
+            by_step = defaultdict(list)
+            for habit in habits[side]:
+                by_step[habit.step].append(habit)
+            may_be_cut = in_time or looks_cut(timelines[side], habits[side], steps)
+            self._directions.append(
+                _Direction(shape, timelines[side], shuffled[side], by_step, may_be_cut)
+            )
+
+    def groups(self) -> list[list[Lead]]:
+        """Best first. Each group is one finding, and then the statements that it stands for."""
+        after, before = self._directions
+        steps = sorted({*after.habits, *before.habits})
+        skips: list[Skip] = []
+        for done, step in enumerate(steps):
+            self.control.report("Looking for skipped steps", done, len(steps))
+            skips += filter(None, self._judged(step))
+        grouped = group_skips(skips, after.timeline.sequences, self.control)
+        return [list(map(self._lead, group)) for group in grouped]
+
+    def _judged(self, step: int) -> Iterator[Skip | None]:
+        after, before = self._directions
+        related = sorted([*after.habits[step], *before.habits[step]], key=lambda h: -h.evidence)
+        others = list(dict.fromkeys(habit.anchor for habit in related))[:_MOST_IN_A_ROUND]
+        counts = self.database.counts
+        alike = np.argsort(np.abs(counts - counts[step]), kind="stable")[:_MOST_IN_A_ROUND]
+        rounds = find_rounds(after.timeline, step, {*others, *alike.tolist()} - {step})
+        for shape, timeline, shuffled, habits, may_be_cut in self._directions:
+            for habit in _worth_trying([habit for habit in habits[step] if habit.is_usual]):
+                window = choose_window(timeline, habit.anchor, step, rounds, may_be_cut)
+                if window is not None:
+                    statement = Statement(shape, habit.anchor, step, window=window)
+                    yield judge(statement, timeline, shuffled, rounds, habit.distance, self._needed)
+        if not rounds.is_lacking.any():
+            return
+        for opening in _worth_trying(after.habits[step]):
+            for closing in _worth_trying(before.habits[step]):
+                if opening.anchor != closing.anchor:
+                    statement = Statement(Shape.BETWEEN, opening.anchor, step, closing.anchor)
+                    distance = (opening.distance + closing.distance) / 2
+                    yield judge(
+                        statement, after.timeline, after.shuffled, rounds, distance, self._needed
+                    )
+
+    def _lead(self, skip: Skip) -> Lead:
+        shape, anchor, step, closer, window = skip.statement
+        names = self.database.alphabet
+        gap = self._directions[0].timeline.gap(window)
+        compact = self.database.compact
+        if closer is not None:
+            pattern = Pattern((names[anchor], names[closer]), (names[step],), gap, compact)
+        elif shape is Shape.AFTER:
+            pattern = Pattern((names[anchor],), (), gap, compact, after=names[step])
+        else:
+            pattern = Pattern((names[anchor],), (), gap, compact, before=names[step])
+        return Lead(Kind.MISSING, pattern, skip.chance)

@@ -1,0 +1,203 @@
+"""Counting one statement about a step that usually comes: its occasions and its misses."""
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+import numpy as np
+
+from onp_core.database import Array
+from onp_core.discovery.evidence import LEAST_OCCASIONS, count_distinct, divergence
+from onp_core.discovery.rounds import Rounds
+from onp_core.discovery.timeline import NEVER, Timeline
+
+LEAST_MISSES = 5
+MOST_MISSED = 0.25
+_MOST_MISSED_BY_ORDER = 0.05
+_LEAST_LACKING = 0.75
+_ORDER_WORTH = 0.1
+_COST_OF_A_WRONG_MISS = 3
+
+
+class Shape(Enum):
+    BETWEEN = "between"
+    AFTER = "after"
+    BEFORE = "before"
+
+
+class Statement(NamedTuple):
+    """After `anchor`, before it, or between it and `closer`, the step does not come."""
+
+    shape: Shape
+    anchor: int
+    step: int
+    closer: int | None = None
+    window: int = NEVER
+
+
+class Count(NamedTuple):
+    misses: Array
+    """The anchor's places."""
+    reaches: Array
+    """For each miss, the last place at which the step was due."""
+    occasions: int
+    rate: float
+    """Of misses, among the occasions that were observed for their whole window."""
+    independent: int
+    """Occasions that wait for the same event count as one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Skip:
+    """A statement that passed every test. Its places are the database's."""
+
+    statement: Statement
+    starts: Array
+    ends: Array
+    """With `starts`, where the step was due in each miss."""
+    rounds: Array
+    is_whole_sequence: Array
+    """For each miss, whether the step is nowhere in the sequence."""
+    occasions: int
+    chance: float
+    cover: int
+    """The misses in which the step is lacking, less a penalty for the others."""
+    distance: float
+    score: float
+
+    @property
+    def rate(self) -> float:
+        return len(self.starts) / self.occasions
+
+
+def count(timeline: Timeline, statement: Statement) -> Count:
+    places = timeline.places_of(statement.anchor)
+    found = timeline.next_place(statement.step, places)
+    if statement.closer is not None:
+        closers = timeline.next_place(statement.closer, places, strictly_later=True)
+        is_closed = closers < timeline.ends(places)
+        places, found, closers = places[is_closed], found[is_closed], closers[is_closed]
+        is_missed = found >= timeline.ties_stop[closers]
+        reaches, firsts = np.unique(closers[is_missed], return_index=True)
+        occasions = count_distinct(closers)
+        independent = min(occasions, count_distinct(found))
+        rate = len(reaches) / max(occasions, 1)
+        return Count(places[is_missed][firsts], reaches, occasions, rate, independent)
+    window = statement.window
+    delays = timeline.delays(places, found)
+    is_absent = (delays > window) | (delays == NEVER)
+    is_observed = timeline.room[places] >= (0 if window == NEVER else window)
+    is_missed = is_absent & is_observed
+    usual = int(np.median((found - places)[~is_absent])) if not is_absent.all() else 0
+    misses = places[is_missed]
+    return Count(
+        misses=misses,
+        reaches=np.minimum(misses + max(usual, 1), timeline.ends(misses) - 1),
+        occasions=int((is_observed | ~is_absent).sum()),
+        rate=len(misses) / max(int(is_observed.sum()), 1),
+        independent=count_distinct(found[is_observed]),
+    )
+
+
+def choose_window(
+    timeline: Timeline, anchor: int, step: int, rounds: Rounds, may_be_cut: bool
+) -> int | None:
+    """The window whose misses are most nearly the occasions on which the step is lacking.
+
+    A narrow window takes late steps for missing ones. A wide one lets the next run's step stand
+    in, and leaves more cases undecided. None means that no window tells late from missing.
+    """
+    places = timeline.places_of(anchor)
+    delays = timeline.delays(places, timeline.next_place(step, places))
+    is_lacking = rounds.is_lacking[rounds.numbers[timeline.in_database(places)]]
+    room = timeline.room[places]
+    windows = timeline.windows
+    # An occasion is a miss for the windows below its delay that fit in its room.
+    rungs = np.minimum(windows.searchsorted(delays), windows.searchsorted(room, side="right"))
+
+    def misses_by_window(chosen: Array) -> Array:
+        return np.bincount(rungs[chosen], minlength=len(windows) + 1)[::-1].cumsum()[::-1][1:]
+
+    never_came = delays == NEVER
+    late = misses_by_window(~is_lacking & ~never_came)
+    lacking = misses_by_window(is_lacking)
+    merits = np.where(late <= 0.1 * lacking, lacking - _COST_OF_A_WRONG_MISS * late, 0)
+    # Of equally good windows the middle one is furthest from both faults.
+    best = np.flatnonzero(merits == merits.max())
+    window = int(windows[best[(len(best) - 1) // 2]])
+    lacking_for_good = int((is_lacking & never_came).sum())
+    is_fair = not may_be_cut or not (never_came & (room < windows[best[0]])).any()
+    if not lacking_for_good and not merits.max():
+        return NEVER  # the step may still have come in another order
+    if merits.max() and is_fair and lacking_for_good >= merits.max():
+        return NEVER
+    if not merits.max():
+        return None if may_be_cut else NEVER
+    narrowest = int(windows[best[0]])
+    is_missed = (delays > narrowest) & (room >= narrowest)
+    if np.mean(delays[is_missed] <= narrowest + (narrowest + 1) // 2) > 0.5:
+        return None
+    return narrowest if timeline.in_time and lacking_for_good >= merits.max() else window
+
+
+def judge(
+    statement: Statement,
+    timeline: Timeline,
+    shuffled: list[Timeline],
+    rounds: Rounds,
+    distance: float,
+    needed: float,
+) -> Skip | None:
+    """The statement with its figures, if it is a habit that chance does not explain."""
+    real = count(timeline, statement)
+    if (
+        len(real.misses) < LEAST_MISSES
+        or real.occasions < LEAST_OCCASIONS
+        or real.rate > MOST_MISSED
+    ):
+        return None
+    anchors = timeline.in_database(real.misses)
+    numbers = rounds.numbers[anchors]
+    is_lacking = rounds.is_lacking[numbers]
+    lacking = int(is_lacking.sum())
+    worth = 1.0
+    if lacking < _LEAST_LACKING * len(anchors) or len(np.unique(numbers[is_lacking])) < LEAST_MISSES:
+        if not _is_change_of_order(statement, timeline, real, real.misses[~is_lacking], distance):
+            return None
+        worth = _ORDER_WORTH
+    chance = float(np.mean([count(copy, statement).rate for copy in shuffled]))
+    strength = divergence(real.rate, chance)
+    if real.rate >= chance / 2 or real.independent * strength < needed:
+        return None
+    edges = np.sort([anchors, timeline.in_database(real.reaches)], axis=0)
+    order = edges[0].argsort(kind="stable")
+    # A habit that is broken one time in five is more a choice than a rule.
+    firmness = (1 - real.rate / (MOST_MISSED + 0.1)) ** 2
+    return Skip(
+        statement=statement,
+        starts=edges[0][order],
+        ends=edges[1][order],
+        rounds=numbers[order],
+        is_whole_sequence=rounds.is_whole_sequence[numbers[order]],
+        occasions=real.occasions,
+        chance=chance,
+        cover=len(np.unique(numbers[is_lacking])) - (len(anchors) - lacking),
+        distance=distance,
+        score=worth * firmness * (real.independent * strength) ** 0.5,
+    )
+
+
+def _is_change_of_order(
+    statement: Statement, timeline: Timeline, real: Count, misplaced: Array, distance: float
+) -> bool:
+    """Two neighbours of a firm habit swapped places. A repeated anchor is no swap."""
+    if (
+        statement.shape is not Shape.AFTER
+        or statement.window != NEVER
+        or real.rate > _MOST_MISSED_BY_ORDER
+        or distance > 1.5
+    ):
+        return False
+    anchors = np.bincount(timeline.sequences[timeline.places_of(statement.anchor)])
+    swaps = int((anchors[timeline.sequences[misplaced]] == 1).sum())
+    return swaps >= max(LEAST_MISSES, _LEAST_LACKING * len(real.misses))

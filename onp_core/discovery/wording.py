@@ -1,0 +1,67 @@
+"""Findings as sentences. Every figure in them can be counted again with `match`."""
+
+import numpy as np
+
+from onp_core.analysis.sentence import distance_words, quoted
+from onp_core.mining import windows
+from onp_core.mining.matching import Occurrences
+from onp_core.words import percent
+
+
+def share_words(found: Occurrences, out_of: int, in_cases: bool) -> str:
+    figures = f"{len(found):,} of {out_of:,}"
+    return f"in {figures} cases" if in_cases else f"on {figures} occasions"
+
+
+def missing_sentence(found: Occurrences, out_of: int, in_cases: bool) -> str:
+    database, pattern = found.database, found.pattern
+    first = quoted(database, pattern.symbols[0])
+    absent = quoted(database, pattern.negated[0])
+    if pattern.after is not None:
+        when = distance_words(database, pattern.gap)
+        what = f"was not followed by {absent} {when}" if when else f"was never followed by {absent}"
+    elif pattern.before is not None:
+        when = distance_words(database, pattern.gap, onward=False) or "before it"
+        what = f"came with no {absent} {when}"
+    else:
+        what = f"was followed by {quoted(database, pattern.symbols[1])} with no {absent} between"
+    share = share_words(found, out_of, in_cases)
+    return f"{share[0].upper()}{share[1:]}, {first} {what}.{_stops(found)}{_undecided(found)}"
+
+
+def _stops(found: Occurrences) -> str:
+    """Says so if the cases mostly did not go on at all."""
+    if found.pattern.after is None:
+        return ""
+    database = found.database
+    later = windows.ties(database, found.ends, found.pattern.gap).stops
+    stops = int(np.count_nonzero(later == database.offsets[found.sequences + 1]))
+    if 2 * stops <= len(found):
+        return ""
+    which = "all" if stops == len(found) else f"{stops:,}"
+    return f" In {which} of them nothing came later."
+
+
+def _undecided(found: Occurrences) -> str:
+    if not found.undecided:
+        return ""
+    if found.pattern.after is not None:
+        return f" In {found.undecided:,} more it may still come."
+    return f" In {found.undecided:,} more it may have come before the data begins."
+
+
+def avoided_sentence(found: Occurrences, out_of: int, in_cases: bool, chance: float) -> str:
+    database, pattern = found.database, found.pattern
+    first, last = (quoted(database, symbol) for symbol in pattern.symbols)
+    absent = quoted(database, pattern.negated[0])
+    later = distance_words(database, pattern.gap)
+    if first == absent == last:
+        what = f"When {first} came again {later}, it had stayed away in between,"
+    elif absent == last:
+        what = f"When {first} was followed by {last} {later}, that was the first {last} since,"
+    elif absent == first:
+        what = f"When {first} was followed by {last} {later}, it had not come again in between,"
+    else:
+        what = f"Between {first} and {last} {later} there was no {absent}"
+    share = share_words(found, out_of, in_cases)
+    return f"{what} {share} ({percent(len(found) / out_of)}); chance gives {percent(chance)}."

@@ -1,0 +1,158 @@
+"""Random business processes and noise, for trying findings where the truth is known."""
+
+import random
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from onp_core.binning import Binning
+from onp_core.database import SequenceDatabase, Sequences, offsets_of
+from onp_core.discretize import discretize
+
+HOUR = 3_600_000_000
+CLOCKS = ("times", "dates", "none")
+
+
+@dataclass
+class Log:
+    database: SequenceDatabase
+    compulsory: set
+    runs: np.ndarray
+    """The run that each place belongs to."""
+    skipped: dict = field(default_factory=dict)
+    """For each planted step, the runs that skipped it and went on or came to their end."""
+    about: str = ""
+
+
+def _steps(rng):
+    """Each step's name, how likely it is, how likely to be repeated, and its usual wait."""
+    count = rng.choice([4, 6, 8, 12, 20, 40])
+    names = [f"s{number:02}" for number in rng.sample(range(100), count)]
+    steps = []
+    for at, name in enumerate(names):
+        is_optional = 0 < at < count - 1 and rng.random() < 0.25 and count > 4
+        likely = rng.uniform(0.15, 0.9) if is_optional else 1
+        again = rng.uniform(0.05, 0.3) if rng.random() < 0.2 else 0
+        steps.append((name, likely, again, rng.choice([1, 4, 12, 30, 70]) * HOUR))
+    return steps
+
+
+def process_log(seed, skips=None):
+    """`skips` is how many steps are skipped now and then; by default one or two."""
+    rng = random.Random(seed)
+    steps = _steps(rng)
+    fillers = [f"f{number}" for number in range(rng.choice([0, 0, 2, 5, 30]))]
+    filling = rng.uniform(0.1, 0.45) if fillers else 0
+    clock = CLOCKS[seed % 3]
+    runs_a_sequence = rng.choice([1, 1, 1, 5, 5000])
+    is_cut = runs_a_sequence == 1 and rng.random() < 0.5
+    compulsory = [name for name, likely, *_ in steps if likely == 1]
+    # Without times, a last step that is skipped looks just like a case that is still running.
+    skippable = compulsory[:-1] if is_cut and clock == "none" else compulsory
+    planted = rng.sample(skippable, rng.choice([1, 2]) if skips is None else skips)
+    rates = {name: rng.uniform(0.015, 0.06) for name in planted}
+    loop_start = rng.randrange(1, len(steps) - 2) if rng.random() < 0.3 else None
+    spread = rng.choice([0.3, 0.6, 1.0])
+    period = rng.choice([8, 20]) * sum(step[3] for step in steps)
+
+    def run(moment):
+        skipping = {name for name, rate in rates.items() if rng.random() < rate}
+        order = list(steps)
+        if loop_start is not None and len(steps) > 4 and rng.random() < 0.15:
+            order[loop_start:loop_start] = steps[loop_start : loop_start + 2]
+        events = []
+        for name, likely, again, wait in order:
+            times = int(name not in skipping and rng.random() < likely)
+            while times and rng.random() < again:
+                times += 1
+            for _ in range(times):
+                moment += int(wait * rng.lognormvariate(0, spread)) + 1
+                events.append((name, moment))
+                while rng.random() < filling:
+                    moment += rng.randrange(1, HOUR)
+                    events.append((rng.choice(fillers), moment))
+        return events, skipping
+
+    sequences = []
+    skipped = {name: set() for name in planted}
+    for number in range(rng.choice([600, 1000, 2000])):
+        if number % runs_a_sequence == 0:
+            sequences.append([])
+            moment = rng.randrange(period)
+        events, skipping = run(moment)
+        moment = events[-1][1] + 30 * HOUR
+        seen = [event for event in events if not is_cut or event[1] <= period]
+        sequences[-1] += [(*event, number) for event in seen]
+        for name in skipping:
+            later = compulsory[compulsory.index(name) + 1 :]
+            if len(seen) == len(events) or any(event[0] in later for event in seen):
+                skipped[name].add(number)
+    sequences = [sequence for sequence in sequences if sequence]
+    names, moments, runs = zip(*(event for each in sequences for event in each), strict=True)
+    layout = {"offsets": offsets_of([len(sequence) for sequence in sequences])}
+    if clock != "none":
+        micros = np.array(moments)
+        times = (micros - micros % (24 * HOUR) if clock == "dates" else micros).astype("M8[us]")
+        edges = np.ones((len(sequences), 2), bool) if len(sequences) > 1 else None
+        layout |= {"times": times, "instants": times, "case_edges": edges}
+    alphabet, codes = np.unique(names, return_inverse=True)
+    about = f"{len(steps)} steps, {len(fillers)} fillers, {clock}, {runs_a_sequence} runs, {is_cut=}"
+    database = SequenceDatabase.from_codes(codes, alphabet.tolist(), **layout)
+    return Log(database, set(compulsory), np.array(runs), skipped, about)
+
+
+def is_found(log, step, findings):
+    """Among the first five, with at least nine in ten of the right runs and of no others."""
+    for finding in findings[:5]:
+        runs = set(log.runs[finding.occurrences.starts].tolist())
+        right = len(runs & log.skipped[step])
+        most = max(len(runs), len(log.skipped[step]))
+        if finding.pattern.negated == [step] and right >= min(0.9 * most, most - 1):
+            return True
+    return False
+
+
+def noise_events(seed):
+    """Independent draws, or a chain that tends to stay where it is."""
+    rng = np.random.default_rng(seed)
+    kinds = int(rng.choice([3, 6, 15, 40]))
+    longest = int(rng.choice([6, 20, 100, 8000]))
+    lengths = rng.integers(longest // 3, longest + 1, max(int(rng.choice([3e3, 2e4])) // longest, 1))
+    odds = 1 / np.arange(1, kinds + 1) ** rng.choice([0, 1])
+    codes = rng.choice(kinds, lengths.sum(), p=odds / odds.sum())
+    stays = rng.random(len(codes)) < rng.choice([0, 0, 0.6])
+    codes = codes[np.maximum.accumulate(np.where(stays, 0, np.arange(len(codes))))]
+    layout = {"offsets": offsets_of(lengths)}
+    if CLOCKS[seed % 3] != "none":
+        micros = rng.exponential(9 * HOUR, len(codes)).cumsum().astype(np.int64)
+        unit = 24 * HOUR if CLOCKS[seed % 3] == "dates" else 1
+        times = (micros - micros % unit).astype("M8[us]")
+        layout |= {"times": times, "instants": times, "case_edges": np.ones((len(lengths), 2), bool)}
+    return SequenceDatabase.from_codes(codes, [f"e{kind}" for kind in range(kinds)], **layout)
+
+
+def smooth_noise(seed):
+    """A random walk, or noise that is damped, averaged or blurred. Some come as letters."""
+    rng = np.random.default_rng(seed)
+    size = int(rng.choice([2400, 9600, 38_400]))
+    lags = np.arange(300)
+    response = [
+        rng.choice([0.7, 0.9, 0.97]) ** lags,
+        np.ones(size),
+        np.ones(rng.choice([4, 12, 24])),
+        np.exp(-(((lags - 50) / rng.choice([2, 5, 10])) ** 2)),
+        0.9**lags * np.sin((lags + 1) / 3),
+    ][seed % 5]
+    spectrum = np.fft.rfft(rng.normal(size=3 * size)) * np.fft.rfft(response, 3 * size)
+    values = np.fft.irfft(spectrum)[size : 2 * size]
+    if rng.random() < 0.25:
+        values = np.exp(values / values.std() / 2)
+    length = int(rng.choice([24, 200, size]))
+    data = Sequences(offsets=np.arange(0, size + 1, length), values=values)
+    method = rng.choice(["quantile", "width"])
+    database = discretize(data, Binning(str(method), int(rng.choice([3, 4, 5, 7]))))
+    if rng.random() < 0.25:
+        return SequenceDatabase(
+            codes=database.codes, offsets=database.offsets, alphabet=database.alphabet
+        )
+    return database
