@@ -21,6 +21,8 @@ class Log:
     """The run that each place belongs to."""
     skipped: dict = field(default_factory=dict)
     """For each planted step, the runs that skipped it and went on or came to their end."""
+    doubtful: set = field(default_factory=set)
+    """Runs at an edge of what was observed, where a first or last step cannot be called missing."""
     about: str = ""
 
 
@@ -75,6 +77,7 @@ def process_log(seed, skips=None):
 
     sequences = []
     skipped = {name: set() for name in planted}
+    doubtful = set()
     for number in range(rng.choice([600, 1000, 2000])):
         if number % runs_a_sequence == 0:
             sequences.append([])
@@ -87,6 +90,12 @@ def process_log(seed, skips=None):
             later = compulsory[compulsory.index(name) + 1 :]
             if len(seen) == len(events) or any(event[0] in later for event in seen):
                 skipped[name].add(number)
+            is_first = name == compulsory[0] and number % runs_a_sequence == 0
+            is_last = not later and (number + 1) % runs_a_sequence == 0
+            # The longest waits are about this many times the usual one.
+            is_recent = is_cut and moment + steps[-1][3] * np.exp(3 * spread) > period
+            if (runs_a_sequence > 1 and (is_first or is_last)) or (not later and is_recent):
+                doubtful.add(number)
     sequences = [sequence for sequence in sequences if sequence]
     names, moments, runs = zip(*(event for each in sequences for event in each), strict=True)
     layout = {"offsets": offsets_of([len(sequence) for sequence in sequences])}
@@ -98,16 +107,18 @@ def process_log(seed, skips=None):
     alphabet, codes = np.unique(names, return_inverse=True)
     about = f"{len(steps)} steps, {len(fillers)} fillers, {clock}, {runs_a_sequence} runs, {is_cut=}"
     database = SequenceDatabase.from_codes(codes, alphabet.tolist(), **layout)
-    return Log(database, set(compulsory), np.array(runs), skipped, about)
+    return Log(database, set(compulsory), np.array(runs), skipped, doubtful, about)
 
 
 def is_found(log, step, findings):
     """Among the first five, with at least nine in ten of the right runs and of no others."""
+    wanted = log.skipped[step] - log.doubtful
     for finding in findings[:5]:
-        runs = set(log.runs[finding.occurrences.starts].tolist())
-        right = len(runs & log.skipped[step])
-        most = max(len(runs), len(log.skipped[step]))
-        if finding.pattern.negated == [step] and right >= min(0.9 * most, most - 1):
+        # A first step is missed between the run before and its own.
+        runs = log.runs[finding.occurrences.places]
+        is_right = np.isin(runs, list(log.skipped[step] | log.doubtful)).any(axis=1)
+        wrong = np.count_nonzero(~is_right) + len(wanted - set(runs.ravel().tolist()))
+        if finding.pattern.negated == [step] and wrong <= max(0.1 * len(wanted), 1):
             return True
     return False
 
@@ -150,7 +161,7 @@ def smooth_noise(seed):
     length = int(rng.choice([24, 200, size]))
     data = Sequences(offsets=np.arange(0, size + 1, length), values=values)
     method = rng.choice(["quantile", "width"])
-    database = discretize(data, Binning(str(method), int(rng.choice([3, 4, 5, 7]))))
+    database = discretize(data, Binning(method=str(method), count=int(rng.choice([3, 4, 5, 7]))))
     if rng.random() < 0.25:
         return SequenceDatabase(
             codes=database.codes, offsets=database.offsets, alphabet=database.alphabet

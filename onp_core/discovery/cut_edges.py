@@ -1,26 +1,50 @@
-"""Whether a log without times was cut off while its cases were running."""
+"""Whether a log was cut off while its cases were running."""
 
 import numpy as np
 
 from onp_core.discovery.habits import Habit
-from onp_core.discovery.timeline import Timeline
+from onp_core.discovery.timeline import NEVER, Timeline
 
-_LEAST_STAGES = 3
+_AT_OTHER_STAGES = 0.07
 _LAST_PART = 0.75
+_UNFINISHED_AT_THE_EDGE = 0.25
 
 
 def looks_cut(timeline: Timeline, habits: list[Habit], steps: set[int]) -> bool:
+    """`habits` are the firm ones in the timeline's direction; `steps` come in nearly every run."""
+    if timeline.in_time:
+        return _is_unfinished_at_the_edge(timeline, habits)
+    return _stops_at_any_stage(timeline, habits, steps)
+
+
+def _is_unfinished_at_the_edge(timeline: Timeline, habits: list[Habit]) -> bool:
+    """In a log that was cut off, steps that were not yet due at its end are often missing."""
+    nearest = {habit.anchor: habit for habit in sorted(habits, key=lambda each: -each.distance)}
+    at_the_edge = unfinished = 0
+    for habit in nearest.values():
+        places = timeline.places_of(habit.anchor)
+        delays = timeline.delays(places, timeline.next_place(habit.step, places))
+        is_at_the_edge = timeline.room[places] < np.quantile(delays[delays != NEVER], 0.75)
+        at_the_edge += int(is_at_the_edge.sum())
+        unfinished += int((delays[is_at_the_edge] == NEVER).sum())
+    return not nearest or unfinished >= max(_UNFINISHED_AT_THE_EDGE * at_the_edge, 1)
+
+
+def _stops_at_any_stage(timeline: Timeline, habits: list[Habit], steps: set[int]) -> bool:
     """With no clock, a case that stops cannot be told from one that is still running.
 
-    The log as a whole can tell. If cases stop at many stages of the process, or mostly near the
-    end of the file, it was cut off. If they stop at one stage, something fails there.
+    The log as a whole can tell. If cases stop at several stages of the process, or mostly near
+    the end of the file, it was cut off. If they stop at one stage, something fails there.
     """
-    stages = sorted(steps & {habit.anchor for habit in habits if habit.is_usual})
+    stages = sorted(steps & {habit.anchor for habit in habits})
     places = np.flatnonzero(np.isin(timeline.codes, sorted(steps)))
     lasts = places[np.diff(timeline.sequences[places], append=-1) != 0]
     stops = lasts[np.isin(timeline.codes[lasts], stages)]
     if not len(stops):
-        return False
-    if len(np.unique(timeline.codes[stops])) >= max(min(_LEAST_STAGES, len(stages)), 2):
-        return True
-    return bool(np.median(stops) > _LAST_PART * len(timeline.codes))
+        return not stages
+    by_stage = np.bincount(timeline.codes[stops])
+    return bool(
+        np.count_nonzero(by_stage) > 2
+        or by_stage.max() < (1 - _AT_OTHER_STAGES) * len(stops)
+        or np.median(stops) > _LAST_PART * len(timeline.codes)
+    )

@@ -29,6 +29,8 @@ class Lead(NamedTuple):
     kind: Kind
     pattern: Pattern
     chance: float
+    instead: tuple[str, ...] = ()
+    """Symbols that mostly take the absent one's place."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -24,7 +24,7 @@ def _may_stand_for(skip: Skip, leader: Skip, sequences: Array) -> bool:
     """It has the leader's misses, and any more come from more occasions, not another cause."""
     more_misses = len(skip.starts) - len(leader.starts)
     if skip.statement.step != leader.statement.step:
-        is_alike = more_misses <= 0.1 * len(leader.starts)
+        is_alike = more_misses <= 0.2 * len(leader.starts)
     elif skip.statement.shape is Shape.AFTER and leader.statement.shape is not Shape.AFTER:
         # Cases that went on without the step must not be mixed with those that stopped.
         is_alike = more_misses <= 2 * leader.rate * max(skip.occasions - leader.occasions, 0)
@@ -36,16 +36,11 @@ def _may_stand_for(skip: Skip, leader: Skip, sequences: Array) -> bool:
 def _best_wording(leader: Skip, skips: list[Skip], sequences: Array) -> Skip:
     """The statement that covers the misses best, and then the one with the nearest neighbours."""
     rivals = [skip for skip in skips if _may_stand_for(skip, leader, sequences)]
-    cover = max(skip.cover for skip in rivals if skip.statement.step == leader.statement.step)
+    most = max(skip.lacking for skip in rivals)
     return min(
-        (
-            skip
-            for skip in rivals
-            if skip.cover >= cover
-            or (skip.statement.step != leader.statement.step and skip.cover >= _NEARLY_ALL * cover)
-        ),
+        (skip for skip in rivals if skip.lacking >= most - most // 50),
         key=lambda skip: (
-            len(skip.starts) > 1.1 * skip.cover,
+            (len(skip.starts) - skip.lacking) * 20 // len(skip.starts),
             skip.statement.shape is not Shape.BETWEEN,
             round(skip.distance, 1),
             -skip.score,

@@ -17,12 +17,14 @@ from onp_core.discovery.finding import Kind, Lead
 from onp_core.discovery.grouping import group_skips
 from onp_core.discovery.habits import MOST_ANCHORS, Habit, anchors_of, find_habits
 from onp_core.discovery.rounds import find_rounds
-from onp_core.discovery.skips import Shape, Skip, Statement, choose_window, judge
+from onp_core.discovery.deadlines import choose_window
+from onp_core.discovery.skips import Shape, Skip, Statement, judge
 from onp_core.discovery.timeline import Timeline
 from onp_core.pattern import Pattern
 
 _NEAREST = 3
 _STRONGEST = 3
+_NEARLY_ALWAYS = 0.92
 _MOST_IN_A_ROUND = 30
 _MOST_COPIES = 6
 _SYMBOLS_IN_COPIES = 60_000
@@ -34,7 +36,7 @@ class _Direction(NamedTuple):
     shuffled: list[Timeline]
     habits: dict[int, list[Habit]]
     """By their step."""
-    may_be_cut: bool
+    is_cut: bool
 
 
 def _worth_trying(habits: list[Habit]) -> list[Habit]:
@@ -60,21 +62,20 @@ class SkipSearch:
         tries = anchors * len(database.alphabet) * (anchors + 2 * len(timelines[0].windows))
         self._needed = needed_evidence(tries)
         firm = [
-            habit
-            for habit in (*habits[0], *habits[1])
-            if habit.is_usual and habit.evidence >= 2 * self._needed
+            [habit for habit in each if habit.is_usual and habit.evidence >= 2 * self._needed]
+            for each in habits
         ]
-        steps = {habit.step for habit in firm}
-        self.process = steps | {habit.anchor for habit in firm}
+        self.process = {code for each in firm for habit in each for code in habit[:2]}
         """The symbols that keep a firm order among themselves."""
+        steps = {habit.step for each in firm for habit in each if habit.share >= _NEARLY_ALWAYS}
         self._directions = []
         for side, shape in enumerate((Shape.AFTER, Shape.BEFORE)):
             by_step = defaultdict(list)
             for habit in habits[side]:
                 by_step[habit.step].append(habit)
-            may_be_cut = in_time or looks_cut(timelines[side], habits[side], steps)
+            is_cut = looks_cut(timelines[side], firm[side], steps)
             self._directions.append(
-                _Direction(shape, timelines[side], shuffled[side], by_step, may_be_cut)
+                _Direction(shape, timelines[side], shuffled[side], by_step, is_cut)
             )
 
     def groups(self) -> list[list[Lead]]:
@@ -95,9 +96,9 @@ class SkipSearch:
         counts = self.database.counts
         alike = np.argsort(np.abs(counts - counts[step]), kind="stable")[:_MOST_IN_A_ROUND]
         rounds = find_rounds(after.timeline, step, {*others, *alike.tolist()} - {step})
-        for shape, timeline, shuffled, habits, may_be_cut in self._directions:
+        for shape, timeline, shuffled, habits, is_cut in self._directions:
             for habit in _worth_trying([habit for habit in habits[step] if habit.is_usual]):
-                window = choose_window(timeline, habit.anchor, step, rounds, may_be_cut)
+                window = choose_window(timeline, habit.anchor, step, rounds, is_cut)
                 if window is not None:
                     statement = Statement(shape, habit.anchor, step, window=window)
                     yield judge(statement, timeline, shuffled, rounds, habit.distance, self._needed)
@@ -123,4 +124,4 @@ class SkipSearch:
             pattern = Pattern((names[anchor],), (), gap, compact, after=names[step])
         else:
             pattern = Pattern((names[anchor],), (), gap, compact, before=names[step])
-        return Lead(Kind.MISSING, pattern, skip.chance)
+        return Lead(Kind.MISSING, pattern, skip.chance, tuple(names[code] for code in skip.instead))

@@ -92,7 +92,7 @@ def count_lead(database: SequenceDatabase, lead: Lead) -> Finding:
     out_of = len(sequences) - found.undecided
     in_cases = count_distinct(sequences) == len(sequences) and database.step is None
     if lead.kind is Kind.MISSING:
-        sentence = wording.missing_sentence(found, out_of, in_cases)
+        sentence = wording.missing_sentence(found, out_of, in_cases, lead.instead)
     else:
         sentence = wording.avoided_sentence(found, out_of, in_cases, lead.chance)
     return Finding(lead.kind, pattern, len(found), out_of, sentence, lead.chance, found.prepared())

@@ -16,7 +16,8 @@ MOST_MISSED = 0.25
 _MOST_MISSED_BY_ORDER = 0.05
 _LEAST_LACKING = 0.75
 _ORDER_WORTH = 0.1
-_COST_OF_A_WRONG_MISS = 3
+_WORTH_IN_A_ROUND = 0.6
+_WORTH_OF_A_CHOICE = 0.3
 
 
 class Shape(Enum):
@@ -60,8 +61,10 @@ class Skip:
     """For each miss, whether the step is nowhere in the sequence."""
     occasions: int
     chance: float
-    cover: int
-    """The misses in which the step is lacking, less a penalty for the others."""
+    lacking: int
+    """In how many rounds of its misses the step is really lacking."""
+    instead: tuple[int, ...]
+    """Symbols that never go with the step, if most misses have one of them."""
     distance: float
     score: float
 
@@ -99,47 +102,6 @@ def count(timeline: Timeline, statement: Statement) -> Count:
     )
 
 
-def choose_window(
-    timeline: Timeline, anchor: int, step: int, rounds: Rounds, may_be_cut: bool
-) -> int | None:
-    """The window whose misses are most nearly the occasions on which the step is lacking.
-
-    A narrow window takes late steps for missing ones. A wide one lets the next run's step stand
-    in, and leaves more cases undecided. None means that no window tells late from missing.
-    """
-    places = timeline.places_of(anchor)
-    delays = timeline.delays(places, timeline.next_place(step, places))
-    is_lacking = rounds.is_lacking[rounds.numbers[timeline.in_database(places)]]
-    room = timeline.room[places]
-    windows = timeline.windows
-    # An occasion is a miss for the windows below its delay that fit in its room.
-    rungs = np.minimum(windows.searchsorted(delays), windows.searchsorted(room, side="right"))
-
-    def misses_by_window(chosen: Array) -> Array:
-        return np.bincount(rungs[chosen], minlength=len(windows) + 1)[::-1].cumsum()[::-1][1:]
-
-    never_came = delays == NEVER
-    late = misses_by_window(~is_lacking & ~never_came)
-    lacking = misses_by_window(is_lacking)
-    merits = np.where(late <= 0.1 * lacking, lacking - _COST_OF_A_WRONG_MISS * late, 0)
-    # Of equally good windows the middle one is furthest from both faults.
-    best = np.flatnonzero(merits == merits.max())
-    window = int(windows[best[(len(best) - 1) // 2]])
-    lacking_for_good = int((is_lacking & never_came).sum())
-    is_fair = not may_be_cut or not (never_came & (room < windows[best[0]])).any()
-    if not lacking_for_good and not merits.max():
-        return NEVER  # the step may still have come in another order
-    if merits.max() and is_fair and lacking_for_good >= merits.max():
-        return NEVER
-    if not merits.max():
-        return None if may_be_cut else NEVER
-    narrowest = int(windows[best[0]])
-    is_missed = (delays > narrowest) & (room >= narrowest)
-    if np.mean(delays[is_missed] <= narrowest + (narrowest + 1) // 2) > 0.5:
-        return None
-    return narrowest if timeline.in_time and lacking_for_good >= merits.max() else window
-
-
 def judge(
     statement: Statement,
     timeline: Timeline,
@@ -169,6 +131,12 @@ def judge(
     strength = divergence(real.rate, chance)
     if real.rate >= chance / 2 or real.independent * strength < needed:
         return None
+    is_whole_sequence = rounds.is_whole_sequence[numbers]
+    instead = _alternatives(timeline, statement.step, real.misses[is_whole_sequence])
+    if instead:
+        worth *= _WORTH_OF_A_CHOICE
+    if is_whole_sequence.mean() < 0.5:
+        worth *= _WORTH_IN_A_ROUND
     edges = np.sort([anchors, timeline.in_database(real.reaches)], axis=0)
     order = edges[0].argsort(kind="stable")
     # A habit that is broken one time in five is more a choice than a rule.
@@ -178,10 +146,11 @@ def judge(
         starts=edges[0][order],
         ends=edges[1][order],
         rounds=numbers[order],
-        is_whole_sequence=rounds.is_whole_sequence[numbers[order]],
+        is_whole_sequence=is_whole_sequence[order],
         occasions=real.occasions,
         chance=chance,
-        cover=len(np.unique(numbers[is_lacking])) - (len(anchors) - lacking),
+        lacking=len(np.unique(numbers[is_lacking])),
+        instead=instead,
         distance=distance,
         score=worth * firmness * (real.independent * strength) ** 0.5,
     )
@@ -201,3 +170,23 @@ def _is_change_of_order(
     anchors = np.bincount(timeline.sequences[timeline.places_of(statement.anchor)])
     swaps = int((anchors[timeline.sequences[misplaced]] == 1).sum())
     return swaps >= max(LEAST_MISSES, _LEAST_LACKING * len(real.misses))
+
+
+def _alternatives(timeline: Timeline, step: int, misses: Array) -> tuple[int, ...]:
+    """Where a process chooses between steps, taking another is no skip."""
+    sequences = np.unique(timeline.sequences[misses])
+    if len(sequences) < LEAST_MISSES:
+        return ()
+    has_step = np.zeros(len(timeline.offsets) - 1, bool)
+    has_step[timeline.sequences[timeline.places_of(step)]] = True
+    is_missed = np.zeros(len(has_step), bool)
+    is_missed[sequences] = True
+    places = np.flatnonzero(is_missed[timeline.sequences])
+    counts = np.bincount(timeline.codes[places])
+    others = [
+        int(code)
+        for code in np.argsort(-counts, kind="stable")[: min(np.count_nonzero(counts > 1), 50)]
+        if has_step[timeline.sequences[timeline.places_of(code)]].mean() <= 0.02
+    ]
+    replaced = count_distinct(timeline.sequences[places[np.isin(timeline.codes[places], others)]])
+    return tuple(others) if 2 * replaced > len(sequences) else ()

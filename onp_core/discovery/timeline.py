@@ -6,10 +6,17 @@ from functools import cached_property
 import numpy as np
 
 from onp_core.database import Array, SequenceDatabase, offsets_of
-from onp_core.gaps import MICROSECOND, NO_TIME, ROUND_SPANS, AnyGap, ClockGap, Gap
+from onp_core.gaps import MICROSECOND, NO_TIME, ROUND_SPANS, UNITS, AnyGap, ClockGap, Gap
 
 NEVER = 1 << 62
 _ROUND_STEPS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 75, 100, 150, 200, 300, 500)
+_BETWEEN_ROUND_SPANS = {"min": (3, 20, 45), "h": (4, 8, 18, 36), "d": (4, 10, 45, 120, 270, 1095)}
+_SPANS = sorted(
+    [
+        *ROUND_SPANS,
+        *(count * UNITS[unit] for unit, counts in _BETWEEN_ROUND_SPANS.items() for count in counts),
+    ]
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +114,7 @@ class Timeline:
     def windows(self) -> Array:
         """The ladder of distances within which a step may be due."""
         if self.in_time:
-            return np.array([span // MICROSECOND for span in ROUND_SPANS])
+            return np.array([span // MICROSECOND for span in _SPANS])
         return np.array(_ROUND_STEPS)
 
     def gap(self, window: int) -> AnyGap:

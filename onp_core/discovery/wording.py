@@ -13,7 +13,7 @@ def share_words(found: Occurrences, out_of: int, in_cases: bool) -> str:
     return f"in {figures} cases" if in_cases else f"on {figures} occasions"
 
 
-def missing_sentence(found: Occurrences, out_of: int, in_cases: bool) -> str:
+def missing_sentence(found: Occurrences, out_of: int, in_cases: bool, instead: tuple[str, ...]) -> str:
     database, pattern = found.database, found.pattern
     first = quoted(database, pattern.symbols[0])
     absent = quoted(database, pattern.negated[0])
@@ -26,7 +26,23 @@ def missing_sentence(found: Occurrences, out_of: int, in_cases: bool) -> str:
     else:
         what = f"was followed by {quoted(database, pattern.symbols[1])} with no {absent} between"
     share = share_words(found, out_of, in_cases)
-    return f"{share[0].upper()}{share[1:]}, {first} {what}.{_stops(found)}{_undecided(found)}"
+    how = _replaced(found, instead) or _stops(found)
+    return f"{share[0].upper()}{share[1:]}, {first} {what}.{how}{_undecided(found)}"
+
+
+def _replaced(found: Occurrences, instead: tuple[str, ...]) -> str:
+    if not instead:
+        return ""
+    database = found.database
+    places = np.flatnonzero(np.isin(database.codes, database.encode(instead)))
+    count = int(np.isin(found.sequences, database.sequence_at(places)).sum())
+    names = " or ".join(quoted(database, name) for name in instead[:2])
+    others = ", or the like," if len(instead) > 2 else ""
+    return f" In {_some(count, found)} of them {names}{others} came instead."
+
+
+def _some(count: int, found: Occurrences) -> str:
+    return "all" if count == len(found) else f"{count:,}"
 
 
 def _stops(found: Occurrences) -> str:
@@ -38,8 +54,7 @@ def _stops(found: Occurrences) -> str:
     stops = int(np.count_nonzero(later == database.offsets[found.sequences + 1]))
     if 2 * stops <= len(found):
         return ""
-    which = "all" if stops == len(found) else f"{stops:,}"
-    return f" In {which} of them nothing came later."
+    return f" In {_some(stops, found)} of them nothing came later."
 
 
 def _undecided(found: Occurrences) -> str:
@@ -55,13 +70,13 @@ def avoided_sentence(found: Occurrences, out_of: int, in_cases: bool, chance: fl
     first, last = (quoted(database, symbol) for symbol in pattern.symbols)
     absent = quoted(database, pattern.negated[0])
     later = distance_words(database, pattern.gap)
-    if first == absent == last:
-        what = f"When {first} came again {later}, it had stayed away in between,"
-    elif absent == last:
-        what = f"When {first} was followed by {last} {later}, that was the first {last} since,"
-    elif absent == first:
-        what = f"When {first} was followed by {last} {later}, it had not come again in between,"
-    else:
-        what = f"Between {first} and {last} {later} there was no {absent}"
+    figures = f"({percent(len(found) / out_of)}); chance gives {percent(chance)}."
     share = share_words(found, out_of, in_cases)
-    return f"{what} {share} ({percent(len(found) / out_of)}); chance gives {percent(chance)}."
+    if absent == last:
+        which = "next" if first == last else "first"
+        return (
+            f"When {first} was followed by {last} {later}, that was the {which} {last}, with none "
+            f"sooner, {share} {figures}"
+        )
+    further = "further " if absent == first else ""
+    return f"Between {first} and {last} {later} there was no {further}{absent} {share} {figures}"
