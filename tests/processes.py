@@ -105,7 +105,9 @@ def process_log(seed, skips=None):
         edges = np.ones((len(sequences), 2), bool) if len(sequences) > 1 else None
         layout |= {"times": times, "instants": times, "case_edges": edges}
     alphabet, codes = np.unique(names, return_inverse=True)
-    about = f"{len(steps)} steps, {len(fillers)} fillers, {clock}, {runs_a_sequence} runs, {is_cut=}"
+    about = (
+        f"{len(steps)} steps, {len(fillers)} fillers, {clock}, {runs_a_sequence} runs, {is_cut=}"
+    )
     database = SequenceDatabase.from_codes(codes, alphabet.tolist(), **layout)
     return Log(database, set(compulsory), np.array(runs), skipped, doubtful, about)
 
@@ -128,7 +130,9 @@ def noise_events(seed):
     rng = np.random.default_rng(seed)
     kinds = int(rng.choice([3, 6, 15, 40]))
     longest = int(rng.choice([6, 20, 100, 8000]))
-    lengths = rng.integers(longest // 3, longest + 1, max(int(rng.choice([3e3, 2e4])) // longest, 1))
+    lengths = rng.integers(
+        longest // 3, longest + 1, max(int(rng.choice([3e3, 2e4])) // longest, 1)
+    )
     odds = 1 / np.arange(1, kinds + 1) ** rng.choice([0, 1])
     codes = rng.choice(kinds, lengths.sum(), p=odds / odds.sum())
     stays = rng.random(len(codes)) < rng.choice([0, 0, 0.6])
@@ -138,7 +142,11 @@ def noise_events(seed):
         micros = rng.exponential(9 * HOUR, len(codes)).cumsum().astype(np.int64)
         unit = 24 * HOUR if CLOCKS[seed % 3] == "dates" else 1
         times = (micros - micros % unit).astype("M8[us]")
-        layout |= {"times": times, "instants": times, "case_edges": np.ones((len(lengths), 2), bool)}
+        layout |= {
+            "times": times,
+            "instants": times,
+            "case_edges": np.ones((len(lengths), 2), bool),
+        }
     return SequenceDatabase.from_codes(codes, [f"e{kind}" for kind in range(kinds)], **layout)
 
 

@@ -133,7 +133,9 @@ class AvoidanceSearch:
         copies = [tally(copy) for copy in self._copies[_PILOT_COPIES:]]
         chance = _pooled(copies)
         # Neighbouring occurrences often fail together. The copies show by how much.
-        scatter = np.mean([each.occasions * (each.failing - chance.failing) ** 2 for each in copies], 0)
+        scatter = np.mean(
+            [each.occasions * (each.failing - chance.failing) ** 2 for each in copies], 0
+        )
         clumping = np.maximum(scatter / np.maximum(chance.failing * (1 - chance.failing), 0.01), 1)
         evidence = _evidence(real, chance) / clumping
         is_kept = _stands_out(real, chance) & (evidence >= self._needed)
@@ -142,7 +144,8 @@ class AvoidanceSearch:
             is_kept &= _stands_out(real, fine, slack=1.1)
             is_kept &= np.any(
                 [
-                    _stands_out(real, image) & (_evidence(real, image) / clumping >= self._needed_in_mirror(is_kept))
+                    _stands_out(real, image)
+                    & (_evidence(real, image) / clumping >= self._needed_in_mirror(is_kept))
                     for image in map(tally, self._mirrors)
                 ],
                 axis=0,

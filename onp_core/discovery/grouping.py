@@ -55,7 +55,8 @@ def group_skips(skips: list[Skip], sequences: Array, control: Control) -> list[l
     while left and len(groups) < _MOST_GROUPS:
         control.check()
         leader = left[0]
-        shown = _best_wording(leader, left, sequences)
+        # Twice, since the leader may have had only a part of the misses.
+        shown = _best_wording(_best_wording(leader, left, sequences), left, sequences)
         is_same = [
             skip in (leader, shown) or _explained(skip, shown, sequences) > 0.5 for skip in left
         ]

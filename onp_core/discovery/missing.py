@@ -12,18 +12,18 @@ from onp_core.analysis.surprise import shuffled_copies
 from onp_core.control import Control
 from onp_core.database import SequenceDatabase
 from onp_core.discovery.cut_edges import looks_cut
+from onp_core.discovery.deadlines import choose_window
 from onp_core.discovery.evidence import needed_evidence
 from onp_core.discovery.finding import Kind, Lead
 from onp_core.discovery.grouping import group_skips
 from onp_core.discovery.habits import MOST_ANCHORS, Habit, anchors_of, find_habits
 from onp_core.discovery.rounds import find_rounds
-from onp_core.discovery.deadlines import choose_window
-from onp_core.discovery.skips import Shape, Skip, Statement, judge
+from onp_core.discovery.skips import LEAST_MISSES, Shape, Skip, Statement, judge
 from onp_core.discovery.timeline import Timeline
 from onp_core.pattern import Pattern
 
-_NEAREST = 3
-_STRONGEST = 3
+_NEAREST = 5
+_STRONGEST = 2
 _NEARLY_ALWAYS = 0.92
 _MOST_IN_A_ROUND = 30
 _MOST_COPIES = 6
@@ -102,10 +102,16 @@ class SkipSearch:
                 if window is not None:
                     statement = Statement(shape, habit.anchor, step, window=window)
                     yield judge(statement, timeline, shuffled, rounds, habit.distance, self._needed)
-        if not rounds.is_lacking.any():
-            return
-        for opening in _worth_trying(after.habits[step]):
-            for closing in _worth_trying(before.habits[step]):
+
+        def near_a_miss(habits: list[Habit]) -> Iterator[Habit]:
+            for habit in _worth_trying(habits):
+                places = after.timeline.places_of(habit.anchor)
+                if rounds.is_lacking[rounds.numbers[places]].sum() >= LEAST_MISSES:
+                    yield habit
+
+        closings = list(near_a_miss(before.habits[step]))
+        for opening in near_a_miss(after.habits[step]):
+            for closing in closings:
                 if opening.anchor != closing.anchor:
                     statement = Statement(Shape.BETWEEN, opening.anchor, step, closing.anchor)
                     distance = (opening.distance + closing.distance) / 2

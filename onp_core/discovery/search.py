@@ -27,7 +27,9 @@ def find_findings(
     database: SequenceDatabase, top: int = TOP, control: Control = UNWATCHED
 ) -> Findings:
     if database.counts.max(initial=0) < LEAST_OCCASIONS:
-        why = f"No findings: a symbol must occur {LEAST_OCCASIONS} times to be judged, and none does."
+        why = (
+            f"No findings: a symbol must occur {LEAST_OCCASIONS} times to be judged, and none does."
+        )
         return Findings(database, (), (why,))
     control.report("Looking for findings")
     groups, notes = _search(database, control)

@@ -15,8 +15,9 @@ LEAST_MISSES = 5
 MOST_MISSED = 0.25
 _MOST_MISSED_BY_ORDER = 0.05
 _LEAST_LACKING = 0.75
+_MISSES_THAT_MATTER = 12
 _ORDER_WORTH = 0.1
-_WORTH_IN_A_ROUND = 0.6
+_WORTH_IN_A_ROUND = 0.4
 _WORTH_OF_A_CHOICE = 0.3
 
 
@@ -123,7 +124,10 @@ def judge(
     is_lacking = rounds.is_lacking[numbers]
     lacking = int(is_lacking.sum())
     worth = 1.0
-    if lacking < _LEAST_LACKING * len(anchors) or len(np.unique(numbers[is_lacking])) < LEAST_MISSES:
+    if (
+        lacking < _LEAST_LACKING * len(anchors)
+        or len(np.unique(numbers[is_lacking])) < LEAST_MISSES
+    ):
         if not _is_change_of_order(statement, timeline, real, real.misses[~is_lacking], distance):
             return None
         worth = _ORDER_WORTH
@@ -132,7 +136,7 @@ def judge(
     if real.rate >= chance / 2 or real.independent * strength < needed:
         return None
     is_whole_sequence = rounds.is_whole_sequence[numbers]
-    instead = _alternatives(timeline, statement.step, real.misses[is_whole_sequence])
+    instead = _alternatives(timeline, statement, real.misses[is_whole_sequence])
     if instead:
         worth *= _WORTH_OF_A_CHOICE
     if is_whole_sequence.mean() < 0.5:
@@ -141,6 +145,7 @@ def judge(
     order = edges[0].argsort(kind="stable")
     # A habit that is broken one time in five is more a choice than a rule.
     firmness = (1 - real.rate / (MOST_MISSED + 0.1)) ** 2
+    worth *= min(len(anchors) / _MISSES_THAT_MATTER, 1)
     return Skip(
         statement=statement,
         starts=edges[0][order],
@@ -167,26 +172,32 @@ def _is_change_of_order(
         or distance > 1.5
     ):
         return False
-    anchors = np.bincount(timeline.sequences[timeline.places_of(statement.anchor)])
+    places = timeline.places_of(statement.anchor)
+    if np.mean(timeline.delays(places, timeline.next_place(statement.step, places)) == 0) > 0.25:
+        return False  # tied events have no order
+    anchors = np.bincount(timeline.sequences[places])
     swaps = int((anchors[timeline.sequences[misplaced]] == 1).sum())
     return swaps >= max(LEAST_MISSES, _LEAST_LACKING * len(real.misses))
 
 
-def _alternatives(timeline: Timeline, step: int, misses: Array) -> tuple[int, ...]:
+def _alternatives(timeline: Timeline, statement: Statement, misses: Array) -> tuple[int, ...]:
     """Where a process chooses between steps, taking another is no skip."""
     sequences = np.unique(timeline.sequences[misses])
     if len(sequences) < LEAST_MISSES:
         return ()
-    has_step = np.zeros(len(timeline.offsets) - 1, bool)
-    has_step[timeline.sequences[timeline.places_of(step)]] = True
-    is_missed = np.zeros(len(has_step), bool)
-    is_missed[sequences] = True
-    places = np.flatnonzero(is_missed[timeline.sequences])
+
+    def holding(code: int) -> Array:
+        flags = np.zeros(len(timeline.offsets) - 1, bool)
+        flags[timeline.sequences[timeline.places_of(code)]] = True
+        return flags
+
+    is_usual = holding(statement.step) & holding(statement.anchor)
+    places = np.flatnonzero(np.isin(timeline.sequences, sequences, kind="table"))
     counts = np.bincount(timeline.codes[places])
-    others = [
-        int(code)
-        for code in np.argsort(-counts, kind="stable")[: min(np.count_nonzero(counts > 1), 50)]
-        if has_step[timeline.sequences[timeline.places_of(code)]].mean() <= 0.02
-    ]
+    others = []
+    for code in np.argsort(-counts, kind="stable")[: min(np.count_nonzero(counts > 1), 50)]:
+        has_it = holding(code)
+        if 20 * np.count_nonzero(has_it & is_usual) <= np.count_nonzero(has_it[sequences]):
+            others.append(int(code))
     replaced = count_distinct(timeline.sequences[places[np.isin(timeline.codes[places], others)]])
     return tuple(others) if 2 * replaced > len(sequences) else ()

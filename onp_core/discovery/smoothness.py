@@ -63,4 +63,6 @@ def fine_shuffles(database: SequenceDatabase, copies: int) -> Iterator[SequenceD
     for _ in range(copies):
         kernels.shuffle_keeping_pairs(chain, np.array([0, len(chain)]), wall + 1, state)
         walls = np.flatnonzero(chain == wall)
-        yield _bare(database, chain[chain != wall] // _PARTS_OF_A_BIN, walls - np.arange(len(walls)))
+        yield _bare(
+            database, chain[chain != wall] // _PARTS_OF_A_BIN, walls - np.arange(len(walls))
+        )

@@ -13,11 +13,17 @@ def share_words(found: Occurrences, out_of: int, in_cases: bool) -> str:
     return f"in {figures} cases" if in_cases else f"on {figures} occasions"
 
 
-def missing_sentence(found: Occurrences, out_of: int, in_cases: bool, instead: tuple[str, ...]) -> str:
+def missing_sentence(
+    found: Occurrences, out_of: int, in_cases: bool, instead: tuple[str, ...]
+) -> str:
     database, pattern = found.database, found.pattern
     first = quoted(database, pattern.symbols[0])
     absent = quoted(database, pattern.negated[0])
-    if pattern.after is not None:
+    if pattern.has_open_end and _usually_ties(found):
+        side = "after" if pattern.after is not None else "before"
+        span = distance_words(database, pattern.gap, onward=False).removesuffix(" before")
+        what = f"came with no {absent}, at the same time or {span or 'at any time'} {side}"
+    elif pattern.after is not None:
         when = distance_words(database, pattern.gap)
         what = f"was not followed by {absent} {when}" if when else f"was never followed by {absent}"
     elif pattern.before is not None:
@@ -26,7 +32,7 @@ def missing_sentence(found: Occurrences, out_of: int, in_cases: bool, instead: t
     else:
         what = f"was followed by {quoted(database, pattern.symbols[1])} with no {absent} between"
     share = share_words(found, out_of, in_cases)
-    how = _replaced(found, instead) or _stops(found)
+    how = _replaced(found, instead) or _reordered(found) or _stops(found)
     return f"{share[0].upper()}{share[1:]}, {first} {what}.{how}{_undecided(found)}"
 
 
@@ -39,6 +45,27 @@ def _replaced(found: Occurrences, instead: tuple[str, ...]) -> str:
     names = " or ".join(quoted(database, name) for name in instead[:2])
     others = ", or the like," if len(instead) > 2 else ""
     return f" In {_some(count, found)} of them {names}{others} came instead."
+
+
+def _usually_ties(found: Occurrences) -> bool:
+    database, pattern = found.database, found.pattern
+    present, absent = (
+        np.flatnonzero(database.codes == code)
+        for code in database.encode([pattern.symbols[0], pattern.negated[0]])
+    )
+    return bool(np.mean(windows.ties(database, present, pattern.gap).tally(absent) > 0) > 0.5)
+
+
+def _reordered(found: Occurrences) -> str:
+    """Says so if the absent symbol was there all the same, only earlier."""
+    database, pattern = found.database, found.pattern
+    if pattern.after is None or pattern.gap.high is not None:
+        return ""
+    places = np.flatnonzero(database.codes == database.code_of[pattern.after])
+    count = int(np.isin(found.sequences, database.sequence_at(places)).sum())
+    return (
+        f" In {_some(count, found)} of them it had come earlier." if 2 * count > len(found) else ""
+    )
 
 
 def _some(count: int, found: Occurrences) -> str:
