@@ -10,17 +10,16 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from onp_core import limits
+from onp_core.attributes import Array as Array
+from onp_core.attributes import Attribute, commonest, find_attribute
 from onp_core.binning import Binning
 from onp_core.errors import InputError, quote_for_message
 from onp_core.gaps import AnyGap
 from onp_core.late import pl
 from onp_core.pattern import Pattern, is_compact
 from onp_core.words import counted, is_unknown, listed, own_text
-
-Array = NDArray[Any]
 
 # A coded pattern is a row of terms: symbol, absent symbol, symbol, and so on. A gap that
 # negates nothing has this as its term.
@@ -68,6 +67,8 @@ class Sequences:
     """
     names: pl.Series | None = None
     """One unique name a sequence. Without them, sequences are numbered from 1."""
+    attributes: tuple[Attribute, ...] = ()
+    """The further columns that reading was asked to keep."""
     step: float | None = None
     """Seconds between neighbours in a regular series."""
     quantity: str = ""
@@ -135,6 +136,21 @@ class Sequences:
     def source_rows_at(self, places: Array) -> Array | None:
         return None if self.source_rows is None else self.source_rows[places]
 
+    def attribute(self, name: str) -> Attribute:
+        return find_attribute(self.attributes, name)
+
+    def attribute_at(self, attribute: Attribute, places: Array) -> Array:
+        """Its code at each of these places."""
+        return attribute.codes[places if attribute.changes else self.sequence_at(places)]
+
+    def attribute_by_sequence(self, attribute: Attribute) -> Array:
+        """Its code for each sequence. `attributes.HOW_SUMMED_UP` says how, for users."""
+        return commonest(attribute.codes, self.offsets) if attribute.changes else attribute.codes
+
+    def attributes_of_part(self, places: Array, sequences: Array) -> tuple[Attribute, ...]:
+        """For data that is left with only these places, which lie in these sequences."""
+        return tuple(each.take(places if each.changes else sequences) for each in self.attributes)
+
     @cached_property
     def micros(self) -> Array:
         """`instants` as whole microseconds."""
@@ -170,6 +186,7 @@ class SequenceDatabase(Sequences):
         size: How many symbols there are in all.
         counts: How often each symbol of `alphabet` occurs.
         cuts: The edges between bins, if the symbols stand for numbers.
+        attributes: The further columns that were kept, each with its `name` and `levels`.
         notes: What reading did to the data, in plain words.
 
     Example:
@@ -207,6 +224,11 @@ class SequenceDatabase(Sequences):
             for part in (self.times, self.instants, self.values)
         ):
             raise InputError("Times and values must be as many as the symbols.")
+        for each in self.attributes:
+            if len(each.codes) != (codes.size if each.changes else len(offsets) - 1):
+                raise InputError(
+                    f"The attribute {quote_for_message(each.name)} does not fit the data."
+                )
         object.__setattr__(self, "codes", np.require(codes, np.int32, ("C", "W")))
         object.__setattr__(self, "offsets", np.require(offsets, np.int64, ("C", "W")))
 
@@ -265,6 +287,7 @@ class SequenceDatabase(Sequences):
             values=None if self.values is None else self.values[is_kept],
             case_edges=None if self.case_edges is None else self.case_edges[lengths > 0],
             source_rows=self.source_rows_at(is_kept),
+            attributes=self.attributes_of_part(is_kept, lengths > 0),
             **self.moments_at(is_kept),
             names=None if self.names is None else self.names.filter(lengths > 0),
         )
@@ -284,8 +307,15 @@ class SequenceDatabase(Sequences):
         if is_new.all():
             return self
         size = len(self.alphabet)
-        keys = np.sort(np.cumsum(is_new) * size + self.codes, kind="stable")
-        return self.reordered((keys % size).astype(np.int32))
+        keys = np.cumsum(is_new) * size + self.codes
+        other = self.reordered((np.sort(keys, kind="stable") % size).astype(np.int32))
+        if changing := [each.codes for each in self.attributes if each.changes]:
+            tied = np.flatnonzero(~is_new | np.append(~is_new[1:], False))
+            places = np.arange(self.size)
+            places[tied] = tied[np.lexsort([part[tied] for part in (*changing, keys)])]
+            moved = self.attributes_of_part(places, np.arange(len(self)))
+            object.__setattr__(other, "attributes", moved)
+        return other
 
     @cached_property
     def counts(self) -> Array:
@@ -328,6 +358,8 @@ class SequenceDatabase(Sequences):
             ranges = [f"{name} {text}" for name, text in self.labels.items()]
             more = "…" if len(ranges) > 30 else ""
             lines.append(f"Bins: {'; '.join(ranges[:30])}{more}.")
+        if self.attributes:
+            lines.append(f"Attributes: {listed([each.name for each in self.attributes], 30)}.")
         size = f"{counted(len(self), 'sequence')}, {counted(self.size, 'symbol')}"
         return "\n".join([*lines, f"{size}, {len(self.alphabet):,} different."])
 

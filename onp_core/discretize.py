@@ -9,6 +9,7 @@ from statistics import NormalDist
 
 import numpy as np
 
+from onp_core.attributes import commonest
 from onp_core.binning import Binning
 from onp_core.database import Array, SequenceDatabase, Sequences, are_whole, offsets_of
 from onp_core.errors import InputError, Mention, quote_for_message
@@ -81,11 +82,16 @@ def _averaged(data: Sequences, window: int) -> Sequences:
         np.repeat(data.offsets[:-1] - offsets[:-1] * window, counts)
         + np.arange(offsets[-1]) * window
     )
+    windows = np.append(starts, data.size)
     return replace(
         data,
         offsets=offsets,
-        values=np.add.reduceat(data.values, starts) / np.diff(starts, append=data.size),
+        values=np.add.reduceat(data.values, starts) / np.diff(windows),
         source_rows=data.source_rows_at(starts),
+        attributes=tuple(
+            replace(each, codes=commonest(each.codes, windows)) if each.changes else each
+            for each in data.attributes
+        ),
         **data.moments_at(starts),
         step=None if data.step is None else data.step * window,
         notes=(*data.notes, f"Every {window:,} values were averaged into one"),
@@ -111,6 +117,7 @@ def _trends(data: Sequences, tolerance: float) -> tuple[Sequences, Array]:
         values=values,
         case_edges=None,
         source_rows=data.source_rows_at(places),
+        attributes=data.attributes_of_part(places, stays),
         **data.moments_at(places),
         names=None if data.names is None else data.names.filter(stays),
         notes=(*data.notes, "Each sequence's first value has no change, so it gives no symbol"),

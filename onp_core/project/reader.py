@@ -15,6 +15,7 @@ import numpy as np
 from onp_core import limits
 from onp_core.analysis.table import PatternTable, Scores, kept_shares
 from onp_core.analysis.utility import weights_of
+from onp_core.attributes import MOST_LEVELS, UNKNOWN_LEVEL, Attribute
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import NO_NEGATION, Array, SequenceDatabase, Sequences, check_offsets
 from onp_core.errors import InputError, quote_for_message
@@ -154,6 +155,18 @@ class _Reader:
             require(not len(falls), "Time runs backwards within a sequence.")
         return moments
 
+    def _attribute(self, record: schema.AttributeRecord, offsets: Array) -> Attribute:
+        levels = len(record.levels)
+        require(
+            0 < len(set(record.levels)) == levels <= min(MOST_LEVELS, record.distinct),
+            f"The levels of the attribute {quote_for_message(record.name)} are not sound.",
+        )
+        size = int(offsets[-1]) if record.changes else len(offsets) - 1
+        codes = self.members.array(record.codes, np.int8, (size,), (UNKNOWN_LEVEL, levels - 1))
+        return Attribute(
+            record.name, record.levels, codes, record.changes, record.is_ordered, record.distinct
+        )
+
     def _built(self, record: schema.SequencesRecord) -> Sequences:
         offsets = self.members.array(record.offsets, np.int64, (None,), (0, limits.SYMBOLS))
         require(
@@ -163,8 +176,13 @@ class _Reader:
         size = int(offsets[-1])
         check_offsets(offsets, size)
         require(record.step is None or 0 < record.step < 1e12, "Its time step is out of range.")
+        require(
+            len({each.name for each in record.attributes}) == len(record.attributes),
+            "Two attributes have the same name.",
+        )
         layout: dict[str, Any] = {
             "offsets": offsets,
+            "attributes": tuple(self._attribute(each, offsets) for each in record.attributes),
             "step": record.step,
             "quantity": record.quantity,
             "notes": tuple(map(Note.from_stored, record.notes)),

@@ -32,6 +32,16 @@ class SymbolsRecord:
 
 
 @dataclass(frozen=True, kw_only=True)
+class AttributeRecord:
+    name: str
+    levels: tuple[str, ...]
+    codes: str
+    changes: bool
+    is_ordered: bool
+    distinct: int
+
+
+@dataclass(frozen=True, kw_only=True)
 class SequencesRecord:
     offsets: str
     values: str | None
@@ -40,6 +50,7 @@ class SequencesRecord:
     """None where they are `times`."""
     case_edges: str | None = None
     names: str | None
+    attributes: tuple[AttributeRecord, ...] = ()
     step: float | None
     quantity: str
     notes: tuple[str, ...]

@@ -59,6 +59,10 @@ class _Members:
         return schema.SequencesRecord(
             **arrays,
             instants=None if data.instants is data.times else self.name(data.instants),
+            attributes=tuple(
+                schema.AttributeRecord(**vars(each) | {"codes": self.name(each.codes)})
+                for each in data.attributes
+            ),
             step=data.step,
             quantity=data.quantity,
             notes=tuple(map(str, data.notes)),

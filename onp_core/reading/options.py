@@ -17,6 +17,8 @@ from onp_core.words import name_list
 
 CONTENT = "what to read (columns go by name or number)"
 FILE_FORMAT = "file format (detected unless given)"
+AUTO = "auto"
+"""Among the attributes, it stands for all the columns that suit."""
 PERIODS = ("day", "week", "month")
 FORMAT_LABELS: dict[str, str] = {}
 """Filled as the formats register themselves."""
@@ -51,6 +53,7 @@ class ReadKeywords(TypedDict, total=False):
     flags: str | Iterable[ColumnName] | None
     time: ColumnName | Iterable[ColumnName] | None
     group: ColumnName | None
+    attributes: str | Iterable[ColumnName] | None
     split: str | int | None
     where: str | Iterable[str] | Mapping[str, object] | None
     missing: str | float | Iterable[str | float] | None
@@ -109,6 +112,15 @@ class ReadOptions:
         "One sequence for each case, customer or sensor in this column.",
         section=CONTENT,
         placeholder="COL",
+    )
+    attributes: tuple[str, ...] = setting(
+        (),
+        "Attributes",
+        "Further columns to keep with the data, such as a channel or an outcome. auto takes "
+        "those that suit.",
+        Kind.NAMES,
+        section=CONTENT,
+        placeholder="A,B|auto",
     )
     split: str | None = setting(
         None,
@@ -274,7 +286,12 @@ class ReadOptions:
         return int(str(self.split)) if is_number else 0
 
     @property
+    def named_attributes(self) -> list[str]:
+        return [name for name in self.attributes if name != AUTO]
+
+    @property
     def named_columns(self) -> list[str]:
+        """Those that shape the sequences, which attributes never do."""
         filtered = [condition.partition("=")[0] for condition in self.where]
         named = [self.value, *self.columns, *self.flags, *self.time, self.group, *filtered]
         return [name for name in named if name]

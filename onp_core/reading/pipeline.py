@@ -71,7 +71,7 @@ def to_sequences(
         notes += clues.backward_dates(content, options)
         as_numbers = wants_numbers(content, options, as_numbers)
         content = read_table(content, options, as_numbers, notes, control, with_rows)
-    elif options.named_columns:
+    elif options.named_columns or options.named_attributes:
         raise InputError(
             f"The data is read as {opened.format}, which has no columns. Check ",
             Mention("format"),

@@ -13,6 +13,8 @@ from onp_core.errors import InputError, Mention, quote_for_message
 from onp_core.late import pl
 from onp_core.notes import Note
 from onp_core.reading.cells.columns import Column, first_true, with_plain_spaces
+from onp_core.reading.cells.kinds import IDENTIFIER, column_kind
+from onp_core.reading.cells.objects import has_long_integers
 from onp_core.reading.cells.units import AMOUNT, CURRENCY, SIGNS, amount_of
 
 _SPACED_THOUSANDS = "([0-9])[ '’\xa0\u202f\u2009]([0-9]{3})"
@@ -34,6 +36,15 @@ class Spelling(NamedTuple):
     missing: tuple[str, ...]
     separator: str | None = None
     other_cells: Iterable[str] = ()
+
+
+def holds_numbers(cells: pl.Series) -> bool:
+    """Whether a column is numbers, as opposed to text or identifiers such as 007."""
+    if cells.dtype.is_numeric():
+        return not has_long_integers(cells)
+    known = cells.drop_nulls()
+    sample = known.gather_every(len(known) // 500 + 1).cast(pl.String).str.strip_chars().to_list()
+    return column_kind(sample) == "number" and not any(map(IDENTIFIER.fullmatch, sample))
 
 
 def _grouped(thousands: str) -> str:

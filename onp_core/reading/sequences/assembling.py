@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from onp_core import limits
+from onp_core.attributes import UNKNOWN_LEVEL, Attribute, commonest
 from onp_core.control import Control
 from onp_core.database import Array, SequenceDatabase, Sequences
 from onp_core.errors import InputError, Mention
@@ -35,6 +36,8 @@ class Readings:
     group_names: pl.Series | None = None
     times: Times | None = None
     source_rows: Array | None = None
+    attributes: tuple[Attribute, ...] = ()
+    """Each with a code for every entry."""
     may_be_regular: bool = True
     quantity: str = ""
 
@@ -45,6 +48,7 @@ class Readings:
             groups=None if self.groups is None else self.groups[rows],
             times=None if self.times is None else self.times.take(rows),
             source_rows=None if self.source_rows is None else self.source_rows[rows],
+            attributes=tuple(each.take(rows) for each in self.attributes),
         )
 
     @property
@@ -81,8 +85,10 @@ def assemble(
     control.report("Cutting the data into sequences")
     places = _with_holes_treated(whole, grid, noun, options.holes, notes)
     starts, names = _cut_up(places, options)
+    offsets = np.append(starts, len(places.ticks))
     layout: dict[str, Any] = {
-        "offsets": np.append(starts, len(places.ticks)),
+        "offsets": offsets,
+        "attributes": tuple(each.settled(offsets) for each in places.readings.attributes),
         "source_rows": places.readings.source_rows,
         "names": names,
         "quantity": readings.quantity,
@@ -163,6 +169,10 @@ def _merge_repeats(places: Places, is_repeat: Array) -> Places:
     if readings.symbols is None:
         # Averaging differences keeps equal values exact, so none slips across a cut.
         base = base + np.bincount(which, extras - base[which]) / (np.bincount(which) + had_value)
+        if readings.attributes:
+            steps = np.flatnonzero(np.append(~is_repeat, True))
+            for whole, part in zip(readings.attributes, merged.attributes, strict=True):
+                part.codes[:] = commonest(whole.codes, steps)
     merged.values[slots] = base
     return places
 
@@ -209,6 +219,9 @@ def _filled(places: Places, grid: Grid | None, noun: str) -> Places:
     filled = readings.take(before)
     if readings.symbols is None:
         filled.values[:] += (readings.values[after] - filled.values) * onward / spans[before]
+    for known, made_up in zip(readings.attributes, filled.attributes, strict=True):
+        # What differs on the two sides of a hole is not known within it.
+        made_up.codes[(onward > 0) & (made_up.codes != known.codes[after])] = UNKNOWN_LEVEL
     if times is not None and filled.times is not None:
         new = np.flatnonzero(onward)
         instants, clock = times_between(

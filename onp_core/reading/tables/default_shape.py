@@ -5,6 +5,7 @@ from dataclasses import replace
 from onp_core.control import Control
 from onp_core.errors import InputError, quote_for_message
 from onp_core.reading.options import ReadOptions
+from onp_core.reading.tables.attribute_choice import named_indexes
 from onp_core.reading.tables.guess import guess_shape
 from onp_core.reading.tables.hint import asking_for_a_shape
 from onp_core.reading.tables.table import Table
@@ -44,9 +45,8 @@ def with_shape(
         *filter(None, [options.group]),
         *(each.partition("=")[0] for each in options.where),
     ]
-    left = {at for at, kind in enumerate(table.kinds) if kind != "empty"} - set(
-        table.indexes(others)
-    )
+    taken = {*table.indexes(others), *named_indexes(table, options.named_attributes)}
+    left = {at for at, kind in enumerate(table.kinds) if kind != "empty"} - taken
     if len(left) == 1:
         name = table.names[left.pop()]
         ordered = f", in order of {quote_for_message(time[0])}" if time else ""

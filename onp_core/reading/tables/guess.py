@@ -20,6 +20,7 @@ from onp_core.reading.cells.numbers import Spelling, read_numbers
 from onp_core.reading.cells.time_values import DAY, UNKNOWN
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.sequences.sampling import find_grid
+from onp_core.reading.tables.attribute_choice import named_indexes
 from onp_core.reading.tables.group_column import group_column, is_case
 from onp_core.reading.tables.table import Table
 from onp_core.reading.tables.time_columns import first_times, time_columns
@@ -46,6 +47,7 @@ def guess_shape(
     """`options` with a shape filled in. A time or group that they name stays."""
     times = table.indexes(options.time) or time_columns(table)
     taken = {*times, *table.indexes(options.named_columns)}
+    taken.update(named_indexes(table, options.named_attributes))
     rest = [at for at in range(table.width) if at not in taken]
     filled = [at for at in rest if table.kinds[at] != "empty"]
     options = replace(options, time=options.time or _names(table, times))

@@ -13,28 +13,20 @@ from onp_core.database import check_alphabet_size
 from onp_core.errors import InputError, quote_for_message
 from onp_core.late import pl
 from onp_core.reading.cells.columns import Column, coded, with_plain_spaces, yes_or_no
-from onp_core.reading.cells.kinds import IDENTIFIER, column_kind, folded
-from onp_core.reading.cells.numbers import Spelling, read_numbers
-from onp_core.reading.cells.objects import has_long_integers, in_seconds
+from onp_core.reading.cells.kinds import folded
+from onp_core.reading.cells.numbers import Spelling, holds_numbers, read_numbers
+from onp_core.reading.cells.objects import in_seconds
 from onp_core.reading.cells.time_values import UNKNOWN
 from onp_core.reading.cells.times import TimeReader
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.sequences.assembling import Readings
+from onp_core.reading.tables.attribute_columns import AttributeReader, named_attributes
 from onp_core.reading.tables.list_columns import has_lists, one_item_a_row
 from onp_core.reading.tables.strays import data_rows
 from onp_core.reading.tables.table import ROW, Table
 from onp_core.words import counted, listed
 
 _SAYS_NO = -2
-
-
-def holds_numbers(cells: pl.Series) -> bool:
-    """Whether a column is numbers, as opposed to text or identifiers such as 007."""
-    if cells.dtype.is_numeric():
-        return not has_long_integers(cells)
-    known = cells.drop_nulls()
-    sample = known.gather_every(len(known) // 500 + 1).cast(pl.String).str.strip_chars().to_list()
-    return column_kind(sample) == "number" and not any(map(IDENTIFIER.fullmatch, sample))
 
 
 def read_table(
@@ -59,6 +51,7 @@ class _TableReader:
         self.value_indexes = table.indexes(options.columns or options.flags)
         if options.value:
             self.value_indexes = [table.index(options.value)]
+        self.attribute_indexes = named_attributes(table, options, self.value_indexes)
         self.time_indexes = table.indexes(options.time)
         self.group_indexes = [table.index(options.group)] if options.group else []
         conditions: dict[int, list[str]] = {}
@@ -82,9 +75,7 @@ class _TableReader:
         cells = self.frame[str(index)]
         if cells.dtype == pl.Duration and index not in self.time_indexes:
             cells = in_seconds(cells, self.notes)
-        rows, find_typed = self.frame[ROW], self.table.typed_numbers
-        typed = find_typed(index, rows) if find_typed and cells.dtype == pl.String else None
-        return Column(self.table.names[index], cells, rows, typed=typed)
+        return self.table.column(index, cells, self.frame[ROW])
 
     def _keep_where(self, index: int, wanted: list[str]) -> None:
         """Several values for one column are alternatives. Case counts only if it can."""
@@ -135,6 +126,8 @@ class _TableReader:
         if groups is not None:
             is_usable &= self._known(groups >= 0, "group")
         readings = replace(readings, groups=groups, group_names=names, times=times)
+        if options.attributes:
+            readings = self._with_attributes(readings)
         if with_rows:
             readings = replace(readings, source_rows=self.frame[ROW].to_numpy().astype(np.int64))
         if not is_usable.all():
@@ -145,6 +138,21 @@ class _TableReader:
                 readings, values=readings.values[:, 0], may_be_regular=not self.has_lists
             )
         return self._row_by_row(readings)
+
+    def _with_attributes(self, readings: Readings) -> Readings:
+        reader = AttributeReader(
+            table=self.table,
+            options=self.options,
+            spelling=self.spelling,
+            notes=self.notes,
+            control=self.control,
+            rows=self.frame[ROW],
+            groups=readings.groups,
+            mined=readings.values[:, 0] if self.options.value else None,
+        )
+        self.frame = self.frame.select(ROW)  # its text is read, and the attributes need the room
+        used = [*self.value_indexes, *self.time_indexes, *self.group_indexes]
+        return replace(readings, attributes=reader.read(self.attribute_indexes, used))
 
     def _known(self, is_known: np.ndarray, what: str) -> np.ndarray:
         if lacking := len(is_known) - int(is_known.sum()):
@@ -209,6 +217,7 @@ class _TableReader:
             groups=groups,
             times=None if times is None else times.take(rows),
             source_rows=None if readings.source_rows is None else readings.source_rows[rows],
+            attributes=tuple(each.take(rows) for each in readings.attributes),
             may_be_regular=False,
         )
 

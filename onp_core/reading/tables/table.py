@@ -12,6 +12,7 @@ from onp_core import limits
 from onp_core.control import Control
 from onp_core.errors import InputError, quote_for_message
 from onp_core.late import pl
+from onp_core.reading.cells.columns import Column
 from onp_core.reading.cells.kinds import Kind, column_kind, folded
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.tables.header import Header, Rows, find_header
@@ -57,6 +58,12 @@ class Table:
 
     def cells(self, index: int) -> list[str]:
         return [row[index] for row in self.head]
+
+    def column(self, index: int, cells: pl.Series, rows: pl.Series) -> Column:
+        """For cells that were fetched from these rows."""
+        find_typed = self.typed_numbers if cells.dtype == pl.String else None
+        typed = find_typed(index, rows) if find_typed else None
+        return Column(self.names[index], cells, rows, typed=typed)
 
     def best_named(self, indexes: list[int], patterns: list[str]) -> int | None:
         """The first of these columns whose name fits the earliest pattern."""

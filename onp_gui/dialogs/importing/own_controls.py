@@ -23,6 +23,7 @@ OWN_OPTIONS = (
     "flags",
     "time",
     "group",
+    "attributes",
     "split",
     "where",
     "sheet",
