@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from itertools import groupby
 from typing import Any, NamedTuple
 
 
@@ -47,8 +48,12 @@ class InputError(ValueError):
     def setting(self) -> str | None:
         return self.settings[0] if self.settings else None
 
-    def spelled(self, spelling: Spelling) -> str:
-        return "".join(spelling(part) if isinstance(part, Mention) else part for part in self.parts)
+    def spelled(self, spelling: Spelling, between: str = ", ") -> str:
+        """`between` parts settings that follow each other, so that the run can be pasted."""
+        return "".join(
+            between.join(map(spelling, run)) if are_mentions else "".join(run)  # type: ignore[arg-type]
+            for are_mentions, run in groupby(self.parts, lambda part: isinstance(part, Mention))
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Subclasses have other arguments, so a copy in another process skips __init__.

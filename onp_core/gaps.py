@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from onp_core.errors import InputError, quote_for_message
+from onp_core.errors import InputError, Mention, quote_for_message
 from onp_core.words import number
 
 UNITS = {
@@ -140,9 +140,10 @@ def _read_limit(given: object) -> tuple[int | timedelta | None, str]:
     found = _LIMIT.fullmatch(given.strip()) if isinstance(given, str) else None
     if found is None or (not found[2] and "." in found[1]):
         raise InputError(
-            "The gap limits must be whole numbers, or times such as 30min and 2d, not "
+            "The limits of ",
+            Mention("gap"),
+            " must be whole numbers, or times such as 30min and 2d, not "
             f"{quote_for_message(given)}.",
-            setting="gap",
         )
     count, unit = found.groups()
     if not unit:

@@ -10,6 +10,7 @@ import numpy as np
 from onp_core.errors import quote_for_message
 
 _UNITS = (("week", 604_800), ("day", 86_400), ("hour", 3_600), ("minute", 60), ("second", 1))
+_FRACTIONS = (("millisecond", 10**3), ("microsecond", 10**6), ("nanosecond", 10**9))
 
 
 def counted(count: int, noun: str) -> str:
@@ -35,6 +36,9 @@ def time_unit(seconds: float) -> tuple[float, str]:
     for name, size in _UNITS:
         if seconds % size == 0:
             return seconds // size, name
+    for name, count in _FRACTIONS:
+        if seconds < 1 and (seconds * count > 0.999_999 or name == "nanosecond"):
+            return float(f"{seconds * count:.12g}"), name
     return seconds, "second"
 
 

@@ -18,6 +18,7 @@ from onp_core.warm_up import warm_up as load_kernels
 from onp_gui.base import preferences, theme
 from onp_gui.dialogs.unexpected_error import catch_errors
 from onp_gui.main_window import FileOpener, MainWindow
+from onp_gui.widgets.screen import fit_to_screen
 
 _NO_DISPLAY = "onp-studio: There is no display to open a window on. `onp --help` works without."
 
@@ -77,6 +78,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     catch_errors(window)
     if sys.platform == "darwin":
         application.installEventFilter(FileOpener(window))
+    fit_to_screen(window)
     window.show()
     if arguments.file:
         window.open_path(Path(arguments.file))

@@ -21,7 +21,7 @@ from onp_core.mining.matching import Occurrences
 from onp_core.mining.request import Request
 from onp_core.pattern import Pattern
 from onp_core.project.model import Mined, Project, View
-from onp_core.project.stars import Star, Vocabulary, new_names
+from onp_core.project.stars import Star, Vocabulary, new_names, translated
 from onp_core.reading.origin import Origin
 from onp_core.words import number
 from onp_gui.base.values import Value
@@ -90,6 +90,8 @@ class Document(QObject):
         self.project_path: Value[Path | None] = Value(self, None)
         self.is_modified = Value(self, False)
         self.is_sample = False
+        self.drag: object = None
+        """Stands for the drag that is under way, all of whose changes are one step to undo."""
         self.is_following_up = False
         """The changes under way are not the user's own, but follow from new data or bins."""
         self.restored_binning: Binning | None = None
@@ -249,6 +251,25 @@ class Document(QObject):
         pattern = pattern and pattern.renamed(names)
         self.selection.set(pattern and replace(pattern, compact=database.compact))
         self.is_following_up = False
+
+    @property
+    def selection_as_mined(self) -> Pattern | None:
+        """The selection in the result's symbols, which differ if the result is out of date."""
+        pattern, database, table = self.selection(), self.database(), self.table
+        if pattern is None or database is None or table is None:
+            return None
+        return translated(pattern, database, table.result.database)
+
+    def select_mined(self, pattern: Pattern) -> None:
+        """Select what a pattern of the result stands for, if today's symbols can say it."""
+        database, table = self.database(), self.table
+        if database is None or table is None:
+            return
+        self.selection.set(translated(pattern, table.result.database, database))
+        if self.selection() is None:
+            self.pattern_problem.set(
+                "This pattern was mined with symbols that have changed since. Mine again."
+            )
 
     @property
     def star(self) -> Star | None:

@@ -29,7 +29,7 @@ VIEWS = (
     ViewEntry(Tab.WORD_CLOUD, "Word cloud", CloudView),
     ViewEntry(Tab.POSITIONS, "Positions", PositionsView),
     ViewEntry(Tab.WHAT_NEXT, "What next", WhatNextView),
-    ViewEntry(Tab.COMPARE, "Compare", CompareView),
+    ViewEntry(Tab.COMPARE, "Methods", CompareView),
 )
 
 

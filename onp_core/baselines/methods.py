@@ -12,13 +12,13 @@ from onp_core.setting import Kind, setting, whole_number
 from onp_core.words import listed
 
 METHODS = {
-    "ONP-Miner": "Pattern join and pruning; MatchDB on bitsets, with bounds that spare most walks.",
-    "SRMP-N": "ONP-Miner's candidates; builds each nettree in full and takes it from the right.",
-    "ONP-ALL": "Pattern join with no pruning; counts as ONP-Miner does.",
-    "ONP-BFS": "Extends every pattern in every way, level by level; counts as ONP-Miner does.",
-    "ONP-DFS": "The same, depth first, one pattern's extensions at a time.",
-    "e-NSP": "No gap limits; counts sequences, by scanning each up to its first match.",
-    "e-RNSP": "No gap limits; counts repetitions, by scanning each sequence.",
+    "ONP-Miner": "The paper's method, which Mine uses: joins patterns and skips hopeless ones.",
+    "SRMP-N": "Tries what ONP-Miner tries, but counts each by building a tree of its matches.",
+    "ONP-ALL": "Joins patterns as ONP-Miner does, but skips none.",
+    "ONP-BFS": "Extends every pattern in every way, one length at a time.",
+    "ONP-DFS": "Extends every pattern in every way, following one pattern to its end first.",
+    "e-NSP": "An earlier method with no gap limits: counts the sequences that hold a pattern.",
+    "e-RNSP": "An earlier method with no gap limits: also counts repeats within a sequence.",
 }
 GAPLESS = ("e-NSP", "e-RNSP")
 FINISHED = "finished"

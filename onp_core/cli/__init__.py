@@ -20,7 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         with Terminal() as terminal:
             is_whole = COMMANDS[arguments.command](arguments, terminal)
     except InputError as error:
-        print(f"onp: {error.spelled(as_flag)}", file=sys.stderr)
+        print(f"onp: {error.spelled(as_flag, between=' ')}", file=sys.stderr)
         return BAD_INPUT
     except MemoryError:
         print("onp: The computer ran out of memory. Use a part of the data.", file=sys.stderr)

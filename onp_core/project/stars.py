@@ -128,6 +128,11 @@ class Vocabulary:
         return Star(pattern, star.note, tuple(sorted(meanings, key=lambda pair: pair[0])))
 
 
+def translated(pattern: Pattern, old: SequenceDatabase, new: SequenceDatabase) -> Pattern | None:
+    """What a pattern of `old` means, in the symbols of `new`; None if they cannot say it."""
+    return pattern if old is new else Vocabulary(new).pattern_of(Vocabulary(old).star(pattern))
+
+
 def new_names(old: SequenceDatabase, new: SequenceDatabase) -> dict[str, str]:
     """Where each symbol's role and weight go when the data is binned anew.
 

@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from PySide6.QtGui import QActionGroup
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QActionGroup, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu
 
 from onp_gui.base import preferences, theme
@@ -26,13 +27,13 @@ def fill_view_menu(menu: QMenu, targets: MenuTargets) -> None:
     starred.aboutToShow.connect(lambda: targets.sequence.star_bar.list_stars(starred))
     sorting = menu.addMenu("&Sort by")
     for number, column in enumerate(COLUMNS, 1):
-        add(
-            sorting,
-            column.title,
-            partial(document.sort_by, column.name),
-            f"Alt+{number}",
-            document.listing,
-        )
+        sort = partial(document.sort_by, column.name)
+        keys = QKeySequence(f"Alt+{number}")
+        shown = keys.toString(QKeySequence.SequenceFormat.NativeText)
+        add(sorting, f"{column.title}\t{shown}", sort, "", document.listing)
+        # Only in the table: some keyboards type [ and ] with these keys.
+        shortcut = QShortcut(keys, targets.patterns.table, sort)
+        shortcut.setContext(Qt.ShortcutContext.WidgetShortcut)
     menu.addSeparator()
     menu.addActions(targets.sequence.stepper.actions())
     add(menu, "E&xceptions", targets.sequence.exceptions.click, "F4", document.selection)

@@ -119,6 +119,8 @@ class MinePanel(Card):
         self.slider.valueChanged.connect(
             lambda step: self._set_count(round(self._most ** (step / _SLIDER_STEPS)))
         )
+        self.slider.sliderPressed.connect(lambda: setattr(self.document, "drag", object()))
+        self.slider.sliderReleased.connect(lambda: setattr(self.document, "drag", None))
         self.live.clicked.connect(lambda: self.document.is_live.set(self.live.isChecked()))
 
     def help_with_gap(self) -> None:

@@ -7,11 +7,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from onp_gui.widgets.screen import fit_to_screen
+
 Answer = QMessageBox.StandardButton
 
 
 def open_dialog(dialog: QDialog) -> None:
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    fit_to_screen(dialog)
     dialog.open()
 
 

@@ -71,6 +71,8 @@ class History(QObject):
         state = self._state()
         now = time.monotonic()
         gesture, pause = _gesture(self._states[self._at], state)
+        if self.document.drag is not None:
+            gesture, pause = self.document.drag, math.inf
         # A slider's moves or a note's letters are one step, as is what follows from a change.
         is_same_gesture = gesture == self._last_gesture and now - self._last_change < pause
         if self.document.is_following_up or is_same_gesture:

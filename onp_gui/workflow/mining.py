@@ -61,12 +61,19 @@ class Mining(QObject):
         document.is_live.changed.connect(lambda: preferences.remember("live", document.is_live()))
         document.mining_wanted.connect(self.start)
         document.cleared.connect(self._forget)
+        document.mined.changed.connect(self._notice_result)
         for value in (document.request, document.database, document.is_live):
             value.changed.connect(self._notice_change)
 
     def _forget(self) -> None:
         self._was_quick = False
         self.tasks.drop("mine")
+
+    def _notice_result(self) -> None:
+        """A project's result counts too: it says how long it took."""
+        table = self.document.table
+        if table is not None and table.result.stopped != "running":
+            self._was_quick = table.result.complete and table.result.seconds < _QUICK_SECONDS
 
     def _notice_change(self) -> None:
         self.document.mining_problem.set("")
@@ -104,7 +111,6 @@ class Mining(QObject):
         document = self.document
         result = mined.table.result
         if result.stopped != "running":
-            self._was_quick = result.complete and result.seconds < _QUICK_SECONDS
             document.message.set(
                 f"{result.summary()} at minsup {result.settings.minsup:,}, "
                 f"in {elapsed(result.seconds)}"

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from onp_core import load
+from onp_core import InputError, load
 from onp_core.control import UNWATCHED
 from onp_core.reading.files.source import read_source
 from onp_core.reading.options import ReadOptions
@@ -230,3 +230,11 @@ def test_a_first_column_that_looks_like_a_class(onp, write, text, is_told):
         assert "columns are 2:4 (--columns)" in onp("convert", path, "--cuts", "1").err
         ran = onp("convert", path, "--cuts", "1", "--columns", "2:4")
         assert (len(ran.rows), "class label" in ran.err) == (3 * len(text.split("|")), False)
+
+
+def test_the_hint_in_python_can_be_pasted(write):
+    path = write("date,wind,rain\n" + "".join(f"2024-01-{day},{day},1\n" for day in range(10, 30)))
+    with pytest.raises(InputError) as caught:
+        load(path)
+    hint = str(caught.value).rpartition("Perhaps: ")[2]
+    assert eval(f"load(path, {hint})", {"load": load, "path": path}).size == 20

@@ -206,5 +206,7 @@ def test_weekends_are_no_holes_in_a_series_of_working_days(read):
 
 def test_several_series_in_one_table_are_guessed_apart(read):
     rows = "|".join(f"{name},{year},{year % 17},0" for name in "xyz" for year in range(1990, 2010))
-    with pytest.raises(InputError, match=r"time='Year' group='name' value='level' bins='round:7'$"):
+    with pytest.raises(
+        InputError, match=r"time='Year', group='name', value='level', bins='round:7'$"
+    ):
         read("name,Year,level,snow|" + rows)

@@ -8,6 +8,7 @@ import polars as pl
 import pytest
 
 from onp_core import load
+from onp_core.words import duration
 
 
 def jittered(draw, count):
@@ -141,3 +142,21 @@ def test_a_series_too_long_to_look_at_whole_for_its_step():
     seconds = wandering(random.Random(0), 50_000)
     kept = [at for at in range(50_000) if at % 997 != 500]
     assert runs(read(seconds, kept, as_dates=False)) == unbroken(kept)
+
+
+@pytest.mark.parametrize(
+    ("nanoseconds", "step"),
+    [
+        (1, "1 nanosecond"),
+        (250, "250 nanoseconds"),
+        (4000, "4 microseconds"),
+        (10**8, "100 millis"),
+    ],
+)
+def test_a_short_step_is_named_in_its_own_unit(nanoseconds, step):
+    ticks = [1704708000 * 10**9 + at * nanoseconds for at in range(40) if at != 20]
+    frame = pl.DataFrame({"t": pl.Series(ticks).cast(pl.Datetime("ns")), "v": range(39)})
+    database = load(frame, time="t", value="v", cuts=[5])
+    assert duration(database.step).startswith(step)
+    assert step.split()[1].rstrip("s") in database.account()
+    assert "e-0" not in database.account()

@@ -52,7 +52,7 @@ def test_strays_in_text(read, name, options):
 @pytest.mark.parametrize("name", STRAYS)
 def test_strays_do_not_spoil_the_guesses(read, name):
     # Not "sold", which without the strays merely counts the rows.
-    with pytest.raises(InputError, match=r"Perhaps: time='day' value='shop'$"):
+    with pytest.raises(InputError, match=r"Perhaps: time='day', value='shop'$"):
         read([HEADER, *STRAYS[name][0]])
 
 

@@ -70,7 +70,7 @@ def test_gap_help_offers_clock_gaps(ward):
     assert cell.tip.startswith(f"{ward.document.table.result.longer_patterns} patterns")
 
 
-@pytest.mark.parametrize(("tab", "control"), [("What next", "Back-test"), ("Compare", "Run")])
+@pytest.mark.parametrize(("tab", "control"), [("What next", "Back-test"), ("Methods", "Run")])
 def test_views_that_count_steps_say_so(ward, tab, control):
     ward.choose("Gap unit", "d")
     ward.tab(tab)

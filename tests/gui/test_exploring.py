@@ -271,8 +271,8 @@ def test_the_whole_path_by_keyboard(user, write):
     user.bot.keyClicks(QApplication.focusWidget(), "3")
     user.press(Key.Key_Return, Modifier.ControlModifier)
     assert "16 shown" in user.text()
-    user.press(Key.Key_4, Modifier.AltModifier)
     tab_to("Patterns")
+    user.press(Key.Key_4, Modifier.AltModifier)
     for key in (
         Key.Key_Up,
         Key.Key_Home,

@@ -41,15 +41,13 @@ def asking_for_a_shape(
         except InputError as problem:
             choice = _way_out(problem, guess)
             if choice is None:
-                return InputError(
-                    *_ASK, "The likeliest,", *_spaced(hint), ", fails: ", *problem.parts
-                )
+                return InputError(*_ASK, "The likeliest, ", *hint, ", fails: ", *problem.parts)
             guess = replace(guess, **{choice.setting: choice.value})  # type: ignore[arg-type]
             hint.append(choice)
             doubts += [*problem.parts, " "]
     if readings.symbols is None and as_numbers is None:
         hint.append(Mention("bins", "round:7"))
-    return InputError(*_ASK, *doubts, "Perhaps:", *_spaced(hint))
+    return InputError(*_ASK, *doubts, "Perhaps: ", *hint)
 
 
 def _way_out(problem: InputError, options: ReadOptions) -> Mention | None:
@@ -59,10 +57,6 @@ def _way_out(problem: InputError, options: ReadOptions) -> Mention | None:
         if is_choice and isinstance(part, Mention) and not getattr(options, part.setting):
             return part
     return None
-
-
-def _spaced(mentions: list[Mention]) -> list[str | Mention]:
-    return [part for mention in mentions for part in (" ", mention)]
 
 
 def _as_typed(table: Table, setting: str, value: str | tuple[str, ...]) -> object:

@@ -37,7 +37,7 @@ class CloudView(LazyView):
         for box in (self.style_box, self.measure):
             box.activated.connect(self.invalidate)
         watch(self.invalidate, document.listing)
-        watch(lambda: self.picture.mark(document.selection()), document.selection)
+        watch(lambda: self.picture.mark(document.selection_as_mined), document.selection)
 
     def refresh(self) -> None:
         listing = self.document.listing()
@@ -66,7 +66,7 @@ class CloudView(LazyView):
 
     def _pick(self, target: Target) -> None:
         if isinstance(target.value, Pattern):
-            self.document.selection.set(target.value)
+            self.document.select_mined(target.value)
         elif isinstance(target.value, dict):
             self.document.filter_by(**target.value)
             self.document.tab.set(Tab.PATTERNS)

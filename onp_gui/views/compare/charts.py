@@ -19,10 +19,28 @@ MEASURES: dict[str, tuple[str, Callable[[float], str]]] = {
 }
 _ROW = 22
 _NAMES = 90
+_INVITATION = "Run times each method on this data, on one thread, with the settings on the left."
 
 
 def _colour(method: str) -> QColor:
     return theme.category_colour(list(METHODS).index(method))
+
+
+class MethodList(Picture):
+    """What each method is, in a line."""
+
+    least_size = QSize(0, _ROW * (len(METHODS) + 1))
+
+    def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
+        colours = theme.current()
+        write(painter, QRectF(4, 0, area.width() - 4, _ROW), _INVITATION, colours.faint)
+        targets = []
+        for line, (method, about) in enumerate(METHODS.items(), 1):
+            whole = QRectF(1, line * _ROW, area.width() - 2, _ROW - 1)
+            write(painter, QRectF(4, whole.top(), _NAMES, _ROW), method, colours.ink)
+            write(painter, whole.adjusted(_NAMES, 0, 0, 0), about, colours.faint)
+            targets.append(Target(whole, None, f"{method}: {about}"))
+        return targets
 
 
 class MethodBars(Picture):

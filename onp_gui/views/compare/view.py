@@ -1,4 +1,4 @@
-"""The Compare tab."""
+"""The Methods tab."""
 
 from typing import Any
 
@@ -12,8 +12,8 @@ from onp_gui.base.problems import Problem
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document
-from onp_gui.drawing.canvas import Canvas, Words
-from onp_gui.views.compare.charts import MEASURES, MethodBars, MethodCurves
+from onp_gui.drawing.canvas import Canvas
+from onp_gui.views.compare.charts import MEASURES, MethodBars, MethodCurves, MethodList
 from onp_gui.views.steps_only import StepsOnlyNotice
 from onp_gui.widgets.controls import button, check_box, choose, combo, fill, spin
 from onp_gui.widgets.grid_model import GridModel
@@ -23,11 +23,7 @@ from onp_gui.widgets.list_table import list_table
 from onp_gui.widgets.notice import Notice
 
 _SCALING_PARTS = 5
-_SUMMARIES = [("Charts", "charts"), ("Table", "table")]
-_INVITATION = (
-    "Run the paper's methods on this data, with the gap and "
-    "support set on the left. Each gets one thread."
-)
+_SUMMARIES = [("Charts", "charts"), ("Table", "table"), ("What each method is", "about")]
 
 
 class CompareView(QWidget):
@@ -119,6 +115,9 @@ class CompareView(QWidget):
                 job.publish(runs)
 
         self._inputs = (database, request)
+        if self.page_box.currentData() == "about":
+            choose(self.page_box, "charts")
+            self._show()
         self.document.comparison.set(None)
         self.tasks.cancel("score")  # it would take a core from the methods being timed
         self.tasks.start(
@@ -150,11 +149,12 @@ class CompareView(QWidget):
         )
         page = self.page_box.currentData()
         self.only_here.setEnabled(page in frames)
-        self._pages.setCurrentIndex(0 if page == "charts" else 1)
+        self._pages.setCurrentIndex(0 if page in ("charts", "about") else 1)
         is_scaling = len({run.symbols for run in runs}) > 1
-        self.picture.show_picture(
-            MethodCurves(runs) if is_scaling else MethodBars(runs) if runs else Words(_INVITATION)
-        )
+        if page == "about" or not runs:
+            self.picture.show_picture(MethodList())
+        else:
+            self.picture.show_picture(MethodCurves(runs) if is_scaling else MethodBars(runs))
         if page in frames:
             self._show_patterns(frames[page])
         else:

@@ -142,7 +142,7 @@ class PatternTableView(QTableView):
 
     def _show_selection(self, reveal: bool = True) -> None:
         model = self.patterns
-        pattern = self.document.selection()
+        pattern = self.document.selection_as_mined
         if self._following:
             return
         row = model.listing.table.row_of(pattern) if model.listing and pattern else None
@@ -168,7 +168,7 @@ class PatternTableView(QTableView):
         if index.isValid() and self.patterns.listing is not None:
             self._following = True
             result = self.patterns.listing.table.result
-            self.document.selection.set(result[self.patterns.lines[index.row()]].pattern)
+            self.document.select_mined(result[self.patterns.lines[index.row()]].pattern)
             self._following = False
 
     def _toggle(self, index: QModelIndex) -> None:
