@@ -52,8 +52,7 @@ class Attribute:
         return self if is_mixed.any() else replace(self, codes=codes, changes=False)
 
     def describe(self) -> str:
-        """Such as "one value a sequence: phone, web"."""
-        kind = "changes along a sequence" if self.changes else "one value a sequence"
+        kind = "Changes along a sequence" if self.changes else "One value for each sequence"
         return f"{kind}: {listed(self.levels)}"
 
 

@@ -63,6 +63,8 @@ class Document(QObject):
         self.shuffling = Value(self, Shuffling())
         self.mined: Value[Mined | None] = Value(self, None)
         self.stars: Value[tuple[Star, ...]] = Value(self, ())
+        self.unsaved_attributes: Value[frozenset[str]] = Value(self, frozenset())
+        """The names of those that stay in the window but are left out of a project."""
         # How it is looked at.
         self.tab = Value(self, Tab.PATTERNS)
         self.arrangement = Value(self, Arrangement())
@@ -104,6 +106,7 @@ class Document(QObject):
             self.shuffling,
             self.mined,
             self.stars,
+            self.unsaved_attributes,
         ):
             value.changed.connect(self._notice_change)
 
@@ -152,6 +155,7 @@ class Document(QObject):
             self.weights(),
             self.shuffling(),
             self.stars(),
+            self.unsaved_attributes(),
             result,
         )
 
@@ -179,7 +183,7 @@ class Document(QObject):
             mined=self.mined(),
             stars=self.stars(),
             view=view,
-        )
+        ).without_attributes(self.unsaved_attributes())
 
     def restore(self, project: Project) -> None:
         view = project.view
@@ -214,6 +218,7 @@ class Document(QObject):
             text.set("")
         self.weights.set(())
         self.stars.set(())
+        self.unsaved_attributes.set(frozenset())
         self.shows_exceptions.set(False)
         self.tab.set(Tab.PATTERNS)
         self.arrangement.set(Arrangement())

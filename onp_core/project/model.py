@@ -1,7 +1,9 @@
 """What a project holds."""
 
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any, NamedTuple, Self
 
 from onp_core.analysis.listing import Arrangement
 from onp_core.analysis.shuffling import Shuffling
@@ -48,3 +50,30 @@ class Project:
     @property
     def result(self) -> FrequentPatterns | None:
         return None if self.mined is None else self.mined.table.result
+
+    def without_attributes(self, names: Collection[str]) -> Self:
+        """Also without any that only an outdated result still has, since nobody sees those."""
+        kept = {each.name for each in self.data.attributes}.difference(names)
+
+        @cache  # what was one object stays one, so that the result is still up to date
+        def reduced(data: Sequences) -> Any:
+            attributes = tuple(each for each in data.attributes if each.name in kept)
+            return data if attributes == data.attributes else replace(data, attributes=attributes)
+
+        mined = self.mined
+        if mined is not None:
+            result = replace(mined.table.result, database=reduced(mined.table.result.database))
+            mined = mined._replace(table=replace(mined.table, result=result))
+        # Reading in the window leaves one entry in the option for each attribute.
+        options = self.origin.options
+        entries = zip(options.attributes, self.data.attributes, strict=False)
+        options = replace(
+            options, attributes=tuple(entry for entry, each in entries if each.name in kept)
+        )
+        return replace(
+            self,
+            origin=replace(self.origin, options=options),
+            data=reduced(self.data),
+            database=reduced(self.database),
+            mined=mined,
+        )

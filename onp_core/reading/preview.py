@@ -9,9 +9,10 @@ from onp_core.discretize import discretize, suggest_binning
 from onp_core.errors import InputError
 from onp_core.reading.files.source import Source
 from onp_core.reading.formats.registry import Opened
-from onp_core.reading.options import FILE_FORMAT, ReadOptions
+from onp_core.reading.options import AUTO, FILE_FORMAT, ReadOptions
 from onp_core.reading.origin import Origin
 from onp_core.reading.pipeline import open_source, to_sequences
+from onp_core.reading.tables.attribute_choice import as_option, named_indexes
 from onp_core.reading.tables.default_shape import suggested_shape
 from onp_core.reading.tables.table import Table
 from onp_core.setting import settings_of
@@ -53,12 +54,16 @@ def open_and_guess(attempt: Attempt, control: Control) -> Attempt:
     if attempt.opened is not None:
         return attempt
     options, shapeless = attempt.options, replace(attempt.options, **_NO_SHAPE)  # type: ignore[arg-type]
+    if options.attributes:  # another table has other columns to keep
+        shapeless = replace(shapeless, attributes=(AUTO,))
     try:
         opened = open_source(attempt.source, options, attempt.as_numbers, control)
         if not isinstance(opened.content, Table):
             options = shapeless
         elif not _fits(opened.content, options) and opened.content.head:
             options = suggested_shape(opened.content, shapeless, attempt.as_numbers, control)
+        elif not _has_attributes(opened.content, options):
+            options = replace(options, attributes=(AUTO,))
     except InputError as error:
         return replace(attempt, problem=error)
     return replace(attempt, opened=opened, options=options)
@@ -70,6 +75,14 @@ def _fits(table: Table, options: ReadOptions) -> bool:
     except InputError:
         return False
     return bool(options.value or options.columns or options.flags)
+
+
+def _has_attributes(table: Table, options: ReadOptions) -> bool:
+    try:
+        named_indexes(table, options.named_attributes)
+    except InputError:
+        return False
+    return True
 
 
 def finish(attempt: Attempt, control: Control) -> Attempt:
@@ -88,5 +101,10 @@ def finish(attempt: Attempt, control: Control) -> Attempt:
         return replace(attempt, problem=error)
     source = attempt.source
     path = None if source.path is None else str(source.path)
-    origin = Origin(source.name, path, source.digest, attempt.options, attempt.as_numbers)
+    # The columns are recorded by name, so that what is kept does not hang on a later guess.
+    kept = [each.name for each in data.attributes]
+    options = replace(
+        attempt.options, attributes=as_option(attempt.table, kept) if attempt.table else ()
+    )
+    origin = Origin(source.name, path, source.digest, options, attempt.as_numbers)
     return replace(attempt, data=data, binning=binning, database=database, origin=origin)

@@ -5,10 +5,12 @@ from collections.abc import Callable
 from onp_core.notes import plain_text
 from onp_core.words import counted, duration
 from onp_gui.base.values import watch
+from onp_gui.dialogs.saved_attributes import SavedAttributesDialog
 from onp_gui.document import Document
 from onp_gui.widgets.controls import button
 from onp_gui.widgets.labels import ShortLabel, label, plain_tip
-from onp_gui.widgets.layouts import Card, column, row
+from onp_gui.widgets.layouts import Card, as_widget, column, row
+from onp_gui.widgets.prompts import open_dialog
 
 
 class DataPanel(Card):
@@ -19,7 +21,15 @@ class DataPanel(Card):
         self.extent = ShortLabel("faint")
         options = button("Import options…", change_options, "See and change how the file was read.")
         heading = row(label("1  Data", "heading"), None, options)
-        self.setLayout(column(heading, self.name, self.extent, margin=8, spacing=1))
+        self.attributes = ShortLabel("faint")
+        choose = button(
+            "Attributes…",
+            self._choose_attributes,
+            "See the further columns that are kept, and choose which a project stores.",
+        )
+        self._kept = as_widget(row((self.attributes, 1), choose))
+        self.setLayout(column(heading, self.name, self.extent, self._kept, margin=8, spacing=1))
+        watch(self._show_attributes, document.database, document.unsaved_attributes)
         watch(self._show, document.origin, document.database)
 
     def _show(self) -> None:
@@ -32,3 +42,15 @@ class DataPanel(Card):
         unit = "value" if " " in unit else unit
         self.extent.setText(f"{counted(len(database), 'sequence')}, {counted(database.size, unit)}")
         self.extent.setToolTip(plain_tip("\n".join(map(plain_text, database.notes))))
+
+    def _show_attributes(self) -> None:
+        database = self.document.database()
+        names = [each.name for each in database.attributes] if database else []
+        saved = [name for name in names if name not in self.document.unsaved_attributes()]
+        count = f"{len(saved)} of {len(names)}" if saved != names else f"{len(names)}"
+        self.attributes.setText(f"Keeps {count}: {', '.join(saved)}".removesuffix(": "))
+        self._kept.setVisible(bool(names))
+
+    def _choose_attributes(self) -> None:
+        if database := self.document.database():
+            open_dialog(SavedAttributesDialog(self, self.document, database.attributes))

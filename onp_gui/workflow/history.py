@@ -18,7 +18,7 @@ from onp_gui.document import Document
 _MOST_STEPS = 200
 _SLIDING_SECONDS = 0.3
 _TYPING_SECONDS = 2.0
-_PARTS = ("binning", "request", "weights", "shuffling", "stars")
+_PARTS = ("binning", "request", "weights", "shuffling", "stars", "unsaved_attributes")
 
 
 class _State(NamedTuple):
@@ -27,6 +27,7 @@ class _State(NamedTuple):
     weights: Weights
     shuffling: Shuffling
     stars: tuple[Star, ...]
+    unsaved_attributes: frozenset[str]
     named_by: Binning
     """The bins whose names the roles and weights use. They lag while the data is binned anew."""
 

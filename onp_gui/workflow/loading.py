@@ -12,7 +12,7 @@ from onp_core.database import SequenceDatabase
 from onp_core.discretize import discretize
 from onp_core.mining.request import Request
 from onp_core.reading.files.source import Source, read_source
-from onp_core.reading.options import ReadOptions
+from onp_core.reading.options import AUTO, ReadOptions
 from onp_core.reading.preview import Attempt, finish, open_and_guess
 from onp_gui.base import preferences
 from onp_gui.base.problems import Problem
@@ -33,11 +33,12 @@ class Loading(QObject):
         document.data_shown.connect(lambda: tasks.drop("bin"))
 
     def open(self, path: Path) -> None:
-        self._start(path.name, lambda job: read_source(path, job), ReadOptions(), self._decide)
+        options = ReadOptions(attributes=(AUTO,))
+        self._start(path.name, lambda job: read_source(path, job), options, self._decide)
 
     def paste(self, text: str) -> None:
         pasted = Source("Pasted table", text.encode(errors="replace"))
-        options = ReadOptions(format="table" if "\t" in text else None)
+        options = ReadOptions(format="table" if "\t" in text else None, attributes=(AUTO,))
         self._start("the clipboard", lambda job: pasted, options, self._decide)
 
     def change_options(self) -> None:
@@ -62,7 +63,7 @@ class Loading(QObject):
 
     def open_sample(self, sample: Sample) -> None:
         def work(job: Job) -> Attempt:
-            options = ReadOptions.of(**sample.reading)
+            options = ReadOptions.of(**{"attributes": AUTO} | sample.reading)
             binning = Binning.of(**sample.binning)
             return finish(Attempt(read_source(sample.path), options, binning=binning), job)
 

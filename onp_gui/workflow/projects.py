@@ -52,12 +52,13 @@ class Projects(QObject):
         if path is None:
             return
         project = document.project()
+        data = document.data()
         content = document.content()
 
         def done() -> None:
             preferences.add_recent(path)
             document.message.set(f"Saved {readable(str(path))}")
-            if document.data() is project.data:
+            if document.data() is data:
                 document.project_path.set(path)
                 document.mark_saved(content)
             if then is not None:

@@ -13,6 +13,7 @@ from onp_core.database import Array, are_whole
 from onp_core.errors import InputError
 from onp_core.reading.cells.kinds import column_kind
 from onp_core.reading.cells.levels import FEW_WHOLE_NUMBERS, Levels
+from onp_core.reading.options import AUTO
 from onp_core.reading.tables.table import Table
 from onp_core.words import name_list
 
@@ -39,6 +40,11 @@ def named_indexes(table: Table, names: Sequence[str]) -> list[int]:
             ):
                 names[at : at + len(pieces)] = [whole]
     return list(dict.fromkeys(index for name in names for index in _indexes(table, name)))
+
+
+def as_option(table: Table, names: Sequence[str]) -> tuple[str, ...]:
+    """A column that is itself called "auto" goes by its number."""
+    return tuple(str(table.index(name) + 1) if name == AUTO else name for name in names)
 
 
 def _indexes(table: Table, name: str) -> list[int]:

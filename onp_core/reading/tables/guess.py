@@ -35,6 +35,7 @@ _PERIOD = re.compile(
     r"|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?"
     r"|(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?)(?![a-z])"
 )
+_LAG = re.compile(r"(?i)(?<![a-z])(?:lag|ago|prev(?:ious)?|prior|t ?minus)(?![a-z])|\(t-\d+\)")
 _STEP_NAME = re.compile(r"(?i)(?:h|hr|he|hour|t|d|day|w|week|m|month|q)?[-_ .:#]+h?")
 
 
@@ -56,7 +57,9 @@ def guess_shape(
     if flags and not (len(run) >= len(flags) and set(run).isdisjoint(flags)):
         return replace(options, flags=_names(table, flags))
     if run:
-        return _with_markers(table, replace(options, columns=_names(table, run)), run)
+        return _with_markers(
+            table, replace(options, columns=_earliest_first(_names(table, run))), run
+        )
     group = table.index(options.group) if options.group else None
     if group is None and len(filled) > 1:
         group = group_column(table, filled, times, control)
@@ -97,6 +100,17 @@ def _numbered_run(table: Table, indexes: list[int], has_times: bool) -> list[int
     ]
     longest = max(alike, key=len, default=[])
     return longest if len(longest) >= 3 else []
+
+
+def _earliest_first(names: tuple[str, ...]) -> tuple[str, ...]:
+    """The file's order, unless the names say otherwise. PAY_0, PAY_2 could run either way."""
+    numbers = [tuple(map(int, re.findall("[0-9]{1,9}", name))) for name in names]
+    if all(map(_LAG.search, names)):
+        runs_backwards = all(first < second for first, second in pairwise(numbers))
+    else:
+        start_with_years = all(each and 1800 <= each[0] <= 2200 for each in numbers)
+        runs_backwards = start_with_years and all(a > b for a, b in pairwise(numbers))
+    return names[::-1] if runs_backwards else names
 
 
 def _of_one_kind(table: Table, run: list[int]) -> list[int]:

@@ -1,11 +1,12 @@
 """Ticking columns, and putting them in order."""
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QListWidget, QWidget
 
-from onp_gui.widgets.controls import button, silenced
-from onp_gui.widgets.labels import named
+from onp_gui.widgets.controls import button
+from onp_gui.widgets.labels import label
 from onp_gui.widgets.layouts import column
+from onp_gui.widgets.tick_list import TickList
 
 
 class ColumnPicker(QWidget):
@@ -13,26 +14,28 @@ class ColumnPicker(QWidget):
 
     def __init__(self, name: str) -> None:
         super().__init__()
-        self.list = named(QListWidget(), name, "Tick the columns. Drag to reorder.")
+        self.list = TickList(name, "Tick the columns. Drag to reorder.")
         self.list.setDragDropMode(QListWidget.DragDropMode.InternalMove)
-        self.list.setFixedHeight(170)
-        self.setLayout(column(self.list, button("Reverse order", self._reverse), spacing=2))
+        self.list.setFixedHeight(130)
+        self._direction = label(wrap=True)
+        reverse = button("Reverse order", self._reverse, "If time runs the other way in the file.")
+        self.setLayout(column(self.list, self._direction, reverse, spacing=2))
         self.list.itemChanged.connect(self.edited)
         self.list.model().rowsMoved.connect(self.edited)
 
-    def _items(self) -> list[QListWidgetItem]:
-        return [self.list.item(index) for index in range(self.list.count())]
-
     def ticked(self) -> list[str]:
-        return [item.text() for item in self._items() if item.checkState() == Qt.CheckState.Checked]
+        return self.list.ticked()
 
     def show_columns(self, names: list[str], ticked: list[str]) -> None:
-        with silenced(self.list):
-            self.list.clear()
-            for name in dict.fromkeys([*ticked, *names]):
-                state = Qt.CheckState.Checked if name in ticked else Qt.CheckState.Unchecked
-                QListWidgetItem(name, self.list).setCheckState(state)
+        self.list.show_names(dict.fromkeys([*ticked, *names]), set(ticked))
+
+    def show_direction(self, are_moments: bool) -> None:
+        """Yes/no answers have an order too, but it is not that of time."""
+        ticked = self.ticked()
+        self._direction.setVisible(are_moments and len(ticked) > 1)
+        if ticked:
+            self._direction.setText(f"Earliest {ticked[0]} … latest {ticked[-1]}")
 
     def _reverse(self) -> None:
-        self.show_columns([item.text() for item in self._items()], self.ticked()[::-1])
+        self.show_columns(self.list.names(), self.ticked()[::-1])
         self.edited.emit()

@@ -145,6 +145,7 @@ class ImportDialog(QDialog):
         )
         self.problem.say("")
         self.form.point_out(())
+        self.form.show_attributes(database.attributes)
         self.notes.setText("\n".join(f"• {plain_text(note)}." for note in database.notes))
         self.notes.setVisible(bool(database.notes))
 

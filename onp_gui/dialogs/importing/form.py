@@ -3,6 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from onp_core.attributes import Attribute
 from onp_core.reading.options import FILE_FORMAT, ReadOptions
 from onp_core.reading.preview import Attempt
 from onp_core.setting import settings_of
@@ -20,6 +21,7 @@ _FIRST_ROWS = (
     *TIME_ROWS,
     "group",
     "split",
+    "attributes",
     "holes",
     "missing",
     "sampling",
@@ -88,6 +90,9 @@ class ImportForm(QWidget):
             self.details.set_open(True)
         self._show_fitting_rows()
 
+    def show_attributes(self, attributes: tuple[Attribute, ...]) -> None:
+        self._own.attributes.show_read(attributes)
+
     def point_out(self, keywords: tuple[str, ...]) -> None:
         """Bring the options that would mend a problem into sight, and mark them."""
         if any(each.keyword in keywords for each in self._folded):
@@ -106,7 +111,7 @@ class ImportForm(QWidget):
         for name, caption in times.items():
             self._rows[name].setAccessibleName(caption)
             self._main.labelForField(self._rows[name]).setProperty("text", caption)
-        visible = dict.fromkeys(("shape", "group", "where"), own.has_table) | {
+        visible = dict.fromkeys(("shape", "group", "attributes", "where"), own.has_table) | {
             "value": has_value,
             "columns": own.has_table and shape != "value",
             **{name: name in times for name in TIME_ROWS},

@@ -6,10 +6,11 @@ from typing import Any
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from onp_core.errors import InputError
-from onp_core.reading.options import PERIODS, ReadOptions
+from onp_core.reading.options import AUTO, PERIODS, ReadOptions
 from onp_core.reading.preview import Attempt
 from onp_core.setting import setting_of
 from onp_gui.base.problems import VALUES_ARE
+from onp_gui.dialogs.importing.attribute_picker import AttributePicker
 from onp_gui.dialogs.importing.column_picker import ColumnPicker
 from onp_gui.dialogs.importing.conditions import Conditions
 from onp_gui.dialogs.importing.time_picker import TIME_ROWS, TimePicker
@@ -60,6 +61,7 @@ class OwnControls:
         )
         self.time = TimePicker()
         self.group = _box("group")
+        self.attributes = AttributePicker()
         self.split = _box("split", [("Never", None), *periods, ("Every N values", _BY_LENGTH)])
         self.length = spin("Values a sequence", "How many values make a sequence.", 1)
         self.length.setValue(24)
@@ -76,6 +78,7 @@ class OwnControls:
             "bins": self.as_numbers,
             **dict(zip(TIME_ROWS, self.time.boxes, strict=True)),
             "group": self.group,
+            "attributes": self.attributes.list,
             "split": self.split,
             "where": self.where.first_box,
             "separator": self.separator,
@@ -85,6 +88,7 @@ class OwnControls:
         self.rows = self.by_option | {
             "split": as_widget(row((self.split, 2), (self.length, 1))),
             "where": self.where,
+            "attributes": self.attributes,
             "separator": as_widget(row((self.separator, 2), (self.other_separator, 1))),
         }
         for box in self.by_option.values():
@@ -95,6 +99,7 @@ class OwnControls:
         self.length.valueChanged.connect(edited)
         self.header.valueChanged.connect(edited)
         self.columns.edited.connect(edited)
+        self.attributes.edited.connect(edited)
 
     def caption(self, name: str) -> str:
         widget = self.columns.list if name == "columns" else self.by_option[name]
@@ -120,6 +125,7 @@ class OwnControls:
             given[shape] = self.value.currentData() if shape == "value" else self.columns.ticked()
             given["time"] = self.time.chosen()
             given["where"] = self.where.chosen()
+        given["attributes"] = self.attributes.chosen() if with_columns and self.has_table else AUTO
         return given
 
     def show_attempt(self, attempt: Attempt) -> None:
@@ -145,6 +151,7 @@ class OwnControls:
             names, [(name, wanted) for given, _, wanted in conditions for name in shown(given)]
         )
         self.columns.show_columns(names, shown(*options.columns, *options.flags))
+        self.attributes.show_columns(table, options)
         if options.sheet and (options.sheet, options.sheet) not in sheets:
             sheets.append((options.sheet, options.sheet))
         fill(self.sheet, [(DETECT, None), *sheets], options.sheet)
@@ -161,5 +168,9 @@ class OwnControls:
             self.header.setValue(-1 if options.header is None else options.header)
 
     def show_fitting_parts(self) -> None:
+        shape = self.shape.currentData()
+        mined = [self.value.currentData()] if shape == "value" else self.columns.ticked()
+        self.attributes.hide_mined(set(mined))
+        self.columns.show_direction(shape == "columns")
         self.length.setVisible(self.split.currentData() == _BY_LENGTH)
         self.other_separator.setVisible(self.separator.currentData() == _OTHER)
