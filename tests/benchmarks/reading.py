@@ -40,6 +40,43 @@ def load(path):
     return onp_core.load(path, **options).size
 
 
+def write_log(path, rows):
+    """Cases of ten events, with three columns that belong to the case and two that change."""
+    rng = np.random.default_rng(rows)
+    cases = np.arange(rows) // 10
+
+    def words(stem, different, count):
+        return stem + pl.Series(rng.integers(0, different, count)).cast(pl.String)
+
+    pl.DataFrame(
+        {
+            "case": cases,
+            "time": np.datetime64(datetime(2000, 1, 1)) + np.arange(rows).astype("timedelta64[s]"),
+            "step": words("step ", 12, rows),
+            "channel": words("channel ", 4, rows // 10).gather(cases),
+            "age": rng.integers(18, 90, rows // 10)[cases],
+            "refund": rng.integers(0, 2, rows // 10)[cases],
+            "clerk": words("clerk ", 200, rows),
+            "price": rng.gamma(2, 30, rows).round(2),
+        }
+    ).write_csv(path, datetime_format="%Y-%m-%d %H:%M:%S")
+
+
+def load_log(path, attributes):
+    options = {"group": "case", "time": "time", "value": "step", "sampling": "events"}
+    return seconds(lambda: onp_core.load(path, attributes=attributes, **options))
+
+
+def with_attributes():
+    table("A log of 10,000,000 rows", "`load`", "Peak memory")
+    with tempfile.TemporaryDirectory() as folder:
+        path = str(Path(folder, "log.csv"))
+        write_log(path, 10**7)
+        for title, names in (("No attribute", None), ("Five attributes", "channel:price")):
+            taken, memory = in_new_process(load_log, path, names)
+            line(title, elapsed(taken), f"{memory:,.0f} MB")
+
+
 def run(options):
     table("Rows", "polars alone", "`load`", "Ratio", "Against 1,000,000 rows", "Peak memory")
     with tempfile.TemporaryDirectory() as folder:
@@ -55,3 +92,4 @@ def run(options):
             ratios = f"{ours / alone:.1f}×", f"{ours / times[1]:.1f}×"
             memory = f"{in_new_process(load, path)[1]:,.0f} MB"
             line(f"{rows:,}", elapsed(alone), elapsed(ours), *ratios, memory)
+    with_attributes()

@@ -86,7 +86,8 @@ def _without_units(column: Column, text: pl.Series, notes: list[str]) -> pl.Seri
         # A bare 5 among dollars is $5, but among 10% or 3k it could be on another scale.
         needs_unit = pl.col("number").str.contains("[1-9]") & (not re.fullmatch(CURRENCY, usual))
         fits = (pl.col("unit") == usual) | ((pl.col("unit") == "") & ~needs_unit)
-        _refuse_mixed(column, text, amounts.filter(fits)["cell"], amounts.filter(~fits)["cell"])
+        in_unit = named.filter(pl.col("unit") == usual)["cell"]
+        _refuse_mixed(column, text, in_unit, amounts.filter(~fits)["cell"])
         notes.append(f"Numbers like {quote_for_message(example)} were read without the '{usual}'")
     if len(bracketed := amounts.filter("is_bracketed")):
         notes.append(f"Numbers like {quote_for_message(bracketed['cell'][0])} are negative")

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QListWidget, QWidget
 
 from onp_gui.widgets.controls import button
 from onp_gui.widgets.labels import label
-from onp_gui.widgets.layouts import column
+from onp_gui.widgets.layouts import as_widget, column
 from onp_gui.widgets.tick_list import TickList
 
 
@@ -16,10 +16,11 @@ class ColumnPicker(QWidget):
         super().__init__()
         self.list = TickList(name, "Tick the columns. Drag to reorder.")
         self.list.setDragDropMode(QListWidget.DragDropMode.InternalMove)
-        self.list.setFixedHeight(130)
-        self._direction = label(wrap=True)
+        self.list.setFixedHeight(115)
+        self._direction = label(role="heading", wrap=True)
         reverse = button("Reverse order", self._reverse, "If time runs the other way in the file.")
-        self.setLayout(column(self.list, self._direction, reverse, spacing=2))
+        self._question = as_widget(column("Is this the way time runs?", self._direction, spacing=0))
+        self.setLayout(column(self.list, self._question, reverse, spacing=2))
         self.list.itemChanged.connect(self.edited)
         self.list.model().rowsMoved.connect(self.edited)
 
@@ -32,7 +33,7 @@ class ColumnPicker(QWidget):
     def show_direction(self, are_moments: bool) -> None:
         """Yes/no answers have an order too, but it is not that of time."""
         ticked = self.ticked()
-        self._direction.setVisible(are_moments and len(ticked) > 1)
+        self._question.setVisible(are_moments and len(ticked) > 1)
         if ticked:
             self._direction.setText(f"Earliest {ticked[0]} … latest {ticked[-1]}")
 
