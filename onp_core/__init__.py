@@ -3,6 +3,8 @@
 The names in `__all__` are the public interface.
 """
 
+from onp_core.api.finding import findings
+from onp_core.discovery.finding import Finding, Findings
 from onp_core.api.loading import load, open_project
 from onp_core.api.mining import compare, exceptions, match, mine, suggest_gap
 from onp_core.api.predicting import backtest, predict
@@ -19,6 +21,8 @@ from onp_core.version import __version__ as __version__
 __all__ = [
     "CancelledError",
     "ClockGap",
+    "Finding",
+    "Findings",
     "Gap",
     "InputError",
     "MiningResult",
@@ -31,6 +35,7 @@ __all__ = [
     "backtest",
     "compare",
     "exceptions",
+    "findings",
     "load",
     "match",
     "mine",

@@ -72,7 +72,7 @@ def _evidence(real: _Tally, other: _Tally) -> Array:
     )
 
 
-def _clock_gaps(database: SequenceDatabase) -> list[AnyGap]:
+def clock_gaps(database: SequenceDatabase) -> list[AnyGap]:
     waits = np.delete(np.diff(database.micros), database.offsets[1:-1] - 1)
     waits = waits[waits > 0]
     if not len(waits):
@@ -93,7 +93,7 @@ class AvoidanceSearch:
         self.database = database
         self.control = control
         self._symbols = symbols
-        self._gaps = _clock_gaps(database) if in_time else list(_GAPS)
+        self._gaps = clock_gaps(database) if in_time else list(_GAPS)
         self._needed = needed_evidence(len(symbols) ** 3 * len(self._gaps))
         self._copies = list(islice(shuffled_copies(database, Shuffling()), _COPIES))
         self._mirrors = mirror_images(database) if is_series else []

@@ -1,5 +1,6 @@
 """What a finding is."""
 
+from onp_core.analysis.outcome import Outcome, Rates
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -28,7 +29,7 @@ class Lead(NamedTuple):
 
     kind: Kind
     pattern: Pattern
-    chance: float
+    chance: float | None
     instead: tuple[str, ...] = ()
     """Symbols that mostly take the absent one's place."""
 
@@ -46,6 +47,9 @@ class Finding:
         sentence: The finding in words, with its figures.
         chance: The share of the occasions on which it occurs in shuffled data.
         undecided: How many more cases were still running when the data ended.
+        mostly: Where its occurrences are concentrated, in words; empty if nowhere.
+        rates: For an outcome: its rate `with_pattern` and `otherwise`. Each has `cases`, `total`,
+            `share` and a 95% `interval`.
         occurrences: Where it occurs.
         similar: Other statements about mostly the same occurrences, each a `Finding`.
 
@@ -63,6 +67,8 @@ class Finding:
     sentence: str
     chance: float | None
     occurrences: Occurrences = field(repr=False)
+    mostly: str = ""
+    rates: Rates | None = None
     similar: tuple["Finding", ...] = field(default=(), repr=False)
 
     @property
@@ -87,6 +93,7 @@ class Findings(Sequence[Finding]):
     database: SequenceDatabase
     items: tuple[Finding, ...]
     notes: tuple[str, ...] = ()
+    outcome: Outcome | None = None
 
     def __len__(self) -> int:
         return len(self.items)

@@ -78,6 +78,12 @@ class SkipSearch:
                 _Direction(shape, timelines[side], shuffled[side], by_step, is_cut)
             )
 
+    @property
+    def is_cut(self) -> tuple[bool, bool]:
+        """Whether cases of a process run on past the data's end, and its start."""
+        after, before = (bool(self.process) and each.is_cut for each in self._directions)
+        return after, before
+
     def groups(self) -> list[list[Lead]]:
         """Best first. Each group is one finding, and then the statements that it stands for."""
         after, before = self._directions

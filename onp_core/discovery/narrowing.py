@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from onp_core.database import SequenceDatabase, offsets_of
+from onp_core.database import Array, SequenceDatabase, offsets_of
 from onp_core.words import percent
 
 _LONGEST_PIECE = 20_000
+_LEAST_DRAWN = 500
 
 
 def sample_of(database: SequenceDatabase, most: int) -> SequenceDatabase:
@@ -43,3 +44,12 @@ def sample_note(what: str, sample: SequenceDatabase, database: SequenceDatabase)
         f"{what} were looked for in a random {percent(sample.size / database.size)} of the data, "
         "so rare ones may be missed. Each finding was then counted on all of it."
     )
+
+
+def sequences_drawn(database: SequenceDatabase, most: int) -> Array:
+    """Flags for whole sequences, drawn with a fixed seed, that have about so many symbols."""
+    drawn = np.random.default_rng(0).permutation(len(database))
+    count = max(database.lengths[drawn].cumsum().searchsorted(most, side="right"), _LEAST_DRAWN)
+    is_drawn = np.zeros(len(database), bool)
+    is_drawn[drawn[:count]] = True
+    return is_drawn

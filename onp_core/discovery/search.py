@@ -4,75 +4,121 @@ from dataclasses import replace
 
 import numpy as np
 
+from onp_core.analysis.circumstances import circumstances
+from onp_core.analysis.mostly import profile_of
+from onp_core.analysis.outcome import Outcome, choose_outcome, rates_of
 from onp_core.control import UNWATCHED, Control
-from onp_core.database import SequenceDatabase
-from onp_core.discovery import wording
-from onp_core.discovery.avoided import MOST_SYMBOLS, AvoidanceSearch
+from onp_core.database import Array, SequenceDatabase
+from onp_core.discovery import avoided, links, wording
 from onp_core.discovery.evidence import LEAST_OCCASIONS, count_distinct
 from onp_core.discovery.finding import Finding, Findings, Kind, Lead, rules_of
 from onp_core.discovery.habits import MOST_ANCHORS, anchors_of
 from onp_core.discovery.missing import SkipSearch
-from onp_core.discovery.narrowing import sample_note, sample_of
+from onp_core.discovery.narrowing import sample_note, sample_of, sequences_drawn
 from onp_core.discovery.smoothness import is_series
 from onp_core.mining.matching import find_occurrences
+from onp_core.setting import whole_number
 
 TOP = 10
 _SYMBOLS_FOR_SKIPS = 1_000_000
-_SYMBOLS_FOR_AVOIDANCE = 150_000
+_SYMBOLS_FOR_AVOIDANCE = 200_000
+_SYMBOLS_FOR_LINKS = 600_000
+_WORK_FOR_LINKS = 600_000_000
 _MOST_SIMILAR = 5
-_SIMILAR_WORK = 3_000_000
+_WORK_FOR_SIMILAR = 3_000_000
 
 
 def find_findings(
-    database: SequenceDatabase, top: int = TOP, control: Control = UNWATCHED
+    database: SequenceDatabase,
+    top: int = TOP,
+    outcome: str | None = None,
+    control: Control = UNWATCHED,
 ) -> Findings:
+    top = whole_number(top, "The number of findings", setting="top")
+    chosen = None if outcome is None else choose_outcome(database, outcome)
     if database.counts.max(initial=0) < LEAST_OCCASIONS:
-        why = (
-            f"No findings: a symbol must occur {LEAST_OCCASIONS} times to be judged, and none does."
-        )
-        return Findings(database, (), (why,))
+        why = f"No findings: no symbol occurs the {LEAST_OCCASIONS} times that it takes to judge."
+        return Findings(database, (), (why,), chosen)
     control.report("Looking for findings")
-    groups, notes = _search(database, control)
-    similar = min(max(_SIMILAR_WORK // database.size, 1), _MOST_SIMILAR)
+    search = _Search(database, control)
+    groups = search.plain() if chosen is None else search.linked(chosen)
+    similar = min(max(_WORK_FOR_SIMILAR // database.size, 1), _MOST_SIMILAR)
+    around = circumstances(database) if groups else []
     found: list[Finding] = []
     for group in groups[:top]:
         control.report("Counting the findings", len(found), min(len(groups), top))
-        shown, *others = (count_lead(database, lead) for lead in _varied(group)[: similar + 1])
-        found.append(replace(shown, similar=tuple(others)))
-    if not found:
-        notes.insert(
-            0,
-            "No findings: no habit is broken now and then, and no symbol stays away more than "
-            "chance explains.",
-        )
-    return Findings(database, tuple(found), tuple(notes))
+        leads = _varied(group)[: similar + 1]
+        shown, *others = (_counted(database, lead, chosen) for lead in leads)
+        mostly = profile_of(shown.occurrences, around).mostly
+        found.append(replace(shown, mostly=mostly, similar=tuple(others)))
+    notes = [*([] if found else [_why_none(chosen)]), *(chosen.notes if chosen else ())]
+    return Findings(database, tuple(found), (*notes, *search.notes), chosen)
 
 
-def _search(database: SequenceDatabase, control: Control) -> tuple[list[list[Lead]], list[str]]:
-    series = is_series(database)
-    in_time = database.instants is not None and not series
-    ordered = database.with_ties_sorted()  # the file's order of tied rows must change nothing
-    groups: list[list[Lead]] = []
-    notes = []
-    symbols = anchors_of(database.counts)
-    if not series:
-        sample = sample_of(ordered, _SYMBOLS_FOR_SKIPS)
-        skips = SkipSearch(sample, in_time, control)
-        groups += skips.groups()
-        if sample is not ordered:
-            notes.append(sample_note("Skipped steps", sample, database))
-        if len(symbols) > MOST_ANCHORS:
-            notes.append(f"Habits were looked for around the {MOST_ANCHORS} commonest symbols.")
-        # That the steps of a process stay out of each other's way is no news.
-        symbols = symbols[~np.isin(symbols, sorted(skips.process))]
-    if len(symbols) > 1:
-        sample = sample_of(ordered, _SYMBOLS_FOR_AVOIDANCE)
-        groups += AvoidanceSearch(sample, symbols[:MOST_SYMBOLS], in_time, series, control).groups()
-        if sample is not ordered:
-            notes.append(sample_note("Avoided symbols", sample, database))
-        if len(symbols) > MOST_SYMBOLS:
-            notes.append(f"Avoided symbols were looked for among the {MOST_SYMBOLS} commonest.")
-    return groups, notes
+def _why_none(outcome: Outcome | None) -> str:
+    if outcome is not None:
+        return "No findings: no absence goes with this outcome more clearly than chance explains."
+    return (
+        "No findings: no habit is broken now and then, and no symbol stays away more than chance "
+        "explains."
+    )
+
+
+class _Search:
+    def __init__(self, database: SequenceDatabase, control: Control) -> None:
+        # The file's order of tied rows must change nothing.
+        self.database = database.with_ties_sorted()
+        self.control = control
+        self.is_series = is_series(self.database)
+        self.in_time = database.instants is not None and not self.is_series
+        self.symbols = anchors_of(database.counts)
+        self.notes: list[str] = []
+
+    def _note_sample(self, what: str, sample: SequenceDatabase) -> None:
+        if sample.size < self.database.size:
+            self.notes.append(sample_note(what, sample, self.database))
+
+    def _commonest(self, what: str, symbols: Array, most: int) -> Array:
+        if len(symbols) > most:
+            self.notes.append(f"{what} were looked for among the {most} commonest symbols.")
+        return symbols[:most]
+
+    def plain(self) -> list[list[Lead]]:
+        groups: list[list[Lead]] = []
+        symbols = self.symbols
+        if not self.is_series:
+            sample = sample_of(self.database, _SYMBOLS_FOR_SKIPS)
+            self._note_sample("Skipped steps", sample)
+            self._commonest("Habits", symbols, MOST_ANCHORS)
+            skips = SkipSearch(sample, self.in_time, self.control)
+            groups += skips.groups()
+            # That the steps of a process stay out of each other's way is no news.
+            symbols = symbols[~np.isin(symbols, sorted(skips.process))]
+        if len(symbols) > 1:
+            sample = sample_of(self.database, _SYMBOLS_FOR_AVOIDANCE)
+            self._note_sample("Avoidances", sample)
+            symbols = self._commonest("Avoidances", symbols, avoided.MOST_SYMBOLS)
+            groups += avoided.AvoidanceSearch(
+                sample, symbols, self.in_time, self.is_series, self.control
+            ).groups()
+        return groups
+
+    def linked(self, outcome: Outcome) -> list[list[Lead]]:
+        sample = self.database
+        symbols = self._commonest("Links", self.symbols, links.MOST_SYMBOLS)
+        gaps = links.gaps_to_try(sample, len(symbols), self.in_time, self.is_series)
+        most = min(_WORK_FOR_LINKS // (len(symbols) ** 2 * len(gaps)), _SYMBOLS_FOR_LINKS)
+        if sample.size > most:
+            is_drawn = sequences_drawn(sample, most)
+            sample = sample.beginnings(is_drawn.repeat(sample.lengths))
+            outcome = replace(
+                outcome, has=outcome.has[is_drawn], is_known=outcome.is_known[is_drawn]
+            )
+            self._note_sample("Links", sample)
+        is_cut = (False, False)
+        if not self.is_series:
+            is_cut = SkipSearch(sample, self.in_time, self.control).is_cut
+        return links.LinkSearch(sample, outcome, symbols, gaps, is_cut, self.control).groups()
 
 
 def _varied(group: list[Lead]) -> list[Lead]:
@@ -81,20 +127,24 @@ def _varied(group: list[Lead]) -> list[Lead]:
     return sorted(group, key=lambda lead: lead not in firsts.values())
 
 
-def count_lead(database: SequenceDatabase, lead: Lead) -> Finding:
+def _counted(database: SequenceDatabase, lead: Lead, outcome: Outcome | None) -> Finding:
     pattern = lead.pattern
     rules = rules_of(pattern.gap)
-    found = find_occurrences(database, pattern, rules)
+    found = find_occurrences(database, pattern, rules).prepared()
     if pattern.has_open_end:
-        sequences = database.sequence_at(
-            np.flatnonzero(database.codes == database.code_of[pattern.symbols[0]])
-        )
+        anchors = np.flatnonzero(database.codes == database.code_of[pattern.symbols[0]])
+        sequences = database.sequence_at(anchors)
     else:
         sequences = find_occurrences(database, pattern.positive_form, rules).sequences
     out_of = len(sequences) - found.undecided
     in_cases = count_distinct(sequences) == len(sequences) and database.step is None
-    if lead.kind is Kind.MISSING:
-        sentence = wording.missing_sentence(found, out_of, in_cases, lead.instead)
-    else:
+    rates = None
+    if outcome is not None:
+        rates = rates_of(found, outcome)
+        sentence = wording.outcome_sentence(found, rates, outcome)
+    elif lead.kind is Kind.AVOIDED:
+        assert lead.chance is not None
         sentence = wording.avoided_sentence(found, out_of, in_cases, lead.chance)
-    return Finding(lead.kind, pattern, len(found), out_of, sentence, lead.chance, found.prepared())
+    else:
+        sentence = wording.missing_sentence(found, out_of, in_cases, lead.instead)
+    return Finding(lead.kind, pattern, len(found), out_of, sentence, lead.chance, found, rates=rates)

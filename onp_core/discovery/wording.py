@@ -1,5 +1,6 @@
 """Findings as sentences. Every figure in them can be counted again with `match`."""
 
+from onp_core.analysis.outcome import Outcome, Rates
 import numpy as np
 
 from onp_core.analysis.sentence import distance_words, quoted
@@ -107,3 +108,24 @@ def avoided_sentence(found: Occurrences, out_of: int, in_cases: bool, chance: fl
         )
     further = "further " if absent == first else ""
     return f"Between {first} and {last} {later} there was no {further}{absent} {share} {figures}"
+
+
+def outcome_sentence(found: Occurrences, rates: Rates, outcome: Outcome) -> str:
+    database, pattern = found.database, found.pattern
+    first = quoted(database, pattern.symbols[0])
+    absent = quoted(database, pattern.negated[0])
+    further = "further " if pattern.negated[0] in pattern.symbols else ""
+    when = distance_words(database, pattern.gap, onward=pattern.before is None)
+    if pattern.after is not None:
+        context, absence = first, f"no {further}{absent} came {when or 'after it'}"
+    elif pattern.before is not None:
+        context, absence = first, f"no {absent} had come {when or 'before it'}"
+    else:
+        context = f"{first} and then {quoted(database, pattern.symbols[1])} {when}".rstrip()
+        absence = f"no {further}{absent} came between"
+    having, otherwise = (f"{percent(each.share)}" for each in rates)
+    counts, other_counts = (f"{each.cases:,} of {each.total:,}" for each in rates)
+    return (
+        f"Of the cases with {context}, {having} {outcome.words} if {absence} ({counts}), "
+        f"and {otherwise} otherwise ({other_counts})."
+    )
