@@ -4,13 +4,13 @@ The names in `__all__` are the public interface.
 """
 
 from onp_core.api.finding import findings
-from onp_core.discovery.finding import Finding, Findings
 from onp_core.api.loading import load, open_project
 from onp_core.api.mining import compare, exceptions, match, mine, suggest_gap
 from onp_core.api.predicting import backtest, predict
 from onp_core.api.result import MiningResult
 from onp_core.control import Progress
 from onp_core.database import SequenceDatabase
+from onp_core.discovery.finding import Finding, Findings
 from onp_core.errors import CancelledError, InputError
 from onp_core.gaps import ClockGap, Gap
 from onp_core.mining.matching import Occurrence, Occurrences

@@ -15,10 +15,13 @@ from onp_core.analysis.utility import Weights
 from onp_core.baselines.methods import MethodRun
 from onp_core.binning import Binning
 from onp_core.database import SequenceDatabase, Sequences
+from onp_core.discovery.finding import Finding, Findings, rules_of
+from onp_core.discovery.search import TOP
 from onp_core.discretize import with_cuts
 from onp_core.errors import readable
 from onp_core.mining.matching import Occurrences
 from onp_core.mining.request import Request
+from onp_core.mining.rules import Rules
 from onp_core.pattern import Pattern
 from onp_core.project.model import Mined, Project, View
 from onp_core.project.stars import Star, Vocabulary, new_names, translated
@@ -30,6 +33,7 @@ from onp_gui.base.values import Value
 class Tab(StrEnum):
     """Which view is in front. Projects store these values, so they never change."""
 
+    FINDINGS = "Findings"
     PATTERNS = "Patterns"
     DEADLINES = "Deadlines"
     WORD_CLOUD = "Word cloud"
@@ -48,6 +52,7 @@ class Document(QObject):
     content_changed = Signal()
     mining_wanted = Signal()
     scoring_wanted = Signal()
+    findings_wanted = Signal()
     export_wanted = Signal(str, object)
     """With what a view's table is called, and a function from a job to its `Sheet`."""
 
@@ -66,7 +71,10 @@ class Document(QObject):
         self.unsaved_attributes: Value[frozenset[str]] = Value(self, frozenset())
         """The names of those that stay in the window but are left out of a project."""
         # How it is looked at.
-        self.tab = Value(self, Tab.PATTERNS)
+        self.tab = Value(self, Tab.FINDINGS)
+        self.outcome: Value[str | None] = Value(self, None)
+        self.most_findings = Value(self, TOP)
+        self.finding_pattern: Value[Pattern | None] = Value(self, None)
         self.arrangement = Value(self, Arrangement())
         self.selection: Value[Pattern | None] = Value(self, None)
         self.shows_exceptions = Value(self, False)
@@ -76,6 +84,7 @@ class Document(QObject):
         self.view_to_restore: View | None = None
         """Waits for the selection's matches."""
         # What follows from those.
+        self.findings: Value[Findings | None] = Value(self, None)
         self.listing: Value[Listing | None] = Value(self, None)
         self.matches: Value[Occurrences | None] = Value(self, None)
         self.comparison: Value[list[MethodRun] | None] = Value(self, None)
@@ -84,6 +93,7 @@ class Document(QObject):
         self.source_warning = Value(self, "")
         self.file_problem = Value(self, "")
         self.binning_problem = Value(self, "")
+        self.findings_problem = Value(self, "")
         self.mining_problem = Value(self, "")
         self.scoring_problem = Value(self, "")
         self.pattern_problem = Value(self, "")
@@ -109,6 +119,7 @@ class Document(QObject):
             self.unsaved_attributes,
         ):
             value.changed.connect(self._notice_change)
+        self.selection.changed.connect(self._notice_finding)
 
     @property
     def title(self) -> str:
@@ -144,6 +155,25 @@ class Document(QObject):
             return min(point, database.size - 1)
         is_over = int(database.lengths[-1]) == database.full_length
         return database.size - 1 - (database.longest // 2 if is_over else 0)
+
+    def rules_for(self, pattern: Pattern) -> Rules:
+        """A finding keeps its own rules, whatever is set for mining."""
+        if pattern == self.finding_pattern():
+            return rules_of(pattern.gap)
+        return self.request().rules_for(pattern)
+
+    def choose_finding(self, finding: Finding) -> None:
+        self.shows_exceptions.set(False)
+        self.finding_pattern.set(finding.pattern)
+        self.selection.set(finding.pattern)
+
+    def _notice_finding(self) -> None:
+        """A finding that is reached in another way, as by its star, is still that finding."""
+        pattern = self.selection()
+        if pattern != self.finding_pattern():
+            findings = self.findings()
+            is_listed = findings is not None and findings.of_pattern(pattern) is not None
+            self.finding_pattern.set(pattern if is_listed and self.tab() is Tab.FINDINGS else None)
 
     def content(self) -> object:
         """What is worth a question before it is lost. A sample's result is not."""
@@ -189,11 +219,13 @@ class Document(QObject):
         view = project.view
         self.clear()
         self.request.set(project.request)
+        self.outcome.set(view.outcome)
         self.weights.set(project.weights)
         self.shuffling.set(project.shuffling)
         self.show_data(project.origin, project.data, project.database)
         self.stars.set(project.stars)
         self.tab.set(Tab.from_stored(view.tab))
+        self.finding_pattern.set(view.finding_pattern)
         for name in ("arrangement", "shows_exceptions", "point", "span", "selection"):
             getattr(self, name).set(getattr(view, name))
         self.view_to_restore = view if view.selection else None
@@ -209,6 +241,7 @@ class Document(QObject):
             self.database,
             self.mined,
             self.selection,
+            self.outcome,
             self.point,
             self.comparison,
             self.project_path,
@@ -220,7 +253,8 @@ class Document(QObject):
         self.stars.set(())
         self.unsaved_attributes.set(frozenset())
         self.shows_exceptions.set(False)
-        self.tab.set(Tab.PATTERNS)
+        self.tab.set(Tab.FINDINGS)
+        self.most_findings.set(TOP)
         self.arrangement.set(Arrangement())
 
     def show_data(

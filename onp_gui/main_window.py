@@ -39,6 +39,7 @@ from onp_gui.widgets.notice import Notice
 from onp_gui.widgets.prompts import open_dialog
 from onp_gui.workflow.browsing import Browsing
 from onp_gui.workflow.exporting import Exporting
+from onp_gui.workflow.finding import LookingForFindings
 from onp_gui.workflow.history import History
 from onp_gui.workflow.loading import Loading
 from onp_gui.workflow.mining import Mining
@@ -62,6 +63,7 @@ class MainWindow(QMainWindow):
         self.recovery = Recovery(document, tasks, self.projects)
         self._may_close = False
         Browsing(document, tasks)
+        LookingForFindings(document, tasks)
         Scoring(document, tasks)
         self.loading.options_needed.connect(self._ask_for_options)
         self._pages = QStackedWidget()

@@ -11,6 +11,7 @@ from onp_gui.document import Document, Tab
 from onp_gui.views.cloud.view import CloudView
 from onp_gui.views.compare.view import CompareView
 from onp_gui.views.deadlines.view import DeadlinesView
+from onp_gui.views.findings.view import FindingsView
 from onp_gui.views.patterns.view import PatternsView
 from onp_gui.views.positions.view import PositionsView
 from onp_gui.views.what_next.view import WhatNextView
@@ -24,6 +25,7 @@ class ViewEntry(NamedTuple):
 
 
 VIEWS = (
+    ViewEntry(Tab.FINDINGS, "Findings", FindingsView),
     ViewEntry(Tab.PATTERNS, "Patterns", PatternsView),
     ViewEntry(Tab.DEADLINES, "Deadlines", DeadlinesView),
     ViewEntry(Tab.WORD_CLOUD, "Word cloud", CloudView),

@@ -50,7 +50,7 @@ def _run(word: str, names: tuple[str, ...], chosen: list[int]) -> str:
 
 
 def _hours(chosen: list[int]) -> str:
-    return f"between {chosen[0]:02}:00 and {chosen[-1]:02}:59"
+    return f"starting between {chosen[0]:02}:00 and {chosen[-1]:02}:59"
 
 
 def _calendar(times: Array) -> Iterator[Circumstance]:
@@ -73,7 +73,11 @@ def _period_name(start: np.datetime64, unit: str, count: int) -> str:
     text = str(start)
     if unit == "M":
         month = int(text[-2:])
-        return f"Q{month // 3 + 1} {text[:-3]}" if count > 1 else f"{_MONTHS[month - 1][:3]} {text[:-3]}"
+        return (
+            f"Q{month // 3 + 1} {text[:-3]}"
+            if count > 1
+            else f"{_MONTHS[month - 1][:3]} {text[:-3]}"
+        )
     if unit == "h":
         return text.replace("T", " ") + ":00"
     if unit == "D" and count > 1:

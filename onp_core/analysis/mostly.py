@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from onp_core.analysis.circumstances import Circumstance, Order
+from onp_core.attributes import OTHER
 from onp_core.database import Array
 from onp_core.mining.matching import Occurrences, find_occurrences
 from onp_core.words import percent
@@ -18,6 +19,7 @@ _LEAST_SHARE = 0.3
 _LEAST_RATIO = 1.4
 _LEAST_DIFFERENCE = 0.15
 _LEAST_CLUSTERS = 5
+_MANY_SEQUENCES = 50
 _BLOCKS = 200
 
 
@@ -75,12 +77,17 @@ def _other_occasions(found: Occurrences) -> tuple[Array, str]:
     return np.flatnonzero(is_other), "the rest of the data"
 
 
-def _subsets(order: Order, own: Array, others: Array) -> Iterator[list[int]]:
-    size = len(own)
+def _subsets(circumstance: Circumstance, own: Array, others: Array) -> Iterator[list[int]]:
+    size, order = len(own), circumstance.order
     if order is Order.NONE:
-        yield from ([level] for level in range(size))
+        # That it is mostly among the pooled rare values tells nobody anything.
+        levels = [level for level in range(size) if circumstance.levels[level] != OTHER]
+        yield from ([level] for level in levels)
         # The best pair is chosen from all pairs, and `_tries` counts them all.
-        yield sorted(np.argsort(-(own / own.sum() - others / others.sum()))[:2].tolist())
+        excess = own / own.sum() - others / others.sum()
+        pair = sorted(levels, key=lambda level: -excess[level])[:2]
+        if excess[pair[-1]] >= _LEAST_DIFFERENCE:
+            yield pair
         return
     for length in range(1, size):
         for start in range(size if order is Order.CIRCLE else size - length + 1):
@@ -108,16 +115,18 @@ def _clumping(is_own: Array, is_inside: Array, clusters: Array) -> float:
 
 
 def _clusters(found: Occurrences, places: Array) -> Array:
-    """Each sequence is one, unless it is so long that it must be cut into blocks."""
+    """Each sequence is one. A few long sequences are cut into blocks."""
     database = found.database
     sequences = database.sequence_at(places)
-    return sequences + (places // max(database.size // _BLOCKS, database.longest if len(database) >= _BLOCKS // 4 else 1))
+    if len(database) >= _MANY_SEQUENCES:
+        return sequences
+    return sequences + places * _BLOCKS // database.size
 
 
 def _strongest(circumstance: Circumstance, own: Array, others: Array) -> Concentration | None:
     total, other_total = int(own.sum()), int(others.sum())
     best = None
-    for levels in _subsets(circumstance.order, own, others) if total and other_total else ():
+    for levels in _subsets(circumstance, own, others) if total and other_total else ():
         hits, other_hits = int(own[levels].sum()), int(others[levels].sum())
         share, otherwise = hits / total, other_hits / other_total
         if share < max(_LEAST_SHARE, _LEAST_RATIO * otherwise, otherwise + _LEAST_DIFFERENCE):
@@ -141,7 +150,9 @@ def profile_of(found: Occurrences, circumstances: list[Circumstance]) -> Profile
     for circumstance in circumstances:
         codes = circumstance.codes[places]
         size = len(circumstance.levels)
-        own, rest = (np.bincount(part + 1, minlength=size + 1)[1:] for part in np.split(codes, [len(found)]))
+        own, rest = (
+            np.bincount(part + 1, minlength=size + 1)[1:] for part in np.split(codes, [len(found)])
+        )
         best = _strongest(circumstance, own, rest)
         if best is not None:
             is_known = codes >= 0

@@ -109,7 +109,9 @@ def _refusal(*parts: str | Mention) -> InputError:
 
 def _weekend(database: SequenceDatabase) -> Attribute:
     if database.times is None:
-        raise _refusal("Weekend or weekday needs times. Name their column with ", Mention("time"), ".")
+        raise _refusal(
+            "Weekend or weekday needs times. Name their column with ", Mention("time"), "."
+        )
     codes = weekdays(database.times[database.offsets[:-1]]) >= 5
     return Attribute(WEEKEND, ("weekday", WEEKEND), codes, False, False, 2)
 

@@ -5,9 +5,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from onp_core.analysis.circumstances import circumstances
 from onp_core.analysis.families import find_exceptions
 from onp_core.analysis.filters import Filter
 from onp_core.analysis.gap_help import MOST_COUNTED, count_grid, suggest_clock_gap, suggest_gap
+from onp_core.analysis.mostly import profile_of
+from onp_core.analysis.outcome import choose_outcome, rates_of
 from onp_core.analysis.selection import Selection
 from onp_core.analysis.shuffling import Shuffling
 from onp_core.analysis.table import UNSCORABLE
@@ -17,8 +20,10 @@ from onp_core.baselines.methods import Plan
 from onp_core.baselines.reproduction import reproduce
 from onp_core.cli.inputs import load_input
 from onp_core.cli.terminal import Terminal
+from onp_core.discovery.search import find_findings
 from onp_core.errors import InputError
 from onp_core.export import derived, tables
+from onp_core.export.findings import cases_sheet, findings_sheet
 from onp_core.mining.matching import find_occurrences, more_with_empty_gaps
 from onp_core.mining.run import mine_request
 from onp_core.pattern import Pattern
@@ -26,6 +31,17 @@ from onp_core.prediction.backtest import run_backtest
 from onp_core.prediction.what_next import outlook, place_of
 from onp_core.setting import from_keywords
 from onp_core.words import counted
+
+
+def _findings(arguments: Namespace, terminal: Terminal) -> bool:
+    database, _ = load_input(arguments, terminal)
+    found = find_findings(database, arguments.most, arguments.outcome, terminal.control)
+    sheet = cases_sheet if arguments.table == "cases" else findings_sheet
+    terminal.write(sheet(found), arguments.output)
+    if found:
+        terminal.say(f"{counted(len(found), 'finding')}.")
+    terminal.say("\n".join(found.notes))
+    return True
 
 
 def _mine(arguments: Namespace, terminal: Terminal) -> bool:
@@ -64,6 +80,7 @@ def _mine(arguments: Namespace, terminal: Terminal) -> bool:
 def _match(arguments: Namespace, terminal: Terminal) -> bool:
     database, request = load_input(arguments, terminal)
     pattern = Pattern.parse(arguments.pattern, database.code_of)
+    outcome = None if arguments.outcome is None else choose_outcome(database, arguments.outcome)
     find = find_exceptions if arguments.exceptions else find_occurrences
     found = find(database, pattern, request.rules_for(pattern))
     terminal.write(tables.occurrence_sheet(found), arguments.output)
@@ -74,6 +91,10 @@ def _match(arguments: Namespace, terminal: Terminal) -> bool:
         terminal.say(f"{found.undecided:,} more undecided: the window runs past what was observed.")
     if more := more_with_empty_gaps(found):
         terminal.say(f"{more:,} more with --empty-gaps, where the symbols stand side by side.")
+    if mostly := profile_of(found, circumstances(database)).mostly:
+        terminal.say(f"These are {mostly}.")
+    if outcome is not None:
+        terminal.say("\n".join([*outcome.notes, str(rates_of(found, outcome))]))
     return True
 
 
@@ -140,6 +161,7 @@ def _reproduce(arguments: Namespace, terminal: Terminal) -> bool:
 
 
 COMMANDS: dict[str, Callable[[Namespace, Terminal], bool]] = {
+    "findings": _findings,
     "mine": _mine,
     "match": _match,
     "convert": _convert,

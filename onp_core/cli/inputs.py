@@ -1,8 +1,12 @@
 """From the arguments to the data and settings that a command works on."""
 
 from argparse import Namespace
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
+from onp_core.analysis.outcome import WEEKEND, column_of
 from onp_core.binning import Binning, BinOptions
 from onp_core.cli.terminal import Terminal, check_output
 from onp_core.database import SequenceDatabase
@@ -45,6 +49,21 @@ def _from_project(arguments: Namespace, terminal: Terminal) -> tuple[SequenceDat
     return project.database, from_keywords(Request, given)
 
 
+def _with_outcome(
+    read: Callable[[ReadOptions], SequenceDatabase], options: ReadOptions, outcome: str | None
+) -> SequenceDatabase:
+    """The outcome's column is kept, whether or not it is among the attributes."""
+    column = column_of(outcome or "")
+    if not column or {column, outcome} & set(options.attributes):
+        return read(options)
+    try:
+        return read(replace(options, attributes=(*options.attributes, column)))
+    except InputError:
+        if column.casefold() != WEEKEND:
+            raise
+    return read(options)  # no column has that name, so it follows from the times
+
+
 def load_input(arguments: Namespace, terminal: Terminal) -> tuple[SequenceDatabase, Request]:
     check_output(arguments.output, arguments.input)
     if is_project(arguments.input):
@@ -59,8 +78,8 @@ def load_input(arguments: Namespace, terminal: Terminal) -> tuple[SequenceDataba
         )
     request.check()
     binning = Binning.from_options(from_keywords(BinOptions, given))
-    database = read_database(
-        arguments.input, from_keywords(ReadOptions, given), binning, terminal.control
-    )
+    options = from_keywords(ReadOptions, given)
+    read = partial(read_database, arguments.input, binning=binning, control=terminal.control)
+    database = _with_outcome(read, options, given.get("outcome"))
     terminal.preface = database.account()
     return database, request

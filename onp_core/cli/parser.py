@@ -19,6 +19,12 @@ from onp_core.version import __version__
 _SETTINGS = "--gap MIN MAX --minsup N "
 # Name: purpose, what it needs besides INPUT, examples.
 _COMMANDS = {
+    "findings": (
+        "list the few absences that are worth knowing about",
+        "",
+        "onp findings log.xes --attributes auto",
+        "onp findings credit.csv --columns PAY_6:PAY_0 --cuts 0,1,2 --outcome default",
+    ),
     "mine": (
         "list the frequent patterns",
         _SETTINGS,
@@ -145,6 +151,32 @@ def _add_matching(parser: argparse.ArgumentParser) -> None:
     _add_rules(parser)
 
 
+def _add_findings(parser: argparse.ArgumentParser) -> None:
+    # Its own name, since a project's setting for mining is also called top.
+    parser.add_argument(
+        "--top",
+        dest="most",
+        type=int,
+        default=10,
+        metavar="N",
+        help="the most to list (default 10)",
+    )
+    parser.add_argument(
+        "--table",
+        choices=("findings", "cases"),
+        default="findings",
+        help="cases says which sequence has which finding",
+    )
+
+
+def _add_outcome(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--outcome",
+        metavar="COL[=VALUE]",
+        help="a column, or weekend, to compare the sequences by",
+    )
+
+
 def _add_gap_help(parser: argparse.ArgumentParser) -> None:
     kind = parser.add_mutually_exclusive_group()
     kind.add_argument("--exact", action="store_true", help="try gaps like [4,4], not [0,4]")
@@ -179,8 +211,9 @@ def _add_comparing(parser: argparse.ArgumentParser) -> None:
 
 
 _OPTIONS = {
+    "findings": (_add_findings, _add_outcome),
     "mine": (_add_mining, _add_pattern_table),
-    "match": (_add_matching,),
+    "match": (_add_matching, _add_outcome),
     "convert": (),
     "compare": (_add_comparing, _add_mining),
     "gaps": (_add_gap_help,),

@@ -74,7 +74,9 @@ class Outlook:
         closers = closers[is_closed]
         clear_until = timeline.ties_stop[closers] if timeline.in_time else closers
         span = float(np.mean(closers - self.places[is_closed]))
-        yield from self._family(closer, gap, is_closed, self.nexts[:, is_closed] >= clear_until, span)
+        yield from self._family(
+            closer, gap, is_closed, self.nexts[:, is_closed] >= clear_until, span
+        )
 
     def _family(
         self, closer: int | None, gap: AnyGap, is_occasion: Array, holds: Array, span: float

@@ -66,10 +66,11 @@ def _evidence(real: _Tally, other: _Tally) -> Array:
     """That the two rates differ, when both were counted and neither is known for sure."""
     total = np.maximum(real.occasions + other.occasions, 1)
     shared = (real.occasions * real.failing + other.occasions * other.failing) / total
-    return sum(
+    first, second = (
         each.occasions * np.array(list(map(divergence, each.failing.clip(0), shared)))
         for each in (real, other)
     )
+    return first + second
 
 
 def clock_gaps(database: SequenceDatabase) -> list[AnyGap]:

@@ -1,11 +1,11 @@
 """What a finding is."""
 
-from onp_core.analysis.outcome import Outcome, Rates
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple, overload
 
+from onp_core.analysis.outcome import Outcome, Rates
 from onp_core.database import SequenceDatabase
 from onp_core.gaps import AnyGap
 from onp_core.mining.matching import Occurrences
@@ -107,6 +107,11 @@ class Findings(Sequence[Finding]):
     def __getitem__(self, index: slice) -> Sequence[Finding]: ...
     def __getitem__(self, index: int | slice) -> Finding | Sequence[Finding]:
         return self.items[index]
+
+    def of_pattern(self, pattern: Pattern | None) -> Finding | None:
+        """The finding, or the statement beneath one, that has this pattern."""
+        every = (each for finding in self.items for each in (finding, *finding.similar))
+        return next((each for each in every if each.pattern == pattern), None)
 
     def __repr__(self) -> str:
         lines = [f"{rank}. {each.sentence}" for rank, each in enumerate(self.items, 1)]

@@ -24,7 +24,7 @@ def _may_stand_for(skip: Skip, leader: Skip, sequences: Array) -> bool:
     """It has the leader's misses, and any more come from more occasions, not another cause."""
     more_misses = len(skip.starts) - len(leader.starts)
     if skip.statement.step != leader.statement.step:
-        is_alike = more_misses <= 0.2 * len(leader.starts)
+        is_alike = more_misses <= max(0.05 * len(leader.starts), 3)
     elif skip.statement.shape is Shape.AFTER and leader.statement.shape is not Shape.AFTER:
         # Cases that went on without the step must not be mixed with those that stopped.
         is_alike = more_misses <= 2 * leader.rate * max(skip.occasions - leader.occasions, 0)
@@ -55,8 +55,10 @@ def group_skips(skips: list[Skip], sequences: Array, control: Control) -> list[l
     while left and len(groups) < _MOST_GROUPS:
         control.check()
         leader = left[0]
-        # Twice, since the leader may have had only a part of the misses.
-        shown = _best_wording(_best_wording(leader, left, sequences), left, sequences)
+        # Twice, since the leader may have had only a small part of the misses.
+        shown = _best_wording(leader, left, sequences)
+        namesakes = [skip for skip in left if skip.statement.step == shown.statement.step]
+        shown = _best_wording(shown, namesakes, sequences)
         is_same = [
             skip in (leader, shown) or _explained(skip, shown, sequences) > 0.5 for skip in left
         ]

@@ -44,21 +44,25 @@ class _Link(NamedTuple):
     span: float
 
 
-def gaps_to_try(database: SequenceDatabase, symbols: int, in_time: bool, is_series: bool) -> list[AnyGap]:
-    """No limit comes first."""
+def gaps_to_try(
+    database: SequenceDatabase, symbols: int, in_time: bool, is_series: bool
+) -> list[AnyGap]:
+    """No limit comes first. In a series a gap is never empty, which also rules out open ends."""
     narrower: list[AnyGap]
     if in_time:
         narrower = clock_gaps(database)
     else:
         narrower = list(_SERIES_GAPS) if is_series else [Gap(0, 2), Gap(1, 3), Gap(1, 8)]
-    unlimited = ClockGap(NO_TIME, None) if in_time else Gap(0, None)
+    unlimited = ClockGap(NO_TIME, None) if in_time else Gap(int(is_series), None)
     return [unlimited, *narrower] if symbols <= _FEW_SYMBOLS else [unlimited]
 
 
 def _length_classes(lengths: Array) -> Array:
     distinct = np.unique(lengths)
     if len(distinct) > _LENGTH_CLASSES:
-        distinct = np.unique(np.quantile(lengths, np.linspace(0, 1, _LENGTH_CLASSES), method="lower"))
+        distinct = np.unique(
+            np.quantile(lengths, np.linspace(0, 1, _LENGTH_CLASSES), method="lower")
+        )
     return distinct.searchsorted(lengths)
 
 
@@ -76,7 +80,9 @@ def _deviations(has: Array, outcomes: Array, strata: Array) -> tuple[Array, Arra
     # Counts of a rare outcome have a long tail, which the normal curve would underrate.
     skew = (weights * (1 - 2 * having / sizes)) @ (rates * (1 - rates) * (1 - 2 * rates))
     size = np.maximum(np.abs(excess) - 0.5, 0)
-    widened = variance + np.maximum(skew * np.sign(excess), 0) / np.maximum(variance, 1e-9) * size / 3
+    widened = (
+        variance + np.maximum(skew * np.sign(excess), 0) / np.maximum(variance, 1e-9) * size / 3
+    )
     return size / np.sqrt(np.maximum(widened, 1e-9)), excess / np.maximum(weights.sum(axis=1), 1e-9)
 
 
@@ -155,7 +161,12 @@ class LinkSearch:
             if strengths[row] >= _STILL_CLEAR:
                 pattern = family.pattern(self.database, int(rows[row]))
                 yield _Link(
-                    float(strengths[row]), pattern, sequences, own_strata[row], has[row].copy(), family.span
+                    float(strengths[row]),
+                    pattern,
+                    sequences,
+                    own_strata[row],
+                    has[row].copy(),
+                    family.span,
                 )
 
     def _is_significant(self, link: _Link) -> bool:

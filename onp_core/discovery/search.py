@@ -44,6 +44,7 @@ def find_findings(
     groups = search.plain() if chosen is None else search.linked(chosen)
     similar = min(max(_WORK_FOR_SIMILAR // database.size, 1), _MOST_SIMILAR)
     around = circumstances(database) if groups else []
+    around = [each for each in around if chosen is None or each.name != chosen.column]
     found: list[Finding] = []
     for group in groups[:top]:
         control.report("Counting the findings", len(found), min(len(groups), top))
@@ -147,4 +148,6 @@ def _counted(database: SequenceDatabase, lead: Lead, outcome: Outcome | None) ->
         sentence = wording.avoided_sentence(found, out_of, in_cases, lead.chance)
     else:
         sentence = wording.missing_sentence(found, out_of, in_cases, lead.instead)
-    return Finding(lead.kind, pattern, len(found), out_of, sentence, lead.chance, found, rates=rates)
+    return Finding(
+        lead.kind, pattern, len(found), out_of, sentence, lead.chance, found, rates=rates
+    )

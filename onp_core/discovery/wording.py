@@ -1,9 +1,10 @@
 """Findings as sentences. Every figure in them can be counted again with `match`."""
 
-from onp_core.analysis.outcome import Outcome, Rates
 import numpy as np
 
+from onp_core.analysis.outcome import Outcome, Rates
 from onp_core.analysis.sentence import distance_words, quoted
+from onp_core.discovery.evidence import count_distinct
 from onp_core.mining import windows
 from onp_core.mining.matching import Occurrences
 from onp_core.words import percent
@@ -110,16 +111,25 @@ def avoided_sentence(found: Occurrences, out_of: int, in_cases: bool, chance: fl
     return f"Between {first} and {last} {later} there was no {further}{absent} {share} {figures}"
 
 
+def _repeats(found: Occurrences) -> bool:
+    """Whether some sequence has the pattern's first symbol more than once."""
+    database = found.database
+    places = np.flatnonzero(database.codes == database.code_of[found.pattern.symbols[0]])
+    return count_distinct(database.sequence_at(places)) < len(places)
+
+
 def outcome_sentence(found: Occurrences, rates: Rates, outcome: Outcome) -> str:
     database, pattern = found.database, found.pattern
     first = quoted(database, pattern.symbols[0])
     absent = quoted(database, pattern.negated[0])
     further = "further " if pattern.negated[0] in pattern.symbols else ""
     when = distance_words(database, pattern.gap, onward=pattern.before is None)
+    repeats = _repeats(found)
+    first_one, last_one = ("the first one", "the last one") if repeats else ("it", "it")
     if pattern.after is not None:
-        context, absence = first, f"no {further}{absent} came {when or 'after it'}"
+        context, absence = first, f"no {further}{absent} came {when or f'after {last_one}'}"
     elif pattern.before is not None:
-        context, absence = first, f"no {absent} had come {when or 'before it'}"
+        context, absence = first, f"no {absent} had come {when or f'before {first_one}'}"
     else:
         context = f"{first} and then {quoted(database, pattern.symbols[1])} {when}".rstrip()
         absence = f"no {further}{absent} came between"

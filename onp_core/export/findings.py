@@ -26,7 +26,13 @@ _COLUMNS = {
 _RATE_COLUMNS = {
     f"{side}_{name}": kind
     for side in ("with", "otherwise")
-    for name, kind in {"cases": int, "total": int, "rate": float, "low": float, "high": float}.items()
+    for name, kind in {
+        "cases": int,
+        "total": int,
+        "rate": float,
+        "low": float,
+        "high": float,
+    }.items()
 }
 
 

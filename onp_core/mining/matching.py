@@ -1,7 +1,7 @@
 """Where one pattern occurs."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -58,7 +58,11 @@ class Occurrences:
     places: Array
     """A row an occurrence, of indexes into the database's flat arrays."""
     are_exceptions: bool = False
-    undecided: int = 0
+    undecided_starts: Array = field(default_factory=lambda: np.empty(0, np.int64))
+
+    @property
+    def undecided(self) -> int:
+        return len(self.undecided_starts)
 
     def __len__(self) -> int:
         return len(self.places)
@@ -123,11 +127,11 @@ def find_occurrences(database: SequenceDatabase, pattern: Pattern, rules: Rules)
             ends = ends[~windows.runs_past_the_data(database, ends, pattern.gap, onward)]
             decided[element] = np.intersect1d(decided[element], ends, assume_unique=True)
     places = locator.locate(decided)
-    undecided = 0
-    if list(map(len, possible)) != list(map(len, decided)):
-        # The decided occurrences chose first, so the undecided ones take nothing from them.
-        undecided = len(locator.locate([each[~np.isin(each, places)] for each in possible]))
-    return Occurrences(database, pattern, rules, places, undecided=undecided)
+    if list(map(len, possible)) == list(map(len, decided)):
+        return Occurrences(database, pattern, rules, places)
+    # The decided occurrences chose first, so the undecided ones take nothing from them.
+    undecided = locator.locate([each[~np.isin(each, places)] for each in possible])
+    return Occurrences(database, pattern, rules, places, undecided_starts=undecided[:, 0])
 
 
 def more_with_empty_gaps(found: Occurrences) -> int:

@@ -28,6 +28,9 @@ class View:
     tab: str = "Patterns"
     arrangement: Arrangement = field(default_factory=Arrangement)
     selection: Pattern | None = None
+    finding_pattern: Pattern | None = None
+    """The selection, if it was chosen as a finding and so is counted with empty gaps."""
+    outcome: str | None = None
     shows_exceptions: bool = False
     current_match: int = 0
     point: int | None = None

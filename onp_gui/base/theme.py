@@ -87,6 +87,7 @@ def _style_sheet(theme: Theme) -> str:
     QLabel[role="title"] {{ font-size: 24pt; font-weight: 600; }}
     QFrame[role="card"] {{ background: {theme.paper}; border: 1px solid {theme.line};
         border-radius: 6px; }}
+    QWidget[role="paper"] {{ background: {theme.paper}; }}
     QFrame[role="error"] {{ background: {theme.error_paper}; border-radius: 4px; }}
     QFrame[role="warning"] {{ background: {theme.warning_paper}; border-radius: 4px; }}
     QFrame[role="info"] {{ background: {theme.selected}; border-radius: 4px; }}

@@ -78,7 +78,7 @@ def draw_pattern(painter: QPainter, area: QRectF, database: SequenceDatabase, te
         width = metrics.horizontalAdvance(f"no {text}" if at % 2 else text) + 2 * _PADDING
         if at % 2:
             chip = QRectF(left + _LINK, middle - height / 2, width + _SWATCH, height)
-            _draw_absent(painter, chip, text, colour)
+            draw_absent(painter, chip, text, colour)
             left = chip.right() + _LINK
         else:
             chip = QRectF(left, middle - height / 2, width, height)
@@ -95,7 +95,7 @@ def draw_chip(painter: QPainter, chip: QRectF, text: str, colour: QColor) -> Non
     painter.drawText(chip, Qt.AlignmentFlag.AlignCenter, text)
 
 
-def _draw_absent(painter: QPainter, chip: QRectF, text: str, colour: QColor) -> None:
+def draw_absent(painter: QPainter, chip: QRectF, text: str, colour: QColor) -> None:
     middle = chip.center().y()
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(colour)

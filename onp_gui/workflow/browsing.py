@@ -9,7 +9,7 @@ from onp_core.mining.matching import Occurrences, find_occurrences
 from onp_core.project.stars import new_names
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.base.values import watch
-from onp_gui.document import Document
+from onp_gui.document import Document, Tab
 
 
 class Browsing(QObject):
@@ -24,6 +24,7 @@ class Browsing(QObject):
         watch(
             self._match,
             document.selection,
+            document.finding_pattern,
             document.database,
             document.request,
             document.shows_exceptions,
@@ -54,7 +55,8 @@ class Browsing(QObject):
         self.document.listing.set(listing)
         result = listing.table.result
         is_current = result.database is self.document.database() and result.stopped != "running"
-        if self.document.selection() is None and len(listing.heads) and is_current:
+        is_wanted = self.document.selection() is None and self.document.tab() is not Tab.FINDINGS
+        if is_wanted and len(listing.heads) and is_current:
             # Absence is what the user came for, so start with one.
             first = [*listing.members_of(listing.heads[0])[:1], listing.heads[0]][0]
             self.document.selection.set(result[first].pattern)
@@ -63,11 +65,10 @@ class Browsing(QObject):
         document = self.document
         database = document.database()
         pattern = document.selection()
-        request = document.request()
         wants_exceptions = (
             document.shows_exceptions() and pattern is not None and pattern.negations > 0
         )
-        wanted = (database, pattern, pattern and request.rules_for(pattern), wants_exceptions)
+        wanted = (database, pattern, pattern and document.rules_for(pattern), wants_exceptions)
         if wanted == self._matched:
             return
         self._matched = wanted
@@ -77,9 +78,11 @@ class Browsing(QObject):
             self._show_matches(None)
             return
 
+        rules = document.rules_for(pattern)
+
         def find(job: Job) -> Occurrences:
             finder = find_exceptions if wants_exceptions else find_occurrences
-            return finder(database, pattern, request.rules_for(pattern)).prepared()
+            return finder(database, pattern, rules).prepared()
 
         self.tasks.start(
             "match",

@@ -17,7 +17,7 @@ from onp_core.reading.preview import Attempt, finish, open_and_guess
 from onp_gui.base import preferences
 from onp_gui.base.problems import Problem
 from onp_gui.base.tasks import Job, Tasks
-from onp_gui.document import Document
+from onp_gui.document import Document, Tab
 
 
 class Loading(QObject):
@@ -71,6 +71,7 @@ class Loading(QObject):
             request = Request(gap=(sample.gap[0], sample.gap[1]), minsup=sample.minsup)
             self.accept(attempt, request)
             self.document.mining_wanted.emit()
+            self.document.tab.set(Tab.FINDINGS)
 
         self.tasks.start("open", work, show, self.document.file_problem.set, "Reading the sample")
 

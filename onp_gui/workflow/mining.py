@@ -17,7 +17,7 @@ from onp_core.words import elapsed
 from onp_gui.base import preferences
 from onp_gui.base.problems import Problem
 from onp_gui.base.tasks import Job, Tasks
-from onp_gui.document import Document
+from onp_gui.document import Document, Tab
 from onp_gui.widgets.controls import commit_typing
 
 _QUICK_SECONDS = 1.5
@@ -87,6 +87,10 @@ class Mining(QObject):
 
     def start(self) -> None:
         commit_typing()
+        if self.document.tab() is Tab.FINDINGS:
+            self.document.tab.set(Tab.PATTERNS)
+        if self.document.finding_pattern() is not None:
+            self.document.selection.set(None)  # the table will choose one of its own
         self._mine()
 
     def _mine(self) -> None:
@@ -123,5 +127,7 @@ class Mining(QObject):
     def _keep_selection(self, earlier: FrequentPatterns, result: FrequentPatterns) -> None:
         """The same symbols under the new gap, unless they were asked about with their own."""
         pattern = self.document.selection()
+        if pattern == self.document.finding_pattern():
+            return
         if pattern and pattern.gap == earlier.settings.rules.gap and not pattern.has_open_end:
             self.document.selection.set(replace(pattern, gap=result.settings.rules.gap))

@@ -89,7 +89,12 @@ class SequenceView(Card):
         if matches is None:
             self.sentence.setText("Select a pattern to see where it occurs.")
             return
-        self.sentence.setText(sentence(matches.database, matches.pattern, matches.rules))
+        findings = self.document.findings()
+        finding = findings and findings.of_pattern(self.document.finding_pattern())
+        if finding and finding.pattern == matches.pattern and not matches.are_exceptions:
+            self.sentence.setText(finding.sentence)
+        else:
+            self.sentence.setText(sentence(matches.database, matches.pattern, matches.rules))
 
     def _show_evidence(self) -> None:
         matches = self.document.matches()
@@ -115,7 +120,8 @@ class SequenceView(Card):
             text += f" {matches.undecided:,} more may still come."
         elif matches.undecided:
             text += f" {matches.undecided:,} more undecided: the window runs past the data."
-        is_minable = not matches.pattern.has_open_end
+        is_finding = matches.pattern == self.document.finding_pattern()
+        is_minable = not matches.pattern.has_open_end and not is_finding
         if table is not None and table.result.database is matches.database and is_minable:
             line = table.row_of(matches.pattern)
             text += (

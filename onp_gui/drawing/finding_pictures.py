@@ -1,0 +1,142 @@
+"""A finding's pattern in full, and its figures as small bars."""
+
+from typing import NamedTuple
+
+from PySide6.QtCore import QLineF, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
+
+from onp_core.analysis.outcome import Rate
+from onp_core.analysis.sentence import distance_words
+from onp_core.database import SequenceDatabase
+from onp_core.discovery.finding import Finding, Kind
+from onp_core.pattern import Pattern
+from onp_core.words import percent
+from onp_gui.base import theme
+from onp_gui.drawing import chips
+from onp_gui.drawing.canvas import RIGHT, Picture, Target, write
+
+_PADDING = 7
+_SWATCH = 11
+_LINK = 6
+_BAR = 8
+
+
+class _Part(NamedTuple):
+    text: str
+    symbol: str | None
+    is_absent: bool
+    area: QRectF
+
+
+class WholePattern:
+    """Chips that go on to further lines and are never cut, unless one alone is too wide."""
+
+    def __init__(self, database: SequenceDatabase, pattern: Pattern) -> None:
+        self._database = database
+        terms = [(pattern.before, True), (pattern.symbols[0], False)]
+        for absent, symbol in zip(pattern.absent, pattern.symbols[1:], strict=True):
+            terms += [(absent, True), (symbol, False)]
+        self._terms = [term for term in (*terms, (pattern.after, True)) if term[0] is not None]
+        unlimited = "ever after" if pattern.after else "ever before" if pattern.before else ""
+        self._when = distance_words(database, pattern.gap, pattern.before is None) or unlimited
+
+    def _parts(self, metrics: QFontMetrics, width: float) -> list[_Part]:
+        height = metrics.height() + 5
+        parts = []
+        left = top = 0.0
+        for symbol, is_absent in (*self._terms, (None, False)):
+            name = self._when if symbol is None else self._database.label(symbol)
+            margin = _LINK if is_absent else 0
+            frame = 2 * _PADDING + (_SWATCH + metrics.horizontalAdvance("no ") if is_absent else 0)
+            room = int(width - frame - 2 * margin)
+            text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, room)
+            size = metrics.horizontalAdvance(text) + frame
+            if text and left and left + size + 2 * margin > width:
+                left, top = 0, top + height + 3
+            parts.append(_Part(text, symbol, is_absent, QRectF(left + margin, top, size, height)))
+            left += size + 2 * margin
+        return parts
+
+    def height_for(self, metrics: QFontMetrics, width: float) -> int:
+        return int(self._parts(metrics, width - 2)[-1].area.bottom()) + 2
+
+    def draw(self, painter: QPainter, area: QRectF) -> None:
+        database = self._database
+        for text, symbol, is_absent, box in self._parts(painter.fontMetrics(), area.width() - 2):
+            box = box.translated(area.left() + 1, area.top() + 1)
+            if symbol is None:
+                write(painter, box.adjusted(_PADDING - 2, 0, 0, 0), text, theme.current().faint)
+            else:
+                draw = chips.draw_absent if is_absent else chips.draw_chip
+                draw(painter, box, text, theme.symbol_colour(database, database.code_of[symbol]))
+
+
+class Evidence(Picture):
+    """Held against failed, with a mark for chance; or an outcome's two rates with intervals."""
+
+    least_size = QSize(190, 40)
+
+    def __init__(self, finding: Finding) -> None:
+        self._finding = finding
+
+    @property
+    def words(self) -> str:
+        finding = self._finding
+        if finding.rates is not None:
+            return f"{finding.rates} In brackets, and as a line, is the 95% interval."
+        text = f"It stayed away on {finding.support:,} of {finding.out_of:,} occasions."
+        if finding.chance is not None:
+            text += f" In shuffled data it does so on {percent(finding.chance)} of them."
+        return text
+
+    def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
+        finding = self._finding
+        line = area.height() / 2
+        upper = QRectF(area.left(), area.top(), area.width(), line)
+        lower = upper.translated(0, line)
+        if finding.rates is None:
+            self._draw_shares(painter, upper, lower)
+            return []
+        colours = theme.current()
+        scale = min(1.15 * max(rate.interval[1] for rate in finding.rates), 1)
+        _draw_rate(painter, upper, finding.rates.with_pattern, "absent", colours.absent, scale)
+        _draw_rate(painter, lower, finding.rates.otherwise, "otherwise", colours.faint, scale)
+        return []
+
+    def _draw_shares(self, painter: QPainter, upper: QRectF, lower: QRectF) -> None:
+        finding = self._finding
+        colours = theme.current()
+        share = min(finding.support / max(finding.out_of, 1), 1)
+        figures = f"{finding.support:,} of {finding.out_of:,} · {percent(share)}"
+        write(painter, upper, figures, colours.ink, RIGHT)
+        bar = QRectF(lower.left(), lower.top() + 4, lower.width(), _BAR)
+        painter.fillRect(bar, QColor(colours.line))
+        absent = QRectF(bar.left(), bar.top(), max(share * bar.width(), 3), _BAR)
+        painter.fillRect(absent, QColor(colours.absent))
+        if finding.kind is Kind.AVOIDED and finding.chance is not None:
+            x = bar.left() + finding.chance * bar.width()
+            painter.setPen(QPen(QColor(colours.ink), 2))
+            painter.drawLine(QLineF(x, bar.top() - 3, x, bar.bottom() + 3))
+
+
+def _draw_rate(
+    painter: QPainter, area: QRectF, rate: Rate, name: str, colour: str, scale: float
+) -> None:
+    colours = theme.current()
+    metrics = painter.fontMetrics()
+    left = area.left() + metrics.horizontalAdvance("otherwise") + 6
+    width = (area.right() - metrics.horizontalAdvance(">99%") - 4 - left) / scale
+    write(painter, area, name, colours.faint)
+    if not rate.total:
+        return
+    write(painter, area, percent(rate.share), colours.ink, RIGHT)
+    middle = area.center().y()
+    painter.fillRect(QRectF(left, middle - _BAR / 2, rate.share * width, _BAR), QColor(colour))
+    low, high = (left + edge * width for edge in rate.interval)
+    painter.setPen(QPen(QColor(colours.ink), 1.2))
+    painter.drawLines(
+        [
+            QLineF(low, middle, high, middle),
+            *(QLineF(x, middle - 3, x, middle + 3) for x in (low, high)),
+        ]
+    )

@@ -1,0 +1,118 @@
+"""One finding as a card."""
+
+from PySide6.QtCore import QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
+
+from onp_core.discovery.finding import Finding
+from onp_gui.base import theme
+from onp_gui.drawing.finding_pictures import Evidence, WholePattern
+from onp_gui.widgets.labels import label, named
+from onp_gui.widgets.layouts import column, row
+
+_RANK_WIDTH = 20
+
+
+class _Chips(QWidget):
+    def __init__(self, finding: Finding) -> None:
+        super().__init__()
+        self._pattern = WholePattern(finding.occurrences.database, finding.pattern)
+        policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        policy.setHeightForWidth(True)
+        self.setSizePolicy(policy)
+        named(self, str(finding.pattern), str(finding.pattern))
+
+    def heightForWidth(self, width: int) -> int:
+        return self._pattern.height_for(self.fontMetrics(), width)
+
+    def sizeHint(self) -> QSize:
+        return QSize(600, self.heightForWidth(10_000))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self._pattern.draw(painter, QRectF(self.rect()))
+
+
+class _Bars(QWidget):
+    def __init__(self, finding: Finding) -> None:
+        super().__init__()
+        self._evidence = Evidence(finding)
+        self.setFixedSize(Evidence.least_size.width(), 2 * self.fontMetrics().height() + 2)
+        named(self, self._evidence.words, self._evidence.words)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            self._evidence.draw(painter, QRectF(self.rect()))
+
+
+class FindingCard(QWidget):
+    """A statement that a finding stands for has a card too, with no rank."""
+
+    chosen = Signal()
+    moved = Signal(int)
+    """With -1 or 1, for the card above or below."""
+
+    def __init__(self, finding: Finding, rank: int | None) -> None:
+        super().__init__()
+        self.finding = finding
+        self._is_chosen = False
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setAccessibleName(f"Finding {rank}" if rank else f"Statement {finding.pattern}")
+        self.setAccessibleDescription(finding.sentence)
+        number = label(str(rank or ""), "heading")
+        number.setFixedWidth(_RANK_WIDTH if rank else 2 * _RANK_WIDTH)
+        number.setContentsMargins(0, 3, 0, 0)
+        words = column(_Chips(finding), label(finding.sentence, wrap=True), spacing=2)
+        if finding.mostly:
+            mostly = f"{finding.mostly[0].upper()}{finding.mostly[1:]}."
+            words.addWidget(label(mostly, "faint", wrap=True))
+        words.addStretch(1)
+        self.more = named(
+            QToolButton(autoRaise=True),
+            f"Statements like finding {rank}",
+            "Other ways to say it, about mostly the same cases.",
+        )
+        self.more.setCheckable(True)
+        self.more.toggled.connect(self._show_more)
+        figures = column(_Bars(finding), row(None, self.more), None, spacing=0)
+        layout = row(column(number, None), (words, 1), figures, spacing=8)
+        layout.setContentsMargins(8, 6, 8, 6)
+        self.setLayout(layout)
+        self.more.setVisible(bool(finding.similar))
+        self._show_more(False)
+
+    def _show_more(self, is_open: bool) -> None:
+        self.more.setText(f"{'▾' if is_open else '▸'} {len(self.finding.similar)} like it")
+
+    def set_chosen(self, is_chosen: bool) -> None:
+        self._is_chosen = is_chosen
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colours = theme.current()
+        with QPainter(self) as painter:
+            painter.fillRect(
+                self.rect(), QColor(colours.selected if self._is_chosen else colours.paper)
+            )
+            painter.fillRect(0, self.height() - 1, self.width(), 1, QColor(colours.line))
+            if self.hasFocus() or self._is_chosen:
+                edge = colours.ink if self.hasFocus() else colours.accent
+                painter.fillRect(0, 0, 3, self.height() - 1, QColor(edge))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.chosen.emit()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key(event.key())
+        if event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier:
+            event.ignore()
+        elif key in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            self.moved.emit(1 if key == Qt.Key.Key_Down else -1)
+        elif key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            self.more.setChecked(key == Qt.Key.Key_Right)
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space):
+            self.chosen.emit()
+        else:
+            event.ignore()

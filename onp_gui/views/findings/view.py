@@ -1,0 +1,148 @@
+"""The Findings tab: the outcome to choose, and the cards."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QWidget
+
+from onp_core.analysis.outcome import outcome_choices
+from onp_core.discovery.finding import Findings
+from onp_core.export.findings import cases_sheet, findings_sheet
+from onp_core.export.tables import occurrence_sheet
+from onp_gui.base.tasks import Tasks
+from onp_gui.base.values import watch
+from onp_gui.document import Document
+from onp_gui.views.findings.card import FindingCard
+from onp_gui.widgets.controls import button, combo, fill
+from onp_gui.widgets.labels import ShortLabel, named
+from onp_gui.widgets.layouts import as_widget, column, row, scrolling
+from onp_gui.widgets.notice import Notice
+
+_MORE = 10
+_MOST = 50
+
+
+class FindingsView(QWidget):
+    def __init__(self, document: Document, tasks: Tasks) -> None:
+        super().__init__()
+        self.document = document
+        self.tasks = tasks
+        self.cards: list[FindingCard] = []
+        self.outcome = combo(
+            "Outcome", "List the absences that go with a column, such as a default.", width=22
+        )
+        self.notes = ShortLabel("faint")
+        self.export = named(QPushButton("Export"), "Export findings")
+        self.export.setMenu(self._export_menu())
+        self._list = column(spacing=0)
+        self.more = button("Show more", self._ask_for_more, "Look for further, weaker findings.")
+        self.picture = as_widget(column(self._list, row(None, self.more, None, margin=4), None))
+        self.picture.setAccessibleName("Findings")
+        self._scroll = scrolling(column(self.picture))
+        self.picture.setProperty("role", "paper")
+        self._state = Notice("info")
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self._scroll)
+        self._pages.addWidget(as_widget(column(None, row(None, (self._state, 4), None), None)))
+        top = row("Outcome", self.outcome, (self.notes, 1), self.export, spacing=8)
+        self.setLayout(column(top, (self._pages, 1), margin=6, spacing=4))
+        self.outcome.activated.connect(lambda: document.outcome.set(self.outcome.currentData()))
+        watch(self._list_outcomes, document.database, document.outcome)
+        watch(self._show_findings, document.findings)
+        watch(self._show_state, document.findings, document.findings_problem)
+        watch(self._show_choice, document.finding_pattern)
+        tasks.changed.connect(self._show_state)
+
+    def _export_menu(self) -> QMenu:
+        menu = QMenu(self)
+        menu.addAction("The &findings…", partial(self._export, "findings"))
+        self._cases = menu.addAction("The &cases of the chosen finding…", self._export_cases)
+        menu.addAction("&Which case has which finding…", partial(self._export, "findings by case"))
+        return menu
+
+    def _export(self, what: str) -> None:
+        sheet = findings_sheet if what == "findings" else cases_sheet
+        if findings := self.document.findings():
+            self.document.export_wanted.emit(what, lambda job: sheet(findings))
+
+    def _export_cases(self) -> None:
+        findings = self.document.findings()
+        if finding := findings and findings.of_pattern(self.document.finding_pattern()):
+            self.document.export_wanted.emit(
+                "cases", lambda job: occurrence_sheet(finding.occurrences)
+            )
+
+    def _ask_for_more(self) -> None:
+        self.document.most_findings.set(self.document.most_findings() + _MORE)
+
+    def _list_outcomes(self) -> None:
+        database, chosen = self.document.database(), self.document.outcome()
+        choices = [("none", None), *(outcome_choices(database) if database else ())]
+        if all(text != chosen for _, text in choices):
+            choices.append((str(chosen), chosen))
+        fill(self.outcome, choices, chosen)
+        self.outcome.setEnabled(len(choices) > 1)
+
+    def _show_findings(self) -> None:
+        findings = self.document.findings()
+        for card in self.cards:
+            card.hide()
+            card.deleteLater()
+        self.cards = []
+        for rank, finding in enumerate(findings or (), 1):
+            card = self._add(FindingCard(finding, rank), len(self.cards))
+            card.more.toggled.connect(partial(self._open, card))
+        self.picture.setFocusProxy(self.cards[0] if self.cards else self.outcome)
+        self.export.setEnabled(bool(findings))
+        self.notes.setText(_summary(findings) if findings else "")
+        self.more.setVisible(len(self.cards) == self.document.most_findings() < _MOST)
+        self._show_choice()
+
+    def _add(self, card: FindingCard, at: int) -> FindingCard:
+        self.cards.insert(at, card)
+        self._list.insertWidget(at, card)
+        card.chosen.connect(lambda: self.document.choose_finding(card.finding))
+        card.moved.connect(partial(self._move, card))
+        return card
+
+    def _open(self, card: FindingCard, is_open: bool) -> None:
+        at = self.cards.index(card) + 1
+        for offset, statement in enumerate(card.finding.similar):
+            if is_open:
+                self._add(FindingCard(statement, None), at + offset)
+            else:
+                closed = self.cards.pop(at)
+                closed.hide()
+                closed.deleteLater()
+        self._show_choice()
+
+    def _move(self, card: FindingCard, step: int) -> None:
+        other = self.cards[min(max(self.cards.index(card) + step, 0), len(self.cards) - 1)]
+        other.setFocus()
+        self._scroll.ensureWidgetVisible(other, 0, 0)
+        self.document.choose_finding(other.finding)
+
+    def _show_choice(self) -> None:
+        pattern = self.document.finding_pattern()
+        for card in self.cards:
+            card.set_chosen(card.finding.pattern == pattern)
+        self._cases.setEnabled(pattern is not None)
+
+    def _show_state(self) -> None:
+        document = self.document
+        findings = document.findings()
+        self._pages.setCurrentIndex(0 if findings else 1)
+        if problem := document.findings_problem():
+            self._state.say(problem, "No outcome", lambda: document.outcome.set(None))
+        elif findings is not None:
+            advice = "You can still mine the frequent patterns"
+            if self.outcome.isEnabled() and findings.outcome is None:
+                advice += ", or choose an outcome above"
+            self._state.say(f"{' '.join(findings.notes)} {advice}.")
+        elif self.tasks.running("findings"):
+            self._state.say("Looking for what fails to happen…")
+        else:
+            self._state.say("The search was stopped.", "Look again", document.findings_wanted.emit)
+
+
+def _summary(findings: Findings) -> str:
+    return " ".join(findings.notes) or "Click a finding to step through its cases below."
