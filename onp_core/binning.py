@@ -11,10 +11,12 @@ from onp_core.errors import InputError, Mention, quote_for_message
 from onp_core.setting import Kind, from_keywords, setting
 from onp_core.words import name_list, number
 
-_FORMS = "width:7, round:7, quantile:5, sax:4, sax:4:WINDOW, trend, trend:TOLERANCE or categories"
+_FORMS = (
+    "auto, width:7, round:7, quantile:5, sax:4, sax:4:WINDOW, trend, trend:TOLERANCE or categories"
+)
 
 
-_METHODS = ("cuts", "width", "round", "quantile", "sax", "trend", "categories")
+_METHODS = ("cuts", "auto", "width", "round", "quantile", "sax", "trend", "categories")
 _SECTION = "numbers to symbols"
 
 
@@ -52,7 +54,7 @@ class BinOptions:
     bins: str | None = setting(
         None,
         "Binning",
-        "width:N, round:N, quantile:N, sax:N[:WINDOW], trend[:TOLERANCE] or categories.",
+        "auto, width:N, round:N, quantile:N, sax:N[:WINDOW], trend[:TOLERANCE] or categories.",
         section=_SECTION,
         placeholder="METHOD",
     )
@@ -123,16 +125,16 @@ class Binning:
         """The value of the setting `bins` that gives this."""
         if self.method == "trend":
             return f"trend:{number(self.tolerance)}"
+        if self.method in ("auto", "categories"):
+            return self.method
         window = f":{self.window}" if self.method == "sax" and self.window > 1 else ""
-        return (
-            "categories" if self.method == "categories" else f"{self.method}:{self.count}{window}"
-        )
+        return f"{self.method}:{self.count}{window}"
 
 
 def _parsed(text: str) -> dict[str, Any]:
     try:
         match text.strip().lower().split(":"):
-            case ["categories" | "trend" as method]:
+            case ["auto" | "categories" | "trend" as method]:
                 return {"method": method}
             case ["trend", tolerance]:
                 return {"method": "trend", "tolerance": float(tolerance)}

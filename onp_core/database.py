@@ -203,6 +203,8 @@ class SequenceDatabase(Sequences):
     """Edges between bins on the scale of `values`."""
     bins: tuple[str, ...] = ()
     """Bin names from low to high, if the symbols stand for numbers."""
+    ranges: tuple[str, ...] = ()
+    """The numbers in each of `bins`, in words, if there are `cuts`."""
     binning: Binning | None = None
     """What made these symbols, so that bins can be fitted again on a part of the data."""
 
@@ -354,8 +356,9 @@ class SequenceDatabase(Sequences):
     def account(self) -> str:
         """What reading did and what came of it, in plain words."""
         lines = ["; ".join(self.notes) + "."] if self.notes else []
-        if self.cuts is not None and self.labels:
-            ranges = [f"{name} {text}" for name, text in self.labels.items()]
+        if self.ranges:
+            pairs = zip(self.bins, self.ranges, strict=True)
+            ranges = [text if name == text else f"{name} {text}" for name, text in pairs]
             more = "…" if len(ranges) > 30 else ""
             lines.append(f"Bins: {'; '.join(ranges[:30])}{more}.")
         if self.attributes:

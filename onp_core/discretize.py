@@ -13,6 +13,7 @@ from onp_core.attributes import commonest
 from onp_core.binning import Binning
 from onp_core.database import Array, SequenceDatabase, Sequences, are_whole, offsets_of
 from onp_core.errors import InputError, Mention, quote_for_message
+from onp_core.first_bins import LEVELS, few_whole_numbers, level_cuts
 from onp_core.words import counted, number
 
 TRENDS = ("fall", "flat", "rise")
@@ -26,6 +27,9 @@ def bin_letters(index: int) -> str:
 def fit_cuts(values: Array, binning: Binning) -> tuple[float, ...]:
     if binning.method == "cuts":
         return binning.cuts
+    if binning.method == "auto":
+        numbers = few_whole_numbers(values)
+        return tuple(sum(pair) / 2 for pair in pairwise(numbers)) if numbers else level_cuts(values)
     low = float(values.min())
     high = float(values.max())
     count = binning.count
@@ -152,9 +156,9 @@ def discretize(data: Sequences, binning: Binning) -> SequenceDatabase:
             f"{quote_for_message(data.quantity) if data.quantity else 'The data'} holds numbers, "
             "which need "
             "bins. Add ",
-            Mention("bins", "round:7"),
+            Mention("bins", "auto"),
             ", ",
-            Mention("bins", "quantile:5"),
+            Mention("bins", "round:7"),
             " or your own ",
             Mention("cuts"),
             "; ",
@@ -164,7 +168,8 @@ def discretize(data: Sequences, binning: Binning) -> SequenceDatabase:
     cuts: tuple[float, ...] | None = None
     if binning.method == "trend":
         data, indexes = _trends(data, binning.tolerance)
-        defaults = ranges = list(TRENDS)
+        ranges = []
+        defaults = wordings = list(TRENDS)
     else:
         assert data.values is not None
         cuts = fit_cuts(data.values, binning)
@@ -175,8 +180,7 @@ def discretize(data: Sequences, binning: Binning) -> SequenceDatabase:
             data = _averaged(data, binning.window)
         assert data.values is not None
         indexes = _bin_indexes(data.values, cuts)
-        ranges = bin_ranges(data, cuts)
-        defaults = [bin_letters(index) for index in range(len(ranges))]
+        defaults, wordings, ranges = _described(data, cuts, binning)
     names = _bin_names(defaults, binning.labels)
     occurs = np.bincount(indexes, minlength=len(names)) > 0
     database = SequenceDatabase(
@@ -184,15 +188,30 @@ def discretize(data: Sequences, binning: Binning) -> SequenceDatabase:
         alphabet=tuple(name for name, used in zip(names, occurs, strict=True) if used),
         labels={
             name: text
-            for name, default, text in zip(names, defaults, ranges, strict=True)
-            if name == default
+            for name, default, text in zip(names, defaults, wordings, strict=True)
+            if name == default and text
         },
         cuts=cuts,
         bins=names,
+        ranges=tuple(ranges),
         binning=binning,
         **data.layout(),
     )
     return database.declaring(binning.alphabet)
+
+
+def _described(
+    data: Sequences, cuts: tuple[float, ...], binning: Binning
+) -> tuple[list[str], list[str], list[str]]:
+    """Each bin's own name, what sentences call it if that name says too little, and its range."""
+    assert data.values is not None
+    ranges = bin_ranges(data, cuts)
+    if binning.method == "auto" and (numbers := few_whole_numbers(data.values)):
+        names = list(map(str, numbers))
+        return names, [f"value {name}" for name in names], names
+    if binning.method == "auto" and cuts:
+        return list(LEVELS[len(ranges)]), [""] * len(ranges), ranges
+    return [bin_letters(index) for index in range(len(ranges))], ranges, ranges
 
 
 def _bin_names(defaults: list[str], labels: tuple[str, ...]) -> tuple[str, ...]:
@@ -208,6 +227,14 @@ def _bin_names(defaults: list[str], labels: tuple[str, ...]) -> tuple[str, ...]:
             f"Two bins are called {quote_for_message(twice[0])}. Give each its own label."
         )
     return names
+
+
+def as_own_cuts(binning: Binning, database: SequenceDatabase) -> Binning:
+    """The database's bins, given by their edges. Levels keep their words; numbers get letters."""
+    labels = binning.labels
+    if binning.method == "auto" and database.bins != database.ranges:
+        labels = database.bins
+    return replace(binning, method="cuts", cuts=database.cuts or (), labels=labels)
 
 
 def with_cuts(binning: Binning, cuts: tuple[float, ...]) -> Binning:
@@ -233,11 +260,4 @@ def with_cuts(binning: Binning, cuts: tuple[float, ...]) -> Binning:
 
 
 def suggest_binning(data: Sequences) -> Binning:
-    """Round edges, unless one bin would swallow most of a varied series."""
-    if isinstance(data, SequenceDatabase) or data.values is None:
-        return Binning()
-    rounded = Binning(method="round", count=7)
-    sample = data.values[:: data.size // 100_000 + 1]
-    fullest = np.bincount(_bin_indexes(sample, fit_cuts(data.values, rounded))).max()
-    is_skewed = 2 * fullest > len(sample) and len(np.unique(sample)) > 30
-    return Binning(method="quantile", count=5) if is_skewed else rounded
+    return Binning() if isinstance(data, SequenceDatabase) else Binning(method="auto")

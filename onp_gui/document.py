@@ -17,7 +17,7 @@ from onp_core.binning import Binning
 from onp_core.database import SequenceDatabase, Sequences
 from onp_core.discovery.finding import Finding, Findings, rules_of
 from onp_core.discovery.search import TOP
-from onp_core.discretize import with_cuts
+from onp_core.discretize import as_own_cuts, with_cuts
 from onp_core.errors import readable
 from onp_core.mining.matching import Occurrences
 from onp_core.mining.request import Request
@@ -342,7 +342,7 @@ class Document(QObject):
         binning = self.binning()
         database = self.database()
         if binning.method != "cuts" and database is not None:
-            binning = replace(binning, cuts=database.cuts or ())
+            binning = as_own_cuts(binning, database)
         self.binning_problem.set("")
         # A cut that is typed back as it was shown is the same cut, to its last digit.
         exact = {number(cut): cut for cut in binning.cuts}

@@ -7,8 +7,9 @@ import numpy as np
 from onp_core.analysis.frequencies import heaviest
 from onp_core.control import Control
 from onp_core.database import Array, SequenceDatabase, Sequences
-from onp_core.discretize import discretize, fit_cuts
+from onp_core.discretize import as_own_cuts, discretize, fit_cuts
 from onp_core.errors import InputError
+from onp_core.first_bins import LEVELS, few_whole_numbers, level_cuts
 from onp_core.mining.request import Request
 from onp_core.mining.run import mine_request
 from onp_core.pattern import Pattern
@@ -22,8 +23,13 @@ def rebinned(database: SequenceDatabase, is_known: Array) -> SequenceDatabase:
     values = database.values
     if binning is None or values is None or binning.method in ("cuts", "trend"):
         return database
-    cuts = fit_cuts(values[is_known], binning)
-    labels = binning.labels if len(binning.labels) == len(cuts) + 1 else ()
+    is_auto = binning.method == "auto"
+    if is_auto and few_whole_numbers(values):
+        return database
+    cuts = level_cuts(values[is_known]) if is_auto else fit_cuts(values[is_known], binning)
+    labels = as_own_cuts(binning, database).labels
+    if len(labels) != len(cuts) + 1:
+        labels = LEVELS.get(len(cuts) + 1, ()) if is_auto else ()
     return discretize(
         Sequences(**database.layout()), replace(binning, method="cuts", cuts=cuts, labels=labels)
     )

@@ -18,6 +18,7 @@ from onp_core.analysis.utility import weights_of
 from onp_core.attributes import MOST_LEVELS, UNKNOWN_LEVEL, Attribute
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import NO_NEGATION, Array, SequenceDatabase, Sequences, check_offsets
+from onp_core.discretize import bin_ranges
 from onp_core.errors import InputError, quote_for_message
 from onp_core.files import PathLike, cause_of
 from onp_core.gaps import checked_gap
@@ -206,6 +207,10 @@ class _Reader:
             record.values and len(symbols.bins) == len(symbols.cuts) + 1
         )
         require(has_bins, "Its cuts do not fit its bins.")
+        ranges = symbols.ranges
+        if symbols.cuts is not None and not ranges:
+            ranges = tuple(bin_ranges(Sequences(**layout), symbols.cuts))
+        require(len(ranges) in (0, len(symbols.bins)), "Its ranges do not fit its bins.")
         codes = self.members.array(symbols.codes, np.int32, (size,), (0, len(symbols.alphabet) - 1))
         return SequenceDatabase(
             codes=codes,
@@ -213,6 +218,7 @@ class _Reader:
             labels=symbols.labels,
             cuts=symbols.cuts,
             bins=symbols.bins,
+            ranges=ranges,
             binning=symbols.binning,
             **layout,
         )

@@ -28,6 +28,7 @@ class SymbolsRecord:
     labels: dict[str, str]
     cuts: tuple[float, ...] | None
     bins: tuple[str, ...]
+    ranges: tuple[str, ...] = ()
     binning: Binning | None
 
 

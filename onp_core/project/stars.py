@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from onp_core.database import SequenceDatabase
-from onp_core.discretize import TRENDS, bin_ranges
+from onp_core.discretize import TRENDS
 from onp_core.pattern import Pattern
 from onp_core.words import number
 
@@ -35,7 +35,8 @@ class Star:
     @property
     def legend(self) -> str:
         """Like "c is 2001–3000, d is 3001–4000". Categories need none."""
-        return ", ".join(f"{name} is {each.words}" for name, each in self.meanings if each.words)
+        told = [(name, each.words) for name, each in self.meanings if each.words not in ("", name)]
+        return ", ".join(f"{name} is {words}" for name, words in told)
 
     @property
     def in_full(self) -> str:
@@ -58,7 +59,7 @@ def _bin_meanings(database: SequenceDatabase) -> list[Meaning]:
     else:
         cuts = database.cuts
         mean = f" (mean of {plain.window:,})" if plain.window > 1 else ""
-        ranges = [text + mean for text in bin_ranges(database, cuts)]
+        ranges = [text + mean for text in database.ranges]
     return [
         replace(plain, low=low, high=high, words=words)
         for low, high, words in zip((None, *cuts), (*cuts, None), ranges, strict=True)

@@ -50,6 +50,7 @@ class _Members:
                 labels=dict(data.labels),
                 cuts=data.cuts,
                 bins=data.bins,
+                ranges=data.ranges,
                 binning=data.binning,
             )
         arrays = {

@@ -18,7 +18,8 @@ _MOST_CHOICES = 2000
 
 def chip_text(database: SequenceDatabase, code: int) -> str:
     name = database.alphabet[code]
-    return name if database.label(name) == name else f"{name} · {database.label(name)}"
+    label = database.label(name)
+    return name if label in (name, f"value {name}") else f"{name} · {label}"
 
 
 def symbol_choices(database: SequenceDatabase) -> list[tuple[str, str]]:

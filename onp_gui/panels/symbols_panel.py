@@ -11,7 +11,6 @@ from onp_core import limits
 from onp_core.binning import Binning
 from onp_core.catalogue import SETTINGS
 from onp_core.database import SequenceDatabase
-from onp_core.discretize import bin_ranges
 from onp_core.errors import InputError
 from onp_core.words import number, percent
 from onp_gui.base import theme
@@ -28,6 +27,7 @@ from onp_gui.widgets.list_table import list_table
 from onp_gui.widgets.notice import Notice
 
 _METHODS = (
+    ("Automatic", "auto"),
     ("Round edges", "round"),
     ("Equal width", "width"),
     ("Equal shares", "quantile"),
@@ -51,7 +51,7 @@ class _SymbolModel(GridModel):
             self.clear()
             return
         order = np.argsort(-database.counts, kind="stable")
-        ranges = bin_ranges(database, database.cuts) if database.cuts is not None else []
+        ranges = database.ranges
 
         def name(line: int) -> str:
             return database.bins[line] if database.bins else database.alphabet[order[line]]
@@ -192,7 +192,7 @@ class SymbolsPanel(Card):
             self.tolerance.setValue(binning.tolerance)
         self.cuts.setText(", ".join(map(number, binning.cuts)))
         self.cuts.setCursorPosition(0)
-        self.count.setVisible(binning.method not in ("cuts", "trend"))
+        self.count.setVisible(binning.method not in ("auto", "cuts", "trend"))
         self.window_size.setVisible(binning.method == "sax")
         self.tolerance.setVisible(binning.method == "trend")
         self.cuts.setVisible(binning.method == "cuts")

@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from onp_core import InputError, load
+from tests.support import raw
 
 
 def symbols(values, **options):
@@ -78,3 +79,59 @@ def test_labels_name_the_symbols():
 def test_refusals(options, message):
     with pytest.raises(InputError, match=message):
         load([1, 2, 3], **options)
+
+
+FIVE_LEVELS = ("very low", "low", "medium", "high", "very high")
+
+
+def test_auto_gives_levels_with_round_edges():
+    database = load(list(range(1, 1018)), bins="auto")
+    assert (database.bins, database.cuts) == (FIVE_LEVELS, (200, 400, 600, 800))
+    assert database.label("very low") == "very low"
+    assert "Bins: very low 1–200; low 201–400;" in database.account()
+
+
+def test_auto_keeps_a_few_whole_numbers():
+    database = load([10, -2, 0, 0, 3, 10], bins="auto")
+    assert database.sequence(0) == ["10", "-2", "0", "0", "3", "10"]
+    assert database.alphabet == database.ranges == ("-2", "0", "3", "10")
+    assert database.label("-2") == "value -2"
+    assert len(load(list(range(12)), bins="auto").alphabet) == 12
+    assert load(list(range(13)), bins="auto").alphabet == FIVE_LEVELS
+
+
+@pytest.mark.parametrize(
+    ("values", "counts"),
+    [
+        ([0] * 600 + list(range(1, 401)), [600, 100, 100, 100, 100]),
+        ([*range(1, 301), *[999] * 700], [200, 100, 700]),
+        ([0.0] * 998 + [0.5, 0.5], [998, 2]),
+        ([0.5] * 3, [3]),
+    ],
+)
+def test_auto_shares_out_what_equal_values_leave(values, counts):
+    assert load(values, bins="auto").counts.tolist() == counts
+
+
+@given(st.lists(st.floats(-1e100, 1e100) | st.integers(-20, 20).map(float), min_size=1))
+def test_auto_leaves_no_bin_empty_and_keeps_the_order(values):
+    database = load(values, bins="auto")
+    assert database.alphabet == database.bins
+    below = [sum(cut < value for cut in database.cuts) for value in values]
+    assert database.codes.tolist() == below
+
+
+@pytest.mark.parametrize(
+    ("name", "column"),
+    [
+        ("traffic.csv", "traffic_volume"),
+        ("bike_hours.csv", "cnt"),
+        ("air_quality.csv", "AH"),
+        ("ecg.csv", None),
+    ],
+)
+def test_auto_fills_its_bins_on_public_data(name, column):
+    database = load(raw(name), value=column, bins="auto")
+    assert database.alphabet == FIVE_LEVELS
+    assert all(0.14 < count / database.size < 0.26 for count in database.counts)
+    assert all(float(f"{cut:.3g}") == cut for cut in database.cuts)

@@ -46,14 +46,14 @@ HINTS = {
             ",".join(["date", *(f"h{hour}" for hour in range(24))]),
             [[day(at), *map(level, range(24))] for at in range(3)],
         ),
-        "--time date --columns h0:h23 --bins round:7",
+        "--time date --columns h0:h23 --bins auto",
         72,
     ),
     "stations one after another": (
         lines(
             "town,date,wind", [[town, day(at), level(at)] for town in "AB" for at in range(1100)]
         ),
-        "--time date --group town --value wind --bins round:7",
+        "--time date --group town --value wind --bins auto",
         2200,
     ),
     "numbered stations": (
@@ -73,7 +73,7 @@ HINTS = {
     ),
     "a counter last": (
         lines("date,wind,line", [[day(at), level(at), at + 2] for at in range(30)]),
-        "--time date --value wind --bins round:7",
+        "--time date --value wind --bins auto",
         30,
     ),
     "seconds": (
@@ -81,7 +81,7 @@ HINTS = {
             "YY,MM,DD,hh,mm,ss,a,b",
             [[2024, 1, 2, 3, at // 3, at % 3 * 20, 1, level(at)] for at in range(9)],
         ),
-        "--time YY,MM,DD,hh,mm,ss --value b --bins round:7",
+        "--time YY,MM,DD,hh,mm,ss --value b --bins auto",
         9,
     ),
     "minutes beside a date": (
@@ -89,29 +89,29 @@ HINTS = {
             "date,hour,minute,a,b",
             [[day(0), at // 2, at % 2 * 30, 1, level(at)] for at in range(9)],
         ),
-        "--time date,hour,minute --value b --bins round:7",
+        "--time date,hour,minute --value b --bins auto",
         9,
     ),
     "min is no minute": (
         lines(
             "year,month,day,hour,min,max", [[2024, 1, 2, at, -1.5, level(at)] for at in range(9)]
         ),
-        "--time year,month,day,hour --value max --bins round:7",
+        "--time year,month,day,hour --value max --bins auto",
         9,
     ),
     "a marker": (
         lines("date,a,b", [[day(at), 1, level(at) if at % 4 else -999] for at in range(12)]),
-        "--time date --value b --missing=-999 --bins round:7",
+        "--time date --value b --missing=-999 --bins auto",
         9,
     ),
     "awkward names": (
         lines('"Day, local",k,"-it\'s\nwet"', [[day(at), "x", level(at)] for at in range(5)]),
-        """--time '"Day, local"' '--value=-it'"'"'s wet' --bins round:7""",
+        """--time '"Day, local"' '--value=-it'"'"'s wet' --bins auto""",
         5,
     ),
     "a label before bare numbers": (
         lines("ill,1.5,2.5,3.5", [["well", 2.5, 1.5, 0.5], ["ill", 0.5, 1.5, 0.5]]),
-        "--columns 2,3,4 --bins round:7",
+        "--columns 2,3,4 --bins auto",
         9,
     ),
 }

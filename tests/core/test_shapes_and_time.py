@@ -142,7 +142,7 @@ def test_blank_cell_is_unknown_but_an_empty_row_is_nothing(read):
         ("t,v|2024-02-28,a|2024-02-30,b", {"time": "t", "value": "v"}, "Row 3 .* not a date"),
         ("t,v|13/02/2024,a|02/14/2024,b", {"time": "t", "value": "v"}, "Row 3 .* not a date"),
         ("a,b|yes,no|maybe,no|no,no", {"flags": "a,b"}, "Row 3 .* neither yes nor no"),
-        ("k,v|x,1|x,2", {"value": "v"}, "need bins. Add bins='round:7'"),
+        ("k,v|x,1|x,2", {"value": "v"}, "need bins. Add bins='auto'"),
         ("k,volume|x,1", {"value": "volum"}, "Did you mean 'volume'"),
         ("v,v|1,2", {"value": "v"}, "Columns 1 and 2"),
         ("k,v|x,1|y,2", {}, "Perhaps: value='v'"),
@@ -206,7 +206,5 @@ def test_weekends_are_no_holes_in_a_series_of_working_days(read):
 
 def test_several_series_in_one_table_are_guessed_apart(read):
     rows = "|".join(f"{name},{year},{year % 17},0" for name in "xyz" for year in range(1990, 2010))
-    with pytest.raises(
-        InputError, match=r"time='Year', group='name', value='level', bins='round:7'$"
-    ):
+    with pytest.raises(InputError, match=r"time='Year', group='name', value='level', bins='auto'$"):
         read("name,Year,level,snow|" + rows)

@@ -46,7 +46,7 @@ def asking_for_a_shape(
             hint.append(choice)
             doubts += [*problem.parts, " "]
     if readings.symbols is None and as_numbers is None:
-        hint.append(Mention("bins", "round:7"))
+        hint.append(Mention("bins", "auto"))
     return InputError(*_ASK, *doubts, "Perhaps: ", *hint)
 
 
