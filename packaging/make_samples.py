@@ -1,14 +1,15 @@
 """Write the synthetic samples and their settings into resources/samples.
 
-Each is a Markov chain with one planted absence: the step that would complete
-"first, a gap holding the absent symbol, last" is nearly always drawn again.
+Each series is a Markov chain with one planted absence: the step that would complete
+"first, a gap holding the absent symbol, last" is nearly always drawn again. The order log is a
+small process in which steps are skipped now and then.
 """
 
 import json
 import math
 import random
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -101,19 +102,31 @@ def bike(rng: random.Random) -> tuple[str, dict[str, Any]]:
     }
 
 
+def falls_straight_back(states: list[int]) -> bool:
+    """The planted link to a default: overdue [2,2] ¬punctual overdue."""
+    stretches = (states[start : start + 4] for start in range(len(states) - 3))
+    return any(each[0] == each[3] == 3 and 1 not in each[1:3] for each in stretches)
+
+
 def credit(rng: random.Random) -> tuple[str, dict[str, Any]]:
     def weights(state: int, _month: int) -> list[float]:
         return [odds * (1.5 if other == state else 1) for other, odds in enumerate((3, 4, 2, 2))]
 
     plant = Plant(2, 0, 3, 1, 3)
+    histories = [chain(rng, 24, 1, weights, plant) for _ in range(500)]
     rows = (
-        (f"C{customer:04}", *(state - 1 for state in chain(rng, 24, 1, weights, plant)))
-        for customer in range(1, 501)
+        (
+            f"C{customer:04}",
+            *(state - 1 for state in states),
+            "yes" if rng.random() < (0.6 if falls_straight_back(states) else 0.1) else "no",
+        )
+        for customer, states in enumerate(histories, 1)
     )
-    return table("customer," + ",".join(f"month_{n}" for n in range(1, 25)), rows), {
+    months = ",".join(f"month_{n}" for n in range(1, 25))
+    return table(f"customer,{months},default", rows), {
         "title": "Credit",
-        "about": "500 customers over two years. Late, no early payment, then overdue.",
-        "reading": {"columns": "month_1:month_24", "group": "customer"},
+        "about": "500 customers over two years. Choose the outcome “default” as well.",
+        "reading": {"columns": "month_1:month_24", "group": "customer", "attributes": "default"},
         "binning": {"cuts": "-1,0,1", "labels": "early,punctual,late,overdue"},
         "gap": [1, 3],
         "minsup": 330,
@@ -121,27 +134,40 @@ def credit(rng: random.Random) -> tuple[str, dict[str, Any]]:
     }
 
 
+def order_steps(rng: random.Random, channel: str) -> Iterator[tuple[str, float]]:
+    """One customer's events, each with the usual hours since the one before."""
+    if channel != "phone":
+        for _ in range(rng.randint(1, 3)):
+            yield rng.choice(("browse", "search")), 0.1
+    yield "order", 0.2
+    if rng.random() > (0.17 if channel == "phone" else 0.008):
+        yield "confirm", 0.5
+    yield "pay", 5
+    if rng.random() > 0.025:
+        yield "ship", 30
+        if rng.random() < 0.3:
+            yield "review", 100
+
+
 def orders(rng: random.Random) -> tuple[str, dict[str, Any]]:
-    events = ("browse", "search", "order", "confirm", "pay", "review")
-
-    def weights(state: int, _step: int) -> list[float]:
-        odds = [3, 2, 3, 6 if state == 2 else 2, 0.3 if state == 2 else 3, 1]
-        return [each * (0.2 if other == state else 1) for other, each in enumerate(odds)]
-
+    start, days = datetime(2025, 5, 1), 90
     rows = []
-    for customer in range(1, 301):
-        moment = datetime(2025, 5, 1) + timedelta(minutes=140 * customer)
-        for state in chain(rng, rng.randint(12, 30), 0, weights, Plant(2, 3, 4, 0, 3)):
-            moment += timedelta(seconds=rng.randint(20, 5000))
-            rows.append((f"U{customer:03}", moment, events[state]))
-    return table("customer,time,event", sorted(rows, key=lambda row: row[1])), {
+    for customer in range(1, 2001):
+        (channel,) = rng.choices(("web", "app", "phone"), (55, 30, 15))
+        moment = start + timedelta(days=days * customer // 2001, hours=rng.triangular(7, 23))
+        for event, hours in order_steps(rng, channel):
+            moment += timedelta(hours=hours * rng.uniform(0.2, 1.8))
+            # The log was taken while the latest orders were still running.
+            if moment < start + timedelta(days=days):
+                rows.append((f"U{customer:04}", f"{moment:%Y-%m-%d %H:%M:%S}", event, channel))
+    return table("customer,time,event,channel", sorted(rows, key=lambda row: row[1])), {
         "title": "Order log",
-        "about": "Events of 300 customers. An order, no confirmation, then a payment.",
-        "reading": {"group": "customer", "time": "time", "value": "event"},
+        "about": "2,000 orders. Some are paid with no confirmation, and some are never shipped.",
+        "reading": {"group": "customer", "time": "time", "value": "event", "attributes": "channel"},
         "binning": {},
         "gap": [0, 3],
-        "minsup": 160,
-        "planted": "order [0,3] ¬confirm pay",
+        "minsup": 500,
+        "planted": "order [0s,*] ¬confirm pay",
     }
 
 

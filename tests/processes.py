@@ -1,10 +1,11 @@
 """Random business processes and noise, for trying findings where the truth is known."""
 
 import random
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from onp_core.attributes import Attribute
 from onp_core.binning import Binning
 from onp_core.database import SequenceDatabase, Sequences, offsets_of
 from onp_core.discretize import discretize
@@ -123,6 +124,76 @@ def is_found(log, step, findings):
         if finding.pattern.negated == [step] and wrong <= max(0.1 * len(wanted), 1):
             return True
     return False
+
+
+def with_attribute(database, name, values):
+    levels, codes = np.unique(values, return_inverse=True)
+    attribute = Attribute(name, tuple(map(str, levels)), codes, False, False, len(levels))
+    return replace(database, attributes=(*database.attributes, attribute))
+
+
+def outcome_trial(seed, depends_on):
+    """A log with an outcome that depends on a "skip", on "length" or on "nothing".
+
+    Also gives the skipped step, and the sequences that skip it: 60 of them or more.
+    """
+    rng = np.random.default_rng(seed)
+    steps = [f"s{number}" for number in rng.permutation(int(rng.choice([5, 8, 14])))]
+    fillers = [f"f{number}" for number in range(int(rng.choice([2, 8])))]
+    cases = int(rng.choice([400, 1500]))
+    step = steps[rng.integers(1, len(steps) - 1)]
+    skips = np.isin(np.arange(cases), rng.choice(cases, int(rng.integers(60, 100)), replace=False))
+    sequences = []
+    for skipping in skips:
+        filling = rng.uniform(0, 0.6)
+        sequences.append([])
+        for name in steps:
+            if name != step or not skipping:
+                sequences[-1].append(name)
+            while rng.random() < filling:
+                sequences[-1].append(fillers[rng.integers(len(fillers))])
+    database = SequenceDatabase.from_sequences(sequences)
+    if seed % 2:
+        times = rng.integers(1, HOUR, database.size).cumsum().astype("M8[us]")
+        edges = np.ones((cases, 2), bool)
+        database = replace(database, times=times, instants=times, case_edges=edges)
+    base = rng.choice([0.05, 0.2, 0.4])
+    ranks = database.lengths.argsort().argsort() / cases
+    by_length = database.lengths > np.median(database.lengths) if seed % 4 < 2 else ranks
+    odds = base + {"skip": 0.4 * skips, "length": 0.55 * by_length, "nothing": 0}[depends_on]
+    outcomes = np.where(rng.random(cases) < odds, "yes", "no")
+    return with_attribute(database, "late", outcomes), step, set(np.flatnonzero(skips).tolist())
+
+
+def mostly_trial(seed, planted):
+    """Orders that skip their confirmation, mostly in one "channel", "weekday" or "period".
+
+    With `planted` None they skip it anywhere. Also gives a word that the answer must hold.
+    """
+    rng = np.random.default_rng(seed)
+    orders_a_case = int(rng.choice([1, 1, 4]))
+    cases = int(rng.choice([800, 3000]))
+    # 1 January 2024 was a Monday.
+    days = np.sort(rng.uniform(0, 364, cases))
+    channels = rng.choice(["web", "app", "phone", "shop"], cases, p=[0.4, 0.3, 0.2, 0.1])
+    is_inside, word = {
+        None: (np.ones(cases, bool), ""),
+        "channel": (channels == "phone", "channel = phone"),
+        "weekday": (days.astype(int) % 7 >= 5, "Saturday and Sunday"),
+        "period": ((days >= 152) & (days < 213), "Jun 2024"),
+    }[planted]
+    weights = np.where(is_inside, 0.7 / is_inside.sum(), 0.3 / max((~is_inside).sum(), 1))
+    skipping = set(rng.choice(cases, int(rng.integers(60, 100)), False, weights / weights.sum()))
+    sequences = [
+        (["order", "pay"] if case in skipping else ["order", "confirm", "pay"]) * orders_a_case
+        for case in range(cases)
+    ]
+    database = SequenceDatabase.from_sequences(sequences)
+    starts = np.datetime64("2024-01-01", "us") + (days * 24 * HOUR).astype("m8[us]")
+    times = starts.repeat(database.lengths) + np.arange(database.size).astype("m8[ms]")
+    database = replace(database, times=times, instants=times, case_edges=np.ones((cases, 2), bool))
+    database = with_attribute(database, "region", rng.integers(0, 12, cases))
+    return with_attribute(database, "channel", channels), word
 
 
 def noise_events(seed):

@@ -29,7 +29,8 @@ def _may_stand_for(skip: Skip, leader: Skip, sequences: Array) -> bool:
         # Cases that went on without the step must not be mixed with those that stopped.
         is_alike = more_misses <= 2 * leader.rate * max(skip.occasions - leader.occasions, 0)
     else:
-        is_alike = skip.rate <= 2.5 * leader.rate
+        # A far anchor that is itself optional sees only a corner of the misses.
+        is_alike = skip.rate <= 2.5 * leader.rate or skip.distance < leader.distance - 0.25
     return is_alike and _explained(leader, skip, sequences) >= _NEARLY_ALL
 
 

@@ -31,6 +31,7 @@ _LENGTH_CLASSES = 40
 _MOST_OCCASIONS = 4
 _LEAST_DIFFERENCE = 0.05
 _STILL_CLEAR = 3.5
+_COST_OF_A_LIMIT = 1.5
 _MOST_KEPT = 300
 
 
@@ -42,6 +43,11 @@ class _Link(NamedTuple):
     strata: Array
     has: Array
     span: float
+
+    @property
+    def merit(self) -> float:
+        """A limit on the gap must earn its place: one of many limits is always a little lucky."""
+        return self.strength - (0 if self.pattern.gap.high is None else _COST_OF_A_LIMIT)
 
 
 def gaps_to_try(
@@ -112,8 +118,8 @@ class LinkSearch:
         for family in self._families():
             links += self._best_of(family)
             if len(links) > 2 * _MOST_KEPT:
-                links = sorted(links, key=lambda link: -link.strength)[:_MOST_KEPT]
-        links.sort(key=lambda link: -link.strength)
+                links = sorted(links, key=lambda link: -link.merit)[:_MOST_KEPT]
+        links.sort(key=lambda link: -link.merit)
         return self._grouped([link for link in links if self._is_significant(link)])
 
     def _families(self) -> Iterator[Family]:

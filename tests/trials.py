@@ -1,0 +1,59 @@
+"""How often findings are right where the truth is known. Each gives hits and trials."""
+
+from onp_core import findings, match
+from onp_core.analysis.circumstances import circumstances
+from onp_core.analysis.mostly import profile_of
+from tests import processes
+
+LEAST_MISSES = 5
+
+
+def skips_found(seeds):
+    hits = []
+    for seed in seeds:
+        log = processes.process_log(seed)
+        found = findings(log.database)
+        hits += [
+            processes.is_found(log, step, found)
+            for step, runs in log.skipped.items()
+            if len(runs - log.doubtful) >= LEAST_MISSES
+        ]
+    return sum(hits), len(hits)
+
+
+def false_skips(seeds):
+    logs = (processes.process_log(seed, skips=0) for seed in seeds)
+    return sum(
+        any(each.pattern.negated[0] in log.compulsory for each in findings(log.database))
+        for log in logs
+    ), len(seeds)
+
+
+def findings_in_noise(make, seeds):
+    return sum(bool(findings(make(seed))) for seed in seeds), len(seeds)
+
+
+def links_first(seeds):
+    hits = 0
+    for seed in seeds:
+        database, step, skipping = processes.outcome_trial(seed, "skip")
+        for first in findings(database, 1, outcome="late"):
+            cases = set(first.occurrences.sequences.tolist())
+            hits += first.pattern.negated == [step] and len(cases ^ skipping) <= len(skipping) / 10
+    return hits, len(seeds)
+
+
+def false_links(depends_on, seeds):
+    databases = (processes.outcome_trial(seed, depends_on)[0] for seed in seeds)
+    return sum(bool(findings(each, 1, outcome="late")) for each in databases), len(seeds)
+
+
+def mostly_named(planted, seeds):
+    """With nothing planted, how often anything is named."""
+    hits = 0
+    for seed in seeds:
+        database, word = processes.mostly_trial(seed, planted)
+        found = match(database, "order [0s,*] !confirm pay")
+        mostly = profile_of(found, circumstances(database)).mostly
+        hits += bool(mostly) and word in mostly
+    return hits, len(seeds)
