@@ -71,6 +71,8 @@ class Sequences:
     """The further columns that reading was asked to keep."""
     step: float | None = None
     """Seconds between neighbours in a regular series."""
+    is_regular: bool = False
+    """Whether the places are even steps, so that taking one out leaves a hole."""
     quantity: str = ""
     notes: tuple[str, ...] = ()
     """What reading did to the data, in plain words."""
@@ -202,11 +204,13 @@ class SequenceDatabase(Sequences):
     cuts: tuple[float, ...] | None = None
     """Edges between bins on the scale of `values`."""
     bins: tuple[str, ...] = ()
-    """Bin names from low to high, if the symbols stand for numbers."""
+    """If the symbols stand for numbers, each bin's from low to high; "" for one left out."""
     ranges: tuple[str, ...] = ()
     """The numbers in each of `bins`, in words, if there are `cuts`."""
     binning: Binning | None = None
     """What made these symbols, so that bins can be fitted again on a part of the data."""
+    fates: Mapping[str, str] = field(default_factory=dict)
+    """Only if symbols were changed: each name as read or binned, with its new one or ""."""
 
     def __post_init__(self) -> None:
         # Kernels index without bounds checks, so nothing unchecked may get past here.
@@ -275,7 +279,7 @@ class SequenceDatabase(Sequences):
         names = {*self.alphabet, *map(str, symbols)}
         if len(names) == len(self.alphabet):
             return self
-        ordered = [name for name in self.bins if name in names]
+        ordered = [name for name in dict.fromkeys(self.bins) if name in names]
         alphabet = (*ordered, *sorted(names.difference(ordered), key=alphabet_order))
         return replace(self, codes=_recoded(self.codes, self.alphabet, alphabet), alphabet=alphabet)
 
@@ -350,6 +354,19 @@ class SequenceDatabase(Sequences):
             _ = self.histogram, self.extremes, self.has_whole_values
         return self
 
+    @cached_property
+    def members(self) -> dict[str, tuple[str, ...]]:
+        """`fates` the other way round: each symbol's old names, and under "" those left out."""
+        members: dict[str, list[str]] = {}
+        for old, new in self.fates.items():
+            members.setdefault(new, []).append(old)
+        return {new: tuple(olds) for new, olds in members.items()}
+
+    @property
+    def old_bins(self) -> tuple[str, ...]:
+        """`bins` before any was renamed, merged or left out."""
+        return tuple(self.fates) if self.bins and self.fates else self.bins
+
     def label(self, symbol: str) -> str:
         return self.labels.get(symbol, symbol)
 
@@ -358,7 +375,7 @@ class SequenceDatabase(Sequences):
         lines = ["; ".join(self.notes) + "."] if self.notes else []
         if self.ranges:
             pairs = zip(self.bins, self.ranges, strict=True)
-            ranges = [text if name == text else f"{name} {text}" for name, text in pairs]
+            ranges = [text if name == text else f"{name} {text}" for name, text in pairs if name]
             more = "…" if len(ranges) > 30 else ""
             lines.append(f"Bins: {'; '.join(ranges[:30])}{more}.")
         if self.attributes:

@@ -14,6 +14,7 @@ from onp_core.binning import Binning
 from onp_core.database import Array, SequenceDatabase, Sequences, are_whole, offsets_of
 from onp_core.errors import InputError, Mention, quote_for_message
 from onp_core.first_bins import LEVELS, few_whole_numbers, level_cuts
+from onp_core.symbol_edits import edited, with_edits_moved
 from onp_core.words import counted, number
 
 TRENDS = ("fall", "flat", "rise")
@@ -141,6 +142,18 @@ def _bin_indexes(values: Array, cuts: tuple[float, ...]) -> Array:
 
 
 def discretize(data: Sequences, binning: Binning) -> SequenceDatabase:
+    return edited(_symbols(data, binning), binning).declaring(binning.alphabet)
+
+
+def discretize_anew(data: Sequences, binning: Binning) -> SequenceDatabase:
+    """For a binning that was made for other data. Changes to symbols that are gone are dropped."""
+    database = _symbols(data, binning)
+    names = database.bins or database.alphabet
+    binning = with_edits_moved(binning, {name: name for name in names}, names)
+    return edited(replace(database, binning=binning), binning).declaring(binning.alphabet)
+
+
+def _symbols(data: Sequences, binning: Binning) -> SequenceDatabase:
     if isinstance(data, SequenceDatabase):
         if binning.as_numbers:
             raise InputError(
@@ -150,7 +163,7 @@ def discretize(data: Sequences, binning: Binning) -> SequenceDatabase:
                 Mention("bins"),
                 " do not apply.",
             )
-        return replace(data, binning=binning).declaring(binning.alphabet)
+        return replace(data, binning=binning)
     if not binning.as_numbers:
         raise InputError(
             f"{quote_for_message(data.quantity) if data.quantity else 'The data'} holds numbers, "
@@ -168,7 +181,7 @@ def discretize(data: Sequences, binning: Binning) -> SequenceDatabase:
     cuts: tuple[float, ...] | None = None
     if binning.method == "trend":
         data, indexes = _trends(data, binning.tolerance)
-        ranges = []
+        ranges: list[str] = []
         defaults = wordings = list(TRENDS)
     else:
         assert data.values is not None
@@ -183,7 +196,7 @@ def discretize(data: Sequences, binning: Binning) -> SequenceDatabase:
         defaults, wordings, ranges = _described(data, cuts, binning)
     names = _bin_names(defaults, binning.labels)
     occurs = np.bincount(indexes, minlength=len(names)) > 0
-    database = SequenceDatabase(
+    return SequenceDatabase(
         codes=indexes if occurs.all() else (occurs.cumsum(dtype=np.int32) - 1)[indexes],
         alphabet=tuple(name for name, used in zip(names, occurs, strict=True) if used),
         labels={
@@ -197,7 +210,6 @@ def discretize(data: Sequences, binning: Binning) -> SequenceDatabase:
         binning=binning,
         **data.layout(),
     )
-    return database.declaring(binning.alphabet)
 
 
 def _described(
@@ -231,23 +243,35 @@ def _bin_names(defaults: list[str], labels: tuple[str, ...]) -> tuple[str, ...]:
 
 def as_own_cuts(binning: Binning, database: SequenceDatabase) -> Binning:
     """The database's bins, given by their edges. Levels keep their words; numbers get letters."""
-    labels = binning.labels
-    if binning.method == "auto" and database.bins != database.ranges:
-        labels = database.bins
-    return replace(binning, method="cuts", cuts=database.cuts or (), labels=labels)
+    own = replace(binning, method="cuts", cuts=database.cuts or ())
+    names = database.old_bins
+    if database.cuts is None:
+        return replace(own, labels=(), rename=(), leave_out=())
+    if binning.method == "auto" and names != database.ranges:
+        return replace(own, labels=names)
+    lettered = _names_of(own)
+    return with_edits_moved(own, dict(zip(names, lettered, strict=False)), lettered)
+
+
+def _names_of(binning: Binning) -> list[str]:
+    """Those of the bins between its own cuts."""
+    count = len(binning.cuts) + 1
+    labels = binning.labels if len(binning.labels) == count else [""] * count
+    return [label or bin_letters(index) for index, label in enumerate(labels)]
 
 
 def with_cuts(binning: Binning, cuts: tuple[float, ...]) -> Binning:
-    """Bins keep their labels if cuts only move, and otherwise if their edges stay."""
+    """Bins keep their labels and changes if cuts only move, and otherwise if their edges stay."""
     labels = binning.labels
     places = {edges: place for place, edges in enumerate(pairwise((None, *binning.cuts, None)))}
     is_shifted = any(
         places.get(edges, place) != place
         for place, edges in enumerate(pairwise((None, *cuts, None)))
     )
+    have_only_moved = not is_shifted and len(cuts) == len(binning.cuts)
     if len(labels) != len(binning.cuts) + 1:
         labels = ()
-    elif is_shifted or len(cuts) != len(binning.cuts):
+    elif not have_only_moved:
         by_edges = dict(zip(places, labels, strict=True))
         kept = [by_edges.get(edges, "") for edges in pairwise((None, *cuts, None))]
         # A bin whose letter is another's label needs a name of its own.
@@ -256,7 +280,14 @@ def with_cuts(binning: Binning, cuts: tuple[float, ...]) -> Binning:
             label or (next(spare) if bin_letters(index) in kept else "")
             for index, label in enumerate(kept)
         )
-    return replace(binning, method="cuts", cuts=cuts, labels=labels if any(labels) else ())
+    recut = replace(binning, method="cuts", cuts=cuts, labels=labels if any(labels) else ())
+    old_names, names = _names_of(binning), _names_of(recut)
+    moves = {
+        old_names[place if have_only_moved else places[edges]]: names[place]
+        for place, edges in enumerate(pairwise((None, *cuts, None)))
+        if have_only_moved or edges in places
+    }
+    return with_edits_moved(recut, moves, names)
 
 
 def suggest_binning(data: Sequences) -> Binning:

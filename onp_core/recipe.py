@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from onp_core.binning import typed_renames
 from onp_core.errors import InputError
 from onp_core.gaps import ClockGap
 from onp_core.mining.request import Request
@@ -30,11 +31,15 @@ def _steps(project: Project) -> tuple[str, dict[str, Any], dict[str, Any], dict[
         reading |= (
             {"cuts": binning.cuts} if binning.method == "cuts" else {"bins": binning.bins_text}
         )
-        reading |= {"labels": project.database.bins} if binning.labels else {}
+        reading |= {"labels": project.database.old_bins} if binning.labels else {}
     elif project.origin.as_numbers is False:
         reading["bins"] = "categories"
     if binning is not None and binning.alphabet:
         reading["alphabet"] = binning.alphabet
+    if binning is not None and binning.rename:
+        reading["rename"] = typed_renames(binning.rename)
+    if binning is not None and binning.leave_out:
+        reading["leave_out"] = binning.leave_out
     request = project.request
     mined = project.mined
     if request.minsup is None and request.top is None:

@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from onp_core.analysis.listing import Arrangement, Listing
 from onp_core.analysis.shuffling import Shuffling
 from onp_core.analysis.table import PatternTable
-from onp_core.analysis.utility import Weights
+from onp_core.analysis.utility import Weights, renamed_weights
 from onp_core.baselines.methods import MethodRun
 from onp_core.binning import Binning
 from onp_core.database import SequenceDatabase, Sequences
@@ -269,7 +269,7 @@ class Document(QObject):
         self.data_shown.emit()
 
     def show_binned(self, database: SequenceDatabase) -> None:
-        """Roles, weights, stars and the selection follow a bin to its new name."""
+        """Roles, weights, stars and the selection follow a symbol to its new name."""
         old = self.database()
         pattern = self.selection()
         unchanged = {name: name for name in database.alphabet}
@@ -282,9 +282,7 @@ class Document(QObject):
         self.is_following_up = True
         self.selection.set(None)
         self.request.set(self.request().renamed(settings))
-        self.weights.set(
-            tuple((settings[name], weight) for name, weight in self.weights() if name in settings)
-        )
+        self.weights.set(renamed_weights(self.weights(), settings))
         self.stars.set(tuple(map(Vocabulary(database).followed, self.stars())))
         self.database.set(database)
         pattern = pattern and pattern.renamed(names)

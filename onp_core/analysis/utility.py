@@ -36,6 +36,15 @@ def weights_of(given: str | Mapping[str, object] | Iterable[tuple[str, object]])
     return tuple(weights)
 
 
+def renamed_weights(weights: Weights, names: Mapping[str, str]) -> Weights:
+    """Symbols that get one name give it the greatest of their weights."""
+    renamed: dict[str, float] = {}
+    for old, weight in weights:
+        if old in names:
+            renamed[names[old]] = max(weight, renamed.get(names[old], weight))
+    return tuple(renamed.items())
+
+
 def weighted(table: PatternTable, weights: Weights) -> PatternTable:
     if not weights:
         return table

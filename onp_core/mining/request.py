@@ -136,13 +136,23 @@ class Request:
     )
 
     def renamed(self, names: Mapping[str, str]) -> "Request":
-        """With roles under these new names. A symbol that has none loses its role."""
+        """With roles under these new names. A symbol that has none loses its role.
+
+        Where a weak and a strong symbol get one name, it has neither role.
+        """
 
         def known(symbols: Iterable[str]) -> tuple[str, ...]:
-            return tuple(names[symbol] for symbol in symbols if symbol in names)
+            return tuple(dict.fromkeys(names[symbol] for symbol in symbols if symbol in names))
 
         negatable = None if self.negatable is None else known(self.negatable)
-        return replace(self, weak=known(self.weak), strong=known(self.strong), negatable=negatable)
+        weak, strong = known(self.weak), known(self.strong)
+        clashes = {*weak} & {*strong} - {*known(set(self.weak) & set(self.strong))}
+        return replace(
+            self,
+            weak=tuple(name for name in weak if name not in clashes),
+            strong=tuple(name for name in strong if name not in clashes),
+            negatable=negatable,
+        )
 
     @property
     def rules(self) -> Rules:

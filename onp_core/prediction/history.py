@@ -24,15 +24,16 @@ def rebinned(database: SequenceDatabase, is_known: Array) -> SequenceDatabase:
     if binning is None or values is None or binning.method in ("cuts", "trend"):
         return database
     is_auto = binning.method == "auto"
-    if is_auto and few_whole_numbers(values):
+    # The values that were left out are gone, and cuts fitted without them would be other bins.
+    if binning.leave_out or (is_auto and few_whole_numbers(values)):
         return database
     cuts = level_cuts(values[is_known]) if is_auto else fit_cuts(values[is_known], binning)
-    labels = as_own_cuts(binning, database).labels
-    if len(labels) != len(cuts) + 1:
-        labels = LEVELS.get(len(cuts) + 1, ()) if is_auto else ()
-    return discretize(
-        Sequences(**database.layout()), replace(binning, method="cuts", cuts=cuts, labels=labels)
-    )
+    own = as_own_cuts(binning, database)
+    if len(cuts) != len(own.cuts):
+        if binning.rename:
+            return database
+        own = replace(own, labels=LEVELS.get(len(cuts) + 1, ()) if is_auto else ())
+    return discretize(Sequences(**database.layout()), replace(own, cuts=cuts))
 
 
 def known_part(database: SequenceDatabase, is_known: Array) -> SequenceDatabase:

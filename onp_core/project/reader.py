@@ -185,6 +185,7 @@ class _Reader:
             "offsets": offsets,
             "attributes": tuple(self._attribute(each, offsets) for each in record.attributes),
             "step": record.step,
+            "is_regular": version1.is_regular(record, self.manifest.origin.options),
             "quantity": record.quantity,
             "notes": tuple(map(Note.from_stored, record.notes)),
         }
@@ -210,6 +211,9 @@ class _Reader:
         ranges = symbols.ranges
         if symbols.cuts is not None and not ranges:
             ranges = tuple(bin_ranges(Sequences(**layout), symbols.cuts))
+        fates = dict(symbols.fates)
+        fits = not fates or not symbols.bins or tuple(fates.values()) == symbols.bins
+        require(fits, "Its renamed symbols do not fit its bins.")
         require(len(ranges) in (0, len(symbols.bins)), "Its ranges do not fit its bins.")
         codes = self.members.array(symbols.codes, np.int32, (size,), (0, len(symbols.alphabet) - 1))
         return SequenceDatabase(
@@ -220,6 +224,7 @@ class _Reader:
             bins=symbols.bins,
             ranges=ranges,
             binning=symbols.binning,
+            fates=fates,
             **layout,
         )
 

@@ -30,6 +30,7 @@ class SymbolsRecord:
     bins: tuple[str, ...]
     ranges: tuple[str, ...] = ()
     binning: Binning | None
+    fates: tuple[tuple[str, str], ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,6 +54,8 @@ class SequencesRecord:
     names: str | None
     attributes: tuple[AttributeRecord, ...] = ()
     step: float | None
+    is_regular: bool | None = None
+    """None in version 1."""
     quantity: str
     notes: tuple[str, ...]
     symbols: SymbolsRecord | None

@@ -1,6 +1,7 @@
 """Stars, which hold on to what their symbols stood for when bins change."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
@@ -12,7 +13,10 @@ from onp_core.words import number
 
 @dataclass(frozen=True, kw_only=True)
 class Meaning:
-    """What a symbol stands for: a category, or the numbers above `low` and up to `high`."""
+    """What a symbol stands for: a category, the numbers above `low` and up to `high`, or `parts`.
+
+    A category goes by its name as read.
+    """
 
     quantity: str = ""
     category: str | None = None
@@ -22,6 +26,8 @@ class Meaning:
     """The numbers are changes from one value to the next."""
     window: int = 1
     """How many values were averaged into one."""
+    parts: "tuple[Meaning, ...]" = ()
+    """Those of the symbols that were merged into it."""
     words: str = field(default="", compare=False)
 
 
@@ -71,12 +77,8 @@ class Vocabulary:
 
     def __init__(self, database: SequenceDatabase) -> None:
         self._database = database
-        self._bins = dict(zip(database.bins, _bin_meanings(database), strict=False))
-        self._names = {
-            self._on_this_data(meaning): name
-            for name, meaning in self._bins.items()
-            if name in database.code_of
-        }
+        self._bins = dict(zip(database.old_bins, _bin_meanings(database), strict=False))
+        self._old_names = {self._on_this_data(meaning): old for old, meaning in self._bins.items()}
 
     def _on_this_data(self, meaning: Meaning) -> Meaning:
         """Edges that no value can tell apart, such as 2 and 2.5 among whole numbers, are one."""
@@ -94,14 +96,38 @@ class Vocabulary:
 
         return replace(meaning, low=edge(meaning.low, -math.inf), high=edge(meaning.high, math.inf))
 
+    def _old_meaning(self, old: str) -> Meaning:
+        return self._bins.get(old) or Meaning(quantity=self._database.quantity, category=old)
+
     def meaning_of(self, symbol: str) -> Meaning:
-        return self._bins.get(symbol) or Meaning(quantity=self._database.quantity, category=symbol)
+        parts = tuple(map(self._old_meaning, self._database.members.get(symbol, (symbol,))))
+        if len(parts) == 1:
+            return parts[0]
+        words = " or ".join(part.category or part.words for part in parts)
+        return Meaning(parts=parts, words=words)
 
     def name_of(self, meaning: Meaning) -> str | None:
-        name = meaning.category
-        if name is None:
-            return self._names.get(self._on_this_data(meaning))
-        return name if name in self._database.code_of and self.meaning_of(name) == meaning else None
+        """The symbol that stands for it, and for more if it was merged since."""
+        if meaning.parts:
+            names = set(map(self.name_of, meaning.parts))
+            return names.pop() if len(names) == 1 else None
+        old = meaning.category
+        if old is None:
+            old = self._old_names.get(self._on_this_data(meaning))
+        elif self._old_meaning(old) != meaning:
+            return None
+        database = self._database
+        if old is None or (old not in database.fates and old in database.members):
+            return None
+        name = database.fates.get(old, old)
+        return name if name in database.code_of else None
+
+    def _stands_for_more(self, star: Star) -> bool:
+        """Whether one of the symbols of a star that applies was merged with another since."""
+        return any(
+            len(self.meaning_of(str(self.name_of(meaning))).parts) > len(meaning.parts)
+            for _, meaning in star.meanings
+        )
 
     def star(self, pattern: Pattern, note: str = "") -> Star:
         names = sorted(pattern.mentions)
@@ -113,13 +139,17 @@ class Vocabulary:
         pattern = star.pattern.renamed(names)
         return pattern and replace(pattern, compact=self._database.compact)
 
+    def exact_pattern_of(self, star: Star) -> Pattern | None:
+        pattern = self.pattern_of(star)
+        return None if pattern is None or self._stands_for_more(star) else pattern
+
     def starred(self, stars: Iterable[Star]) -> dict[Pattern, Star]:
         """The stars that apply to these symbols."""
         return {pattern: star for star in stars if (pattern := self.pattern_of(star))}
 
     def followed(self, star: Star) -> Star:
-        """Under these symbols' names if it applies to them, and otherwise as it was."""
-        pattern = self.pattern_of(star)
+        """Under these symbols' names if they mean the same, and otherwise as it was."""
+        pattern = self.exact_pattern_of(star)
         if pattern is None or (
             pattern == star.pattern
             and all(self.name_of(meaning) == name for name, meaning in star.meanings)
@@ -131,19 +161,27 @@ class Vocabulary:
 
 def translated(pattern: Pattern, old: SequenceDatabase, new: SequenceDatabase) -> Pattern | None:
     """What a pattern of `old` means, in the symbols of `new`; None if they cannot say it."""
-    return pattern if old is new else Vocabulary(new).pattern_of(Vocabulary(old).star(pattern))
+    if old is new:
+        return pattern
+    return Vocabulary(new).exact_pattern_of(Vocabulary(old).star(pattern))
 
 
 def new_names(old: SequenceDatabase, new: SequenceDatabase) -> dict[str, str]:
-    """Where each symbol's role and weight go when the data is binned anew.
+    """Where each symbol's role and weight go when the data is binned anew or symbols change.
 
-    A bin that is still there takes them along. One that changed hands them to its namesake.
+    A symbol that is still there, alone or merged, takes them along. A bin that changed hands them
+    to its namesake.
     """
     before, after = Vocabulary(old), Vocabulary(new)
-    moved = {name: now for name in old.bins if (now := after.name_of(before.meaning_of(name)))}
+    may_move = old.alphabet if old.fates or new.fates else ()
+    moved = {
+        name: now
+        for name in (*may_move, *filter(None, old.bins))
+        if (now := after.name_of(before.meaning_of(name)))
+    }
     if old.cuts == new.cuts and len(old.bins) == len(new.bins):
-        moved = {
-            was: now for was, now in zip(old.bins, new.bins, strict=True) if now in new.code_of
-        }
+        pairs = set(zip(old.bins, new.bins, strict=True))
+        heirs = Counter(was for was, _ in pairs)
+        moved |= {was: now for was, now in pairs if was and heirs[was] == 1 and now in new.code_of}
     taken = set(moved.values())
     return {name: name for name in new.alphabet if name not in taken} | moved

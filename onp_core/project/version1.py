@@ -26,6 +26,15 @@ def with_meanings(stars: tuple[Star, ...], database: SequenceDatabase) -> tuple[
     return tuple(vocabulary.star(star.pattern, star.note) for star in stars)
 
 
+def is_regular(record: SequencesRecord, options: ReadOptions) -> bool:
+    if record.is_regular is not None:
+        return record.is_regular
+    if options.sampling is not None:
+        return options.sampling == "regular"
+    is_untimed_series = record.values is not None and record.times is None
+    return record.step is not None or bool(options.columns) or is_untimed_series
+
+
 def places_of_falls(instants: Array, offsets: Array) -> Array:
     """Those that are earlier than the place before them in their sequence."""
     falls = instants[1:] < instants[:-1]

@@ -52,6 +52,7 @@ class _Members:
                 bins=data.bins,
                 ranges=data.ranges,
                 binning=data.binning,
+                fates=tuple(data.fates.items()),
             )
         arrays = {
             part: self.name(getattr(data, part))
@@ -65,6 +66,7 @@ class _Members:
                 for each in data.attributes
             ),
             step=data.step,
+            is_regular=data.is_regular,
             quantity=data.quantity,
             notes=tuple(map(str, data.notes)),
             symbols=symbols,

@@ -87,6 +87,8 @@ def to_sequences(
     data = assemble(content, options, notes, control) if isinstance(content, Readings) else content
     if _starts_with_first_column(opened, options):
         notes += clues.class_labels(data)
+    if options.sampling == "regular":
+        data = replace(data, is_regular=True)
     return replace(data, notes=tuple(dict.fromkeys(filter(None, notes))))
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from onp_core.binning import Binning
 from onp_core.control import Control
 from onp_core.database import SequenceDatabase, Sequences
-from onp_core.discretize import discretize, suggest_binning
+from onp_core.discretize import discretize_anew, suggest_binning
 from onp_core.errors import InputError
 from onp_core.reading.files.source import Source
 from onp_core.reading.formats.registry import Opened
@@ -96,7 +96,7 @@ def finish(attempt: Attempt, control: Control) -> Attempt:
         binning, has_numbers = attempt.binning, not isinstance(data, SequenceDatabase)
         if binning is None or bool(binning.as_numbers) != has_numbers:
             binning = suggest_binning(data)
-        database = discretize(data, binning).prepared()
+        database = discretize_anew(data, binning).prepared()
     except InputError as error:
         return replace(attempt, problem=error)
     source = attempt.source
@@ -107,4 +107,4 @@ def finish(attempt: Attempt, control: Control) -> Attempt:
         attempt.options, attributes=as_option(attempt.table, kept) if attempt.table else ()
     )
     origin = Origin(source.name, path, source.digest, options, attempt.as_numbers)
-    return replace(attempt, data=data, binning=binning, database=database, origin=origin)
+    return replace(attempt, data=data, binning=database.binning, database=database, origin=origin)

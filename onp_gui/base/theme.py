@@ -171,7 +171,12 @@ def category_colour(index: int) -> QColor:
 
 
 def bin_colour(database: SequenceDatabase, index: int) -> QColor:
-    return ordered_colour(index / max(len(database.bins) - 1, 1))
+    """Merged bins have the colour of the lowest, and one that is left out is grey."""
+    name = database.bins[index]
+    if not name:
+        return QColor(current().line)
+    first = database.bins.index(name) if database.fates else index
+    return ordered_colour(first / max(len(database.bins) - 1, 1))
 
 
 def symbol_colours(database: SequenceDatabase) -> np.ndarray:

@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject
 
 from onp_core.analysis.families import find_exceptions
 from onp_core.analysis.listing import Listing, arrange
-from onp_core.analysis.utility import weighted
+from onp_core.analysis.utility import renamed_weights, weighted
 from onp_core.mining.matching import Occurrences, find_occurrences
 from onp_core.project.stars import new_names
 from onp_gui.base.tasks import Job, Tasks
@@ -40,9 +40,7 @@ class Browsing(QObject):
         # Weights go by today's bins, which an out-of-date result may know by other names.
         mined_from = table.result.database
         names = new_names(self.document.database() or mined_from, mined_from)
-        weights = tuple(
-            (names[name], weight) for name, weight in self.document.weights() if name in names
-        )
+        weights = renamed_weights(self.document.weights(), names)
         self.tasks.start(
             "arrange",
             lambda job: arrange(weighted(table, weights), arrangement, job),

@@ -173,7 +173,7 @@ def test_binning_dragging_and_renaming(user, write):
         user.bot.keyClicks(QApplication.focusWidget(), name)
         user.press(Key.Key_Return)
         assert user.cells("Symbols")[0][0] == shown
-    assert "Two bins are called 'b'" in user.text()
+    assert "Another symbol is called 'b'" in user.text()
     user.type("Cuts", "3, two")
     assert "“Cuts” must be numbers" in user.text()
     assert user.find("Cuts").property("at_fault")

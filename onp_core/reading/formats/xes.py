@@ -14,8 +14,8 @@ from onp_core.reading.formats.markup import first_tag, head_as_text
 from onp_core.reading.formats.registry import Clue, Input, file_format
 from onp_core.reading.formats.xes_parser import Log
 from onp_core.reading.options import ReadOptions
-from onp_core.reading.sequences.assembling import unique_names
 from onp_core.reading.tables.table import HEAD_ROWS, ROW, Table
+from onp_core.sequence_names import unique_names
 from onp_core.words import counted, listed
 
 _NAME, _TIME, _TRANSITION = "concept:name", "time:timestamp", "lifecycle:transition"

@@ -19,6 +19,7 @@ from onp_core.reading.options import PERIODS, ReadOptions
 from onp_core.reading.sequences.filling import times_between
 from onp_core.reading.sequences.ordering import order_of
 from onp_core.reading.sequences.sampling import Grid, find_grid, step_noun
+from onp_core.sequence_names import unique_names
 from onp_core.words import counted
 
 # Filling may make the data this many times longer, and a small file this much longer.
@@ -92,6 +93,7 @@ def assemble(
         "source_rows": places.readings.source_rows,
         "names": names,
         "quantity": readings.quantity,
+        "is_regular": grid is not None or _are_steps_without_times(readings, options),
         **_moments(places.readings.times, grid),
     }
     values = places.readings.values
@@ -104,6 +106,11 @@ def assemble(
     occurs = np.bincount(values, minlength=len(readings.symbols)) > 0
     symbols = [name for name, used in zip(readings.symbols, occurs, strict=True) if used]
     return SequenceDatabase.from_codes((occurs.cumsum() - 1)[values], symbols, **layout)
+
+
+def _are_steps_without_times(readings: Readings, options: ReadOptions) -> bool:
+    is_series = bool(options.columns) or (readings.symbols is None and readings.times is None)
+    return is_series and options.sampling != "events"
 
 
 def _in_turn(readings: Readings) -> Places:
@@ -302,13 +309,3 @@ def _case_edges(whole: Places, places: Places, starts: Array) -> Array:
     bounds[all_groups[firsts]] = whole.ticks[np.column_stack((firsts, lasts))]
     ends = np.append(starts[1:], len(groups)) - 1
     return places.ticks[np.column_stack((starts, ends))] == bounds[groups[starts]]
-
-
-def unique_names(names: pl.Series) -> pl.Series:
-    """The second "x" becomes "x (2)"."""
-    name = pl.col("name")
-    turn = pl.int_range(1, pl.len() + 1).over(name)
-    while names.n_unique() < len(names):
-        numbered = pl.when(turn > 1).then(pl.format("{} ({})", name, turn)).otherwise(name)
-        names = names.to_frame("name").select(numbered).to_series()
-    return names

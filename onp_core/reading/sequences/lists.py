@@ -21,7 +21,8 @@ from onp_core.reading.cells.objects import (
     typed_cells,
 )
 from onp_core.reading.options import ReadOptions
-from onp_core.reading.sequences.assembling import Readings, unique_names
+from onp_core.reading.sequences.assembling import Readings
+from onp_core.sequence_names import unique_names
 from onp_core.words import counted, is_unknown
 
 

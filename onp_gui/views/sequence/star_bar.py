@@ -75,9 +75,11 @@ class StarBar(QWidget):
         menu.clear()
         menu.setToolTipsVisible(True)
         lapsed = self._lapsed_stars()
+        database = self.document.database()
         for star in self.document.stars():
-            if star not in lapsed:
-                action = menu.addAction(_entry(_with_note(str(star.pattern), star)))
+            if database is not None and star not in lapsed:
+                pattern = Vocabulary(database).pattern_of(star)
+                action = menu.addAction(_entry(_with_note(str(pattern), star)))
                 action.setToolTip(plain_tip(_with_note(star.in_full, star)))
                 action.triggered.connect(partial(self._select, star))
         for star in lapsed:
