@@ -149,6 +149,16 @@ def _as_floats(cells: pl.Series) -> pl.Series:
     return cells.to_frame().lazy().cast(pl.Float64, strict=False).collect().to_series()
 
 
+def _as_whole_numbers(cells: pl.Series) -> pl.Series | None:
+    """Those parse more quickly than fractions, and need no search for a decimal mark."""
+    for part in (cells.head(1000), cells):
+        whole = pl.first().cast(pl.Int64, strict=False).cast(pl.Float64)
+        values = part.to_frame().lazy().select(whole).collect().to_series()
+        if values.null_count() > part.null_count():
+            return None
+    return values
+
+
 def _plainly(column: Column, spelling: Spelling) -> pl.Series | None:
     """The quick way, for a column of plain numbers and blanks."""
     cells = column.cells
@@ -156,6 +166,8 @@ def _plainly(column: Column, spelling: Spelling) -> pl.Series | None:
         return cells.cast(pl.Float64)
     if spelling.decimal == "," or cells.dtype != pl.String:
         return None
+    if (whole := _as_whole_numbers(cells)) is not None:
+        return whole
     values = _as_floats(cells)
     if values.null_count() > cells.null_count():
         odd = column._replace(cells=cells.filter(values.is_null())).known_text(spelling.missing)
@@ -187,6 +199,8 @@ def read_numbers(column: Column, spelling: Spelling, notes: list[str]) -> Array:
     numbers = (values if typed is None else typed.fill_null(values)).to_numpy()
     if len(markers):
         numbers = np.where(np.isin(numbers, markers.to_numpy()), np.nan, numbers)
+    if column.cells.dtype.is_integer():  # none of those is too large
+        return numbers
     if max(np.fmax.reduce(numbers, initial=0), -np.fmin.reduce(numbers, initial=0)) > _LARGEST:
         huge = int((np.abs(numbers) > _LARGEST).argmax())
         raise column.refusal(huge, "is not a usable number", *_CURE)

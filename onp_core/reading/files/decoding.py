@@ -3,6 +3,8 @@
 import codecs
 import re
 
+import numpy as np
+
 from onp_core.errors import InputError, Mention, quote_for_message
 from onp_core.late import charset_normalizer
 from onp_core.notes import Note
@@ -56,6 +58,8 @@ def _binary() -> InputError:
 
 
 def _is_utf8(data: bytes) -> bool:
+    if np.frombuffer(data, np.uint8).max(initial=0) < 0x80:  # ASCII, at the speed of memory
+        return True
     decoder = codecs.getincrementaldecoder("utf-8")()
     view = memoryview(data)
     try:

@@ -30,6 +30,7 @@ _EXTRAS = {
 }
 _EXTRA_MARK = re.compile(r"[<\[(:]|-3")
 _SEQUENCE = re.compile(r"(?:(?:\d+\s+)++-1\s+)+(?:\d+\s+)*-2")
+_ONE_ITEM_EACH = re.compile(r"(?:[0-9]++ -1 )++-2")
 _SEQUENCE_OF_WORDS = re.compile(r"(?:(?:[^\W\d]\S*\s+)++-1\s+)+-2")
 _TRANSACTION = re.compile(rf"((?:\d+ )*\d+):{_AMOUNT}:((?:{_AMOUNT} )*{_AMOUNT})")
 _TIMED_ITEMSET = re.compile(r"((?:\d+ )*\d+) ?\| ?\d+")
@@ -129,6 +130,9 @@ class _File:
         for done, (number, line) in enumerate(lines):
             if done % _LINES_A_REPORT == 0:
                 self._given.control.report("Reading sequences", done, len(lines))
+            if _ONE_ITEM_EACH.fullmatch(line):  # the usual line, which needs no closer look
+                sequences.append(line.split(" -1 ")[:-1])
+                continue
             plain = line.split("|")[0] if is_one_sequence else _without_extras(line, self._extras)
             sequences += filter(None, self._split(plain, number, has_words))
         if is_one_sequence:

@@ -194,14 +194,20 @@ def _with_holes_treated(
             notes.append(f"{counted(count, what)} {fate.format('s' if count == 1 else '')}")
 
     if grid is not None:
-        missing = (np.diff(places.ticks) - 1).sum(where=places.readings.same_group)
-        note(int(missing), f"missing {noun}")
+        note(_missing_steps(places), f"missing {noun}")
     if not (is_known := places.readings.is_known).all():
         note(len(is_known) - int(is_known.sum()), "unknown value")
         places = places.take(is_known)
     if holes == "fill":
         return _filled(places, grid, noun)
     return _in_turn(places.readings) if holes == "skip" else places
+
+
+def _missing_steps(places: Places) -> int:
+    """All the steps from each group's first to its last, less those that are there."""
+    firsts = np.append(0, np.flatnonzero(~places.readings.same_group) + 1)
+    lasts = np.append(firsts[1:], len(places.ticks)) - 1
+    return int((places.ticks[lasts] - places.ticks[firsts] + 1).sum()) - len(places.ticks)
 
 
 def _filled(places: Places, grid: Grid | None, noun: str) -> Places:
