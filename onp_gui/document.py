@@ -9,6 +9,9 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from onp_core.analysis.listing import Arrangement, Listing
+from onp_core.analysis.mostly import Profile
+from onp_core.analysis.narrowing import Narrowing
+from onp_core.analysis.outcome import Outcome, Rates
 from onp_core.analysis.shuffling import Shuffling
 from onp_core.analysis.table import PatternTable
 from onp_core.analysis.utility import Weights, renamed_weights
@@ -55,6 +58,8 @@ class Document(QObject):
     findings_wanted = Signal()
     export_wanted = Signal(str, object)
     """With what a view's table is called, and a function from a job to its `Sheet`."""
+    picture_wanted = Signal(object)
+    """With the widget to export."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -78,6 +83,7 @@ class Document(QObject):
         self.arrangement = Value(self, Arrangement())
         self.selection: Value[Pattern | None] = Value(self, None)
         self.shows_exceptions = Value(self, False)
+        self.narrowing: Value[Narrowing | None] = Value(self, None)
         self.current_match = Value(self, 0)
         self.point: Value[int | None] = Value(self, None)
         self.span: Value[tuple[float, float] | None] = Value(self, None)
@@ -86,7 +92,11 @@ class Document(QObject):
         # What follows from those.
         self.findings: Value[Findings | None] = Value(self, None)
         self.listing: Value[Listing | None] = Value(self, None)
+        self.all_matches: Value[Occurrences | None] = Value(self, None)
         self.matches: Value[Occurrences | None] = Value(self, None)
+        """Those that the narrowing leaves."""
+        self.profile: Value[Profile | None] = Value(self, None)
+        self.rates: Value[tuple[Outcome, Rates] | None] = Value(self, None)
         self.comparison: Value[list[MethodRun] | None] = Value(self, None)
         # What there is to say, by where it is shown.
         self.message = Value(self, "")
@@ -156,6 +166,14 @@ class Document(QObject):
         is_over = int(database.lengths[-1]) == database.full_length
         return database.size - 1 - (database.longest // 2 if is_over else 0)
 
+    @property
+    def current_among_all(self) -> int:
+        """Where the current match stands among all, whatever the narrowing."""
+        whole, part, index = self.all_matches(), self.matches(), self.current_match()
+        if whole is None or part is None or index >= len(part):
+            return index
+        return int(whole.starts.searchsorted(part.starts[index]))
+
     def rules_for(self, pattern: Pattern) -> Rules:
         """A finding keeps its own rules, whatever is set for mining."""
         if pattern == self.finding_pattern():
@@ -212,7 +230,7 @@ class Document(QObject):
             shuffling=self.shuffling(),
             mined=self.mined(),
             stars=self.stars(),
-            view=view,
+            view=replace(view, current_match=self.current_among_all),
         ).without_attributes(self.unsaved_attributes())
 
     def restore(self, project: Project) -> None:

@@ -43,6 +43,7 @@ from onp_gui.workflow.finding import LookingForFindings
 from onp_gui.workflow.history import History
 from onp_gui.workflow.loading import Loading
 from onp_gui.workflow.mining import Mining
+from onp_gui.workflow.profiling import Profiling
 from onp_gui.workflow.projects import Projects
 from onp_gui.workflow.recovery import Recovery
 from onp_gui.workflow.scoring import Scoring
@@ -63,6 +64,7 @@ class MainWindow(QMainWindow):
         self.recovery = Recovery(document, tasks, self.projects)
         self._may_close = False
         Browsing(document, tasks)
+        Profiling(document, tasks)
         LookingForFindings(document, tasks)
         Scoring(document, tasks)
         self.loading.options_needed.connect(self._ask_for_options)

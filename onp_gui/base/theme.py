@@ -103,6 +103,11 @@ def _style_sheet(theme: Theme) -> str:
         border-radius: 6px; }}
     QTabBar::tab {{ padding: 5px 14px; color: {theme.faint};
         border-bottom: 2px solid transparent; }}
+    QTabBar[role="small"]::tab {{ padding: 3px 8px; }}
+    QToolButton[role="link"] {{ border: none; padding: 0; color: {theme.accent};
+        font-weight: 600; }}
+    QToolButton[role="link"]:hover, QToolButton[role="link"]:focus
+        {{ text-decoration: underline; }}
     QTabBar::tab:selected {{ color: {theme.ink}; border-bottom-color: {theme.accent}; }}
     QTabBar::tab:focus {{ background: {theme.selected}; }}
     QTableView {{ border: none; background: {theme.paper};

@@ -29,6 +29,7 @@ class Browsing(QObject):
             document.request,
             document.shows_exceptions,
         )
+        document.narrowing.changed.connect(self._narrow)
 
     def _arrange(self) -> None:
         table = self.document.table
@@ -96,6 +97,9 @@ class Browsing(QObject):
         if view is not None and (matches is None or matches.pattern != view.selection):
             view = None
         document.matches.set(None)
+        document.all_matches.set(None)
+        document.narrowing.set(None)
+        document.all_matches.set(matches)
         document.current_match.set(
             min(view.current_match, len(matches) - 1) if view and matches else 0
         )
@@ -103,6 +107,25 @@ class Browsing(QObject):
         if view is not None:
             document.span.set(view.span)
         document.view_to_restore = None
+
+    def _narrow(self) -> None:
+        document = self.document
+        whole, narrowing = document.all_matches(), document.narrowing()
+        self.tasks.drop("narrow")
+        if whole is not None and narrowing is None:
+            self._step_through(whole, document.current_among_all)
+        elif whole is not None and narrowing is not None:
+            self.tasks.start(
+                "narrow",
+                lambda job: narrowing.of(whole).prepared(),
+                self._step_through,
+                document.pattern_problem.set,
+            )
+
+    def _step_through(self, matches: Occurrences, index: int = 0) -> None:
+        self.document.matches.set(None)
+        self.document.current_match.set(index)
+        self.document.matches.set(matches)
 
     def _refuse(self, message: str) -> None:
         self._show_matches(None)

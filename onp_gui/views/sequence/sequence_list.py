@@ -34,7 +34,6 @@ class SequenceList(QTableView):
     def _show(self) -> None:
         database = self.document.database()
         matches = self.document.matches()
-        self.setVisible(database is not None and len(database) > 1)
         if database is None:
             self._model.clear()
             return

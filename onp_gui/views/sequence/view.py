@@ -1,23 +1,26 @@
 """The lower pane: the selected pattern in words, and its matches on the data."""
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
 from onp_core.analysis import overview
 from onp_core.analysis.sentence import sentence
 from onp_core.mining.matching import Occurrences, more_with_empty_gaps
 from onp_core.mining.trace import Trace, explain
 from onp_core.pattern import Pattern
-from onp_core.words import counted
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
 from onp_gui.dialogs.explain import ExplainDialog
 from onp_gui.dialogs.pattern_builder import PatternBuilder
 from onp_gui.document import Document, Tab
 from onp_gui.views.sequence.ask import AskBox
+from onp_gui.views.sequence.evidence import EvidenceLine
 from onp_gui.views.sequence.in_place import InPlace
+from onp_gui.views.sequence.lined_up import LinedUp
+from onp_gui.views.sequence.rates import RatesBox
 from onp_gui.views.sequence.sequence_list import SequenceList
 from onp_gui.views.sequence.star_bar import StarBar
+from onp_gui.views.sequence.when import When
 from onp_gui.widgets.controls import button, check_box
 from onp_gui.widgets.labels import ShortLabel
 from onp_gui.widgets.layouts import Card, column, row
@@ -34,8 +37,9 @@ class SequenceView(Card):
         self.document = document
         self.tasks = tasks
         self.sentence = ShortLabel("heading", lines=2)
-        self.evidence = ShortLabel("faint")
-        self.place = ShortLabel("faint")
+        self._line = EvidenceLine(document)
+        self.evidence, self.mostly = self._line.evidence, self._line.mostly
+        self.place = self._line.place
         self.stepper = Stepper(document.current_match, "Match")
         self.exceptions = check_box(
             "Exceptions", "Step through the places where the absent symbol did show up."
@@ -48,19 +52,43 @@ class SequenceView(Card):
         self.sequences = SequenceList(document)
         self.empty_gaps = Notice("info")
         self._asked: Pattern | None = None
-        self.place.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.lined_up = LinedUp(document, tasks)
+        self.when = When(document)
+        self.rates = RatesBox(document)
+        self.rates.setFixedWidth(self.sequences.width())
+        self.tabs = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
+        self.tabs.setAccessibleName("Views of the matches")
+        self.tabs.setProperty("role", "small")
+        self._pages = QStackedWidget()
+        for title, tip, page in (
+            ("In place", "One match at a time, where it stands in the data.", self.in_place),
+            ("Lined up", "All the matches, aligned on their first symbol.", self.lined_up),
+            ("When", "The matches by hour, weekday, period and attribute.", self.when),
+        ):
+            self.tabs.setTabToolTip(self.tabs.addTab(title), tip)
+            self._pages.addWidget(page)
+        for each in (self.explain, build):
+            each.setFixedWidth(self.fontMetrics().horizontalAdvance(each.text()) + 16)
         controls = row(
-            self.stepper, self.exceptions, self.in_place.by_time, self.explain, (self.ask, 1), build
+            self.tabs,
+            self.stepper,
+            self.exceptions,
+            self.in_place.by_time,
+            self.explain,
+            (self.ask, 1),
+            build,
         )
+        side = column(self.rates, (self.sequences, 1), spacing=0)
+        side.addStretch(0)
         self.star_bar = StarBar(document)
         self.setLayout(
             column(
                 row((self.sentence, 1), self.star_bar),
-                row((self.evidence, 100), (self.place, 1)),
+                self._line,
                 controls,
                 Notice(shows=document.pattern_problem),
                 self.empty_gaps,
-                (row((self.in_place, 1), self.sequences), 1),
+                (row((self._pages, 1), side), 1),
                 margin=7,
                 spacing=2,
             )
@@ -72,10 +100,48 @@ class SequenceView(Card):
             lambda: document.shows_exceptions.set(self.exceptions.isChecked())
         )
         self.ask.asked.connect(self._select)
-        watch(self._look_at_empty_gaps, document.matches)
+        self.tabs.currentChanged.connect(self._show_page)
+        self.when.narrowed.connect(self.show_in_place)
+        self.lined_up.opened.connect(self.show_in_place)
+        self.in_place.by_time.clicked.connect(lambda: self.tabs.setCurrentIndex(0))
+        document.data_shown.connect(lambda: self.tabs.setCurrentIndex(0))
+        watch(self._follow_tab, document.tab)
+        watch(
+            self._show_page, document.database, document.rates, document.profile, document.selection
+        )
+        watch(self._look_at_empty_gaps, document.all_matches)
         watch(self._show_matches, document.matches)
-        watch(self._show_evidence, document.matches, document.mined, document.shows_exceptions)
+        watch(self._show_exceptions, document.matches, document.shows_exceptions)
         watch(self._show_place, document.matches, document.current_match)
+
+    @property
+    def picture(self) -> QWidget:
+        """That of the tab in front."""
+        return (self.in_place, self.lined_up, self.when)[self.tabs.currentIndex()].picture
+
+    def show_tab(self, index: int) -> None:
+        self.tabs.setCurrentIndex(index)
+        self.picture.setFocus()
+
+    def show_in_place(self) -> None:
+        self.show_tab(0)
+
+    def _follow_tab(self) -> None:
+        """The point to predict from is picked on the data."""
+        if self.document.tab() is Tab.WHAT_NEXT:
+            self.tabs.setCurrentIndex(0)
+
+    def _show_page(self) -> None:
+        document = self.document
+        database = document.database()
+        self._pages.setCurrentIndex(self.tabs.currentIndex())
+        is_in_place = self._pages.currentWidget() is self.in_place
+        self.sequences.setVisible(is_in_place and database is not None and len(database) > 1)
+        # It keeps its room while the next pattern's rates are counted, so that nothing jumps.
+        is_coming = self.rates.isVisibleTo(self) and document.profile() is None
+        self.rates.setVisible(
+            document.rates() is not None or (is_coming and document.selection() is not None)
+        )
 
     def _show_matches(self) -> None:
         matches = self.document.matches()
@@ -96,51 +162,17 @@ class SequenceView(Card):
         else:
             self.sentence.setText(sentence(matches.database, matches.pattern, matches.rules))
 
-    def _show_evidence(self) -> None:
-        matches = self.document.matches()
-        table = self.document.table
+    def _show_exceptions(self) -> None:
         pattern = self.document.selection()
         # Going by the selection, which outlasts the moment with no matches, keeps the focus here.
         self.exceptions.setEnabled(pattern is not None and pattern.negations > 0)
         self.exceptions.setChecked(self.document.shows_exceptions())
-        if matches is None:
-            self._set_evidence("Drag to pan and scroll to zoom.")
-            return
-        times = (
-            f"{counted(len(matches), 'time')} in {counted(len(matches.by_sequence[0]), 'sequence')}"
-        )
-        text = (
-            f"The absent symbol showed up {times}."
-            if matches.are_exceptions
-            else f"Occurs {times}."
-        )
-        if not len(matches):
-            text = "There is no exception." if matches.are_exceptions else "Occurs 0 times."
-        if matches.undecided and matches.pattern.before is None:
-            text += f" {matches.undecided:,} more may still come."
-        elif matches.undecided:
-            text += f" {matches.undecided:,} more undecided: the window runs past the data."
-        is_finding = matches.pattern == self.document.finding_pattern()
-        is_minable = not matches.pattern.has_open_end and not is_finding
-        if table is not None and table.result.database is matches.database and is_minable:
-            line = table.row_of(matches.pattern)
-            text += (
-                " It is not among the mined patterns."
-                if line is None
-                else " " + table.evidence(line)
-            )
-        self._set_evidence(text)
-
-    def _set_evidence(self, text: str) -> None:
-        """It has first claim to its line, and the place gets the rest."""
-        self.evidence.setText(text)
-        self.evidence.setMaximumWidth(self.evidence.fontMetrics().horizontalAdvance(text) + 4)
 
     def _show_place(self, hovered: str = "") -> None:
         database = self.document.database()
         places = self.plot.tiles.current_match()
         start = overview.place_text(database, places[0]) if database and len(places) else ""
-        self.place.setText(hovered or start)
+        self._line.show_place(hovered or start, bool(hovered))
 
     def _go_near(self, place: int) -> None:
         matches = self.document.matches()
@@ -164,7 +196,7 @@ class SequenceView(Card):
 
     def _look_at_empty_gaps(self) -> None:
         """Someone who asks for a skipped step also means the one that was skipped directly."""
-        matches = self.document.matches()
+        matches = self.document.all_matches()
         self.empty_gaps.say("")
         self.tasks.drop("empty gaps")
         if matches is not None and matches.pattern == self._asked:
@@ -191,8 +223,8 @@ class SequenceView(Card):
             open_dialog(builder)
 
     def _explain(self) -> None:
-        found = self.document.matches()
-        index = self.document.current_match()
+        found = self.document.all_matches()
+        index = self.document.current_among_all
         assert isinstance(found, Occurrences)
         near = self.plot.first_place
 
