@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QRect, Qt, Signal
+from PySide6.QtCore import QRect, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QKeySequence, QShortcut
 from PySide6.QtWidgets import QHeaderView, QInputDialog, QTableView, QToolButton, QWidget
 
@@ -25,7 +25,8 @@ from onp_gui.widgets.prompts import open_dialog
 _MOST_WRAPPED = 300
 _MOST_LINES = 4
 _ROW = 20
-_SWATCH_AND_MARGINS = 30
+# Of the name's column, with its swatch, and of the range's.
+_MARGINS = (30, 8)
 
 
 class _Line(NamedTuple):
@@ -157,7 +158,10 @@ class SymbolList(QWidget):
         delete.activated.connect(self._leave_out.click)
         self._model.renamed.connect(lambda line, name: self._name([line], name))
         table.selectionModel().selectionChanged.connect(self._enable_tools)
-        table.horizontalHeader().sectionResized.connect(self._fit_rows)
+        # While the signal is under way, a stretched column still has its old width.
+        refit = QTimer(self, singleShot=True, interval=0)
+        refit.timeout.connect(self._fit_rows)
+        table.horizontalHeader().sectionResized.connect(lambda: refit.start())
         document.data_shown.connect(table.scrollToTop)
         watch(self._show, document.database)
 
@@ -182,16 +186,21 @@ class SymbolList(QWidget):
         self._enable_tools()
 
     def _fit_rows(self) -> None:
-        """Long names take as many lines as they need."""
+        """Long names and ranges take as many lines as they need."""
         table = self.table
         if not table.wordWrap() or not self._model.rowCount():
             return
-        metrics = table.fontMetrics()
-        room = QRect(0, 0, max(table.columnWidth(0) - _SWATCH_AND_MARGINS, 1), 0)
         least = table.verticalHeader().defaultSectionSize()
-        for at, line in enumerate(self._model.lines):
-            height = metrics.boundingRect(room, Qt.TextFlag.TextWordWrap, line.name).height()
-            table.setRowHeight(at, max(min(height + 4, _MOST_LINES * least), least))
+        for at in range(self._model.rowCount()):
+            height = max(self._text_height(at, part) for part in (0, 1)) + 4
+            table.setRowHeight(at, max(min(height, _MOST_LINES * least), least))
+
+    def _text_height(self, at: int, part: int) -> int:
+        if self.table.isColumnHidden(part):
+            return 0
+        room = QRect(0, 0, max(self.table.columnWidth(part) - _MARGINS[part], 1), 0)
+        text = self._model.index(at, part).data()
+        return self.table.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, text).height()
 
     @property
     def _chosen(self) -> list[_Line]:

@@ -19,7 +19,7 @@ MEASURES: dict[str, tuple[str, Callable[[float], str]]] = {
 }
 _ROW = 22
 _NAMES = 90
-_INVITATION = "Run times each method on this data, on one thread, with the settings on the left."
+_INVITATION = "Press Run to time each on this data, on one thread, with the settings on the left."
 
 
 def _colour(method: str) -> QColor:
@@ -39,7 +39,7 @@ class MethodList(Picture):
             whole = QRectF(1, line * _ROW, area.width() - 2, _ROW - 1)
             write(painter, QRectF(4, whole.top(), _NAMES, _ROW), method, colours.ink)
             write(painter, whole.adjusted(_NAMES, 0, 0, 0), about, colours.faint)
-            targets.append(Target(whole, None, f"{method}: {about}"))
+            targets.append(Target(whole, line, f"{method}: {about}"))
         return targets
 
 
