@@ -1,7 +1,7 @@
 """An outcome of each sequence, and how often it goes with a pattern."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -30,10 +30,8 @@ class Outcome:
     is_known: Array
     notes: tuple[str, ...]
 
-    @property
-    def setting(self) -> str:
-        """The text that chooses it."""
-        return f"{self.column}={self.value}"
+    def among(self, is_kept: Array) -> "Outcome":
+        return replace(self, has=self.has[is_kept], is_known=self.is_known[is_kept])
 
     @property
     def words(self) -> str:

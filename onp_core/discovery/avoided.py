@@ -151,9 +151,11 @@ class AvoidanceSearch:
                 ],
                 axis=0,
             )
+        # Mere frequency counts for less than in the test, or weekdays would crowd out weekends.
+        scores = evidence / real.occasions ** (1 / 3)
         return [
             (
-                float(evidence[row]),
+                float(scores[row]),
                 Lead(
                     Kind.AVOIDED,
                     self.database.pattern_of(terms[row], gap),

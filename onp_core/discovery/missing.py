@@ -10,7 +10,7 @@ import numpy as np
 from onp_core.analysis.shuffling import Shuffling
 from onp_core.analysis.surprise import shuffled_copies
 from onp_core.control import Control
-from onp_core.database import SequenceDatabase
+from onp_core.database import Array, SequenceDatabase
 from onp_core.discovery.cut_edges import looks_cut
 from onp_core.discovery.deadlines import choose_window
 from onp_core.discovery.evidence import needed_evidence
@@ -27,6 +27,7 @@ _STRONGEST = 2
 _NEARLY_ALWAYS = 0.92
 _MOST_IN_A_ROUND = 30
 _MOST_COPIES = 6
+_MOSTLY_TIED = 0.25
 _SYMBOLS_IN_COPIES = 60_000
 
 
@@ -46,14 +47,27 @@ def _worth_trying(habits: list[Habit]) -> list[Habit]:
     return list(dict.fromkeys([*nearest, *strongest]))
 
 
+def _shuffled_codes(database: SequenceDatabase, timeline: Timeline) -> list[Array]:
+    """Shuffled within each sequence or, where that would change little, across all of them.
+
+    With dates only, a whole case may fall on one day, and then has no order to shuffle.
+    """
+    count = min(max(_SYMBOLS_IN_COPIES // database.size, 1), _MOST_COPIES)
+    tied = timeline.ties_stop - timeline.ties_start - 1
+    if np.mean(tied / np.maximum(database.lengths - 1, 1)[timeline.sequences]) > _MOSTLY_TIED:
+        generator = np.random.default_rng(0)
+        return [generator.permutation(database.codes) for _ in range(count)]
+    copies = shuffled_copies(database, Shuffling(shuffle="plain"))
+    return [copy.codes for copy in islice(copies, count)]
+
+
 class SkipSearch:
     def __init__(self, database: SequenceDatabase, in_time: bool, control: Control) -> None:
         self.database = database
         self.control = control
-        count = min(max(_SYMBOLS_IN_COPIES // database.size, 1), _MOST_COPIES)
-        copies = list(islice(shuffled_copies(database, Shuffling(shuffle="plain")), count))
         timelines = Timeline.of(database, in_time), Timeline.mirrored(database, in_time)
-        shuffled = [[each.holding(copy.codes) for copy in copies] for each in timelines]
+        copies = _shuffled_codes(database, timelines[0])
+        shuffled = [[each.holding(codes) for codes in copies] for each in timelines]
         habits = [
             find_habits(timeline, its_copies[0], database.counts, control)
             for timeline, its_copies in zip(timelines, shuffled, strict=True)

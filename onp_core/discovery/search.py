@@ -67,6 +67,9 @@ def _why_none(outcome: Outcome | None) -> str:
 
 class _Search:
     def __init__(self, database: SequenceDatabase, control: Control) -> None:
+        self._is_filled = database.lengths > 0
+        if not self._is_filled.all():
+            database = database.beginnings(np.ones(database.size, bool))
         # The file's order of tied rows must change nothing.
         self.database = database.with_ties_sorted()
         self.control = control
@@ -106,15 +109,14 @@ class _Search:
 
     def linked(self, outcome: Outcome) -> list[list[Lead]]:
         sample = self.database
+        outcome = outcome.among(self._is_filled)
         symbols = self._commonest("Links", self.symbols, links.MOST_SYMBOLS)
         gaps = links.gaps_to_try(sample, len(symbols), self.in_time, self.is_series)
         most = min(_WORK_FOR_LINKS // (len(symbols) ** 2 * len(gaps)), _SYMBOLS_FOR_LINKS)
         if sample.size > most:
             is_drawn = sequences_drawn(sample, most)
             sample = sample.beginnings(is_drawn.repeat(sample.lengths))
-            outcome = replace(
-                outcome, has=outcome.has[is_drawn], is_known=outcome.is_known[is_drawn]
-            )
+            outcome = outcome.among(is_drawn)
             self._note_sample("Links", sample)
         is_cut = (False, False)
         if not self.is_series:

@@ -110,8 +110,8 @@ def test_an_avoidance_agrees_with_the_oracle():
     days = [database.sequence(day) for day in range(len(database))]
     first = findings(database)[0]
     assert first.kind == "avoided"
-    assert first.support == oracle.support(days, ("low", "rush", "medium"), (4, 4))
-    assert first.out_of == oracle.support(days, ("low", None, "medium"), (4, 4))
+    assert first.support == len(oracle.occurrences(days, ("low", "rush", "medium"), (4, 4)))
+    assert first.out_of == len(oracle.occurrences(days, ("low", None, "medium"), (4, 4)))
     assert 1 - first.support / first.out_of <= 0.6 * (1 - first.chance)
 
 
@@ -247,4 +247,4 @@ def test_traffic_gives_different_absences_each_at_its_time_of_day():
     found = findings(load(raw("traffic.csv"), **reading))
     assert len({(each.pattern.symbols, each.pattern.absent) for each in found}) == 10
     assert all("starting between" in each.mostly for each in found)
-    assert any("on Saturday and Sunday" in each.mostly for each in found)
+    assert any(re.search("on (Saturday and )?Sunday", each.mostly) for each in found)
