@@ -107,6 +107,7 @@ class MainWindow(QMainWindow):
             tabs=self.tabs,
             sequence=self.sequence,
             mine_panel=self.mine_panel,
+            histogram=self._symbols.histogram,
             choose_file=self.choose_file,
             open_path=self.open_path,
             open_sample=self.open_sample,
@@ -117,7 +118,8 @@ class MainWindow(QMainWindow):
         document = self.document
         self.mine_panel = MinePanel(document, self.tasks)
         data = DataPanel(document, self.loading.change_options)
-        steps = scrolling(column(data, (SymbolsPanel(document), 1), self.mine_panel))
+        self._symbols = SymbolsPanel(document)
+        steps = scrolling(column(data, (self._symbols, 1), self.mine_panel))
         steps.setFixedWidth(24 * self.fontMetrics().horizontalAdvance("00") * 4 // 5)
         return steps
 

@@ -48,11 +48,20 @@ class Window(NamedTuple):
 
 
 def _windows(found: Occurrences, rows: Array) -> list[Window]:
-    starts = found.starts[rows]
-    return [
-        Window(found.database.code_of[symbol], spans.starts - starts, spans.stops - starts)
-        for symbol, spans, _ in windows.absences(found.database, found.pattern, found.places[rows])
-    ]
+    """Without the match's own symbols at their edges."""
+    pattern, places = found.pattern, found.places[rows]
+    terms = enumerate((pattern.before, *pattern.absent, pattern.after), -1)
+    gaps = [gap for gap, symbol in terms if symbol is not None]
+    absences = windows.absences(found.database, pattern, places)
+    trimmed = []
+    for gap, (symbol, (starts, stops), _) in zip(gaps, absences, strict=True):
+        if gap >= 0:
+            starts = starts + (starts == places[:, gap])
+        if gap < pattern.length - 1:
+            stops = stops - (stops == places[:, gap + 1] + 1)
+        code = found.database.code_of[symbol]
+        trimmed.append(Window(code, starts - places[:, 0], stops - places[:, 0]))
+    return trimmed
 
 
 def _reach(found: Occurrences) -> tuple[int, int]:
@@ -91,6 +100,7 @@ class Bundle:
     """`low` and `high` are the quartiles. A step that few curves reach has none."""
     reaching: Array
     examples: Array
+    """A row for each of a few curves."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +110,17 @@ class Curves:
     """The matches and then the exceptions, each only if there are any."""
     windows: list[tuple[int, int, int]]
     """For each negation: the symbol's code, and the median start and stop of its window."""
+
+    def value_range(self) -> tuple[float, float]:
+        """That of the bands and the examples. A stray value must not flatten the bands."""
+        bands = np.concatenate([edge for each in self.bundles for edge in (each.low, each.high)])
+        examples = np.concatenate([each.examples for each in self.bundles])
+        low, high = np.nanmin(bands), np.nanmax(bands)
+        reach = high - low or np.inf
+        return (
+            float(np.clip(np.nanmin(examples), low - reach, low)),
+            float(np.clip(np.nanmax(examples), high, high + reach)),
+        )
 
 
 def curves_at(database: SequenceDatabase, starts: Array, steps: Array) -> Array:
@@ -156,6 +177,12 @@ class Row(NamedTuple):
     """The steps of the pattern's present symbols."""
     windows: list[tuple[int, int, int]]
     """For each negation: the symbol's code, and the start and stop of its window."""
+
+    def is_intruder(self, step: int, code: int) -> bool:
+        """Whether this symbol at this step breaks a negation."""
+        return step not in self.matched and any(
+            code == absent and start <= step < stop for absent, start, stop in self.windows
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -99,7 +99,10 @@ class GapHelpDialog(QDialog):
         self.exact.setChecked(bool(gap.low))
         self.picture = Canvas("Pattern counts")
         hint = label("How many patterns each setting gives. Click one to use it.", "faint")
-        closing = row(hint, None, self.in_time, self.exact, button("Close", self.reject))
+        export = button(
+            "Export picture…", lambda: document.picture_wanted.emit(self.picture), "As PNG or SVG."
+        )
+        closing = row(hint, None, self.in_time, self.exact, export, button("Close", self.reject))
         self.setLayout(column(self.suggestion, self.problem, (self.picture, 1), closing, margin=12))
         self.in_time.setVisible(database.instants is not None)
         self.resize(820, 440)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QMenu
 
 from onp_core.errors import readable
 from onp_gui.base import preferences
+from onp_gui.base.values import watch
 from onp_gui.menus.entries import add
 from onp_gui.menus.targets import MenuTargets
 
@@ -101,7 +102,7 @@ def _fill_export(menu: QMenu, targets: MenuTargets) -> None:
     add(
         menu,
         "Picture of the s&equence…",
-        lambda: export.picture(targets.sequence.in_place.picture),
+        lambda: export.picture(targets.sequence.picture),
         "",
         targets.document.database,
     )
@@ -112,6 +113,11 @@ def _fill_export(menu: QMenu, targets: MenuTargets) -> None:
         "",
         targets.document.matches,
     )
+    histogram = add(
+        menu, "Picture of the &values' histogram…", lambda: export.picture(targets.histogram)
+    )
+    database = targets.document.database
+    watch(lambda: histogram.setEnabled(getattr(database(), "cuts", None) is not None), database)
     menu.addSeparator()
     add(
         menu,

@@ -35,6 +35,7 @@ class MenuTargets:
     tabs: ViewTabs
     sequence: SequenceView
     mine_panel: MinePanel
+    histogram: QWidget
     choose_file: Callable[[], None]
     open_path: Callable[[Path], None]
     open_sample: Callable[[Sample], None]

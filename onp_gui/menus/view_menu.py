@@ -38,12 +38,14 @@ def fill_view_menu(menu: QMenu, targets: MenuTargets) -> None:
     menu.addActions(targets.sequence.stepper.actions())
     add(menu, "E&xceptions", targets.sequence.exceptions.click, "F4", document.selection)
     menu.addSeparator()
-    in_place = targets.sequence.in_place
-    add(menu, "Zoom &in", lambda: in_place.picture.zoom(2), "Ctrl++ Ctrl+=", document.database)
-    add(menu, "Zoom &out", lambda: in_place.picture.zoom(0.5), "Ctrl+-", document.database)
-    add(
-        menu, "Show &all the data", lambda: in_place.picture.show_all(), "Ctrl+0", document.database
-    )
+    sequence = targets.sequence
+    for index, key in enumerate(("F7", "F8", "F9")):
+        title = sequence.tabs.tabText(index)
+        add(menu, title, partial(sequence.show_tab, index), key, document.database)
+    menu.addSeparator()
+    add(menu, "Zoom &in", lambda: sequence.zoom(2), "Ctrl++ Ctrl+=", document.database)
+    add(menu, "Zoom &out", lambda: sequence.zoom(0.5), "Ctrl+-", document.database)
+    add(menu, "Show &all the data", lambda: sequence.zoom(None), "Ctrl+0", document.database)
     menu.addSeparator()
     themes = menu.addMenu("&Theme")
     group = QActionGroup(menu)

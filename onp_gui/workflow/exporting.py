@@ -61,11 +61,13 @@ class Exporting(QObject):
         self.tasks = tasks
         self.writing = writing
         document.export_wanted.connect(self._table)
+        document.picture_wanted.connect(self.picture)
 
     def _ask(self, what: str, *suffixes: str) -> Path | None:
         origin = self.document.origin()
         stem = f"{Path(origin.name).stem} {what}" if origin else what
-        return file_dialogs.to_save(self.window, f"Export {what}", stem, *suffixes)
+        parent = QApplication.activeModalWidget() or self.window
+        return file_dialogs.to_save(parent, f"Export {what}", stem, *suffixes)
 
     def _write(self, path: Path, write: Callable[[Job], object]) -> None:
         message = f"Wrote {readable(str(path))}"
@@ -143,6 +145,7 @@ class Exporting(QObject):
     def report(self, listing: Listing, sequence: QWidget) -> None:
         origin = self.document.origin()
         matches = self.document.matches()
+        narrowing = self.document.narrowing()
         stars = self.document.stars()
         on_screen = None
         if self._sequence_shows(listing.table.result):
@@ -171,6 +174,7 @@ class Exporting(QObject):
             remark = _NO_SEQUENCE
             if on_screen is not None:
                 title = "The data" if matches is None else f"Where {matches.pattern} occurs"
+                title += "" if narrowing is None else f", only {narrowing.words}"
                 pictures[title] = canvas.png_of(on_screen)
                 remark = ""
             job.check()

@@ -16,6 +16,7 @@ from tests.support import EXAMPLE
 ACTIONS = int(os.environ.get("ONP_ACTIONS", 250))
 KEYS = [
     *((key, Modifier.NoModifier) for key in (Key.Key_F3, Key.Key_F4, Key.Key_F5, Key.Key_Escape)),
+    *((key, Modifier.NoModifier) for key in (Key.Key_F7, Key.Key_F8, Key.Key_F9)),
     *(
         (key, Modifier.ControlModifier)
         for key in (Key.Key_Z, Key.Key_Y, Key.Key_D, Key.Key_0, Key.Key_Equal, Key.Key_C)
@@ -75,6 +76,7 @@ def test_random_actions(user, write):
             user.table.horizontalHeader().viewport(),
             window.sequence.plot.viewport(),
             window.sequence.in_place.timeline,
+            window.sequence.picture,
             window.tabs.picture,
         ]
         view = rng.choice(views)

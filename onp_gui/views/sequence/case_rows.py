@@ -16,7 +16,7 @@ from onp_gui.views.sequence.legend import draw_entry, noun_for, round_step, step
 
 _THINNEST = 3
 _MOST_ROWS = 150
-_KEY_WIDTH = 186
+_KEY_WIDTH = 200
 _NAME_WIDTH = 76
 _WIDEST_TILE = 130
 _MOST_IN_TIP = 12
@@ -51,7 +51,7 @@ class CaseRows(Picture):
             for place in row.places
             if place != NOWHERE
         ]
-        texts = symbol_texts(self._database, codes, painter.font(), int(self._tile - 7))
+        texts = symbol_texts(self._database, codes, painter.font(), int(self._tile - 12))
         targets = []
         top = plot.top()
         for row in rows:
@@ -74,14 +74,14 @@ class CaseRows(Picture):
         """With no `texts` it is too thin for any."""
         database, colours = self._database, theme.current()
         top, height = strip.top(), strip.height() - (strip.height() > _THINNEST)
-        space = min(self._tile / 5, 6)
+        space = min(self._tile / 5, 8)
         if texts is not None:
             name = database.name(self.cases.found.sequences[row.match])
             name = painter.fontMetrics().elidedText(
                 name, Qt.TextElideMode.ElideLeft, _NAME_WIDTH - 2
             )
-            colour = colours.ink if row.match == self.current else colours.faint
-            write(painter, QRectF(strip.left(), top, _NAME_WIDTH, height), name, colour, RIGHT)
+            ink = colours.ink if row.match == self.current else colours.faint
+            write(painter, QRectF(strip.left(), top, _NAME_WIDTH, height), name, ink, RIGHT)
         for _, start, stop in row.windows:
             # With nothing in it, a window is still the space between two tiles.
             left, right = self._x_of(start) - space / 2, self._x_of(stop) + space / 2
@@ -90,32 +90,29 @@ class CaseRows(Picture):
             if place == NOWHERE:
                 continue
             code = database.codes[place]
-            is_intruder = step not in row.matched and any(
-                code == absent and start <= step < stop for absent, start, stop in row.windows
-            )
             colour = theme.symbol_colour(database, code)
-            if step not in row.matched and not is_intruder:
-                colour = theme.blended(colour, 0.6)
             tile = QRectF(self._x_of(step) + space / 2, top, self._tile - space, height)
             if texts is None:
                 painter.fillRect(tile, colour)
                 continue
             tile.adjust(0, 1, 0, -1)
             chips.draw_chip(painter, tile, texts.get(database.alphabet[code], ""), colour)
-            if is_intruder:
-                painter.setPen(QPen(QColor(colours.absent), 2))
+            if step in row.matched or row.is_intruder(step, code):
+                painter.setPen(
+                    QPen(QColor(colours.ink if step in row.matched else colours.absent), 2)
+                )
                 painter.setBrush(Qt.BrushStyle.NoBrush)
                 painter.drawRoundedRect(tile, 4, 4)
 
     def _tip(self, row: Row) -> str:
         database, found = self._database, self.cases.found
         where = overview.place_text(database, int(found.starts[row.match]))
-        names = [
-            f"{step_text(database, step)}: {database.label(database.alphabet[database.codes[place]])}"
-            for step, place in zip(self._steps, row.places, strict=True)
-            if place != NOWHERE and -3 <= step < _MOST_IN_TIP
-        ]
-        return "\n".join([f"{noun_for(found, 1).capitalize()} {row.match + 1:,}: {where}", *names])
+        lines = [f"{noun_for(found, 1).capitalize()} {row.match + 1:,}: {where}"]
+        for step, place in zip(self._steps, row.places, strict=True):
+            if place != NOWHERE and -3 <= step < _MOST_IN_TIP:
+                name = database.label(database.alphabet[database.codes[place]])
+                lines.append(f"{step_text(database, step)}: {name}")
+        return "\n".join(lines)
 
     def _draw_steps(self, painter: QPainter, top: float) -> None:
         colours = theme.current()
@@ -140,7 +137,8 @@ class CaseRows(Picture):
         """The pattern's symbols, and then the commonest in the picture, as far as they fit."""
         database, found = self._database, self.cases.found
         line = painter.fontMetrics().height() + 1
-        own = [database.code_of[name] for name in found.pattern.symbols]
+        intruders = found.pattern.negated if found.are_exceptions else []
+        own = [database.code_of[name] for name in (*found.pattern.symbols, *intruders)]
         ranked = dict.fromkeys([*own, *(code for code, _ in Counter(codes).most_common())])
         entries = [
             (database.label(database.alphabet[code]), theme.symbol_colour(database, code))
@@ -162,4 +160,4 @@ class CaseRows(Picture):
 
 
 def _window_colour() -> QColor:
-    return theme.blended(QColor(theme.current().absent), 0.3)
+    return theme.blended(QColor(theme.current().absent), 0.45)

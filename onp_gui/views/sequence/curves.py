@@ -2,7 +2,6 @@
 
 import math
 
-import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
@@ -43,14 +42,8 @@ class CurvesPicture(Picture):
         """Which of `stepped` is drawn in ink."""
         self._database = stepped.database
         self._plot = QRectF()
-        # A stray value in one thin line must not flatten the bands.
-        values = [each for bundle in curves.bundles for each in (bundle.low, bundle.high)]
-        values += [np.nanquantile(bundle.examples, (0.02, 0.98)) for bundle in curves.bundles]
-        low, high = (
-            float(np.nanmin(np.concatenate(values))),
-            float(np.nanmax(np.concatenate(values))),
-        )
-        margin = 0.08 * (high - low) or 0.1 * abs(high) or 1
+        low, high = curves.value_range()
+        margin = 0.05 * (high - low) or 0.1 * abs(high) or 1
         self._low, self._high = low - margin, high + margin
 
     def _x_of(self, step: float) -> float:
@@ -201,12 +194,13 @@ class CurvesPicture(Picture):
         steps = self.curves.steps
         step = int(steps[at])
         lines = [f"{step_text(self._database, step)} {step_unit(self._database)}"]
-        lines += [
-            f"{each.reaching[at]:,} {noun_for(each.found, each.reaching[at])}: median "
-            f"{_short(each.median[at])}, middle half {_short(each.low[at])} to {_short(each.high[at])}"
-            for each in self.curves.bundles
-            if not math.isnan(each.median[at])
-        ]
+        for each in self.curves.bundles:
+            if not math.isnan(each.median[at]):
+                low, median, high = (
+                    _short(part[at]) for part in (each.low, each.median, each.high)
+                )
+                which = f"{each.reaching[at]:,} {noun_for(each.found, each.reaching[at])}"
+                lines.append(f"{which}: median {median}, middle half {low} to {high}")
         half = (steps[-1] - steps[0]) / max(len(steps) - 1, 1) / 2 or 0.5
         left, right = self._x_of(step - half), self._x_of(step + half)
         area = QRectF(left, self._plot.top(), right - left, self._plot.height())

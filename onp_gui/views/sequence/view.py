@@ -23,7 +23,7 @@ from onp_gui.views.sequence.star_bar import StarBar
 from onp_gui.views.sequence.when import When
 from onp_gui.widgets.controls import button, check_box
 from onp_gui.widgets.labels import ShortLabel
-from onp_gui.widgets.layouts import Card, column, row
+from onp_gui.widgets.layouts import Card, as_widget, column, row
 from onp_gui.widgets.notice import Notice
 from onp_gui.widgets.prompts import open_dialog
 from onp_gui.widgets.stepper import Stepper
@@ -67,13 +67,14 @@ class SequenceView(Card):
         ):
             self.tabs.setTabToolTip(self.tabs.addTab(title), tip)
             self._pages.addWidget(page)
+        self._only_in_place = as_widget(row(self.in_place.by_time))
         for each in (self.explain, build):
             each.setFixedWidth(self.fontMetrics().horizontalAdvance(each.text()) + 16)
         controls = row(
             self.tabs,
             self.stepper,
             self.exceptions,
-            self.in_place.by_time,
+            self._only_in_place,
             self.explain,
             (self.ask, 1),
             build,
@@ -103,7 +104,6 @@ class SequenceView(Card):
         self.tabs.currentChanged.connect(self._show_page)
         self.when.narrowed.connect(self.show_in_place)
         self.lined_up.opened.connect(self.show_in_place)
-        self.in_place.by_time.clicked.connect(lambda: self.tabs.setCurrentIndex(0))
         document.data_shown.connect(lambda: self.tabs.setCurrentIndex(0))
         watch(self._follow_tab, document.tab)
         watch(
@@ -126,6 +126,14 @@ class SequenceView(Card):
     def show_in_place(self) -> None:
         self.show_tab(0)
 
+    def zoom(self, factor: float | None) -> None:
+        """None shows all the data."""
+        self.tabs.setCurrentIndex(0)
+        if factor is None:
+            self.in_place.picture.show_all()
+        else:
+            self.in_place.picture.zoom(factor)
+
     def _follow_tab(self) -> None:
         """The point to predict from is picked on the data."""
         if self.document.tab() is Tab.WHAT_NEXT:
@@ -136,6 +144,7 @@ class SequenceView(Card):
         database = document.database()
         self._pages.setCurrentIndex(self.tabs.currentIndex())
         is_in_place = self._pages.currentWidget() is self.in_place
+        self._only_in_place.setEnabled(is_in_place)
         self.sequences.setVisible(is_in_place and database is not None and len(database) > 1)
         # It keeps its room while the next pattern's rates are counted, so that nothing jumps.
         is_coming = self.rates.isVisibleTo(self) and document.profile() is None

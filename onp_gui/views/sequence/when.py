@@ -18,9 +18,10 @@ class _Charts(Canvas):
 
     def fit(self) -> None:
         picture = self.picture
-        line = self.fontMetrics().height()
-        is_charts = isinstance(picture, WhenCharts)
-        self.setMinimumHeight(picture.height_for(self.width(), line) if is_charts else 0)
+        height = 0
+        if isinstance(picture, WhenCharts):
+            height = picture.height_for(self.width(), self.fontMetrics().height())
+        self.setMinimumHeight(height)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.fit()

@@ -35,6 +35,13 @@ class _Chart:
         self._others = (breakdown.others / max(breakdown.others.sum(), 1)).tolist()
         self._marked = breakdown.concentration.levels if breakdown.concentration else []
 
+    @property
+    def rank(self) -> tuple[bool, float]:
+        """The clear ones keep their order, and the rest go by how far their bars differ."""
+        if self._marked:
+            return False, 0
+        return True, -math.dist(self._own, self._others)
+
     def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
         line = painter.fontMetrics().height()
         title = QRectF(area.left(), area.top(), area.width(), line + 2)
@@ -194,7 +201,8 @@ class _Chart:
 class WhenCharts(Picture):
     def __init__(self, profile: Profile) -> None:
         self.profile = profile
-        self._charts = [_Chart(each, profile) for each in profile.breakdowns]
+        charts = [_Chart(each, profile) for each in profile.breakdowns]
+        self._charts = sorted(charts, key=lambda chart: chart.rank)
 
     def _columns(self, width: float) -> int:
         fitting = int((width + _BETWEEN) // (_LEAST_WIDTH + _BETWEEN))
