@@ -216,4 +216,4 @@ def test_every_picture_of_numbers_exports(series):
     user = series
     lower_tab(user, "Lined up")
     assert_exports(user, lambda: user.menu("File", "Export", "Picture of the seq"), "the median")
-    assert_exports(user, lambda: user.menu("File", "Export", "Picture of the values"), "100")
+    assert_exports(user, lambda: user.menu("File", "Export", "Picture of the values"), "80")
