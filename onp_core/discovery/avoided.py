@@ -38,6 +38,16 @@ class _Tally(NamedTuple):
         return _Tally(self.occasions[rows], self.failing[rows])
 
 
+class _Scored(NamedTuple):
+    evidence: float
+    score: float
+    lead: Lead
+
+
+def _names(lead: Lead) -> tuple[str, ...]:
+    return *lead.pattern.symbols, *lead.pattern.negated
+
+
 def _tally(database: SequenceDatabase, gap: AnyGap, terms: Array, control: Control) -> _Tally:
     counter = counter_for(database, rules_of(gap))
     _, firsts, forms = np.unique(
@@ -102,12 +112,14 @@ class AvoidanceSearch:
 
     def groups(self) -> list[list[Lead]]:
         """Best first. Each group is one finding, and then the statements that it stands for."""
-        scored: list[tuple[float, Lead]] = []
+        scored: list[_Scored] = []
         for done, gap in enumerate(self._gaps):
             self.control.report("Looking for symbols that stay away", done, len(self._gaps))
             scored += self._leads(gap)
-        scored.sort(key=lambda pair: -pair[0])
-        return self._grouped([lead for _, lead in scored[:_MOST_GROUPED]])
+        # The most striking symbols come first, each under the gap with the most evidence.
+        striking = {_names(each.lead): each.score for each in sorted(scored, key=lambda s: s.score)}
+        scored.sort(key=lambda each: (-striking[_names(each.lead)], -each.evidence))
+        return self._grouped([each.lead for each in scored[:_MOST_GROUPED]])
 
     def _candidates(self, gap: AnyGap) -> Array:
         symbols = self._symbols
@@ -118,7 +130,7 @@ class AvoidanceSearch:
         terms[:, 1] = np.tile(symbols, len(pairs))
         return terms
 
-    def _leads(self, gap: AnyGap) -> list[tuple[float, Lead]]:
+    def _leads(self, gap: AnyGap) -> list[_Scored]:
         terms = self._candidates(gap)
 
         def tally(database: SequenceDatabase) -> _Tally:
@@ -154,7 +166,8 @@ class AvoidanceSearch:
         # Mere frequency counts for less than in the test, or weekdays would crowd out weekends.
         scores = evidence / real.occasions ** (1 / 3)
         return [
-            (
+            _Scored(
+                float(evidence[row]),
                 float(scores[row]),
                 Lead(
                     Kind.AVOIDED,
@@ -178,10 +191,8 @@ class AvoidanceSearch:
             pattern = lead.pattern
             starts, ends = find_occurrences(self.database, pattern, rules_of(pattern.gap)).places.T
             for group, running in zip(groups, covered, strict=True):
-                shown = group[0].pattern
                 is_covered = 2 * (running[ends + 1] - running[starts]) >= ends + 1 - starts
-                is_namesake = (shown.symbols, shown.absent) == (pattern.symbols, pattern.absent)
-                if is_namesake or is_covered.mean() > 0.5:
+                if _names(lead) == _names(group[0]) or is_covered.mean() > 0.5:
                     group.append(lead)
                     break
             else:

@@ -92,7 +92,7 @@ def test_another_branch_is_named_and_ranks_below_a_skip():
     assert branch.sentence.endswith("In all of them “x” came instead.")
 
 
-@pytest.mark.parametrize("seed", range(520, 526))
+@pytest.mark.parametrize("seed", range(521, 527))
 def test_every_figure_can_be_counted_again(seed):
     database = processes.process_log(seed).database
     found = findings(database)

@@ -3,7 +3,6 @@ from onp_resources import samples
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtWidgets import QApplication
 
-from onp_core import Pattern
 from tests.gui.driver import Key, Modifier
 from tests.support import ROOT, raw
 
@@ -45,8 +44,9 @@ def test_credit_workbook(user):
 @pytest.mark.parametrize("sample", samples(), ids=lambda sample: sample.title)
 def test_a_sample_opens_with_its_planted_absence(user, sample):
     user.click(f"{sample.title} sample")
-    table = user.document.table
-    assert table.kept[table.row_of(Pattern.parse(sample.planted))] > 0.85
+    assert str(user.document.selection()) == sample.planted
+    assert user.document.findings()[0].sentence in user.text(user.find("Finding 1"))
+    assert len(user.document.table) > 10
     assert "synthetic" in user.text()
 
 

@@ -110,7 +110,7 @@ class SequenceView(Card):
             self._show_page, document.database, document.rates, document.profile, document.selection
         )
         watch(self._look_at_empty_gaps, document.all_matches)
-        watch(self._show_matches, document.matches)
+        watch(self._show_matches, document.matches, document.findings)
         watch(self._show_exceptions, document.matches, document.shows_exceptions)
         watch(self._show_place, document.matches, document.current_match)
 
