@@ -7,6 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from onp_core.cli import main
+from onp_core.cli.terminal import COMPILING
 from tests.support import csv_rows
 
 settings.register_profile(
@@ -40,7 +41,8 @@ class Ran(NamedTuple):
 def onp(capfd):
     def run(*arguments):
         status = main([str(argument) for argument in arguments])
-        return Ran(status, *capfd.readouterr())
+        out, err = capfd.readouterr()
+        return Ran(status, out, err.replace(f"{COMPILING}\n", ""))  # whichever test comes first
 
     return run
 

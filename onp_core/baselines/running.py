@@ -18,6 +18,7 @@ from onp_core.database import SequenceDatabase
 from onp_core.errors import CancelledError
 from onp_core.late import pl
 from onp_core.mining.bitset_counting import BitsetCounter
+from onp_core.mining.equal_sequences import FEWEST_SEQUENCES
 from onp_core.mining.miner import LimitError, Miner
 from onp_core.mining.request import Request
 from onp_core.mining.result import FrequentPatterns
@@ -52,7 +53,8 @@ def _mine(
 
 @cache
 def _compile(method: str) -> None:
-    _mine(method, SequenceDatabase.from_sequences(["aba", "ab"]), Request().settings(2), UNWATCHED)
+    database = SequenceDatabase.from_sequences(["aba", "ab"] * FEWEST_SEQUENCES)
+    _mine(method, database, Request().settings(FEWEST_SEQUENCES), UNWATCHED)
 
 
 def run_method(

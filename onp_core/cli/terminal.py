@@ -11,7 +11,10 @@ from onp_core.export.csv_file import write_rows
 from onp_core.export.table_file import check_table_target, write_table
 from onp_core.export.tables import Sheet
 from onp_core.files import cause_of, descriptor_of
+from onp_core.kernels import waiting
 from onp_core.late import tqdm
+
+COMPILING = "Compiling for this computer. It takes some seconds, and is not needed again."
 
 
 def _is_standard_output(output: str) -> bool:
@@ -29,18 +32,27 @@ class Terminal:
         self.preface = ""
         """Said before the summary, and not at all if the command fails: that is one line."""
         self._bar: Any = None
+        self._has_compiled = False
         self._usual_handler: Any = None
         self.control = Control(self._show if sys.stderr.isatty() else None, self._interrupted)
 
     def __enter__(self) -> Self:
         if threading.current_thread() is threading.main_thread():
             self._usual_handler = signal.signal(signal.SIGINT, self._interrupt)
+        waiting.listeners.append(self._say_compiling)
         return self
 
     def __exit__(self, *_: object) -> None:
         self._hide()
+        waiting.listeners.remove(self._say_compiling)
         if self._usual_handler is not None:
             signal.signal(signal.SIGINT, self._usual_handler)
+
+    def _say_compiling(self) -> None:
+        if not self._has_compiled:
+            self._has_compiled = True
+            self._hide()
+            print(COMPILING, file=sys.stderr)
 
     def _interrupt(self, *_: object) -> None:
         # An exception raised inside the compiler can be swallowed or garbled, so the first

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 
 _FILES = {
     "count_containment": "containment",
+    "count_equals": "equal",
     "count_gaps_containing": "gaps",
     "count_on_lists": "list_walk",
     "count_on_nettrees": "nettree",
     "count_supports": "count",
     "fill_bitsets": "filling",
-    "find_first_equals": "equal",
     "find_moments": "search",
     "find_rows": "lookup",
     "insert_rows": "lookup",
@@ -28,7 +28,7 @@ _FILES = {
 if TYPE_CHECKING:
     from onp_core.kernels.containment import count_containment as count_containment
     from onp_core.kernels.count import count_supports as count_supports
-    from onp_core.kernels.equal import find_first_equals as find_first_equals
+    from onp_core.kernels.equal import count_equals as count_equals
     from onp_core.kernels.filling import fill_bitsets as fill_bitsets
     from onp_core.kernels.gaps import count_gaps_containing as count_gaps_containing
     from onp_core.kernels.join import join_pairs as join_pairs

@@ -12,9 +12,11 @@ from typing import Any
 
 import numba
 from numba.core import caching, serialize
+from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
 from onp_core.files import replacing
+from onp_core.kernels.pipeline import KernelCompiler, register_helper
 
 Kernel = Callable[..., Any]
 
@@ -78,7 +80,9 @@ class _Cache(caching.FunctionCache):
 
     def load_overload(self, signature: object, context: object) -> object:
         with suppress(Exception):
-            return super().load_overload(signature, context)
+            # numba's own method first imports all that it could compile with, which is slow.
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
         return None
 
     def save_overload(self, signature: object, compiled: object) -> None:
@@ -88,7 +92,8 @@ class _Cache(caching.FunctionCache):
 
 def kernel(function: Kernel) -> Kernel:
     """Compile on first use, without the GIL, and keep the result on disk."""
-    compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    compiled: Any = numba.njit(pipeline_class=KernelCompiler, **options)(function)
     config: Any = numba.config
     # The setting is read only here, so other numba code in the process keeps its own.
     usual = config.CACHE_DIR
@@ -104,5 +109,5 @@ def kernel(function: Kernel) -> Kernel:
 
 def helper(function: Kernel) -> Kernel:
     """A function that only kernels call. It is compiled and cached as part of them."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
-    return numba.njit(error_model="numpy", **options)(function)
+    register_helper(function)
+    return function

@@ -1,69 +1,119 @@
-"""Supports of many patterns of one length, shared among threads."""
+"""Supports of many patterns of one length, shared among threads.
 
-import numpy as np
+Siblings are neighbouring rows that differ only in which symbol their first gap negates. Their
+base negates there a symbol that never occurs. It is counted first, and marks the slots that its
+first gaps cover. Where a sibling's symbol is in none of those, the base's greedy occurrences are
+the sibling's too: the smallest of all is also the smallest of the fewer that it may choose from.
+"""
 
 from onp_core.database import Array
-from onp_core.kernels.bounds import bound_by_sequence, scarcest_slots
+from onp_core.kernels.bounds import bound_by_sequence, has_distinct_symbols, scarcest_slots
 from onp_core.kernels.compiling import helper, kernel
 from onp_core.kernels.layout import (
+    COVERED,
     ELEMENT_ROWS,
-    NOTHING,
-    RARE_SYMBOL_ROW,
+    FIRST_SLOT,
+    LANES,
     SHARED_ROWS,
+    SHIFTS,
     USABLE_ROW,
     USED,
-    VIABLE_ROW,
     WALLS,
     Bitsets,
     Limits,
     Query,
     WorkQueue,
+    Workspace,
 )
-from onp_core.kernels.machine import fetch_and_add, load, store
-from onp_core.kernels.plan import ABSENT, CODE, IS_NEGATED, LOW, PLAN_COLUMNS, USABLE, VIABLE
-from onp_core.kernels.reach import WIDEST_EXACT_GAP, Crossing, reach
-from onp_core.kernels.stripes import (
-    LONGEST_SPAN,
-    STATE_WORDS,
-    StripeGoal,
-    StripeSpace,
-    count_in_stripes,
+from onp_core.kernels.machine import (
+    address_of,
+    any_lane,
+    fetch_and_add,
+    greater,
+    lesser,
+    load_lanes,
+    spread,
+    store_lanes,
 )
-from onp_core.kernels.walk import WalkGoal, WalkSpace, walk
+from onp_core.kernels.plan import ABSENT, HELD, ROOTS, USABLE, VIABLE
+from onp_core.kernels.planning import plan_pattern, row_address, swap_term
+from onp_core.kernels.reach import WIDEST_EXACT_GAP, Ground
+from onp_core.kernels.stripes import LONGEST_SPAN, Stripes, count_in_stripes
+from onp_core.kernels.walk import Route, WalkGoal, walk
+
+_NO_BASE = -1
+_HOPELESS = -2
+"""In place of a base's support: none of its siblings can be frequent."""
 
 
 @helper
-def _address(table: Array, row: int) -> int:
-    return int(np.int64(table.ctypes.data) + row * table.strides[0])
+def _follows_a_sibling(terms: Array, row: int) -> bool:
+    if not 0 < row < len(terms) or terms.shape[1] == 1:
+        return False
+    for term in range(terms.shape[1]):
+        if term != 1 and terms[row, term] != terms[row - 1, term]:
+            return False
+    return bool(terms[row, 1] >= 0 and terms[row - 1, 1] >= 0)
 
 
 @helper
-def _toggle_rare(bitsets: Bitsets, symbol: int, spare: int) -> None:
-    """Flip the slots of a rare symbol in `spare`: once to paint them, again to wipe them."""
-    if symbol >= 0 and bitsets.rows[symbol] < 0:
-        for at in range(bitsets.rare_starts[symbol], bitsets.rare_starts[symbol + 1]):
-            slot = bitsets.rare_slots[at]
-            store(spare, slot >> 6, load(spare, slot >> 6) ^ (1 << (slot & 63)))
+def _overlap(one: int, other: int, words: int) -> bool:
+    word = LANES
+    while word < words - LANES and not any_lane(load_lanes(one, word) & load_lanes(other, word)):
+        word += LANES
+    return word < words - LANES
 
 
 @helper
-def _swap_term(bitsets: Bitsets, scratch: Array, held: Array, term: int, symbol: int) -> int:
-    """Make `symbol` the one that `held` lists for this term, and return its bitset.
-
-    A rare symbol has no bitset of its own. It is painted into the term's spare row, after
-    the symbol that was there has been wiped.
-    """
-    table = bitsets.table
-    rows = bitsets.rows
-    row = SHARED_ROWS + ELEMENT_ROWS * (term >> 1) + RARE_SYMBOL_ROW + (term & 1)
-    spare = _address(scratch, row)
-    if held[term] != symbol:
-        _toggle_rare(bitsets, held[term], spare)
-        _toggle_rare(bitsets, symbol, spare)
-        held[term] = symbol
-    if symbol < 0:
-        return int(_address(table, NOTHING))
-    return int(spare if rows[symbol] < 0 else _address(table, rows[symbol]))
+def _count_planned(
+    bitsets: Bitsets,
+    limits: Limits,
+    ground: Ground,
+    query: Query,
+    space: Workspace,
+    base: tuple[int, bool],
+    found: Array,
+) -> int:
+    """`base` has the support of the pattern's base, and whether the pattern is a base itself."""
+    base_support, is_base = base
+    plan = space.plan
+    edges = bitsets.edges
+    minsup = query.minsup
+    is_exact = ground.high <= WIDEST_EXACT_GAP
+    span = lesser((len(plan) - 1) * (ground.high + 1), limits.longest_sequence - 1)
+    in_stripes = is_exact and span <= LONGEST_SPAN and not len(found) and not query.once_a_sequence
+    is_partial = base_support >= 0 and not in_stripes
+    is_bounded = minsup > 1 and not is_partial
+    used = row_address(space.scratch, USED)
+    covered = row_address(space.scratch, COVERED)
+    scarcest = plan[0, VIABLE]
+    bound = plan[0, ROOTS]
+    if is_bounded:
+        scarcest, bound = scarcest_slots(plan, ground, minsup)
+        if bound >= minsup and not in_stripes:
+            bound = bound_by_sequence(plan, ground, edges, used, space.tallies)
+    if bound < minsup:
+        return _HOPELESS
+    is_greatest = is_base and has_distinct_symbols(plan)
+    if is_base:
+        for word in range(LANES, ground.words, LANES):
+            store_lanes(covered, word, spread(0))
+    to_cover = covered if is_base else 0
+    if in_stripes:
+        block_bytes = (64 - greater(span, 1)) // 8
+        blocks = (edges[len(edges) - 1] - FIRST_SLOT) // (8 * LANES * block_bytes) + 1
+        stripes = Stripes(address_of(space.stripes), block_bytes, blocks, to_cover)
+        support = count_in_stripes(plan, ground, stripes, scarcest, bound, minsup)
+    else:
+        route = Route(plan[0, VIABLE], plan[0, VIABLE], _NO_BASE, is_bounded)
+        if is_partial:
+            route = Route(covered, plan[0, ABSENT], base_support, True)
+        # After an exact backward pass, a root alone shows that its sequence has a match.
+        elements = 1 if query.once_a_sequence and is_exact else len(plan)
+        least = 0 if is_base and not is_greatest else minsup
+        goal = WalkGoal(least, query.once_a_sequence, elements, used, to_cover, is_greatest)
+        support = walk(plan, ground, edges, route, goal, space.tallies, found)
+    return _HOPELESS if is_greatest and support < minsup else support
 
 
 @kernel
@@ -72,89 +122,55 @@ def count_supports(
     limits: Limits,
     query: Query,
     queue: WorkQueue,
-    scratch: Array,
+    space: Workspace,
     supports: Array,
     found: Array,
 ) -> None:
-    """Write each row's support, or some number below `minsup` if the support is.
-
-    Neighbouring rows often end alike, as ABC and BBC do. The backward pass over the shared
-    ending is then kept, and only the elements before it are planned again.
-    """
-    table = bitsets.table
-    ends = bitsets.ends
+    """Write each row's support, or some number below `minsup` if the support is."""
     terms = query.terms
-    minsup = query.minsup
-    once_a_sequence = query.once_a_sequence
-    high = limits.high
-    words = table.shape[1]
-    walls = _address(table, WALLS)
-    width = terms.shape[1]
-    last = width >> 1
-    is_exact = high <= WIDEST_EXACT_GAP
-    span = min(last * (high + 1), limits.longest_sequence - 1)
-    in_stripes = is_exact and span <= LONGEST_SPAN and not len(found) and not once_a_sequence
-    state = np.empty((1, STATE_WORDS * (last + 1)), np.int64)
-    bounds = np.empty(len(ends) + 1 if minsup > 1 and not in_stripes else 0, np.int64)
-    plan = np.empty((last + 1, PLAN_COLUMNS), np.int64)
-    viable_counts = np.empty(last + 1, np.int64)
-    held = np.empty(width, np.int64)
-    for term in range(width):
-        held[term] = -1
-    for element in range(last + 1):
-        plan[element, USABLE] = _address(scratch, SHARED_ROWS + ELEMENT_ROWS * element + USABLE_ROW)
-    ready = last + 1  # the elements from here on are planned for the terms in `held`
-
+    plan = space.plan
+    shifts = row_address(bitsets.table, SHIFTS) if bitsets.is_weighed else 0
+    ground = Ground(row_address(bitsets.table, WALLS), shifts, bitsets.table.shape[1], limits.high)
+    covered = row_address(space.scratch, COVERED)
+    for element in range(len(plan)):
+        usable = SHARED_ROWS + ELEMENT_ROWS * element + USABLE_ROW
+        plan[element, USABLE] = row_address(space.scratch, usable)
+        plan[element, HELD] = plan[element, HELD + 1] = -1
+    ready = len(plan)
+    first = turn_end = 0
     while True:
-        first = fetch_and_add(np.int64(queue.next_row.ctypes.data), queue.rows_a_turn)
-        if first >= len(terms):
-            break
-        for row in range(first, min(first + queue.rows_a_turn, len(terms))):
-            term = width - 1
-            while term >= 2 * ready and held[term] == terms[row, term]:
-                term -= 1
-            ready = (term >> 1) + 1
-            while ready > 0 and (ready > last or viable_counts[ready] >= minsup):
-                ready -= 1
-                code = plan[ready, CODE] = terms[row, 2 * ready]
-                symbol = _swap_term(bitsets, scratch, held, 2 * ready, code)
-                if ready == last:
-                    plan[last, VIABLE] = symbol
-                    viable_counts[last] = bitsets.counts[code]
-                    continue
-                code = terms[row, 2 * ready + 1]
-                absent = _swap_term(bitsets, scratch, held, 2 * ready + 1, code)
-                least = limits.low if code < 0 else limits.negated_low
-                viable = _address(scratch, SHARED_ROWS + ELEMENT_ROWS * ready + VIABLE_ROW)
-                plan[ready, ABSENT] = absent
-                plan[ready, LOW] = least
-                plan[ready, VIABLE] = viable
-                plan[ready, IS_NEGATED] = code >= 0
-                after = plan[ready + 1, VIABLE]
-                gap = Crossing(walls, absent, least, high)
-                viable_counts[ready] = reach(viable, symbol, after, gap, words, True)
+        if first >= turn_end:
+            first = fetch_and_add(address_of(queue.next_row), queue.rows_a_turn)
+            if first >= len(terms):
+                break
+            turn_end = lesser(first + queue.rows_a_turn, len(terms))
+            # Siblings belong to the turn in which they begin.
+            while first < turn_end and _follows_a_sibling(terms, first):
+                first += 1
+            continue
+        stop = first + 1
+        while _follows_a_sibling(terms, stop):
+            stop += 1
+        has_base = stop - first >= limits.fewest_siblings and not query.once_a_sequence
+        base_support = _NO_BASE
+        for turn in range(first - has_base, stop):
+            row = greater(turn, first)
+            is_base = turn < first
+            support = base_support
+            needs_counting = base_support == _NO_BASE
+            if base_support >= 0:
+                absent = swap_term(bitsets, space, 1, terms[row, 1])
+                needs_counting = _overlap(covered, absent, ground.words)
+            if needs_counting:
+                ready = plan_pattern(bitsets, limits, ground, query, space, (row, is_base), ready)
+                support = _HOPELESS
+                if plan[ready, ROOTS] >= query.minsup:
+                    base = base_support, is_base
+                    support = _count_planned(bitsets, limits, ground, query, space, base, found)
+            if is_base:
+                base_support = support
+            supports[row] = greater(support, 0)
+        first = stop
 
-            supports[row] = 0
-            roots = viable_counts[ready]
-            is_bounded = minsup > 1
-            scarcest = plan[0, VIABLE]
-            bound = roots
-            if is_bounded and roots >= minsup:
-                scarcest, bound = scarcest_slots(plan, walls, high, words, roots, minsup)
-            if bound < minsup:
-                continue
-            if in_stripes:
-                stripe_space = StripeSpace(walls, _address(state, 0), words)
-                stripe_goal = StripeGoal(high, span, scarcest, bound, minsup)
-                supports[row] = count_in_stripes(plan, stripe_space, stripe_goal)
-                continue
-            used = _address(scratch, USED)
-            if is_bounded:
-                bound_by_sequence(plan, ends, used, words, bounds)
-            goal = WalkGoal(high, roots, minsup, once_a_sequence)
-            # After an exact backward pass, a root alone shows that its sequence has a match.
-            walked = plan[:1] if once_a_sequence and is_exact else plan
-            supports[row] = walk(walked, WalkSpace(walls, used, words, ends), goal, bounds, found)
-
-    for term in range(width):
-        _swap_term(bitsets, scratch, held, term, -1)
+    for term in range(terms.shape[1]):
+        swap_term(bitsets, space, term, -1)

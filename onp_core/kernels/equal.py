@@ -9,7 +9,7 @@ from onp_core.kernels.compiling import helper, kernel
 @helper
 def _are_equal(codes: Array, extras: Array, one: int, other: int, length: int) -> bool:
     for step in range(length):
-        if codes[one + step] != codes[other + step]:
+        if codes[np.uint64(one + step)] != codes[np.uint64(other + step)]:
             return False
         for column in range(extras.shape[1]):
             if extras[one + step, column] != extras[other + step, column]:
@@ -18,29 +18,29 @@ def _are_equal(codes: Array, extras: Array, one: int, other: int, length: int) -
 
 
 @kernel
-def find_first_equals(
-    codes: Array, extras: Array, offsets: Array, buckets: Array, firsts: Array
+def count_equals(
+    codes: Array, extras: Array, starts: Array, stops: Array, buckets: Array, weights: Array
 ) -> None:
-    """For each sequence, the first one with the same codes and the same rows of `extras`.
+    """Add 1 for each sequence to the first that has the same codes and rows of `extras`.
 
-    `buckets` is a hash table full of -1, whose size is a power of two.
+    `buckets` is an empty hash table of sequences numbered from 1. Its size is a power of two.
     """
-    for sequence in range(len(firsts)):
-        start = offsets[sequence]
-        length = offsets[sequence + 1] - start
+    for sequence in range(len(weights)):
+        start = starts[sequence]
+        length = stops[sequence] - start
         mixed = length
         for place in range(start, start + length):
-            row = np.int64(codes[place])
+            mixed = mixed * 8191 + codes[np.uint64(place)]
             for column in range(extras.shape[1]):
-                row = row * 8191 + extras[place, column]
-            mixed = (mixed ^ (mixed >> 29) ^ row) * 0x2545F4914F6CDD1D + 1
-        bucket = (mixed >> 24) & (len(buckets) - 1)
-        while buckets[bucket] >= 0:
-            other = buckets[bucket]
-            is_as_long = offsets[other + 1] - offsets[other] == length
-            if is_as_long and _are_equal(codes, extras, start, offsets[other], length):
+                mixed = mixed * 8191 + extras[place, column]
+            mixed ^= mixed >> 29
+        bucket = (mixed * 0x2545F4914F6CDD1D >> 32) & (len(buckets) - 1)
+        while buckets[bucket]:
+            other = buckets[bucket] - 1
+            is_as_long = stops[other] - starts[other] == length
+            if is_as_long and _are_equal(codes, extras, start, starts[other], length):
                 break
             bucket = (bucket + 1) & (len(buckets) - 1)
-        if buckets[bucket] < 0:
-            buckets[bucket] = sequence
-        firsts[sequence] = buckets[bucket]
+        if not buckets[bucket]:
+            buckets[bucket] = sequence + 1
+        weights[buckets[bucket] - 1] += 1

@@ -2,6 +2,10 @@
 
 After a margin, each symbol takes one slot and each sequence is followed by one wall,
 a slot that no gap may contain. Place p of sequence s is in slot FIRST_SLOT + p + s.
+
+Where many sequences are equal, each kind is laid out once for each binary digit of its number.
+Those that stand for 2**k sequences lie together, after an empty word, and what is counted
+there is shifted up by k.
 """
 
 from typing import NamedTuple
@@ -13,10 +17,11 @@ LANES = 8
 FIRST_SLOT = 64 * LANES
 
 # Rows of the bitset table that come before the symbols' own. Strong symbols are walls too.
-WALLS, NOTHING, FIRST_SYMBOL_ROW = 0, 1, 2
+# Each byte of SHIFTS holds the k of its eight slots.
+WALLS, NOTHING, SHIFTS, FIRST_SYMBOL_ROW = 0, 1, 2, 3
 
 # A thread's scratch table: these rows, then four for each pattern element.
-USED, SHARED_ROWS = 0, 1
+USED, COVERED, SHARED_ROWS = 0, 1, 2
 VIABLE_ROW, RARE_SYMBOL_ROW, RARE_ABSENT_ROW, USABLE_ROW, ELEMENT_ROWS = 0, 1, 2, 3, 4
 
 
@@ -32,8 +37,28 @@ class Bitsets(NamedTuple):
     rare_starts: Array
     """Where each rare symbol's list begins in `rare_slots`."""
     rare_slots: Array
-    ends: Array
-    """The slot of the wall after each sequence."""
+    edges: Array
+    """The slot before the first sequence, then that of the wall after each."""
+    is_weighed: bool
+
+
+class Workspace(NamedTuple):
+    """One thread's own memory."""
+
+    scratch: Array
+    """Bitsets. They must be empty at first, and may then be used again as they are."""
+    plan: Array
+    tallies: Array
+    """TALLY_COLUMNS for each sequence."""
+    stripes: Array
+    """HISTORY_WORDS, then STATE_WORDS for each element."""
+
+
+TALLY_COLUMNS = 5
+MOST_BLOCKS = 128
+"""The length of a stripe."""
+STATE_WORDS = 2 * LANES
+HISTORY_WORDS = STATE_WORDS * MOST_BLOCKS
 
 
 class Limits(NamedTuple):
@@ -44,6 +69,8 @@ class Limits(NamedTuple):
     """The least width of a gap that has a negated symbol."""
     high: int
     longest_sequence: int
+    fewest_siblings: int
+    """With fewer siblings than this, counting their base first would not pay."""
 
 
 class Query(NamedTuple):

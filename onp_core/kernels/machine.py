@@ -12,7 +12,7 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from onp_core.kernels.layout import LANES
 
@@ -47,6 +47,7 @@ def _operation(signature: Any) -> Callable[[Any], Any]:
             lambda context, a: (signature, generate),
             lambda context, a, b: (signature, generate),
             lambda context, a, b, c: (signature, generate),
+            lambda context, a, b, c, d: (signature, generate),
         )
         return intrinsic(typers[len(signature.args) - 1])
 
@@ -66,6 +67,25 @@ def _pointer(builder: Any, address: Any, index: Any, kind: Any) -> Any:
 def _spread(builder: Any, word: Any) -> Any:
     first = builder.insert_element(_VECTOR(None), word, _INDEX(0))
     return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, LANES)(None))
+
+
+@intrinsic
+def address_of(_context: Any, array: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, operands: Any) -> Any:
+        return builder.ptrtoint(context.make_array(array)(context, builder, *operands).data, _WORD)
+
+    return _word(array), generate
+
+
+@_operation(_word(_word, _word))
+def lesser(builder: Any, one: Any, other: Any) -> Any:
+    """`min` for two words. numba's own is compiled anew for each mix of arguments."""
+    return builder.select(builder.icmp_signed("<", one, other), one, other)
+
+
+@_operation(_word(_word, _word))
+def greater(builder: Any, one: Any, other: Any) -> Any:
+    return builder.select(builder.icmp_signed(">", one, other), one, other)
 
 
 @_operation(_word(_word))
@@ -139,6 +159,24 @@ def gather(builder: Any, address: Any, byte: Any, stride: Any) -> Any:
     return lanes
 
 
+@_operation(_lanes(_word, _word, _word, _lanes))
+def scatter_bits(builder: Any, address: Any, byte: Any, stride: Any, lanes: Any) -> Any:
+    """Set each lane's bits in the word that `gather` would take it from."""
+    address = builder.add(address, byte)
+    for lane in range(LANES):
+        word = builder.inttoptr(address, _WORD.as_pointer())
+        bits = builder.extract_element(lanes, _INDEX(lane))
+        builder.store(builder.or_(builder.load(word, align=1), bits), word, align=1)
+        address = builder.add(address, stride)
+    return lanes
+
+
+@_operation(_lanes(_lanes, _lanes))
+def weighed(builder: Any, counts: Any, shifts: Any) -> Any:
+    """Each lane shifted up by the lowest byte of its own lane of `shifts`."""
+    return builder.shl(counts, builder.and_(shifts, _spread(builder, _WORD(63))))
+
+
 @_operation(_lanes(_lanes, _lanes))
 def next_lanes(builder: Any, lanes: Any, before: Any) -> Any:
     """Each lane takes the value of the one before it, and the first the last of `before`."""
@@ -168,12 +206,15 @@ def any_lane(builder: Any, lanes: Any) -> Any:
     return builder.icmp_signed("!=", flags, ir.IntType(LANES)(0))
 
 
-def _define_operator(python_operator: Any, instruction: str) -> None:
-    apply = _operation(_lanes(_lanes, _lanes))(
-        lambda builder, left, right: getattr(builder, instruction)(left, right)
+def _define_operator(python_operator: Any, instruction: str, operands: int = 2) -> None:
+    """Straight to the instruction: an `overload` would be a function more to compile."""
+    typers = (
+        lambda lanes: _lanes if lanes == _lanes else None,
+        lambda left, right: _lanes if left == right == _lanes else None,
     )
-    overload(python_operator)(
-        lambda left, right: (lambda left, right: apply(left, right)) if left == _lanes else None
+    type_callable(python_operator)(lambda _context: typers[operands - 1])
+    lower_builtin(python_operator, *[Lanes] * operands)(
+        lambda _context, builder, _signature, values: getattr(builder, instruction)(*values)
     )
 
 
@@ -182,6 +223,4 @@ _define_operator(operator.or_, "or_")
 _define_operator(operator.xor, "xor")
 _define_operator(operator.add, "add")
 _define_operator(operator.sub, "sub")
-overload(operator.invert)(
-    lambda lanes: (lambda lanes: lanes ^ spread(-1)) if lanes == _lanes else None
-)
+_define_operator(operator.invert, "not_", operands=1)

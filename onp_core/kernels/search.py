@@ -2,6 +2,7 @@
 
 from onp_core.database import Array
 from onp_core.kernels.compiling import helper, kernel
+from onp_core.kernels.machine import greater, lesser
 
 
 @helper
@@ -13,10 +14,10 @@ def first_at_least(keys: Array, key: int, near: int, start: int, stop: int) -> i
     low = high = near
     stride = 1
     while low > start and keys[low - 1] >= key:
-        low, high, stride = max(low - stride, start), low, 2 * stride
+        low, high, stride = greater(low - stride, start), low, 2 * stride
     while high < stop and keys[high] < key:
         low = high
-        high = min(high + stride, stop)
+        high = lesser(high + stride, stop)
         stride = 2 * stride
     while low < high:
         middle = (low + high) >> 1

@@ -18,102 +18,77 @@ The data is walked a stretch of eight stripes at a time, so that a near miss can
 from typing import Any, NamedTuple
 
 from onp_core.database import Array
-from onp_core.kernels.bounds import slots_from
+from onp_core.kernels.bounds import weight_shift
 from onp_core.kernels.compiling import helper
-from onp_core.kernels.layout import LANES
+from onp_core.kernels.layout import HISTORY_WORDS, LANES, MOST_BLOCKS, STATE_WORDS
 from onp_core.kernels.machine import (
     any_lane,
+    count_bits,
     gather,
+    greater,
+    lesser,
+    load,
     load_lanes,
     next_lanes,
+    scatter_bits,
     shift_lanes_down,
     shift_lanes_up,
     spread,
     store_lanes,
     sum_lanes,
+    weighed,
     where_zero,
 )
 from onp_core.kernels.plan import ABSENT, IS_NEGATED, LOW, VIABLE
+from onp_core.kernels.reach import Ground
 
 LONGEST_SPAN = 56
 """The furthest that an occurrence may end from its start."""
-STATE_WORDS = 2 * LANES
-"""Working space for each pattern element: its free slots, and those a gap may hold."""
 _FEWEST_BLOCKS = 3
 _MOST_STRETCHES = 12
 _BOUND_PER_LOSS = 3  # the walk typically finds two thirds of what the bound allows
 
 
-class StripeSpace(NamedTuple):
-    """Where the count takes place. `walls` and `state` are addresses."""
+class Stripes(NamedTuple):
+    """Where the count takes place."""
 
-    walls: int
-    state: int
-    """STATE_WORDS of working space for each element."""
-    words: int
-    """The length of a bitset."""
-
-
-class StripeGoal(NamedTuple):
-    """What the count looks for, and when it may give up."""
-
-    high: int
-    span: int
-    """The furthest that an occurrence of this pattern can end from its start."""
-    scarcest: int
-    """The address of a bitset of which every occurrence takes one slot."""
-    bound: int
-    """How many slots that bitset has."""
-    minsup: int
-
-
-class _Stretch(NamedTuple):
-    """Eight stripes that lie end to end, each a whole number of blocks."""
-
-    walls: int
-    state: int
-    high: int
+    history: int
+    """The address of the workspace's `stripes`. A block's history is its exits and its counts."""
     block_bytes: int
-    stripe_bytes: int
+    blocks: int
+    """How many each lane has to walk."""
+    covered: int
+    """The address of a bitset that gets the slots of each occurrence's first gap, or 0."""
 
 
 @helper
-def _lowest(bits: Any) -> Any:
-    return bits & (spread(0) - bits)
-
-
-@helper
-def _walk_block(plan: Array, stretch: _Stretch, byte: int, used: Any) -> tuple[Any, Any]:
+def _walk_block(
+    plan: Array, ground: Ground, stripes: Stripes, byte: int, stripe: int, used: Any
+) -> tuple[Any, Any]:
     """Walk one block of each stripe. Returns what it uses of the next, and the counts."""
-    state = stretch.state
-    stripe = stretch.stripe_bytes
-    near_walls = gather(stretch.walls, byte, stripe)
+    state = stripes.history + 8 * HISTORY_WORDS  # each element's free slots, and its open ones
+    near_walls = gather(ground.walls, byte, stripe)
     last = len(plan) - 1
     for gap in range(last):
         store_lanes(state, STATE_WORDS * gap, gather(plan[gap + 1, VIABLE], byte, stripe))
-        barriers = (
-            near_walls | gather(plan[gap, ABSENT], byte, stripe)
-            if plan[gap, IS_NEGATED]
-            else near_walls
-        )
+        barriers = near_walls
+        if plan[gap, IS_NEGATED]:
+            barriers = barriers | gather(plan[gap, ABSENT], byte, stripe)
         store_lanes(state, STATE_WORDS * gap + LANES, ~barriers)
-    roots = (
-        gather(plan[0, VIABLE], byte, stripe) & spread((1 << 8 * stretch.block_bytes) - 1) & ~used
-    )
-    counts = spread(0)
+    in_block = spread((1 << 8 * stripes.block_bytes) - 1)
+    roots = gather(plan[0, VIABLE], byte, stripe) & in_block & ~used
+    nothing = counts = covered = spread(0)
     while any_lane(roots):
-        root = path = node = _lowest(roots)
-        passed_over = spread(0)
+        root = path = node = roots & (nothing - roots)
+        passed_over = nothing
         for gap in range(last):
             free = load_lanes(state, STATE_WORDS * gap)
             is_open = load_lanes(state, STATE_WORDS * gap + LANES)
             # The carry runs from the slot after the node up to the first barrier.
             unbarred = (is_open + node + node) ^ is_open
-            reach = shift_lanes_up(node, stretch.high + 2) - shift_lanes_up(
-                node, plan[gap, LOW] + 1
-            )
+            reach = shift_lanes_up(node, ground.high + 2) - shift_lanes_up(node, plan[gap, LOW] + 1)
             options = unbarred & reach & free & ~used
-            child = _lowest(options)
+            child = options & (nothing - options)
             # A node with no child is struck out, and the next turn starts again from the root.
             if gap:
                 dead_end = node & where_zero(options)
@@ -127,59 +102,72 @@ def _walk_block(plan: Array, stretch: _Stretch, byte: int, used: Any) -> tuple[A
         # With no other choice on the way, the root is done with, found or not.
         roots = roots & ~used & ~(root & where_zero(passed_over))
         counts = counts - is_found
-    return shift_lanes_down(used, 8 * stretch.block_bytes), counts
+        if stripes.covered:
+            second = (path ^ root) & (nothing - (path ^ root))
+            covered = covered | ((second - root - root) & is_found)
+    if stripes.covered:
+        scatter_bits(stripes.covered, byte, stripe, covered)
+    if ground.shifts:
+        counts = weighed(counts, gather(ground.shifts, byte, stripe))
+    return shift_lanes_down(used, 8 * stripes.block_bytes), counts
 
 
 @helper
-def _walk_stretch(plan: Array, stretch: _Stretch, first: int, before: Any) -> tuple[Any, int]:
+def _walk_stretch(
+    plan: Array, ground: Ground, stripes: Stripes, first: int, blocks: int, before: Any
+) -> tuple[Any, int]:
     """Walk a stripe a lane, after a stretch with the exits `before`. Returns exits and count."""
-    block = stretch.block_bytes
-    stripe = stretch.stripe_bytes
+    history = stripes.history
+    stripe = blocks * stripes.block_bytes
     total = spread(0)
-    assumed = exits = next_lanes(spread(0), before)
-    for byte in range(first, first + stripe, block):
-        exits, counts = _walk_block(plan, stretch, byte, exits)
-        total = total + counts
-    # Walk from the true entries and the assumed ones side by side until the two agree.
-    while any_lane(next_lanes(exits, before) ^ assumed):
-        wrong = assumed
-        assumed = next_lanes(exits, before)
-        right = assumed
-        byte = first
-        while byte < first + stripe and any_lane(wrong ^ right):
-            wrong, lost = _walk_block(plan, stretch, byte, wrong)
-            right, gained = _walk_block(plan, stretch, byte, right)
-            total = total + gained - lost
-            byte = byte + block
-        exits = exits ^ wrong ^ right
-    return exits, sum_lanes(total)
+    entries = next_lanes(total, before)
+    is_correcting = False
+    while True:
+        used = entries
+        for block in range(blocks):
+            byte = first + block * stripes.block_bytes
+            used, counts = _walk_block(plan, ground, stripes, byte, stripe, used)
+            at = STATE_WORDS * block
+            total = total + counts
+            agrees = False
+            if is_correcting:
+                total = total - load_lanes(history, at + LANES)
+                agrees = not any_lane(used ^ load_lanes(history, at))
+            store_lanes(history, at, used)
+            store_lanes(history, at + LANES, counts)
+            if agrees:
+                break
+        exits = load_lanes(history, STATE_WORDS * (blocks - 1))
+        if not any_lane(next_lanes(exits, before) ^ entries):
+            return exits, sum_lanes(total)
+        entries = next_lanes(exits, before)
+        is_correcting = True
 
 
 @helper
-def count_in_stripes(plan: Array, space: StripeSpace, goal: StripeGoal) -> int:
-    """The support, or 0 as soon as `minsup` is out of reach."""
-    words = space.words
-    bound = goal.bound
-    minsup = goal.minsup
-    # Both are in bytes.
-    first = 8 * LANES
-    block = (64 - max(goal.span, 1)) // 8
-    blocks_left = -(-8 * (words - 2 * LANES) // (LANES * block))
-    fewest = max(_FEWEST_BLOCKS, blocks_left // _MOST_STRETCHES)
+def count_in_stripes(
+    plan: Array, ground: Ground, stripes: Stripes, scarcest: int, bound: int, minsup: int
+) -> int:
+    """The support, or 0 as soon as `minsup` is out of reach.
+
+    Every occurrence takes one slot of the bitset `scarcest`, which has `bound` of them.
+    """
+    blocks_left = stripes.blocks
+    fewest = greater(_FEWEST_BLOCKS, blocks_left // _MOST_STRETCHES)
     exits = spread(0)
     support = 0
+    word = LANES
     while support + bound >= minsup:
         # End the stretch near where a typical walk would fall short of minsup, and check there.
         slack = support + bound - minsup
-        blocks = fewest + _BOUND_PER_LOSS * slack * blocks_left // max(bound, 1)
-        if blocks + fewest > blocks_left:
-            blocks = blocks_left
-        stretch = _Stretch(space.walls, space.state, goal.high, block, blocks * block)
-        exits, found = _walk_stretch(plan, stretch, first, exits)
-        support = support + found
-        first = first + LANES * blocks * block
+        blocks = fewest + _BOUND_PER_LOSS * slack * blocks_left // greater(bound, 1)
+        blocks = lesser(blocks_left if blocks + fewest > blocks_left else blocks, MOST_BLOCKS)
+        exits, found = _walk_stretch(plan, ground, stripes, 8 * word, blocks, exits)
+        support += found
         blocks_left -= blocks
         if not blocks_left:
             return support
-        bound = slots_from(goal.scarcest, first >> 3, words)
+        for _ in range(LANES * blocks * stripes.block_bytes // 8):
+            bound -= count_bits(load(scarcest, word)) << weight_shift(ground, word)
+            word += 1
     return 0

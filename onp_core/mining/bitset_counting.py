@@ -1,40 +1,39 @@
 """Counting on bitsets, for gaps in positions."""
 
+from functools import cached_property
+
 import numpy as np
 
 from onp_core import kernels
-from onp_core.database import Array, SequenceDatabase, offsets_of
+from onp_core.database import Array, SequenceDatabase
 from onp_core.kernels.layout import (
     ELEMENT_ROWS,
     FIRST_SLOT,
-    FIRST_SYMBOL_ROW,
-    LANES,
+    HISTORY_WORDS,
     SHARED_ROWS,
-    WALLS,
+    STATE_WORDS,
+    TALLY_COLUMNS,
     Bitsets,
     Limits,
     Query,
     WorkQueue,
+    Workspace,
 )
+from onp_core.kernels.plan import PLAN_COLUMNS
+from onp_core.mining.bitsets import aligned_zeros, bitsets_of
+from onp_core.mining.equal_sequences import weighed_sequences
 from onp_core.mining.rules import Rules
 from onp_core.mining.support_counter import SupportCounter
 from onp_core.mining.workers import run_together
 
-# Past this, the rarest symbols are kept as lists of slots instead of bitsets.
-BITSET_BYTES = 128 * 1024**2
 # Work is measured in words of a bitset, times pattern elements.
 _WORK_PER_BATCH = 6_000_000
 _WORK_PER_TURN = 10_000
 _WORK_FOR_A_THREAD = 20_000
 _TERMS_PER_BATCH = 200_000
+FEWEST_SIBLINGS = 5
+_SPARE_ELEMENTS = 3
 _NOWHERE = np.empty((0, 0), np.int64)
-
-
-def _aligned_zeros(rows: int, words: int) -> Array:
-    """Rows that start on a cache line, so that vector loads do not straddle two."""
-    block = np.zeros(rows * words + LANES, np.int64)
-    start = -block.__array_interface__["data"][0] % 64 // 8
-    return block[start : start + rows * words].reshape(rows, words)
 
 
 def _kernel_limits(rules: Rules, longest: int) -> Limits:
@@ -46,63 +45,67 @@ def _kernel_limits(rules: Rules, longest: int) -> Limits:
         negated_low=min(rules.negated_low, high + 1),
         high=high,
         longest_sequence=longest,
+        fewest_siblings=FEWEST_SIBLINGS,
+    )
+
+
+def _workspace(bitsets: Bitsets, length: int) -> Workspace:
+    return Workspace(
+        scratch=aligned_zeros(SHARED_ROWS + ELEMENT_ROWS * length, bitsets.table.shape[1]),
+        plan=np.empty((length, PLAN_COLUMNS), np.int64),
+        tallies=np.empty((len(bitsets.edges), TALLY_COLUMNS), np.int64),
+        stripes=aligned_zeros(1, HISTORY_WORDS + STATE_WORDS * length),
     )
 
 
 class BitsetCounter(SupportCounter):
+    """Where many sequences are equal, each kind is counted once and weighed."""
+
     def __init__(
         self, database: SequenceDatabase, rules: Rules, threads: int | None = None
     ) -> None:
         super().__init__(database, rules, threads)
-        vectors = -(-(database.size + len(database)) // (64 * LANES))
-        self._words = LANES * (vectors + 2)
         self.limits = _kernel_limits(rules, database.longest)
-        self._bitsets = self._build_bitsets()
-        self._scratch: dict[int, Array] = {}
+        self._workspaces: dict[int, Workspace] = {}
 
-    def _build_bitsets(self) -> Bitsets:
-        database = self.database
-        counts = self.database.counts
-        commonest = np.argsort(-counts, kind="stable")[: BITSET_BYTES // (8 * self._words)]
-        rows = np.full(len(counts), -1)
-        rows[commonest] = np.arange(FIRST_SYMBOL_ROW, FIRST_SYMBOL_ROW + len(commonest))
-        table = _aligned_zeros(FIRST_SYMBOL_ROW + len(commonest), self._words)
-        rare_starts = offsets_of(np.where(rows < 0, counts, 0))
-        rare_slots = np.empty(rare_starts[-1], np.int32)
-        kernels.fill_bitsets(
-            database.codes, database.offsets, rows, table, rare_starts.copy(), rare_slots
-        )
-        if self.rules.strong:
-            places = np.flatnonzero(np.isin(database.codes, database.encode(self.rules.strong)))
-            slots = FIRST_SLOT + places + database.sequence_at(places)
-            np.bitwise_or.at(table[WALLS], slots >> 6, 1 << (slots & 63))
-        ends = FIRST_SLOT + database.offsets[1:] + np.arange(len(database))
-        return Bitsets(table, rows, counts, rare_starts, rare_slots, ends)
+    @cached_property
+    def _every_sequence(self) -> Bitsets:
+        return bitsets_of(self.database, self.rules.strong)
+
+    @cached_property
+    def _bitsets(self) -> Bitsets:
+        if (weighed := weighed_sequences(self.database)) is None:
+            return self._every_sequence
+        return bitsets_of(self.database, self.rules.strong, weighed)
+
+    @cached_property
+    def _words(self) -> int:
+        return int(self._bitsets.table.shape[1])
 
     def scratch_bytes(self, length: int) -> int:
         return 8 * self._words * (SHARED_ROWS + ELEMENT_ROWS * length) * self.threads
 
-    def _scratch_for(self, thread: int, length: int) -> Array:
-        rows = SHARED_ROWS + ELEMENT_ROWS * length
-        if len(self._scratch.get(thread, ())) < rows:
-            self._scratch[thread] = _aligned_zeros(rows + 2 * ELEMENT_ROWS, self._words)
-        return self._scratch[thread]
+    def _workspace_for(self, thread: int, length: int) -> Workspace:
+        space = self._workspaces.get(thread)
+        if space is None or len(space.plan) < length:
+            space = self._workspaces[thread] = _workspace(self._bitsets, length + _SPARE_ELEMENTS)
+        return Workspace(space.scratch, space.plan[:length], space.tallies, space.stripes)
 
     def batch_size(self, length: int) -> int:
         by_work = self.threads * _WORK_PER_BATCH // (self._words * length)
-        return max(16 * self.threads, min(by_work, _TERMS_PER_BATCH // length))
+        return max(32 * self.threads, min(by_work, _TERMS_PER_BATCH // length))
 
     def count(self, terms: Array, minsup: int = 1, once_a_sequence: bool = False) -> Array:
         length = terms.shape[1] // 2 + 1
         supports = np.empty(len(terms), np.int64)
         work = self._words * length
-        queue = WorkQueue(np.zeros(1, np.int64), rows_a_turn=_WORK_PER_TURN // work + 1)
+        queue = WorkQueue(np.zeros(1, np.int64), _WORK_PER_TURN // work + 1)
         query = Query(terms, min(minsup, self.database.size + 1), once_a_sequence)
 
         def count_share(thread: int) -> None:
-            scratch = self._scratch_for(thread, length)
+            space = self._workspace_for(thread, length)
             kernels.count_supports(
-                self._bitsets, self.limits, query, queue, scratch, supports, _NOWHERE
+                self._bitsets, self.limits, query, queue, space, supports, _NOWHERE
             )
 
         run_together(count_share, min(self.threads, work * len(terms) // _WORK_FOR_A_THREAD + 1))
@@ -118,7 +121,8 @@ class BitsetCounter(SupportCounter):
         support = np.empty(1, np.int64)
         query = Query(np.array([terms], np.int32), minsup=1, once_a_sequence=False)
         queue = WorkQueue(np.zeros(1, np.int64), rows_a_turn=1)
-        scratch = self._scratch_for(0, length)
-        kernels.count_supports(self._bitsets, self.limits, query, queue, scratch, support, found)
+        bitsets = self._every_sequence
+        space = _workspace(bitsets, length)
+        kernels.count_supports(bitsets, self.limits, query, queue, space, support, found)
         slots = found[: support[0]]
-        return slots - FIRST_SLOT - self._bitsets.ends.searchsorted(slots[:, :1])
+        return slots - FIRST_SLOT - bitsets.edges[1:].searchsorted(slots[:, :1])

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from onp_core import SequenceDatabase, match
-from onp_core.mining import bitset_counting
+from onp_core.mining import bitset_counting, bitsets
 from onp_core.mining.rules import Rules
 from tests import oracle
 from tests.support import EXAMPLE, as_pattern, small_gaps, texts
@@ -67,7 +67,7 @@ def test_small_cases_agree_with_the_oracle(sequences, gap, empty_gaps, strong, s
 @pytest.mark.parametrize("rare_lists", [False, True])
 def test_gaps_around_word_sizes(high, rare_lists, monkeypatch):
     if rare_lists:
-        monkeypatch.setattr(bitset_counting, "BITSET_BYTES", 400)
+        monkeypatch.setattr(bitsets, "BITSET_BYTES", 400)
     rng = random.Random(f"{high} {rare_lists}")
     reach = high or 70
     for low in {0, 1, max(reach - 1, 0), reach}:

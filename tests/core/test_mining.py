@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from onp_core import InputError, SequenceDatabase, mine
-from onp_core.mining import bitset_counting
+from onp_core.mining import bitset_counting, bitsets
 from tests import oracle
 from tests.support import EXAMPLE, as_tuple, small_gaps, supports, texts
 
@@ -34,7 +34,7 @@ def test_results_agree_with_the_oracle(tiny_batches, sequences, gap, minsup, emp
 @pytest.mark.parametrize("gap", [(0, 63), (60, 64), (1, 65), (120, 128), (0, 2)])
 @pytest.mark.parametrize("threads", [1, 3])
 def test_long_sequences_and_wide_gaps(tiny_batches, monkeypatch, gap, threads):
-    monkeypatch.setattr(bitset_counting, "BITSET_BYTES", 200 * threads)
+    monkeypatch.setattr(bitsets, "BITSET_BYTES", 200 * threads)
     rng = random.Random(str(gap))
     sequences = ["".join(rng.choices("abx", [2, 2, 1], k=size)) for size in (170, 0, 1, 30)]
     minsup = 12 if gap[0] > 1 else 28
