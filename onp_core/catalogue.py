@@ -1,5 +1,7 @@
 """Every declared setting by its keyword."""
 
+from collections.abc import Collection
+
 from onp_core.analysis.filters import Filter
 from onp_core.analysis.shuffling import Shuffling
 from onp_core.baselines.methods import Plan
@@ -8,7 +10,14 @@ from onp_core.mining.request import Request
 from onp_core.reading.options import ReadOptions
 from onp_core.setting import Setting, settings_of
 
-GROUPS = (ReadOptions, BinOptions, Request, Shuffling, Filter, Plan)
+# `Plan` has a time limit of its own. Where a keyword is declared twice, the later group has it.
+GROUPS = (Plan, ReadOptions, BinOptions, Request, Shuffling, Filter)
 SETTINGS: dict[str, Setting] = {
     each.keyword: each for group in GROUPS for each in settings_of(group)
 }
+
+
+def settings_for(keywords: Collection[str]) -> dict[str, Setting]:
+    """As a function with these keywords means them: one that takes a whole `Plan` has its own."""
+    planned = {each.keyword: each for each in settings_of(Plan)}
+    return SETTINGS | planned if planned.keys() <= set(keywords) else SETTINGS

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from threading import Event
 from typing import NamedTuple
 
-from onp_core.errors import CancelledError
+from onp_core.errors import CancelledError, Mention, Spelling, as_keyword
 
 
 class Progress(NamedTuple):
@@ -28,6 +28,15 @@ class Progress(NamedTuple):
     total: int = 0
 
 
+class Advice(NamedTuple):
+    """What the user should know while a job runs, with the settings that it names."""
+
+    parts: tuple[str | Mention, ...]
+
+    def spelled(self, spelling: Spelling) -> str:
+        return "".join(spelling(part) if isinstance(part, Mention) else part for part in self.parts)
+
+
 ProgressCallback = Callable[[Progress], object]
 Cancel = Event | Callable[[], bool]
 
@@ -36,9 +45,13 @@ class Control:
     """What a job uses to say how far it is and to learn that it should stop."""
 
     def __init__(
-        self, progress: ProgressCallback | None = None, cancel: Cancel | None = None
+        self,
+        progress: ProgressCallback | None = None,
+        cancel: Cancel | None = None,
+        advice: Callable[[Advice], object] | None = None,
     ) -> None:
         self._progress = progress
+        self._advice = advice
         self._cancelled = cancel.is_set if isinstance(cancel, Event) else cancel
 
     def cancelled(self) -> bool:
@@ -52,6 +65,21 @@ class Control:
         if self._progress is not None:
             self._progress(Progress(message, done, total))
         self.check()
+
+    @property
+    def takes_advice(self) -> bool:
+        return self._advice is not None or self._progress is not None
+
+    def advise(self, advice: Advice) -> None:
+        """Where it has no place of its own, it is reported like progress."""
+        if self._advice is not None:
+            self._advice(advice)
+        else:
+            self.report(advice.spelled(as_keyword))
+
+    def until(self, is_over: Callable[[], bool]) -> "Control":
+        """The same, with one more reason to stop."""
+        return Control(self._progress, lambda: self.cancelled() or is_over(), self._advice)
 
     def quiet(self) -> "Control":
         """For an inner job, whose own reports would only flicker."""

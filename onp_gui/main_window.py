@@ -26,7 +26,7 @@ from onp_gui.menus.targets import MenuTargets
 from onp_gui.panels.data_panel import DataPanel
 from onp_gui.panels.mine_panel import MinePanel
 from onp_gui.panels.recovery_offer import RecoveryOffer
-from onp_gui.panels.result_state import IncompleteNotice, ListedCount, StaleBadge
+from onp_gui.panels.result_state import ForecastNotice, IncompleteNotice, ListedCount, StaleBadge
 from onp_gui.panels.start_screen import StartScreen
 from onp_gui.panels.status import StatusBar
 from onp_gui.panels.symbols_panel import SymbolsPanel
@@ -131,7 +131,8 @@ class MainWindow(QMainWindow):
         self.tabs.setCornerWidget(as_widget(row(StaleBadge(document), ListedCount(document))))
         self.sequence = SequenceView(document, tasks)
         self._split = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=6)
-        self._split.addWidget(as_widget(column(IncompleteNotice(document), (self.tabs, 1))))
+        notices = IncompleteNotice(document), ForecastNotice(tasks)
+        self._split.addWidget(as_widget(column(*notices, (self.tabs, 1))))
         self._split.addWidget(self.sequence)
         self._split.splitterMoved.connect(self._remember_split)
         return self._split

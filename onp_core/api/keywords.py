@@ -6,16 +6,15 @@ from collections.abc import Callable
 from functools import wraps
 from typing import ParamSpec, TypeVar, get_args
 
-from onp_core.catalogue import SETTINGS
-from onp_core.setting import Kind, refuse_unknown
+from onp_core.catalogue import settings_for
+from onp_core.setting import Kind, Setting, refuse_unknown
 
 P = ParamSpec("P")
 T = TypeVar("T")
 
 
-def _documented(keyword: str) -> str:
-    declared = SETTINGS[keyword]
-    text = f"{keyword}: {declared.help}"
+def _documented(declared: Setting) -> str:
+    text = f"{declared.keyword}: {declared.help}"
     if declared.kind is Kind.CHOICE:
         text += f" One of {', '.join(map(repr, declared.choices))}."
     return textwrap.fill(text, 88, initial_indent=" " * 4, subsequent_indent=" " * 8)
@@ -29,8 +28,9 @@ def takes_settings(function: Callable[P, T]) -> Callable[P, T]:
     """
     *named, rest = inspect.signature(function).parameters.values()
     (keywords,) = get_args(rest.annotation)
+    settings = settings_for(keywords.__annotations__)
     declared = [
-        inspect.Parameter(name, rest.KEYWORD_ONLY, default=SETTINGS[name].default, annotation=kind)
+        inspect.Parameter(name, rest.KEYWORD_ONLY, default=settings[name].default, annotation=kind)
         for name, kind in keywords.__annotations__.items()
     ]
     signature = inspect.signature(function).replace(parameters=[*named, *declared])
@@ -40,7 +40,7 @@ def takes_settings(function: Callable[P, T]) -> Callable[P, T]:
         refuse_unknown(given, signature.parameters)
         return function(*arguments, **given)
 
-    listed = "\n".join(_documented(each.name) for each in declared)
+    listed = "\n".join(_documented(settings[each.name]) for each in declared)
     lines = inspect.cleandoc(function.__doc__ or "").splitlines()
     checked.__doc__ = "\n".join(
         listed if line.startswith("    **settings") else line for line in lines

@@ -33,6 +33,7 @@ def run_plan(
 ) -> Iterator[list[MethodRun]]:
     """All the runs so far, after each one. Every part is mined with the whole data's minsup."""
     position_gap(request.rules.gap, "The paper's other methods")
+    request = replace(request, time_limit=None)  # the plan has one for each method
     request.check(database)
     settings = choose_settings(counter_for(database, request.rules), request, control)
     own_minsup = {"e-NSP": plan.nsp_minsup, "e-RNSP": plan.rnsp_minsup}

@@ -31,7 +31,7 @@ class PlanKeywords(TypedDict, total=False):
     """What an editor offers for `Plan`."""
 
     methods: str | Iterable[str]
-    time_limit: float
+    time_limit: float | None
     nsp_minsup: int | None
     rnsp_minsup: int | None
     parts: int

@@ -40,8 +40,11 @@ def add_settings(
 ) -> None:
     """All that these dataclasses declare, or one section of them."""
     headings: dict[str, Any] = {}
+    added: set[str] = set()
     for declared in (each for group in groups for each in settings_of(group)):
-        if section in (None, declared.section):
+        # Of two groups that declare one keyword, the first has the flag.
+        if section in (None, declared.section) and declared.keyword not in added:
+            added.add(declared.keyword)
             if declared.section not in headings:
                 headings[declared.section] = parser.add_argument_group(declared.section)
             add_setting(headings[declared.section], declared)

@@ -201,7 +201,7 @@ def _add_split(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_comparing(parser: argparse.ArgumentParser) -> None:
-    add_settings(parser, Plan)
+    add_settings(parser, Plan, Request)
     parser.add_argument(
         "--table",
         choices=("methods", "patterns"),
@@ -215,7 +215,7 @@ _OPTIONS = {
     "mine": (_add_mining, _add_pattern_table),
     "match": (_add_matching, _add_outcome),
     "convert": (),
-    "compare": (_add_comparing, _add_mining),
+    "compare": (_add_comparing,),
     "gaps": (_add_gap_help,),
     "predict": (_add_point, _add_mining),
     "backtest": (_add_split, _add_mining),

@@ -5,7 +5,7 @@ import sys
 import threading
 from typing import Any, Self
 
-from onp_core.control import Control, Progress
+from onp_core.control import Advice, Control, Progress
 from onp_core.errors import InputError
 from onp_core.export.csv_file import write_rows
 from onp_core.export.table_file import check_table_target, write_table
@@ -13,6 +13,7 @@ from onp_core.export.tables import Sheet
 from onp_core.files import cause_of, descriptor_of
 from onp_core.kernels import waiting
 from onp_core.late import tqdm
+from onp_core.spelling import as_flag
 
 COMPILING = "Compiling for this computer. It takes some seconds, and is not needed again."
 
@@ -34,7 +35,9 @@ class Terminal:
         self._bar: Any = None
         self._has_compiled = False
         self._usual_handler: Any = None
-        self.control = Control(self._show if sys.stderr.isatty() else None, self._interrupted)
+        self.control = Control(
+            self._show if sys.stderr.isatty() else None, self._interrupted, self._advise
+        )
 
     def __enter__(self) -> Self:
         if threading.current_thread() is threading.main_thread():
@@ -53,6 +56,10 @@ class Terminal:
             self._has_compiled = True
             self._hide()
             print(COMPILING, file=sys.stderr)
+
+    def _advise(self, advice: Advice) -> None:
+        self._hide()
+        print(advice.spelled(as_flag), file=sys.stderr)
 
     def _interrupt(self, *_: object) -> None:
         # An exception raised inside the compiler can be swallowed or garbled, so the first

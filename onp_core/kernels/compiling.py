@@ -108,6 +108,6 @@ def kernel(function: Kernel) -> Kernel:
 
 
 def helper(function: Kernel) -> Kernel:
-    """A function that only kernels call. It is compiled and cached as part of them."""
+    """A function that only kernels call. It is compiled as part of them, and makes no array."""
     register_helper(function)
     return function

@@ -23,14 +23,14 @@ def _repetitions(sequence: Array, wanted: Array, most: int) -> int:
 
 
 @helper
-def _positive_part(symbols: Array, is_negated: Array, put_back: int, space: Array) -> Array:
-    """The symbols that are not negated, and also the negated one at `put_back`."""
+def _positive_part(symbols: Array, is_negated: Array, put_back: int, space: Array) -> int:
+    """Write the symbols that are not negated, and the one at `put_back`. Returns their number."""
     length = 0
     for at in range(len(symbols)):
         if at == put_back or not is_negated[at]:
             space[length] = symbols[at]
             length = length + 1
-    return space[:length]
+    return length
 
 
 @kernel
@@ -44,13 +44,12 @@ def count_containment(
     space = np.empty(symbols.shape[1], np.int64)
     other_space = np.empty(symbols.shape[1], np.int64)
     for row in range(len(symbols)):
-        partner = _positive_part(symbols[row], is_negated[row], _NOTHING, space)
+        partner = space[: _positive_part(symbols[row], is_negated[row], _NOTHING, space)]
         for index in range(len(offsets) - 1):
             sequence = codes[offsets[index] : offsets[index + 1]]
             count = _repetitions(sequence, partner, most) if len(partner) else 1
             for at in range(symbols.shape[1]):
                 if count and is_negated[row, at]:
-                    count *= 1 - _repetitions(
-                        sequence, _positive_part(symbols[row], is_negated[row], at, other_space), 1
-                    )
+                    length = _positive_part(symbols[row], is_negated[row], at, other_space)
+                    count *= 1 - _repetitions(sequence, other_space[:length], 1)
             supports[row] += count

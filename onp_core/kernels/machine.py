@@ -69,12 +69,14 @@ def _spread(builder: Any, word: Any) -> Any:
     return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, LANES)(None))
 
 
-@intrinsic
-def address_of(_context: Any, array: Any) -> Any:
+def _address_of(_context: Any, array: Any) -> Any:
     def generate(context: Any, builder: Any, _signature: Any, operands: Any) -> Any:
         return builder.ptrtoint(context.make_array(array)(context, builder, *operands).data, _WORD)
 
     return _word(array), generate
+
+
+address_of = intrinsic(_address_of)
 
 
 @_operation(_word(_word, _word))

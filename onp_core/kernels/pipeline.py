@@ -11,8 +11,8 @@ from typing import Any
 from numba import types
 from numba.core import codegen, compiler
 from numba.core.registry import cpu_target
-from numba.extending import lower_builtin
 from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import lower_builtin
 
 from onp_core.kernels import waiting
 

@@ -57,7 +57,9 @@ def _may_repeat(database: SequenceDatabase) -> bool:
     sample = np.sort(steps * steps * 40_503 // 7 % len(database))
     sample = sample[np.append(True, sample[1:] != sample[:-1])]
     offsets = database.offsets
-    return bool(_weights(database.codes, _NO_EXTRAS, offsets[sample], offsets[sample + 1]).max() > 1)
+    return bool(
+        _weights(database.codes, _NO_EXTRAS, offsets[sample], offsets[sample + 1]).max() > 1
+    )
 
 
 def _weigh(database: SequenceDatabase) -> Weighed | None:

@@ -26,6 +26,11 @@ _MANY_PATTERNS = 50_000
 T = TypeVar("T")
 
 
+def growing_bytes(length: int) -> int:
+    """What a pattern takes while its level is being made."""
+    return _COPIES_WHILE_SORTING * (8 * length + _LINK_BYTES)
+
+
 class LimitError(Exception):
     def __init__(self, limit: Stop) -> None:
         self.limit = limit
@@ -130,7 +135,7 @@ class Miner:
         for batch in offered.batches(self.counter.batch_size(length)):
             message = f"Length {length}: {done:,} of {offered.total:,} candidates"
             self.control.report(message, done, offered.total)
-            supports = self.counter.count(batch.terms, minsup)
+            supports = self.count(batch.terms)
             kept = np.flatnonzero(supports >= minsup)
             done += len(supports)
             self.candidates += len(supports)
@@ -141,10 +146,13 @@ class Miner:
             return nothing, np.empty(0, np.int64)
         return self.step(_concatenated, parts)
 
+    def count(self, terms: Array) -> Array:
+        return self.counter.count(terms, self.settings.minsup)
+
     def _admit(self, patterns: int, length: int) -> None:
         """Stop here if keeping these would pass a limit, before another batch is built."""
         self._patterns += patterns
-        self._growing_bytes += patterns * _COPIES_WHILE_SORTING * (8 * length + _LINK_BYTES)
+        self._growing_bytes += patterns * growing_bytes(length)
         if self._patterns > self.settings.max_patterns:
             raise LimitError("patterns")
         needed = self._finished_bytes + self._growing_bytes + self.counter.scratch_bytes(length)

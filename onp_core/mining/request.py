@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
+from numbers import Real
 from typing import Any, TypedDict
 
 from onp_core import limits
@@ -46,6 +47,7 @@ class MiningKeywords(RuleKeywords, total=False):
     max_length: int | None
     max_patterns: int | None
     max_memory_mb: int
+    time_limit: float | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,6 +111,14 @@ class Request:
         section=LIMITS,
         placeholder="MB",
         flag="--max-memory",
+    )
+    time_limit: float | None = setting(
+        None,
+        "Time limit",
+        "Stop, and keep the finished lengths, after this many seconds of mining.",
+        Kind.NUMBER,
+        section=LIMITS,
+        placeholder="SECONDS",
     )
     weak: tuple[str, ...] = setting(
         (),
@@ -183,6 +193,14 @@ class Request:
             raise InputError("Give minsup or a number of patterns, not both.", setting="top")
         if self.top is not None:
             whole_number(self.top, "The number of patterns, K,", setting="top")
+        limit = self.time_limit
+        if limit is not None and not (
+            isinstance(limit, Real) and not isinstance(limit, bool) and 0 < limit < math.inf
+        ):
+            raise InputError(
+                f"The time limit must be a number of seconds above 0, not {limit!r}.",
+                setting="time_limit",
+            )
         if both := set(self.weak) & set(self.strong):
             raise InputError(
                 f"{quote_for_message(min(both))} cannot be both weak and strong.", setting="weak"

@@ -15,7 +15,7 @@ from onp_core.mining.settings import Settings
 from onp_core.pattern import Pattern
 from onp_core.words import counted
 
-Stop = Literal["patterns", "memory", "cancelled", "running"]
+Stop = Literal["patterns", "memory", "time", "cancelled", "running"]
 
 
 class Level(NamedTuple):
@@ -162,6 +162,7 @@ class FrequentPatterns:
             f"{counted(settings.max_patterns, 'pattern')}. {kept} {cure}",
             "memory": f"Incomplete: stopped at the limit of {settings.max_memory_mb:,} MB. "
             f"{kept} {cure}",
+            "time": f"Incomplete: stopped at the time limit. {kept} {cure}",
             "cancelled": f"Incomplete: mining was cancelled. {kept}",
             "running": f"Still mining. {kept}",
         }[self.stopped]

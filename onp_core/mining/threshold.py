@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from onp_core.control import Control
 from onp_core.mining.miner import Miner
+from onp_core.mining.remembering import RememberingCounter
 from onp_core.mining.request import STARTING_TOP, Request
 from onp_core.mining.settings import Settings
 from onp_core.mining.support_counter import SupportCounter
@@ -32,7 +33,9 @@ def _gives_at_least(
     return patterns_up_to(wanted - 1, counter, request, minsup, control) is None
 
 
-def highest_minsup(counter: SupportCounter, request: Request, wanted: int, control: Control) -> int:
+def highest_minsup(
+    counter: RememberingCounter, request: Request, wanted: int, control: Control
+) -> int:
     """The highest that gives `wanted` patterns of length two and more, or else 1.
 
     Raising minsup only ever removes patterns, so a binary search is exact.
@@ -44,6 +47,7 @@ def highest_minsup(counter: SupportCounter, request: Request, wanted: int, contr
         # A high minsup is quick to try, so halve from the top until one gives enough.
         middle = too_high // 2 if enough == 1 else math.isqrt(enough * too_high)
         middle = max(middle, enough + 1)
+        counter.lowest_to_come = None if enough == 1 else enough
         if _gives_at_least(counter, request, middle, wanted, control):
             enough = middle
         else:
@@ -54,6 +58,7 @@ def highest_minsup(counter: SupportCounter, request: Request, wanted: int, contr
 def choose_settings(counter: SupportCounter, request: Request, control: Control) -> Settings:
     if request.minsup is not None:
         return request.settings(request.count_for(counter.database.size))
+    counter = RememberingCounter.around(counter)
     minsup = highest_minsup(counter, request, request.top or STARTING_TOP, control)
     if request.top is not None or not _gives_at_least(counter, request, minsup, _FLOOD, control):
         return request.settings(minsup)

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QThread, Signal
 
-from onp_core.control import Control, Progress
+from onp_core.control import Advice, Control, Progress
 from onp_core.errors import CancelledError, InputError
 from onp_gui.base.problems import Problem
 
@@ -24,7 +24,12 @@ class Job(Control):
         self.progress = Progress(label)
         self.stop = threading.Event()
         self.publish: Callable[[object], object] = lambda part: None
-        super().__init__(lambda progress: setattr(self, "progress", progress), self.stop)
+        self.advice: Advice | None = None
+        super().__init__(
+            lambda progress: setattr(self, "progress", progress),
+            self.stop,
+            lambda advice: setattr(self, "advice", advice),
+        )
 
 
 @dataclass
@@ -122,6 +127,11 @@ class Tasks(QObject):
         """That of the newest task that is shown."""
         reports = [order.job.progress for order in self._orders()]
         return next((report for report in reversed(reports) if report.message), None)
+
+    @property
+    def advice(self) -> Advice | None:
+        """The latest word from a task that is still at work."""
+        return next(filter(None, (order.job.advice for order in self._orders())), None)
 
     def close(self) -> None:
         self._closed = True

@@ -14,13 +14,13 @@ from onp_gui.base.values import Value, watch
 from onp_gui.dialogs.roles import RolesDialog
 from onp_gui.document import Document
 from onp_gui.widgets.controls import button
-from onp_gui.widgets.fields import Field, TextField, WholeField, field_for
+from onp_gui.widgets.fields import Field, NumberField, TextField, WholeField, field_for
 from onp_gui.widgets.layouts import column, form
 from onp_gui.widgets.prompts import open_dialog
 
 _ON_THE_PANEL = ("gap", "minsup", "top")
 _ROLES = ("weak", "strong", "negatable")
-_SAFETY_LIMITS = ("max_patterns", "max_memory_mb")
+_SAFETY_LIMITS = ("max_patterns", "max_memory_mb", "time_limit")
 
 
 class MoreSettings(QWidget):
@@ -38,6 +38,8 @@ class MoreSettings(QWidget):
         fields = {field.setting.keyword: field for field in self._owners}
         if isinstance(memory := fields["max_memory_mb"], WholeField):
             memory.box.setSuffix(" MB")
+        if isinstance(seconds := fields["time_limit"], NumberField):
+            seconds.box.setSuffix(" s")
         if isinstance(alphabet := fields["alphabet"], TextField):
             alphabet.box.setPlaceholderText("x, y")
         roles = button("Roles and weights…", self.edit_roles, "Say which symbols matter, and how.")

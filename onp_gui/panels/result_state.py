@@ -1,12 +1,17 @@
 """Saying how much of the result is shown, and when it is out of date or incomplete."""
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QLabel
 
+from onp_gui.base.problems import as_control
+from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document
 from onp_gui.widgets.labels import label
 from onp_gui.widgets.layouts import row
 from onp_gui.widgets.notice import Notice
+
+_POLL_MILLISECONDS = 250
 
 
 class StaleBadge(QFrame):
@@ -42,6 +47,25 @@ class IncompleteNotice(Notice):
             if table is not None and table.result.stopped != "running"
             else ""
         )
+
+
+class ForecastNotice(Notice):
+    """How long a run will take. It goes when the run ends."""
+
+    def __init__(self, tasks: Tasks) -> None:
+        super().__init__("warning")
+        self.tasks = tasks
+        self._timer = QTimer(self, interval=_POLL_MILLISECONDS)
+        self._timer.timeout.connect(self._show)
+        tasks.changed.connect(self._show)
+
+    def _show(self) -> None:
+        advice = self.tasks.advice
+        self.say(advice.spelled(as_control) if advice else "")
+        if self.tasks.idle:
+            self._timer.stop()
+        elif not self._timer.isActive():
+            self._timer.start()
 
 
 class ListedCount(QLabel):

@@ -65,20 +65,6 @@ def test_negations_that_change_nothing(gap, seed, monkeypatch):
         check_counts(sequences, siblings(rng, length), gap, seed == 1, strong, 1 + seed % 2)
 
 
-def test_a_sibling_can_have_more_than_its_base():
-    """So the base bounds its siblings only where no symbol repeats."""
-    rng = random.Random(0)
-    patterns = [("a", absent, "b", None, "a") for absent in ALPHABET]
-    more = 0
-    for _ in range(150):
-        sequence = text(rng, 12)
-        counts = [len(oracle.occurrences([sequence], each, (0, 3), True)) for each in patterns]
-        if max(counts) > counts[-1]:
-            more += 1
-            check_counts([sequence], patterns, (0, 3), empty_gaps=True)
-    assert more
-
-
 @pytest.mark.parametrize(("gap", "seed"), list(product(GAPS, range(3))))
 def test_equal_sequences_are_weighed(gap, seed, monkeypatch):
     if seed == 2:

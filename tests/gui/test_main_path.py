@@ -2,6 +2,7 @@ from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 
 from onp_core import load, match
+from onp_core.mining import forecast
 from tests.gui.driver import Key, Modifier
 from tests.support import EXAMPLE, paper, read_csv
 
@@ -42,6 +43,16 @@ def test_cancel_keeps_the_finished_levels(user, write):
     user.click("Cancel")
     assert user.document.table.result.stopped == "cancelled"
     assert user.column()
+
+
+def test_a_long_run_says_how_long_it_will_take(user, write, monkeypatch):
+    monkeypatch.setattr(forecast, "FIRST_LOOK_SECONDS", 0)
+    monkeypatch.setattr(forecast, "BEARABLE_SECONDS", 1e-3)
+    start_long_run(user, write)
+    user.bot.waitUntil(lambda: "Mining will take about" in user.text(), timeout=120_000)
+    assert "“Time limit” stops it" in user.text()
+    user.click("Cancel")
+    assert "Mining will take" not in user.text()
 
 
 def test_closing_during_a_run(user, write):

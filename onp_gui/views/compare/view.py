@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QStackedWidget, QTableView, QWidget
 
 from onp_core.baselines.comparison import run_plan
 from onp_core.baselines.methods import METHODS, MethodRun, Plan
-from onp_core.catalogue import SETTINGS
 from onp_core.errors import InputError
+from onp_core.setting import setting_of
 from onp_gui.base.problems import Problem
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.base.values import watch
@@ -35,9 +35,8 @@ class CompareView(QWidget):
         self.methods = {name: check_box(name, about) for name, about in METHODS.items()}
         for box in self.methods.values():
             box.setChecked(True)
-        self.time_limit = spin(
-            SETTINGS["time_limit"].label, SETTINGS["time_limit"].help, 1, 100_000
-        )
+        limit = setting_of(Plan, "time_limit")
+        self.time_limit = spin(limit.label, limit.help, 1, 100_000)
         self.time_limit.setValue(int(Plan.time_limit))
         self.time_limit.setSuffix(" s")
         self.minsups = [
