@@ -304,6 +304,17 @@ class SequenceDatabase(Sequences):
         object.__setattr__(other, "codes", codes)
         return other
 
+    def with_unused_symbol(self) -> SequenceDatabase:
+        """With one more symbol at the alphabet's end, so that every code keeps its meaning."""
+        other = copy(self)
+        name = "?" * (max(map(len, self.alphabet), default=0) + 1)
+        vars(other).update(
+            alphabet=(*self.alphabet, name),
+            counts=np.append(self.counts, 0),
+            code_of={**self.code_of, name: len(self.alphabet)},
+        )
+        return other
+
     def with_ties_sorted(self) -> SequenceDatabase:
         """With events of one time in the alphabet's order, whatever the file's order was."""
         if self.instants is None:

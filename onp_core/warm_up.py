@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from onp_core.analysis.families import absence_shares
 from onp_core.analysis.shuffling import Shuffling
 from onp_core.analysis.surprise import scored
 from onp_core.analysis.table import tabulate
@@ -20,7 +19,6 @@ def warm_up() -> None:
     database = SequenceDatabase.from_sequences(["ababa", "abab"])
     request = Request(gap=(0, 1), minsup=2)
     scored(tabulate(mine_request(database, request)), Shuffling(shuffles=19))
-    absence_shares(find_occurrences(database, Pattern.parse("a[0,1]b"), request.rules))
     timed = replace(database, instants=np.arange(database.size).astype("datetime64[us]"))
     tabulate(mine_request(timed, replace(request, gap=checked_gap(("0", "1s")))))
     find_occurrences(timed, Pattern.parse("a[0,1s]!b"), request.rules)

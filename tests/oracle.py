@@ -155,3 +155,14 @@ def open_occurrences(sequences, pattern, before, after, gap, observed, empty_gap
                     else:
                         found.append((number, tuple(position + 1 for position in path)))
     return found, undecided
+
+
+def held(sequences, pattern, at, gap, empty_gaps=False, strong=(), find=occurrences):
+    """Of the negation that is the pattern's part number `at`."""
+    relaxed = (*pattern[:at], "never occurs", *pattern[at + 1 :])
+    support, out_of = (len(find(sequences, p, gap, empty_gaps, strong)) for p in (pattern, relaxed))
+    return support / out_of if out_of else 1
+
+
+def negations(pattern):
+    return [at for at in range(1, len(pattern), 2) if pattern[at] is not None]

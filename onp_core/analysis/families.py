@@ -1,10 +1,11 @@
-"""What the gaps of a positive form hold, and where its negations are broken."""
+"""How each negation that a family could have would fare, and where negations are broken."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from onp_core import kernels
+from onp_core.analysis.held import HeldCounter
+from onp_core.control import UNWATCHED, Control
 from onp_core.database import Array, SequenceDatabase
 from onp_core.mining import windows
 from onp_core.mining.matching import Occurrences, find_occurrences
@@ -12,19 +13,30 @@ from onp_core.mining.rules import Rules
 from onp_core.pattern import Pattern
 
 
-def absence_shares(found: Occurrences) -> Array:
-    """A row a gap and a column a symbol: the share of occurrences whose gap lacks it."""
-    database = found.database
-    containing = np.zeros((found.pattern.length - 1, len(database.alphabet)), np.int64)
-    for gap, totals in enumerate(containing if len(found) else ()):
-        borders = found.places[:, gap : gap + 2]
-        spans = windows.between(database, borders, found.pattern.gap, "").spans
-        kernels.count_gaps_containing(database.codes, spans.starts - 1, spans.stops.copy(), totals)
-        # The spans include the gap's own borders, which do not count.
-        for symbol in found.pattern.symbols[gap : gap + 2]:
-            is_broken = windows.Absence(symbol, spans, borders).is_broken(database)
-            totals[database.code_of[symbol]] = np.count_nonzero(is_broken)
-    return 1 - containing / max(len(found), 1)
+class HeldGrid(NamedTuple):
+    """A row a gap and a column a symbol: the pattern with that symbol negated in that gap."""
+
+    supports: Array
+    out_of: Array
+    """One for each gap."""
+
+
+def held_by_gap(
+    database: SequenceDatabase,
+    pattern: Pattern,
+    rules: Rules,
+    gaps: int,
+    codes: Array,
+    control: Control = UNWATCHED,
+) -> HeldGrid:
+    """For the first `gaps` gaps. The negations of the pattern's other gaps stay as they are."""
+    counting = HeldCounter(database, rules.for_pattern(pattern), threads=1)
+    choices = np.append(codes, counting.stand_in)
+    terms = np.tile(database.terms_of(pattern), (gaps, len(choices), 1))
+    for gap in range(gaps):
+        terms[gap, :, 2 * gap + 1] = choices
+    counts = counting.counter.count_all(np.concatenate(terms), control).reshape(gaps, -1)
+    return HeldGrid(counts[:, :-1], counts[:, -1])
 
 
 def find_exceptions(database: SequenceDatabase, pattern: Pattern, rules: Rules) -> Occurrences:

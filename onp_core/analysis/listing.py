@@ -12,7 +12,7 @@ from onp_core.database import Array, offsets_of
 from onp_core.mining.result import FrequentPatterns
 
 # A positive form has no telling value of these, so a family ranks by its best member.
-_RANKED_BY_BEST_MEMBER = ("negations", "kept", "surprise", "significant")
+_RANKED_BY_BEST_MEMBER = ("negations", "held", "surprise", "significant")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,17 +5,24 @@ import sys
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice, zip_longest
+from typing import NamedTuple
 
 import numpy as np
 
 from onp_core import kernels
+from onp_core.analysis.held import (
+    denominators,
+    distinct_rows,
+    first_largest,
+    held_shares,
+    with_stand_in,
+)
 from onp_core.analysis.shuffling import Shuffling
-from onp_core.analysis.table import PatternTable, Scores, positive_forms
+from onp_core.analysis.table import PatternTable, Scores
 from onp_core.control import UNWATCHED, Control
-from onp_core.database import Array, SequenceDatabase, offsets_of
+from onp_core.database import NO_NEGATION, Array, SequenceDatabase, offsets_of
 from onp_core.errors import InputError
 from onp_core.gaps import ClockGap
-from onp_core.mining.candidates import is_positive
 from onp_core.mining.counting import counter_for
 from onp_core.mining.miner import Miner
 from onp_core.mining.result import FrequentPatterns, Level
@@ -39,82 +46,114 @@ def shuffled_copies(database: SequenceDatabase, shuffling: Shuffling) -> Iterato
         yield database.reordered(codes)
 
 
-class _Tested:
-    """The result's patterns, then the near misses that a shuffled copy might make frequent.
+def _near_misses(
+    result: FrequentPatterns,
+    pilots: Iterator[SequenceDatabase],
+    threads: int | None,
+    control: Control,
+) -> list[Level]:
+    """Patterns that the result lacks, but that a shuffled copy might make frequent.
 
     The result holds whatever was lucky in the real data. If the copies could be lucky only
     with those same patterns, noise would be called significant far more often than 5%.
     """
+    settings = result.settings
+    counter = counter_for(result.database, settings.rules, threads)
+    longest = min(len(result.levels) + result.complete, settings.max_length or sys.maxsize)
+    for margin in _MARGINS:
+        minsup = max(round(settings.minsup - margin * math.sqrt(settings.minsup)), 1)
+        most = len(result) + max(min(3 * len(result), 200_000), 3_000)
+        lower = replace(settings, minsup=minsup, max_patterns=most, max_length=longest)
+        wider = Miner(counter, lower, control.quiet()).run()
+        control.check()
+        if wider.complete:
+            break
+    levels = list(wider.levels)
+    for length, (own, level) in enumerate(zip(result.levels, levels, strict=False)):
+        is_new = RowIndex(own.terms).find(level.terms) < 0
+        levels[length] = Level(level.terms[is_new], level.supports[is_new])
+    # Most near misses owe that to the real data's structure, and come close in no copy.
+    flags = [np.zeros(len(level.terms), bool) for level in levels]
+    for copy in pilots if any(map(len, flags)) else ():
+        counter = counter_for(copy, settings.rules, threads)
+        for level, is_close in zip(levels, flags, strict=True):
+            is_close[~is_close] = counter.count_all(level.terms[~is_close], control) >= minsup
+    return [
+        Level(level.terms[is_close], level.supports[is_close])
+        for level, is_close in zip(levels, flags, strict=True)
+    ]
+
+
+class _Measures(NamedTuple):
+    """What is scored: each negation's Held, or the support of a pattern that has none.
+
+    Both arrays index a list of counts. That ends in a 1, which a support is divided by.
+    """
+
+    supports: Array
+    out_of: Array
+    starts: Array
+    """Where each pattern's measures begin, and where the last one's end."""
+
+    def figures(self, counts: Array) -> Array:
+        return held_shares(counts[self.supports], counts[self.out_of])
+
+    def least(self, scores: Array) -> Array:
+        """For each pattern; NaN if one of its scores is."""
+        return np.minimum.reduceat(scores, self.starts[:-1])
+
+
+class _Tested:
+    """The result's patterns and the near misses, level by level, and how to count them."""
 
     def __init__(
         self, result: FrequentPatterns, shuffling: Shuffling, threads: int | None, control: Control
     ) -> None:
-        self.result = result
-        self.shuffling = shuffling
-        self.threads = threads
-        self.control = control
-        self.database = result.database
-        if isinstance(result.settings.rules.gap, ClockGap):
-            self.database = self.database.with_ties_sorted()  # their order must change no score
-        self.levels: list[Level] = []
-        near = self._near_misses()
+        self._rules = rules = result.settings.rules
+        self._shuffling = shuffling
+        self._threads = threads
+        self._control = control
+        self._database, stand_in = with_stand_in(result.database, rules)
+        if isinstance(rules.gap, ClockGap):
+            self._database = self._database.with_ties_sorted()  # their order must change no score
+        pilots = islice(shuffled_copies(self._database, shuffling), _PILOT_COPIES)
+        near = _near_misses(result, pilots, threads, control)
+        self._counted: list[Array] = []
+        supports, out_of, negations, is_own = [], [], [], []
         for own, more in zip_longest(result.levels, near):
-            parts = [level for level in (own, more) if level is not None]
-            self.levels.append(Level(*map(np.concatenate, zip(*parts, strict=True))))
-        starts = offsets_of([len(level.supports) for level in self.levels])
-        self.forms = np.concatenate(
-            [
-                start + positive_forms(level.terms)
-                for start, level in zip(starts, self.levels, strict=False)
-            ]
-        )
-        self.is_negative = self.forms != np.arange(len(self.forms))
-        self.own_rows = (
-            np.arange(len(result))
-            + (starts[: len(result.levels)] - result.level_starts[:-1])[result.lengths - 1]
-        )
+            control.check()
+            terms = np.concatenate([level.terms for level in (own, more) if level is not None])
+            further, rows = denominators(terms, stand_in)
+            counted, places = distinct_rows(np.concatenate((terms, further)))
+            places += sum(map(len, self._counted))
+            self._counted.append(counted)
+            supports.append(places[: len(terms)])
+            out_of.append(places[rows])
+            negations.append((terms[:, 1::2] != NO_NEGATION).sum(axis=1))
+            is_own.append(np.arange(len(terms)) < (0 if own is None else len(own.terms)))
+        self.is_own = np.concatenate(is_own)
+        """Flags the patterns of the result, which keep their order."""
+        self.supports = np.concatenate(supports)
+        """Where each pattern's support is among the counts."""
+        sizes = np.maximum(np.concatenate(negations), 1)
+        divisors = np.full(sizes.sum(), -1)
+        divisors[np.repeat(np.concatenate(negations) > 0, sizes)] = np.concatenate(out_of)
+        self.measures = _Measures(np.repeat(self.supports, sizes), divisors, offsets_of(sizes))
 
-    def _near_misses(self) -> list[Level]:
+    def _counts(self, database: SequenceDatabase) -> Array:
+        counter = counter_for(database, self._rules, self._threads)
+        singles, *longer = self._counted
+        counts = [counter.count_all(terms, self._control) for terms in longer]
+        return np.concatenate([database.counts[singles[:, 0]], *counts, [1]], dtype=np.int32)
 
-        result = self.result
-        settings = self.result.settings
-        counter = counter_for(result.database, settings.rules, self.threads)
-        longest = min(len(result.levels) + result.complete, settings.max_length or sys.maxsize)
-        for margin in _MARGINS:
-            minsup = max(round(settings.minsup - margin * math.sqrt(settings.minsup)), 1)
-            most = len(result) + max(min(3 * len(result), 200_000), 3_000)
-            lower = replace(settings, minsup=minsup, max_patterns=most, max_length=longest)
-            wider = Miner(counter, lower, self.control.quiet()).run()
-            self.control.check()
-            if wider.complete:
-                break
-        # Most near misses owe that to the real data's structure, and come close in no copy.
-        copies = islice(shuffled_copies(self.database, self.shuffling), _PILOT_COPIES)
-        pilots = [counter_for(copy, settings.rules, self.threads) for copy in copies]
-        levels = []
-        for length, (terms, supports) in enumerate(wider.levels):
-            keep = is_positive(terms)
-            for pilot in pilots:
-                keep |= pilot.count_all(terms, self.control) >= minsup
-            if length < len(result.levels):
-                keep &= RowIndex(result.levels[length].terms).find(terms) < 0
-            levels.append(Level(terms[keep], supports[keep]))
-        return levels
+    def real_counts(self) -> Array:
+        return self._counts(self._database)
 
-    def figures(self, supports: Array) -> Array:
-        """Kept, steadied against small counts, or a positive pattern's support."""
-        return np.where(self.is_negative, (supports + 0.5) / (supports[self.forms] + 1), supports)
-
-    def chance_supports(self) -> Iterator[Array]:
-
-        shuffling = self.shuffling
-        for done, copy in enumerate(shuffled_copies(self.database, shuffling)):
-            self.control.report(
-                f"Scoring: shuffle {done + 1} of {shuffling.shuffles}", done, shuffling.shuffles
-            )
-            counter = counter_for(copy, self.result.settings.rules, self.threads)
-            longer = [counter.count_all(level.terms, self.control) for level in self.levels[1:]]
-            yield np.concatenate([self.levels[0].supports, *longer], dtype=np.int32)
+    def chance_counts(self) -> Iterator[Array]:
+        total = self._shuffling.shuffles
+        for done, copy in enumerate(shuffled_copies(self._database, self._shuffling)):
+            self._control.report(f"Scoring: shuffle {done + 1} of {total}", done, total)
+            yield self._counts(copy)
 
 
 def check_shuffleable(database: SequenceDatabase, shuffling: Shuffling) -> None:
@@ -136,37 +175,44 @@ def scored(
     copies = shuffling.shuffles
     check_shuffleable(result.database, shuffling)
     if not len(table):
-        return replace(table, scores=Scores(np.empty(0), np.empty(0, bool), np.empty(0)))
+        nothing = np.empty(0)
+        return replace(table, scores=Scores(nothing, nothing > 0, nothing, np.empty(0, np.int32)))
     tested = _Tested(result, shuffling, threads, control)
-    real = tested.figures(np.concatenate([level.supports for level in tested.levels]))
+    measures = tested.measures
+    real_counts = tested.real_counts()
+    real = measures.figures(real_counts)
     # Sums of differences from the real figure, which stay exactly 0 if nothing can change.
     total = np.zeros(len(real))
     squares = np.zeros(len(real))
     kept: list[Array] = []
-    can_keep = 4 * len(real) * copies <= _BYTES_KEPT
-    for supports in tested.chance_supports():
-        difference = tested.figures(supports) - real
+    can_keep = real_counts.nbytes * copies <= _BYTES_KEPT
+    for counts in tested.chance_counts():
+        difference = measures.figures(counts) - real
         total += difference
         squares += difference**2
         if can_keep:
-            kept.append(supports)
+            kept.append(counts)
     mean = total / copies
     pooled_mean = total / (copies + 1)
-    varies = squares > 0
+    squares[squares == 0] = np.nan
     deviation = np.sqrt(np.maximum(squares - total * mean, 0) / (copies - 1))
-    pooled_deviation = np.sqrt(np.maximum(squares - total * pooled_mean, 0) / copies)
-    scale = np.divide(1, pooled_deviation, out=np.zeros(len(real)), where=varies)
+    # With the data counted in, it and each copy are scored alike, so their ranks are fair.
+    pooled_deviation = np.sqrt((squares - total * pooled_mean) / copies)
     largest = []
-    own = tested.own_rows
-    for supports in kept if can_keep else tested.chance_supports():
+    for counts in kept if can_keep else tested.chance_counts():
         control.check()
-        scores = (tested.figures(supports) - real - pooled_mean) * scale
-        largest.append(
-            scores.max(where=supports >= result.settings.minsup, initial=scores[own].max())
-        )
-    as_large = copies - np.sort(largest).searchsorted(-pooled_mean * scale - 1e-9)
-    significant = varies & ((1 + as_large) / (copies + 1) <= _LEVEL)
+        scores = measures.least((measures.figures(counts) - real - pooled_mean) / pooled_deviation)
+        is_tried = tested.is_own | (counts[tested.supports] >= result.settings.minsup)
+        largest.append(np.fmax.reduce(scores, where=is_tried, initial=-np.inf))
+    pooled = measures.least(-pooled_mean / pooled_deviation)
+    as_large = copies - np.sort(largest).searchsorted(pooled - 1e-9)
+    significant = ~np.isnan(pooled) & ((1 + as_large) / (copies + 1) <= _LEVEL)
     # If all the copies agree with each other but not with the data, count the data in.
-    deviation = np.where(deviation > 1e-6 * np.abs(mean), deviation, pooled_deviation)
-    surprise = np.divide(-mean, deviation, out=np.full(len(real), np.nan), where=varies) + 0.0
-    return replace(table, scores=Scores(surprise[own], significant[own], (real + mean)[own]))
+    surprise = -mean / np.where(deviation > 1e-6 * np.abs(mean), deviation, pooled_deviation) + 0.0
+    # A negation that has no score is the least surprising of all.
+    own = tested.is_own
+    weakest = first_largest(np.nan_to_num(-surprise, nan=np.inf), measures.starts)[own]
+    which = (weakest - measures.starts[:-1][own]).astype(np.int32)
+    return replace(
+        table, scores=Scores(surprise[weakest], significant[own], (real + mean)[weakest], which)
+    )

@@ -9,22 +9,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from onp_core.analysis.held import HeldCounter, first_largest
 from onp_core.control import UNWATCHED, Control
-from onp_core.database import Array
+from onp_core.database import NO_NEGATION, Array, offsets_of
 from onp_core.mining.candidates import is_positive
-from onp_core.mining.counting import counter_for
 from onp_core.mining.result import FrequentPatterns
 from onp_core.mining.row_index import RowIndex
 from onp_core.mining.workers import run_aside
 from onp_core.pattern import Pattern
 from onp_core.words import percent
 
-UNSCORABLE = (
-    "Shuffling cannot change its figure, as with short sequences, "
-    "neighbours, or a symbol that is never near."
-)
+# A significant effect is slight if Held is this close to chance, or a support this many times it.
+_SLIGHT_HELD = 0.02
+_SLIGHT_SUPPORT = 1.05
 _FORMATTERS: dict[str, Callable[[float], str]] = {
-    "kept": percent,
+    "held": percent,
     "surprise": "{:.1f}".format,
     "significant": lambda flag: "yes" if flag else "",
     "utility": lambda value: f"{value:,.1f}" if abs(value) >= 10 else f"{value:.3g}",
@@ -36,11 +35,49 @@ class Scores(NamedTuple):
     """NaN where shuffling changes nothing."""
     significant: Array
     chance: Array
-    """The mean over the shuffles of Kept, or of a positive pattern's support."""
+    """The mean over the shuffles of Held, or of a positive pattern's support."""
+    weakest: Array | None
+    """Which of a pattern's negations is the least surprising, from 0. None in old scores."""
 
     @property
     def is_empty(self) -> Array:
         return np.isnan(self.surprise)
+
+    @property
+    def are_old(self) -> bool:
+        """From a version 1 project, where they measured Kept."""
+        return self.weakest is None
+
+
+class Negation(NamedTuple):
+    """One negation of one pattern. Its Held is `support` over `out_of`."""
+
+    gap: int
+    support: int
+    out_of: int
+
+
+class Held:
+    """The Held of every negation in a result. `out_of` is in the order that `held` describes."""
+
+    def __init__(self, result: FrequentPatterns, out_of: Array) -> None:
+        self.out_of = out_of
+        self.starts = offsets_of(result.negations)
+        negative = np.flatnonzero(result.negations)
+        starts = np.append(self.starts[negative], len(out_of))
+        self.highest = np.zeros(len(result), np.int32)
+        """Which of each pattern's negations has the highest Held."""
+        self.highest[negative] = first_largest(-out_of, starts) - starts[:-1]
+        self._negative = negative
+        self._supports = result.supports
+        self.highest_shares = self.shares(self.highest)
+
+    def shares(self, chosen: Array) -> Array:
+        """Of one chosen negation a pattern; NaN for a positive pattern."""
+        rows = self._negative
+        shares = np.full(len(chosen), np.nan)
+        shares[rows] = self._supports[rows] / self.out_of[self.starts[rows] + chosen[rows]]
+        return shares
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,56 +86,78 @@ class PatternTable:
     forms: Array
     """The row of each pattern's positive form; its own row if it has none."""
     sequences: Array
-    kept: Array
-    """Support over the positive form's; NaN for a positive pattern."""
+    held: Held
     scores: Scores | None = None
     utility: Array | None = None
 
     def __len__(self) -> int:
         return len(self.result)
 
+    @property
+    def _weakest(self) -> Array | None:
+        return None if self.scores is None else self.scores.weakest
+
     @cached_property
     def _columns(self) -> dict[str, Array]:
         result = self.result
+        weakest = self._weakest
         columns = {
             "support": result.supports,
             "length": result.lengths,
             "negations": result.negations,
             "sequences": self.sequences,
-            "kept": self.kept,
+            "held": self.held.highest_shares if weakest is None else self.held.shares(weakest),
         }
         if self.scores is not None:
             columns |= {"surprise": self.scores.surprise, "significant": self.scores.significant}
         return columns if self.utility is None else {**columns, "utility": self.utility}
 
+    @cached_property
+    def kept(self) -> Array:
+        """Support over the positive form's; NaN for a positive pattern."""
+        supports = self.result.supports
+        return np.where(self.forms == np.arange(len(self)), np.nan, supports / supports[self.forms])
+
     def column(self, name: str) -> Array:
-        return self._columns[name]
+        return self.kept if name == "kept" else self._columns[name]
 
     @property
     def column_names(self) -> list[str]:
+        """Those that people are shown."""
         return list(self._columns)
+
+    @property
+    def exported_names(self) -> list[str]:
+        """Held came later than the others, so it is last, and Kept stays in its place."""
+        return [*("kept" if name == "held" else name for name in self._columns), "held"]
 
     def text(self, name: str, row: int) -> str:
         """One figure as people read it."""
         value = self.column(name)[row].item() if name in self.column_names else np.nan
         return "" if np.isnan(value) else _FORMATTERS.get(name, "{:,}".format)(value)
 
-    def evidence(self, row: int) -> str:
-        """What the figures of one row say, in a sentence."""
-        is_negative = not np.isnan(self.kept[row])
+    def shown_negation(self, row: int) -> Negation | None:
+        """The one whose Held is in the column: the least surprising, or else the highest."""
+        result = self.result
+        if not result.negations[row]:
+            return None
+        which = (self.held.highest if self._weakest is None else self._weakest)[row]
+        absent = result.terms(row)[1::2]
+        gap = int(np.flatnonzero(absent != NO_NEGATION)[which])
+        out_of = int(self.held.out_of[self.held.starts[row] + which])
+        return Negation(gap, int(result.supports[row]), out_of)
+
+    @cached_property
+    def slight(self) -> Array:
+        """Flags what is significant, but too small to matter."""
         scores = self.scores
-        seen = f"The absence held in {percent(self.kept[row])} of cases" if is_negative else ""
-        if scores is None or self.result.lengths[row] == 1:
-            return f"{seen}." if is_negative else ""
-        if np.isnan(scores.surprise[row]):
-            no_score = f"No score. {UNSCORABLE}"
-            return f"{seen}. {no_score}" if is_negative else no_score
-        chance = (
-            f"{seen}; chance gives {percent(scores.chance[row])}"
-            if is_negative
-            else f"Chance gives {scores.chance[row]:,.0f}"
+        if scores is None or scores.are_old:
+            return np.zeros(len(self), bool)
+        return scores.significant & np.where(
+            self.result.negations > 0,
+            self.column("held") - scores.chance < _SLIGHT_HELD,
+            self.result.supports < _SLIGHT_SUPPORT * scores.chance,
         )
-        return f"{chance}. {'Significant' if scores.significant[row] else 'Not significant'}."
 
     def row_of(self, pattern: Pattern) -> int | None:
         result = self.result
@@ -126,43 +185,48 @@ def positive_forms(terms: Array) -> Array:
     return np.where(found >= 0, np.append(positives, 0)[found], np.arange(len(terms)))
 
 
-def kept_shares(result: FrequentPatterns, forms: Array) -> Array:
-    return np.where(
-        forms == np.arange(len(forms)), np.nan, result.supports / result.supports[forms]
-    )
-
-
 class Tabulator:
     """Makes tables of one growing result, working on each level only once."""
 
     def __init__(self, threads: int | None = None) -> None:
         self._threads = threads
-        self._forms: list[Array] = []
-        self._sequences: list[Array] = []
+        self._counting: HeldCounter | None = None
+        self._levels: list[tuple[Array, Array, Array]] = []
 
     def table(self, result: FrequentPatterns, control: Control = UNWATCHED) -> PatternTable:
         control.check()
-        for level in range(len(self._forms), len(result.levels)):
-            terms = result.levels[level].terms
-            within = run_aside(partial(positive_forms, terms), control)
-            self._forms.append(result.level_starts[level] + within)
-        forms = result.per_pattern(self._forms)
+        for level in range(len(self._levels), len(result.levels)):
+            self._levels.append(self._columns(result, level, control))
         control.check()
-        _ = result.lengths, result.negations  # cached here, off the UI thread
+        forms, sequences, out_of = (
+            result.per_pattern([columns[at] for columns in self._levels], kind)
+            for at, kind in enumerate((np.int64, np.int64, np.int32))
+        )
+        _ = result.lengths  # cached here, off the UI thread
         return PatternTable(
-            result, forms, self._count_sequences(result, control), kept_shares(result, forms)
+            result, forms, sequences, run_aside(partial(Held, result, out_of), control)
         )
 
-    def _count_sequences(self, result: FrequentPatterns, control: Control) -> Array:
-
+    def _columns(
+        self, result: FrequentPatterns, index: int, control: Control
+    ) -> tuple[Array, Array, Array]:
+        if self._counting is None:
+            self._counting = HeldCounter(result.database, result.settings.rules, self._threads)
+        level = result.levels[index]
+        start = int(result.level_starts[index])
+        control.report("Counting sequences and Held", start, len(result))
+        forms = start + run_aside(partial(positive_forms, level.terms), control)
         if len(result.database) == 1:
-            return np.ones(len(result), np.int64)
-        counter = counter_for(result.database, result.settings.rules, self._threads)
-        for level in range(len(self._sequences), len(result.levels)):
-            control.report("Counting sequences", int(result.level_starts[level]), len(result))
-            terms = result.levels[level].terms
-            self._sequences.append(counter.count_all(terms, control, once_a_sequence=True))
-        return result.per_pattern(self._sequences)
+            sequences = np.ones(len(forms), np.int64)
+        else:
+            sequences = self._counting.counter.count_all(level.terms, control, once_a_sequence=True)
+        return forms, sequences, self._counting.out_of(level, control)
+
+
+def count_out_of(result: FrequentPatterns, control: Control = UNWATCHED) -> Array:
+    counting = HeldCounter(result.database, result.settings.rules)
+    parts = [counting.out_of(level, control) for level in result.levels]
+    return result.per_pattern(parts, np.int32)
 
 
 def tabulate(

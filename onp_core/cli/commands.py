@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from onp_core.analysis.circumstances import circumstances
+from onp_core.analysis.evidence import UNSCORABLE
 from onp_core.analysis.families import find_exceptions
 from onp_core.analysis.filters import Filter
 from onp_core.analysis.gap_help import MOST_COUNTED, count_grid, suggest_clock_gap, suggest_gap
@@ -13,7 +14,6 @@ from onp_core.analysis.mostly import profile_of
 from onp_core.analysis.outcome import choose_outcome, rates_of
 from onp_core.analysis.selection import Selection
 from onp_core.analysis.shuffling import Shuffling
-from onp_core.analysis.table import UNSCORABLE
 from onp_core.analysis.utility import weights_of
 from onp_core.baselines import comparison
 from onp_core.baselines.methods import Plan
@@ -68,7 +68,10 @@ def _mine(arguments: Namespace, terminal: Terminal) -> bool:
     terminal.say(f"{result.summary()}{minsup}; {counted(result.candidates, 'candidate')}.")
     if table.scores is not None:
         unscored = int((table.scores.is_empty & (result.lengths > 1)).sum())
-        terminal.say(f"{int(table.scores.significant.sum()):,} significant at the 5% level.")
+        slight = f", {count:,} of them slight" if (count := int(table.slight.sum())) else ""
+        terminal.say(
+            f"{int(table.scores.significant.sum()):,} significant at the 5% level{slight}."
+        )
         if unscored:
             terminal.say(f"{unscored:,} with no score. {UNSCORABLE}")
     if not chosen.all():

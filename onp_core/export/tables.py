@@ -41,7 +41,7 @@ def pattern_sheet(table: PatternTable, rows: Array | None = None) -> Sheet:
     def piece(part: Array) -> pl.DataFrame:
         columns = [
             pl.Series(name, table.column(name)[part], nan_to_null=True)
-            for name in table.column_names
+            for name in table.exported_names
         ]
         frame = pl.DataFrame([pattern_texts(table.result, part), *columns])
         return frame.with_columns(pl.col(pl.Float64).round(6))

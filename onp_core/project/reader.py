@@ -13,7 +13,7 @@ import msgspec
 import numpy as np
 
 from onp_core import limits
-from onp_core.analysis.table import PatternTable, Scores, kept_shares
+from onp_core.analysis.table import Held, PatternTable, Scores, count_out_of
 from onp_core.analysis.utility import weights_of
 from onp_core.attributes import MOST_LEVELS, UNKNOWN_LEVEL, Attribute
 from onp_core.control import UNWATCHED, Control
@@ -261,19 +261,35 @@ class _Reader:
             "A family has no positive form.",
         )
         sequences = self.members.array(record.sequences, np.int64, rows, (0, len(database)))
-        kinds = (np.float64, np.bool_, np.float64)
-        scores = None
-        if record.scores is not None:
-            scores = Scores(
-                *(
-                    self.members.array(name, kind, rows)
-                    for name, kind in zip(record.scores, kinds, strict=True)
-                )
-            )
-        return Mined(
-            PatternTable(result, forms, sequences, kept_shares(result, forms), scores),
-            record.request,
+        held = self._held(record, result)
+        table = PatternTable(result, forms, sequences, held, self._scores(record, result))
+        return Mined(table, record.request)
+
+    def _held(self, record: schema.ResultRecord, result: FrequentPatterns) -> Held:
+        if record.out_of is None:
+            out_of = count_out_of(result, self.members.control)
+            require(out_of.all(), "A pattern does not occur in its data.")
+            return Held(result, out_of)
+        shape = (int(result.negations.sum()),)
+        bounds = (1, result.database.size)
+        return Held(result, self.members.array(record.out_of, np.int32, shape, bounds))
+
+    def _scores(self, record: schema.ResultRecord, result: FrequentPatterns) -> Scores | None:
+        if record.scores is None:
+            return None
+        rows = (len(result),)
+        surprise, significant, chance = (
+            self.members.array(name, kind, rows)
+            for name, kind in zip(record.scores, (np.float64, np.bool_, np.float64), strict=True)
         )
+        weakest = None
+        if record.weakest is not None:
+            weakest = self.members.array(record.weakest, np.int32, rows, (0, len(result.levels)))
+            require(
+                (weakest < np.maximum(result.negations, 1)).all(),
+                "A score belongs to no negation.",
+            )
+        return Scores(surprise, significant, chance, weakest)
 
     def project(self) -> Project:
         manifest = self.manifest
@@ -290,6 +306,8 @@ class _Reader:
         stars = manifest.stars
         if manifest.version == 1:
             stars = version1.with_meanings(stars, database)
+        if view.arrangement.sort_by == "kept":
+            view = replace(view, arrangement=replace(view.arrangement, sort_by="held"))
         require(
             all(dict(star.meanings).keys() == star.pattern.mentions for star in stars),
             "A star does not say what its symbols stand for.",

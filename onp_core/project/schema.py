@@ -73,7 +73,11 @@ class ResultRecord:
     stopped: Stop | None
     forms: str
     sequences: str
+    out_of: str | None = None
+    """What each negation's Held is a share of. If it is missing, it is counted on opening."""
     scores: tuple[str, str, str] | None
+    weakest: str | None = None
+    """Each pattern's least surprising negation. Scores without it are of the old kind."""
 
 
 @dataclass(frozen=True, kw_only=True)

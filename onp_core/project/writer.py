@@ -87,7 +87,9 @@ class _Members:
             stopped="cancelled" if result.stopped == "running" else result.stopped,
             forms=self.name(table.forms),
             sequences=self.name(table.sequences),
-            scores=None if table.scores is None else tuple(map(self.name, table.scores)),
+            out_of=self.name(table.held.out_of),
+            scores=None if table.scores is None else tuple(map(self.name, table.scores[:3])),
+            weakest=None if table.scores is None else self.name(table.scores.weakest),
         )
 
 

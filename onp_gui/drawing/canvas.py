@@ -37,6 +37,10 @@ class Picture:
     def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
         raise NotImplementedError
 
+    def tip_at(self, point: QPointF) -> str:
+        """For a point that is on no target."""
+        return ""
+
 
 class Words(Picture):
     """For when there is nothing else to show."""
@@ -192,9 +196,9 @@ class Canvas(QWidget):
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent):
-            index = self._index_at(QPointF(event.pos()))
-            QToolTip.showText(
-                event.globalPos(), "" if index is None else plain_tip(self.targets[index].tip), self
-            )
+            point = QPointF(event.pos())
+            index = self._index_at(point)
+            tip = self.picture.tip_at(point) if index is None else self.targets[index].tip
+            QToolTip.showText(event.globalPos(), plain_tip(tip), self)
             return True
         return super().event(event)

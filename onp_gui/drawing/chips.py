@@ -3,6 +3,7 @@
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
 
+from onp_core.analysis.evidence import evidence
 from onp_core.analysis.sentence import sentence
 from onp_core.analysis.table import PatternTable
 from onp_core.database import Array, SequenceDatabase
@@ -32,7 +33,7 @@ def pattern_tip(table: PatternTable, row: int) -> str:
     result = table.result
     pattern, support = result[row]
     words = sentence(result.database, pattern, result.settings.rules)
-    return f"{words}\n{pattern}\nSupport {support:,}. {table.evidence(row)}"
+    return f"{words}\n{pattern}\nSupport {support:,}. {evidence(table, row)}"
 
 
 def _fitted_texts(

@@ -72,7 +72,7 @@ def drive(case, data, folder):
     measure("Mining", window.mining.start)
     rows, plot = window.patterns.table, window.sequence.plot
     measure("Ungrouping", lambda: document.arrangement.update(grouped=False))
-    for column in ("pattern", "kept", "sequences"):
+    for column in ("pattern", "held", "sequences"):
         measure(f"Sorting by {column}", lambda column=column: document.sort_by(column))
     symbol = document.selection().symbols[0]
     measure("Filtering by symbol", lambda: document.filter_by(negated=symbol))

@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 
 from onp_core import Gap, Pattern, SequenceDatabase, exceptions, load, match, mine
 from onp_core.analysis import overview
-from onp_core.analysis.families import absence_shares
 from onp_core.analysis.filters import Filter, Spot, filter_mask
 from onp_core.analysis.frequencies import symbol_frequencies
 from onp_core.analysis.listing import Arrangement, arrange
@@ -50,7 +49,7 @@ def test_columns(sequences, gap):
 
 
 @given(texts("aabc", 20), patterns, small_gaps())
-def test_exceptions_and_absences(sequences, pattern, gap):
+def test_exceptions(sequences, pattern, gap):
     database = SequenceDatabase.from_sequences(sequences, "abc")
     positive = oracle.occurrences(sequences, oracle.positive_form(pattern), gap)
     gaps = [[sequences[s - 1][a : b - 1] for a, b in pairwise(at)] for s, at in positive]
@@ -62,14 +61,6 @@ def test_exceptions_and_absences(sequences, pattern, gap):
         )
     ]
     assert list(exceptions(database, as_pattern(pattern, gap))) == broken
-    if positive:
-        shares = [
-            [np.mean([symbol not in text for text in column]) for symbol in "abc"]
-            for column in zip(*gaps, strict=True)
-        ]
-        assert absence_shares(
-            match(database, as_pattern(pattern, gap).positive_form)
-        ) == pytest.approx(np.array(shares))
 
 
 @given(

@@ -14,6 +14,7 @@ import numpy as np
 import pytest
 
 from onp_core import InputError, Pattern, limits, load, open_project
+from onp_core.analysis.surprise import scored
 from onp_core.project.writer import save_project
 from onp_core.recipe import command_line, python_code
 from tests.support import ROOT, read_csv
@@ -45,7 +46,7 @@ def test_version_1_opens_whole():
     view = project.view
     assert (view.tab, view.current_match, view.point, view.span) == ("Positions", 2, 100, (10, 58))
     assert (view.arrangement.sort_by, view.arrangement.filter.kind, view.selection) == (
-        "kept",
+        "held",
         "negative",
         project.stars[0].pattern,
     )
@@ -59,7 +60,7 @@ def test_onp_mine_repeats_a_project(onp):
         (str(each.pattern), each.support) for each in project.result
     ]
     assert [float(row["surprise"] or "nan") for row in rows] == pytest.approx(
-        project.mined.table.scores.surprise, abs=1e-5, nan_ok=True
+        scored(project.mined.table, project.shuffling).scores.surprise, abs=1e-5, nan_ok=True
     )
     assert "utility" in rows[0]
     assert len(onp("mine", VERSION_1, "--top", 3).rows) < len(rows)

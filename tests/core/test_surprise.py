@@ -12,16 +12,15 @@ from hypothesis import strategies as st
 from onp_resources import samples
 
 from onp_core import InputError, SequenceDatabase, load, mine, suggest_gap
-from onp_core.analysis import gap_help, surprise
+from onp_core.analysis import gap_help
 from onp_core.analysis.reduction import reduced
 from onp_core.analysis.shuffling import Shuffling
-from onp_core.analysis.surprise import scored, shuffled_copies
-from onp_core.analysis.table import tabulate
+from onp_core.analysis.surprise import shuffled_copies
 from onp_core.mining.request import Request
 from onp_core.mining.result import FrequentPatterns, Level
 from tests import oracle
 from tests.benchmarks.scoring import false_alarms
-from tests.support import EXAMPLE, as_tuple, small_gaps, supports, texts
+from tests.support import EXAMPLE, small_gaps, supports, texts
 
 
 def database_of(sequences):
@@ -50,34 +49,6 @@ def test_every_euler_path_is_equally_likely():
     seen = Counter(strings(next(shuffled_copies(database_of([text] * 12_000), Shuffling()))))
     assert set(seen) == paths
     assert all(abs(count * len(paths) / 12_000 - 1) < 0.2 for count in seen.values())
-
-
-def test_surprise_is_the_distance_from_the_shuffles(monkeypatch):
-    rng = random.Random(1)
-    sequences = ["".join(rng.choices("abc", k=30)) for _ in range(3)]
-    table, shuffling = (
-        tabulate(mine(database_of(sequences), (1, 2), 9, max_length=3)),
-        Shuffling(shuffles=19),
-    )
-    scores = scored(table, shuffling).scores
-    copies = [strings(copy) for copy in shuffled_copies(table.result.database, shuffling)]
-
-    def figure(data, pattern):
-        own, form = (
-            len(oracle.occurrences(data, p, (1, 2)))
-            for p in (pattern, oracle.positive_form(pattern))
-        )
-        return own if pattern == oracle.positive_form(pattern) else (own + 0.5) / (form + 1)
-
-    assert table.result.negative_patterns > 5
-    for line, row in list(enumerate(table.result))[3:]:
-        chance = [figure(copy, as_tuple(row.pattern)) for copy in copies]
-        assert scores.surprise[line] == pytest.approx(
-            (figure(sequences, as_tuple(row.pattern)) - np.mean(chance)) / np.std(chance, ddof=1)
-        )
-    assert scores.is_empty[:3].all()
-    monkeypatch.setattr(surprise, "_BYTES_KEPT", 0)
-    assert scored(table, shuffling).scores.significant.tolist() == scores.significant.tolist()
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -228,7 +199,7 @@ def test_on_the_command_line(onp, write):
         "--min-utility",
         12,
     )
-    assert list(ran.rows[0])[-3:] == ["surprise", "significant", "utility"]
+    assert list(ran.rows[0])[-4:] == ["surprise", "significant", "utility", "held"]
     assert {row["significant"] for row in ran.rows} <= {"true", "false"}
     assert min(float(row["utility"]) for row in ran.rows) >= 12
     assert f"at minsup {mine(load(path), (0, 2), top=20).settings.minsup}" in ran.err

@@ -50,7 +50,7 @@ def test_the_papers_case_study(user):
     words = user.targets("Word frequencies")
     assert [sum(bool(each.value.negations) == kind for each in words) for kind in (0, 1)] == [4, 89]
     assert not any(a.area.intersects(b.area) for a, b in combinations(words, 2))
-    user.menu("View", "Sort by", "Kept")
+    user.menu("View", "Sort by", "Held")
     assert user.targets("Word frequencies") == words
     user.click_target("Word frequencies", words[30])
     assert user.column()[user.table.currentIndex().row()] == str(words[30].value)
@@ -124,7 +124,7 @@ def test_families_open_and_show_their_gaps(user, example):
     user.click_line(0, x=8)
     assert user.column()[:3] == ["A[0,2]C", "A[0,2]¬TC", "A[0,2]¬GC"]
     cell = next(each for each in user.targets("Absence by gap") if str(each.value) == "A[0,2]¬GC")
-    assert "80% of 5" in cell.tip
+    assert "held in 4 of 5 cases (80%)" in cell.tip
     user.click_target("Absence by gap", cell)
     user.click("Exceptions")
     assert "Exception 1 of 1" in user.text()

@@ -33,7 +33,7 @@ def everything(user):
         data.times,
         document.database().codes,
         table.sequences,
-        table.kept,
+        table.column("held"),
         *table.scores,
     ]
     return {

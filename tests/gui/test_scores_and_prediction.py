@@ -19,7 +19,7 @@ def test_most_surprising_first_and_significant_only(user, traffic):
     user.click("Most surprising first")
     assert user.column()[0] == PLANTED
     assert user.column(6)[0].startswith("✓")
-    assert "% of cases; chance gives" in user.text()
+    assert "%); chance gives" in user.text()
     user.click("Significant only")
     assert len(user.column()) == user.document.table.scores.significant.sum()
     user.tab("Word cloud")

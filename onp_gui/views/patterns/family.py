@@ -1,13 +1,16 @@
-"""For the selected family, gap by gap, how often each symbol is absent."""
+"""For the selected family, gap by gap, how often each symbol's absence held."""
 
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QRectF, QSize
+from PySide6.QtCore import QPointF, QRectF, QSize
 from PySide6.QtGui import QPainter
 
-from onp_core.analysis.families import absence_shares
-from onp_core.mining.matching import Occurrences, find_occurrences
+from onp_core.analysis.evidence import held_words
+from onp_core.analysis.families import held_by_gap
+from onp_core.control import Control
+from onp_core.database import Array, SequenceDatabase
+from onp_core.mining.rules import Rules
 from onp_core.pattern import Pattern
 from onp_core.words import percent
 from onp_gui.base import theme
@@ -22,62 +25,82 @@ from onp_gui.widgets.layouts import column
 
 _ROW = 22
 _GAP_WIDTH = 44
-_LEAST_NAME = 40
+_LEAST_NAME = 64
 _MOST_SYMBOLS = 40
 _MOST_GAPS = 30
 
 
+def _with_negation(pattern: Pattern, gap: int, symbol: str) -> Pattern:
+    return replace(pattern, absent=(*pattern.absent[:gap], symbol, *pattern.absent[gap + 1 :]))
+
+
+def _codes_to_list(database: SequenceDatabase, named: set[str]) -> Array:
+    """The commonest, and always those that the selection negates."""
+    by_count = (-database.counts).argsort(kind="stable")
+    is_listed = np.isin(by_count, database.encode(named))
+    is_listed[:_MOST_SYMBOLS] = True
+    return np.sort(by_count[is_listed]) if database.bins else by_count[is_listed]
+
+
 class FamilyPicture(Picture):
-    def __init__(self, found: Occurrences) -> None:
-        self.found = found
-        self.shares = absence_shares(found)[:_MOST_GAPS]
-        counts = found.database.counts
-        commonest = (-counts).argsort(kind="stable")[:_MOST_SYMBOLS]
-        self.codes = np.sort(commonest) if found.database.bins else commonest
-        self.left_out = len(counts) - len(self.codes)
+    """Each figure is the Held of one negation, in the pattern that a click on it selects."""
+
+    def __init__(
+        self,
+        database: SequenceDatabase,
+        base: Pattern,
+        rules: Rules,
+        codes: Array,
+        control: Control,
+    ) -> None:
+        self.database = database
+        self.base = base
+        self.gaps = min(base.length - 1, _MOST_GAPS)
+        self.grid = held_by_gap(database, base, rules, self.gaps, codes, control)
+        self.codes = codes
+        # Negations that can fail come first, since a long list is mostly idle ones.
+        is_idle = (self.grid.supports == self.grid.out_of[:, None]).all(axis=0)
+        self.order = np.arange(len(codes)) if database.bins else is_idle.argsort(kind="stable")
+        self.left_out = len(database.alphabet) - len(codes)
         self.least_size = QSize(
-            _LEAST_NAME + _GAP_WIDTH * len(self.shares),
-            _ROW * (len(self.codes) + (2 if self.left_out else 1)),
+            _LEAST_NAME + _GAP_WIDTH * self.gaps, _ROW * (len(codes) + (2 if self.left_out else 1))
         )
 
     def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
         colours = theme.current()
-        database = self.found.database
-        form = self.found.pattern
-        names = area.width() - _GAP_WIDTH * len(self.shares)
+        names = area.width() - _GAP_WIDTH * self.gaps
         targets = []
-        for gap in range(len(self.shares)):
-            write(
-                painter,
-                QRectF(names + gap * _GAP_WIDTH, 0, _GAP_WIDTH, _ROW),
-                f"gap {gap + 1}",
-                colours.faint,
-                CENTRE,
-            )
-        for line, code in enumerate(self.codes, 1):
-            name = database.alphabet[code]
-            chips.draw_pattern(
-                painter, QRectF(0, line * _ROW, names - 4, _ROW), database, np.array([code])
-            )
-            for gap, share in enumerate(self.shares[:, code]):
-                box = QRectF(
-                    names + gap * _GAP_WIDTH + 1, line * _ROW + 1, _GAP_WIDTH - 2, _ROW - 2
-                )
-                painter.fillRect(
-                    box.adjusted(0, 0, (share - 1) * box.width(), 0),
-                    theme.faded(colours.absent, 0.2),
-                )
-                write(painter, box, percent(share), colours.ink, CENTRE)
-                negative = replace(form, absent=(*form.absent[:gap], name, *form.absent[gap + 1 :]))
-                tip = (
-                    f"“{name}” is absent from gap {gap + 1} in "
-                    f"{percent(share)} of {len(self.found):,} matches"
-                )
-                targets.append(Target(box, negative, tip))
+        for gap in range(self.gaps):
+            heading = QRectF(names + gap * _GAP_WIDTH, 0, _GAP_WIDTH, _ROW)
+            write(painter, heading, f"gap {gap + 1}", colours.faint, CENTRE)
+        for line, index in enumerate(self.order.tolist(), 1):
+            name_area = QRectF(0, line * _ROW, names - 4, _ROW)
+            chips.draw_pattern(painter, name_area, self.database, self.codes[index : index + 1])
+            for gap in np.flatnonzero(self.grid.out_of).tolist():
+                box = QRectF(names + gap * _GAP_WIDTH, line * _ROW, _GAP_WIDTH, _ROW)
+                targets.append(self._draw_share(painter, box.adjusted(1, 1, -1, -1), gap, index))
         if self.left_out:
             bottom = QRectF(0, (len(self.codes) + 1) * _ROW, area.width(), _ROW)
             write(painter, bottom, f"{self.left_out:,} rarer symbols left out", colours.faint)
         return targets
+
+    def tip_at(self, point: QPointF) -> str:
+        line = int(point.y() // _ROW) - 1
+        if not 0 <= line < len(self.order):
+            return ""
+        return chips.chip_text(self.database, self.codes[self.order[line]])
+
+    def _draw_share(self, painter: QPainter, box: QRectF, gap: int, index: int) -> Target:
+        colours = theme.current()
+        name = self.database.alphabet[self.codes[index]]
+        support = int(self.grid.supports[gap, index])
+        out_of = int(self.grid.out_of[gap])
+        share = support / out_of
+        bar = box.adjusted(0, 0, (min(share, 1) - 1) * box.width(), 0)
+        painter.fillRect(bar, theme.faded(colours.absent, 0.2))
+        write(painter, box, percent(share), colours.ink, CENTRE)
+        tip = f"The absence of “{name}” from gap {gap + 1} held {held_words(support, out_of)}"
+        return Target(box, _with_negation(self.base, gap, name), tip)
 
 
 class FamilyView(LazyView):
@@ -85,25 +108,12 @@ class FamilyView(LazyView):
         super().__init__(document, tasks)
         self._drawn_for: object = None
         self.picture = Canvas("Absence by gap")
-        heading = ShortLabel("heading")
-        heading.setText("How often absent")
-        self.setLayout(column(heading, (self.picture.in_scroll_area(), 1), spacing=0))
+        self._heading = ShortLabel("heading", lines=2)
+        self.setLayout(column(self._heading, (self.picture.in_scroll_area(), 1), spacing=0))
         self.picture.picked.connect(self._pick)
         watch(self._follow, document.selection, document.database, document.request)
 
-    def _follow(self) -> None:
-        pattern = self.document.selection()
-        self.picture.mark(pattern)
-        wanted = (
-            pattern and pattern.positive_form,
-            self.document.database(),
-            pattern and self.document.request().rules_for(pattern),
-        )
-        if wanted != self._drawn_for:
-            self._drawn_for = wanted
-            self.invalidate()
-
-    def refresh(self) -> None:
+    def _subject(self) -> tuple[SequenceDatabase, Pattern, Rules, tuple[int, ...]] | None:
         database = self.document.database()
         pattern = self.document.selection()
         request = self.document.request()
@@ -111,16 +121,42 @@ class FamilyView(LazyView):
             database is None
             or pattern is None
             or pattern.length < 2
-            or not {*pattern.symbols, *request.strong} <= database.code_of.keys()
+            or not {*pattern.mentions, *request.strong} <= database.code_of.keys()
         ):
-            self.picture.show_picture(Words("Select a pattern of two or more symbols."))
+            return None
+        named = [symbol for symbol in pattern.absent if symbol is not None]
+        # The Held of one negation depends on the others, so they stay if there are any.
+        base = (
+            replace(pattern, before=None, after=None) if len(named) > 1 else pattern.positive_form
+        )
+        codes = tuple(_codes_to_list(database, set(named)).tolist())
+        return database, base, request.rules_for(pattern), codes
+
+    def _follow(self) -> None:
+        self.picture.mark(self.document.selection())
+        if (subject := self._subject()) != self._drawn_for:
+            self._drawn_for = subject
+            self.invalidate()
+
+    def refresh(self) -> None:
+        subject = self._subject()
+        if subject is None:
+            self._show(Words("Select a pattern of two or more symbols."))
             return
+        database, base, rules, codes = subject
 
         def work(job: Job) -> Picture:
-            found = find_occurrences(database, pattern.positive_form, request.rules_for(pattern))
-            return FamilyPicture(found) if len(found) else Words("This family never occurs.")
+            picture = FamilyPicture(database, base, rules, np.array(codes), job)
+            if picture.grid.out_of.any():
+                return picture
+            return Words("This family never occurs with room in a gap for a symbol to be absent.")
 
-        self.compute(work, self.picture.show_picture)
+        self.compute(work, self._show)
+
+    def _show(self, picture: Picture) -> None:
+        has_others = isinstance(picture, FamilyPicture) and picture.base.negations > 0
+        self._heading.setText("Held, given the other negations" if has_others else "Held")
+        self.picture.show_picture(picture)
 
     def _pick(self, target: Target) -> None:
         assert isinstance(target.value, Pattern)

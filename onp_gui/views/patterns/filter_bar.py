@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
+from onp_core.analysis.evidence import OLD_SCORES
 from onp_core.analysis.filters import Filter
 from onp_core.analysis.positions import PositionCount
 from onp_core.database import SequenceDatabase
@@ -55,6 +56,7 @@ class FilterBar(QWidget):
         self.present = combo(*_label_and_tip("present"), width=6)
         self.negated = combo(*_label_and_tip("negated"), width=6)
         self.spot = Notice("info")
+        self.old_scores = Notice("info")
         for control in (self.shortest, self.longest):
             control.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         reduction = setting_of(Filter, "reduction")
@@ -97,6 +99,7 @@ class FilterBar(QWidget):
                 first,
                 self._second,
                 self.spot,
+                self.old_scores,
                 Notice("info", document.scoring_problem, can_close=True),
                 spacing=4,
             )
@@ -167,6 +170,10 @@ class FilterBar(QWidget):
             )
         ):
             self.more.setChecked(True)  # a filter at work is never out of sight
+        are_old = table is not None and table.scores is not None and table.scores.are_old
+        self.old_scores.say(
+            OLD_SCORES if are_old else "", "Score again", self.document.scoring_wanted.emit
+        )
         text = ""
         if spot := wanted.spot:
             at = PositionCount(spot, 0)

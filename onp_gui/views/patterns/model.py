@@ -24,7 +24,12 @@ COLUMNS = (
     Column("sequences", "Sequences", "How many sequences contain it."),
     Column("length", "Length", "How many symbols are present in it."),
     Column("negations", "Negations", "How many of its gaps name an absent symbol."),
-    Column("kept", "Kept", "Its support as a share of the same pattern's without negations."),
+    Column(
+        "held",
+        "Held",
+        "How often the absence held where it could have failed. Of several negations, the least "
+        "surprising one, or before scoring the highest.",
+    ),
     Column(
         "surprise",
         "Surprise",

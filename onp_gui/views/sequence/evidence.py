@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QToolButton, QWidget
 
+from onp_core.analysis.evidence import evidence, evidence_beside_exceptions
 from onp_core.export.tables import occurrence_sheet
 from onp_core.mining.matching import Occurrences
 from onp_core.words import counted
@@ -109,9 +110,13 @@ class EvidenceLine(QWidget):
         if table is None or table.result.database is not matches.database or not is_minable:
             return ""
         line = table.row_of(matches.pattern)
-        return (
-            " It is not among the mined patterns." if line is None else " " + table.evidence(line)
-        )
+        if line is None:
+            return " It is not among the mined patterns."
+        if table.result.settings.rules.for_pattern(matches.pattern) != matches.rules:
+            return " The table's figures are from other settings."
+        if matches.are_exceptions:
+            return " " + evidence_beside_exceptions(table, line, len(matches))
+        return " " + evidence(table, line)
 
     def _width_of(self, text: str) -> int:
         return self.fontMetrics().horizontalAdvance(text) + _SPACE if text else 0
