@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from onp_core.analysis import overview
 from onp_core.analysis.lined_up import NOWHERE, Cases, Row
 from onp_core.analysis.sentence import quoted
+from onp_core.analysis.timeline import offset_text
 from onp_gui.base import theme
 from onp_gui.drawing import chips
 from onp_gui.drawing.canvas import CENTRE, RIGHT, Picture, Target, write
@@ -106,11 +107,16 @@ class CaseRows(Picture):
 
     def _tip(self, row: Row) -> str:
         database, found = self._database, self.cases.found
-        where = overview.place_text(database, int(found.starts[row.match]))
+        start = int(found.starts[row.match])
+        where = overview.place_text(database, start)
         lines = [f"{noun_for(found, 1).capitalize()} {row.match + 1:,}: {where}"]
         for step, place in zip(self._steps, row.places, strict=True):
             if place != NOWHERE and -3 <= step < _MOST_IN_TIP:
                 name = database.label(database.alphabet[database.codes[place]])
+                if database.has_timed_events and step:
+                    name += (
+                        f" ({offset_text((database.micros[place] - database.micros[start]) / 1e6)})"
+                    )
                 lines.append(f"{step_text(database, step)}: {name}")
         return "\n".join(lines)
 

@@ -98,7 +98,8 @@ class EvidenceLine(QWidget):
             self.evidence.setText("Drag to pan and scroll to zoom.")
         elif narrowing is not None and is_narrowed:
             total = f"{len(whole):,} {noun_for(whole, len(whole))}"
-            self.narrowed.words.setText(f"Only {len(part):,} of the {total}: {narrowing.words}.")
+            which = f"Only {len(part):,}" if len(part) < len(whole) else "All"
+            self.narrowed.words.setText(f"{which} of the {total}: {narrowing.words}.")
         else:
             self.evidence.setText(_how_often(whole) + self._as_mined(whole))
         self._arrange()

@@ -10,28 +10,35 @@ from onp_gui.base import theme
 from onp_gui.base.values import watch
 from onp_gui.document import Document
 from onp_gui.drawing.canvas import RIGHT, write
+from onp_gui.drawing.names import fitted_names
 from onp_gui.widgets.labels import plain_tip
 
 _BAR = 6
 
 
 class RatesBox(QWidget):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, width: int) -> None:
         super().__init__()
         self.document = document
         self.setAccessibleName("Outcome rates")
-        self.setFixedHeight(5 * self.fontMetrics().height() + 2 * (_BAR + 5) + 4)
+        self.setFixedWidth(width)
+        self._title = [""]
         watch(self._show, document.rates)
 
     def _show(self) -> None:
         words = ""
         if known := self.document.rates():
             outcome, rates = known
+            title = outcome.words[0].upper() + outcome.words[1:]
+            self._title = fitted_names((title,), self.font(), self.width() - 6, 2)[title].split(
+                "\n"
+            )
             words = (
                 f"Sequences that {outcome.words}.\n{rates}\nIn brackets, and as a line, is the "
                 "95% interval. For a pattern with an absence, “otherwise” is the other sequences "
                 "that have its positive form."
             )
+        self.setFixedHeight((4 + len(self._title)) * self.fontMetrics().height() + 2 * _BAR + 14)
         self.setToolTip(plain_tip(words))
         self.setAccessibleDescription(words)
         self.update()
@@ -40,14 +47,16 @@ class RatesBox(QWidget):
         known = self.document.rates()
         if known is None:
             return
-        outcome, rates = known
+        _, rates = known
         colours = theme.current()
         line = self.fontMetrics().height()
         area = QRectF(4, 2, self.width() - 6, line)
         scale = min(1.1 * max((rate.interval[1] for rate in rates if rate.total), default=1), 1)
         with QPainter(self) as painter:
-            write(painter, area, outcome.words[0].upper() + outcome.words[1:], colours.faint)
-            area.translate(0, line + 2)
+            for text in self._title:
+                write(painter, area, text, colours.faint)
+                area.translate(0, line)
+            area.translate(0, 2)
             _draw_rate(painter, area, "With the pattern", rates.with_pattern, colours.absent, scale)
             area.translate(0, 2 * line + _BAR + 5)
             _draw_rate(painter, area, "Otherwise", rates.otherwise, colours.faint, scale)

@@ -54,8 +54,7 @@ class SequenceView(Card):
         self._asked: Pattern | None = None
         self.lined_up = LinedUp(document, tasks)
         self.when = When(document)
-        self.rates = RatesBox(document)
-        self.rates.setFixedWidth(self.sequences.width())
+        self.rates = RatesBox(document, self.sequences.width())
         self.tabs = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
         self.tabs.setAccessibleName("Views of the matches")
         self.tabs.setProperty("role", "small")
@@ -148,9 +147,8 @@ class SequenceView(Card):
         self.sequences.setVisible(is_in_place and database is not None and len(database) > 1)
         # It keeps its room while the next pattern's rates are counted, so that nothing jumps.
         is_coming = self.rates.isVisibleTo(self) and document.profile() is None
-        self.rates.setVisible(
-            document.rates() is not None or (is_coming and document.selection() is not None)
-        )
+        has_rates = document.rates() is not None or (is_coming and document.selection() is not None)
+        self.rates.setVisible(is_in_place and has_rates)
 
     def _show_matches(self) -> None:
         matches = self.document.matches()

@@ -102,6 +102,7 @@ class _Chart:
         for y, share in ((plot.top(), top), (plot.bottom(), 0)):
             painter.fillRect(QRectF(plot.left(), round(y), plot.width(), 1), QColor(colours.line))
             beside = QRectF(area.left() - 4, y - line / 2, plot.left() - area.left(), line)
+            beside.translate(0, 0 if share else -3)  # clear of the first level's name
             write(painter, beside, percent(share), colours.faint, RIGHT)
         thickness = min(0.42 * width, 14)
         for slot, own, other in zip(slots, self._own, self._others, strict=True):

@@ -1,0 +1,78 @@
+"""The outcome's two rates for every pattern of a result, as `rates_of` gives them for one."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from onp_core.analysis.outcome import Outcome, Rate, Rates
+from onp_core.control import UNWATCHED, Control
+from onp_core.database import NO_NEGATION, Array
+from onp_core.mining.candidates import is_positive
+from onp_core.mining.counting import counter_for
+from onp_core.mining.result import FrequentPatterns
+from onp_core.mining.row_index import RowIndex
+
+
+@dataclass(frozen=True, eq=False)
+class PatternRates:
+    """Counts of sequences, for each pattern."""
+
+    result: FrequentPatterns
+    outcome: Outcome
+    with_cases: Array
+    with_total: Array
+    otherwise_cases: Array
+    otherwise_total: Array
+
+    def __getitem__(self, row: int) -> Rates:
+        return Rates(
+            Rate(int(self.with_cases[row]), int(self.with_total[row])),
+            Rate(int(self.otherwise_cases[row]), int(self.otherwise_total[row])),
+        )
+
+    @cached_property
+    def columns(self) -> dict[str, Array]:
+        """A rate among no sequences is NaN."""
+        with np.errstate(invalid="ignore"):
+            return {
+                "with_rate": self.with_cases / self.with_total,
+                "with_cases": self.with_cases,
+                "with_total": self.with_total,
+                "otherwise_rate": self.otherwise_cases / self.otherwise_total,
+                "otherwise_cases": self.otherwise_cases,
+                "otherwise_total": self.otherwise_total,
+            }
+
+
+def _count_among(
+    result: FrequentPatterns, is_chosen: Array, threads: int | None, control: Control
+) -> tuple[Array, Array]:
+    """How many of the chosen sequences have each pattern, and how many are its "otherwise"."""
+    part = result.database.beginnings(is_chosen.repeat(result.database.lengths))
+    counter = counter_for(part, result.settings.rules, threads)
+    own, others = [], []
+    for level, start in zip(result.levels, result.level_starts, strict=False):
+        control.report("Counting the outcome's rates", int(start), len(result))
+        counts = counter.count_all(level.terms, control, once_a_sequence=True)
+        positives = is_positive(level.terms)
+        rows = RowIndex(level.terms[positives, ::2]).find(level.terms[:, ::2])
+        with_form = np.append(counts[positives], 0)[rows]
+        # A negative pattern can be frequent although its positive form is not.
+        forms = level.terms[rows < 0]
+        forms[:, 1::2] = NO_NEGATION
+        with_form[rows < 0] = counter.count_all(forms, control, once_a_sequence=True)
+        own.append(counts)
+        others.append(np.where(positives, np.count_nonzero(is_chosen), with_form) - counts)
+    return result.per_pattern(own), result.per_pattern(others)
+
+
+def pattern_rates(
+    result: FrequentPatterns,
+    outcome: Outcome,
+    threads: int | None = None,
+    control: Control = UNWATCHED,
+) -> PatternRates:
+    cases, other_cases = _count_among(result, outcome.has, threads, control)
+    rest, other_rest = _count_among(result, outcome.is_known & ~outcome.has, threads, control)
+    return PatternRates(result, outcome, cases, cases + rest, other_cases, other_cases + other_rest)
