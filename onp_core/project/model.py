@@ -73,8 +73,12 @@ class Project:
         options = replace(
             options, attributes=tuple(entry for entry, each in entries if each.name in kept)
         )
+        view = self.view
+        if view.outcome and any(f"{view.outcome}=".startswith(f"{name}=") for name in names):
+            view = replace(view, outcome=None)
         return replace(
             self,
+            view=view,
             origin=replace(self.origin, options=options),
             data=reduced(self.data),
             database=reduced(self.database),

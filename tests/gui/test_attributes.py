@@ -82,6 +82,7 @@ def test_the_list_follows_the_shape_until_it_is_changed_by_hand(user, write):
 def test_an_unticked_attribute_is_not_saved(user, write, onp):
     user.open_log(write(LOG, "log.csv"))
     user.mine(0, 1, 5)
+    user.document.outcome.set("channel=phone")
     assert b"phone" in contents(saved(user))
     user.click("Attributes")
     assert "One value for each sequence.\n\nStored as:\nphone\nweb" in user.text(user.dialog)
