@@ -158,7 +158,8 @@ def test_roles_and_stars_follow_a_renamed_bin(user):
 def test_copying_the_command(user):
     user.click("Order log sample")
     user.menu("Edit", "Copy as an onp")
-    assert "--value event --time time --group customer --gap 0 3" in QApplication.clipboard().text()
+    command = QApplication.clipboard().text()
+    assert "--value event --time time --group customer --attributes channel --gap 0 3" in command
 
 
 WORK_THEN_WAIT = """
