@@ -1,4 +1,4 @@
-"""Draw docs/window.png from the synthetic traffic sample."""
+"""Draw docs/window.png from the synthetic order log."""
 
 import os
 import tempfile
@@ -30,15 +30,9 @@ def main() -> None:
     theme.apply("light")
     window = MainWindow()
     window.show()
-    window.open_sample(samples()[0])
+    window.open_sample(samples()[-1])
     settle(window)
-    document = window.document
-    document.selection.set(None)
-    document.arrangement.update(sort_by="surprise", grouped=False)
-    settle(window)
-    document.current_match.set(11)
-    if document.table is not None:
-        document.message.set(document.table.result.summary())
+    window.document.message.set("")
     settle(window)
     window.grab().save(str(PICTURE))
     window.close()

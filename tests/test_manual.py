@@ -53,6 +53,16 @@ def test_python_examples(among_the_samples, name):
     assert not failed
 
 
+def test_each_quoted_finding_is_what_its_command_gives(onp):
+    text = (ROOT / "docs" / "walkthroughs.md").read_text("utf-8").replace("\\\n", " ")
+    walks = re.findall(r"```sh\nonp (.*?)\n```\n\n(>.*?)\n\n", text, re.DOTALL)
+    assert len(walks) == 4
+    for command, quotation in walks:
+        words = [shared(word) if "data/" in word else word for word in shlex.split(command)]
+        sentence = " ".join(quotation.replace(">", " ").split())
+        assert sentence in [row["sentence"] for row in onp(*words).rows]
+
+
 def test_links_lead_somewhere_and_every_page_and_public_name_is_listed():
     for page in PAGES:
         for target in re.findall(r"\]\(([^)]+)\)", page.read_text("utf-8")):

@@ -1,5 +1,6 @@
 """What can be said of each place in the data: its hour, weekday, month, period and attributes."""
 
+import re
 from collections.abc import Callable, Iterator
 from enum import Enum
 from functools import partial
@@ -112,11 +113,22 @@ def _parts(data: Sequences) -> Circumstance:
     return Circumstance("Part of the data", names, Order.LINE, codes, phrase)
 
 
+def _range_words(first: str, last: str) -> str:
+    """A run of levels such as "< 30", "30–39" and "≥ 40", from its first and its last."""
+    low = re.split("–| to ", first.removeprefix("≥ "))[0]
+    high = re.split("–| to ", last)[-1]
+    if first.startswith("<"):
+        return f"is below {high[2:]}" if first == last else f"is up to {high}"
+    if last.startswith("≥"):
+        return f"is {low} or more"
+    return f"= {low}" if low == high else f"is {low} to {high}"
+
+
 def _of_attribute(data: Sequences, attribute: Attribute) -> Circumstance:
     def phrase(chosen: list[int]) -> str:
         names = [attribute.levels[level] for level in chosen]
-        if attribute.is_ordered and len(names) > 2:
-            return f"where {attribute.name} is from {names[0]} up to {names[-1]}"
+        if attribute.is_ordered:
+            return f"where {attribute.name} {_range_words(names[0], names[-1])}"
         return f"where {attribute.name} = {' or '.join(names)}"
 
     codes = attribute.codes if attribute.changes else attribute.codes.repeat(data.lengths)

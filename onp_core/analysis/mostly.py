@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from onp_core.analysis.circumstances import Circumstance, Order
+from onp_core.analysis.sentence import quoted
 from onp_core.attributes import OTHER
 from onp_core.database import Array
 from onp_core.mining.matching import Occurrences, find_occurrences
@@ -53,7 +54,11 @@ class Profile:
 
     @property
     def mostly(self) -> str:
-        return "; ".join(each.words for each in self.named)
+        words = [each.words for each in self.named]
+        for at in range(len(words) - 1, 0, -1):
+            if words[at - 1].startswith("mostly "):
+                words[at] = words[at].removeprefix("mostly ")
+        return "; ".join(words)
 
     def rows_in(self, breakdown: Breakdown, levels: list[int]) -> Array:
         """Which occurrences lie in these levels."""
@@ -64,7 +69,8 @@ def _other_occasions(found: Occurrences) -> tuple[Array, str]:
     """Places to compare with, and what they are.
 
     A rare absence is compared with the times that the symbol did come. A pattern that is the
-    rule has few such times, so it is compared with all the rest of the data.
+    rule has few such times, so it is compared with the other places of its first symbol: what
+    merely goes with that symbol is then no news.
     """
     database = found.database
     if found.pattern.negations:
@@ -72,6 +78,11 @@ def _other_occasions(found: Occurrences) -> tuple[Array, str]:
         others = np.setdiff1d(occasions, found.starts, assume_unique=True)
         if len(others) >= len(found):
             return others, "the other occasions"
+    first = found.pattern.symbols[0]
+    is_other = database.codes == database.code_of[first]
+    is_other[found.starts] = False
+    if 4 * is_other.sum() >= len(found):
+        return np.flatnonzero(is_other), f"the other {quoted(database, first)}"
     is_other = np.ones(database.size, bool)
     is_other[found.starts] = False
     return np.flatnonzero(is_other), "the rest of the data"

@@ -83,6 +83,14 @@ def _evidence(real: _Tally, other: _Tally) -> Array:
     return first + second
 
 
+def fitted_gaps(gaps: Iterable[Gap], database: SequenceDatabase) -> list[AnyGap]:
+    """None is wider than the longest sequence allows."""
+    widest = database.longest - 2
+    return list(
+        dict.fromkeys(Gap(low, min(high or widest, widest)) for low, high in gaps if low <= widest)
+    )
+
+
 def clock_gaps(database: SequenceDatabase) -> list[AnyGap]:
     waits = np.delete(np.diff(database.micros), database.offsets[1:-1] - 1)
     waits = waits[waits > 0]
@@ -104,7 +112,7 @@ class AvoidanceSearch:
         self.database = database
         self.control = control
         self._symbols = symbols
-        self._gaps = clock_gaps(database) if in_time else list(_GAPS)
+        self._gaps = clock_gaps(database) if in_time else fitted_gaps(_GAPS, database)
         self._needed = needed_evidence(len(symbols) ** 3 * len(self._gaps))
         self._copies = list(islice(shuffled_copies(database, Shuffling()), _COPIES))
         self._mirrors = mirror_images(database) if is_series else []
@@ -165,6 +173,8 @@ class AvoidanceSearch:
             )
         # Mere frequency counts for less than in the test, or weekdays would crowd out weekends.
         scores = evidence / real.occasions ** (1 / 3)
+        if isinstance(gap, Gap):
+            scores /= (1 + (gap.high or 0)) ** 0.75  # over a long gap, many an absence is trivial
         return [
             _Scored(
                 float(evidence[row]),

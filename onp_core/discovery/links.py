@@ -16,7 +16,7 @@ from onp_core.analysis.outcome import Outcome
 from onp_core.control import Control
 from onp_core.database import Array, SequenceDatabase
 from onp_core.discovery.absences import Family, Outlook
-from onp_core.discovery.avoided import clock_gaps
+from onp_core.discovery.avoided import clock_gaps, fitted_gaps
 from onp_core.discovery.finding import Kind, Lead
 from onp_core.discovery.timeline import Timeline
 from onp_core.gaps import NO_TIME, AnyGap, ClockGap, Gap
@@ -25,6 +25,7 @@ from onp_core.pattern import Pattern
 MOST_SYMBOLS = 80
 _FEW_SYMBOLS = 25
 _SERIES_GAPS = (Gap(1, 1), Gap(1, 2), Gap(2, 2), Gap(3, 3), Gap(4, 4), Gap(3, 6), Gap(6, 12))
+_EVENT_GAPS = (Gap(0, 2), Gap(1, 3), Gap(1, 8))
 _LEVEL = 0.03
 _LEAST_ON_A_SIDE = 10
 _LENGTH_CLASSES = 40
@@ -58,7 +59,7 @@ def gaps_to_try(
     if in_time:
         narrower = clock_gaps(database)
     else:
-        narrower = list(_SERIES_GAPS) if is_series else [Gap(0, 2), Gap(1, 3), Gap(1, 8)]
+        narrower = fitted_gaps(_SERIES_GAPS if is_series else _EVENT_GAPS, database)
     unlimited = ClockGap(NO_TIME, None) if in_time else Gap(int(is_series), None)
     return [unlimited, *narrower] if symbols <= _FEW_SYMBOLS else [unlimited]
 

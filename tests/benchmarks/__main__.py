@@ -6,7 +6,18 @@ from pathlib import Path
 
 from tests.benchmarks.measuring import ROOT
 
-PARTS = ["peer", "scaling", "clock", "stopping", "scoring", "reading", "window", "bundle"]
+PARTS = [
+    "peer",
+    "scaling",
+    "clock",
+    "stopping",
+    "scoring",
+    "findings",
+    "trials",
+    "reading",
+    "window",
+    "bundle",
+]
 
 parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}")

@@ -8,17 +8,21 @@ from tests.support import ROOT, read_csv
 def test_the_tutorial_to_the_letter(user):
     steps = (ROOT / "docs" / "tutorial.md").read_text("utf-8").partition("![")[0]
     quoted = iter(re.findall(r"`(.*?)`", steps))
-    user.click("Traffic sample")
-    assert next(quoted) in user.text()
-    user.click("Most surprising first")
-    assert next(quoted) in user.text()
-    assert next(quoted) in user.text()
+    user.click("Order log sample")
+    for _ in range(2):
+        assert next(quoted) in user.text(user.find("Finding 1"))
     user.press(Key.Key_F3)
-    assert "Match 2 of" in user.text()
-    user.click("Exceptions")
     assert next(quoted) in user.text()
+    user.click("Finding 2")
+    assert next(quoted) in user.text(user.window.sequence)
+    cases = user.will_pick(user.folder / "cases.csv")
+    exports = user.find("Export findings").menu().actions()
+    next(each for each in exports if "cases of the chosen finding" in each.text()).trigger()
+    user.settle()
+    assert len(read_csv(cases)) == user.document.findings()[1].support
     user.click("Star")
-    user.bot.keyClicks(user.window.focusWidget(), "Quiet mornings")
+    user.bot.keyClicks(user.window.focusWidget(), "Ask the warehouse")
+    user.click("Mine")
     before = user.column()
     user.find("Support slider").setFocus()
     user.press(Key.Key_PageUp)
@@ -27,7 +31,7 @@ def test_the_tutorial_to_the_letter(user):
     assert user.column() == before
     table = user.will_pick(user.folder / "patterns.csv")
     user.press(Key.Key_E, Modifier.ControlModifier)
-    project = user.will_pick(user.folder / "traffic.onp")
+    project = user.will_pick(user.folder / "orders.onp")
     user.press(Key.Key_S, Modifier.ControlModifier)
-    assert len(read_csv(table)) == 87
-    assert open_project(project).stars[0].note == "Quiet mornings"
+    assert len(read_csv(table)) == len(user.document.table)
+    assert open_project(project).stars[0].note == "Ask the warehouse"

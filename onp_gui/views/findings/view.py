@@ -145,4 +145,5 @@ class FindingsView(QWidget):
 
 
 def _summary(findings: Findings) -> str:
-    return " ".join(findings.notes) or "Click a finding to step through its cases below."
+    notes = " ".join(findings.notes).removeprefix("Outcome: ")
+    return notes or "Click a finding to step through its cases below."

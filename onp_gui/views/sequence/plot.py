@@ -179,7 +179,7 @@ class SequencePlot(pg.GraphicsLayoutWidget):
         """So many places that most names have room for their longest word."""
         commonest = (-database.counts).argsort()[:_MOST_MEASURED]
         words = [word for code in commonest for word in database.alphabet[code].split()]
-        if max(map(len, words), default=0) < 3:
+        if max(map(len, words), default=0) < 2:
             return _FIRST_SPAN
         tile = max(map(self.fontMetrics().horizontalAdvance, words)) + 10
         return max((_USUAL_PIXELS - _AXIS_WIDTH * (database.values is not None)) // tile, 7)
