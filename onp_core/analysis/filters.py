@@ -1,11 +1,13 @@
 """Choosing rows of a result."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
 
+from onp_core.analysis.distinct import distinct
 from onp_core.analysis.reduction import REDUCTIONS, reduced
 from onp_core.analysis.table import PatternTable
 from onp_core.analysis.texts import pattern_texts, spans
@@ -21,6 +23,9 @@ _UNKNOWN_CODE = -2  # for a name that the data lacks: no term has this code
 _PRESENT = slice(0, None, 2)
 _NEGATED = slice(1, None, 2)
 _EITHER = slice(None)
+# What a word of Find may begin with, and the terms that it is then looked for in.
+_MARKS = {"¬": _NEGATED, "first:": slice(0, 1), "last:": slice(-1, None)}
+_WORD = re.compile(r'(?:"[^"]*"|\S)+')
 
 
 class Spot(NamedTuple):
@@ -84,7 +89,8 @@ class Filter:
     text: str = setting(
         "",
         "Find",
-        "Symbol names, !name for a negated one, or part of a pattern.",
+        "Symbol names, or part of a pattern. Write !name for a negated symbol, and first:name "
+        "or last:name for one at an end.",
         section=_SECTION,
         placeholder="TEXT",
         keyword="find",
@@ -93,11 +99,11 @@ class Filter:
     reduction: str | None = setting(
         None,
         "Keep",
-        "Leave out patterns that others imply.",
+        "Leave out patterns that others imply or repeat.",
         Kind.CHOICE,
         section=_SECTION,
         keyword="only",
-        choices={name: name.capitalize() for name in REDUCTIONS},
+        choices={name: name.capitalize() for name in (*REDUCTIONS, "distinct")},
     )
     significant_only: bool = setting(
         False,
@@ -137,7 +143,7 @@ def filter_mask(table: PatternTable, wanted: Filter, control: Control = UNWATCHE
             keep &= _has_any_of(result, [database.code_of.get(name, _UNKNOWN_CODE)], terms)
     if wanted.spot is not None:
         keep &= _spot_mask(result, wanted.spot)
-    if wanted.reduction is not None:
+    if wanted.reduction in REDUCTIONS:
         keep &= reduced(result, wanted.reduction, control)
     if wanted.significant_only and table.scores is not None:
         keep &= table.scores.significant
@@ -145,7 +151,7 @@ def filter_mask(table: PatternTable, wanted: Filter, control: Control = UNWATCHE
         keep &= (result.supports if table.utility is None else table.utility) >= wanted.min_utility
     if wanted.text.strip():
         keep &= _text_mask(result, wanted.text.strip().replace("!", "¬"), keep, control)
-    return keep
+    return distinct(table, keep, control) if wanted.reduction == "distinct" else keep
 
 
 def _by_level(result: FrequentPatterns, test: Callable[[Array], Any]) -> Array:
@@ -177,7 +183,7 @@ def _codes_called(database: SequenceDatabase, word: str) -> list[int]:
     for name in (word, word.replace("¬", "!"), word.strip('"')):
         if name in database.code_of:
             return [database.code_of[name]]
-    word = word.casefold()
+    word = (word.strip('"') or word).casefold()
     return [
         code
         for code, name in enumerate(database.alphabet)
@@ -186,7 +192,7 @@ def _codes_called(database: SequenceDatabase, word: str) -> list[int]:
 
 
 def _text_mask(result: FrequentPatterns, text: str, among: Array, control: Control) -> Array:
-    """Part of a written pattern; or words that must all be there, with ¬ for a negated one."""
+    """Part of a written pattern; or words that must all be there, each with a mark or not."""
     database = result.database
     found = np.zeros(len(result), bool)
     if "[" in text and not _codes_called(database, text):
@@ -199,14 +205,23 @@ def _text_mask(result: FrequentPatterns, text: str, among: Array, control: Contr
             found[rows[span]] = texts.str.contains(unspaced, literal=True).to_numpy()
         return found
     found = among.copy()
-    is_one_name = " " in text and bool(_codes_called(database, text.removeprefix("¬")))
-    for word in [text] if is_one_name else text.split():
-        codes = _codes_called(database, word.removeprefix("¬"))
+    is_one_name = " " in text and bool(_codes_called(database, _marked(database, text)[0]))
+    for word in [text] if is_one_name else _WORD.findall(text):
+        name, terms = _marked(database, word)
+        codes = _codes_called(database, name)
         if not codes and database.compact and set(word) <= database.code_of.keys():
             found &= _has_run_of(result, database.encode(word))
         else:
-            found &= _has_any_of(result, codes, _NEGATED if word.startswith("¬") else _EITHER)
+            found &= _has_any_of(result, codes, terms)
     return found
+
+
+def _marked(database: SequenceDatabase, word: str) -> tuple[str, slice]:
+    """The name in a word, and where it must stand. A symbol's own name is never a mark."""
+    for mark, terms in _MARKS.items():
+        if word[: len(mark)].lower() == mark and word not in database.code_of:
+            return word[len(mark) :].strip(), terms
+    return word, _EITHER
 
 
 def _has_run_of(result: FrequentPatterns, codes: Array) -> Array:

@@ -71,7 +71,8 @@ def backtest(
         **settings: The mining options of `onp mine`, with _ for -.
 
     Returns:
-        Its `trials`, one a method, the number of `points` predicted, and a `verdict` in words.
+        Its `trials`, one a method, the number of `points` predicted, a `verdict` in words,
+        and the `winner`: the name of a method, or None if it is a draw.
 
     Example:
         >>> onp_core.backtest(onp_core.load(["abc" * 20]), (0, 0), 10).trials[0].accuracy

@@ -18,6 +18,9 @@ from onp_core.prediction.history import known_part, learn, rebinned, up_to_time
 _LEAST_POINTS = 10
 _MARKOV_SYMBOLS = 200
 _SILENT = -1
+_HOURS_A_WEEK = 7 * 24
+_LEVEL_WITHIN = 0.01
+TIME_OF_WEEK = "Usual at that time of week"
 
 
 class Trial(NamedTuple):
@@ -34,6 +37,11 @@ class Backtest(NamedTuple):
     trials: list[Trial]
     points: int
     verdict: str
+
+    @property
+    def winner(self) -> str | None:
+        """The patterns or the best plain method; None if they are level or no pattern applies."""
+        return _winner(self.trials)
 
 
 def _earlier(database: SequenceDatabase, share: float) -> Array:
@@ -61,19 +69,38 @@ def _by_patterns(
     return guesses
 
 
-def _by_markov_table(past: Evidence, database: SequenceDatabase) -> Array:
-    """For each symbol, the one that most often came at the horizon after it."""
+def _most_often_next(past: Evidence, keys: Array, size: int, database: SequenceDatabase) -> Array:
+    """For each key, the symbol that most often came at the horizon after a place with that key."""
     history = past.database
     places = np.flatnonzero(past.has_room(np.arange(history.size)))
-    table = np.full(len(database.alphabet), _SILENT)
-    best = np.zeros(len(database.alphabet))
-    now = database.encode(history.alphabet)[history.codes[places]]
+    table = np.full(size, _SILENT)
+    best = np.zeros(size)
     for code in (-history.counts).argsort(kind="stable")[:_MARKOV_SYMBOLS]:
         name = history.alphabet[code]
-        hits = np.bincount(now[past.outcome(places, None, name)[1]], minlength=len(table))
+        hits = np.bincount(keys[places[past.outcome(places, None, name)[1]]], minlength=size)
         table[hits > best] = database.code_of[name]
         best = np.maximum(best, hits)
-    return table[database.codes]
+    return table
+
+
+def _by_markov_table(past: Evidence, database: SequenceDatabase) -> Array:
+    keys = database.encode(past.database.alphabet)[past.database.codes]
+    return _most_often_next(past, keys, len(database.alphabet), database)[database.codes]
+
+
+def _hours_of_week(database: SequenceDatabase) -> Array:
+    assert database.times is not None
+    return database.times.astype("datetime64[h]").astype(np.int64) % _HOURS_A_WEEK
+
+
+def _by_time_of_week(past: Evidence, database: SequenceDatabase) -> Array:
+    """By the hour of the week, or by the hour of the day where the past lacks that one."""
+    earlier, hours = _hours_of_week(past.database), _hours_of_week(database)
+    weekly = _most_often_next(past, earlier, _HOURS_A_WEEK, database)[hours]
+    if (weekly != _SILENT).all():
+        return weekly
+    daily = _most_often_next(past, earlier % 24, 24, database)[hours % 24]
+    return np.where(weekly == _SILENT, daily, weekly)
 
 
 def _came_true(judge: Evidence, points: Array, guesses: Array) -> Array:
@@ -118,6 +145,8 @@ def run_backtest(
         "Last value": database.codes,
         "Commonest symbol": np.full(database.size, commonest),
     }
+    if database.times is not None and (database.step or 0) < _HOURS_A_WEEK * 3600:
+        methods[TIME_OF_WEEK] = _by_time_of_week(Evidence(history, horizon), database)
     judge = Evidence(database, horizon)
     is_shared = methods["Positive patterns alone"][points] != _SILENT
     trials = []
@@ -135,11 +164,26 @@ def run_backtest(
     )
 
 
+def _best_plain(trials: list[Trial]) -> Trial:
+    return max(trials[2:], key=lambda trial: trial.accuracy_on_shared)
+
+
+def _winner(trials: list[Trial]) -> str | None:
+    every, rival = trials[0], _best_plain(trials)
+    lead = every.accuracy_on_shared - rival.accuracy_on_shared
+    if np.isnan(lead) or abs(lead) < _LEVEL_WITHIN:
+        return None
+    return every.method if lead > 0 else rival.method
+
+
 def _verdict(trials: list[Trial]) -> str:
-    every, positive, *plain = trials
+    every, positive = trials[:2]
     if not positive.coverage:
         return "The earlier part gave no pattern that applies. Lower minsup."
-    rival = max(plain, key=lambda trial: trial.accuracy_on_shared)
+    rival = _best_plain(trials)
+    outcome = {None: "Neither wins", every.method: "The patterns win"}.get(
+        _winner(trials), "A plain method wins"
+    )
     gain = 100 * (every.accuracy_on_shared - positive.accuracy_on_shared)
     effect = (
         "make no difference"
@@ -147,8 +191,6 @@ def _verdict(trials: list[Trial]) -> str:
         else f"{'add' if gain > 0 else 'cost'} {abs(gain):.1f} points"
     )
     return (
-        "Where patterns predict, they are right "
-        f"{every.accuracy_on_shared:.1%} of the time, against "
-        f"{rival.accuracy_on_shared:.1%} for the best plain method "
-        f"({rival.method}). Negative patterns {effect}."
+        f"{outcome}. Where patterns predict, they are right {every.accuracy_on_shared:.1%} of the "
+        f"time, and “{rival.method}” {rival.accuracy_on_shared:.1%}. Negative patterns {effect}."
     )

@@ -8,12 +8,14 @@ from onp_core.analysis.sentence import sentence
 from onp_core.analysis.table import PatternTable
 from onp_core.database import Array, SequenceDatabase
 from onp_gui.base import theme
+from onp_gui.drawing.names import short_name
 
 _PADDING = 7
 _LINK = 6
 _PLAIN_GAP = 26
 _SWATCH = 11
-_LEAST_TEXT = 12
+_LEAST_TEXT = 24
+_MOST_TERMS = 199
 _MOST_CHOICES = 2000
 
 
@@ -36,37 +38,65 @@ def pattern_tip(table: PatternTable, row: int) -> str:
     return f"{words}\n{pattern}\nSupport {support:,}. {evidence(table, row)}"
 
 
-def _fitted_texts(
+def _trimmings(terms: list[int], metrics: QFontMetrics) -> int:
+    """The width of all but the names."""
+    negated = len([code for code in terms[1::2] if code >= 0])
+    plain = (len(terms) // 2 + 1) * 2 * _PADDING + (len(terms) // 2 - negated) * _PLAIN_GAP
+    return plain + negated * (2 * _PADDING + 2 * _LINK + _SWATCH + metrics.horizontalAdvance("no "))
+
+
+def named_width(database: SequenceDatabase, terms: Array, metrics: QFontMetrics) -> int:
+    """What a pattern needs to show every name whole."""
+    codes = terms[:_MOST_TERMS].tolist()
+    names = (database.alphabet[code] for code in codes if code >= 0)
+    return _trimmings(codes, metrics) + sum(map(metrics.horizontalAdvance, names)) + 2
+
+
+def fitted_texts(
     database: SequenceDatabase, terms: list[int], metrics: QFontMetrics, width: float
 ) -> list[str]:
-    """Labels if they fit, else names, the longest of them cut first."""
-    negated = len([code for code in terms[1::2] if code >= 0])
-    width -= (len(terms) // 2 + 1) * 2 * _PADDING + (len(terms) // 2 - negated) * _PLAIN_GAP
-    width -= negated * (2 * _PADDING + 2 * _LINK + _SWATCH + metrics.horizontalAdvance("no "))
+    """Labels if they fit, else names, the longest of them cut first but never so that two agree."""
+    width -= _trimmings(terms, metrics)
     texts = [chip_text(database, code) if code >= 0 else "" for code in terms]
     if sum(map(metrics.horizontalAdvance, texts)) <= width:
         return texts
-    texts = [database.alphabet[code] if code >= 0 else "" for code in terms]
-    sizes = sorted(map(metrics.horizontalAdvance, texts))
-    for index, size in enumerate(sizes):
-        share = max(int(width / (len(sizes) - index)), 2 * _LEAST_TEXT)
-        if size > share:
-            return [metrics.elidedText(text, Qt.TextElideMode.ElideRight, share) for text in texts]
-        width -= size
-    return texts
+    names = [database.alphabet[code] if code >= 0 else "" for code in terms]
+    # Those that cannot be cut to their share go first, so that the others make up for them.
+    share = width / sum(map(bool, names))
+    excess = [
+        metrics.horizontalAdvance(short_name(database, name, metrics, share)) > share
+        for name in names
+    ]
+    order = sorted(
+        (at for at, name in enumerate(names) if name),
+        key=lambda at: (not excess[at], metrics.horizontalAdvance(names[at])),
+    )
+    for done, at in enumerate(order):
+        share = max(width / (len(order) - done), _LEAST_TEXT)
+        names[at] = short_name(database, names[at], metrics, share)
+        width -= metrics.horizontalAdvance(names[at])
+    return names
 
 
-def draw_pattern(painter: QPainter, area: QRectF, database: SequenceDatabase, terms: Array) -> None:
+def draw_pattern(
+    painter: QPainter, area: QRectF, database: SequenceDatabase, terms: Array
+) -> float:
+    """Returns where it ends. A pattern that is too long even so ends in an ellipsis."""
     colours = theme.current()
     metrics = painter.fontMetrics()
-    codes = terms[:199].tolist()
+    codes = terms[:_MOST_TERMS].tolist()
+    texts = fitted_texts(database, codes, metrics, area.width() - 2)
     painter.save()
+    if _trimmings(codes, metrics) + sum(map(metrics.horizontalAdvance, texts)) > area.width():
+        painter.setPen(QColor(colours.ink))
+        painter.drawText(area, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, "…")
+        area = area.adjusted(0, 0, -metrics.horizontalAdvance("…"), 0)
     painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     height = min(area.height() - 4, metrics.height() + 5)
     left = area.left() + 1
     middle = area.center().y()
-    for at, text in enumerate(_fitted_texts(database, codes, metrics, area.width() - 2)):
+    for at, text in enumerate(texts):
         if left > area.right():
             break
         if codes[at] < 0:
@@ -87,6 +117,7 @@ def draw_pattern(painter: QPainter, area: QRectF, database: SequenceDatabase, te
             draw_chip(painter, chip, text, colour)
             left = chip.right()
     painter.restore()
+    return min(left, area.right())
 
 
 def draw_chip(painter: QPainter, chip: QRectF, text: str, colour: QColor) -> None:

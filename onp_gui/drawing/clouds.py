@@ -1,7 +1,6 @@
 """Positive and negative patterns side by side, as words sized by weight."""
 
 import math
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +13,7 @@ from onp_core.database import Array
 from onp_gui.base import theme
 from onp_gui.drawing.canvas import Picture, Target, write
 from onp_gui.drawing.chips import pattern_tip
+from onp_gui.drawing.names import short_name
 
 _MOST_WORDS = 120
 _SMALLEST = 10
@@ -21,7 +21,6 @@ _LARGEST = 34
 _GRID_STEP = 4
 _HEADING = 22
 _LONGEST_NAME = 14
-_MOST_RIVALS = 2000
 _THIN_SPACE = "\u200a"
 
 
@@ -76,7 +75,7 @@ class _Cloud:
         self.title = title
         self.total = len(rows)
         self.database = result.database
-        self._short_names: dict[str, str] = {}
+        self._metrics = QFontMetrics(QFont())
         self.words = [
             _Word(
                 self._parts(result.terms(row)),
@@ -88,33 +87,12 @@ class _Cloud:
         ]
         self.placed: list[_Placed] = []
 
-    def _short_name(self, name: str) -> str:
-        """A long name's first words, as few as tell it from the other symbols."""
-        if len(name) <= _LONGEST_NAME:
-            return name
-        if name not in self._short_names:
-            starts = (name[: found.end()] for found in re.finditer(r"\S+", name))
-            rivals = [other for other in self.database.alphabet[:_MOST_RIVALS] if other != name]
-            start = next(
-                (
-                    each
-                    for each in starts
-                    if not any(other.startswith(each + " ") or other == each for other in rivals)
-                ),
-                name,
-            )
-            self._short_names[name] = (
-                name
-                if start == name and len(name) < 2 * _LONGEST_NAME
-                else start[: 2 * _LONGEST_NAME] + "…"
-            )
-        return self._short_names[name]
-
     def _parts(self, terms: Array) -> list[tuple[str, int]]:
         parts = []
+        room = _LONGEST_NAME * self._metrics.averageCharWidth()
         space = "" if self.database.compact else " "
         for at, code in enumerate(terms.tolist()):
-            name = self._short_name(self.database.alphabet[code])
+            name = short_name(self.database, self.database.alphabet[code], self._metrics, room)
             if not at % 2:
                 parts.append((name, code))
             else:

@@ -1,8 +1,12 @@
 """Fitting names into little room, so that no two of them look the same."""
 
+import sys
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import islice
+from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QFontMetrics
@@ -76,3 +80,50 @@ def _fitted(names: tuple[str, ...], font_name: str, width: int, lines: int) -> d
         if not unclear:
             return texts
         texts |= {name: next(forms[name]) for name in unclear}
+
+
+class ShortNames:
+    """Cuts a name only so far that no other symbol could be meant.
+
+    So texts differ even if each was given its own width, as the chips of a table are.
+    """
+
+    def __init__(self, alphabet: Iterable[str]) -> None:
+        self._ordered = sorted(alphabet)
+        self._is_clear: dict[str, bool] = {}
+
+    def _means_one(self, text: str) -> bool:
+        if text not in self._is_clear:
+            head, *middles, tail = text.split("…")
+            start = bisect_left(self._ordered, head)
+            stop = bisect_left(self._ordered, head + chr(sys.maxunicode))
+            matching = (
+                name
+                for name in self._ordered[start:stop]
+                if name.endswith(tail) and all(middle in name for middle in middles)
+            )
+            self._is_clear[text] = bool(text.strip("… ")) and len(list(islice(matching, 2))) == 1
+        return self._is_clear[text]
+
+    def fitted(self, name: str, metrics: QFontMetrics, width: int) -> str:
+        """It is wider than asked for if nothing clear fits."""
+        at = bisect_left(self._ordered, name)
+        neighbours = self._ordered[max(at - 1, 0) : at] + self._ordered[at + 1 : at + 2]
+        shared = max((_shared_length(name, other) for other in neighbours), default=0)
+        while width < metrics.horizontalAdvance(name):
+            for text in _forms(name, shared, metrics, width, 1):
+                if "…" in text and self._means_one(text):
+                    return text
+            width += max(width // 4, 4)
+        return name
+
+
+_short_names: WeakKeyDictionary[SequenceDatabase, ShortNames] = WeakKeyDictionary()
+
+
+def short_name(database: SequenceDatabase, name: str, metrics: QFontMetrics, width: float) -> str:
+    if metrics.horizontalAdvance(name) <= width:
+        return name
+    if database not in _short_names:
+        _short_names[database] = ShortNames(database.alphabet)
+    return _short_names[database].fitted(name, metrics, max(int(width), 1))

@@ -9,6 +9,7 @@ from onp_core.analysis.positions import PositionCount, place_name
 from onp_core.database import SequenceDatabase
 from onp_gui.base import theme
 from onp_gui.drawing.canvas import RIGHT, Picture, Target, draw_bar, write
+from onp_gui.drawing.names import short_name
 
 _LINE = 16
 _PADDING = 5
@@ -73,6 +74,15 @@ class PositionsPicture(Picture):
             )
         return targets
 
+    def _name(self, painter: QPainter, count: PositionCount, width: float) -> str:
+        symbol = count.spot.symbol
+        if symbol is None:
+            return "none"
+        mark = count.holds.removesuffix(symbol)
+        metrics = painter.fontMetrics()
+        room = width - metrics.horizontalAdvance(mark)
+        return mark + short_name(self.database, symbol, metrics, room)
+
     def _draw_term(
         self, painter: QPainter, box: QRectF, counts: list[PositionCount], total: int
     ) -> list[Target]:
@@ -82,8 +92,8 @@ class PositionsPicture(Picture):
         if is_gap := counts[0].spot.term % 2:
             painter.fillRect(box, theme.faded(colours.absent, 0.05))
         drawn = counts if len(counts) <= _MOST_LINES else counts[: _MOST_LINES - 1]
-        longest = max(len(each.holds) for each in drawn if each.spot.symbol or len(drawn) == 1)
-        names = min(box.width() * 0.55, max(longest * 7.5 + 8, 42))
+        texts = [self._name(painter, each, box.width() * 0.6) for each in drawn] if is_seen else []
+        names = max([42, *map(painter.fontMetrics().horizontalAdvance, texts)]) + 4
         for line, each in enumerate(drawn):
             area = QRectF(
                 box.left() + 2, box.top() + _PADDING + line * _LINE, box.width() - 4, _LINE
@@ -97,7 +107,7 @@ class PositionsPicture(Picture):
                 write(
                     painter,
                     QRectF(area.left(), area.top(), names, _LINE),
-                    each.holds if symbol else "none",
+                    texts[line],
                     ink,
                     RIGHT,
                 )

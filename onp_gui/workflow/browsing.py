@@ -57,7 +57,8 @@ class Browsing(QObject):
         is_wanted = self.document.selection() is None and self.document.tab() is not Tab.FINDINGS
         if is_wanted and len(listing.heads) and is_current:
             # Absence is what the user came for, so start with one.
-            first = [*listing.members_of(listing.heads[0])[:1], listing.heads[0]][0]
+            head = int(listing.heads[0])
+            first = next((line for line in listing.lines_under(head) if line >= 0), head)
             self.document.selection.set(result[first].pattern)
 
     def _match(self) -> None:

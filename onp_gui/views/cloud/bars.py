@@ -1,7 +1,7 @@
 """Ranked bar charts of patterns and of symbols."""
 
 import numpy as np
-from PySide6.QtCore import QRectF, QSize
+from PySide6.QtCore import QPointF, QRectF, QSize
 from PySide6.QtGui import QPainter
 
 from onp_core.analysis.frequencies import heaviest, symbol_frequencies
@@ -35,7 +35,7 @@ class PatternBars(Picture):
         targets = []
         write(painter, QRectF(4, 0, area.width(), _ROW), self.heading, colours.faint)
         is_short = result.database.compact and not result.database.labels and len(result.levels) < 5
-        middle = min(area.width() * 0.5, 330 if is_short else 700)
+        middle = min(area.width() * 0.75, 330 if is_short else 900)
         for line, row in enumerate(self.rows, 1):
             whole = QRectF(2, line * _ROW, area.width() - 4, _ROW)
             chips.draw_pattern(
@@ -96,3 +96,8 @@ class SymbolBars(Picture):
                 name = self.database.alphabet[code]
                 targets.append(Target(bar, {role: name}, f"Show the patterns with “{name}” {role}"))
         return targets
+
+    def tip_at(self, point: QPointF) -> str:
+        line = int(point.y() // _ROW) - 1
+        is_on_one = 0 <= line < len(self.codes)
+        return chips.chip_text(self.database, self.codes[line]) if is_on_one else ""

@@ -30,7 +30,8 @@ _MOST_SYMBOLS_LISTED = 2000
 _REDUCTION_TIP = (
     "Minimal: every negation lowers the support.\n"
     "Closed: no fuller pattern has the same support.\n"
-    "Maximal: no fuller pattern is frequent."
+    "Maximal: no fuller pattern is frequent.\n"
+    "Distinct: no better pattern shares most of its occurrences."
 )
 
 
@@ -44,7 +45,7 @@ class FilterBar(QWidget):
         super().__init__()
         self.document = document
         self._listed_for: SequenceDatabase | None = None
-        self.search = line_edit(*_label_and_tip("text"), "Find a, or !a")
+        self.search = line_edit(*_label_and_tip("text"), "Find a, !a, first:a, last:a")
         self.search.setClearButtonEnabled(True)
         self.kind = combo(*_label_and_tip("kind"), choices_of(setting_of(Filter, "kind")), 6)
         self.shortest = spin(*_label_and_tip("min_length"), 1, 9999)

@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 
-from onp_core.analysis.listing import Listing
+from onp_core.analysis.folding import Fold
+from onp_core.analysis.listing import RANKED_BY_BEST_MEMBER, Listing
 from onp_core.database import Array
+from onp_core.words import counted
 from onp_gui.drawing.chips import pattern_tip
 from onp_gui.widgets.grid_model import Index, Role
 from onp_gui.widgets.labels import plain_tip
@@ -33,10 +35,13 @@ COLUMNS = (
     Column(
         "surprise",
         "Surprise",
-        "Standard deviations above shuffled copies of the data. A tick means significant.",
+        "Standard deviations above shuffled copies of the data. A tick means significant, "
+        "and “slight” significant but tiny.",
     ),
     Column("utility", "Utility", "Support times the mean weight of its present symbols."),
 )
+
+_MOST_NAMES = 40
 
 
 class PatternModel(QAbstractTableModel):
@@ -45,6 +50,7 @@ class PatternModel(QAbstractTableModel):
         self.listing: Listing | None = None
         self.expanded: set[int] = set()
         self.lines: Array = np.empty(0, np.int64)
+        """As `Listing` gives them: rows of the table, and negative numbers for folds."""
 
     def show(self, listing: Listing | None) -> bool:
         """Returns whether the lines changed. New figures alone keep scroll and selection."""
@@ -64,25 +70,39 @@ class PatternModel(QAbstractTableModel):
         self.endResetModel()
         return True
 
+    def row_at(self, line: int) -> int:
+        """For a fold, that of its first pattern."""
+        entry = int(self.lines[line])
+        return max(entry, ~entry)
+
+    def fold_at(self, line: int) -> Fold | None:
+        entry = int(self.lines[line])
+        return self.listing.fold(entry) if self.listing and entry < 0 else None
+
     def member_count(self, line: int) -> int:
+        if fold := self.fold_at(line):
+            return len(fold.rows)
         return 0 if self.listing is None else len(self.listing.members_of(self.lines[line]))
 
-    def is_member(self, line: int) -> bool:
-        listing = self.listing
-        row = self.lines[line]
-        return bool(listing and listing.arrangement.grouped and listing.table.forms[row] != row)
+    def parents(self, line: int) -> list[int]:
+        """The entries of `lines` that this one is listed under, from the top down."""
+        if self.listing is None:
+            return []
+        above = self.listing.lines_above(self.row_at(line))
+        return above[:1] if self.lines[line] < 0 else above
 
     def is_open(self, line: int) -> bool:
         return int(self.lines[line]) in self.expanded
 
     def set_open(self, line: int, is_open: bool) -> None:
-        members = self.member_count(line)
-        if self.listing is None or not members or is_open == self.is_open(line):
+        if self.listing is None or not self.member_count(line) or is_open == self.is_open(line):
             return
+        expanded = self.expanded ^ {int(self.lines[line])}
+        lines = self.listing.lines(expanded)
         begin = self.beginInsertRows if is_open else self.beginRemoveRows
-        begin(QModelIndex(), line + 1, line + members)
-        self.expanded ^= {int(self.lines[line])}
-        self.lines = self.listing.lines(self.expanded)
+        begin(QModelIndex(), line + 1, line + abs(len(lines) - len(self.lines)))
+        self.expanded = expanded
+        self.lines = lines
         (self.endInsertRows if is_open else self.endRemoveRows)()
 
     def line_of(self, row: int) -> int | None:
@@ -112,17 +132,61 @@ class PatternModel(QAbstractTableModel):
             return None
         if role in (Role.DisplayRole, Role.AccessibleTextRole):
             return self.text(index.row(), index.column())
-        if role == Role.ToolTipRole:
-            return plain_tip(pattern_tip(self.listing.table, self.lines[index.row()]))
-        return None
+        return plain_tip(self._tip(index.row())) if role == Role.ToolTipRole else None
+
+    def _tip(self, line: int) -> str:
+        assert self.listing is not None
+        if fold := self.fold_at(line):
+            about = f"{len(fold.rows):,} patterns in which these absences make no difference."
+            return f"{self.text(line, 0)}\n{about}"
+        return pattern_tip(self.listing.table, self.row_at(line))
+
+    def fold_words(self, fold: Fold, most: int = _MOST_NAMES) -> str:
+        """With at most so many names for each gap."""
+        assert self.listing is not None
+        alphabet = self.listing.table.result.database.alphabet
+        parts = []
+        for gap, codes in fold.idle.items():
+            names = ", ".join(alphabet[code] for code in codes[:most])
+            rest = f" and {len(codes) - most:,} more" if len(codes) > most else ""
+            parts.append(
+                f"{fold.place(gap)}: {names + rest if most else counted(len(codes), 'symbol')}"
+            )
+        return "; ".join(parts)
 
     def text(self, line: int, section: int) -> str:
         assert self.listing is not None
+        listing = self.listing
+        result = listing.table.result
+        row = self.row_at(line)
+        name = COLUMNS[section].name
+        fold = self.fold_at(line)
+        if name == "pattern":
+            if fold is None:
+                return str(result[row].pattern)
+            shared = result.database.pattern_of(fold.terms, result.settings.rules.gap)
+            return (
+                f"{shared}, {self.fold_words(fold)}" if shared.negations else self.fold_words(fold)
+            )
+        is_sorted_by = name == listing.arrangement.sort_by
+        if fold is not None and name in listing.table.column_names:
+            figures = listing.table.column(name)[fold.rows]
+            if (figures != figures[0]).any():
+                return self._leading(name, row) if is_sorted_by else ""
+        elif is_sorted_by and name in RANKED_BY_BEST_MEMBER and listing.leaders[row] != row:
+            return self._leading(name, listing.leaders[row])
+        return self._figure(name, row)
+
+    def _figure(self, name: str, row: int) -> str:
+        assert self.listing is not None
         table = self.listing.table
-        row = self.lines[line]
-        column = COLUMNS[section]
-        if column.name == "pattern":
-            return str(table.result[row].pattern)
-        is_significant = column.name == "surprise" and table.text("significant", row)
-        figure = table.text(column.name, row)
-        return f"✓ {figure}" if is_significant else figure
+        figure = table.text(name, row)
+        if name != "surprise" or not table.text("significant", row):
+            return figure
+        return f"{figure} slight" if table.slight[row] else f"✓ {figure}"
+
+    def _leading(self, name: str, row: int) -> str:
+        """The figure of the pattern that gives a family or a fold its place in the order."""
+        assert self.listing is not None
+        figure = self._figure(name, row)
+        return figure and f"{'up to' if self.listing.arrangement.descending else 'from'} {figure}"

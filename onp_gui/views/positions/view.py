@@ -9,14 +9,16 @@ from onp_gui.base.tasks import Job, Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document, Tab
 from onp_gui.drawing.canvas import Canvas, Picture, Words
+from onp_gui.drawing.names import short_name
 from onp_gui.drawing.positions import PositionsPicture
 from onp_gui.views.lazy_view import LazyView
 from onp_gui.widgets.controls import combo, fill
-from onp_gui.widgets.grid_model import GridModel
-from onp_gui.widgets.labels import label
+from onp_gui.widgets.grid_model import GridModel, Role
+from onp_gui.widgets.labels import label, plain_tip
 from onp_gui.widgets.layouts import column, row
 from onp_gui.widgets.list_table import list_table
 
+_CELL_MARGINS = 12
 _KINDS = [
     ("Negative patterns", "negative"),
     ("Positive patterns", "positive"),
@@ -81,7 +83,7 @@ class PositionsView(LazyView):
         counts = self.counts = outcome[0]
         self.picture.show_picture(outcome[1])
 
-        def text(line: int, part: int) -> str:
+        def whole(line: int, part: int) -> str:
             each = counts[line]
             return (
                 each.spot.first,
@@ -90,7 +92,24 @@ class PositionsView(LazyView):
                 f"{each.patterns:,}",
             )[part]
 
-        self._model.show(["First", "Place", "Holds", "Patterns"], len(counts), text, [3])
+        def text(line: int, part: int) -> str:
+            spot = counts[line].spot
+            name = {0: spot.first, 2: spot.symbol}.get(part)
+            if name is None or table is None:
+                return whole(line, part)
+            mark = whole(line, part).removesuffix(name)
+            metrics = self.table.fontMetrics()
+            room = self.table.columnWidth(part) - metrics.horizontalAdvance(mark) - _CELL_MARGINS
+            return mark + short_name(table.result.database, name, metrics, room)
+
+        table = self.document.table
+        tips = {Role.ToolTipRole: lambda line, part: plain_tip(whole(line, part))}
+        self._model.show(["First", "Place", "Holds", "Patterns"], len(counts), text, [3], tips)
+        header = self.table.horizontalHeader()
+        for part, widest in ((1, "symbol 00"), (3, "Patterns")) if counts else ():
+            header.setSectionResizeMode(part, QHeaderView.ResizeMode.Fixed)
+            width = self.table.fontMetrics().horizontalAdvance(widest) + _CELL_MARGINS
+            header.resizeSection(part, width)
 
     def _pick_line(self, index: QModelIndex) -> None:
         self._pick(self.counts[index.row()].spot)

@@ -111,7 +111,9 @@ class SequenceView(Card):
         watch(self._look_at_empty_gaps, document.all_matches)
         watch(self._show_matches, document.matches, document.findings)
         watch(self._show_exceptions, document.matches, document.shows_exceptions)
-        watch(self._show_place, document.matches, document.current_match)
+        watch(
+            self._show_place, document.matches, document.current_match, document.tab, document.point
+        )
 
     @property
     def picture(self) -> QWidget:
@@ -178,6 +180,8 @@ class SequenceView(Card):
     def _show_place(self, hovered: str = "") -> None:
         database = self.document.database()
         places = self.plot.tiles.current_match()
+        if self.document.tab() is Tab.WHAT_NEXT:  # the plot is at the point then, not the match
+            places = np.array([self.document.place_of_point])
         start = overview.place_text(database, places[0]) if database and len(places) else ""
         self._line.show_place(hovered or start, bool(hovered))
 

@@ -2,7 +2,7 @@
 
 import math
 
-from PySide6.QtCore import QModelIndex
+from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from onp_core.analysis import overview
@@ -24,7 +24,7 @@ from onp_gui.widgets.layouts import column, row
 from onp_gui.widgets.list_table import list_table
 from onp_gui.widgets.notice import Notice
 
-_INVITATION = "Mines the first 70% of the data and predicts the rest, beside three plain methods."
+_INVITATION = "Mines the first 70% of the data and predicts the rest, beside plain methods."
 
 
 class WhatNextView(LazyView):
@@ -59,7 +59,9 @@ class WhatNextView(LazyView):
         self.setLayout(row((left, 3), (right, 2), margin=6, spacing=14))
         for control in (self.sequence, self.position):
             control.valueChanged.connect(self._edit_point)
-        self.table.selectionModel().currentRowChanged.connect(self._pick)
+        # Not the current row, which Qt sets by itself when the table gets the focus.
+        self.table.selectionModel().selectionChanged.connect(self._pick)
+        self.table.clicked.connect(self._pick)
         watch(self.invalidate, document.database, document.request, document.point)
         watch(self._forget_backtest, document.database, document.request)
 
@@ -142,9 +144,10 @@ class WhatNextView(LazyView):
             self.table.setColumnWidth(section, width)
         self.table.horizontalHeader().setStretchLastSection(True)
 
-    def _pick(self, index: QModelIndex) -> None:
-        if self._outlook is not None and index.isValid():
-            self.document.selection.set(self._outlook.predictions[index.row()].pattern)
+    def _pick(self) -> None:
+        chosen = self.table.selectionModel().selectedRows()
+        if self._outlook is not None and chosen:
+            self.document.selection.set(self._outlook.predictions[chosen[0].row()].pattern)
 
     def _forget_backtest(self) -> None:
         self.tasks.drop("backtest")
@@ -171,9 +174,20 @@ class WhatNextView(LazyView):
             value = outcome.trials[line][part]
             return value if isinstance(value, str) else "" if math.isnan(value) else f"{value:.1%}"
 
+        bold = QFont(self.trials.font())
+        bold.setBold(True)
+        roles = {
+            Role.FontRole: lambda line, part: (
+                bold if outcome.trials[line].method == outcome.winner else None
+            )
+        }
         self.verdict.setText(outcome.verdict)
         self._trials.show(
-            ["Method", "Coverage", "Accuracy", "Shared"], len(outcome.trials), text, [1, 2, 3]
+            ["Method", "Coverage", "Accuracy", "Shared"],
+            len(outcome.trials),
+            text,
+            [1, 2, 3],
+            roles,
         )
         header = self.trials.horizontalHeader()
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
