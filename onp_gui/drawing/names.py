@@ -37,6 +37,15 @@ def symbol_texts(
     return fitted_names(names, font, width, lines)
 
 
+def initials(database: SequenceDatabase) -> dict[str, str]:
+    """By name, such as VL for "very low". Only for bins in words that differ in them."""
+    names = database.alphabet
+    if not database.bins or not all(name[0].isalpha() and len(name) > 2 for name in names):
+        return {}
+    short = {name: "".join(word[0] for word in name.split()).upper() for name in names}
+    return short if len(set(short.values())) == len(names) else {}
+
+
 def _shared_length(name: str, other: str) -> int:
     pairs = enumerate(zip(name, other, strict=False))
     return next((at for at, (own, theirs) in pairs if own != theirs), min(len(name), len(other)))

@@ -123,6 +123,7 @@ class _SymbolModel(GridModel):
 def _tool(text: str, clicked: Callable[[], object], tip: str) -> QToolButton:
     tool = named(QToolButton(autoRaise=True), text.rstrip("…"), tip)
     tool.setText(text)
+    tool.setMinimumWidth(40)  # or the row would not fit beside a scroll bar
     tool.clicked.connect(lambda: clicked())
     return tool
 

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QSpinBox
 
 from onp_core import mine
 from onp_gui.base import theme
+from onp_gui.panels.symbol_list import SymbolList
 from tests.gui.driver import Key, Modifier
 from tests.support import EXAMPLE
 
@@ -84,6 +85,15 @@ def test_random_actions(user, write):
         if view.isVisible():
             user.bot.mouseClick(view, Qt.MouseButton.LeftButton, pos=point)
 
+    def select_symbols():
+        table = window.findChild(SymbolList).table
+        for turn in range(rng.choice([1, 2])):
+            modifier = Modifier.ControlModifier if turn else Modifier.NoModifier
+            point = QPoint(40, rng.randrange(100))
+            user.bot.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, modifier, point)
+        if tools := [each for each in usable(QAbstractButton) if each.parent() is table.parent()]:
+            rng.choice(tools).click()
+
     def save():
         user.will_pick(project)
         user.bot.keyClick(window, Key.Key_S, Modifier.ControlModifier)
@@ -97,6 +107,7 @@ def test_random_actions(user, write):
         lambda: window.mine_panel.slider.setValue(rng.randrange(120, 300)): 2,
         lambda: theme.apply(rng.choice(["light", "dark"])): 0.1,
         save: 1,
+        select_symbols: 2,
         click_a_view: 6,
         click_a_button: 5,
         change_a_number: 3,

@@ -160,3 +160,15 @@ def test_long_names_are_shown_whole(user):
     assert max(needs) > 1
     for line, lines in enumerate(needs):
         assert table.rowHeight(line) // metrics.height() >= lines
+
+
+@pytest.mark.parametrize(
+    ("values", "texts"),
+    [(range(100), ["VL", "L", "M", "H", "VH"]), ([-2, -1, 0, 2] * 25, ["-2", "-1", "0", "2"])],
+)
+def test_a_series_opens_with_a_day_of_readable_tiles(user, write, values, texts):
+    user.open_log(write("\n".join(map(str, values)), "numbers.csv"))
+    database, tiles = user.document.database(), user.window.sequence.plot.tiles
+    first, last = tiles.span(database)
+    assert last - first >= 24
+    assert [tiles.texts(database, 1)[name] for name in database.alphabet] == texts

@@ -14,6 +14,7 @@ from onp_core.words import number
 from onp_gui.base import theme
 from onp_gui.base.values import watch
 from onp_gui.document import Document, Tab
+from onp_gui.drawing.names import initials
 from onp_gui.views.sequence.strips import OverviewStrip, SeriesStrip
 from onp_gui.views.sequence.tiles import TileStrip
 
@@ -179,6 +180,7 @@ class SequencePlot(pg.GraphicsLayoutWidget):
         """So many places that most names have room for their longest word."""
         commonest = (-database.counts).argsort()[:_MOST_MEASURED]
         words = [word for code in commonest for word in database.alphabet[code].split()]
+        words = list(initials(database).values()) or words  # a series needs length to show a shape
         if max(map(len, words), default=0) < 2:
             return _FIRST_SPAN
         tile = max(map(self.fontMetrics().horizontalAdvance, words)) + 10

@@ -11,7 +11,7 @@ from onp_core.database import Array, SequenceDatabase
 from onp_gui.base import theme
 from onp_gui.drawing import chips
 from onp_gui.drawing.canvas import CENTRE, write
-from onp_gui.drawing.names import symbol_texts
+from onp_gui.drawing.names import fitted_names, initials, symbol_texts
 from onp_gui.views.sequence.strips import Strip
 
 _LEAST_TILE = 6  # pixels a place; narrower ones melt into a band of colour
@@ -59,7 +59,13 @@ class TileStrip(Strip):
         codes = database.codes[slice(*self.span(database))].tolist()
         font = self.scene().font()
         padding = 5 if self.scale_x < 60 else 8
-        return symbol_texts(database, codes, font, int(self.scale_x - padding), lines)
+        width = int(self.scale_x - padding)
+        texts = symbol_texts(database, codes, font, width, lines)
+        is_cut = any(text.split() != name.split() for name, text in texts.items())
+        if is_cut and (short := initials(database)):
+            fitted = fitted_names(tuple(short.values()), font, width)
+            return {name: fitted[text] for name, text in short.items()}
+        return texts
 
     def _outline(self, painter: QPainter, places: Array, tiles: QRectF, pen: QPen) -> None:
         painter.setPen(pen)
