@@ -1,7 +1,7 @@
 """Libraries that are slow to import, imported when they are first used.
 
-This and `kernels/__init__.py`, which does the same for numba, are the only late imports. A
-module that names one of these in an annotation needs `from __future__ import annotations`.
+`kernels/__init__.py` does the same for numba. A module
+that names one of these in an annotation needs `from __future__ import annotations`.
 """
 
 import os

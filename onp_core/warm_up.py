@@ -9,6 +9,7 @@ from onp_core.analysis.surprise import scored
 from onp_core.analysis.table import tabulate
 from onp_core.database import SequenceDatabase
 from onp_core.gaps import checked_gap
+from onp_core.mining.equal_sequences import FEWEST_SEQUENCES
 from onp_core.mining.matching import find_occurrences
 from onp_core.mining.request import Request
 from onp_core.mining.run import mine_request
@@ -16,9 +17,16 @@ from onp_core.pattern import Pattern
 
 
 def warm_up() -> None:
-    database = SequenceDatabase.from_sequences(["ababa", "abab"])
-    request = Request(gap=(0, 1), minsup=2)
-    scored(tabulate(mine_request(database, request)), Shuffling(shuffles=19))
+    database = SequenceDatabase.from_sequences(["ababa", "abab"] * FEWEST_SEQUENCES)
+    request = Request(gap=(0, 1), minsup=2, max_length=3)
+    table = tabulate(mine_request(database, request))
+    for shuffle in ("pairs", "plain"):
+        scored(table, Shuffling(shuffle, shuffles=19))
+    mine_request(SequenceDatabase.from_sequences(["abc" * 30]), replace(request, gap=(0, None)))
     timed = replace(database, instants=np.arange(database.size).astype("datetime64[us]"))
     tabulate(mine_request(timed, replace(request, gap=checked_gap(("0", "1s")))))
     find_occurrences(timed, Pattern.parse("a[0,1s]!b"), request.rules)
+
+
+if __name__ == "__main__":
+    warm_up()

@@ -37,6 +37,8 @@ def install(extra: str = "") -> None:
     target = f"{ROOT}[{extra}]" if extra else str(ROOT)
     pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     run([*pip, "--editable", target], "Installing failed; pip's message above says why.")
+    print("Compiling for this computer.", flush=True)
+    subprocess.call([PYTHON, "-m", "onp_core.warm_up"])  # if this fails, the first run compiles
     for stamp in stamps:
         stamp.write_text(wanted)
 

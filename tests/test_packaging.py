@@ -46,6 +46,7 @@ def test_a_second_launch_installs_nothing(script, monkeypatch, tmp_path):
     for extra in ("dev", "dev", ""):
         launch.install(extra)
     assert sum("install" in command for command in calls) == 1
+    assert sum("onp_core.warm_up" in command for command in calls) == 1
 
 
 def test_every_package_goes_into_the_wheel():

@@ -1,4 +1,4 @@
-"""What each command does. Each returns whether its answer is whole."""
+"""What each command but `mine` does. Each returns whether its answer is whole."""
 
 from argparse import Namespace
 from collections.abc import Callable
@@ -6,15 +6,10 @@ from contextlib import suppress
 from pathlib import Path
 
 from onp_core.analysis.circumstances import circumstances
-from onp_core.analysis.evidence import UNSCORABLE
 from onp_core.analysis.families import find_exceptions
-from onp_core.analysis.filters import Filter
 from onp_core.analysis.gap_help import MOST_COUNTED, count_grid, suggest_clock_gap, suggest_gap
 from onp_core.analysis.mostly import profile_of
 from onp_core.analysis.outcome import choose_outcome, rates_of
-from onp_core.analysis.selection import Selection
-from onp_core.analysis.shuffling import Shuffling
-from onp_core.analysis.utility import weights_of
 from onp_core.baselines import comparison
 from onp_core.baselines.methods import Plan
 from onp_core.baselines.reproduction import reproduce
@@ -25,7 +20,6 @@ from onp_core.errors import InputError
 from onp_core.export import derived, tables
 from onp_core.export.findings import cases_sheet, findings_sheet
 from onp_core.mining.matching import find_occurrences, more_with_empty_gaps
-from onp_core.mining.run import mine_request
 from onp_core.pattern import Pattern
 from onp_core.prediction.backtest import run_backtest
 from onp_core.prediction.what_next import outlook, place_of
@@ -42,42 +36,6 @@ def _findings(arguments: Namespace, terminal: Terminal) -> bool:
         terminal.say(f"{counted(len(found), 'finding')}.")
     terminal.say("\n".join(found.notes))
     return True
-
-
-def _mine(arguments: Namespace, terminal: Terminal) -> bool:
-    (database, request), control = load_input(arguments, terminal), terminal.control
-    given = vars(arguments)
-    selection = Selection(
-        from_keywords(Filter, given),
-        weights_of(arguments.weights or ""),
-        bool(arguments.score),
-        from_keywords(Shuffling, given),
-    )
-    selection.check(database)
-    result = mine_request(database, request, arguments.threads, control)
-    control.check()
-    table, chosen = selection.apply(result, arguments.threads, control)
-    if arguments.table == "positions":
-        sheet = derived.position_sheet(result, chosen)
-    elif arguments.table == "features":
-        sheet = derived.feature_sheet(result, chosen.nonzero()[0], control)
-    else:
-        sheet = tables.pattern_sheet(table, chosen.nonzero()[0])
-    terminal.write(sheet, arguments.output)
-    minsup = "" if isinstance(request.minsup, int) else f" at minsup {result.settings.minsup:,}"
-    terminal.say(f"{result.summary()}{minsup}; {counted(result.candidates, 'candidate')}.")
-    if table.scores is not None:
-        unscored = int((table.scores.is_empty & (result.lengths > 1)).sum())
-        slight = f", {count:,} of them slight" if (count := int(table.slight.sum())) else ""
-        terminal.say(
-            f"{int(table.scores.significant.sum()):,} significant at the 5% level{slight}."
-        )
-        if unscored:
-            terminal.say(f"{unscored:,} with no score. {UNSCORABLE}")
-    if not chosen.all():
-        terminal.say(f"{int(chosen.sum()):,} of these pass the filters.")
-    terminal.say(result.warning())
-    return result.complete
 
 
 def _match(arguments: Namespace, terminal: Terminal) -> bool:
@@ -165,7 +123,6 @@ def _reproduce(arguments: Namespace, terminal: Terminal) -> bool:
 
 COMMANDS: dict[str, Callable[[Namespace, Terminal], bool]] = {
     "findings": _findings,
-    "mine": _mine,
     "match": _match,
     "convert": _convert,
     "gaps": _gaps,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,8 @@ class Sheet(NamedTuple):
 
     rows: int
     pieces: Iterator[pl.DataFrame]
+    columns: Callable[[], dict[str, Array]] | None = None
+    """The same table without polars, for a writer that can do without it."""
 
     def whole(self) -> pl.DataFrame:
         return pl.concat(list(self.pieces))
@@ -46,7 +48,13 @@ def pattern_sheet(table: PatternTable, rows: Array | None = None) -> Sheet:
         frame = pl.DataFrame([pattern_texts(table.result, part), *columns])
         return frame.with_columns(pl.col(pl.Float64).round(6))
 
-    return Sheet(len(chosen), (piece(chosen[span]) for span in spans(len(chosen))))
+    def columns() -> dict[str, Array]:
+        texts = np.array([str(table.result[row].pattern) for row in chosen.tolist()], object)
+        return {"pattern": texts} | {
+            name: table.column(name)[chosen] for name in table.column_names
+        }
+
+    return Sheet(len(chosen), (piece(chosen[span]) for span in spans(len(chosen))), columns)
 
 
 def small_sheet(rows: Sequence[Sequence[object]], **columns: type) -> Sheet:

@@ -1,0 +1,51 @@
+"""`onp mine`, apart from the other commands so that it starts without their imports."""
+
+from argparse import Namespace
+
+from onp_core.analysis.evidence import UNSCORABLE
+from onp_core.analysis.filters import Filter
+from onp_core.analysis.selection import Selection
+from onp_core.analysis.shuffling import Shuffling
+from onp_core.analysis.utility import weights_of
+from onp_core.cli.inputs import load_input
+from onp_core.cli.terminal import Terminal
+from onp_core.export import derived, tables
+from onp_core.mining.run import mine_request
+from onp_core.setting import from_keywords
+from onp_core.words import counted
+
+
+def mine(arguments: Namespace, terminal: Terminal) -> bool:
+    (database, request), control = load_input(arguments, terminal), terminal.control
+    given = vars(arguments)
+    selection = Selection(
+        from_keywords(Filter, given),
+        weights_of(arguments.weights or ""),
+        bool(arguments.score),
+        from_keywords(Shuffling, given),
+    )
+    selection.check(database)
+    result = mine_request(database, request, arguments.threads, control)
+    control.check()
+    table, chosen = selection.apply(result, arguments.threads, control)
+    if arguments.table == "positions":
+        sheet = derived.position_sheet(result, chosen)
+    elif arguments.table == "features":
+        sheet = derived.feature_sheet(result, chosen.nonzero()[0], control)
+    else:
+        sheet = tables.pattern_sheet(table, chosen.nonzero()[0])
+    terminal.write(sheet, arguments.output)
+    minsup = "" if isinstance(request.minsup, int) else f" at minsup {result.settings.minsup:,}"
+    terminal.say(f"{result.summary()}{minsup}; {counted(result.candidates, 'candidate')}.")
+    if table.scores is not None:
+        unscored = int((table.scores.is_empty & (result.lengths > 1)).sum())
+        slight = f", {count:,} of them slight" if (count := int(table.slight.sum())) else ""
+        terminal.say(
+            f"{int(table.scores.significant.sum()):,} significant at the 5% level{slight}."
+        )
+        if unscored:
+            terminal.say(f"{unscored:,} with no score. {UNSCORABLE}")
+    if not chosen.all():
+        terminal.say(f"{int(chosen.sum()):,} of these pass the filters.")
+    terminal.say(result.warning())
+    return result.complete
