@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from difflib import get_close_matches
 from enum import Enum, auto
+from functools import cache
 from numbers import Integral
 from typing import Any, TypeVar
 
@@ -71,6 +72,7 @@ def setting(default: T, label: str, help: str, kind: Kind = Kind.TEXT, **more: A
     return field(default=default, metadata={"setting": declared})
 
 
+@cache
 def settings_of(group: type) -> tuple[Setting, ...]:
     """Those that a dataclass declares, in order."""
     declared = []

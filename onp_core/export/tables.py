@@ -51,7 +51,7 @@ def pattern_sheet(table: PatternTable, rows: Array | None = None) -> Sheet:
     def columns() -> dict[str, Array]:
         texts = np.array([str(table.result[row].pattern) for row in chosen.tolist()], object)
         return {"pattern": texts} | {
-            name: table.column(name)[chosen] for name in table.column_names
+            name: table.column(name)[chosen] for name in table.exported_names
         }
 
     return Sheet(len(chosen), (piece(chosen[span]) for span in spans(len(chosen))), columns)

@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 _FILES = {
+    "count_abreast": "abreast",
     "count_containment": "containment",
     "count_equals": "equal",
     "count_gaps_containing": "gaps",
@@ -26,6 +27,7 @@ _FILES = {
 
 # PyInstaller also finds the kernels by these statements.
 if TYPE_CHECKING:
+    from onp_core.kernels.abreast import count_abreast as count_abreast
     from onp_core.kernels.containment import count_containment as count_containment
     from onp_core.kernels.count import count_supports as count_supports
     from onp_core.kernels.equal import count_equals as count_equals

@@ -11,14 +11,10 @@ from onp_core.kernels.bounds import bound_by_sequence, has_distinct_symbols, sca
 from onp_core.kernels.compiling import helper, kernel
 from onp_core.kernels.layout import (
     COVERED,
-    ELEMENT_ROWS,
     FIRST_SLOT,
     LANES,
-    SHARED_ROWS,
-    SHIFTS,
-    USABLE_ROW,
+    LONGEST_SPAN,
     USED,
-    WALLS,
     Bitsets,
     Limits,
     Query,
@@ -35,10 +31,10 @@ from onp_core.kernels.machine import (
     spread,
     store_lanes,
 )
-from onp_core.kernels.plan import ABSENT, HELD, ROOTS, USABLE, VIABLE
-from onp_core.kernels.planning import plan_pattern, row_address, swap_term
+from onp_core.kernels.plan import ABSENT, ROOTS, VIABLE
+from onp_core.kernels.planning import begin_planning, plan_pattern, row_address, swap_term
 from onp_core.kernels.reach import WIDEST_EXACT_GAP, Ground
-from onp_core.kernels.stripes import LONGEST_SPAN, Stripes, count_in_stripes
+from onp_core.kernels.stripes import Stripes, count_in_stripes
 from onp_core.kernels.walk import Route, WalkGoal, walk
 
 _NO_BASE = -1
@@ -129,13 +125,8 @@ def count_supports(
     """Write each row's support, or some number below `minsup` if the support is."""
     terms = query.terms
     plan = space.plan
-    shifts = row_address(bitsets.table, SHIFTS) if bitsets.is_weighed else 0
-    ground = Ground(row_address(bitsets.table, WALLS), shifts, bitsets.table.shape[1], limits.high)
+    ground = begin_planning(bitsets, limits, space)
     covered = row_address(space.scratch, COVERED)
-    for element in range(len(plan)):
-        usable = SHARED_ROWS + ELEMENT_ROWS * element + USABLE_ROW
-        plan[element, USABLE] = row_address(space.scratch, usable)
-        plan[element, HELD] = plan[element, HELD + 1] = -1
     ready = len(plan)
     first = turn_end = 0
     while True:

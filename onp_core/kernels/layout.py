@@ -55,6 +55,8 @@ class Workspace(NamedTuple):
 
 
 TALLY_COLUMNS = 5
+LONGEST_SPAN = 56
+"""The furthest that an occurrence may end from its start, to be counted in stripes."""
 MOST_BLOCKS = 128
 """The length of a stripe."""
 STATE_WORDS = 2 * LANES
@@ -147,3 +149,13 @@ class PlaceLists(NamedTuple):
     """A running total of the weights along `places`."""
     least_negated: int
     """The least distance across a gap with a negation."""
+
+
+LONGEST_ABREAST = 512
+"""The longest sequence in which patterns are counted eight abreast."""
+SEQUENCE_WORDS = LONGEST_ABREAST // 64 + 1
+
+
+def abreast_words(words: int) -> int:
+    """The room that a pattern element takes there, for bitsets of this length."""
+    return LANES * (3 + 2 * SEQUENCE_WORDS + 2 * words)

@@ -7,20 +7,33 @@ from onp_core.kernels.layout import (
     NOTHING,
     RARE_SYMBOL_ROW,
     SHARED_ROWS,
+    SHIFTS,
+    USABLE_ROW,
     VIABLE_ROW,
+    WALLS,
     Bitsets,
     Limits,
     Query,
     Workspace,
 )
 from onp_core.kernels.machine import address_of, load, store
-from onp_core.kernels.plan import ABSENT, CODE, HELD, IS_NEGATED, LOW, ROOTS, VIABLE
+from onp_core.kernels.plan import ABSENT, CODE, HELD, IS_NEGATED, LOW, ROOTS, USABLE, VIABLE
 from onp_core.kernels.reach import Crossing, Ground, reach
 
 
 @helper
 def row_address(table: Array, row: int) -> int:
     return int(address_of(table) + 8 * row * table.shape[1])
+
+
+@helper
+def begin_planning(bitsets: Bitsets, limits: Limits, space: Workspace) -> Ground:
+    for element in range(len(space.plan)):
+        usable = SHARED_ROWS + ELEMENT_ROWS * element + USABLE_ROW
+        space.plan[element, USABLE] = row_address(space.scratch, usable)
+        space.plan[element, HELD] = space.plan[element, HELD + 1] = -1
+    shifts = row_address(bitsets.table, SHIFTS) if bitsets.is_weighed else 0
+    return Ground(row_address(bitsets.table, WALLS), shifts, bitsets.table.shape[1], limits.high)
 
 
 @helper

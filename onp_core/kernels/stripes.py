@@ -42,8 +42,6 @@ from onp_core.kernels.machine import (
 from onp_core.kernels.plan import ABSENT, IS_NEGATED, LOW, VIABLE
 from onp_core.kernels.reach import Ground
 
-LONGEST_SPAN = 56
-"""The furthest that an occurrence may end from its start."""
 _FEWEST_BLOCKS = 3
 _MOST_STRETCHES = 12
 _BOUND_PER_LOSS = 3  # the walk typically finds two thirds of what the bound allows
@@ -59,6 +57,13 @@ class Stripes(NamedTuple):
     """How many each lane has to walk."""
     covered: int
     """The address of a bitset that gets the slots of each occurrence's first gap, or 0."""
+
+
+@helper
+def _within_reach(node: Any, is_open: Any, low: int, high: int) -> Any:
+    # The carry runs from the slot after the node up to the first barrier.
+    unbarred = (is_open + node + node) ^ is_open
+    return unbarred & (shift_lanes_up(node, high + 2) - shift_lanes_up(node, low + 1))
 
 
 @helper
@@ -78,16 +83,27 @@ def _walk_block(
     in_block = spread((1 << 8 * stripes.block_bytes) - 1)
     roots = gather(plan[0, VIABLE], byte, stripe) & in_block & ~used
     nothing = counts = covered = spread(0)
+    if last == 1:
+        # A pair has no dead end to go back from, so each turn waits less for the one before.
+        free = load_lanes(state, 0) & ~used
+        is_open = load_lanes(state, LANES)
+        while any_lane(roots):
+            root = roots & (nothing - roots)
+            options = _within_reach(root, is_open, plan[0, LOW], ground.high) & free
+            child = options & (nothing - options)
+            free = free ^ child
+            roots = (roots ^ root) & ~child
+            used = used | child
+            is_found = ~where_zero(child)
+            counts = counts - is_found
+            covered = covered | ((child - root - root) & is_found)
     while any_lane(roots):
         root = path = node = roots & (nothing - roots)
         passed_over = nothing
         for gap in range(last):
             free = load_lanes(state, STATE_WORDS * gap)
             is_open = load_lanes(state, STATE_WORDS * gap + LANES)
-            # The carry runs from the slot after the node up to the first barrier.
-            unbarred = (is_open + node + node) ^ is_open
-            reach = shift_lanes_up(node, ground.high + 2) - shift_lanes_up(node, plan[gap, LOW] + 1)
-            options = unbarred & reach & free & ~used
+            options = _within_reach(node, is_open, plan[gap, LOW], ground.high) & free & ~used
             child = options & (nothing - options)
             # A node with no child is struck out, and the next turn starts again from the root.
             if gap:

@@ -74,7 +74,7 @@ def _first_barrier(walls: int, absent: int, start: int) -> int:
 
 
 @helper
-def _between(word: int, before: int, after: int) -> int:
+def bits_between(word: int, before: int, after: int) -> int:
     """The bits of this word whose slots lie between two others."""
     bits = -2 << (before & 63) if word == before >> 6 else -1
     return bits & ((1 << (after & 63)) - 1) if word == after >> 6 else bits
@@ -98,7 +98,7 @@ def _list_sequences(
         end = edges[sequence + 1]
         roots = 0
         for word in range(before >> 6, (end >> 6) + 1):
-            roots += count_bits(load(plan[0, VIABLE], word) & _between(word, before, end))
+            roots += count_bits(load(plan[0, VIABLE], word) & bits_between(word, before, end))
         most = lesser(roots, tallies[sequence, MOST]) if route.has_bounds else roots
         counted = tallies[sequence, TAKEN] if route.base_support >= 0 else 0
         possible += (most - counted) << weight_shift(ground, end >> 6)
@@ -161,7 +161,7 @@ def _walk_sequence(
             if goal.covered:
                 root = plan[0, NODE]
                 for word in range(root >> 6, (plan[1, NODE] >> 6) + 1):
-                    bits = _between(word, root, plan[1, NODE])
+                    bits = bits_between(word, root, plan[1, NODE])
                     store(goal.covered, word, load(goal.covered, word) | bits)
             count += 1
             element = 0

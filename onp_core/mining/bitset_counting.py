@@ -10,6 +10,9 @@ from onp_core.kernels.layout import (
     ELEMENT_ROWS,
     FIRST_SLOT,
     HISTORY_WORDS,
+    LANES,
+    LONGEST_ABREAST,
+    LONGEST_SPAN,
     SHARED_ROWS,
     STATE_WORDS,
     TALLY_COLUMNS,
@@ -18,6 +21,7 @@ from onp_core.kernels.layout import (
     Query,
     WorkQueue,
     Workspace,
+    abreast_words,
 )
 from onp_core.kernels.plan import PLAN_COLUMNS
 from onp_core.mining.bitsets import aligned_zeros, bitsets_of
@@ -32,6 +36,9 @@ _WORK_PER_TURN = 10_000
 _WORK_FOR_A_THREAD = 20_000
 _TERMS_PER_BATCH = 200_000
 FEWEST_SIBLINGS = 5
+MOST_SYMBOLS_ABREAST = 64
+"""With more, most negations change nothing, and it is quicker to find that out."""
+_BYTES_ABREAST = 4 * 1024**2
 _SPARE_ELEMENTS = 3
 _NOWHERE = np.empty((0, 0), np.int64)
 
@@ -91,6 +98,17 @@ class BitsetCounter(SupportCounter):
             space = self._workspaces[thread] = _workspace(self._bitsets, length + _SPARE_ELEMENTS)
         return Workspace(space.scratch, space.plan[:length], space.tallies, space.stripes)
 
+    def _suits_abreast(self, length: int) -> bool:
+        limits = self.limits
+        span = min((length - 1) * (limits.high + 1), limits.longest_sequence - 1)
+        return (
+            span > LONGEST_SPAN
+            and limits.negated_low <= 1
+            and limits.longest_sequence <= LONGEST_ABREAST
+            and len(self.database.alphabet) <= MOST_SYMBOLS_ABREAST
+            and 8 * length * abreast_words(self._words) <= _BYTES_ABREAST
+        )
+
     def batch_size(self, length: int) -> int:
         by_work = self.threads * _WORK_PER_BATCH // (self._words * length)
         return max(32 * self.threads, min(by_work, _TERMS_PER_BATCH // length))
@@ -101,12 +119,17 @@ class BitsetCounter(SupportCounter):
         work = self._words * length
         queue = WorkQueue(np.zeros(1, np.int64), _WORK_PER_TURN // work + 1)
         query = Query(terms, min(minsup, self.database.size + 1), once_a_sequence)
+        is_abreast = len(terms) >= LANES and not once_a_sequence and self._suits_abreast(length)
 
         def count_share(thread: int) -> None:
             space = self._workspace_for(thread, length)
-            kernels.count_supports(
-                self._bitsets, self.limits, query, queue, space, supports, _NOWHERE
-            )
+            given = self._bitsets, self.limits, query, queue, space
+            if is_abreast:
+                lanes = aligned_zeros(length, abreast_words(self._words))
+                bounds = np.zeros((len(self._bitsets.edges), LANES), np.int64)
+                kernels.count_abreast(*given, lanes, bounds, supports)
+            else:
+                kernels.count_supports(*given, supports, _NOWHERE)
 
         run_together(count_share, min(self.threads, work * len(terms) // _WORK_FOR_A_THREAD + 1))
         return supports

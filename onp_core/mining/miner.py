@@ -22,6 +22,7 @@ LevelCallback = Callable[[FrequentPatterns], object]
 _COPIES_WHILE_SORTING = 3
 _LINK_BYTES = 64
 _MANY_PATTERNS = 50_000
+_WORTH_PACKING = 500
 
 T = TypeVar("T")
 
@@ -136,7 +137,7 @@ class Miner:
             message = f"Length {length}: {done:,} of {offered.total:,} candidates"
             self.control.report(message, done, offered.total)
             supports = self.count(batch.terms)
-            kept = np.flatnonzero(supports >= minsup)
+            kept = (supports >= minsup).nonzero()[0]
             done += len(supports)
             self.candidates += len(supports)
             self._admit(len(kept), length)
@@ -174,10 +175,23 @@ class Miner:
         keys = self._ranks[level.links[:, PREFIX]]
         for codes in level.terms[:, -2:].T:
             keys = keys * (self.symbols + 1) + codes + 1
+        by_symbols = _rising_order(keys)
         ranks = np.empty(len(keys), np.int64)
-        ranks[keys.argsort()] = np.arange(len(keys))
-        order = (ranks - supports * len(keys)).argsort()
+        ranks[by_symbols] = np.arange(len(keys))
+        order = by_symbols[_rising_order(supports.max() - supports[by_symbols])]
         return Level(level.terms.take(order, axis=0), supports[order]), ranks
+
+
+def _rising_order(keys: Array) -> Array:
+    """A stable `argsort` of numbers from 0 up. Sorting them with their rows attached is faster."""
+    row_bits = len(keys).bit_length()
+    if len(keys) < _WORTH_PACKING or int(keys.max()).bit_length() + row_bits > 63:
+        return keys.argsort(kind="stable")
+    packed = keys << row_bits
+    packed |= np.arange(len(keys))
+    packed.sort()
+    packed &= (1 << row_bits) - 1
+    return packed
 
 
 def _concatenated(parts: list[tuple[Batch, Array]]) -> tuple[Batch, Array]:

@@ -31,6 +31,11 @@ def siblings(rng, length):
     return patterns
 
 
+@pytest.fixture(params=[0, 100], ids=["singly", "abreast"], autouse=True)
+def way_of_walking(request, monkeypatch):
+    monkeypatch.setattr(bitset_counting, "MOST_SYMBOLS_ABREAST", request.param)
+
+
 def check_counts(sequences, patterns, gap, empty_gaps=False, strong=(), threads=1):
     database = SequenceDatabase.from_sequences(sequences, ALPHABET)
     counter = counter_for(database, Rules(gap, empty_gaps, strong), threads)
@@ -63,6 +68,21 @@ def test_negations_that_change_nothing(gap, seed, monkeypatch):
     for length in (2, 3, 4)[: 3 if gap[1] is not None and gap[1] < 9 else 2]:
         strong = ("e",) if seed == 2 else ()
         check_counts(sequences, siblings(rng, length), gap, seed == 1, strong, 1 + seed % 2)
+
+
+@pytest.mark.parametrize("high", [61, 62, 63, 64, 65, 127, 128, 200, 509, 510, None])
+@pytest.mark.parametrize("low", [0, 1])
+def test_wide_gaps_across_words(low, high):
+    rng = random.Random(f"{low} {high}")
+    widest = high or 510
+    sequences = ["a" + "e" * min(widest + more, 510) + "b" for more in (-1, 0, 1)]
+    for size in (512, 300, 129, 64, 63):
+        sequences.append("".join(rng.choices("abcde", [2, 2, 2, 1, 70], k=size)))
+    for length in (2, 3, 4):
+        patterns = siblings(rng, length)
+        if length == 2:
+            patterns += [("a", absent, "b") for absent in (None, "z", "e")]
+        check_counts(sequences, patterns, (low, high))
 
 
 @pytest.mark.parametrize(("gap", "seed"), list(product(GAPS, range(3))))

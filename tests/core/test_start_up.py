@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import onp_core
-from onp_core.analysis.table import Scores, tabulate
+from onp_core.analysis.table import tabulate
 from onp_core.cli.terminal import COMPILING
 from onp_core.export import csv_file
 from onp_core.export.tables import pattern_sheet
@@ -66,7 +66,7 @@ def test_few_rows_are_written_as_many_are(monkeypatch, symbols, separator):
     rng = np.random.default_rng(0)
     numbers = rng.normal(size=len(table)) * 10.0 ** rng.integers(-8, 20, len(table))
     numbers[:5] = np.nan, 0, 1e-6, 2e-5, 1e305
-    table = replace(table, scores=Scores(numbers, numbers > 0, numbers))
+    table = replace(table, utility=numbers, sequences=numbers > 0)
     written = []
     for few_rows in (len(table), 0):
         monkeypatch.setattr(csv_file, "FEW_ROWS", few_rows)
