@@ -5,8 +5,10 @@ import importlib
 from pathlib import Path
 
 from tests.benchmarks.measuring import ROOT
+from tests.benchmarks.targets import LINES
 
 PARTS = [
+    "targets",
     "peer",
     "scaling",
     "clock",
@@ -23,6 +25,7 @@ parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}")
 parser.add_argument("--data", type=Path, default=ROOT.parent / "shared" / "data")
 parser.add_argument("--peer", type=Path, help="another miner's executable")
+parser.add_argument("--lines", nargs="+", choices=LINES, help="of the part targets; default: all")
 parser.add_argument("--runs", type=int, default=5)
 options = parser.parse_args()
 if unknown := set(options.parts) - set(PARTS):

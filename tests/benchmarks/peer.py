@@ -1,21 +1,17 @@
-"""Mining against another program on the paper's data, and compile time."""
+"""Mining against another program on the paper's data."""
 
-import os
 import subprocess
-import tempfile
+import sys
 from statistics import geometric_mean, median
 
 import onp_core
 from onp_core.warm_up import warm_up
 from onp_core.words import elapsed
-from tests.benchmarks.measuring import in_new_process, interleaved, line, seconds, table
+from tests.benchmarks.measuring import interleaved, line, seconds, table
 
 MAIN_CASES = [*((f"SDB{n}", (0, 3), 500) for n in (1, 2, 3, 4)), ("SDB11", (0, 4), 3000)]
 WIDE_CASES = [("SDB7", (0, 230), 102), ("SDB5", (0, 19), 7)]
-
-
-def first_call():
-    return seconds(warm_up)
+COLUMNS = "All threads", "One thread", "Whole command", "Peer", "Ratio", "Ratio, one thread"
 
 
 def what_the_peer_finds(result):
@@ -33,12 +29,18 @@ def compare(options, name, gap, minsup):
     path, database = options.data / "paper" / f"{name}.txt", load(options, name)
     result = onp_core.mine(database, gap, minsup)
 
-    def ours():
+    def ours(threads=None):
         # One quick run would mostly time the processor waking up, which the peer's does not.
         times = []
         while sum(times) < 0.25:
-            times.append(seconds(lambda: onp_core.mine(database, gap, minsup)))
+            times.append(seconds(lambda: onp_core.mine(database, gap, minsup, threads=threads)))
         return median(times)
+
+    def whole_command():
+        command = [sys.executable, "-m", "onp_core.cli", "mine", path, "--gap", *map(str, gap)]
+        command += ["--minsup", str(minsup), "--alphabet", ",".join(database.alphabet)]
+        quietly = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        return seconds(lambda: subprocess.check_call(command, **quietly))
 
     def theirs():
         command = [options.peer, path, "".join(database.alphabet), *map(str, (*gap, minsup))]
@@ -48,23 +50,22 @@ def compare(options, name, gap, minsup):
         return float(taken)
 
     case = (f"{name}, [{gap[0]},{gap[1]}], {minsup}", f"{result.longer_patterns:,}")
+    timers = [ours, lambda: ours(1), whole_command, *([theirs] if options.peer else [])]
+    times = interleaved(options.runs, *timers)
     if not options.peer:
-        line(*case, elapsed(interleaved(options.runs, ours)[0]), "", "")
+        line(*case, *map(elapsed, times), "", "", "")
         return None
-    our_time, their_time = interleaved(options.runs, ours, theirs)
-    line(*case, elapsed(our_time), elapsed(their_time), f"{their_time / our_time:.0f}×")
-    return their_time / our_time
+    ratios = times[-1] / times[0], times[-1] / times[1]
+    line(*case, *map(elapsed, times), *(f"{ratio:.0f}×" for ratio in ratios))
+    return ratios
 
 
 def run(options):
-    with tempfile.TemporaryDirectory() as cache:
-        environment = {**os.environ, "NUMBA_CACHE_DIR": cache}
-        cold, cached = (in_new_process(first_call, environment=environment)[0] for _ in range(2))
-    print(f"\nCompiling takes {elapsed(cold)} once; loading the cache takes {elapsed(cached)}.")
-    first_call()
-    table("Data, gap, minsup", "Patterns", "ONP Studio", "Peer", "Ratio")
+    warm_up()
+    table("Data, gap, minsup", "Patterns", *COLUMNS)
     ratios = [compare(options, *case) for case in MAIN_CASES]
     if options.peer:
-        line("Geometric mean of these five", "", "", "", f"{geometric_mean(ratios):.0f}×")
+        means = (f"{geometric_mean(each):.0f}×" for each in zip(*ratios, strict=True))
+        line("Geometric mean of these five", *[""] * 5, *means)
     for case in WIDE_CASES:
         compare(options, *case)

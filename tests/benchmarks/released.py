@@ -41,9 +41,15 @@ def _call(folder, function, *arguments):
         [sys.executable, "-c", code],
         input=json.dumps(arguments).encode(),
         cwd=folder,
-        env=os.environ | {"PYTHONPATH": str(folder)},
+        # An installed program has its bytecode at hand.
+        env=os.environ | {"PYTHONPATH": str(folder), "PYTHONDONTWRITEBYTECODE": ""},
     )
     value, source = json.loads(output.splitlines()[-1])
     if not Path(source).resolve().is_relative_to(folder):
         raise RuntimeError(f"{source} was imported in place of the released code.")
     return value
+
+
+def call_here(function, *arguments):
+    """The same kind of call, on the present code."""
+    return _call(ROOT, function, *arguments)
