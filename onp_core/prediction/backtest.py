@@ -20,7 +20,6 @@ _MARKOV_SYMBOLS = 200
 _SILENT = -1
 _HOURS_A_WEEK = 7 * 24
 _LEVEL_WITHIN = 0.01
-TIME_OF_WEEK = "Usual at that time of week"
 
 
 class Trial(NamedTuple):
@@ -146,7 +145,7 @@ def run_backtest(
         "Commonest symbol": np.full(database.size, commonest),
     }
     if database.times is not None and (database.step or 0) < _HOURS_A_WEEK * 3600:
-        methods[TIME_OF_WEEK] = _by_time_of_week(Evidence(history, horizon), database)
+        methods["Time of week"] = _by_time_of_week(Evidence(history, horizon), database)
     judge = Evidence(database, horizon)
     is_shared = methods["Positive patterns alone"][points] != _SILENT
     trials = []

@@ -14,6 +14,7 @@ from PySide6.QtGui import QFont, QFontMetrics
 from onp_core.database import SequenceDatabase
 
 _MOST_COMPARED = 100
+_LONG_BEGINNING = 8
 _Elide = Qt.TextElideMode
 
 
@@ -120,10 +121,13 @@ class ShortNames:
         neighbours = self._ordered[max(at - 1, 0) : at] + self._ordered[at + 1 : at + 2]
         shared = max((_shared_length(name, other) for other in neighbours), default=0)
         while width < metrics.horizontalAdvance(name):
-            for text in _forms(name, shared, metrics, width, 1):
-                if "…" in text and self._means_one(text):
-                    return text
-            width += max(width // 4, 4)
+            # A name reads best from its start, so other cuts are for long shared beginnings.
+            forms = _forms(name, shared, metrics, width, 1)
+            for text in forms if shared >= _LONG_BEGINNING else [next(forms)]:
+                for cut in (text.replace(" …", "…"), text):
+                    if "…" in cut and self._means_one(cut):
+                        return cut
+            width += max(width // 8, 4)
         return name
 
 

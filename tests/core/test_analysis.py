@@ -101,6 +101,8 @@ def table():
         ({"min_support": 5}, lambda p, n: n >= 5 and p.length > 1),
         ({"present": "c", "negated": "a"}, lambda p, n: "c" in p.symbols and "a" in p.absent),
         ({"text": "!b c"}, lambda p, n: "b" in p.absent and "c" in p.symbols + p.absent),
+        ({"text": "first:b"}, lambda p, n: p.symbols[0] == "b" and p.length > 1),
+        ({"text": "Last:a first:c"}, lambda p, n: (p.symbols[0], p.symbols[-1]) == ("c", "a")),
         ({"text": "ba"}, lambda p, n: "ba" in "".join(p.symbols)),
         ({"text": "a [0,2] !c"}, lambda p, n: "a[0,2]¬c" in str(p)),
         (
@@ -126,7 +128,9 @@ def test_every_column_sorts_and_families_lose_nothing(table, descending):
         else:
             keys = [value for value in table.column(name)[listing.rows] if not np.isnan(value)]
         assert keys == sorted(keys, reverse=descending)
-        assert sorted(listing.lines(set(listing.heads))) == sorted(listing.rows)
+        families = listing.lines(set(listing.heads))
+        lines = listing.lines({*listing.heads, *families[families < 0]})
+        assert sorted(lines[lines >= 0]) == sorted(listing.rows)
         for head in listing.heads:
             assert {
                 table.result[row].pattern.positive_form for row in listing.members_of(head)

@@ -1,4 +1,8 @@
+import random
+from datetime import datetime, timedelta
+
 import numpy as np
+import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -128,3 +132,48 @@ def test_nothing_is_predicted_past_the_end_of_a_full_day():
     database = SequenceDatabase.from_sequences(["abcab"] * 9)
     assert [each.symbol for each in predict(database, (0, 0), 5, at=(9, 2), max_length=2)] == ["c"]
     assert predict(database, (0, 0), 5) == []
+
+
+def hourly(symbols):
+    start = datetime(2024, 1, 1)
+    times = [start + timedelta(hours=hour) for hour in range(len(symbols))]
+    return load(pl.DataFrame({"time": times, "value": symbols}), time="time", value="value"), times
+
+
+@pytest.mark.parametrize(("hours", "gap"), [(2000, (2, 2)), (2000, (0, 2)), (150, (1, 1))])
+def test_the_time_of_week_rival(hours, gap):
+    rng = random.Random(hours)
+    symbols = [
+        rng.choice("abc") if rng.random() < 0.5 else "abc"[at // 7 % 3] for at in range(hours)
+    ]
+    database, times = hourly(symbols)
+    cut = int(0.7 * hours)
+    by_count = sorted("abc", key=lambda symbol: -symbols[:cut].count(symbol))
+
+    def ahead(at):
+        return symbols[at + 1 + gap[0] : at + 2 + gap[1]]
+
+    def guess(point):
+        past = [at for at in range(cut - gap[1] - 1) if times[at].hour == times[point].hour]
+        past = [at for at in past if times[at].weekday() == times[point].weekday()] or past
+        return max(by_count, key=lambda symbol: sum(symbol in ahead(at) for at in past))
+
+    expected = np.mean([guess(at) in ahead(at) for at in range(cut, hours - gap[1] - 1)])
+    trial = backtest(database, gap, 5, max_length=2).trials[-1]
+    assert trial[:3] == ("Time of week", 1, pytest.approx(expected))
+
+
+def test_the_back_test_says_who_wins():
+    rng = random.Random(0)
+    week = rng.choices("abc", k=168)
+    for symbols, winner, words in (
+        (week * 6, "Time of week", "A plain method wins"),
+        (list("aabac") * 200, "All patterns", "The patterns win"),
+        (list("abc") * 300, None, "Neither wins"),
+    ):
+        outcome = backtest(hourly(symbols)[0], (0, 0), 20, max_length=3)
+        assert outcome.winner == winner
+        assert words in outcome.verdict
+    assert "Time of week" not in [
+        each.method for each in backtest(load(["abc" * 20]), (0, 0), 9).trials
+    ]

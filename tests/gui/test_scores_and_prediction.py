@@ -158,5 +158,6 @@ def test_what_next_and_the_backtest(user, traffic):
         "Markov table",
         "Last value",
         "Commonest symbol",
+        "Time of week",
     ]
     assert "5 hours ahead" in user.text()

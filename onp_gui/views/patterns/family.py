@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSize
 from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QStyle
 
 from onp_core.analysis.evidence import held_words
 from onp_core.analysis.families import held_by_gap
@@ -18,20 +19,28 @@ from onp_gui.base.tasks import Job, Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document
 from onp_gui.drawing import chips
-from onp_gui.drawing.canvas import CENTRE, Canvas, Picture, Target, Words, write
+from onp_gui.drawing.canvas import CENTRE, RIGHT, Canvas, Picture, Target, Words, write
 from onp_gui.views.lazy_view import LazyView
 from onp_gui.widgets.labels import ShortLabel
 from onp_gui.widgets.layouts import column
 
 _ROW = 22
 _GAP_WIDTH = 44
-_LEAST_NAME = 64
+_MOST_NAME = 88
+_HEADING_ROWS = 2
+_WIDEST_PANEL = 250
 _MOST_SYMBOLS = 40
 _MOST_GAPS = 30
 
 
 def _with_negation(pattern: Pattern, gap: int, symbol: str) -> Pattern:
     return replace(pattern, absent=(*pattern.absent[:gap], symbol, *pattern.absent[gap + 1 :]))
+
+
+def _brief(count: int) -> str:
+    if count < 10_000:
+        return f"{count:,}"
+    return f"{count / 1000:.0f}k" if count < 999_500 else f"{count / 1e6:.1f}M"
 
 
 def _codes_to_list(database: SequenceDatabase, named: set[str]) -> Array:
@@ -62,30 +71,33 @@ class FamilyPicture(Picture):
         is_idle = (self.grid.supports == self.grid.out_of[:, None]).all(axis=0)
         self.order = np.arange(len(codes)) if database.bins else is_idle.argsort(kind="stable")
         self.left_out = len(database.alphabet) - len(codes)
-        self.least_size = QSize(
-            _LEAST_NAME + _GAP_WIDTH * self.gaps, _ROW * (len(codes) + (2 if self.left_out else 1))
-        )
+        names = min(24 + 8 * max(len(database.alphabet[code]) for code in codes), _MOST_NAME)
+        lines = _HEADING_ROWS + len(codes) + bool(self.left_out)
+        self.least_size = QSize(names + _GAP_WIDTH * self.gaps, _ROW * lines)
 
     def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
         colours = theme.current()
         names = area.width() - _GAP_WIDTH * self.gaps
         targets = []
+        write(painter, QRectF(0, _ROW - 4, names - 4, _ROW), "cases", colours.faint, RIGHT)
         for gap in range(self.gaps):
             heading = QRectF(names + gap * _GAP_WIDTH, 0, _GAP_WIDTH, _ROW)
             write(painter, heading, f"gap {gap + 1}", colours.faint, CENTRE)
-        for line, index in enumerate(self.order.tolist(), 1):
+            cases = _brief(int(self.grid.out_of[gap]))
+            write(painter, heading.translated(0, _ROW - 4), cases, colours.faint, CENTRE)
+        for line, index in enumerate(self.order.tolist(), _HEADING_ROWS):
             name_area = QRectF(0, line * _ROW, names - 4, _ROW)
             chips.draw_pattern(painter, name_area, self.database, self.codes[index : index + 1])
             for gap in np.flatnonzero(self.grid.out_of).tolist():
                 box = QRectF(names + gap * _GAP_WIDTH, line * _ROW, _GAP_WIDTH, _ROW)
                 targets.append(self._draw_share(painter, box.adjusted(1, 1, -1, -1), gap, index))
         if self.left_out:
-            bottom = QRectF(0, (len(self.codes) + 1) * _ROW, area.width(), _ROW)
+            bottom = QRectF(0, (len(self.codes) + _HEADING_ROWS) * _ROW, area.width(), _ROW)
             write(painter, bottom, f"{self.left_out:,} rarer symbols left out", colours.faint)
         return targets
 
     def tip_at(self, point: QPointF) -> str:
-        line = int(point.y() // _ROW) - 1
+        line = int(point.y() // _ROW) - _HEADING_ROWS
         if not 0 <= line < len(self.order):
             return ""
         return chips.chip_text(self.database, self.codes[self.order[line]])
@@ -156,6 +168,8 @@ class FamilyView(LazyView):
     def _show(self, picture: Picture) -> None:
         has_others = isinstance(picture, FamilyPicture) and picture.base.negations > 0
         self._heading.setText("Held, given the other negations" if has_others else "Held")
+        scroll_bar = self.style().pixelMetric(QStyle.PixelMetric.PM_ScrollBarExtent)
+        self.setMinimumWidth(min(picture.least_size.width() + scroll_bar, _WIDEST_PANEL))
         self.picture.show_picture(picture)
 
     def _pick(self, target: Target) -> None:

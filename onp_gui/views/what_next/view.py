@@ -24,6 +24,8 @@ from onp_gui.widgets.layouts import column, row
 from onp_gui.widgets.list_table import list_table
 from onp_gui.widgets.notice import Notice
 
+_LINES_MEASURED = 50
+_WIDEST_COLUMN = 180
 _INVITATION = "Mines the first 70% of the data and predicts the rest, beside plain methods."
 
 
@@ -140,8 +142,10 @@ class WhatNextView(LazyView):
             [2, 3],
             roles,
         )
-        for section, width in enumerate((135, 110, 85, 55)):
-            self.table.setColumnWidth(section, width)
+        self.table.horizontalHeader().setResizeContentsPrecision(_LINES_MEASURED)
+        for section in range(4):
+            self.table.resizeColumnToContents(section)
+            self.table.setColumnWidth(section, min(self.table.columnWidth(section), _WIDEST_COLUMN))
         self.table.horizontalHeader().setStretchLastSection(True)
 
     def _pick(self) -> None:
