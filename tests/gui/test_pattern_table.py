@@ -19,7 +19,8 @@ def shown_columns(user):
 def test_the_table_the_panel_and_the_evidence_agree(user):
     user.click("Traffic sample")
     user.tab("Patterns")
-    user.mine(0, 2, 700)
+    user.type("Minimum support", 40)
+    user.click("Mine")
     user.click("Most surprising first")
     table = user.document.table
     negations = table.result.negations[user.table.patterns.lines].tolist()
@@ -91,7 +92,7 @@ def test_long_names_take_the_room_of_lesser_columns(user):
     [
         [f"T0{number} Determine confirmation of receipt" for number in range(9)],
         [f"https://shop.example/items/{number}/view" for number in range(300)],
-        ["very low", "very long", "very", "very lo…", "…"],
+        ["very low", "very long", "very", "very lo…", "…", "very much higher"],
     ],
 )
 def test_no_two_symbols_are_cut_to_the_same_text(prepared, names):
