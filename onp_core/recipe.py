@@ -1,8 +1,10 @@
 """The command, or the Python, that repeats a project's analysis from its source file."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from onp_core.analysis.outcome import choose_outcome
 from onp_core.binning import typed_renames
 from onp_core.errors import InputError
 from onp_core.gaps import ClockGap
@@ -54,6 +56,10 @@ def _steps(project: Project) -> tuple[str, dict[str, Any], dict[str, Any], dict[
     ranking: dict[str, Any] = {"weights": dict(project.weights)} if project.weights else {}
     if mined is not None and mined.table.scores is not None:
         ranking |= {"score": True, **changed_keywords(project.shuffling)}
+    if project.view.outcome is not None:
+        with suppress(InputError):  # an outcome that is refused adds no columns in the window
+            choose_outcome(project.database, project.view.outcome)
+            ranking["outcome"] = project.view.outcome
     return (
         project.origin.path,
         reading,

@@ -12,6 +12,7 @@ from onp_core.analysis.listing import Arrangement, Listing
 from onp_core.analysis.mostly import Profile
 from onp_core.analysis.narrowing import Narrowing
 from onp_core.analysis.outcome import Outcome, Rates
+from onp_core.analysis.pattern_rates import PatternRates
 from onp_core.analysis.shuffling import Shuffling
 from onp_core.analysis.table import PatternTable
 from onp_core.analysis.utility import Weights, renamed_weights
@@ -91,6 +92,7 @@ class Document(QObject):
         """Waits for the selection's matches."""
         # What follows from those.
         self.findings: Value[Findings | None] = Value(self, None)
+        self.pattern_rates: Value[PatternRates | None] = Value(self, None)
         self.listing: Value[Listing | None] = Value(self, None)
         self.all_matches: Value[Occurrences | None] = Value(self, None)
         self.matches: Value[Occurrences | None] = Value(self, None)

@@ -45,6 +45,7 @@ from onp_gui.workflow.loading import Loading
 from onp_gui.workflow.mining import Mining
 from onp_gui.workflow.profiling import Profiling
 from onp_gui.workflow.projects import Projects
+from onp_gui.workflow.rating import Rating
 from onp_gui.workflow.recovery import Recovery
 from onp_gui.workflow.scoring import Scoring
 from onp_gui.workflow.writing import Writing
@@ -65,6 +66,7 @@ class MainWindow(QMainWindow):
         self._may_close = False
         Browsing(document, tasks)
         Profiling(document, tasks)
+        Rating(document, tasks)
         LookingForFindings(document, tasks)
         Scoring(document, tasks)
         self.loading.options_needed.connect(self._ask_for_options)

@@ -41,6 +41,13 @@ class Outcome:
         return f"had {self.column} = {self.value}"
 
 
+def wilson_interval(cases: Array | int, total: Array | int) -> tuple[Array, Array]:
+    """At 95%."""
+    centre = (cases + _Z**2 / 2) / (total + _Z**2)
+    spread = np.sqrt(cases * (1 - cases / total) + _Z**2 / 4) * _Z / (total + _Z**2)
+    return np.maximum(centre - spread, 0), np.minimum(centre + spread, 1)
+
+
 class Rate(NamedTuple):
     """In so many `cases` of a `total`, the outcome came."""
 
@@ -53,12 +60,10 @@ class Rate(NamedTuple):
 
     @property
     def interval(self) -> tuple[float, float]:
-        """Wilson's 95% interval."""
         if not self.total:
             return 0.0, 1.0
-        centre = (self.cases + _Z**2 / 2) / (self.total + _Z**2)
-        spread = math.sqrt(self.cases * (1 - self.share) + _Z**2 / 4) * _Z / (self.total + _Z**2)
-        return max(centre - spread, 0.0), min(centre + spread, 1.0)
+        low, high = wilson_interval(self.cases, self.total)
+        return float(low), float(high)
 
     def __str__(self) -> str:
         if not self.total:

@@ -5,13 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from onp_core.analysis.outcome import Outcome, Rate, Rates
+from onp_core.analysis.outcome import Outcome, Rate, Rates, wilson_interval
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import NO_NEGATION, Array
 from onp_core.mining.candidates import is_positive
 from onp_core.mining.counting import counter_for
 from onp_core.mining.result import FrequentPatterns
 from onp_core.mining.row_index import RowIndex
+
+SHOWN_RATES = ("with_rate", "otherwise_rate")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,15 +36,16 @@ class PatternRates:
     @cached_property
     def columns(self) -> dict[str, Array]:
         """A rate among no sequences is NaN."""
-        with np.errstate(invalid="ignore"):
-            return {
-                "with_rate": self.with_cases / self.with_total,
-                "with_cases": self.with_cases,
-                "with_total": self.with_total,
-                "otherwise_rate": self.otherwise_cases / self.otherwise_total,
-                "otherwise_cases": self.otherwise_cases,
-                "otherwise_total": self.otherwise_total,
-            }
+        columns: dict[str, Array] = {}
+        for side, cases, total in (
+            ("with", self.with_cases, self.with_total),
+            ("otherwise", self.otherwise_cases, self.otherwise_total),
+        ):
+            with np.errstate(invalid="ignore"):
+                figures = cases, total, cases / total, *wilson_interval(cases, total)
+            names = (f"{side}_{name}" for name in ("cases", "total", "rate", "low", "high"))
+            columns.update(zip(names, figures, strict=True))
+        return columns
 
 
 def _count_among(

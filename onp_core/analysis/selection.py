@@ -1,8 +1,10 @@
 """From a result to the table that was asked for: its further columns, and which rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from onp_core.analysis.filters import Filter, filter_mask
+from onp_core.analysis.outcome import choose_outcome
+from onp_core.analysis.pattern_rates import pattern_rates
 from onp_core.analysis.shuffling import Shuffling
 from onp_core.analysis.surprise import check_shuffleable, scored
 from onp_core.analysis.table import PatternTable, tabulate
@@ -18,6 +20,7 @@ class Selection:
     weights: Weights
     score: bool
     shuffling: Shuffling
+    outcome: str | None = None
 
     @property
     def needs_scores(self) -> bool:
@@ -29,6 +32,8 @@ class Selection:
         database.encode(name for name in named if name)
         if self.needs_scores:
             check_shuffleable(database, self.shuffling)
+        if self.outcome is not None:
+            choose_outcome(database, self.outcome)
 
     def apply(
         self, result: FrequentPatterns, threads: int | None, control: Control
@@ -38,4 +43,7 @@ class Selection:
         table = weighted(tabulate(result, threads, control), self.weights)
         if self.needs_scores:
             table = scored(table, self.shuffling, threads, control)
+        if self.outcome is not None:
+            outcome = choose_outcome(result.database, self.outcome)
+            table = replace(table, rates=pattern_rates(result, outcome, threads, control))
         return table, filter_mask(table, self.filter, control)

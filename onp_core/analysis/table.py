@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from onp_core.analysis.held import HeldCounter, first_largest
+from onp_core.analysis.pattern_rates import SHOWN_RATES, PatternRates
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import NO_NEGATION, Array, offsets_of
 from onp_core.mining.candidates import is_positive
@@ -24,6 +25,7 @@ _SLIGHT_HELD = 0.02
 _SLIGHT_SUPPORT = 1.05
 _FORMATTERS: dict[str, Callable[[float], str]] = {
     "held": percent,
+    **dict.fromkeys(SHOWN_RATES, percent),
     "surprise": "{:.1f}".format,
     "significant": lambda flag: "yes" if flag else "",
     "utility": lambda value: f"{value:,.1f}" if abs(value) >= 10 else f"{value:.3g}",
@@ -89,6 +91,7 @@ class PatternTable:
     held: Held
     scores: Scores | None = None
     utility: Array | None = None
+    rates: PatternRates | None = None
 
     def __len__(self) -> int:
         return len(self.result)
@@ -119,17 +122,20 @@ class PatternTable:
         return np.where(self.forms == np.arange(len(self)), np.nan, supports / supports[self.forms])
 
     def column(self, name: str) -> Array:
+        if self.rates is not None and name in self.rates.columns:
+            return self.rates.columns[name]
         return self.kept if name == "kept" else self._columns[name]
 
     @property
     def column_names(self) -> list[str]:
         """Those that people are shown."""
-        return list(self._columns)
+        return [*self._columns, *(SHOWN_RATES if self.rates else ())]
 
     @property
     def exported_names(self) -> list[str]:
-        """Held came later than the others, so it is last, and Kept stays in its place."""
-        return [*("kept" if name == "held" else name for name in self._columns), "held"]
+        """Held came later than the others, so it follows them, and Kept stays in its place."""
+        released = ("kept" if name == "held" else name for name in self._columns)
+        return [*released, "held", *(self.rates.columns if self.rates else ())]
 
     def text(self, name: str, row: int) -> str:
         """One figure as people read it."""

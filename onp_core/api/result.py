@@ -42,6 +42,7 @@ class MiningResult(FrequentPatterns):
         *,
         score: bool = False,
         weights: Mapping[str, float] | None = None,
+        outcome: str | None = None,
         threads: int | None = None,
         progress: ProgressCallback | None = None,
         cancel: Cancel | None = None,
@@ -52,6 +53,8 @@ class MiningResult(FrequentPatterns):
         Args:
             score: Add the columns surprise and significant.
             weights: Add the column utility. Symbols that are not listed weigh 1.
+            outcome: "column" or "column=value", as in `findings`. Adds its rate with each pattern
+                and otherwise, with counts and 95% intervals.
             threads: By default, one for each processor core.
             progress: Called now and then with a `Progress`.
             cancel: A `threading.Event`, or a function, that says when to stop.
@@ -70,6 +73,7 @@ class MiningResult(FrequentPatterns):
             weights_of(weights or {}),
             score,
             from_keywords(Shuffling, settings),
+            outcome,
         )
         table, is_chosen = selection.apply(self, threads, Control(progress, cancel))
         return pattern_sheet(table, is_chosen.nonzero()[0]).whole()
@@ -80,6 +84,7 @@ class MiningResult(FrequentPatterns):
         *,
         score: bool = False,
         weights: Mapping[str, float] | None = None,
+        outcome: str | None = None,
         threads: int | None = None,
         progress: ProgressCallback | None = None,
         cancel: Cancel | None = None,
@@ -90,6 +95,8 @@ class MiningResult(FrequentPatterns):
         Args:
             score: Add the columns surprise and significant.
             weights: Add the column utility. Symbols that are not listed weigh 1.
+            outcome: "column" or "column=value", as in `findings`. Adds its rate with each pattern
+                and otherwise, with counts and 95% intervals.
             threads: By default, one for each processor core.
             progress: Called now and then with a `Progress`.
             cancel: A `threading.Event`, or a function, that says when to stop.
@@ -110,6 +117,7 @@ class MiningResult(FrequentPatterns):
         frame = self.to_frame(
             score=score,
             weights=weights,
+            outcome=outcome,
             threads=threads,
             progress=progress,
             cancel=cancel,

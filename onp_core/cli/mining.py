@@ -23,6 +23,7 @@ def mine(arguments: Namespace, terminal: Terminal) -> bool:
         weights_of(arguments.weights or ""),
         bool(arguments.score),
         from_keywords(Shuffling, given),
+        arguments.outcome,
     )
     selection.check(database)
     result = mine_request(database, request, arguments.threads, control)
@@ -45,6 +46,8 @@ def mine(arguments: Namespace, terminal: Terminal) -> bool:
         )
         if unscored:
             terminal.say(f"{unscored:,} with no score. {UNSCORABLE}")
+    if table.rates is not None:
+        terminal.say("\n".join(table.rates.outcome.notes))
     if not chosen.all():
         terminal.say(f"{int(chosen.sum()):,} of these pass the filters.")
     terminal.say(result.warning())

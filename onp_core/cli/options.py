@@ -126,7 +126,7 @@ def _add_comparing(parser: argparse.ArgumentParser) -> None:
 
 _OPTIONS = {
     "findings": (_add_findings, _add_outcome),
-    "mine": (_add_mining, _add_pattern_table),
+    "mine": (_add_mining, _add_pattern_table, _add_outcome),
     "match": (_add_matching, _add_outcome),
     "convert": (),
     "compare": (_add_comparing,),

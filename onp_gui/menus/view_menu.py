@@ -28,7 +28,7 @@ def fill_view_menu(menu: QMenu, targets: MenuTargets) -> None:
     sorting = menu.addMenu("&Sort by")
     for number, column in enumerate(COLUMNS, 1):
         sort = partial(document.sort_by, column.name)
-        keys = QKeySequence(f"Alt+{number}")
+        keys = QKeySequence(f"Alt+{number % 10}")
         shown = keys.toString(QKeySequence.SequenceFormat.NativeText)
         add(sorting, f"{column.title}\t{shown}", sort, "", document.listing)
         # Only in the table: some keyboards type [ and ] with these keys.

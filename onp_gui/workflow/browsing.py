@@ -1,5 +1,7 @@
 """Keeps the listing and the matches in step with what the user chose."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QObject
 
 from onp_core.analysis.families import find_exceptions
@@ -29,6 +31,7 @@ class Browsing(QObject):
             document.request,
             document.shows_exceptions,
         )
+        document.pattern_rates.changed.connect(self._arrange)
         document.narrowing.changed.connect(self._narrow)
 
     def _arrange(self) -> None:
@@ -38,6 +41,9 @@ class Browsing(QObject):
             self.tasks.drop("arrange")
             self.document.listing.set(None)
             return
+        rates = self.document.pattern_rates()
+        if rates is not None and rates.result is table.result:
+            table = replace(table, rates=rates)
         # Weights go by today's bins, which an out-of-date result may know by other names.
         mined_from = table.result.database
         names = new_names(self.document.database() or mined_from, mined_from)

@@ -10,6 +10,8 @@ from PySide6.QtGui import QImage
 
 from onp_core.analysis.circumstances import circumstances
 from onp_core.project.reader import read_project
+from onp_core.recipe import command_line
+from onp_gui.views.patterns.model import COLUMNS
 from onp_gui.workflow import profiling
 from tests.gui.driver import Key, Modifier
 from tests.support import read_csv
@@ -188,6 +190,33 @@ def test_the_selected_pattern_shows_its_two_rates(skipped):
     assert expected in user.find("Outcome rates").accessibleDescription()
     user.choose("Outcome", "none")
     assert not user.window.sequence.rates.isVisible()
+
+
+def test_the_table_shows_and_sorts_by_the_same_rates(skipped):
+    user = skipped
+    user.mine(0, 1, 10)
+    sections = [index for index, column in enumerate(COLUMNS) if column.name.endswith("_rate")]
+    assert all(map(user.table.isColumnHidden, sections))
+    user.tab("Findings")
+    user.choose("Outcome", "late")
+    user.tab("Patterns")
+    user.click_header(sections[0])
+    shares = [int(text[:-1]) for text in user.column(sections[0])]
+    assert shares == sorted(shares, reverse=True) and shares[0] == 50 > shares[-1]
+    user.click_line(0)
+    expected = "With the pattern: 50% (30–70%), 10 of 20. Otherwise: 11% (7–17%), 20 of 180."
+    assert user.column(sections[1])[0] == "11%"
+    assert expected in user.table.model().index(0, sections[1]).data(Qt.ItemDataRole.ToolTipRole)
+    assert expected in user.find("Outcome rates").accessibleDescription()
+    path = user.will_pick(user.folder / "patterns.csv")
+    user.menu("File", "Export", "Selected patterns")
+    assert [(row["with_cases"], row["otherwise_total"]) for row in read_csv(path)] == [
+        ("10", "180")
+    ]
+    assert "--outcome late" in command_line(user.document.project())
+    user.tab("Findings")
+    user.choose("Outcome", "none")
+    assert all(map(user.table.isColumnHidden, sections))
 
 
 def assert_exports(user, export, words):

@@ -39,6 +39,13 @@ COLUMNS = (
         "and “slight” significant but tiny.",
     ),
     Column("utility", "Utility", "Support times the mean weight of its present symbols."),
+    Column("with_rate", "With it", "Of the sequences with the pattern, the share that {outcome}."),
+    Column(
+        "otherwise_rate",
+        "Otherwise",
+        "Of the other sequences, the share that {outcome}. For a pattern with an absence, only "
+        "those with its positive form count.",
+    ),
 )
 
 _MOST_NAMES = 40
@@ -125,20 +132,27 @@ class PatternModel(QAbstractTableModel):
         title = column.title
         if self.listing is not None and self.listing.arrangement.sort_by == column.name:
             title += " ▾" if self.listing.arrangement.descending else " ▴"
-        return {Role.DisplayRole: title, Role.ToolTipRole: column.tip}.get(Role(role))
+        rates = self.listing.table.rates if self.listing else None
+        tip = plain_tip(
+            column.tip.format(outcome=rates.outcome.words if rates else "had the outcome")
+        )
+        return {Role.DisplayRole: title, Role.ToolTipRole: tip}.get(Role(role))
 
     def data(self, index: Index, role: int = 0) -> Any:
         if self.listing is None:
             return None
         if role in (Role.DisplayRole, Role.AccessibleTextRole):
             return self.text(index.row(), index.column())
-        return plain_tip(self._tip(index.row())) if role == Role.ToolTipRole else None
+        return plain_tip(self._tip(index.row(), index.column())) if role == Role.ToolTipRole else None
 
-    def _tip(self, line: int) -> str:
+    def _tip(self, line: int, section: int) -> str:
         assert self.listing is not None
         if fold := self.fold_at(line):
             about = f"{len(fold.rows):,} patterns in which these absences make no difference."
             return f"{self.text(line, 0)}\n{about}"
+        rates = self.listing.table.rates
+        if rates is not None and COLUMNS[section].name in SHOWN_RATES:
+            return f"Sequences that {rates.outcome.words}.\n{rates[self.row_at(line)]}"
         return pattern_tip(self.listing.table, self.row_at(line))
 
     def fold_words(self, fold: Fold, most: int = _MOST_NAMES) -> str:

@@ -1,0 +1,47 @@
+"""Counts the outcome's rates for the patterns of each result, in the background."""
+
+from PySide6.QtCore import QObject
+
+from onp_core.analysis.outcome import choose_outcome
+from onp_core.analysis.pattern_rates import PatternRates, pattern_rates
+from onp_core.errors import InputError
+from onp_core.mining.result import FrequentPatterns
+from onp_core.mining.workers import thread_count
+from onp_gui.base.tasks import Job, Tasks
+from onp_gui.document import Document
+
+
+class Rating(QObject):
+    def __init__(self, document: Document, tasks: Tasks) -> None:
+        super().__init__(document)
+        self.document = document
+        self.tasks = tasks
+        self._result: FrequentPatterns | None = None
+        document.mined.changed.connect(self._follow_result)
+        document.outcome.changed.connect(self._start)
+
+    def _follow_result(self) -> None:
+        """Scores come as a new table of the same result, whose rates still hold."""
+        table = self.document.table
+        result = None if table is None else table.result
+        if result is not self._result:
+            self._result = result
+            self._start()
+
+    def _start(self) -> None:
+        document = self.document
+        result, text = self._result, document.outcome()
+        self.tasks.drop("rates")
+        document.pattern_rates.set(None)
+        if result is None or text is None or result.stopped == "running":
+            return
+
+        def work(job: Job) -> PatternRates | None:
+            try:
+                outcome = choose_outcome(result.database, text)
+            except InputError:
+                return None  # the Findings tab, where it is chosen, says why
+            return pattern_rates(result, outcome, max(thread_count(None) - 1, 1), job)
+
+        failed = document.scoring_problem.set
+        self.tasks.start("rates", work, document.pattern_rates.set, failed, "Counting rates")
