@@ -7,6 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 
 from onp_core.analysis.folding import Fold
 from onp_core.analysis.listing import RANKED_BY_BEST_MEMBER, Listing
+from onp_core.analysis.pattern_rates import SHOWN_RATES
 from onp_core.database import Array
 from onp_core.words import counted
 from onp_gui.drawing.chips import pattern_tip
@@ -143,7 +144,9 @@ class PatternModel(QAbstractTableModel):
             return None
         if role in (Role.DisplayRole, Role.AccessibleTextRole):
             return self.text(index.row(), index.column())
-        return plain_tip(self._tip(index.row(), index.column())) if role == Role.ToolTipRole else None
+        return (
+            plain_tip(self._tip(index.row(), index.column())) if role == Role.ToolTipRole else None
+        )
 
     def _tip(self, line: int, section: int) -> str:
         assert self.listing is not None
