@@ -129,7 +129,7 @@ def test_undo_and_redo(user):
     user.type("Maximum gap", 6)
     user.type("Cuts", "1000, 3000, 4500")
     user.type("Cuts", "1000, 3000, 4500, 4500")
-    user.find("Patterns").setFocus()
+    user.find("Mine").setFocus()
     states = []
     for keys in [Modifier.ControlModifier] * 2 + [
         Modifier.ControlModifier | Modifier.ShiftModifier
@@ -220,6 +220,6 @@ def test_help_opens_offline_and_its_links_work(user):
     browser.setSource(QUrl("patterns.md"))
     assert "ababaa" in browser.toPlainText()
     user.menu("Help", "Five-minute")
-    assert "Most surprising first" in browser.toPlainText()
+    assert "Read the first finding" in browser.toPlainText()
     user.click("Contents")
     assert "Tutorial" in browser.toPlainText()

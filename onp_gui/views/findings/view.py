@@ -35,12 +35,13 @@ class FindingsView(QWidget):
         self.export.setMenu(self._export_menu())
         self._list = column(spacing=0)
         self.more = button("Show more", self._ask_for_more, "Look for further, weaker findings.")
-        self.picture = as_widget(column(self._list, row(None, self.more, None, margin=4), None))
-        self.picture.setAccessibleName("Findings")
-        self._scroll = scrolling(column(self.picture))
-        self.picture.setProperty("role", "paper")
+        self._cards = as_widget(column(self._list, row(None, self.more, None, margin=4), None))
+        self._cards.setAccessibleName("Findings")
+        self._scroll = scrolling(column(self._cards))
+        self._cards.setProperty("role", "paper")
         self._state = Notice("info")
-        self._pages = QStackedWidget()
+        self._pages = named(QStackedWidget(), "No findings")
+        self._pages.setFocusProxy(self.outcome)
         self._pages.addWidget(self._scroll)
         self._pages.addWidget(as_widget(column(None, row(None, (self._state, 4), None), None)))
         top = row("Outcome", self.outcome, (self.notes, 1), self.export, spacing=8)
@@ -51,6 +52,11 @@ class FindingsView(QWidget):
         watch(self._show_state, document.findings, document.findings_problem)
         watch(self._show_choice, document.finding_pattern)
         tasks.changed.connect(self._show_state)
+
+    @property
+    def picture(self) -> QWidget:
+        """All the cards, also those that are scrolled out of sight; or else why there are none."""
+        return self._cards if self.cards else self._pages
 
     def _export_menu(self) -> QMenu:
         menu = QMenu(self)
@@ -91,7 +97,7 @@ class FindingsView(QWidget):
         for rank, finding in enumerate(findings or (), 1):
             card = self._add(FindingCard(finding, rank), len(self.cards))
             card.more.toggled.connect(partial(self._open, card))
-        self.picture.setFocusProxy(self.cards[0] if self.cards else self.outcome)
+        self._cards.setFocusProxy(self.cards[0] if self.cards else self.outcome)
         self.export.setEnabled(bool(findings))
         self.notes.setText(_summary(findings) if findings else "")
         self.more.setVisible(len(self.cards) == self.document.most_findings() < _MOST)
