@@ -90,6 +90,7 @@ def test_a_bar_steps_through_just_its_matches(skipped):
     user = skipped
     lower_tab(user, "When")
     assert user.targets("When")[0].tip.startswith("channel: mostly where channel = <b>phone")
+    assert "Click a bar" not in drawn_text(user)
     web = bar(user, "channel = web")
     assert web.tip == (
         "4 of 20 matches (20%) where channel = web.\nOf the other occasions: 160 of 180 (89%)."

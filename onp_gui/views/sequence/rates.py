@@ -67,7 +67,7 @@ def _draw_rate(
 ) -> None:
     colours = theme.current()
     write(painter, area, name, colours.ink)
-    below = area.translated(0, area.height() + _BAR + 2)
+    below = area.translated(0, area.height() + _BAR + 3)
     if not rate.total:
         write(painter, below, "no cases", colours.faint)
         return

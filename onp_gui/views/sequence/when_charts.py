@@ -4,6 +4,7 @@ import math
 
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QFont, QPainter
+from PySide6.QtWidgets import QWidget
 
 from onp_core.analysis.circumstances import Order
 from onp_core.analysis.mostly import Breakdown, Profile
@@ -236,4 +237,5 @@ class WhenCharts(Picture):
         if any(each.concentration for each in self.profile.breakdowns):
             entries.append(("Where they are concentrated", QColor(colours.selected)))
         rest = draw_key(painter, area, entries)
-        write(painter, rest, "Click a bar to step through just those.", colours.faint, RIGHT)
+        if isinstance(painter.device(), QWidget):  # an exported picture cannot be clicked
+            write(painter, rest, "Click a bar to step through just those.", colours.faint, RIGHT)
