@@ -1,6 +1,6 @@
 """A mining result as Python programs get it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from typing import Self, Unpack
 
@@ -10,15 +10,23 @@ from onp_core.analysis.shuffling import Shuffling, ShufflingKeywords
 from onp_core.analysis.utility import weights_of
 from onp_core.api.keywords import takes_settings
 from onp_core.control import Cancel, Control, ProgressCallback
-from onp_core.errors import InputError
+from onp_core.errors import InputError, Mention
 from onp_core.export.tables import pattern_sheet
 from onp_core.late import pandas, pl
 from onp_core.mining.result import FrequentPatterns
+from onp_core.project.stars import Star
 from onp_core.setting import from_keywords
 
 
 class FrameKeywords(FilterKeywords, ShufflingKeywords):
     pass
+
+
+def _checked_stars(notes: object) -> list[Star]:
+    stars = list(notes) if isinstance(notes, Iterable) else [notes]
+    if not all(isinstance(each, Star) for each in stars):
+        raise InputError(Mention("notes"), " takes a project's stars: open_project(path).stars.")
+    return stars
 
 
 class MiningResult(FrequentPatterns):
@@ -43,6 +51,8 @@ class MiningResult(FrequentPatterns):
         score: bool = False,
         weights: Mapping[str, float] | None = None,
         outcome: str | None = None,
+        sentences: bool = False,
+        notes: Iterable[Star] | None = None,
         threads: int | None = None,
         progress: ProgressCallback | None = None,
         cancel: Cancel | None = None,
@@ -55,6 +65,8 @@ class MiningResult(FrequentPatterns):
             weights: Add the column utility. Symbols that are not listed weigh 1.
             outcome: "column" or "column=value", as in `findings`. Adds its rate with each pattern
                 and otherwise, with counts and 95% intervals.
+            sentences: Add the column sentence, with the pattern in words.
+            notes: A project's `stars`. Their notes go in the column note.
             threads: By default, one for each processor core.
             progress: Called now and then with a `Progress`.
             cancel: A `threading.Event`, or a function, that says when to stop.
@@ -75,8 +87,11 @@ class MiningResult(FrequentPatterns):
             from_keywords(Shuffling, settings),
             outcome,
         )
-        table, is_chosen = selection.apply(self, threads, Control(progress, cancel))
-        return pattern_sheet(table, is_chosen.nonzero()[0]).whole()
+        stars = None if notes is None else _checked_stars(notes)
+        control = Control(progress, cancel)
+        table, is_chosen = selection.apply(self, threads, control)
+        sheet = pattern_sheet(table, is_chosen.nonzero()[0], sentences, stars)
+        return pl.concat(list(sheet.watched(control))) if sentences else sheet.whole()
 
     @takes_settings
     def to_pandas(
@@ -85,6 +100,8 @@ class MiningResult(FrequentPatterns):
         score: bool = False,
         weights: Mapping[str, float] | None = None,
         outcome: str | None = None,
+        sentences: bool = False,
+        notes: Iterable[Star] | None = None,
         threads: int | None = None,
         progress: ProgressCallback | None = None,
         cancel: Cancel | None = None,
@@ -97,6 +114,8 @@ class MiningResult(FrequentPatterns):
             weights: Add the column utility. Symbols that are not listed weigh 1.
             outcome: "column" or "column=value", as in `findings`. Adds its rate with each pattern
                 and otherwise, with counts and 95% intervals.
+            sentences: Add the column sentence, with the pattern in words.
+            notes: A project's `stars`. Their notes go in the column note.
             threads: By default, one for each processor core.
             progress: Called now and then with a `Progress`.
             cancel: A `threading.Event`, or a function, that says when to stop.
@@ -118,6 +137,8 @@ class MiningResult(FrequentPatterns):
             score=score,
             weights=weights,
             outcome=outcome,
+            sentences=sentences,
+            notes=notes,
             threads=threads,
             progress=progress,
             cancel=cancel,

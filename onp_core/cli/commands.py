@@ -13,12 +13,13 @@ from onp_core.analysis.outcome import choose_outcome, rates_of
 from onp_core.baselines import comparison
 from onp_core.baselines.methods import Plan
 from onp_core.baselines.reproduction import reproduce
-from onp_core.cli.inputs import load_input
+from onp_core.cli.inputs import load_input, load_subject, wants_report
 from onp_core.cli.terminal import Terminal
 from onp_core.discovery.search import find_findings
 from onp_core.errors import InputError
 from onp_core.export import derived, tables
 from onp_core.export.findings import cases_sheet, findings_sheet
+from onp_core.export.report.page import write_report
 from onp_core.mining.matching import find_occurrences, more_with_empty_gaps
 from onp_core.pattern import Pattern
 from onp_core.prediction.backtest import run_backtest
@@ -28,10 +29,14 @@ from onp_core.words import counted
 
 
 def _findings(arguments: Namespace, terminal: Terminal) -> bool:
-    database, _ = load_input(arguments, terminal)
-    found = find_findings(database, arguments.most, arguments.outcome, terminal.control)
-    sheet = cases_sheet if arguments.table == "cases" else findings_sheet
-    terminal.write(sheet(found), arguments.output)
+    subject = load_subject(arguments, terminal)
+    found = find_findings(subject.database, arguments.most, arguments.outcome, terminal.control)
+    if wants_report(arguments):
+        write_report(arguments.output, subject, found, terminal.control)
+        terminal.say(subject.remark)
+    else:
+        sheet = cases_sheet if arguments.table == "cases" else findings_sheet
+        terminal.write(sheet(found), arguments.output)
     if found:
         terminal.say(f"{counted(len(found), 'finding')}.")
     terminal.say("\n".join(found.notes))

@@ -4,6 +4,7 @@ from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from onp_core.analysis.outcome import WEEKEND, column_of
@@ -11,12 +12,31 @@ from onp_core.binning import Binning, BinOptions
 from onp_core.cli.terminal import Terminal, check_output
 from onp_core.database import SequenceDatabase
 from onp_core.errors import InputError, Mention, quote_for_message
+from onp_core.export.report.subject import Subject
+from onp_core.files import check_target
 from onp_core.mining.request import Request
 from onp_core.project.model import Project
 from onp_core.project.reader import is_project, read_project, source_has_changed
 from onp_core.reading.options import ReadOptions
+from onp_core.reading.origin import Origin
 from onp_core.reading.pipeline import read_database
 from onp_core.setting import changed_keywords, from_keywords, settings_of
+
+
+def wants_report(arguments: Namespace) -> bool:
+    is_a_page = Path(arguments.output or "").suffix.lower() in (".html", ".htm")
+    return is_a_page and arguments.command == "findings"
+
+
+def _check_output(arguments: Namespace, source: str | None) -> None:
+    if not wants_report(arguments):
+        check_output(arguments.output, source)
+    elif arguments.table != "findings":
+        raise InputError(
+            Mention("table", arguments.table), " is a table, and a name in .html is for the report."
+        )
+    else:
+        check_target(arguments.output, source)
 
 
 def _fill_in(given: dict[str, Any], project: Project) -> None:
@@ -31,7 +51,7 @@ def _fill_in(given: dict[str, Any], project: Project) -> None:
             given[keyword] = value
 
 
-def _from_project(arguments: Namespace, terminal: Terminal) -> tuple[SequenceDatabase, Request]:
+def _from_project(arguments: Namespace, terminal: Terminal) -> Subject:
     given = vars(arguments)
     for each in (*settings_of(ReadOptions), *settings_of(BinOptions)):
         if given[each.keyword] is not None:
@@ -39,14 +59,25 @@ def _from_project(arguments: Namespace, terminal: Terminal) -> tuple[SequenceDat
                 "A project holds its data as read, so ", Mention(each.keyword), " does not apply."
             )
     project = read_project(arguments.input, terminal.control)
-    check_output(arguments.output, project.origin.path)
+    _check_output(arguments, project.origin.path)
     _fill_in(given, project)
+    if arguments.command == "findings" and arguments.outcome is None:
+        arguments.outcome = project.view.outcome
     terminal.preface = project.database.account()
     if source_has_changed(project.origin, arguments.input, terminal.control):
         name = quote_for_message(project.origin.name)
         warning = f"{name} has changed since; this is the data as it was saved."
         terminal.preface = f"{warning}\n{terminal.preface}"
-    return project.database, from_keywords(Request, given)
+    return Subject(
+        origin=project.origin,
+        database=project.database,
+        stars=project.stars,
+        request=from_keywords(Request, given),
+        weights=project.weights,
+        mined=None if project.mined is None else project.mined.table,
+        arrangement=project.view.arrangement,
+        finding_pattern=project.view.finding_pattern,
+    )
 
 
 def _with_outcome(
@@ -65,7 +96,13 @@ def _with_outcome(
 
 
 def load_input(arguments: Namespace, terminal: Terminal) -> tuple[SequenceDatabase, Request]:
-    check_output(arguments.output, arguments.input)
+    subject = load_subject(arguments, terminal)
+    return subject.database, subject.request
+
+
+def load_subject(arguments: Namespace, terminal: Terminal) -> Subject:
+    """The data and settings with all else that is known of them, such as a project's stars."""
+    _check_output(arguments, arguments.input)
     if is_project(arguments.input):
         return _from_project(arguments, terminal)
     given = vars(arguments)
@@ -82,4 +119,5 @@ def load_input(arguments: Namespace, terminal: Terminal) -> tuple[SequenceDataba
     read = partial(read_database, arguments.input, binning=binning, control=terminal.control)
     database = _with_outcome(read, options, given.get("outcome"))
     terminal.preface = database.account()
-    return database, request
+    origin = Origin(Path(arguments.input).name, arguments.input, "", options)
+    return Subject(origin=origin, database=database, request=request)

@@ -7,16 +7,30 @@ from onp_core.analysis.filters import Filter
 from onp_core.analysis.selection import Selection
 from onp_core.analysis.shuffling import Shuffling
 from onp_core.analysis.utility import weights_of
-from onp_core.cli.inputs import load_input
+from onp_core.cli.inputs import load_subject
 from onp_core.cli.terminal import Terminal
+from onp_core.errors import InputError, Mention
 from onp_core.export import derived, tables
 from onp_core.mining.run import mine_request
+from onp_core.project.reader import is_project
 from onp_core.setting import from_keywords
 from onp_core.words import counted
 
 
+def _check_words(arguments: Namespace) -> None:
+    for name in ("sentences", "notes"):
+        if getattr(arguments, name) and arguments.table != "patterns":
+            raise InputError(
+                Mention(name), " does not go with ", Mention("table", arguments.table), "."
+            )
+    if arguments.notes and not is_project(arguments.input):
+        raise InputError(Mention("notes"), " needs a project as input, which holds the stars.")
+
+
 def mine(arguments: Namespace, terminal: Terminal) -> bool:
-    (database, request), control = load_input(arguments, terminal), terminal.control
+    _check_words(arguments)
+    subject, control = load_subject(arguments, terminal), terminal.control
+    database, request = subject.database, subject.request
     given = vars(arguments)
     selection = Selection(
         from_keywords(Filter, given),
@@ -34,7 +48,8 @@ def mine(arguments: Namespace, terminal: Terminal) -> bool:
     elif arguments.table == "features":
         sheet = derived.feature_sheet(result, chosen.nonzero()[0], control)
     else:
-        sheet = tables.pattern_sheet(table, chosen.nonzero()[0])
+        stars = subject.stars if arguments.notes else None
+        sheet = tables.pattern_sheet(table, chosen.nonzero()[0], arguments.sentences, stars)
     terminal.write(sheet, arguments.output)
     minsup = "" if isinstance(request.minsup, int) else f" at minsup {result.settings.minsup:,}"
     terminal.say(f"{result.summary()}{minsup}; {counted(result.candidates, 'candidate')}.")

@@ -24,7 +24,8 @@ def add_options(parser: argparse.ArgumentParser, command: str) -> None:
         add_setting(parser, setting_of(Plan, "time_limit"))
         return
     parser.add_argument("input", metavar="INPUT", help="a data file, or a project (.onp)")
-    parser.add_argument("-o", "--output", metavar="FILE", help=_OUTPUT)
+    report = "; or .html for a report" if command == "findings" else ""
+    parser.add_argument("-o", "--output", metavar="FILE", help=_OUTPUT + report)
     for add in _OPTIONS[command]:
         add(parser)
     add_settings(parser, ReadOptions, BinOptions)
@@ -47,6 +48,8 @@ def _add_pattern_table(parser: argparse.ArgumentParser) -> None:
         help="add the columns surprise and significant",
     )
     add("--weights", metavar="A=2,B=5", help="add the column utility; other symbols weigh 1")
+    add("--sentences", action="store_true", help="add the column sentence: the pattern in words")
+    add("--notes", action="store_true", help="add the column note, from a project's stars")
     add("--threads", type=int, metavar="N", help="default: one a processor core")
     add(
         "--table",

@@ -16,6 +16,7 @@ _COMMANDS = {
         "list the few absences that are worth knowing about",
         "",
         "onp findings log.xes --attributes auto",
+        "onp findings study.onp -o report.html",
         "onp findings credit.csv --columns PAY_6:PAY_0 --cuts 0,1,2 --outcome default",
     ),
     "mine": (

@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from onp_core.analysis.sentence import sentence
 from onp_core.analysis.table import PatternTable
-from onp_core.analysis.texts import pattern_texts, spans
+from onp_core.analysis.texts import PIECE_ROWS, pattern_texts, spans
 from onp_core.control import Control
 from onp_core.database import Array, SequenceDatabase
 from onp_core.late import pl
 from onp_core.mining.matching import Occurrences
+from onp_core.mining.result import FrequentPatterns
+from onp_core.project.stars import Star, Vocabulary
+
+_SENTENCES_A_PIECE = 2_000  # they are slow to make, and Cancel waits for a piece
 
 
 class Sheet(NamedTuple):
@@ -37,14 +42,36 @@ class Sheet(NamedTuple):
         control.check()
 
 
-def pattern_sheet(table: PatternTable, rows: Array | None = None) -> Sheet:
+def _sentences(result: FrequentPatterns, rows: Array) -> pl.Series:
+    database, rules = result.database, result.settings.rules
+    texts = [sentence(database, result[row].pattern, rules) for row in rows.tolist()]
+    return pl.Series("sentence", texts, pl.String)
+
+
+def _notes_by_row(table: PatternTable, stars: Iterable[Star]) -> dict[int | None, str]:
+    starred = Vocabulary(table.result.database).starred(stars)
+    return {table.row_of(pattern): star.note for pattern, star in starred.items() if star.note}
+
+
+def pattern_sheet(
+    table: PatternTable,
+    rows: Array | None = None,
+    sentences: bool = False,
+    stars: Iterable[Star] | None = None,
+) -> Sheet:
+    """With `stars`, even none, there is a column for their notes."""
     chosen = np.arange(len(table)) if rows is None else rows
+    notes = None if stars is None else _notes_by_row(table, stars)
 
     def piece(part: Array) -> pl.DataFrame:
         columns = [
             pl.Series(name, table.column(name)[part], nan_to_null=True)
             for name in table.exported_names
         ]
+        if sentences:
+            columns.append(_sentences(table.result, part))
+        if notes is not None:
+            columns.append(pl.Series("note", list(map(notes.get, part.tolist())), pl.String))
         frame = pl.DataFrame([pattern_texts(table.result, part), *columns])
         return frame.with_columns(pl.col(pl.Float64).round(6))
 
@@ -54,7 +81,9 @@ def pattern_sheet(table: PatternTable, rows: Array | None = None) -> Sheet:
             name: table.column(name)[chosen] for name in table.exported_names
         }
 
-    return Sheet(len(chosen), (piece(chosen[span]) for span in spans(len(chosen))), columns)
+    size = _SENTENCES_A_PIECE if sentences else PIECE_ROWS
+    pieces = (piece(chosen[span]) for span in spans(len(chosen), size))
+    return Sheet(len(chosen), pieces, None if sentences or notes is not None else columns)
 
 
 def small_sheet(rows: Sequence[Sequence[object]], **columns: type) -> Sheet:

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
+from onp_core import colours as palettes
 from onp_core.database import SequenceDatabase
 
 
@@ -33,15 +34,6 @@ LIGHT = Theme(
 DARK = Theme(
     "#23262d", "#191b20", "#32363f", "#434955", "#e7e9ee", "#a1a9b7",
     "#72a9ff", "#0d1524", "#2a3e60", "#ff8591", "#4a2329", "#453a18",
-)  # fmt: skip
-
-# Stops of viridis, whose lightness rises evenly, without its darkest end.
-_ORDERED = ("#4b3d8f", "#38609a", "#27808e", "#1fa287", "#4fc46a", "#a5db36", "#f6e225")
-# Okabe and Ito's colours, then Paul Tol's: both sets are safe for the colour-blind.
-_CATEGORIES = (
-    "#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#0072b2", "#f0e442", "#d55e00", "#999933",
-    "#44aa99", "#aa4499", "#ddcc77", "#6655bb", "#117733", "#cc6677", "#99ddff", "#882255",
-    "#bbcc33", "#ffaabb", "#77aadd", "#aaaaaa",
 )  # fmt: skip
 
 _colours: WeakKeyDictionary[SequenceDatabase, np.ndarray] = WeakKeyDictionary()
@@ -162,38 +154,27 @@ def _brightness(colour: QColor) -> float:
 
 
 def ink_on(colour: QColor) -> QColor:
-    return QColor("#10141c" if _brightness(colour) > 0.53 else "#ffffff")
+    return QColor(palettes.ink_on(colour.name()))
 
 
 def ordered_colour(share: float) -> QColor:
-    place = min(max(share, 0), 1) * (len(_ORDERED) - 1)
-    before = min(int(place), len(_ORDERED) - 2)
-    return _mixed(QColor(_ORDERED[before + 1]), QColor(_ORDERED[before]), place - before)
+    return QColor(palettes.ordered_colour(share))
 
 
 def category_colour(index: int) -> QColor:
-    return QColor(_CATEGORIES[index % len(_CATEGORIES)])
+    return QColor(palettes.CATEGORIES[index % len(palettes.CATEGORIES)])
 
 
 def bin_colour(database: SequenceDatabase, index: int) -> QColor:
-    """Merged bins have the colour of the lowest, and one that is left out is grey."""
-    name = database.bins[index]
-    if not name:
-        return QColor(current().line)
-    first = database.bins.index(name) if database.fates else index
-    return ordered_colour(first / max(len(database.bins) - 1, 1))
+    """One that is left out is grey."""
+    return QColor(palettes.bin_colour(database, index) if database.bins[index] else current().line)
 
 
 def symbol_colours(database: SequenceDatabase) -> np.ndarray:
-    """ARGB by code. The commonest categories get the most distinct colours."""
+    """ARGB by code."""
     if database not in _colours:
-        ranks = np.argsort(np.argsort(-database.counts, kind="stable"))
-        choices = np.array([QColor(name).rgb() for name in _CATEGORIES], np.uint32)
-        colours = choices[ranks % len(choices)]
-        for index, name in enumerate(database.bins):
-            if name in database.code_of:
-                colours[database.code_of[name]] = bin_colour(database, index).rgb()
-        _colours[database] = colours
+        opaque = [int(f"ff{name[1:]}", 16) for name in palettes.symbol_colours(database)]
+        _colours[database] = np.array(opaque, np.uint32)
     return _colours[database]
 
 

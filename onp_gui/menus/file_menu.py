@@ -46,6 +46,10 @@ def _fill_export(menu: QMenu, targets: MenuTargets) -> None:
     export = targets.exporting
     listing = targets.document.listing
     table = targets.patterns.table
+    add(menu, "&Report…", export.report, "", targets.document.database)
+    menu.addSeparator()
+    menu.addActions(targets.findings.exports)
+    menu.addSeparator()
     add(menu, "&All patterns…", lambda: export.patterns(targets.listing, None), "Ctrl+E", listing)
     add(
         menu,
@@ -61,6 +65,10 @@ def _fill_export(menu: QMenu, targets: MenuTargets) -> None:
         "",
         listing,
     )
+    words = menu.addAction("Patterns with sentences an&d notes")
+    words.setCheckable(True)
+    words.toggled.connect(partial(setattr, export, "with_words"))
+    menu.addSeparator()
     add(
         menu,
         "&Occurrences of the selected pattern…",
@@ -118,11 +126,3 @@ def _fill_export(menu: QMenu, targets: MenuTargets) -> None:
     )
     database = targets.document.database
     watch(lambda: histogram.setEnabled(getattr(database(), "cuts", None) is not None), database)
-    menu.addSeparator()
-    add(
-        menu,
-        "&Report…",
-        lambda: export.report(targets.listing, targets.sequence.in_place.picture),
-        "",
-        listing,
-    )

@@ -12,6 +12,7 @@ from onp_gui.base.tasks import Tasks
 from onp_gui.document import Document, Tab
 from onp_gui.panels.mine_panel import MinePanel
 from onp_gui.tabs import ViewTabs
+from onp_gui.views.findings.view import FindingsView
 from onp_gui.views.patterns.view import PatternsView
 from onp_gui.views.positions.view import PositionsView
 from onp_gui.views.sequence.view import SequenceView
@@ -40,6 +41,10 @@ class MenuTargets:
     open_path: Callable[[Path], None]
     open_sample: Callable[[Sample], None]
     paste: Callable[[], None]
+
+    @property
+    def findings(self) -> FindingsView:
+        return self.tabs.views[Tab.FINDINGS]
 
     @property
     def patterns(self) -> PatternsView:

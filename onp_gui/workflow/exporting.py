@@ -5,41 +5,33 @@ Each takes all that it needs before it asks for a name: work goes on behind the 
 
 import io
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QPoint, QRectF, QSize
+from PySide6.QtCore import QObject, QPoint, QRectF
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QApplication, QGraphicsView, QWidget
 
 from onp_core.analysis.filters import Filter, filter_mask
 from onp_core.analysis.listing import Listing
-from onp_core.analysis.positions import position_counts
 from onp_core.baselines.comparison import comparison_sheet, method_patterns_sheet
 from onp_core.database import Array
+from onp_core.discovery.search import find_findings
 from onp_core.errors import readable
 from onp_core.export.csv_file import write_rows
 from onp_core.export.derived import feature_sheet, position_sheet
-from onp_core.export.report import write_report
+from onp_core.export.report.page import write_report
+from onp_core.export.report.subject import Subject
 from onp_core.export.table_file import TABLE_SUFFIXES, write_table
 from onp_core.export.tables import Sheet, occurrence_sheet, pattern_sheet
 from onp_core.files import replacing
-from onp_core.mining.result import FrequentPatterns
 from onp_core.words import counted
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document
 from onp_gui.drawing import canvas
-from onp_gui.drawing.clouds import Clouds
-from onp_gui.drawing.positions import PositionsPicture
 from onp_gui.widgets import file_dialogs
 from onp_gui.workflow.writing import Writing
 
 _MOST_COPIED = 100_000
-_REPORT_SIZE = QSize(1000, 340)
-_NO_SEQUENCE = (
-    "The symbols or rules were changed after mining. This report describes the result as it "
-    "was mined, and so has no picture of the sequence view."
-)
 
 
 def _drawing(widget: QWidget) -> Callable[[QPainter], object]:
@@ -60,6 +52,8 @@ class Exporting(QObject):
         self.document = document
         self.tasks = tasks
         self.writing = writing
+        self.with_words = False
+        """Whether exported patterns carry their sentences and their stars' notes."""
         document.export_wanted.connect(self._table)
         document.picture_wanted.connect(self.picture)
 
@@ -69,8 +63,8 @@ class Exporting(QObject):
         parent = QApplication.activeModalWidget() or self.window
         return file_dialogs.to_save(parent, f"Export {what}", stem, *suffixes)
 
-    def _write(self, path: Path, write: Callable[[Job], object]) -> None:
-        message = f"Wrote {readable(str(path))}"
+    def _write(self, path: Path, write: Callable[[Job], object], remark: str = "") -> None:
+        message = f"Wrote {readable(str(path))}" + (remark and f". {remark}")
         self.writing.start(path, write, lambda: self.document.message.set(message))
 
     def _table(self, what: str, sheet: Callable[[Job], Sheet]) -> None:
@@ -81,8 +75,11 @@ class Exporting(QObject):
             self._write(path, write)
 
     def patterns(self, listing: Listing, rows: Array | None) -> None:
+        with_words = self.with_words
+        stars = self.document.stars() if with_words else None
+
         def sheet(job: Job) -> Sheet:
-            return pattern_sheet(listing.table, rows)
+            return pattern_sheet(listing.table, rows, with_words, stars)
 
         self._table("patterns", sheet)
 
@@ -131,56 +128,32 @@ class Exporting(QObject):
 
         self._write(path, write)
 
-    def _sequence_shows(self, result: FrequentPatterns) -> bool:
-        """Whether that view has the result's symbols, matched by the result's rules."""
-        matches = self.document.matches()
-        return self.document.database() is result.database and (
-            matches is None
-            or (
-                matches.database is result.database
-                and matches.rules == replace(result.settings.rules, gap=matches.rules.gap)
-            )
+    def report(self) -> None:
+        document = self.document
+        origin, database = document.origin(), document.database()
+        assert origin is not None and database is not None
+        subject = Subject(
+            origin=origin,
+            database=database,
+            stars=document.stars(),
+            request=document.request(),
+            weights=document.weights(),
+            mined=document.table,
+            arrangement=document.arrangement(),
+            finding_pattern=document.finding_pattern(),
         )
-
-    def report(self, listing: Listing, sequence: QWidget) -> None:
-        origin = self.document.origin()
-        matches = self.document.matches()
-        narrowing = self.document.narrowing()
-        stars = self.document.stars()
-        on_screen = None
-        if self._sequence_shows(listing.table.result):
-            on_screen = canvas.image_of(_drawing(sequence), sequence.size())
+        shown, most, outcome = document.findings(), document.most_findings(), document.outcome()
         path = self._ask("report", "html")
-        if path is None or origin is None:
+        if path is None:
             return
 
-        def png(picture: canvas.Picture, size: QSize) -> bytes:
-            area = QRectF(0, 0, size.width(), size.height())
-            return canvas.png_of(canvas.image_of(lambda painter: picture.draw(painter, area), size))
-
         def write(job: Job) -> None:
-            table = listing.table
-            result = listing.table.result
-            pictures = {"Word clouds": png(Clouds(listing, result.supports), _REPORT_SIZE)}
-            length = min(len(result.levels), 3)
-            if counts := position_counts(
-                result, length, filter_mask(table, Filter(min_length=2, kind="negative"))
-            ):
-                positions = PositionsPicture(result.database, counts)
-                size = QSize(_REPORT_SIZE.width(), positions.least_size.height())
-                pictures[f"Positions in negative patterns of length {length}"] = png(
-                    positions, size
-                )
-            remark = _NO_SEQUENCE
-            if on_screen is not None:
-                title = "The data" if matches is None else f"Where {matches.pattern} occurs"
-                title += "" if narrowing is None else f", only {narrowing.words}"
-                pictures[title] = canvas.png_of(on_screen)
-                remark = ""
-            job.check()
-            write_report(path, listing, origin.name, pictures, stars, remark)
+            findings = shown
+            if findings is None:  # the search is still running, or was stopped
+                findings = find_findings(database, most, outcome, job)
+            write_report(path, subject, findings, job)
 
-        self._write(path, write)
+        self._write(path, write, subject.remark)
 
     def copy(self, listing: Listing, rows: Array) -> None:
         """With tabs, so that it pastes into a spreadsheet as columns."""

@@ -222,27 +222,28 @@ def report(user):
     return path.read_text("utf-8")
 
 
-def test_a_report_on_an_out_of_date_result_keeps_to_its_bins(series):
+def test_a_report_leaves_out_a_table_that_was_mined_with_other_bins(series):
     series.document.weights.set((("c", 7.0),))
     series.settle()
     before = report(series)
-    assert "Where c[0,0]d occurs" in before
+    assert "<table>" in before
+    assert "“a” is 1–1000; “b” is 1001–2000" in before
     series.type("Cuts", ONE_MORE)
-    series.type("Ask about a pattern", "a[0,0]b", Key.Key_Return)
-    series.click("Star")
     after = report(series)
-    assert "Where " not in after
-    assert "describes the result as it was mined" in after
-    assert "Bins: a 1–1000; b 1001–2000; c 2001–3000; d 3001–6000" in after
-    assert "<li><b>c[0,0]d</b> R&amp;D &lt;b&gt;peak" in after
-    assert "symbols</h2><ul>\n<li><b>a[0,0]b, where a is 1–500, b is 501–1000</b>" in after
-    assert after.partition("<h2>The first")[2] == before.partition("<h2>The first")[2] != ""
+    assert "<table>" not in after
+    for text in (after, series.document.message()):
+        assert "the symbols were changed after it was mined" in text
+    assert "“a” is 1–500; “b” is 501–1000" in after
+    assert "1–1000" not in after
+    assert 'title="d[0,0]e"' in after
+    assert "R&amp;D &lt;b&gt;peak" in after
 
 
-def test_a_report_leaves_out_matches_found_by_other_rules(series):
+def test_a_report_keeps_to_the_rules_that_its_table_was_mined_by(series):
+    before = report(series)
     series.document.request.update(strong=("a",))
     series.settle()
-    assert "Where " not in report(series)
+    assert report(series) == before
 
 
 def test_a_change_behind_the_file_dialog_does_not_reach_the_report(series, monkeypatch):
@@ -264,7 +265,7 @@ def test_a_source_whose_name_is_not_utf8(user, write):
     user.window.open_path(source)
     user.settle()
     user.mine(0, 2, 3)
-    assert "Patterns in caf\ufffd.txt" in report(user)
+    assert "happen in caf\ufffd.txt" in report(user)
     user.menu("Edit", "Copy as an onp")
     assert "caf\\351.txt' --" in QApplication.clipboard().text()
     path = user.will_pick(user.folder / "work.onp")

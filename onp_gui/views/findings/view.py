@@ -32,7 +32,9 @@ class FindingsView(QWidget):
         )
         self.notes = ShortLabel("faint")
         self.export = named(QPushButton("Export"), "Export findings")
-        self.export.setMenu(self._export_menu())
+        exports = self._export_menu()
+        self.export.setMenu(exports)
+        self.exports = exports.actions()
         self._list = column(spacing=0)
         self.more = button("Show more", self._ask_for_more, "Look for further, weaker findings.")
         self._cards = as_widget(column(self._list, row(None, self.more, None, margin=4), None))
@@ -60,8 +62,8 @@ class FindingsView(QWidget):
 
     def _export_menu(self) -> QMenu:
         menu = QMenu(self)
-        menu.addAction("The &findings…", partial(self._export, "findings"))
-        self._cases = menu.addAction("The &cases of the chosen finding…", self._export_cases)
+        menu.addAction("The f&indings…", partial(self._export, "findings"))
+        self._cases = menu.addAction("The cases of the chose&n finding…", self._export_cases)
         menu.addAction("&Which case has which finding…", partial(self._export, "findings by case"))
         return menu
 
@@ -99,6 +101,8 @@ class FindingsView(QWidget):
             card.more.toggled.connect(partial(self._open, card))
         self._cards.setFocusProxy(self.cards[0] if self.cards else self.outcome)
         self.export.setEnabled(bool(findings))
+        for action in self.exports:
+            action.setEnabled(bool(findings))
         self.notes.setText(_summary(findings) if findings else "")
         self.more.setVisible(len(self.cards) == self.document.most_findings() < _MOST)
         self._show_choice()
@@ -131,7 +135,7 @@ class FindingsView(QWidget):
         pattern = self.document.finding_pattern()
         for card in self.cards:
             card.set_chosen(card.finding.pattern == pattern)
-        self._cases.setEnabled(pattern is not None)
+        self._cases.setEnabled(any(card.finding.pattern == pattern for card in self.cards))
 
     def _show_state(self) -> None:
         document = self.document

@@ -1,0 +1,179 @@
+"""The data, the settings and the filters, in words."""
+
+from collections.abc import Iterable, Iterator
+
+from onp_core.analysis.filters import Filter, Spot
+from onp_core.analysis.positions import place_name
+from onp_core.analysis.sentence import gap_words, quoted
+from onp_core.database import SequenceDatabase
+from onp_core.export.report.examples import day_words, moment_at
+from onp_core.export.report.markup import capitalised
+from onp_core.export.report.subject import Subject
+from onp_core.gaps import ClockGap
+from onp_core.mining.result import FrequentPatterns
+from onp_core.mining.rules import Rules
+from onp_core.notes import plain_text
+from onp_core.reading.options import ReadOptions
+from onp_core.words import counted, duration, number
+
+Facts = Iterator[tuple[str, str]]
+"""Titles with their texts. One with no text is left out."""
+
+_MOST_NAMED = 12
+
+
+def _names(names: Iterable[str], between: str = ", ") -> str:
+    every = list(names)
+    rest = f" and {len(every) - _MOST_NAMED:,} more" if len(every) > _MOST_NAMED else ""
+    return between.join(f"“{name}”" for name in every[:_MOST_NAMED]) + rest
+
+
+def _period(database: SequenceDatabase) -> str:
+    if database.times is None or not database.size:
+        return ""
+    first = moment_at(database, int(database.times.argmin()))
+    last = moment_at(database, int(database.times.argmax()))
+    if first is None or last is None:
+        return ""
+    if first.date() == last.date():
+        return f", on {day_words(first)}"
+    return f", from {day_words(first)} to {day_words(last)}"
+
+
+def headline(database: SequenceDatabase) -> str:
+    """Such as "8,577 events in 1,434 cases, from 2 Oct 2010 to 23 Jan 2012."."""
+    is_log = database.case_edges is not None
+    if database.values is not None:
+        what = counted(database.size, "value")
+        what += f" of “{database.quantity}”" if database.quantity else ""
+    else:
+        what = counted(database.size, "event" if database.has_timed_events else "symbol")
+    if database.step:
+        what += f", one every {duration(database.step).removeprefix('1 ')}"
+    elif len(database) > 1:
+        what += f" in {counted(len(database), 'case' if is_log else 'sequence')}"
+    return f"{what}{_period(database)}."
+
+
+def _sequences(database: SequenceDatabase, options: ReadOptions) -> str:
+    ways = []
+    if options.columns or options.flags:
+        ways.append("one for each row")
+    if options.group:
+        ways.append(f"one for each “{options.group}”")
+    if options.split_length:
+        ways.append(f"a new one every {counted(options.split_length, 'value')}")
+    elif options.split:
+        ways.append(f"a new one each {options.split}")
+    size = f"{len(database):,}, with {counted(database.size, 'symbol')} in all"
+    return f"{size}: {', and '.join(ways)}" if ways else size
+
+
+def _bins(database: SequenceDatabase) -> str:
+    binning = database.binning
+    if binning is None or not database.bins:
+        return ""
+    if not database.ranges:
+        margin = number(binning.tolerance)
+        return f"Whether each value rose or fell from the one before, by more than {margin}"
+    if database.bins == database.ranges:
+        return f"Each value is a symbol of its own: {', '.join(database.bins)}"
+    pairs = zip(database.bins, database.ranges, strict=True)
+    text = "; ".join(f"“{name}” is {span}" for name, span in pairs if name)
+    is_averaged = binning.method == "sax" and binning.window > 1
+    return f"{text}. Each is a mean of {binning.window:,} values" if is_averaged else text
+
+
+def data_facts(subject: Subject) -> Facts:
+    database, options = subject.database, subject.origin.options
+    yield "File", subject.origin.name + (f", sheet “{options.sheet}”" if options.sheet else "")
+    if options.columns:
+        yield "Columns", f"{_names(options.columns)}, taken from earliest to latest"
+    elif options.flags:
+        yield "Columns", f"Those of {_names(options.flags)} that say yes"
+    else:
+        yield "Column", _names(filter(None, [database.quantity or options.value]))
+    yield "Time", _names(options.time, " with ")
+    yield "Only rows where", "; ".join(each.replace("=", " is ", 1) for each in options.where)
+    yield "Taken as unknown", _names(options.missing)
+    yield "Sequences", _sequences(database, options)
+    if database.bins:
+        yield "Bins", _bins(database)
+    else:
+        yield "Symbols", f"{len(database.alphabet):,} different"
+    renamed = (
+        f"“{new}” stands for {_names(olds)}"
+        for new, olds in database.members.items()
+        if new and olds != (new,)
+    )
+    yield "Renamed or merged", "; ".join(renamed)
+    yield "Left out", _names(database.members.get("", ()))
+    yield "Further columns", _names(each.name for each in database.attributes)
+    yield "Notes on reading", ". ".join(capitalised(plain_text(each)) for each in database.notes)
+
+
+def _symbols(database: SequenceDatabase, symbols: Iterable[str]) -> str:
+    return _names(map(database.label, symbols))
+
+
+def absence_rule(rules: Rules) -> str:
+    """Empty if it makes no difference whether a gap with an absence may be empty."""
+    if isinstance(rules.gap, ClockGap) or rules.gap.low:
+        return ""
+    if rules.empty_gaps:
+        return "An absence also counts between symbols that stand side by side"
+    return "An absence counts only where something else stands between the two symbols"
+
+
+def mining_facts(subject: Subject, result: FrequentPatterns) -> Facts:
+    database, settings = result.database, result.settings
+    rules = settings.rules
+    gap = gap_words(database, rules.gap)
+    between = "Nothing" if gap == "0 steps" else capitalised(gap)
+    yield "Gap", ". ".join(filter(None, [f"{between} between two symbols", absence_rule(rules)]))
+    yield "Least support", counted(settings.minsup, "occurrence")
+    yield "Greatest length", counted(settings.max_length, "symbol") if settings.max_length else ""
+    yield "Never in a pattern", _symbols(database, settings.weak)
+    yield "Never in a gap", _symbols(database, rules.strong)
+    if settings.negatable is not None:
+        yield "May be absent", _symbols(database, settings.negatable) or "No symbol"
+    weights = (f"{quoted(database, name)} {number(weight)}" for name, weight in subject.weights)
+    yield "Weights", ", ".join(weights)
+    yield "Found", result.summary()
+    if result.stopped is not None:
+        longest = counted(len(result.levels), "symbol")
+        yield "Incomplete", f"Mining had not finished, so patterns of over {longest} are missing"
+
+
+def _spot_words(database: SequenceDatabase, spot: Spot) -> str:
+    held = "no absence" if spot.symbol is None else quoted(database, spot.symbol)
+    held = f"no {held}" if spot.symbol is not None and spot.term % 2 else held
+    start = f"of {spot.length} symbols that start with {quoted(database, spot.first)}"
+    return f"{start} and have {held} as {place_name(spot.term)}"
+
+
+def filter_words(database: SequenceDatabase, wanted: Filter, is_scored: bool) -> str:
+    parts = []
+    if wanted.kind != "all":
+        parts.append("with an absence" if wanted.kind == "negative" else "with no absence")
+    if wanted.min_length > 1:
+        parts.append(f"of at least {wanted.min_length} symbols")
+    if wanted.max_length is not None:
+        parts.append(f"of at most {counted(wanted.max_length, 'symbol')}")
+    if wanted.min_support:
+        parts.append(f"with a support of at least {wanted.min_support:,}")
+    if wanted.present is not None:
+        parts.append(f"that have {quoted(database, wanted.present)}")
+    if wanted.negated is not None:
+        parts.append(f"in which {quoted(database, wanted.negated)} is absent")
+    if wanted.text.strip():
+        parts.append(f"that fit the search “{wanted.text.strip()}”")
+    if wanted.spot is not None:
+        parts.append(_spot_words(database, wanted.spot))
+    if wanted.reduction is not None:
+        parts.append(f"that are {wanted.reduction}")
+    if wanted.significant_only and is_scored:
+        parts.append("that are significant")
+    if wanted.min_utility is not None:
+        parts.append(f"with a utility of at least {number(wanted.min_utility)}")
+    return f"Only patterns {', and '.join(parts)}" if parts else "None"

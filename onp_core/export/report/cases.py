@@ -1,0 +1,53 @@
+"""The picture of a pattern's cases, with its caption."""
+
+from xml.etree.ElementTree import Element
+
+from onp_core.analysis.outcome import Outcome
+from onp_core.analysis.sentence import quoted
+from onp_core.database import SequenceDatabase
+from onp_core.export.report.chips import Chips
+from onp_core.export.report.curves import Curves
+from onp_core.export.report.examples import examples_of, further_names
+from onp_core.export.report.markup import Part, tag
+from onp_core.export.report.rows import EventRows
+from onp_core.mining.matching import Occurrences
+
+_LONGEST_RECORD = 12
+
+
+def _is_curve(database: SequenceDatabase) -> bool:
+    """A short record of numbers, such as six months of payments, reads better as a row."""
+    return database.values is not None and database.longest > _LONGEST_RECORD
+
+
+def cases_figure(chips: Chips, found: Occurrences, outcome: Outcome | None) -> Element | None:
+    """Only the cases' names, if the picture would be too crowded to read."""
+    database, pattern = found.database, found.pattern
+    examples = examples_of(found, outcome)
+    if not examples:
+        return None
+    own = [each for each in examples if not each.is_contrast]
+    names = [each.name for each in own]
+    further = further_names(found, own)
+    # One long case need not cost the picture.
+    for shown in dict.fromkeys([len(examples), len(own)]):
+        drawing: Curves | EventRows
+        if _is_curve(database):
+            drawing = Curves(chips, examples[:shown], pattern.gap.high is None)
+        else:
+            drawing = EventRows(chips, examples[:shown])
+        if not drawing.is_crowded:
+            break
+    else:
+        return tag("p.small.faint", f"Some of its cases: {'; '.join([*names, *further])}.")
+    caption: list[Part] = []
+    if pattern.negations:
+        absent = " or ".join(quoted(database, name) for name in dict.fromkeys(pattern.negated))
+        caption += [tag("span.swatch"), f"Where {absent} would have had to come. "]
+    is_all = len(own) == len(found)
+    caption.append("" if is_all else f"Shown: {len(own)} of {len(found):,}. ")
+    caption.append(f"Others include {'; '.join(further)}. " if further else "")
+    if isinstance(drawing, EventRows):
+        caption += [f"{entry}. " for entry in drawing.key]
+    description = f"Cases of this pattern: {'; '.join(names)}"
+    return tag("figure", drawing.picture(description), tag("figcaption", *caption))

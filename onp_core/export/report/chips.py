@@ -1,0 +1,48 @@
+"""Symbols and patterns as coloured chips, as the window draws them."""
+
+from xml.etree.ElementTree import Element
+
+from onp_core.analysis.sentence import distance_words
+from onp_core.colours import ink_on, symbol_colours
+from onp_core.database import SequenceDatabase
+from onp_core.export.report.markup import tag
+from onp_core.pattern import Pattern
+
+_MOST_TERMS = 41
+
+
+class Chips:
+    def __init__(self, database: SequenceDatabase) -> None:
+        self.database = database
+        self.colours = symbol_colours(database)
+
+    def present(self, symbol: str) -> Element:
+        colour = self.colours[self.database.code_of[symbol]]
+        style = f"background:{colour};color:{ink_on(colour)}"
+        return tag("span.chip", self.database.label(symbol), style=style)
+
+    def absent(self, symbol: str) -> Element:
+        dot = tag("span.dot", style=f"background:{self.colours[self.database.code_of[symbol]]}")
+        return tag("span.chip.absent", dot, f"no {self.database.label(symbol)}")
+
+    def pattern(self, pattern: Pattern, with_gap: bool = True) -> Element:
+        chips = [] if pattern.before is None else [self.absent(pattern.before)]
+        chips.append(self.present(pattern.symbols[0]))
+        for absent, symbol in zip(pattern.absent, pattern.symbols[1:], strict=True):
+            chips.append(tag("span.faint", "→") if absent is None else self.absent(absent))
+            chips.append(self.present(symbol))
+        if pattern.after is not None:
+            chips.append(self.absent(pattern.after))
+        if len(chips) > _MOST_TERMS:
+            chips[_MOST_TERMS:] = [tag("span.faint", f"… {pattern.length:,} symbols in all")]
+        if with_gap and (when := self._when(pattern)):
+            chips.append(tag("span.faint", when))
+        spaced = [part for chip in chips for part in (chip, " ")]  # for text that is copied
+        return tag("span.chips", *spaced, title=str(pattern))
+
+    def _when(self, pattern: Pattern) -> str:
+        if pattern.length == 1 and not pattern.has_open_end:
+            return ""
+        if words := distance_words(self.database, pattern.gap, pattern.before is None):
+            return f"each {words}" if pattern.length > 2 else words
+        return "ever after" if pattern.after else "ever before" if pattern.before else ""

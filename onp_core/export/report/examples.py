@@ -1,0 +1,104 @@
+"""Choosing a few cases of a pattern to show, and naming them."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+import numpy as np
+
+from onp_core.analysis.families import NegatedStretch, find_exceptions, negated_stretches
+from onp_core.analysis.lined_up import line_up_cases
+from onp_core.analysis.outcome import Outcome
+from onp_core.database import SequenceDatabase
+from onp_core.mining.matching import Occurrences
+
+SHOWN = 3
+_FURTHER_NAMED = 4
+_DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+class Example(NamedTuple):
+    name: str
+    detail: str
+    sequence: int
+    matched: list[int]
+    stretches: list[NegatedStretch]
+    is_contrast: bool
+    """It is a case in which the absent symbol did come."""
+
+    @property
+    def intruders(self) -> list[int]:
+        return [place for each in self.stretches for place in each.intruders.tolist()]
+
+
+def moment_at(database: SequenceDatabase, place: int) -> datetime | None:
+    """None without times, or beyond the years that a calendar has."""
+    moment = None if database.times is None else database.times[place].item()
+    return moment if isinstance(moment, datetime) else None
+
+
+def day_words(moment: datetime) -> str:
+    return f"{moment.day} {_MONTHS[moment.month - 1]} {moment.year}"
+
+
+def _when(moment: datetime) -> str:
+    clock = "%H:%M:%S" if moment.second else "%H:%M"
+    has_clock = moment.hour or moment.minute or moment.second
+    return day_words(moment) + (f", {moment:{clock}}" if has_clock else "")
+
+
+def _name(database: SequenceDatabase, place: int) -> tuple[str, str]:
+    """What to call the case that starts at a place, and a detail that helps to look it up."""
+    sequence = int(database.sequence_at(place))
+    name = database.name(sequence)
+    position = f"position {place - database.offsets[sequence] + 1:,}"
+    if (moment := moment_at(database, place)) is None:
+        if len(database) == 1:
+            return position.capitalize(), ""
+        return f"Sequence {name}" if database.names is None else name, position
+    # Such names only say which day, week or month it is.
+    is_period = database.case_edges is None and name.startswith(
+        (f"{moment.year}-", f"{moment.year - 1}-", f"{moment.year + 1}-")
+    )
+    if database.names is None or is_period:
+        return f"{_DAYS[moment.weekday()]} {_when(moment)}", ""
+    return name, _when(moment)
+
+
+def _example(found: Occurrences, index: int, outcome: Outcome | None) -> Example:
+    sequence = int(found.sequences[index])
+    name, detail = _name(found.database, int(found.starts[index]))
+    if outcome is not None and outcome.is_known[sequence]:
+        detail = f"outcome: {'yes' if outcome.has[sequence] else 'no'}"
+    matched = found.places[index].tolist()
+    stretches = negated_stretches(found, index)
+    return Example(name, detail, sequence, matched, stretches, found.are_exceptions)
+
+
+def _spread(found: Occurrences, most: int) -> list[int]:
+    """Evenly over the kinds of case, so that the usual is shown. A sequence gives only one."""
+    if not len(found):
+        return []
+    order = line_up_cases(found).order
+    if len(found.by_sequence[0]) >= most:
+        order = order[np.sort(np.unique(found.sequences[order], return_index=True)[1])]
+    count = min(most, len(order))
+    return sorted(order[(2 * np.arange(count) + 1) * len(order) // (2 * count)].tolist())
+
+
+def examples_of(found: Occurrences, outcome: Outcome | None) -> list[Example]:
+    """A few occurrences, and last an exception, if there is one."""
+    examples = [_example(found, index, outcome) for index in _spread(found, SHOWN)]
+    if examples and found.pattern.negations:
+        others = find_exceptions(found.database, found.pattern, found.rules)
+        examples += [_example(others, index, outcome) for index in _spread(others, 1)]
+    return examples
+
+
+def further_names(found: Occurrences, shown: list[Example]) -> list[str]:
+    """The earliest cases that are not among those shown."""
+    starts = {each.matched[0] for each in shown}
+    taken = {each.name for each in shown}
+    places = [place for place in found.starts[:100].tolist() if place not in starts]
+    names = dict.fromkeys(_name(found.database, place)[0] for place in places)
+    return [name for name in names if name not in taken][:_FURTHER_NAMED]

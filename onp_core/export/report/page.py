@@ -1,0 +1,250 @@
+"""The report's sections, in order."""
+
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element
+
+from onp_core.analysis.evidence import evidence
+from onp_core.analysis.families import find_exceptions
+from onp_core.analysis.listing import arrange
+from onp_core.analysis.outcome import rates_of
+from onp_core.analysis.sentence import sentence
+from onp_core.analysis.table import PatternTable
+from onp_core.control import UNWATCHED, Control
+from onp_core.discovery.finding import Finding, Findings, Kind
+from onp_core.errors import InputError
+from onp_core.export.report import account
+from onp_core.export.report.bars import bars_of
+from onp_core.export.report.cases import cases_figure
+from onp_core.export.report.chips import Chips
+from onp_core.export.report.markup import Part, capitalised, page_bytes, tag
+from onp_core.export.report.style import STYLE
+from onp_core.export.report.subject import Subject
+from onp_core.export.report.terms import TERMS
+from onp_core.files import PathLike, replacing
+from onp_core.mining.matching import Occurrences, find_occurrences
+from onp_core.pattern import Pattern
+from onp_core.project.stars import Star, Vocabulary
+from onp_core.version import __version__
+from onp_core.words import counted
+
+_MOST_ROWS = 50
+_MOST_BINS_IN_KEY = 12
+_MOST_STAR_PICTURES = 20
+_SEEN_IN_THE_CHIPS = ("length", "negations")
+
+
+def _facts(facts: account.Facts) -> Element:
+    rows = (tag("div", tag("dt", title), tag("dd", text)) for title, text in facts if text)
+    return tag("dl", *rows)
+
+
+def _section(title: str, *parts: Part) -> Element:
+    return tag("section", tag("h2", title), *parts)
+
+
+class _Page:
+    def __init__(self, subject: Subject, findings: Findings, control: Control) -> None:
+        assert findings.database is subject.database
+        self._subject = subject
+        self._database = subject.database
+        self._findings = findings
+        self._control = control
+        self._chips = Chips(subject.database)
+        self._terms = {"Sequence", "Symbol"} | ({"Bin"} if subject.database.bins else set())
+
+    def whole(self) -> Element:
+        subject = self._subject
+        title = f"What fails to happen in {subject.origin.name}"
+        head = tag(
+            "head",
+            tag("meta", charset="utf-8"),
+            tag("meta", name="viewport", content="width=device-width"),
+            tag("title", title),
+            tag("style", STYLE),
+        )
+        body = tag(
+            "body",
+            tag(
+                "header",
+                tag("h1", title),
+                tag("p.faint", account.headline(self._database)),
+                self._bins(),
+            ),
+            self._finding_section(),
+            self._star_section(),
+            self._table_section(),
+            _section("The data", _facts(account.data_facts(subject))),
+            _section("Terms", _facts(each for each in TERMS.items() if each[0] in self._terms)),
+            tag("footer", f"Made with ONP Studio {__version__}."),
+        )
+        return tag("html", head, body, lang="en")
+
+    def _bins(self) -> Element | None:
+        """A key to the names of the bins, which the findings use at once."""
+        database = self._database
+        spans: dict[str, list[str]] = {}
+        for name, span in zip(database.bins, database.ranges, strict=False):
+            if name in database.code_of and span not in (name, database.label(name)):
+                spans.setdefault(name, []).append(span)
+        if not 0 < len(spans) <= _MOST_BINS_IN_KEY:
+            return None
+        entries = (
+            tag("span", self._chips.present(name), " " + ", ".join(own))
+            for name, own in spans.items()
+        )
+        return tag("div.bins", *entries)
+
+    def _finding_section(self) -> Element:
+        findings = self._findings
+        lead = ""
+        if findings:
+            self._terms |= {"Pattern", "Finding"}
+            stand = "absence stands" if len(findings) == 1 else "absences stand"
+            order = ", the strongest first" if len(findings) > 1 else ""
+            lead = f"{len(findings)} {stand} out{order}. A red outline marks what did not happen."
+        if findings.outcome is not None:
+            self._terms.add("Outcome")
+        cards = [self._finding(rank, each) for rank, each in enumerate(findings, 1)]
+        return _section("Findings", tag("p.lead.faint", " ".join([lead, *findings.notes])), *cards)
+
+    def _finding(self, rank: int, finding: Finding) -> Element:
+        self._control.report("Drawing the findings", rank - 1, len(self._findings))
+        if finding.kind is not Kind.OUTCOME or finding.mostly:
+            self._terms.add("Occasion")
+        if finding.kind is Kind.AVOIDED:
+            self._terms.add("Chance")
+        mostly = None
+        if finding.mostly:
+            self._terms.add("Mostly, often")
+            places = finding.mostly.replace("otherwise); ", "otherwise)\0").split("\0")
+            mostly = tag("ul.mostly", *(tag("li", capitalised(each)) for each in places))
+        words = tag("div", tag("p.sentence", finding.sentence), mostly)
+        return tag(
+            "article.finding",
+            tag("h3", tag("span.rank", str(rank)), " ", self._chips.pattern(finding.pattern)),
+            tag("div.summary", words, bars_of(finding)),
+            cases_figure(self._chips, finding.occurrences, self._findings.outcome),
+        )
+
+    def _star_section(self) -> Element | None:
+        stars = self._subject.stars
+        if not stars:
+            return None
+        self._terms.add("Pattern")
+        vocabulary = Vocabulary(self._database)
+        cards, lapsed = [], []
+        for done, star in enumerate(stars):
+            self._control.report("Counting the stars", done, len(stars))
+            if (pattern := vocabulary.pattern_of(star)) is not None:
+                parts = self._star(star, pattern, with_picture=done < _MOST_STAR_PICTURES)
+                cards.append(tag("article.star", *parts))
+            else:
+                lapsed += [tag("p", star.in_full), tag("p.note", star.note) if star.note else None]
+        if lapsed:
+            why = "These were starred under other symbols or bins, so they have no figures here."
+            lapsed[:0] = [tag("h3", "Stars that no longer apply"), tag("p.lead.faint", why)]
+        return _section("Starred patterns", *cards, *lapsed)
+
+    def _star(self, star: Star, pattern: Pattern, with_picture: bool) -> Iterator[Part]:
+        findings = self._findings
+        yield tag("h3", tag("span.rank", "★"), " ", self._chips.pattern(pattern))
+        yield tag("p.note", star.note) if star.note else None
+        if (finding := findings.of_pattern(pattern)) is not None:
+            yield tag("div.summary", tag("div", tag("p", finding.sentence)), bars_of(finding))
+            if finding in findings:
+                yield tag("p.small.faint", f"This is finding {findings.index(finding) + 1}.")
+                return
+            found = finding.occurrences
+        else:
+            try:
+                rules = self._subject.rules_for(pattern, findings)
+                found = find_occurrences(self._database, pattern, rules)
+            except InputError:  # such as a gap in time, on data that has lost its times
+                yield tag("p.faint", "It cannot be counted on this data with these settings.")
+                return
+            yield tag("p", sentence(self._database, pattern, rules))
+            yield tag("p", " ".join(self._star_figures(found)))
+        if with_picture:
+            yield cases_figure(self._chips, found, findings.outcome)
+
+    def _star_figures(self, found: Occurrences) -> Iterator[str]:
+        database, pattern, table = self._database, found.pattern, self._subject.table
+        among = f", in {counted(len(found.by_sequence[0]), 'sequence')}"
+        yield f"It occurs {counted(len(found), 'time')}{among if len(database) > 1 else ''}."
+        if found.undecided:
+            yield f"In {found.undecided:,} more, the data ends too soon to tell."
+        is_as_mined = table is not None and found.rules == table.result.settings.rules
+        if table is not None and is_as_mined and (row := table.row_of(pattern)) is not None:
+            self._terms |= {"Chance", "Significant", "Surprise"} if table.scores else set()
+            yield evidence(table, row)
+        elif pattern.negations:
+            exceptions = len(find_exceptions(database, pattern, found.rules))
+            yield f"What it says is absent did come {counted(exceptions, 'time')}."
+        if (outcome := self._findings.outcome) is not None:
+            own, others = rates_of(found, outcome)
+            yield f"Of its cases, {own} {outcome.words}; of the others, {others}."
+
+    def _table_section(self) -> Element | None:
+        subject = self._subject
+        table, arrangement = subject.table, subject.arrangement
+        if table is None:
+            remark = tag("p.faint", subject.remark)
+            return _section("Frequent patterns", remark) if subject.remark else None
+        rows = arrange(table, arrangement, self._control).rows
+        wanted = arrangement.filter
+        filters = account.filter_words(self._database, wanted, table.scores is not None)
+        self._terms |= {"Pattern", "Gap", "Support", "Length", "Positive, negative"}
+        self._terms.add((wanted.reduction or "").capitalize())
+        facts = _facts(iter([*account.mining_facts(subject, table.result), ("Filters", filters)]))
+        if not len(rows):
+            return _section("Frequent patterns", facts, tag("p", "No pattern passes the filters."))
+        if arrangement.sort_by == "pattern":
+            order = "in the order of their symbols"
+            order += "" if not arrangement.descending else ", backwards"
+        else:
+            name = arrangement.sort_by if arrangement.sort_by in table.column_names else "support"
+            order = (
+                f"by {name.capitalize()}, {'highest' if arrangement.descending else 'lowest'} first"
+            )
+        count = counted(len(rows), "pattern")
+        shown = f"The first {_MOST_ROWS} of {count}" if len(rows) > _MOST_ROWS else count
+        return _section(
+            "Frequent patterns",
+            facts,
+            tag("h3", f"{shown}, {order}"),
+            self._table(table, rows[:_MOST_ROWS].tolist()),
+        )
+
+    def _table(self, table: PatternTable, rows: list[int]) -> Element:
+        names = [
+            name
+            for name in table.column_names
+            if name == self._subject.arrangement.sort_by or name not in _SEEN_IN_THE_CHIPS
+        ]
+        if len(self._database) == 1:
+            names = [name for name in names if name != "sequences"]
+        self._terms |= {name.capitalize() for name in names}
+        self._terms |= {"Chance"} if table.scores is not None else set()
+        titles = (tag("th.number", name.capitalize()) for name in names)
+        lines = []
+        for row in rows:
+            figures = {name: table.text(name, row) for name in names}
+            if table.slight[row]:
+                figures["significant"] = "slight"
+            chips = self._chips.pattern(table.result[row].pattern, with_gap=False)
+            lines.append(
+                tag("tr", tag("td", chips), *(tag("td.number", text) for text in figures.values()))
+            )
+        return tag(
+            "table", tag("thead", tag("tr", tag("th", "Pattern"), *titles)), tag("tbody", *lines)
+        )
+
+
+def write_report(
+    path: PathLike, subject: Subject, findings: Findings, control: Control = UNWATCHED
+) -> None:
+    """A failure or a cancellation leaves the old file as it was."""
+    content = page_bytes(_Page(subject, findings, control).whole())
+    control.check()
+    with replacing(path) as stream:
+        stream.write(content)

@@ -1,0 +1,50 @@
+"""What a report is about."""
+
+from dataclasses import dataclass, field
+
+from onp_core.analysis.listing import Arrangement
+from onp_core.analysis.table import PatternTable
+from onp_core.analysis.utility import Weights
+from onp_core.database import SequenceDatabase
+from onp_core.discovery.finding import Findings, rules_of
+from onp_core.mining.request import Request
+from onp_core.mining.rules import Rules
+from onp_core.pattern import Pattern
+from onp_core.project.stars import Star
+from onp_core.reading.origin import Origin
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Subject:
+    """One state of the work. Everything in a report is counted on `database`."""
+
+    origin: Origin
+    database: SequenceDatabase
+    stars: tuple[Star, ...] = ()
+    request: Request = field(default_factory=Request)
+    weights: Weights = ()
+    mined: PatternTable | None = None
+    arrangement: Arrangement = field(default_factory=Arrangement)
+    finding_pattern: Pattern | None = None
+    """A pattern that was chosen as a finding, even if it is not among them now."""
+
+    @property
+    def table(self) -> PatternTable | None:
+        """What was mined, unless the symbols have changed since."""
+        is_current = self.mined is not None and self.mined.result.database is self.database
+        return self.mined if is_current else None
+
+    @property
+    def remark(self) -> str:
+        """Why there is no table, if something was mined."""
+        if self.mined is None or self.table is not None:
+            return ""
+        return "The table of patterns is left out: the symbols were changed after it was mined."
+
+    def rules_for(self, pattern: Pattern, findings: Findings) -> Rules:
+        """A star has the figure that its pattern has elsewhere in the report."""
+        if pattern == self.finding_pattern or findings.of_pattern(pattern) is not None:
+            return rules_of(pattern.gap)
+        if self.table is not None:
+            return self.table.result.settings.rules.for_pattern(pattern)
+        return self.request.rules_for(pattern)
