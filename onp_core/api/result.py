@@ -23,8 +23,9 @@ class FrameKeywords(FilterKeywords, ShufflingKeywords):
 
 
 def _checked_stars(notes: object) -> list[Star]:
-    stars = list(notes) if isinstance(notes, Iterable) else [notes]
-    if not all(isinstance(each, Star) for each in stars):
+    given = list(notes) if isinstance(notes, Iterable) else [notes]
+    stars = [each for each in given if isinstance(each, Star)]
+    if len(stars) < len(given):
         raise InputError(Mention("notes"), " takes a project's stars: open_project(path).stars.")
     return stars
 

@@ -234,7 +234,7 @@ def test_a_report_leaves_out_a_table_that_was_mined_with_other_bins(series):
     for text in (after, series.document.message()):
         assert "the symbols were changed after it was mined" in text
     assert "“a” is 1–500; “b” is 501–1000" in after
-    assert "1–1000" not in after
+    assert "is 1–1000" not in after
     assert 'title="d[0,0]e"' in after
     assert "R&amp;D &lt;b&gt;peak" in after
 

@@ -1,5 +1,6 @@
 """The picture of a pattern's cases, with its caption."""
 
+from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
 from onp_core.analysis.outcome import Outcome
@@ -20,8 +21,17 @@ def _is_curve(database: SequenceDatabase) -> bool:
     return database.values is not None and database.longest > _LONGEST_RECORD
 
 
-def cases_figure(chips: Chips, found: Occurrences, outcome: Outcome | None) -> Element | None:
-    """Only the cases' names, if the picture would be too crowded to read."""
+def _listed(names: list[str]) -> str:
+    return ("; " if any("," in name for name in names) else ", ").join(names)
+
+
+def cases_figure(
+    chips: Chips, found: Occurrences, outcome: Outcome | None, columns: Sequence[str]
+) -> Element | None:
+    """Only the cases' names, if the picture would be too crowded to read.
+
+    `columns` are those of the file, if each sequence was read across them.
+    """
     database, pattern = found.database, found.pattern
     examples = examples_of(found, outcome)
     if not examples:
@@ -35,19 +45,17 @@ def cases_figure(chips: Chips, found: Occurrences, outcome: Outcome | None) -> E
         if _is_curve(database):
             drawing = Curves(chips, examples[:shown], pattern.gap.high is None)
         else:
-            drawing = EventRows(chips, examples[:shown])
+            drawing = EventRows(chips, examples[:shown], columns)
         if not drawing.is_crowded:
             break
     else:
-        return tag("p.small.faint", f"Some of its cases: {'; '.join([*names, *further])}.")
+        return tag("p.small.faint", f"Some of its cases: {_listed([*names, *further])}.")
     caption: list[Part] = []
     if pattern.negations:
         absent = " or ".join(quoted(database, name) for name in dict.fromkeys(pattern.negated))
-        caption += [tag("span.swatch"), f"Where {absent} would have had to come. "]
-    is_all = len(own) == len(found)
-    caption.append("" if is_all else f"Shown: {len(own)} of {len(found):,}. ")
-    caption.append(f"Others include {'; '.join(further)}. " if further else "")
+        caption += [tag("span.swatch"), f"Where {absent} was looked for. "]
+    caption.append(f"Other cases include {_listed(further)}. " if further else "")
     if isinstance(drawing, EventRows):
         caption += [f"{entry}. " for entry in drawing.key]
-    description = f"Cases of this pattern: {'; '.join(names)}"
+    description = f"Cases of this pattern: {_listed(names)}"
     return tag("figure", drawing.picture(description), tag("figcaption", *caption))

@@ -8,7 +8,7 @@ import numpy as np
 from onp_core.analysis.families import NegatedStretch
 from onp_core.export.report.chips import Chips
 from onp_core.export.report.examples import SHOWN, Example, moment_at
-from onp_core.export.report.lettering import width_of, wrapped
+from onp_core.export.report.lettering import BOLD, width_of, wrapped
 from onp_core.export.report.markup import picture, tag
 from onp_core.export.report.style import WIDTH
 
@@ -113,14 +113,12 @@ class Curves:
             return min(max((place - self._firsts[at] + 0.5) / (self._steps + 1), 0), 1) * width
 
         detail = "For comparison: it did come" if example.is_contrast else example.detail
-        yield tag("title", f"{example.name} {example.detail}".rstrip())
+        yield tag("title", example.name)
         yield tag("text.faint", wrapped(detail, width, 1)[0], x=0, y=_TOP - 20)
-        yield tag("text.name", wrapped(example.name, width * 0.95, 1)[0], x=0, y=_TOP - 7)
+        yield tag("text.name", wrapped(example.name, width / BOLD, 1)[0], x=0, y=_TOP - 7)
         yield tag("rect.quiet", x=0, y=_TOP, width=width, height=_HEIGHT, opacity="0.6")
         for stretch in example.stretches:
-            start = stretch.start + (stretch.start in example.matched)
-            stop = stretch.stop - (stretch.stop - 1 in example.matched)
-            left, right = x(start - 0.5), x(max(start, stop) - 0.5)
+            left, right = (x(edge - 0.5) for edge in example.window(stretch))
             for bottom, top in self._bands(stretch):
                 box = {"y": self._y(top), "height": self._y(bottom) - self._y(top)}
                 yield tag("rect.window", x=left, width=max(right - left, 2), **box)
@@ -129,11 +127,9 @@ class Curves:
         points = (f"{x(place):.1f},{self._y(self._values[place]):.1f}" for place in places)
         yield tag("polyline.curve", points=" ".join(points))
         for place in np.intersect1d(example.intruders, places)[:_MOST_MARKED]:
-            yield tag("circle.absent", cx=x(place), cy=self._y(self._values[place]), r=3)
+            yield self._dot(place, x(place), 3)
         for place in example.matched:
-            colour = self._colours[self._database.codes[place]]
-            y = self._y(self._values[place])
-            yield tag("circle.matched", cx=x(place), cy=y, r=4.5, fill=colour)
+            yield self._dot(place, x(place), 4.5)
         first, last = example.matched[0], example.matched[-1]
         free = -np.inf
         for place in (first, last if last > first else int(places[-1])):
@@ -143,6 +139,10 @@ class Curves:
             if centre - half > free:
                 yield tag("text.faint.middle", text, x=centre, y=_TOP + _HEIGHT + 14)
                 free = centre + half + 2
+
+    def _dot(self, place: int, x: float, radius: float) -> Element:
+        colour = self._colours[self._database.codes[place]]
+        return tag("circle.matched", cx=x, cy=self._y(self._values[place]), r=radius, fill=colour)
 
     def _tick_text(self, example: Example, place: int) -> str:
         database = self._database

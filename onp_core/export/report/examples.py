@@ -12,7 +12,7 @@ from onp_core.database import SequenceDatabase
 from onp_core.mining.matching import Occurrences
 
 SHOWN = 3
-_FURTHER_NAMED = 4
+_FURTHER_NAMED = 3
 _DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
@@ -30,6 +30,15 @@ class Example(NamedTuple):
     def intruders(self) -> list[int]:
         return [place for each in self.stretches for place in each.intruders.tolist()]
 
+    def window(self, stretch: NegatedStretch) -> tuple[int, int]:
+        """A stretch's start and stop, without the pattern's own symbols at its edges."""
+        start, stop = stretch.start, max(stretch.stop, stretch.start)
+        if start < stop and stretch.gap >= 0 and start == self.matched[stretch.gap]:
+            start += 1
+        if start < stop and self.matched[stretch.gap + 1 :][:1] == [stop - 1]:
+            stop -= 1
+        return start, stop
+
 
 def moment_at(database: SequenceDatabase, place: int) -> datetime | None:
     """None without times, or beyond the years that a calendar has."""
@@ -41,8 +50,8 @@ def day_words(moment: datetime) -> str:
     return f"{moment.day} {_MONTHS[moment.month - 1]} {moment.year}"
 
 
-def _when(moment: datetime) -> str:
-    clock = "%H:%M:%S" if moment.second else "%H:%M"
+def _when(moment: datetime, with_seconds: bool) -> str:
+    clock = "%H:%M:%S" if moment.second and with_seconds else "%H:%M"
     has_clock = moment.hour or moment.minute or moment.second
     return day_words(moment) + (f", {moment:{clock}}" if has_clock else "")
 
@@ -61,8 +70,8 @@ def _name(database: SequenceDatabase, place: int) -> tuple[str, str]:
         (f"{moment.year}-", f"{moment.year - 1}-", f"{moment.year + 1}-")
     )
     if database.names is None or is_period:
-        return f"{_DAYS[moment.weekday()]} {_when(moment)}", ""
-    return name, _when(moment)
+        return f"{_DAYS[moment.weekday()]} {_when(moment, with_seconds=True)}", ""
+    return name, _when(moment, with_seconds=False)
 
 
 def _example(found: Occurrences, index: int, outcome: Outcome | None) -> Example:

@@ -5,14 +5,16 @@ from collections import Counter
 from collections.abc import Iterable
 
 SIZE = 11
+BOLD = 1.08
+"""How many times as wide bold text is."""
 
 
 def _letter_width(letter: str) -> float:
     if unicodedata.east_asian_width(letter) in "WF" or letter in "MWmw@%…—":
         return 1
     if letter in " fijlrtI.,:;'|!()-":
-        return 0.36
-    return 0.76 if letter.isupper() else 0.58
+        return 0.32
+    return 0.74 if letter.isupper() else 0.56
 
 
 def width_of(text: str) -> float:

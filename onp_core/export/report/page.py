@@ -123,8 +123,12 @@ class _Page:
             "article.finding",
             tag("h3", tag("span.rank", str(rank)), " ", self._chips.pattern(finding.pattern)),
             tag("div.summary", words, bars_of(finding)),
-            cases_figure(self._chips, finding.occurrences, self._findings.outcome),
+            self._cases(finding.occurrences),
         )
+
+    def _cases(self, found: Occurrences) -> Element | None:
+        columns = self._subject.origin.options.columns
+        return cases_figure(self._chips, found, self._findings.outcome, columns)
 
     def _star_section(self) -> Element | None:
         stars = self._subject.stars
@@ -165,7 +169,7 @@ class _Page:
             yield tag("p", sentence(self._database, pattern, rules))
             yield tag("p", " ".join(self._star_figures(found)))
         if with_picture:
-            yield cases_figure(self._chips, found, findings.outcome)
+            yield self._cases(found)
 
     def _star_figures(self, found: Occurrences) -> Iterator[str]:
         database, pattern, table = self._database, found.pattern, self._subject.table

@@ -7,7 +7,7 @@ STYLE = f"""
 :root {{ color-scheme: only light; --ink: #1b2230; --faint: #5d6676; --line: #d3d7de;
   --quiet: #eef0f3; --absent: #c42b3b; --window: #fbdde1; --accent: #1f62d0 }}
 * {{ box-sizing: border-box; print-color-adjust: exact; -webkit-print-color-adjust: exact }}
-body {{ font: 15px/1.45 system-ui, "Segoe UI", Helvetica, Arial, sans-serif; color: var(--ink);
+body {{ font: 15px/1.45 Helvetica, Arial, sans-serif; color: var(--ink);
   background: #fff; max-width: {WIDTH + 32}px; margin: 48px auto; padding: 0 16px;
   overflow-wrap: anywhere }}
 h1 {{ font-size: 28px; line-height: 1.2; margin: 0 0 8px }}
@@ -41,7 +41,7 @@ figcaption {{ margin-top: 6px }}
 .bins {{ display: flex; flex-wrap: wrap; gap: 6px 16px; margin: 12px 0; font-size: 13px }}
 
 svg {{ display: block; max-width: 100%; height: auto; overflow: visible;
-  font: 11px Arial, Helvetica, sans-serif; fill: var(--ink) }}
+  font: 11px Helvetica, Arial, sans-serif; fill: var(--ink) }}
 svg .faint {{ fill: var(--faint) }}
 svg .name {{ font-weight: 700 }}
 svg .figure {{ font-size: 20px; font-weight: 700 }}
@@ -54,7 +54,6 @@ svg .rule {{ stroke: var(--line) }}
 svg .mark {{ stroke: var(--ink); stroke-width: 1.5; fill: none }}
 svg .curve {{ stroke: var(--ink); stroke-width: 1.4; stroke-linejoin: round; fill: none }}
 svg .matched {{ stroke: var(--ink) }}
-svg .came {{ stroke: var(--absent); stroke-width: 2 }}
 svg .middle {{ text-anchor: middle }}
 svg .end {{ text-anchor: end }}
 
@@ -71,6 +70,6 @@ dl > div {{ display: flex; gap: 16px; padding: 3px 0 }}
 dt {{ flex: 0 0 136px; font-weight: 600 }}
 dd {{ margin: 0 }}
 
-@page {{ margin: 16mm 15mm; @bottom-center {{ content: counter(page); font: 9pt sans-serif }} }}
-@media print {{ body {{ margin: 0 auto; padding: 0; max-width: {WIDTH}px; zoom: 0.9 }} }}
+@page {{ margin: 15mm; @bottom-center {{ content: counter(page); font: 9pt sans-serif }} }}
+@media print {{ body {{ margin: 0 auto; padding: 0; max-width: {WIDTH}px; zoom: 0.86 }} }}
 """
