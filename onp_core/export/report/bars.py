@@ -12,7 +12,7 @@ _THICKNESS = 10
 
 
 def bars_of(finding: Finding) -> Element:
-    return _share(finding) if finding.rates is None else _rates(finding.rates)
+    return _share(finding) if finding.rates is None else rate_bars(finding.rates)
 
 
 def _share(finding: Finding) -> Element:
@@ -36,10 +36,10 @@ def _share(finding: Finding) -> Element:
     return picture(_WIDTH, 55, f"{counts}; {chance}", *parts)
 
 
-def _rates(rates: Rates) -> Element:
+def rate_bars(rates: Rates, name: str = "with the absence") -> Element:
     scale = _WIDTH / min(1.15 * max(rate.interval[1] for rate in rates), 1)
     parts = [
-        *_rate(rates.with_pattern, "with the absence", "absent", 0, scale),
+        *_rate(rates.with_pattern, name, "absent", 0, scale),
         *_rate(rates.otherwise, "otherwise", "faint", 42, scale),
     ]
     return picture(_WIDTH, 80, str(rates), *parts)

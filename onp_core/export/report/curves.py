@@ -16,6 +16,7 @@ _TOP = 34
 _HEIGHT = 96
 _BETWEEN = 14
 _MOST_POINTS = 120
+_MOST_DOTTED = 40
 _MOST_MARKED = 12
 _ENDLESS = 12  # the steps shown of an open end that has no limit
 
@@ -126,6 +127,9 @@ class Curves:
             yield tag("path.rule", d=f"M0 {self._y(tick):.1f}h{width:.1f}")
         points = (f"{x(place):.1f},{self._y(self._values[place]):.1f}" for place in places)
         yield tag("polyline.curve", points=" ".join(points))
+        if self._steps <= _MOST_DOTTED:  # the line may cross a box between two values
+            dots = (f"M{x(place):.1f} {self._y(self._values[place]):.1f}h0" for place in places)
+            yield tag("path.values", d="".join(dots))
         for place in np.intersect1d(example.intruders, places)[:_MOST_MARKED]:
             yield self._dot(place, x(place), 3)
         for place in example.matched:

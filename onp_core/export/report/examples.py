@@ -1,6 +1,6 @@
 """Choosing a few cases of a pattern to show, and naming them."""
 
-from datetime import datetime
+from datetime import datetime, time
 from typing import NamedTuple
 
 import numpy as np
@@ -50,9 +50,9 @@ def day_words(moment: datetime) -> str:
     return f"{moment.day} {_MONTHS[moment.month - 1]} {moment.year}"
 
 
-def _when(moment: datetime, with_seconds: bool) -> str:
+def _when(database: SequenceDatabase, moment: datetime, with_seconds: bool) -> str:
     clock = "%H:%M:%S" if moment.second and with_seconds else "%H:%M"
-    has_clock = moment.hour or moment.minute or moment.second
+    has_clock = database.step < 86_400 if database.step else moment.time() != time()
     return day_words(moment) + (f", {moment:{clock}}" if has_clock else "")
 
 
@@ -70,8 +70,8 @@ def _name(database: SequenceDatabase, place: int) -> tuple[str, str]:
         (f"{moment.year}-", f"{moment.year - 1}-", f"{moment.year + 1}-")
     )
     if database.names is None or is_period:
-        return f"{_DAYS[moment.weekday()]} {_when(moment, with_seconds=True)}", ""
-    return name, _when(moment, with_seconds=False)
+        return f"{_DAYS[moment.weekday()]} {_when(database, moment, with_seconds=True)}", ""
+    return name, _when(database, moment, with_seconds=False)
 
 
 def _example(found: Occurrences, index: int, outcome: Outcome | None) -> Example:

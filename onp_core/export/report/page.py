@@ -13,7 +13,7 @@ from onp_core.control import UNWATCHED, Control
 from onp_core.discovery.finding import Finding, Findings, Kind
 from onp_core.errors import InputError
 from onp_core.export.report import account
-from onp_core.export.report.bars import bars_of
+from onp_core.export.report.bars import bars_of, rate_bars
 from onp_core.export.report.cases import cases_figure
 from onp_core.export.report.chips import Chips
 from onp_core.export.report.markup import Part, capitalised, page_bytes, tag
@@ -116,8 +116,7 @@ class _Page:
         mostly = None
         if finding.mostly:
             self._terms.add("Mostly, often")
-            places = finding.mostly.replace("otherwise); ", "otherwise)\0").split("\0")
-            mostly = tag("ul.mostly", *(tag("li", capitalised(each)) for each in places))
+            mostly = tag("p.mostly", f"{capitalised(finding.mostly)}.")
         words = tag("div", tag("p.sentence", finding.sentence), mostly)
         return tag(
             "article.finding",
@@ -166,10 +165,22 @@ class _Page:
             except InputError:  # such as a gap in time, on data that has lost its times
                 yield tag("p.faint", "It cannot be counted on this data with these settings.")
                 return
-            yield tag("p", sentence(self._database, pattern, rules))
-            yield tag("p", " ".join(self._star_figures(found)))
+            yield self._star_summary(found)
         if with_picture:
             yield self._cases(found)
+
+    def _star_summary(self, found: Occurrences) -> Element:
+        texts = [
+            sentence(self._database, found.pattern, found.rules),
+            " ".join(self._star_figures(found)),
+        ]
+        bars = None
+        if (outcome := self._findings.outcome) is not None:
+            rates = rates_of(found, outcome)
+            own, others = (f"{each.cases:,} of {each.total:,}" for each in rates)
+            texts.append(f"Of the cases with it, {own} {outcome.words}, and otherwise {others}.")
+            bars = rate_bars(rates, "with the pattern")
+        return tag("div.summary", tag("div", *(tag("p", text) for text in texts)), bars)
 
     def _star_figures(self, found: Occurrences) -> Iterator[str]:
         database, pattern, table = self._database, found.pattern, self._subject.table
@@ -180,13 +191,10 @@ class _Page:
         is_as_mined = table is not None and found.rules == table.result.settings.rules
         if table is not None and is_as_mined and (row := table.row_of(pattern)) is not None:
             self._terms |= {"Chance", "Significant", "Surprise"} if table.scores else set()
-            yield evidence(table, row)
+            yield evidence(table, row).partition("No score.")[0].rstrip()
         elif pattern.negations:
             exceptions = len(find_exceptions(database, pattern, found.rules))
             yield f"What it says is absent did come {counted(exceptions, 'time')}."
-        if (outcome := self._findings.outcome) is not None:
-            own, others = rates_of(found, outcome)
-            yield f"Of its cases, {own} {outcome.words}; of the others, {others}."
 
     def _table_section(self) -> Element | None:
         subject = self._subject

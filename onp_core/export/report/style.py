@@ -26,8 +26,9 @@ article > h3 {{ display: flex; gap: 10px; align-items: baseline; margin: 0 0 10p
 .rank {{ flex: none; font-size: 20px; font-weight: 700 }}
 .summary {{ display: flex; flex-wrap: wrap; gap: 8px 28px; align-items: flex-start }}
 .summary > div {{ flex: 1 1 320px }}
-.sentence {{ margin-top: 0; font-size: 16px }}
-.mostly {{ margin: 6px 0; padding-left: 18px; font-size: 13.5px; color: var(--faint) }}
+.summary p:first-child {{ margin-top: 0 }}
+.sentence {{ font-size: 16px }}
+.mostly {{ font-size: 13.5px; color: var(--faint) }}
 figure {{ margin: 14px 0 0 }}
 figcaption {{ margin-top: 6px }}
 
@@ -52,7 +53,8 @@ svg .rest {{ fill: var(--line) }}
 svg .event {{ fill: #fff; stroke: #b9bfca }}
 svg .rule {{ stroke: var(--line) }}
 svg .mark {{ stroke: var(--ink); stroke-width: 1.5; fill: none }}
-svg .curve {{ stroke: var(--ink); stroke-width: 1.4; stroke-linejoin: round; fill: none }}
+svg .curve {{ stroke: var(--faint); stroke-linejoin: round; fill: none }}
+svg .values {{ stroke: var(--ink); stroke-width: 3.2; stroke-linecap: round }}
 svg .matched {{ stroke: var(--ink) }}
 svg .middle {{ text-anchor: middle }}
 svg .end {{ text-anchor: end }}
