@@ -72,9 +72,13 @@ def setting(default: T, label: str, help: str, kind: Kind = Kind.TEXT, **more: A
     return field(default=default, metadata={"setting": declared})
 
 
-@cache
 def settings_of(group: type) -> tuple[Setting, ...]:
     """Those that a dataclass declares, in order."""
+    return _declared_by(group)
+
+
+@cache
+def _declared_by(group: type) -> tuple[Setting, ...]:
     declared = []
     for part in fields(group):
         if each := part.metadata.get("setting"):
