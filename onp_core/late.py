@@ -12,7 +12,16 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-__all__ = ["charset_normalizer", "matplotlib_figure", "pandas", "pl", "tqdm", "xlsxwriter"]
+__all__ = [
+    "charset_normalizer",
+    "pandas",
+    "pil_draw",
+    "pil_font",
+    "pil_image",
+    "pl",
+    "tqdm",
+    "xlsxwriter",
+]
 
 
 class _LateModule:
@@ -65,15 +74,19 @@ def _may_run_polars(process: int) -> bool:
 # PyInstaller also finds the libraries by these statements.
 if TYPE_CHECKING:
     import charset_normalizer
-    import matplotlib.figure as matplotlib_figure
     import pandas
     import polars as pl
     import tqdm
     import xlsxwriter
+    from PIL import Image as pil_image
+    from PIL import ImageDraw as pil_draw
+    from PIL import ImageFont as pil_font
 else:
     charset_normalizer = _LateModule("charset_normalizer")
-    matplotlib_figure = _LateModule("matplotlib.figure")
     pandas = _LateModule("pandas")
+    pil_draw = _LateModule("PIL.ImageDraw")
+    pil_font = _LateModule("PIL.ImageFont")
+    pil_image = _LateModule("PIL.Image")
     pl = _LatePolars()
     tqdm = _LateModule("tqdm")
     xlsxwriter = _LateModule("xlsxwriter")

@@ -17,7 +17,6 @@ from onp_core.reading.options import ReadOptions
 from onp_core.words import counted, duration, number
 
 Facts = Iterator[tuple[str, str]]
-"""Titles with their texts. One with no text is left out."""
 
 _MOST_NAMED = 12
 

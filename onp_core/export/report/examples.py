@@ -5,8 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from onp_core.analysis.circumstances import Circumstance
 from onp_core.analysis.families import NegatedStretch, find_exceptions, negated_stretches
 from onp_core.analysis.lined_up import line_up_cases
+from onp_core.analysis.mostly import profile_of
+from onp_core.analysis.narrowing import Narrowing
 from onp_core.analysis.outcome import Outcome
 from onp_core.database import SequenceDatabase
 from onp_core.mining.matching import Occurrences
@@ -93,6 +96,16 @@ def _spread(found: Occurrences, most: int) -> list[int]:
         order = order[np.sort(np.unique(found.sequences[order], return_index=True)[1])]
     count = min(most, len(order))
     return sorted(order[(2 * np.arange(count) + 1) * len(order) // (2 * count)].tolist())
+
+
+def typical(found: Occurrences, circumstances: list[Circumstance]) -> Occurrences:
+    """Those that lie where the occurrences mostly do, as far as enough are left to show."""
+    profile = profile_of(found, circumstances)
+    for each in profile.breakdowns:
+        if each.concentration is not None and each.concentration in profile.named:
+            part = Narrowing(each.circumstance, tuple(each.concentration.levels)).of(found)
+            found = part if len(part) >= SHOWN + _FURTHER_NAMED else found
+    return found
 
 
 def examples_of(found: Occurrences, outcome: Outcome | None) -> list[Example]:

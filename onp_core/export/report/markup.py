@@ -1,6 +1,7 @@
 """HTML and SVG as a tree, in which a string is always text and never markup."""
 
 import re
+from collections.abc import Iterable
 from xml.etree.ElementTree import Element, tostring
 
 from onp_core.errors import readable
@@ -31,6 +32,12 @@ def tag(name: str, /, *parts: Part, **attributes: str | float) -> Element:
 def picture(width: float, height: float, description: str, *parts: Part) -> Element:
     box = f"0 0 {width:g} {height:g}"
     return tag("svg", *parts, viewBox=box, width=width, role="img", aria_label=description)
+
+
+def fact_list(facts: Iterable[tuple[str, str]]) -> Element:
+    """Titles with their texts. One with no text is left out."""
+    rows = (tag("div", tag("dt", title), tag("dd", text)) for title, text in facts if text)
+    return tag("dl", *rows)
 
 
 def capitalised(text: str) -> str:

@@ -1,14 +1,14 @@
 """The report's sections, in order."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from xml.etree.ElementTree import Element
 
+from onp_core.analysis.circumstances import Circumstance, circumstances
 from onp_core.analysis.evidence import evidence
 from onp_core.analysis.families import find_exceptions
-from onp_core.analysis.listing import arrange
 from onp_core.analysis.outcome import rates_of
 from onp_core.analysis.sentence import sentence
-from onp_core.analysis.table import PatternTable
 from onp_core.control import UNWATCHED, Control
 from onp_core.discovery.finding import Finding, Findings, Kind
 from onp_core.errors import InputError
@@ -16,9 +16,11 @@ from onp_core.export.report import account
 from onp_core.export.report.bars import bars_of, rate_bars
 from onp_core.export.report.cases import cases_figure
 from onp_core.export.report.chips import Chips
-from onp_core.export.report.markup import Part, capitalised, page_bytes, tag
+from onp_core.export.report.examples import typical
+from onp_core.export.report.markup import Part, capitalised, fact_list, page_bytes, tag
 from onp_core.export.report.style import STYLE
 from onp_core.export.report.subject import Subject
+from onp_core.export.report.table import table_parts
 from onp_core.export.report.terms import TERMS
 from onp_core.files import PathLike, replacing
 from onp_core.mining.matching import Occurrences, find_occurrences
@@ -27,15 +29,8 @@ from onp_core.project.stars import Star, Vocabulary
 from onp_core.version import __version__
 from onp_core.words import counted
 
-_MOST_ROWS = 50
 _MOST_BINS_IN_KEY = 12
 _MOST_STAR_PICTURES = 20
-_SEEN_IN_THE_CHIPS = ("length", "negations")
-
-
-def _facts(facts: account.Facts) -> Element:
-    rows = (tag("div", tag("dt", title), tag("dd", text)) for title, text in facts if text)
-    return tag("dl", *rows)
 
 
 def _section(title: str, *parts: Part) -> Element:
@@ -55,6 +50,9 @@ class _Page:
     def whole(self) -> Element:
         subject = self._subject
         title = f"What fails to happen in {subject.origin.name}"
+        table = list(
+            table_parts(subject, self._findings.outcome, self._chips, self._terms, self._control)
+        )
         head = tag(
             "head",
             tag("meta", charset="utf-8"),
@@ -72,9 +70,9 @@ class _Page:
             ),
             self._finding_section(),
             self._star_section(),
-            self._table_section(),
-            _section("The data", _facts(account.data_facts(subject))),
-            _section("Terms", _facts(each for each in TERMS.items() if each[0] in self._terms)),
+            _section("Frequent patterns", *table) if table else None,
+            _section("The data", fact_list(account.data_facts(subject))),
+            _section("Terms", fact_list(each for each in TERMS.items() if each[0] in self._terms)),
             tag("footer", f"Made with ONP Studio {__version__}."),
         )
         return tag("html", head, body, lang="en")
@@ -122,8 +120,19 @@ class _Page:
             "article.finding",
             tag("h3", tag("span.rank", str(rank)), " ", self._chips.pattern(finding.pattern)),
             tag("div.summary", words, bars_of(finding)),
-            self._cases(finding.occurrences),
+            self._cases(self._typical(finding)),
         )
+
+    @cached_property
+    def _circumstances(self) -> list[Circumstance]:
+        outcome = self._findings.outcome
+        around = circumstances(self._database)
+        return [each for each in around if outcome is None or each.name != outcome.column]
+
+    def _typical(self, finding: Finding) -> Occurrences:
+        """The cases that are shown should not gainsay the "mostly" above them."""
+        found = finding.occurrences
+        return typical(found, self._circumstances) if finding.mostly else found
 
     def _cases(self, found: Occurrences) -> Element | None:
         columns = self._subject.origin.options.columns
@@ -195,61 +204,6 @@ class _Page:
         elif pattern.negations:
             exceptions = len(find_exceptions(database, pattern, found.rules))
             yield f"What it says is absent did come {counted(exceptions, 'time')}."
-
-    def _table_section(self) -> Element | None:
-        subject = self._subject
-        table, arrangement = subject.table, subject.arrangement
-        if table is None:
-            remark = tag("p.faint", subject.remark)
-            return _section("Frequent patterns", remark) if subject.remark else None
-        rows = arrange(table, arrangement, self._control).rows
-        wanted = arrangement.filter
-        filters = account.filter_words(self._database, wanted, table.scores is not None)
-        self._terms |= {"Pattern", "Gap", "Support", "Length", "Positive, negative"}
-        self._terms.add((wanted.reduction or "").capitalize())
-        facts = _facts(iter([*account.mining_facts(subject, table.result), ("Filters", filters)]))
-        if not len(rows):
-            return _section("Frequent patterns", facts, tag("p", "No pattern passes the filters."))
-        if arrangement.sort_by == "pattern":
-            order = "in the order of their symbols"
-            order += "" if not arrangement.descending else ", backwards"
-        else:
-            name = arrangement.sort_by if arrangement.sort_by in table.column_names else "support"
-            order = (
-                f"by {name.capitalize()}, {'highest' if arrangement.descending else 'lowest'} first"
-            )
-        count = counted(len(rows), "pattern")
-        shown = f"The first {_MOST_ROWS} of {count}" if len(rows) > _MOST_ROWS else count
-        return _section(
-            "Frequent patterns",
-            facts,
-            tag("h3", f"{shown}, {order}"),
-            self._table(table, rows[:_MOST_ROWS].tolist()),
-        )
-
-    def _table(self, table: PatternTable, rows: list[int]) -> Element:
-        names = [
-            name
-            for name in table.column_names
-            if name == self._subject.arrangement.sort_by or name not in _SEEN_IN_THE_CHIPS
-        ]
-        if len(self._database) == 1:
-            names = [name for name in names if name != "sequences"]
-        self._terms |= {name.capitalize() for name in names}
-        self._terms |= {"Chance"} if table.scores is not None else set()
-        titles = (tag("th.number", name.capitalize()) for name in names)
-        lines = []
-        for row in rows:
-            figures = {name: table.text(name, row) for name in names}
-            if table.slight[row]:
-                figures["significant"] = "slight"
-            chips = self._chips.pattern(table.result[row].pattern, with_gap=False)
-            lines.append(
-                tag("tr", tag("td", chips), *(tag("td.number", text) for text in figures.values()))
-            )
-        return tag(
-            "table", tag("thead", tag("tr", tag("th", "Pattern"), *titles)), tag("tbody", *lines)
-        )
 
 
 def write_report(

@@ -61,11 +61,12 @@ svg .end {{ text-anchor: end }}
 
 table {{ border-collapse: collapse; width: 100%; margin-top: 12px; font-size: 13px }}
 tr, dl > div {{ break-inside: avoid }}
-th, td {{ text-align: left; vertical-align: baseline; padding: 6px 0 6px 14px;
+th, td {{ text-align: left; vertical-align: baseline; padding: 5px 0 5px 10px;
   border-bottom: 1px solid var(--line) }}
-th {{ white-space: nowrap; border-color: var(--ink) }}
+th {{ white-space: nowrap; font-size: 12px; border-color: var(--ink) }}
 tr > :first-child {{ padding-left: 0 }}
-td p {{ margin: 3px 0 0 }}
+td .chip {{ padding: 0 6px; font-size: 12px; font-weight: 400 }}
+td .chips {{ gap: 3px 4px }}
 .number {{ text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }}
 dl {{ margin: 10px 0; font-size: 13.5px }}
 dl > div {{ display: flex; gap: 16px; padding: 3px 0 }}

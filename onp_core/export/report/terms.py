@@ -29,6 +29,9 @@ TERMS = {
     "“Slight” is significant, but too small to matter.",
     "Utility": "Support times the mean weight of a pattern's symbols. A symbol with no weight of "
     "its own weighs 1.",
+    "With it": "The outcome's rate among the sequences that have the pattern.",
+    "Otherwise": "The outcome's rate among the sequences that have the pattern's symbols but not "
+    "its absences. For a pattern with no absence, among all the other sequences.",
     "Minimal": "No pattern with fewer absences has the same symbols and support.",
     "Closed": "No pattern that says more has the same support.",
     "Maximal": "No pattern that says more is frequent.",
