@@ -7,6 +7,7 @@ from onp_core.analysis.shuffling import Shuffling
 from onp_core.baselines.methods import Plan
 from onp_core.binning import BinOptions
 from onp_core.mining.request import Request
+from onp_core.reading import formats  # noqa: F401 (they are the choices of a setting)
 from onp_core.reading.options import ReadOptions
 from onp_core.setting import Setting, settings_of
 

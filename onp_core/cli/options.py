@@ -9,6 +9,7 @@ from onp_core.binning import BinOptions
 from onp_core.cli.flags import add_setting, add_settings
 from onp_core.export.table_file import TABLE_SUFFIXES
 from onp_core.mining.request import RULES, Request
+from onp_core.reading import formats  # noqa: F401 (they are the choices of a setting)
 from onp_core.reading.options import ReadOptions
 from onp_core.setting import setting_of
 

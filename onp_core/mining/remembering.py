@@ -3,10 +3,8 @@
 import numpy as np
 
 from onp_core.database import Array
-from onp_core.mining.support_counter import SupportCounter
+from onp_core.mining.support_counter import MOST_QUICK_TO_COUNT, SupportCounter
 
-MOST_QUICK_TO_COUNT = 5_000
-"""If a thread's batch holds more candidates than this, counting one beats looking it up."""
 _MOST_REMEMBERED = 500_000
 
 

@@ -9,6 +9,9 @@ from onp_core.database import Array, SequenceDatabase
 from onp_core.mining.rules import Rules
 from onp_core.mining.workers import thread_count
 
+MOST_QUICK_TO_COUNT = 5_000
+"""If a thread's batch holds more, counting a pattern is quicker than sorting or looking it up."""
+
 
 class SupportCounter(ABC):
     """Counts patterns in one database under one set of rules.
@@ -46,8 +49,13 @@ class SupportCounter(ABC):
         """Exact supports of any number of patterns of one length."""
         supports = np.empty(len(terms), np.int64)
         size = self.batch_size(terms.shape[1] // 2 + 1)
+        order = np.arange(len(terms))
+        if terms.shape[1] > 1 and size <= MOST_QUICK_TO_COUNT * self.threads:
+            # Equal endings, and siblings, share their work if they come together.
+            order = np.lexsort((terms[:, 1], terms[:, 0], *terms.T[2:]))
         for start in range(0, len(terms), size):
             control.check()
-            batch = np.ascontiguousarray(terms[start : start + size], np.int32)
-            supports[start : start + size] = self.count(batch, 1, once_a_sequence)
+            rows = order[start : start + size]
+            batch = np.ascontiguousarray(terms[rows], np.int32)
+            supports[rows] = self.count(batch, 1, once_a_sequence)
         return supports

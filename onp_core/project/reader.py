@@ -28,6 +28,7 @@ from onp_core.notes import Note
 from onp_core.project import schema, version1
 from onp_core.project.members import Members, require
 from onp_core.project.model import Mined, Project
+from onp_core.reading import formats  # noqa: F401 (they are the choices of a setting)
 from onp_core.reading.files.source import read_source
 from onp_core.reading.origin import Origin
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from onp_core import SequenceDatabase, mine
-from onp_core.mining import bitset_counting, bitsets
+from onp_core.mining import bitset_counting, bitsets, support_counter
 from onp_core.mining.counting import counter_for
 from onp_core.mining.equal_sequences import weighed_sequences
 from onp_core.mining.rules import Rules
@@ -61,6 +61,7 @@ def check_counts(sequences, patterns, gap, empty_gaps=False, strong=(), threads=
 def test_negations_that_change_nothing(gap, seed, monkeypatch):
     monkeypatch.setattr(bitset_counting, "_WORK_FOR_A_THREAD", 1)
     monkeypatch.setattr(bitset_counting, "_WORK_PER_TURN", 100)
+    monkeypatch.setattr(support_counter, "MOST_QUICK_TO_COUNT", seed % 2 * 10**9)
     if seed == 3:
         monkeypatch.setattr(bitsets, "BITSET_BYTES", 600)
     rng = random.Random(f"{gap} {seed}")
