@@ -13,7 +13,8 @@ from onp_core.mining.counting import counter_for
 from onp_core.mining.result import FrequentPatterns
 from onp_core.mining.row_index import RowIndex
 
-SHOWN_RATES = ("with_rate", "otherwise_rate")
+RATE_TITLES = {"with_rate": "With it", "otherwise_rate": "Otherwise"}
+"""The columns that people are shown."""
 
 
 @dataclass(frozen=True, eq=False)

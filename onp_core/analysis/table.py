@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from onp_core.analysis.held import HeldCounter, first_largest
-from onp_core.analysis.pattern_rates import SHOWN_RATES, PatternRates
+from onp_core.analysis.pattern_rates import RATE_TITLES, PatternRates
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import NO_NEGATION, Array, offsets_of
 from onp_core.mining.candidates import is_positive
@@ -25,7 +25,7 @@ _SLIGHT_HELD = 0.02
 _SLIGHT_SUPPORT = 1.05
 _FORMATTERS: dict[str, Callable[[float], str]] = {
     "held": percent,
-    **dict.fromkeys(SHOWN_RATES, percent),
+    **dict.fromkeys(RATE_TITLES, percent),
     "surprise": "{:.1f}".format,
     "significant": lambda flag: "yes" if flag else "",
     "utility": lambda value: f"{value:,.1f}" if abs(value) >= 10 else f"{value:.3g}",
@@ -129,7 +129,7 @@ class PatternTable:
     @property
     def column_names(self) -> list[str]:
         """Those that people are shown."""
-        return [*self._columns, *(SHOWN_RATES if self.rates else ())]
+        return [*self._columns, *(RATE_TITLES if self.rates else ())]
 
     @property
     def exported_names(self) -> list[str]:

@@ -64,7 +64,7 @@ def test_a_note_leaves_the_figures_their_room(user, write):
     user.click("Star")
     user.type("Note", "A long note. " * 20)
     figures = user.window.sequence.evidence
-    assert "The absence held" in figures.text()
+    assert "Held in 5 of 5 cases" in figures.text()
     assert figures.width() >= figures.fontMetrics().horizontalAdvance(figures.text())
 
 

@@ -214,6 +214,9 @@ def test_the_table_shows_and_sorts_by_the_same_rates(skipped):
     assert [(row["with_cases"], row["otherwise_total"]) for row in read_csv(path)] == [
         ("10", "180")
     ]
+    report = user.will_pick(user.folder / "report.html")
+    user.menu("File", "Export", "Report")
+    assert "by “With it”, highest first" in report.read_text("utf-8")
     assert "--outcome late" in command_line(user.document.project())
     user.tab("Findings")
     user.choose("Outcome", "none")

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from onp_core.analysis.evidence import OLD_SCORES
 from onp_core.analysis.listing import Arrangement, arrange
 from onp_core.analysis.outcome import Outcome
-from onp_core.analysis.pattern_rates import pattern_rates
+from onp_core.analysis.pattern_rates import RATE_TITLES, pattern_rates
 from onp_core.analysis.table import PatternTable
 from onp_core.control import Control
 from onp_core.export.report.account import filter_words, mining_facts
@@ -18,11 +18,10 @@ from onp_core.words import counted
 
 _MOST_ROWS = 30
 _SEEN_IN_THE_CHIPS = ("length", "negations")
-_TITLES = {"with_rate": "With it", "otherwise_rate": "Otherwise"}
 
 
 def _title(name: str) -> str:
-    return _TITLES.get(name, name.capitalize())
+    return RATE_TITLES.get(name, name.capitalize())
 
 
 def _order_words(table: PatternTable, arrangement: Arrangement) -> str:

@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 
 from onp_core.analysis.folding import Fold
 from onp_core.analysis.listing import RANKED_BY_BEST_MEMBER, Listing
-from onp_core.analysis.pattern_rates import SHOWN_RATES
+from onp_core.analysis.pattern_rates import RATE_TITLES
 from onp_core.database import Array
 from onp_core.words import counted
 from onp_gui.drawing.chips import pattern_tip
@@ -154,7 +154,7 @@ class PatternModel(QAbstractTableModel):
             about = f"{len(fold.rows):,} patterns in which these absences make no difference."
             return f"{self.text(line, 0)}\n{about}"
         rates = self.listing.table.rates
-        if rates is not None and COLUMNS[section].name in SHOWN_RATES:
+        if rates is not None and COLUMNS[section].name in RATE_TITLES:
             return f"Sequences that {rates.outcome.words}.\n{rates[self.row_at(line)]}"
         return pattern_tip(self.listing.table, self.row_at(line))
 
