@@ -16,6 +16,15 @@ RENDER_ICON = (
     "import sys; from PySide6.QtGui import QImage; sys.exit(not "
     "QImage(sys.argv[1]).save(sys.argv[2]))"
 )
+# Stripping can break a library that was patched after linking, as many in wheels are. These
+# three were not, and have by far the most to lose.
+WORTH_STRIPPING = ("libllvmlite.so", "_polars_runtime*.so", "libpython3*.so*")
+
+
+def strip_debugging_symbols() -> None:
+    if sys.platform == "linux" and shutil.which("strip"):
+        found = [path for pattern in WORTH_STRIPPING for path in DIST.rglob(pattern)]
+        launch.run(["strip", *map(str, found)], "Could not strip the libraries.")
 
 
 def main() -> None:
@@ -31,6 +40,7 @@ def main() -> None:
     folders = ["--distpath", str(DIST), "--workpath", str(BUILD)]
     command = [launch.PYTHON, "-m", "PyInstaller", "--noconfirm", "--log-level=WARN", *folders]
     launch.run([*command, str(HERE / "onp-studio.spec")], "PyInstaller failed; see above.")
+    strip_debugging_symbols()
     for path in [launch.ROOT / "LICENSE", *BESIDE_THE_PROGRAMS.get(sys.platform, [])]:
         shutil.copy(path, DIST / "onp-studio")
     print(f"The bundle is in {DIST}")

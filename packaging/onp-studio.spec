@@ -2,10 +2,14 @@
 import sys
 from pathlib import Path
 
+from PyInstaller.depend.bindepend import get_imports
 from PyInstaller.utils.hooks import collect_submodules
 
 root = Path(SPECPATH).parent
-sys.path.insert(0, str(root))
+sys.path[:0] = [str(root), SPECPATH]
+
+import bundle_contents
+
 icon = None if sys.platform == "linux" else str(root / "build" / "icon.png")
 
 analysis = Analysis(
@@ -17,17 +21,22 @@ analysis = Analysis(
         (str(root / "docs"), "onp_resources/manual"),
     ],
     hiddenimports=collect_submodules("onp_core"),
-    excludes=["pandas", "scipy", "tkinter", "pytest", "hypothesis", "mypy", "rich", "pygments"],
-    hooksconfig={"matplotlib": {"backends": "Agg"}},
+    excludes=bundle_contents.MODULES,
     # numba caches compiled kernels only if it can see their source files.
     module_collection_mode={"onp_core": "py"},
 )
+files = bundle_contents.without_unused_parts_of_qt([*analysis.binaries, *analysis.datas])
+if sys.platform == "linux":
+    unneeded = bundle_contents.unneeded_libraries(
+        files, lambda source: [name for name, _ in get_imports(source)]
+    )
+    files = [entry for entry in files if Path(entry[0]).name not in unneeded]
 archive = PYZ(analysis.pure)
 programs = [
     EXE(archive, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=icon)
     for name, console in (("onp-studio", False), ("onp", True))
 ]
-folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="onp-studio")
+folder = COLLECT(*programs, files, name="onp-studio")
 
 if sys.platform == "darwin":
     project = {

@@ -65,3 +65,27 @@ def test_the_samples_are_what_their_script_makes(script, tmp_path):
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == {
         path.name: path.read_bytes() for path in shipped.iterdir()
     }
+
+
+def test_the_bundle_drops_the_libraries_that_only_dropped_plugins_need(script):
+    contents = script("bundle_contents")
+    needs = {
+        "PySide6/QtGui.abi3.so": ["libQt6Gui.so.6"],
+        "PySide6/Qt/lib/libQt6Gui.so.6": ["libicu.so.73", "libc.so.6"],
+        "PySide6/Qt/plugins/platforms/libqxcb.so": ["libxcb-cursor.so.0"],
+        "PySide6/Qt/plugins/platforms/libqvnc.so": ["libQt6Network.so.6", "libQt6Gui.so.6"],
+        "PySide6/Qt/plugins/imageformats/libqsvg.so": [],
+        "PySide6/Qt/plugins/imageformats/libqtiff.so": ["libtiff.so.6"],
+        "PySide6/Qt/lib/libQt6Network.so.6": ["libkrb5.so.3"],
+        "llvmlite/binding/libllvmlite.so": [],
+    }
+    others = ["libicu.so.73", "libxcb-cursor.so.0", "libtiff.so.6", "libkrb5.so.3"]
+    entries = contents.without_unused_parts_of_qt(
+        (name, name, "BINARY") for name in [*needs, *others]
+    )
+    assert [name.rpartition("/")[2] for name, _, _ in entries if "plugins" in name] == [
+        "libqxcb.so",
+        "libqsvg.so",
+    ]
+    unneeded = contents.unneeded_libraries(entries, lambda source: needs.get(source, []))
+    assert unneeded == {"libQt6Network.so.6", "libkrb5.so.3", "libtiff.so.6"}

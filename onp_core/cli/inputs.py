@@ -74,6 +74,7 @@ def _from_project(arguments: Namespace, terminal: Terminal) -> Subject:
         stars=project.stars,
         request=from_keywords(Request, given),
         weights=project.weights,
+        shuffling=project.shuffling,
         mined=None if project.mined is None else project.mined.table,
         arrangement=project.view.arrangement,
         finding_pattern=project.view.finding_pattern,

@@ -90,7 +90,8 @@ def _draw_panel(
         y = floor - _PLOT * axis.share(tick)
         draw.line((_LEFT, y, _RIGHT, y), _LINE, 2)
         _write(draw, _LEFT - 10, y, f"{tick:,.10g}", "rm")
-    groups, series = (list(dict.fromkeys(entry[part] for entry in panel)) for part in (0, 1))
+    groups = list(dict.fromkeys(entry[0] for entry in panel))
+    series = list(dict.fromkeys(entry[1] for entry in panel))
     room = (_RIGHT - _LEFT) / len(groups)
     width = 0.8 * room / len(series)
     for group, name, ours, published in panel:

@@ -138,6 +138,7 @@ class Exporting(QObject):
             stars=document.stars(),
             request=document.request(),
             weights=document.weights(),
+            shuffling=document.shuffling(),
             mined=document.table,
             arrangement=document.arrangement(),
             finding_pattern=document.finding_pattern(),

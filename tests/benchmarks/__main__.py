@@ -26,6 +26,7 @@ parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join
 parser.add_argument("--data", type=Path, default=ROOT.parent / "shared" / "data")
 parser.add_argument("--peer", type=Path, help="another miner's executable")
 parser.add_argument("--lines", nargs="+", choices=LINES, help="of the part targets; default: all")
+parser.add_argument("--keep", type=Path, help="a new folder in which bundle leaves what it builds")
 parser.add_argument("--runs", type=int, default=5)
 options = parser.parse_args()
 if unknown := set(options.parts) - set(PARTS):

@@ -1,123 +1,155 @@
-"""The Linux bundle, moved elsewhere and with no Python in reach. Needs Xvfb and xdotool."""
+"""A wheel, a git URL and the Linux bundle, each made from the last commit and used outside it."""
 
 import os
 import shutil
 import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
 
+from PIL import Image
+
 from onp_core.words import elapsed
-from tests.benchmarks.measuring import ROOT, interleaved, seconds
+from tests.benchmarks.desktop import Window, screen
+from tests.benchmarks.measuring import ROOT, interleaved, line, table
+from tests.support import read_csv
+
+FINDING = "In 118 of 1,434 cases, “Confirmation of receipt” was never followed by “T02 Check"
 
 
 def run(options):
-    built = ROOT / "dist" / "onp-studio"
-    if not built.is_dir():
-        print("\nNo bundle to measure: run python3 packaging/bundle.py first.")
-        return
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        subprocess.Popen(
-            ["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", "1280x720x24"],
-            stdout=subprocess.PIPE,
-            text=True,
-        ) as screen,
-    ):
-        try:
-            check(
-                options,
-                shutil.copytree(built, Path(folder, "moved here"), symlinks=True),
-                ":" + screen.stdout.readline().strip(),
-            )
-        finally:
-            screen.terminate()
+    with tempfile.TemporaryDirectory() as scratch, screen() as display:
+        folder = (options.keep or Path(scratch)).resolve()
+        clone = folder / "clone"
+        subprocess.check_call(
+            ["git", "-c", "advice.detachedHead=false", "clone", "-q", ROOT, clone]
+        )
+        ways = {
+            "Wheel": install(folder / "from wheel", build_wheel(clone, folder / "wheel")),
+            "Git URL": install(folder / "from git", f"git+{clone.as_uri()}"),
+            "Bundle": build_bundle(clone, folder / "moved here"),
+        }
+        shutil.rmtree(clone)  # so that nothing can be found there
+        table("Installed from", "Size", "Window shown after", "Findings", "Patterns")
+        for way, programs in ways.items():
+            check(way, programs, folder / f"home of {way}", display, options)
 
 
-def wait_until_idle(process):
-    """Compiling, mining and scoring are over once it uses under a tenth of a core."""
-
-    def ticks():
-        fields = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()
-        return int(fields[11]) + int(fields[12])
-
-    for _ in range(100):
-        before = ticks()
-        time.sleep(3)
-        if ticks() - before < 0.3 * os.sysconf("SC_CLK_TCK"):
-            return
-    raise SystemExit("The window never came to rest")
+def pip(python, *words):
+    command = [python, "-m", "pip", "-q", "--disable-pip-version-check", *words]
+    subprocess.check_call(command, env=without_our_paths())
 
 
-def check(options, bundle, display):
-    home = bundle.parent
+def build_wheel(clone, folder):
+    pip(sys.executable, "wheel", "--no-deps", "--wheel-dir", folder, clone)
+    return next(folder.glob("*.whl"))
+
+
+def install(folder, source):
+    """Into a new environment. Returns the folder with the two programs."""
+    subprocess.check_call([sys.executable, "-m", "venv", folder], env=without_our_paths())
+    pip(folder / "bin" / "python", "install", source)
+    return folder / "bin"
+
+
+def without_our_paths():
+    return {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+
+
+def build_bundle(clone, folder):
+    environment = without_our_paths() | {"NUMBA_CACHE_DIR": str(clone / "build" / "cache")}
+    subprocess.check_call([sys.executable, "packaging/bundle.py"], cwd=clone, env=environment)
+    return (clone / "dist" / "onp-studio").rename(folder)
+
+
+def check(way, programs, home, display, options):
+    """As a new user, with no Python on the path."""
+    home.mkdir()
     bare = {"HOME": str(home), "DISPLAY": display, "PATH": "/nonexistent", "LANG": "C.UTF-8"}
 
-    def xdotool(*words):
-        return subprocess.check_output(
-            ["xdotool", *words], env={**os.environ, "DISPLAY": display}, text=True, timeout=60
-        )
-
-    def focus(title):
-        window = ""
-        for _ in range(3000):
-            try:
-                window = xdotool("search", "--onlyvisible", "--name", title).split()[0]
-                break
-            except subprocess.CalledProcessError:
-                time.sleep(0.01)
-        xdotool("windowfocus", "--sync", window)
+    def onp(*words, may_stop=False):
+        done = subprocess.run([programs / "onp", *words], env=bare, cwd=home, capture_output=True)
+        assert done.returncode in ((0, 3) if may_stop else (0,)), done.stderr.decode()
 
     def start_up():
-        with subprocess.Popen([bundle / "onp-studio"], env=bare, cwd=home) as window:
-            taken = seconds(lambda: focus("^ONP Studio"))
-            window.kill()
-        return taken
+        started = time.perf_counter()
+        with Window([programs / "onp-studio"], bare) as window:
+            window.focus("^ONP Studio")
+            return time.perf_counter() - started
 
-    starting = interleaved(options.runs, start_up)[0]
-    output = home / "patterns.csv"
-    with subprocess.Popen(
-        [bundle / "onp-studio", options.data / "raw" / "credit.xlsx"], env=bare, cwd=home
+    with Window(
+        [programs / "onp-studio", options.data / "raw" / "permit_events.csv"], bare
     ) as window:
-        try:
-            focus("^Import credit")
-            xdotool("key", "Return")
-            focus("^credit.xlsx")
-            xdotool("sleep", "1", "key", "F5")
-            wait_until_idle(window)
-            xdotool("key", "ctrl+e")
-            focus("^Export patterns")
-            xdotool("sleep", "1", "type", str(output))
-            xdotool("key", "Return")
-            wait_until_idle(window)
-        finally:
-            window.kill()
-    exported = output.read_text("utf-8-sig").splitlines()
-    command = [
-        bundle / "onp",
-        "mine",
-        options.data / "raw" / "credit.xlsx",
-        "--columns",
-        "PAY_0:PAY_6",
-        "--bins",
-        "round:7",
-        "--gap",
-        "0",
-        "2",
-        "--top",
-        "300",
-        "--score",
-    ]
-    assert (
-        exported
-        == subprocess.check_output(
-            command, env=bare, text=True, stderr=subprocess.DEVNULL
-        ).splitlines()
-    )
+        use_window(window, home)
+    for command, name in (
+        ("findings", "findings.csv"),
+        ("mine", "patterns.csv"),
+        ("findings", "report.html"),
+    ):
+        onp(command, "study.onp", "-o", f"again {name}")
+        assert (home / name).read_bytes() == (home / f"again {name}").read_bytes(), name
+    findings, patterns = read_csv(home / "findings.csv"), read_csv(home / "patterns.csv")
+    assert any(row["sentence"].startswith(FINDING) for row in findings), findings
+    assert FINDING in (home / "report.html").read_text("utf-8")
+    assert any(int(row["negations"]) for row in patterns)
     assert list(home.rglob("*.nbc")), "the compiled kernels were not cached"
-    size = sum(path.lstat().st_size for path in bundle.rglob("*")) / 1024**2
-    print(f"\nThe bundle takes {size:,.0f} MB and shows its window in {elapsed(starting)}.")
-    print(
-        "It opened credit.xlsx, mined, and exported the same "
-        f"{len(exported) - 1} patterns as its onp."
+    use_other_libraries(onp, home, options.data)
+    if way == "Bundle":  # the others have the whole of Pillow
+        onp(
+            "reproduce",
+            options.data / "paper",
+            "-o",
+            "paper",
+            "--time-limit",
+            "0.05",
+            may_stop=True,
+        )
+        assert len([Image.open(path).size for path in home.glob("paper/*.png")]) == 5
+    whole = programs if way == "Bundle" else programs.parent
+    size = sum(path.lstat().st_size for path in whole.rglob("*")) / 1024**2
+    starting = interleaved(options.runs, start_up)[0]
+    line(way, f"{size:,.0f} MB", elapsed(starting), len(findings), len(patterns))
+
+
+def use_window(window, home):
+    """The entry that exports the findings is greyed out unless the window shows some."""
+    window.focus("^Import permit")
+    window.wait_until_idle()
+    window.press("Return")
+    for keys, dialog, name in (
+        (["alt+f", "e", "i"], "^Export findings", "findings.csv"),
+        (["F5"], None, None),
+        (["ctrl+e"], "^Export patterns", "patterns.csv"),
+        (["alt+f", "e", "r"], "^Export report", "report.html"),
+        (["ctrl+s"], "^Save", "study.onp"),
+    ):
+        window.focus("^permit_events.csv")
+        window.wait_until_idle()
+        window.press(*keys)
+        if dialog:
+            window.save_as(dialog, home / name)
+
+
+def use_other_libraries(onp, home, data):
+    """Each format has code of its own, which a bundle could lack."""
+    onp(
+        "convert",
+        data / "raw" / "credit.xlsx",
+        "--columns",
+        "PAY_6:PAY_0",
+        "--bins",
+        "auto",
+        "-o",
+        "credit.parquet",
     )
+    onp(
+        "convert", "credit.parquet", "--value", "symbol", "--bins", "categories", "-o", "credit.csv"
+    )
+    assert len(read_csv(home / "credit.csv")) == 180_000
+    onp("findings", data / "raw" / "sepsis.xes.gz", "-o", "sepsis.xlsx")
+    onp("convert", "sepsis.xlsx", "--value", "kind", "-o", "kinds.csv")
+    assert "missing" in {row["symbol"] for row in read_csv(home / "kinds.csv")}
+    shutil.copy(ROOT / "tests" / "fixtures" / "version1.onp", home)
+    onp("findings", "version1.onp", "-o", "old.html")
+    assert "<table>" in (home / "old.html").read_text("utf-8")

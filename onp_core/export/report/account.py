@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 from onp_core.analysis.filters import Filter, Spot
 from onp_core.analysis.positions import place_name
 from onp_core.analysis.sentence import gap_words, quoted
+from onp_core.analysis.table import PatternTable
 from onp_core.database import SequenceDatabase
 from onp_core.export.report.examples import day_words, moment_at
 from onp_core.export.report.markup import capitalised
 from onp_core.export.report.subject import Subject
 from onp_core.gaps import ClockGap
-from onp_core.mining.result import FrequentPatterns
 from onp_core.mining.rules import Rules
 from onp_core.notes import plain_text
 from onp_core.reading.options import ReadOptions
@@ -87,7 +87,9 @@ def data_facts(subject: Subject) -> Facts:
     database, options = subject.database, subject.origin.options
     yield "File", subject.origin.name + (f", sheet “{options.sheet}”" if options.sheet else "")
     if options.columns:
-        yield "Columns", f"{_names(options.columns)}, taken from earliest to latest"
+        has_ranges = len(options.columns) < database.longest and database.quantity
+        names = _names([database.quantity] if has_ranges else options.columns)
+        yield "Columns", f"{names}, taken from earliest to latest"
     elif options.flags:
         yield "Columns", f"Those of {_names(options.flags)} that say yes"
     else:
@@ -124,7 +126,8 @@ def absence_rule(rules: Rules) -> str:
     return "An absence counts only where something else stands between the two symbols"
 
 
-def mining_facts(subject: Subject, result: FrequentPatterns) -> Facts:
+def mining_facts(subject: Subject, table: PatternTable) -> Facts:
+    result = table.result
     database, settings = result.database, result.settings
     rules = settings.rules
     gap = gap_words(database, rules.gap)
@@ -138,6 +141,10 @@ def mining_facts(subject: Subject, result: FrequentPatterns) -> Facts:
         yield "May be absent", _symbols(database, settings.negatable) or "No symbol"
     weights = (f"{quoted(database, name)} {number(weight)}" for name, weight in subject.weights)
     yield "Weights", ", ".join(weights)
+    if table.scores is not None:
+        copies = f"{subject.shuffling.shuffles:,} shuffled copies of the data"
+        kept = ", in which each pair of neighbours is as common as before"
+        yield "Chance", copies + (kept if subject.shuffling.shuffle == "pairs" else "")
     yield "Found", result.summary()
     if result.stopped is not None:
         longest = counted(len(result.levels), "symbol")

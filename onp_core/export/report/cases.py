@@ -54,6 +54,8 @@ def cases_figure(
     if pattern.negations:
         absent = " or ".join(quoted(database, name) for name in dict.fromkeys(pattern.negated))
         caption += [tag("span.swatch"), f"Where {absent} was looked for. "]
+    if isinstance(drawing, EventRows) and database.instants is not None:
+        caption.append("Times count from the pattern's first event. ")
     caption.append(f"Other cases include {_listed(further)}. " if further else "")
     if isinstance(drawing, EventRows):
         caption += [f"{entry}. " for entry in drawing.key]

@@ -199,7 +199,10 @@ class _Page:
             yield f"In {found.undecided:,} more, the data ends too soon to tell."
         is_as_mined = table is not None and found.rules == table.result.settings.rules
         if table is not None and is_as_mined and (row := table.row_of(pattern)) is not None:
-            self._terms |= {"Chance", "Significant", "Surprise"} if table.scores else set()
+            self._terms |= {
+                "Held",
+                *(("Chance", "Significant", "Surprise") if table.scores else ()),
+            }
             yield evidence(table, row).partition("No score.")[0].rstrip()
         elif pattern.negations:
             exceptions = len(find_exceptions(database, pattern, found.rules))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from onp_core.analysis.listing import Arrangement
+from onp_core.analysis.shuffling import Shuffling
 from onp_core.analysis.table import PatternTable
 from onp_core.analysis.utility import Weights
 from onp_core.database import SequenceDatabase
@@ -23,6 +24,7 @@ class Subject:
     stars: tuple[Star, ...] = ()
     request: Request = field(default_factory=Request)
     weights: Weights = ()
+    shuffling: Shuffling = field(default_factory=Shuffling)
     mined: PatternTable | None = None
     arrangement: Arrangement = field(default_factory=Arrangement)
     finding_pattern: Pattern | None = None

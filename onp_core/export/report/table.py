@@ -51,7 +51,7 @@ def table_parts(
     if outcome is not None:
         table = replace(table, rates=pattern_rates(table.result, outcome, None, control))
     filters = filter_words(subject.database, arrangement.filter, table.scores is not None)
-    yield fact_list([*mining_facts(subject, table.result), ("Filters", filters)])
+    yield fact_list([*mining_facts(subject, table), ("Filters", filters)])
     terms |= {"Pattern", "Gap", "Support", "Length", "Positive, negative"}
     terms.add(_title(arrangement.filter.reduction or ""))
     rows = arrange(table, arrangement, control).rows
