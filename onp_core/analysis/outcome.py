@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from onp_core.analysis.circumstances import weekdays
+from onp_core.analysis.held import with_stand_in
 from onp_core.attributes import HOW_SUMMED_UP, Attribute
-from onp_core.database import Array, SequenceDatabase
+from onp_core.database import NO_NEGATION, Array, SequenceDatabase
 from onp_core.errors import InputError, Mention, quote_for_message
 from onp_core.mining.matching import Occurrences, find_occurrences
 from onp_core.words import counted, listed, percent
@@ -75,7 +76,7 @@ class Rate(NamedTuple):
 class Rates(NamedTuple):
     with_pattern: Rate
     otherwise: Rate
-    """Among the other sequences that have the pattern's positive form."""
+    """Among the other sequences that have its present symbols, with room for the absent ones."""
 
     def __str__(self) -> str:
         return f"With the pattern: {self.with_pattern}. Otherwise: {self.otherwise}."
@@ -92,7 +93,12 @@ def compared_sequences(found: Occurrences) -> tuple[Array, Array]:
     if not pattern.negations:
         return has, ~has
     is_other = np.zeros(len(database), bool)
-    is_other[find_occurrences(database, pattern.positive_form, found.rules).sequences] = True
+    # If a gap with a negation may not be empty, the others must have had room for the symbol too.
+    data, stand_in = with_stand_in(database, found.rules)
+    never = None if stand_in == NO_NEGATION else data.alphabet[stand_in]
+    absent = tuple(name and never for name in pattern.absent)
+    occasions = find_occurrences(data, replace(pattern.positive_form, absent=absent), found.rules)
+    is_other[occasions.sequences] = True
     is_other[database.sequence_at(found.undecided_starts)] = False
     return has, is_other & ~has
 

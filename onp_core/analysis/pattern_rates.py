@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
+from onp_core.analysis.held import distinct_rows, with_stand_in
 from onp_core.analysis.outcome import Outcome, Rate, Rates, wilson_interval
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import NO_NEGATION, Array
 from onp_core.mining.candidates import is_positive
 from onp_core.mining.counting import counter_for
 from onp_core.mining.result import FrequentPatterns
-from onp_core.mining.row_index import RowIndex
 
 RATE_TITLES = {"with_rate": "With it", "otherwise_rate": "Otherwise"}
 """The columns that people are shown."""
@@ -54,18 +54,17 @@ def _count_among(
 ) -> tuple[Array, Array]:
     """How many of the chosen sequences have each pattern, and how many are its "otherwise"."""
     part = result.database.beginnings(is_chosen.repeat(result.database.lengths))
+    part, stand_in = with_stand_in(part, result.settings.rules)
     counter = counter_for(part, result.settings.rules, threads)
     own, others = [], []
     for level, start in zip(result.levels, result.level_starts, strict=False):
         control.report("Counting the outcome's rates", int(start), len(result))
         counts = counter.count_all(level.terms, control, once_a_sequence=True)
         positives = is_positive(level.terms)
-        rows = RowIndex(level.terms[positives, ::2]).find(level.terms[:, ::2])
-        with_form = np.append(counts[positives], 0)[rows]
-        # A negative pattern can be frequent although its positive form is not.
-        forms = level.terms[rows < 0]
-        forms[:, 1::2] = NO_NEGATION
-        with_form[rows < 0] = counter.count_all(forms, control, once_a_sequence=True)
+        forms = level.terms.copy()
+        forms[:, 1::2][forms[:, 1::2] != NO_NEGATION] = stand_in
+        forms, rows = distinct_rows(forms)
+        with_form = counter.count_all(forms, control, once_a_sequence=True)[rows]
         own.append(counts)
         others.append(np.where(positives, np.count_nonzero(is_chosen), with_form) - counts)
     return result.per_pattern(own), result.per_pattern(others)

@@ -48,7 +48,10 @@ def test_rates_are_those_of_a_naive_count(seed):
 
     for row, (pattern, _) in enumerate(result):
         own = having(as_tuple(pattern))
-        among = having(as_tuple(pattern.positive_form)) if pattern.negations else set(range(60))
+        with_room = tuple(
+            name and "z" if at % 2 else name for at, name in enumerate(as_tuple(pattern))
+        )
+        among = having(with_room) if pattern.negations else set(range(60))
         naive = [
             (sum(outcome.has[at] for at in group), sum(outcome.is_known[at] for at in group))
             for group in (own, among - own)
