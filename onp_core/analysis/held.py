@@ -60,22 +60,26 @@ class Denominators(NamedTuple):
 
 def denominators(terms: Array, stand_in: int) -> Denominators:
     is_negated = terms[:, 1::2] != NO_NEGATION
+    known = RowIndex(terms) if (terms == stand_in).any() else None
     rows = np.empty(is_negated.shape, np.int32)
     parts = [terms[:0]]
-    for gap in np.flatnonzero(is_negated.any(axis=0)):
+    for gap in range(is_negated.shape[1]):
         owners = np.flatnonzero(is_negated[:, gap])
+        if not len(owners):
+            continue
         relaxed = terms.take(owners, axis=0)
         relaxed[:, 2 * gap + 1] = stand_in
-        different, ranks = distinct_rows(relaxed)
-        rows[owners, gap] = sum(map(len, parts)) + ranks
-        parts.append(different)
-    wanted, ranks = distinct_rows(np.concatenate(parts))
-    found = RowIndex(wanted).find(terms)
-    places = np.full(len(wanted), -1)
-    places[found[found >= 0]] = np.flatnonzero(found >= 0)
-    is_new = places < 0
-    places[is_new] = len(terms) + np.arange(np.count_nonzero(is_new))
-    return Denominators(wanted[is_new], places[ranks][rows[is_negated]])
+        if known is not None:
+            found = rows[owners, gap] = known.find(relaxed)
+            owners, relaxed = owners[found < 0], relaxed[found < 0]
+        twins = RowIndex(relaxed).find(relaxed)
+        is_example = twins == np.arange(len(twins))
+        rows[owners, gap] = len(terms) + sum(map(len, parts)) + is_example.cumsum()[twins] - 1
+        parts.append(relaxed[is_example])
+    # Different gaps can lead to the same denominator.
+    further, ranks = distinct_rows(np.concatenate(parts))
+    places = np.concatenate((np.arange(len(terms)), len(terms) + ranks), dtype=np.int32)
+    return Denominators(further, places[rows[is_negated]])
 
 
 def held_shares(supports: Array, out_of: Array) -> Array:

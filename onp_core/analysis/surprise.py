@@ -30,6 +30,7 @@ from onp_core.mining.row_index import RowIndex
 
 _PILOT_COPIES = 4
 _LEVEL = 0.05
+_MOST_CHANGING = 0.75
 # How far below minsup a near miss may be, in square roots of minsup; less if they are too many.
 _MARGINS = (2.5, 1.25, 0.6, 0.3)
 _BYTES_KEPT = 500 * 1024**2
@@ -46,11 +47,65 @@ def shuffled_copies(database: SequenceDatabase, shuffling: Shuffling) -> Iterato
         yield database.reordered(codes)
 
 
+def can_change(database: SequenceDatabase, shuffling: Shuffling) -> Array:
+    """Flags the sequences that a shuffle might change; the others it surely leaves as they are."""
+    lengths = database.lengths
+    if shuffling.shuffle == "plain":
+        return lengths > 1
+    # To keep its pairs in another order, a sequence must leave some symbol twice.
+    symbols = len(database.alphabet)
+    flags = lengths > symbols + 1
+    is_left = np.repeat(~flags & (lengths > 3), lengths)
+    is_left[database.offsets[1:][lengths > 0] - 1] = False
+    keys = np.sort(
+        database.sequence_at(np.flatnonzero(is_left)) * symbols + database.codes[is_left]
+    )
+    flags[keys[1:][keys[1:] == keys[:-1]] // symbols] = True
+    return flags
+
+
+class _Copies:
+    """Counts in shuffled copies. If much of the data cannot change, that is counted only once."""
+
+    def __init__(
+        self, result: FrequentPatterns, shuffling: Shuffling, threads: int | None, control: Control
+    ) -> None:
+        self._rules = result.settings.rules
+        self._shuffling = shuffling
+        self._threads = threads
+        self._control = control
+        database = result.database
+        if isinstance(self._rules.gap, ClockGap):
+            database = database.with_ties_sorted()  # their order must change no score
+        whole, self.stand_in = with_stand_in(database, self._rules)
+        self._parts = [whole]
+        is_changing = np.repeat(can_change(database, shuffling), database.lengths)
+        if is_changing.mean() < _MOST_CHANGING:
+            self._parts = [database.beginnings(flags) for flags in (is_changing, ~is_changing)]
+            if whole is not database:
+                self._parts = [part.with_unused_symbol() for part in self._parts]
+
+    def _counts(self, database: SequenceDatabase, levels: list[Array]) -> Array:
+        if not database.size:
+            return np.zeros(sum(map(len, levels)), np.int32)
+        counter = counter_for(database, self._rules, self._threads)
+        counts = [counter.count_all(terms, self._control) for terms in levels[1:]]
+        return np.concatenate([database.counts[levels[0][:, 0]], *counts], dtype=np.int32)
+
+    def real_counts(self, levels: list[Array]) -> Array:
+        """`levels` has the terms of each length from 1. Their supports come end to end."""
+        first, *others = (self._counts(part, levels) for part in self._parts)
+        return sum(others, first)
+
+    def chance_counts(self, levels: list[Array]) -> Iterator[Array]:
+        changing, *others = self._parts
+        fixed = self._counts(others[0], levels) if others else 0
+        for copy in shuffled_copies(changing, self._shuffling):
+            yield self._counts(copy, levels) + fixed
+
+
 def _near_misses(
-    result: FrequentPatterns,
-    pilots: Iterator[SequenceDatabase],
-    threads: int | None,
-    control: Control,
+    result: FrequentPatterns, copies: _Copies, threads: int | None, control: Control
 ) -> list[Level]:
     """Patterns that the result lacks, but that a shuffled copy might make frequent.
 
@@ -73,11 +128,12 @@ def _near_misses(
         is_new = RowIndex(own.terms).find(level.terms) < 0
         levels[length] = Level(level.terms[is_new], level.supports[is_new])
     # Most near misses owe that to the real data's structure, and come close in no copy.
-    flags = [np.zeros(len(level.terms), bool) for level in levels]
-    for copy in pilots if any(map(len, flags)) else ():
-        counter = counter_for(copy, settings.rules, threads)
-        for level, is_close in zip(levels, flags, strict=True):
-            is_close[~is_close] = counter.count_all(level.terms[~is_close], control) >= minsup
+    terms = [level.terms for level in levels]
+    starts = offsets_of(list(map(len, terms)))
+    if not starts[-1]:
+        return []
+    pilots = islice(copies.chance_counts(terms), _PILOT_COPIES)
+    flags = np.split(np.max(list(pilots), axis=0) >= minsup, starts[1:-1])
     return [
         Level(level.terms[is_close], level.supports[is_close])
         for level, is_close in zip(levels, flags, strict=True)
@@ -109,21 +165,16 @@ class _Tested:
     def __init__(
         self, result: FrequentPatterns, shuffling: Shuffling, threads: int | None, control: Control
     ) -> None:
-        self._rules = rules = result.settings.rules
-        self._shuffling = shuffling
-        self._threads = threads
+        self._shuffles = shuffling.shuffles
         self._control = control
-        self._database, stand_in = with_stand_in(result.database, rules)
-        if isinstance(rules.gap, ClockGap):
-            self._database = self._database.with_ties_sorted()  # their order must change no score
-        pilots = islice(shuffled_copies(self._database, shuffling), _PILOT_COPIES)
-        near = _near_misses(result, pilots, threads, control)
+        self._copies = _Copies(result, shuffling, threads, control)
+        near = _near_misses(result, self._copies, threads, control)
         self._counted: list[Array] = []
         supports, out_of, negations, is_own = [], [], [], []
         for own, more in zip_longest(result.levels, near):
             control.check()
             terms = np.concatenate([level.terms for level in (own, more) if level is not None])
-            further, rows = denominators(terms, stand_in)
+            further, rows = denominators(terms, self._copies.stand_in)
             counted, places = distinct_rows(np.concatenate((terms, further)))
             places += sum(map(len, self._counted))
             self._counted.append(counted)
@@ -140,20 +191,14 @@ class _Tested:
         divisors[np.repeat(np.concatenate(negations) > 0, sizes)] = np.concatenate(out_of)
         self.measures = _Measures(np.repeat(self.supports, sizes), divisors, offsets_of(sizes))
 
-    def _counts(self, database: SequenceDatabase) -> Array:
-        counter = counter_for(database, self._rules, self._threads)
-        singles, *longer = self._counted
-        counts = [counter.count_all(terms, self._control) for terms in longer]
-        return np.concatenate([database.counts[singles[:, 0]], *counts, [1]], dtype=np.int32)
-
     def real_counts(self) -> Array:
-        return self._counts(self._database)
+        return np.append(self._copies.real_counts(self._counted), np.int32(1))
 
     def chance_counts(self) -> Iterator[Array]:
-        total = self._shuffling.shuffles
-        for done, copy in enumerate(shuffled_copies(self._database, self._shuffling)):
-            self._control.report(f"Scoring: shuffle {done + 1} of {total}", done, total)
-            yield self._counts(copy)
+        total = self._shuffles
+        for done, counts in enumerate(self._copies.chance_counts(self._counted), 1):
+            self._control.report(f"Scoring: shuffle {done} of {total}", done, total)
+            yield np.append(counts, np.int32(1))
 
 
 def check_shuffleable(database: SequenceDatabase, shuffling: Shuffling) -> None:
@@ -177,6 +222,7 @@ def scored(
     if not len(table):
         nothing = np.empty(0)
         return replace(table, scores=Scores(nothing, nothing > 0, nothing, np.empty(0, np.int32)))
+    control.report("Scoring", 0, copies)
     tested = _Tested(result, shuffling, threads, control)
     measures = tested.measures
     real_counts = tested.real_counts()

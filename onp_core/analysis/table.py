@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onp_core.analysis.held import HeldCounter, first_largest
+from onp_core.analysis.held import HeldCounter
 from onp_core.analysis.pattern_rates import RATE_TITLES, PatternRates
 from onp_core.control import UNWATCHED, Control
 from onp_core.database import NO_NEGATION, Array, offsets_of
@@ -65,14 +65,15 @@ class Held:
     def __init__(self, result: FrequentPatterns, out_of: Array) -> None:
         self.out_of = out_of
         self.starts = offsets_of(result.negations)
-        negative = np.flatnonzero(result.negations)
-        starts = np.append(self.starts[negative], len(out_of))
-        self.highest = np.zeros(len(result), np.int32)
-        """Which of each pattern's negations has the highest Held."""
-        self.highest[negative] = first_largest(-out_of, starts) - starts[:-1]
-        self._negative = negative
+        self._negative = rows = np.flatnonzero(result.negations)
         self._supports = result.supports
-        self.highest_shares = self.shares(self.highest)
+        self.highest_shares = np.full(len(result), np.nan)
+        least = np.minimum.reduceat(out_of, self.starts[rows])
+        self.highest_shares[rows] = result.supports[rows] / least
+
+    def highest(self, row: int) -> int:
+        """Which of a pattern's negations has the highest Held, from 0."""
+        return int(self.out_of[self.starts[row] : self.starts[row + 1]].argmin())
 
     def shares(self, chosen: Array) -> Array:
         """Of one chosen negation a pattern; NaN for a positive pattern."""
@@ -147,7 +148,7 @@ class PatternTable:
         result = self.result
         if not result.negations[row]:
             return None
-        which = (self.held.highest if self._weakest is None else self._weakest)[row]
+        which = self.held.highest(row) if self._weakest is None else self._weakest[row]
         absent = result.terms(row)[1::2]
         gap = int(np.flatnonzero(absent != NO_NEGATION)[which])
         out_of = int(self.held.out_of[self.held.starts[row] + which])

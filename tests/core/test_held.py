@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from onp_core import Pattern, SequenceDatabase, exceptions, load, mine, open_project
@@ -89,15 +89,28 @@ def test_distinct_rows_of_any_width(width, symbols):
     assert (different[ranks] == rows).all()
 
 
-@pytest.mark.parametrize(("gap", "minsup"), [((0, 2), 7), ((1, 2), 8)])
-def test_a_pattern_is_as_surprising_as_its_least_surprising_negation(monkeypatch, gap, minsup):
+@given(texts("abcde", 8, 6), st.sampled_from(["pairs", "plain"]))
+@example(["aaba", "abc", "abcdba"], "pairs")
+def test_sequences_that_are_set_aside_never_change(sequences, kind):
+    database, shuffling = SequenceDatabase.from_sequences(sequences, "abcde"), Shuffling(kind, 19)
+    is_fixed = np.repeat(~surprise.can_change(database, shuffling), database.lengths)
+    for copy in shuffled_copies(database, shuffling):
+        assert (copy.codes == database.codes)[is_fixed].all()
+
+
+@pytest.mark.parametrize(
+    ("gap", "minsup", "short"), [((0, 2), 7, []), ((1, 2), 8, []), ((0, 2), 7, ["acb"] * 12)]
+)
+def test_a_pattern_is_as_surprising_as_its_least_surprising_negation(
+    monkeypatch, gap, minsup, short
+):
     rng = random.Random(1)
-    sequences = ["".join(rng.choices("abc", k=30)) for _ in range(3)]
+    sequences = ["".join(rng.choices("abc", k=30)) for _ in range(3)] + short
     shuffling = Shuffling(shuffles=19)
     table = table_of(sequences, gap, minsup, "abc" + "z" * gap[0], max_length=3)
     table = scored(table, shuffling)
     copies = [
-        [copy.sequence(index) for index in range(3)]
+        [copy.sequence(index) for index in range(len(sequences))]
         for copy in shuffled_copies(table.result.database, shuffling)
     ]
 
@@ -123,6 +136,14 @@ def test_a_pattern_is_as_surprising_as_its_least_surprising_negation(monkeypatch
         assert not each or table.column("held")[line] == pytest.approx(real)
     monkeypatch.setattr(surprise, "_BYTES_KEPT", 0)
     assert (scored(table, shuffling).scores.significant == table.scores.significant).all()
+
+
+@pytest.mark.parametrize("gap", [(0, 2), ("0", "3s")])
+def test_data_that_no_shuffle_changes_has_no_scores(gap):
+    database = timed_database([list(zip("abcde", range(5), strict=True))] * 4, alphabet="abcde")
+    frame = mine(database, gap, 4).to_frame(score=True)
+    assert frame["negations"].max() > 0
+    assert frame.select("surprise", "significant").unique().rows() == [(None, False)]
 
 
 def test_traffic_and_a_symbol_that_never_occurs():

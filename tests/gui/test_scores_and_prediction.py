@@ -16,6 +16,7 @@ def traffic(user):
 
 
 def test_most_surprising_first_and_significant_only(user, traffic):
+    user.tab("Patterns")
     user.click("Most surprising first")
     assert user.column()[0] == PLANTED
     assert user.column(6)[0].startswith("✓")
