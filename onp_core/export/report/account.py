@@ -68,6 +68,14 @@ def _sequences(database: SequenceDatabase, options: ReadOptions) -> str:
     return f"{size}: {', and '.join(ways)}" if ways else size
 
 
+def bin_spans(database: SequenceDatabase) -> dict[str, str]:
+    """The values that each symbol stands for. A merged one has several ranges."""
+    spans: dict[str, list[str]] = {}
+    for name, span in zip(database.bins, database.ranges, strict=False):
+        spans.setdefault(name, []).append(span)
+    return {name: " or ".join(own) for name, own in spans.items() if name}
+
+
 def _bins(database: SequenceDatabase) -> str:
     binning = database.binning
     if binning is None or not database.bins:
@@ -77,8 +85,7 @@ def _bins(database: SequenceDatabase) -> str:
         return f"Whether each value rose or fell from the one before, by more than {margin}"
     if database.bins == database.ranges:
         return f"Each value is a symbol of its own: {', '.join(database.bins)}"
-    pairs = zip(database.bins, database.ranges, strict=True)
-    text = "; ".join(f"“{name}” is {span}" for name, span in pairs if name)
+    text = "; ".join(f"“{name}” is {span}" for name, span in bin_spans(database).items())
     is_averaged = binning.method == "sax" and binning.window > 1
     return f"{text}. Each is a mean of {binning.window:,} values" if is_averaged else text
 

@@ -80,16 +80,13 @@ class _Page:
     def _bins(self) -> Element | None:
         """A key to the names of the bins, which the findings use at once."""
         database = self._database
-        spans: dict[str, list[str]] = {}
-        for name, span in zip(database.bins, database.ranges, strict=False):
-            if name in database.code_of and span not in (name, database.label(name)):
-                spans.setdefault(name, []).append(span)
-        if not 0 < len(spans) <= _MOST_BINS_IN_KEY:
+        entries = [
+            tag("span", self._chips.present(name), f" {span}")
+            for name, span in account.bin_spans(database).items()
+            if name in database.code_of and span not in (name, database.label(name))
+        ]
+        if not 0 < len(entries) <= _MOST_BINS_IN_KEY:
             return None
-        entries = (
-            tag("span", self._chips.present(name), " " + ", ".join(own))
-            for name, own in spans.items()
-        )
         return tag("div.bins", *entries)
 
     def _finding_section(self) -> Element:

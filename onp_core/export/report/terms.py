@@ -35,4 +35,5 @@ TERMS = {
     "Minimal": "No pattern with fewer absences has the same symbols and support.",
     "Closed": "No pattern that says more has the same support.",
     "Maximal": "No pattern that says more is frequent.",
+    "Distinct": "No better pattern in the table shares more than half of its occurrences.",
 }
