@@ -86,7 +86,7 @@ def test_sentences_and_notes_come_last_and_only_when_asked_for(onp, write, tmp_p
     assert list(worded[0]) == [*plain[0], "sentence", "note"]
     assert [dict(list(row.items())[:-2]) for row in worded] == plain
     assert [(row["sentence"], row["note"]) for row in worded if row["note"]] == [
-        ("“low”, then 1 to 2 hours with no “rush”, then “low”.", "Morning <b>&")
+        ("“high”, then 1 to 2 hours with no “low”, then “high”.", "Morning <b>&")
     ]
     assert list(onp("mine", path, "--notes").rows[0]) == [*plain[0], "note"]
     project = open_project(path)

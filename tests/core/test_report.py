@@ -146,7 +146,7 @@ def test_the_data_is_stated_in_words(onp, write, tmp_path):
 
 def project_with_a_star(folder):
     project = open_project(ROOT / "tests" / "fixtures" / "version1.onp")
-    stars = (star(project.database, "low [1,2] !rush low", "Morning <b>&"),)
+    stars = (star(project.database, "high [1,2] !low high", "Morning <b>&"),)
     save_project(replace(project, stars=stars), folder / "study.onp")
     return folder / "study.onp"
 
@@ -300,7 +300,7 @@ def test_rows_show_the_real_events_and_shade_no_absent_one(sequences, shape, gap
     sequences = [*filter(None, sequences), "cccccaccaccccccc", "bbbabcabb"]
     database = load(sequences)
     found = match(database, shape.format(gap), empty_gaps=True)
-    rows = list(drawn_rows(cases_figure(Chips(database), found, None, ())))
+    rows = list(drawn_rows(cases_figure(Chips(database), found, None, ReadOptions())))
     own = min(len(found), 3)
     assert len(rows) in (own, own + 1)
     for at, (name, events) in enumerate(rows):
@@ -317,7 +317,7 @@ def test_rows_of_tied_events(sequences, shape, gap):
     database = timed_database(sequences)
     low, high = in_seconds(gap)
     found = match(database, shape.format(f"{low},{high or '*'}"))
-    rows = list(drawn_rows(cases_figure(Chips(database), found, None, ())))
+    rows = list(drawn_rows(cases_figure(Chips(database), found, None, ReadOptions())))
     for at, (_, events) in enumerate(rows):
         assert (("b", True) in events) == (at == min(len(found), 3))
 
@@ -325,7 +325,7 @@ def test_rows_of_tied_events(sequences, shape, gap):
 def test_a_curve_keeps_out_of_its_box_unless_it_is_the_comparison():
     values = np.random.default_rng(1).integers(0, 90, 400)
     database = load(values, cuts=[29.5, 59.5])
-    figure = cases_figure(Chips(database), match(database, "a[2,3]!bc"), None, ())
+    figure = cases_figure(Chips(database), match(database, "a[2,3]!bc"), None, ReadOptions())
     entered = []
     for case in of_class(figure, "case"):
         (box,) = of_class(case, "window")
@@ -345,7 +345,7 @@ def test_a_curve_keeps_out_of_its_box_unless_it_is_the_comparison():
     ],
 )
 def test_a_crowded_picture_gives_way_to_the_names_of_the_cases(data, pattern):
-    figure = cases_figure(Chips(data), match(data, pattern), None, ())
+    figure = cases_figure(Chips(data), match(data, pattern), None, ReadOptions())
     assert figure.find(".//svg") is None
     assert words(figure).startswith("Some of its cases: Position 1")
 
@@ -361,3 +361,15 @@ def test_refusals_and_cancelling_leave_the_old_file(onp, write):
     with pytest.raises(CancelledError):
         write_report(old, subject, findings(database), Control(None, lambda: True))
     assert old.read_text() == "old"
+
+
+@pytest.mark.parametrize(("group", "name"), [(None, "Fri 1 Mar 2024, 00:00"), ("site", "north")])
+def test_a_piece_of_a_series_goes_by_its_time_and_a_group_by_its_name(write, group, name):
+    rows = [f"2024-03-01 {hour:02}:00,north,{hour}" for hour in range(24)]
+    options = {"time": "when", "value": "load", "group": group}
+    source = write("\n".join(["when,site,load", *rows]), "meter.csv")
+    database = load(source, cuts=[0, 11, 12], leave_out=["c"], **options)
+    figure = cases_figure(
+        Chips(database), match(database, "a[0,0]b"), None, ReadOptions.of(**options)
+    )
+    assert [words(each) for each in of_class(figure, "name")] == [name]

@@ -1,6 +1,5 @@
 """The picture of a pattern's cases, with its caption."""
 
-from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
 from onp_core.analysis.outcome import Outcome
@@ -12,6 +11,7 @@ from onp_core.export.report.examples import examples_of, further_names
 from onp_core.export.report.markup import Part, tag
 from onp_core.export.report.rows import EventRows
 from onp_core.mining.matching import Occurrences
+from onp_core.reading.options import ReadOptions
 
 _LONGEST_RECORD = 12
 
@@ -26,26 +26,23 @@ def _listed(names: list[str]) -> str:
 
 
 def cases_figure(
-    chips: Chips, found: Occurrences, outcome: Outcome | None, columns: Sequence[str]
+    chips: Chips, found: Occurrences, outcome: Outcome | None, options: ReadOptions
 ) -> Element | None:
-    """Only the cases' names, if the picture would be too crowded to read.
-
-    `columns` are those of the file, if each sequence was read across them.
-    """
+    """Only the cases' names, if the picture would be too crowded to read."""
     database, pattern = found.database, found.pattern
-    examples = examples_of(found, outcome)
+    examples = examples_of(found, outcome, bool(options.group))
     if not examples:
         return None
     own = [each for each in examples if not each.is_contrast]
     names = [each.name for each in own]
-    further = further_names(found, own)
+    further = further_names(found, own, bool(options.group))
     # One long case need not cost the picture.
     for shown in dict.fromkeys([len(examples), len(own)]):
         drawing: Curves | EventRows
         if _is_curve(database):
             drawing = Curves(chips, examples[:shown], pattern.gap.high is None)
         else:
-            drawing = EventRows(chips, examples[:shown], columns)
+            drawing = EventRows(chips, examples[:shown], options.columns)
         if not drawing.is_crowded:
             break
     else:

@@ -16,6 +16,7 @@ from onp_core.mining.matching import Occurrences
 
 SHOWN = 3
 _FURTHER_NAMED = 3
+_MOST_INTRUDERS = 500
 _DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
@@ -26,12 +27,12 @@ class Example(NamedTuple):
     sequence: int
     matched: list[int]
     stretches: list[NegatedStretch]
-    is_contrast: bool
-    """It is a case in which the absent symbol did come."""
+    intruders: list[int]
+    """Where an absent symbol did come, the nearest to the first symbol first."""
 
     @property
-    def intruders(self) -> list[int]:
-        return [place for each in self.stretches for place in each.intruders.tolist()]
+    def is_contrast(self) -> bool:
+        return bool(self.intruders)
 
     def window(self, stretch: NegatedStretch) -> tuple[int, int]:
         """A stretch's start and stop, without the pattern's own symbols at its edges."""
@@ -59,32 +60,34 @@ def _when(database: SequenceDatabase, moment: datetime, with_seconds: bool) -> s
     return day_words(moment) + (f", {moment:{clock}}" if has_clock else "")
 
 
-def _name(database: SequenceDatabase, place: int) -> tuple[str, str]:
+def _sequence_name(database: SequenceDatabase, sequence: int) -> str:
+    name = database.name(sequence)
+    return f"Sequence {name}" if database.names is None else name
+
+
+def _name(database: SequenceDatabase, place: int, is_grouped: bool) -> tuple[str, str]:
     """What to call the case that starts at a place, and a detail that helps to look it up."""
     sequence = int(database.sequence_at(place))
-    name = database.name(sequence)
     position = f"position {place - database.offsets[sequence] + 1:,}"
     if (moment := moment_at(database, place)) is None:
         if len(database) == 1:
             return position.capitalize(), ""
-        return f"Sequence {name}" if database.names is None else name, position
-    # Such names only say which day, week or month it is.
-    is_period = database.case_edges is None and name.startswith(
-        (f"{moment.year}-", f"{moment.year - 1}-", f"{moment.year + 1}-")
-    )
-    if database.names is None or is_period:
+        return _sequence_name(database, sequence), position
+    if not is_grouped and database.case_edges is None:  # it is just a piece of one series
         return f"{_DAYS[moment.weekday()]} {_when(database, moment, with_seconds=True)}", ""
-    return name, _when(database, moment, with_seconds=False)
+    return _sequence_name(database, sequence), _when(database, moment, with_seconds=False)
 
 
-def _example(found: Occurrences, index: int, outcome: Outcome | None) -> Example:
+def _example(found: Occurrences, index: int, outcome: Outcome | None, is_grouped: bool) -> Example:
     sequence = int(found.sequences[index])
-    name, detail = _name(found.database, int(found.starts[index]))
+    name, detail = _name(found.database, int(found.starts[index]), is_grouped)
     if outcome is not None and outcome.is_known[sequence]:
         detail = f"outcome: {'yes' if outcome.has[sequence] else 'no'}"
     matched = found.places[index].tolist()
     stretches = negated_stretches(found, index)
-    return Example(name, detail, sequence, matched, stretches, found.are_exceptions)
+    places = np.concatenate([found.starts[:0], *(each.intruders for each in stretches)])
+    nearest = places[np.abs(places - matched[0]).argsort(kind="stable")[:_MOST_INTRUDERS]]
+    return Example(name, detail, sequence, matched, stretches, nearest.tolist())
 
 
 def _spread(found: Occurrences, most: int) -> list[int]:
@@ -108,19 +111,19 @@ def typical(found: Occurrences, circumstances: list[Circumstance]) -> Occurrence
     return found
 
 
-def examples_of(found: Occurrences, outcome: Outcome | None) -> list[Example]:
+def examples_of(found: Occurrences, outcome: Outcome | None, is_grouped: bool) -> list[Example]:
     """A few occurrences, and last an exception, if there is one."""
-    examples = [_example(found, index, outcome) for index in _spread(found, SHOWN)]
+    examples = [_example(found, index, outcome, is_grouped) for index in _spread(found, SHOWN)]
     if examples and found.pattern.negations:
         others = find_exceptions(found.database, found.pattern, found.rules)
-        examples += [_example(others, index, outcome) for index in _spread(others, 1)]
+        examples += [_example(others, index, outcome, is_grouped) for index in _spread(others, 1)]
     return examples
 
 
-def further_names(found: Occurrences, shown: list[Example]) -> list[str]:
+def further_names(found: Occurrences, shown: list[Example], is_grouped: bool) -> list[str]:
     """The earliest cases that are not among those shown."""
     starts = {each.matched[0] for each in shown}
     taken = {each.name for each in shown}
     places = [place for place in found.starts[:100].tolist() if place not in starts]
-    names = dict.fromkeys(_name(found.database, place)[0] for place in places)
+    names = dict.fromkeys(_name(found.database, place, is_grouped)[0] for place in places)
     return [name for name in names if name not in taken][:_FURTHER_NAMED]

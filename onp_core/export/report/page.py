@@ -132,8 +132,8 @@ class _Page:
         return typical(found, self._circumstances) if finding.mostly else found
 
     def _cases(self, found: Occurrences) -> Element | None:
-        columns = self._subject.origin.options.columns
-        return cases_figure(self._chips, found, self._findings.outcome, columns)
+        options = self._subject.origin.options
+        return cases_figure(self._chips, found, self._findings.outcome, options)
 
     def _star_section(self) -> Element | None:
         stars = self._subject.stars
@@ -193,7 +193,7 @@ class _Page:
         among = f", in {counted(len(found.by_sequence[0]), 'sequence')}"
         yield f"It occurs {counted(len(found), 'time')}{among if len(database) > 1 else ''}."
         if found.undecided:
-            yield f"In {found.undecided:,} more, the data ends too soon to tell."
+            yield f"In {found.undecided:,} more, too little was observed to tell."
         is_as_mined = table is not None and found.rules == table.result.settings.rules
         if table is not None and is_as_mined and (row := table.row_of(pattern)) is not None:
             self._terms |= {
@@ -202,8 +202,9 @@ class _Page:
             }
             yield evidence(table, row).partition("No score.")[0].rstrip()
         elif pattern.negations:
+            self._terms.add("Occasion")
             exceptions = len(find_exceptions(database, pattern, found.rules))
-            yield f"What it says is absent did come {counted(exceptions, 'time')}."
+            yield f"What is absent here did come on {counted(exceptions, 'other occasion')}."
 
 
 def write_report(
