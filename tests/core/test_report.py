@@ -372,4 +372,4 @@ def test_a_piece_of_a_series_goes_by_its_time_and_a_group_by_its_name(write, gro
     figure = cases_figure(
         Chips(database), match(database, "a[0,0]b"), None, ReadOptions.of(**options)
     )
-    assert [words(each) for each in of_class(figure, "name")] == [name]
+    assert " ".join(map(words, of_class(figure, "name"))) == name
