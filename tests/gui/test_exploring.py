@@ -278,6 +278,8 @@ def test_the_whole_path_by_keyboard(user, write):
         Key.Key_PageUp,
         Key.Key_Right,
         Key.Key_Down,
+        Key.Key_Right,  # the family's first line is a fold
+        Key.Key_Down,
         Key.Key_Down,
     ):
         user.press(key)
