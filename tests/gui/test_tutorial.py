@@ -17,7 +17,9 @@ def test_the_tutorial_to_the_letter(user):
     assert next(quoted) in user.text(user.window.sequence)
     cases = user.will_pick(user.folder / "cases.csv")
     exports = user.find("Export findings").menu().actions()
-    next(each for each in exports if "cases of the chosen finding" in each.text()).trigger()
+    next(
+        each for each in exports if "cases of the chosen finding" in each.text().replace("&", "")
+    ).trigger()
     user.settle()
     assert len(read_csv(cases)) == user.document.findings()[1].support
     user.click("Star")
