@@ -11,9 +11,10 @@ import numpy as np
 
 from onp_core.attributes import commonest
 from onp_core.binning import Binning
-from onp_core.database import Array, SequenceDatabase, Sequences, are_whole, offsets_of
+from onp_core.database import Array, SequenceDatabase
 from onp_core.errors import InputError, Mention, quote_for_message
 from onp_core.first_bins import LEVELS, few_whole_numbers, level_cuts
+from onp_core.sequences import Sequences, are_whole, offsets_of
 from onp_core.symbol_edits import edited, with_edits_moved
 from onp_core.words import counted, number
 

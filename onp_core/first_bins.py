@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from onp_core.database import Array, are_whole
+from onp_core.database import Array
+from onp_core.sequences import are_whole
 
 MOST_WHOLE_NUMBERS = 12
 LEVELS = {

@@ -18,7 +18,7 @@ from onp_core.analysis.table import PatternTable
 from onp_core.analysis.utility import Weights, renamed_weights
 from onp_core.baselines.methods import MethodRun
 from onp_core.binning import Binning
-from onp_core.database import SequenceDatabase, Sequences
+from onp_core.database import SequenceDatabase
 from onp_core.discovery.finding import Finding, Findings, rules_of
 from onp_core.discovery.search import TOP
 from onp_core.discretize import as_own_cuts, with_cuts
@@ -30,6 +30,7 @@ from onp_core.pattern import Pattern
 from onp_core.project.model import Mined, Project, View
 from onp_core.project.stars import Star, Vocabulary, new_names, translated
 from onp_core.reading.origin import Origin
+from onp_core.sequences import Sequences
 from onp_core.words import number
 from onp_gui.base.values import Value
 
@@ -193,7 +194,10 @@ class Document(QObject):
         if pattern != self.finding_pattern():
             findings = self.findings()
             is_listed = findings is not None and findings.of_pattern(pattern) is not None
-            self.finding_pattern.set(pattern if is_listed and self.tab() is Tab.FINDINGS else None)
+            table = self.table
+            is_a_row = bool(pattern and table is not None and table.row_of(pattern) is not None)
+            is_finding = is_listed and (self.tab() is Tab.FINDINGS or not is_a_row)
+            self.finding_pattern.set(pattern if is_finding else None)
 
     def content(self) -> object:
         """What is worth a question before it is lost. A sample's result is not."""

@@ -7,8 +7,9 @@ import numpy as np
 
 from onp_core.attributes import Attribute
 from onp_core.binning import Binning
-from onp_core.database import SequenceDatabase, Sequences, offsets_of
+from onp_core.database import SequenceDatabase
 from onp_core.discretize import discretize
+from onp_core.sequences import Sequences, offsets_of
 
 HOUR = 3_600_000_000
 CLOCKS = ("times", "dates", "none")

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from onp_core.attributes import Attribute
-from onp_core.database import Array, Sequences
+from onp_core.database import Array
+from onp_core.sequences import Sequences
 
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _MONTHS = (

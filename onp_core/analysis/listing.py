@@ -9,8 +9,9 @@ from onp_core.analysis.filters import WITHOUT_SINGLES, Filter, filter_mask
 from onp_core.analysis.folding import Fold, fold_family
 from onp_core.analysis.table import PatternTable
 from onp_core.control import UNWATCHED, Control
-from onp_core.database import Array, offsets_of
+from onp_core.database import Array
 from onp_core.mining.result import FrequentPatterns
+from onp_core.sequences import offsets_of
 
 # A positive form has no telling value of these, so a family ranks by its best member.
 RANKED_BY_BEST_MEMBER = ("negations", "held", "surprise", "significant")

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from onp_core.database import BLOCK, Array, Sequences
+from onp_core.database import Array
+from onp_core.sequences import BLOCK, Sequences
 
 
 def curve(data: Sequences, start: int, stop: int, most: int) -> tuple[Array, Array, Array]:

@@ -10,9 +10,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from onp_core.control import UNWATCHED, Control
-from onp_core.database import NO_NEGATION, Array, offsets_of
+from onp_core.database import NO_NEGATION, Array
 from onp_core.mining.result import FrequentPatterns
 from onp_core.mining.row_index import RowIndex
+from onp_core.sequences import offsets_of
 
 REDUCTIONS = ("minimal", "closed", "maximal")
 _NOT_IN_RESULT = np.iinfo(np.int64).max

@@ -20,13 +20,14 @@ from onp_core.analysis.held import (
 from onp_core.analysis.shuffling import Shuffling
 from onp_core.analysis.table import PatternTable, Scores
 from onp_core.control import UNWATCHED, Control
-from onp_core.database import NO_NEGATION, Array, SequenceDatabase, offsets_of
+from onp_core.database import NO_NEGATION, Array, SequenceDatabase
 from onp_core.errors import InputError
 from onp_core.gaps import ClockGap
 from onp_core.mining.counting import counter_for
 from onp_core.mining.miner import Miner
 from onp_core.mining.result import FrequentPatterns, Level
 from onp_core.mining.row_index import RowIndex
+from onp_core.sequences import offsets_of
 
 _PILOT_COPIES = 4
 _LEVEL = 0.05

@@ -12,12 +12,13 @@ import numpy as np
 from onp_core.analysis.held import HeldCounter
 from onp_core.analysis.pattern_rates import RATE_TITLES, PatternRates
 from onp_core.control import UNWATCHED, Control
-from onp_core.database import NO_NEGATION, Array, offsets_of
+from onp_core.database import NO_NEGATION, Array
 from onp_core.mining.candidates import is_positive
 from onp_core.mining.result import FrequentPatterns
 from onp_core.mining.row_index import RowIndex
 from onp_core.mining.workers import run_aside
 from onp_core.pattern import Pattern
+from onp_core.sequences import offsets_of
 from onp_core.words import percent
 
 # A significant effect is slight if Held is this close to chance, or a support this many times it.

@@ -17,7 +17,7 @@ _COMMANDS = {
         "",
         "onp findings log.xes --attributes auto",
         "onp findings study.onp -o report.html",
-        "onp findings credit.csv --columns PAY_6:PAY_0 --cuts 0,1,2 --outcome default",
+        "onp findings loans.csv --columns jan:dec --bins auto --outcome default",
     ),
     "mine": (
         "list the frequent patterns",

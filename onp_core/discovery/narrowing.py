@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from onp_core.database import Array, SequenceDatabase, offsets_of
+from onp_core.database import Array, SequenceDatabase
+from onp_core.sequences import offsets_of
 from onp_core.words import percent
 
 _LONGEST_PIECE = 20_000

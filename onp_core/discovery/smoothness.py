@@ -9,7 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from onp_core import kernels
-from onp_core.database import Array, SequenceDatabase, offsets_of
+from onp_core.database import Array, SequenceDatabase
+from onp_core.sequences import offsets_of
 
 _TO_A_NEIGHBOUR = 0.75
 _PARTS_OF_A_BIN = 6

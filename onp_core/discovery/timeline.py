@@ -5,8 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from onp_core.database import Array, SequenceDatabase, offsets_of
+from onp_core.database import Array, SequenceDatabase
 from onp_core.gaps import MICROSECOND, NO_TIME, ROUND_SPANS, UNITS, AnyGap, ClockGap, Gap
+from onp_core.sequences import offsets_of
 
 NEVER = 1 << 62
 _ROUND_STEPS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 75, 100, 150, 200, 300, 500)

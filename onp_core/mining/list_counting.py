@@ -3,7 +3,7 @@
 import numpy as np
 
 from onp_core import kernels
-from onp_core.database import NO_NEGATION, Array, SequenceDatabase, offsets_of
+from onp_core.database import NO_NEGATION, Array, SequenceDatabase
 from onp_core.kernels.layout import (
     FIRST,
     LONE_STRONG,
@@ -20,6 +20,7 @@ from onp_core.mining.equal_sequences import weights_of_firsts
 from onp_core.mining.rules import Rules
 from onp_core.mining.support_counter import SupportCounter
 from onp_core.mining.workers import run_together
+from onp_core.sequences import offsets_of
 
 # Work is measured in places visited.
 _WORK_PER_BATCH = 4_000_000

@@ -9,12 +9,13 @@ from onp_core.analysis.listing import Arrangement
 from onp_core.analysis.shuffling import Shuffling
 from onp_core.analysis.table import PatternTable
 from onp_core.analysis.utility import Weights
-from onp_core.database import SequenceDatabase, Sequences
+from onp_core.database import SequenceDatabase
 from onp_core.mining.request import Request
 from onp_core.mining.result import FrequentPatterns
 from onp_core.pattern import Pattern
 from onp_core.project.stars import Star
 from onp_core.reading.origin import Origin
+from onp_core.sequences import Sequences
 
 
 class Mined(NamedTuple):

@@ -17,7 +17,7 @@ from onp_core.analysis.table import Held, PatternTable, Scores, count_out_of
 from onp_core.analysis.utility import weights_of
 from onp_core.attributes import MOST_LEVELS, UNKNOWN_LEVEL, Attribute
 from onp_core.control import UNWATCHED, Control
-from onp_core.database import NO_NEGATION, Array, SequenceDatabase, Sequences, check_offsets
+from onp_core.database import NO_NEGATION, Array, SequenceDatabase, check_offsets
 from onp_core.discretize import bin_ranges
 from onp_core.errors import InputError, quote_for_message
 from onp_core.files import PathLike, cause_of
@@ -31,6 +31,7 @@ from onp_core.project.model import Mined, Project
 from onp_core.reading import formats  # noqa: F401 (they are the choices of a setting)
 from onp_core.reading.files.source import read_source
 from onp_core.reading.origin import Origin
+from onp_core.sequences import Sequences
 
 _DAMAGE = (
     zipfile.BadZipFile,

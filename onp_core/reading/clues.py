@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from onp_core.database import Array, SequenceDatabase, Sequences
+from onp_core.database import Array, SequenceDatabase
 from onp_core.errors import quote_for_message
 from onp_core.notes import Note
 from onp_core.reading.cells.markers import likely_markers
@@ -15,6 +15,7 @@ from onp_core.reading.options import ReadOptions
 from onp_core.reading.sequences.assembling import Readings
 from onp_core.reading.tables.table import Table
 from onp_core.reading.tables.time_columns import first_times, time_columns
+from onp_core.sequences import Sequences
 from onp_core.words import counted, number
 
 _SAMPLE_ROWS = 2_000

@@ -9,7 +9,7 @@ import numpy as np
 
 from onp_core.binning import Binning
 from onp_core.control import UNWATCHED, Control
-from onp_core.database import SequenceDatabase, Sequences
+from onp_core.database import SequenceDatabase
 from onp_core.discretize import discretize
 from onp_core.errors import InputError, Mention, quote_for_message
 from onp_core.reading import clues
@@ -21,6 +21,7 @@ from onp_core.reading.sequences.assembling import Readings, assemble
 from onp_core.reading.tables.default_shape import wants_numbers, with_shape
 from onp_core.reading.tables.shapes import read_table
 from onp_core.reading.tables.table import Table
+from onp_core.sequences import Sequences
 
 
 def read_database(

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from onp_core.binning import Binning
 from onp_core.control import Control
-from onp_core.database import SequenceDatabase, Sequences
+from onp_core.database import SequenceDatabase
 from onp_core.discretize import discretize_anew, suggest_binning
 from onp_core.errors import InputError
 from onp_core.reading.files.source import Source
@@ -15,6 +15,7 @@ from onp_core.reading.pipeline import open_source, to_sequences
 from onp_core.reading.tables.attribute_choice import as_option, named_indexes
 from onp_core.reading.tables.default_shape import suggested_shape
 from onp_core.reading.tables.table import Table
+from onp_core.sequences import Sequences
 from onp_core.setting import settings_of
 
 _NO_SHAPE = {"value": None, "columns": (), "flags": (), "time": (), "group": None, "where": ()}

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 import onp_core
-from onp_core.database import offsets_of
+from onp_core.sequences import offsets_of
 from onp_core.words import elapsed
 from tests.benchmarks.measuring import interleaved, line, table
 from tests.benchmarks.released import released_code

@@ -17,8 +17,9 @@ from onp_core.reading.options import ReadKeywords, ReadOptions
 from onp_core.setting import settings_of
 from tests.support import EXAMPLE, ROOT
 
+PUBLIC = [getattr(onp_core, name) for name in onp_core.__all__]
 FUNCTIONS = [
-    *(each for each in vars(onp_core).values() if inspect.isfunction(each)),
+    *(each for each in PUBLIC if inspect.isfunction(each)),
     onp_core.MiningResult.to_frame,
     onp_core.MiningResult.to_pandas,
     onp_core.SequenceDatabase.from_sequences,
@@ -62,7 +63,7 @@ def test_docstring_examples_run(tmp_path, monkeypatch):
     shutil.copy(ROOT / "tests" / "fixtures" / "version1.onp", tmp_path / "study.onp")
     monkeypatch.chdir(tmp_path)
     runner = doctest.DocTestRunner()
-    for each in [*FUNCTIONS, *filter(inspect.isclass, vars(onp_core).values())]:
+    for each in [*FUNCTIONS, *filter(inspect.isclass, PUBLIC)]:
         examples = doctest.DocTestParser().get_doctest(
             each.__doc__, {"onp_core": onp_core}, each.__name__, None, None
         )

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from onp_core.attributes import MOST_LEVELS, OTHER, UNKNOWN_LEVEL
-from onp_core.database import Array, alphabet_order, are_whole
+from onp_core.database import Array, alphabet_order
 from onp_core.late import pl
+from onp_core.sequences import are_whole
 from onp_core.words import number
 
 FEW_WHOLE_NUMBERS = 12

@@ -10,7 +10,7 @@ import numpy as np
 from onp_core import limits
 from onp_core.attributes import UNKNOWN_LEVEL, Attribute, commonest
 from onp_core.control import Control
-from onp_core.database import Array, SequenceDatabase, Sequences
+from onp_core.database import Array, SequenceDatabase
 from onp_core.errors import InputError, Mention
 from onp_core.late import pl
 from onp_core.notes import Note
@@ -20,6 +20,7 @@ from onp_core.reading.sequences.filling import times_between
 from onp_core.reading.sequences.ordering import order_of
 from onp_core.reading.sequences.sampling import Grid, find_grid, step_noun
 from onp_core.sequence_names import unique_names
+from onp_core.sequences import Sequences
 from onp_core.words import counted
 
 # Filling may make the data this many times longer, and a small file this much longer.

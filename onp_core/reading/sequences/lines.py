@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from onp_core import limits
-from onp_core.database import SequenceDatabase, offsets_of
+from onp_core.database import SequenceDatabase
+from onp_core.sequences import offsets_of
 
 
 def text_lines(text: bytes) -> list[str]:
