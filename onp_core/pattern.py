@@ -198,7 +198,7 @@ class _Parser:
         if following:
             return following == "["
         if self._alphabet is not None:
-            return word[0] not in self._alphabet and word[0][0] in self._alphabet
+            return word[0] not in self._alphabet and any(each in self._alphabet for each in word[0])
         return is_compact(present) and not self._text[: self._at].endswith(" ¬")
 
     def _symbol(self) -> str:

@@ -39,7 +39,7 @@ def _status_of(words: Sequence[str]) -> int:
         is_whole = _run(build_parser(words).parse_args(words))
     except InputError as error:
         as_flag = import_module("onp_core.spelling").as_flag
-        print(f"onp: {error.spelled(as_flag)}", file=sys.stderr)
+        print(f"onp: {error.spelled(as_flag, between=' ')}", file=sys.stderr)
         return BAD_INPUT
     except MemoryError:
         print("onp: The computer ran out of memory. Use a part of the data.", file=sys.stderr)
