@@ -59,7 +59,7 @@ class Terminal:
 
     def _advise(self, advice: Advice) -> None:
         self._hide()
-        print(advice.spelled(as_flag, between=" "), file=sys.stderr)
+        print(advice.spelled(as_flag), file=sys.stderr)
 
     def _interrupt(self, *_: object) -> None:
         # An exception raised inside the compiler can be swallowed or garbled, so the first
