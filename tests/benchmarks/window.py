@@ -56,7 +56,11 @@ def drive(case, data, folder):
         figures[name] = ((ticks[-1] - ticks[0]) / len(steps), float(np.diff(ticks).max()))
 
     measure("Loading kernels", lambda: app.warm_up(window))
-    if case == "patterns":
+    if case == "events":
+        measure("Opening", lambda: window.open_path(Path(data, "raw", "road_fines.xes.gz")))
+        measure("Binning", lambda: document.binning.update(alphabet=("Never",)))
+        document.request.update(gap=("0", "90d"), minsup=20_000)
+    elif case == "patterns":
         measure("Opening", lambda: window.open_path(Path(data, "paper", "SDB5.txt")))
         measure("Binning", lambda: document.binning.update(alphabet=tuple("ABCDEFGHIJ")))
         document.request.update(gap=(0, 19), minsup=7)
@@ -69,6 +73,8 @@ def drive(case, data, folder):
         )
         measure("Binning", lambda: document.set_cuts(range(highest)))
         document.request.update(gap=(0, 4), minsup=300_000)
+    cards = window.tabs.views[Tab.FINDINGS].cards
+    measure("Choosing findings", *(card.chosen.emit for card in cards), lambda: None)
     measure("Mining", window.mining.start)
     rows, plot = window.patterns.table, window.sequence.plot
     measure("Ungrouping", lambda: document.arrangement.update(grouped=False))
@@ -85,7 +91,9 @@ def drive(case, data, folder):
     measure("Selecting", *(lambda at=at: rows.selectRow(at) for at in range(5)), rows.selectAll)
     measure("Zooming", *[lambda: plot.zoom(0.5)] * 19, *[lambda: plot.zoom(2)] * 19)
     measure("Stepping", *[window.sequence.stepper.buttons["Next"].click] * 30)
-    tabs = (Tab.WORD_CLOUD, Tab.POSITIONS, Tab.PATTERNS)
+
+    measure("Lined up and When", *(lambda at=at: window.sequence.show_tab(at) for at in (1, 2, 0)))
+    tabs = (Tab.FINDINGS, Tab.DEADLINES, Tab.WORD_CLOUD, Tab.POSITIONS, Tab.COMPARE, Tab.PATTERNS)
     measure("Changing tabs", *(lambda tab=tab: document.tab.set(tab) for tab in tabs))
     measure("Exporting patterns", lambda: window.exporting.patterns(document.listing(), None))
     measure("Exporting occurrences", window.exporting.occurrences)
@@ -103,13 +111,15 @@ def run(options):
     with tempfile.TemporaryDirectory() as folder:
         cases = [
             in_new_process(drive, case, str(options.data), folder)[0]
-            for case in ("patterns", "symbols")
+            for case in ("patterns", "symbols", "events")
         ]
     table(
         "Action",
         f"{cases[0][0]:,} patterns: time",
         "longest stall",
         f"{cases[1][1]:,} symbols: time",
+        "longest stall",
+        f"{cases[2][1]:,} events: time",
         "longest stall",
     )
     for action in cases[0][2]:
