@@ -57,7 +57,11 @@ def drive(case, data, folder):
 
     measure("Loading kernels", lambda: app.warm_up(window))
     if case == "events":
-        measure("Opening", lambda: window.open_path(Path(data, "raw", "road_fines.xes.gz")))
+        measure(
+            "Opening",
+            lambda: window.open_path(Path(data, "raw", "road_fines.xes.gz")),
+            lambda: window.findChild(ImportDialog).accept(),
+        )
         measure("Binning", lambda: document.binning.update(alphabet=("Never",)))
         document.request.update(gap=("0", "90d"), minsup=20_000)
     elif case == "patterns":
