@@ -10,6 +10,7 @@ import polars as pl
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog
 
+from onp_core.gaps import checked_gap
 from onp_core.words import elapsed
 from onp_gui import app
 from onp_gui.base import theme
@@ -63,7 +64,7 @@ def drive(case, data, folder):
             lambda: window.findChild(ImportDialog).accept(),
         )
         measure("Binning", lambda: document.binning.update(alphabet=("Never",)))
-        document.request.update(gap=("0", "90d"), minsup=20_000)
+        document.request.update(gap=checked_gap(("0", "90d")), minsup=20_000)
     elif case == "patterns":
         measure("Opening", lambda: window.open_path(Path(data, "paper", "SDB5.txt")))
         measure("Binning", lambda: document.binning.update(alphabet=tuple("ABCDEFGHIJ")))
@@ -106,7 +107,7 @@ def drive(case, data, folder):
     measure("Saving the project", window.projects.save)
     measure("Opening the project", lambda: window.projects.open(project))
     assert document.table.result.complete
-    assert not document.file_problem()
+    assert not document.file_problem(), document.file_problem()
     window.tasks.close()
     return document.table.result.longer_patterns, document.database().size, figures
 
