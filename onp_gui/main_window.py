@@ -184,7 +184,8 @@ class MainWindow(QMainWindow):
         dialog = ImportDialog(self, self.tasks, attempt)
         is_new = attempt.binning is None
         dialog.accepted.connect(lambda: self.loading.accept(dialog.attempt, is_new=is_new))
-        open_dialog(dialog)
+        # Building it and first showing it each take a while, so events get a turn between.
+        QTimer.singleShot(0, dialog, lambda: open_dialog(dialog))
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))

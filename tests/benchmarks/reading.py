@@ -2,6 +2,7 @@
 
 import tempfile
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import polars as pl
 import onp_core
 from onp_core.words import elapsed
 from tests.benchmarks.measuring import in_new_process, interleaved, line, seconds, table
+from tests.benchmarks.released import call_here, released_code
 
 
 def write_table(path, rows):
@@ -77,6 +79,25 @@ def with_attributes():
             line(title, elapsed(taken), f"{memory:,.0f} MB")
 
 
+def time_loading(path):
+    """The quickest of three. It runs at the release too, so it imports for itself."""
+    import timeit  # noqa: PLC0415
+
+    import onp_core  # noqa: PLC0415
+
+    options = {"time": "time", "value": "volume", "split": "day", "bins": "width:7"}
+    return min(timeit.repeat(lambda: onp_core.load(path, **options), number=1, repeat=3))
+
+
+def against_the_release(runs, paths):
+    table("Rows", "At the release", "Now", "Ratio")
+    with released_code() as released:
+        for rows, path in paths.items():
+            timers = (partial(call, time_loading, path) for call in (released, call_here))
+            before, now = interleaved(runs, *timers)
+            line(f"{rows:,}", elapsed(before), elapsed(now), f"{now / before:.2f}")
+
+
 def run(options):
     table("Rows", "polars alone", "`load`", "Ratio", "Against 1,000,000 rows", "Peak memory")
     with tempfile.TemporaryDirectory() as folder:
@@ -92,4 +113,5 @@ def run(options):
             ratios = f"{ours / alone:.1f}×", f"{ours / times[1]:.1f}×"
             memory = f"{in_new_process(load, path)[1]:,.0f} MB"
             line(f"{rows:,}", elapsed(alone), elapsed(ours), *ratios, memory)
+        against_the_release(options.runs, paths)
     with_attributes()
