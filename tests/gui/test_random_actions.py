@@ -10,7 +10,9 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QSpinBox
 
 from onp_core import mine
 from onp_gui.base import theme
+from onp_gui.document import Tab
 from onp_gui.panels.symbol_list import SymbolList
+from onp_gui.views.findings.card import FindingCard
 from tests.gui.driver import Key, Modifier
 from tests.support import EXAMPLE
 
@@ -94,6 +96,14 @@ def test_random_actions(user, write):
         if tools := [each for each in usable(QAbstractButton) if each.parent() is table.parent()]:
             rng.choice(tools).click()
 
+    def use_a_finding():
+        document.tab.set(Tab.FINDINGS)
+        for card in rng.sample(cards := usable(FindingCard), min(len(cards), 1)):
+            user.bot.mouseClick(card, Qt.MouseButton.LeftButton, pos=QPoint(5, 5))
+            user.bot.keyClick(
+                card, rng.choice([Key.Key_Up, Key.Key_Down, Key.Key_Left, Key.Key_Right])
+            )
+
     def save():
         user.will_pick(project)
         user.bot.keyClick(window, Key.Key_S, Modifier.ControlModifier)
@@ -108,6 +118,7 @@ def test_random_actions(user, write):
         lambda: theme.apply(rng.choice(["light", "dark"])): 0.1,
         save: 1,
         select_symbols: 2,
+        use_a_finding: 2,
         click_a_view: 6,
         click_a_button: 5,
         change_a_number: 3,
