@@ -110,6 +110,8 @@ class Curves:
     """The matches and then the exceptions, each only if there are any."""
     windows: list[tuple[int, int, int]]
     """For each negation: the symbol's code, and the median start and stop of its window."""
+    overlap: bool
+    """Whether a match and an exception share a place, so that their numbers do not add up."""
 
     def value_range(self) -> tuple[float, float]:
         """That of the bands and the examples. A stray value must not flatten the bands."""
@@ -166,7 +168,8 @@ def line_up_curves(found: Occurrences, narrowing: Narrowing | None, control: Con
         (code, int(np.median(starts)), int(np.median(stops)))
         for code, starts, stops in _windows(groups[0], _sample(len(groups[0]), _MOST_MEASURED))
     ]
-    return Curves(steps, [_bundle(each, steps, control) for each in groups], usual)
+    overlap = len(groups) == 2 and np.isin(groups[1].places, groups[0].places).any()
+    return Curves(steps, [_bundle(each, steps, control) for each in groups], usual, bool(overlap))
 
 
 class Row(NamedTuple):

@@ -81,7 +81,9 @@ def _other_occasions(found: Occurrences) -> tuple[Array, str]:
     first = found.pattern.symbols[0]
     is_other = database.codes == database.code_of[first]
     is_other[found.starts] = False
-    if 4 * is_other.sum() >= len(found):
+    # An event keeps its own hours and staff, so only a level of a series is set against the rest.
+    is_lone = found.pattern.length == 1 and not found.pattern.negations
+    if not is_lone and (database.values is None or 4 * is_other.sum() >= len(found)):
         return np.flatnonzero(is_other), f"the other {quoted(database, first)}"
     is_other = np.ones(database.size, bool)
     is_other[found.starts] = False

@@ -30,6 +30,7 @@ _LEVEL = 0.03
 _LEAST_ON_A_SIDE = 10
 _LENGTH_CLASSES = 40
 _MOST_OCCASIONS = 4
+_MANY_TOO_SHORT = 0.1
 _LEAST_DIFFERENCE = 0.05
 _STILL_CLEAR = 3.5
 _COST_OF_A_LIMIT = 1.5
@@ -152,18 +153,21 @@ class LinkSearch:
         has, having = has[rows], having[rows]
         outcomes = self.outcome.has[sequences]
         occasions = np.minimum(family.occasions[is_known], _MOST_OCCASIONS) - 1
-        strata = self._classes[sequences] * _MOST_OCCASIONS + occasions
+        classes = self._classes[sequences]
+        strata = classes * _MOST_OCCASIONS + occasions
         strengths, differences = _deviations(has, outcomes, strata)
         with_outcome = np.count_nonzero(has & outcomes, axis=1)
         raw = with_outcome / having - (outcomes.sum() - with_outcome) / (len(sequences) - having)
         least = min(_LEAST_DIFFERENCE, min(outcomes.mean(), 1 - outcomes.mean()) / 2)
         is_large = (np.minimum(np.abs(raw), np.abs(differences)) >= least) & (raw * differences > 0)
         own_strata = dict.fromkeys(np.flatnonzero(is_large).tolist(), strata)
-        for row in np.flatnonzero((strengths == 0) & (np.abs(raw) >= least)).tolist():
-            # In a rigid process the skip itself is all that makes a case shorter.
-            if not np.isin(strata[has[row]], strata[~has[row]]).any():
-                own_strata[row] = occasions
-                strengths[row] = _deviations(has[row : row + 1], outcomes, occasions)[0][0]
+        for row in np.flatnonzero(np.abs(raw) >= least).tolist():
+            # The skip itself can make a case shorter than all that have the step. Such a case is
+            # compared with the shortest of those.
+            shortest = classes[~has[row]].min()
+            if np.mean(classes[has[row]] < shortest) >= _MANY_TOO_SHORT:
+                own_strata[row] = np.maximum(classes, shortest) * _MOST_OCCASIONS + occasions
+                strengths[row] = _deviations(has[row : row + 1], outcomes, own_strata[row])[0][0]
         for row in sorted(own_strata, key=lambda row: -strengths[row])[:2]:
             if strengths[row] >= _STILL_CLEAR:
                 pattern = family.pattern(self.database, int(rows[row]))

@@ -18,6 +18,7 @@ from onp_core.gaps import checked_gap
 from tests import processes, trials
 from tests.support import in_seconds, raw, timed_database, timed_sequences
 
+PERMITS = {"group": "case:concept:name", "time": "time:timestamp", "value": "concept:name"}
 CREDIT = samples()[2]
 CREDIT_OPTIONS = ("--columns", "month_1:month_24", "--group", "customer", "--cuts=-1,0,1")
 
@@ -166,3 +167,12 @@ def test_python_names_the_cure_for_a_column_that_was_not_kept():
     database = load(CREDIT.path, **CREDIT.reading, **CREDIT.binning)
     with pytest.raises(InputError, match="attributes="):
         findings(replace(database, attributes=()), outcome="default")
+
+
+def test_what_merely_goes_with_the_first_symbol_is_not_named():
+    database = load(raw("permit_events.csv"), attributes=["org:group"], **PERMITS)
+    found = match(
+        database,
+        '"T02 Check confirmation of receipt" [0,*] "T04 Determine confirmation of receipt"',
+    )
+    assert "org:group" not in profile_of(found, circumstances(database)).mostly

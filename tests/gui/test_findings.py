@@ -138,3 +138,18 @@ def test_from_the_credit_workbook_to_findings_about_default_with_no_typing(user)
     assert first.kind == "outcome"
     having = first.rates.with_pattern
     assert f"({having.cases:,} of {having.total:,})" in user.text(user.find("Finding 1"))
+
+
+def test_the_figures_of_a_traffic_finding_are_reconciled(user):
+    user.open_log(raw("traffic.csv"))
+    assert "on 827 of 841 occasions" in user.text(user.window.sequence)
+    user.click("Exceptions")
+    assert "showed up 16 times" in user.text()
+    assert "The finding counts differently" in user.text()
+
+
+def test_deadlines_open_on_the_step_that_never_came(user, write):
+    user.open(write("order pack ship\n" * 12 + "order pack ship bill\n" * 188))
+    assert str(user.document.selection()) == "ship [0,*] ¬bill"
+    user.tab("Deadlines")
+    assert [user.find(name).currentText() for name in ("From", "To")] == ["ship", "bill"]

@@ -90,7 +90,13 @@ class DeadlinesView(LazyView):
         """A deadline that was asked about, starred or saved is the one shown here."""
         database = self.document.database()
         pattern = self.document.selection()
-        if database is None or pattern is None or not is_deadline(database, pattern):
+        if database is None or pattern is None:
+            return
+        if not is_deadline(database, pattern):
+            pair = (pattern.symbols[0], str(pattern.after))
+            if pattern.after and pattern == self.document.finding_pattern() and pair != self._pair:
+                self._pair, self._deadline = pair, None  # a step that never came: how long it takes
+                self.invalidate()
             return
         if self._study is None or pattern != self._study.pattern:
             self._pair = (pattern.symbols[0], str(pattern.after))

@@ -172,6 +172,8 @@ class CurvesPicture(Picture):
             notes.append(f"Both of a sample of {max(each.summed_up for each in bundles):,}")
         if any(len(each.examples) < len(each.found) for each in bundles):
             notes.append(f"Thin lines: a sample of {max(len(each.examples) for each in bundles)}")
+        if len(bundles) == 2 and self.curves.overlap:
+            notes.append("Some stretches count as both")
         return notes
 
     def _draw_key(self, painter: QPainter, area: QRectF) -> None:

@@ -107,6 +107,10 @@ class EvidenceLine(QWidget):
     def _as_mined(self, matches: Occurrences) -> str:
         table = self.document.table
         is_finding = matches.pattern == self.document.finding_pattern()
+        findings = self.document.findings()
+        finding = findings.of_pattern(matches.pattern) if findings and is_finding else None
+        if finding and matches.are_exceptions and len(matches) != finding.out_of - finding.support:
+            return " The finding counts differently: it pairs the symbols afresh."
         is_minable = not matches.pattern.has_open_end and not is_finding
         if table is None or table.result.database is not matches.database or not is_minable:
             return ""
@@ -134,7 +138,10 @@ class EvidenceLine(QWidget):
             shown.pop()
         self.mostly.setText(_as_sentence(shown))
         self.mostly.setToolTip(plain_tip(_as_sentence(clauses)))
-        mostly = min(self._width_of(self.mostly.text()), max(width - evidence, width // 2))
+        mostly = self._width_of(self.mostly.text())
+        if evidence + mostly > width:  # without its figures, which When and the tooltip have
+            self.mostly.setText(_as_sentence([each.rpartition(" (")[0] for each in shown]))
+            mostly = min(self._width_of(self.mostly.text()), max(width - evidence, width // 4))
         evidence = min(evidence, width - mostly)
         used = evidence + mostly
         if not self.narrowed.isHidden():
