@@ -33,7 +33,7 @@ from onp_core.mining.workers import run_together
 # Work is measured in words of a bitset, times pattern elements.
 _WORK_PER_BATCH = 6_000_000
 _WORK_PER_TURN = 10_000
-_WORK_FOR_A_THREAD = 20_000
+_WORK_FOR_A_THREAD = 300_000  # for less, waking it costs more than it gives
 _TERMS_PER_BATCH = 200_000
 FEWEST_SIBLINGS = 5
 MOST_SYMBOLS_ABREAST = 64
