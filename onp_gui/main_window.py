@@ -93,7 +93,10 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.resize(1280, 720)
         self.restoreGeometry(preferences.recall("geometry", QByteArray()))
-        document.data_shown.connect(self._show_page)
+        # Taking in the data and first showing its page each take a while, so events get a turn.
+        page_timer = QTimer(self, singleShot=True, interval=0)
+        page_timer.timeout.connect(self._show_page)
+        document.data_shown.connect(page_timer.start)
         watch(self._show_title, document.origin, document.project_path, document.is_modified)
 
     def _menu_targets(self) -> MenuTargets:
