@@ -139,9 +139,8 @@ def _of_attribute(data: Sequences, attribute: Attribute) -> Circumstance:
 
 def circumstances(data: Sequences) -> list[Circumstance]:
     """Those in which the data varies at all."""
-    found = [_of_attribute(data, attribute) for attribute in data.attributes]
-    if data.times is None:
-        found.append(_parts(data))
-    else:
-        found += [*_calendar(data.times), *_periods(data.times)]
+    found = (
+        [_parts(data)] if data.times is None else [*_calendar(data.times), *_periods(data.times)]
+    )
+    found += [_of_attribute(data, attribute) for attribute in data.attributes]
     return [each for each in found if np.count_nonzero(np.bincount(each.codes + 1)[1:]) > 1]

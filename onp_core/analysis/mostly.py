@@ -19,6 +19,7 @@ _MOST_NAMED = 3
 _LEAST_SHARE = 0.3
 _LEAST_RATIO = 1.4
 _LEAST_DIFFERENCE = 0.15
+_NEARLY_AS_STRONG = 0.85
 _LEAST_CLUSTERS = 5
 _MANY_SEQUENCES = 50
 _BLOCKS = 200
@@ -138,19 +139,21 @@ def _clusters(found: Occurrences, places: Array) -> Array:
 
 def _strongest(circumstance: Circumstance, own: Array, others: Array) -> Concentration | None:
     total, other_total = int(own.sum()), int(others.sum())
-    best = None
+    found = []
     for levels in _subsets(circumstance, own, others) if total and other_total else ():
         hits, other_hits = int(own[levels].sum()), int(others[levels].sum())
         share, otherwise = hits / total, other_hits / other_total
         if share < max(_LEAST_SHARE, _LEAST_RATIO * otherwise, otherwise + _LEAST_DIFFERENCE):
             continue
         strength = _g_statistic(hits, total, other_hits, other_total)
-        if best is None or strength > best.strength:
-            how = "mostly" if share > 0.5 else "often"
-            figures = f"({percent(share)}; {percent(otherwise)} otherwise)"
-            words = f"{how} {circumstance.phrase(levels)} {figures}"
-            best = Concentration(levels, share, otherwise, strength, words)
-    return best
+        how = "mostly" if share > 0.5 else "often"
+        figures = f"({percent(share)}; {percent(otherwise)} otherwise)"
+        words = f"{how} {circumstance.phrase(levels)} {figures}"
+        found.append(Concentration(levels, share, otherwise, strength, words))
+    # A run that is stretched to take in a few stragglers tells less than its core.
+    least = _NEARLY_AS_STRONG * max((each.strength for each in found), default=0)
+    strong = [each for each in found if each.strength >= least]
+    return min(strong, key=lambda each: (len(each.levels), -each.strength), default=None)
 
 
 def profile_of(found: Occurrences, circumstances: list[Circumstance]) -> Profile:

@@ -27,7 +27,7 @@ _SLIGHT_SUPPORT = 1.05
 _FORMATTERS: dict[str, Callable[[float], str]] = {
     "held": percent,
     **dict.fromkeys(RATE_TITLES, percent),
-    "surprise": "{:.1f}".format,
+    "surprise": "{:z.1f}".format,
     "significant": lambda flag: "yes" if flag else "",
     "utility": lambda value: f"{value:,.1f}" if abs(value) >= 10 else f"{value:.3g}",
 }

@@ -6,12 +6,13 @@ from PySide6.QtWidgets import QFrame, QLabel
 from onp_gui.base.problems import as_control
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
-from onp_gui.document import Document
+from onp_gui.document import Document, Tab
 from onp_gui.widgets.labels import label
 from onp_gui.widgets.layouts import row
 from onp_gui.widgets.notice import Notice
 
 _POLL_MILLISECONDS = 250
+_WITHOUT_THE_RESULT = (Tab.FINDINGS, Tab.DEADLINES)
 
 
 class StaleBadge(QFrame):
@@ -23,7 +24,7 @@ class StaleBadge(QFrame):
         self._text = label()
         self.setProperty("role", "warning")
         self.setLayout(row(self._text, margin=3))
-        watch(self._show, document.mined, document.request, document.database)
+        watch(self._show, document.mined, document.request, document.database, document.tab)
 
     def _show(self) -> None:
         table = self.document.table
@@ -31,7 +32,7 @@ class StaleBadge(QFrame):
         if not text and table is not None and table.result.stopped == "running":
             text = f" Still mining: showing up to length {len(table.result.levels)} "
         self._text.setText(text)
-        self.setVisible(bool(text))
+        self.setVisible(bool(text) and self.document.tab() not in _WITHOUT_THE_RESULT)
 
 
 class IncompleteNotice(Notice):
@@ -73,10 +74,10 @@ class ListedCount(QLabel):
         super().__init__()
         self.document = document
         self.setProperty("role", "faint")
-        watch(self._show, document.listing)
+        watch(self._show, document.listing, document.tab)
 
     def _show(self) -> None:
-        listing = self.document.listing()
+        listing = None if self.document.tab() in _WITHOUT_THE_RESULT else self.document.listing()
         text = f"{len(listing.rows):,} shown" if listing else ""
         if listing and listing.arrangement.grouped:
             text += (

@@ -153,3 +153,14 @@ def test_deadlines_open_on_the_step_that_never_came(user, write):
     assert str(user.document.selection()) == "ship [0,*] ¬bill"
     user.tab("Deadlines")
     assert [user.find(name).currentText() for name in ("From", "To")] == ["ship", "bill"]
+
+
+def test_what_is_said_of_the_table_stays_off_the_findings(user):
+    user.click("Order log sample")
+    user.click("Live")
+    user.type("Maximum gap", 4)
+    assert "Out of date" not in user.text()
+    assert "shown in" not in user.text()
+    user.tab("Patterns")
+    assert "Out of date" in user.text()
+    assert "shown in" in user.text()
