@@ -8,8 +8,9 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 import pytest
+from onp_resources import samples
 
-from onp_core import InputError, SequenceDatabase, open_project
+from onp_core import InputError, SequenceDatabase, load, mine, open_project
 from onp_core.mining.request import Request
 from onp_core.project.model import Project
 from onp_core.project.reader import source_has_changed
@@ -17,7 +18,7 @@ from onp_core.project.writer import save_project
 from onp_core.reading.files.source import read_source
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.origin import Origin
-from tests.support import ROOT
+from tests.support import ROOT, read_csv
 
 FIXTURES = ROOT / "tests" / "fixtures"
 MINUTE = np.timedelta64(1, "m")
@@ -123,3 +124,27 @@ def test_a_source_whose_name_is_not_utf8(tmp_path, write):
     assert not source_has_changed(again, tmp_path / "work.onp")
     source.write_text("other")
     assert source_has_changed(again, tmp_path / "work.onp")
+
+
+def test_the_version_2_fixture_opens_whole():
+    """The first 300 customers of the order log, with what version 2 added."""
+    project = open_project(FIXTURES / "version2.onp")
+    rows = [row for row in read_csv(samples()[-1].path) if row["customer"] <= "U0300"]
+    reading = {"group": "customer", "time": "time", "value": "event", "attributes": "channel"}
+    fresh = load(rows, rename="browse,search=look", leave_out="review", **reading)
+    database = project.database
+    assert database.alphabet == fresh.alphabet == ("confirm", "look", "order", "pay", "ship")
+    for name in ("codes", "offsets", "times", "instants", "case_edges"):
+        assert np.array_equal(getattr(database, name), getattr(fresh, name)), name
+    assert np.array_equal(database.attribute("channel").codes, fresh.attribute("channel").codes)
+    again = mine(fresh, ("0", "2d"), 250, max_length=2)
+    assert list(project.result) == list(again)
+    scores = project.mined.table.scores
+    assert not scores.are_old
+    assert scores.significant.any()
+    assert [(str(star.pattern), star.note) for star in project.stars] == [
+        ("order [0s,*] ¬confirm pay", "Ask the call centre"),
+        ("pay [0,3d] ¬ship", "Not shipped"),
+    ]
+    assert (project.view.tab, project.view.outcome) == ("Findings", "channel=phone")
+    assert project.view.finding_pattern == project.view.selection is not None
