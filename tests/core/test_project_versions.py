@@ -141,7 +141,8 @@ def test_the_version_2_fixture_opens_whole():
     assert list(project.result) == list(again)
     scores = project.mined.table.scores
     assert not scores.are_old
-    assert scores.significant.any()
+    surprise = again.to_frame(score=True)["surprise"].to_numpy()
+    assert np.allclose(scores.surprise, surprise, atol=1e-5, equal_nan=True)
     assert [(str(star.pattern), star.note) for star in project.stars] == [
         ("order [0s,*] ¬confirm pay", "Ask the call centre"),
         ("pay [0,3d] ¬ship", "Not shipped"),
