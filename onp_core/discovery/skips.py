@@ -122,6 +122,9 @@ def judge(
     anchors = timeline.in_database(real.misses)
     numbers = rounds.numbers[anchors]
     is_lacking = rounds.is_lacking[numbers]
+    if timeline.in_time and statement.closer is not None:
+        # On the log's last day, a step that usually ties with the closer may still come.
+        is_lacking &= timeline.clock[real.reaches] < timeline.clock.max()
     lacking = int(is_lacking.sum())
     worth = 1.0
     if (

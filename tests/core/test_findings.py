@@ -71,6 +71,14 @@ def test_cases_that_are_still_running_make_no_finding():
     assert not findings(SequenceDatabase.from_sequences(map(database.sequence, range(300))))
 
 
+def test_cases_that_are_running_on_the_last_day_make_no_finding():
+    log = processes.process_log(10_264, skips=0)
+    assert "dates" in log.about
+    assert not [
+        each for each in findings(log.database) if each.pattern.negated[0] in log.compulsory
+    ]
+
+
 def test_a_last_step_that_never_comes_is_found_without_times():
     log = [list("abc" if number % 25 else "ab") for number in range(1, 301)]
     assert figures(findings(SequenceDatabase.from_sequences(log))) == [("b[0,*]¬c", 12, 300)]
