@@ -61,10 +61,6 @@ class Profile:
                 words[at] = words[at].removeprefix("mostly ")
         return "; ".join(words)
 
-    def rows_in(self, breakdown: Breakdown, levels: list[int]) -> Array:
-        """Which occurrences lie in these levels."""
-        return np.flatnonzero(np.isin(breakdown.circumstance.codes[self.found.starts], levels))
-
 
 def _other_occasions(found: Occurrences) -> tuple[Array, str]:
     """Places to compare with, and what they are.
