@@ -4,10 +4,13 @@ The names in `__all__` are the public interface. Each is imported when it is fir
 the command starts with no more than it needs.
 """
 
+import sys
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING
 
-from onp_core.version import __version__ as __version__
+from onp_core.base.moved import keep_old_paths
+from onp_core.base.version import __version__ as __version__
 
 __all__ = [
     "CancelledError",
@@ -41,14 +44,14 @@ _NAMES = {
     "api.mining": "compare exceptions match mine suggest_gap",
     "api.predicting": "backtest predict",
     "api.result": "MiningResult",
-    "control": "Progress",
-    "database": "SequenceDatabase",
-    "discovery.finding": "Finding Findings",
-    "errors": "CancelledError InputError",
-    "gaps": "ClockGap Gap",
+    "base.control": "Progress",
+    "model.database": "SequenceDatabase",
+    "findings.finding": "Finding Findings",
+    "base.errors": "CancelledError InputError",
+    "model.gaps": "ClockGap Gap",
     "mining.matching": "Occurrence Occurrences",
     "mining.result": "Row",
-    "pattern": "Pattern",
+    "model.pattern": "Pattern",
 }
 
 if TYPE_CHECKING:
@@ -57,14 +60,14 @@ if TYPE_CHECKING:
     from onp_core.api.mining import compare, exceptions, match, mine, suggest_gap
     from onp_core.api.predicting import backtest, predict
     from onp_core.api.result import MiningResult
-    from onp_core.control import Progress
-    from onp_core.database import SequenceDatabase
-    from onp_core.discovery.finding import Finding, Findings
-    from onp_core.errors import CancelledError, InputError
-    from onp_core.gaps import ClockGap, Gap
+    from onp_core.base.control import Progress
+    from onp_core.base.errors import CancelledError, InputError
+    from onp_core.findings.finding import Finding, Findings
     from onp_core.mining.matching import Occurrence, Occurrences
     from onp_core.mining.result import Row
-    from onp_core.pattern import Pattern
+    from onp_core.model.database import SequenceDatabase
+    from onp_core.model.gaps import ClockGap, Gap
+    from onp_core.model.pattern import Pattern
 else:
 
     def __getattr__(name: str) -> object:
@@ -76,3 +79,12 @@ else:
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})
+
+    class _Package(ModuleType):
+        def __setattr__(self, name: str, value: object) -> None:
+            # Importing the folder `findings` would otherwise hide the call of that name.
+            if not (name in __all__ and isinstance(value, ModuleType)):
+                super().__setattr__(name, value)
+
+    sys.modules[__name__].__class__ = _Package
+    keep_old_paths()

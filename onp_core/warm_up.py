@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from onp_core.analysis.shuffling import Shuffling
-from onp_core.analysis.surprise import scored
-from onp_core.analysis.table import tabulate
-from onp_core.database import SequenceDatabase
-from onp_core.gaps import checked_gap
 from onp_core.mining.equal_sequences import FEWEST_SEQUENCES
 from onp_core.mining.matching import find_occurrences
 from onp_core.mining.request import Request
 from onp_core.mining.run import mine_request
-from onp_core.pattern import Pattern
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.gaps import checked_gap
+from onp_core.model.pattern import Pattern
+from onp_core.results.shuffling import Shuffling
+from onp_core.results.surprise import scored
+from onp_core.results.table import tabulate
 
 
 def warm_up() -> None:

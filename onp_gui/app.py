@@ -13,7 +13,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
-from onp_core.version import __version__
+from onp_core.base.version import __version__
 from onp_core.warm_up import warm_up as load_kernels
 from onp_gui.base import preferences, theme
 from onp_gui.dialogs.unexpected_error import catch_errors

@@ -8,30 +8,30 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from onp_core.analysis.listing import Arrangement, Listing
-from onp_core.analysis.mostly import Profile
-from onp_core.analysis.narrowing import Narrowing
-from onp_core.analysis.outcome import Outcome, Rates
-from onp_core.analysis.pattern_rates import PatternRates
-from onp_core.analysis.shuffling import Shuffling
-from onp_core.analysis.table import PatternTable
-from onp_core.analysis.utility import Weights, renamed_weights
+from onp_core.base.errors import readable
+from onp_core.base.words import number
 from onp_core.baselines.methods import MethodRun
-from onp_core.binning import Binning
-from onp_core.database import SequenceDatabase
-from onp_core.discovery.finding import Finding, Findings, rules_of
-from onp_core.discovery.search import TOP
-from onp_core.discretize import as_own_cuts, with_cuts
-from onp_core.errors import readable
+from onp_core.findings.finding import Finding, Findings, rules_of
+from onp_core.findings.search import TOP
+from onp_core.mining.match_rules import MatchRules
 from onp_core.mining.matching import Occurrences
 from onp_core.mining.request import Request
-from onp_core.mining.rules import Rules
-from onp_core.pattern import Pattern
+from onp_core.model.binning import Binning
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.pattern import Pattern
+from onp_core.model.sequences import Sequences
 from onp_core.project.model import Mined, Project, View
 from onp_core.project.stars import Star, Vocabulary, new_names, translated
 from onp_core.reading.origin import Origin
-from onp_core.sequences import Sequences
-from onp_core.words import number
+from onp_core.results.listing import Arrangement, Listing
+from onp_core.results.outcome import Outcome, Rates
+from onp_core.results.pattern_rates import PatternRates
+from onp_core.results.shuffling import Shuffling
+from onp_core.results.table import PatternTable
+from onp_core.results.utility import Weights, renamed_weights
+from onp_core.rules.mostly import Profile
+from onp_core.rules.narrowing import Narrowing
+from onp_core.symbols.discretize import as_own_cuts, with_cuts
 from onp_gui.base.values import Value
 
 
@@ -177,7 +177,7 @@ class Document(QObject):
             return index
         return int(whole.starts.searchsorted(part.starts[index]))
 
-    def rules_for(self, pattern: Pattern) -> Rules:
+    def rules_for(self, pattern: Pattern) -> MatchRules:
         """A finding keeps its own rules, whatever is set for mining."""
         if pattern == self.finding_pattern():
             return rules_of(pattern.gap)

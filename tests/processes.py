@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from onp_core.attributes import Attribute
-from onp_core.binning import Binning
-from onp_core.database import SequenceDatabase
-from onp_core.discretize import discretize
-from onp_core.sequences import Sequences, offsets_of
+from onp_core.model.attributes import Attribute
+from onp_core.model.binning import Binning
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.sequences import Sequences, offsets_of
+from onp_core.symbols.discretize import discretize
 
 HOUR = 3_600_000_000
 CLOCKS = ("times", "dates", "none")

@@ -86,4 +86,4 @@ def test_no_module_imports_itself_by_way_of_others():
     graph = grimp.build_graph("onp_core", "onp_gui", cache_dir=None)
     imports = {name: graph.find_modules_directly_imported_by(name) for name in graph.modules}
     order = list(graphlib.TopologicalSorter(imports).static_order())
-    assert order.index("onp_core.errors") < order.index("onp_gui.main_window")
+    assert order.index("onp_core.base.errors") < order.index("onp_gui.main_window")

@@ -1,8 +1,8 @@
 """How often findings are right where the truth is known. Each gives hits and trials."""
 
 from onp_core import findings, match
-from onp_core.analysis.circumstances import circumstances
-from onp_core.analysis.mostly import profile_of
+from onp_core.results.circumstances import circumstances
+from onp_core.rules.mostly import profile_of
 from tests import processes
 
 LEAST_MISSES = 5

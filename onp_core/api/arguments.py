@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 
-from onp_core.database import SequenceDatabase
-from onp_core.errors import InputError
-from onp_core.gaps import GapLimits, checked_gap
+from onp_core.base.errors import InputError
+from onp_core.base.setting import from_keywords
 from onp_core.mining.request import Request
 from onp_core.mining.result import Row
-from onp_core.pattern import Pattern
-from onp_core.setting import from_keywords
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.gaps import GapLimits, checked_gap
+from onp_core.model.pattern import Pattern
 
 
 def checked_database(db: object) -> SequenceDatabase:

@@ -1,10 +1,10 @@
 """Findings."""
 
 from onp_core.api.arguments import checked_database
-from onp_core.control import Cancel, Control, ProgressCallback
-from onp_core.database import SequenceDatabase
-from onp_core.discovery.finding import Findings
-from onp_core.discovery.search import TOP, find_findings
+from onp_core.base.control import Cancel, Control, ProgressCallback
+from onp_core.findings.finding import Findings
+from onp_core.findings.search import TOP, find_findings
+from onp_core.model.database import SequenceDatabase
 
 
 def findings(

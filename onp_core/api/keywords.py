@@ -6,8 +6,8 @@ from collections.abc import Callable
 from functools import wraps
 from typing import ParamSpec, TypeVar, get_args
 
-from onp_core.catalogue import settings_for
-from onp_core.setting import Kind, Setting, refuse_unknown
+from onp_core.api.catalogue import settings_for
+from onp_core.base.setting import Kind, Setting, refuse_unknown
 
 P = ParamSpec("P")
 T = TypeVar("T")

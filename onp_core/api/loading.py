@@ -5,15 +5,15 @@ from typing import Any, Unpack
 
 from onp_core.api.keywords import takes_settings
 from onp_core.api.result import MiningResult
-from onp_core.binning import BinKeywords, Binning, BinOptions
-from onp_core.control import Cancel, Control, ProgressCallback
-from onp_core.database import SequenceDatabase
-from onp_core.files import PathLike
+from onp_core.base.control import Cancel, Control, ProgressCallback
+from onp_core.base.files import PathLike
+from onp_core.base.setting import from_keywords
+from onp_core.model.binning import BinKeywords, Binning, BinOptions
+from onp_core.model.database import SequenceDatabase
 from onp_core.project.model import Project
 from onp_core.project.reader import read_project
 from onp_core.reading.options import ReadKeywords, ReadOptions
 from onp_core.reading.pipeline import read_database
-from onp_core.setting import from_keywords
 
 
 class LoadKeywords(ReadKeywords, BinKeywords):

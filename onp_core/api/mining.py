@@ -2,22 +2,22 @@
 
 from typing import Unpack
 
-from onp_core.analysis import gap_help
-from onp_core.analysis.families import find_exceptions
 from onp_core.api.arguments import checked_database, checked_pattern, request_of
 from onp_core.api.keywords import takes_settings
 from onp_core.api.result import MiningResult
+from onp_core.base.control import Cancel, Control, ProgressCallback
+from onp_core.base.setting import from_keywords
 from onp_core.baselines.comparison import run_plan
 from onp_core.baselines.methods import MethodRun, Plan, PlanKeywords
-from onp_core.control import Cancel, Control, ProgressCallback
-from onp_core.database import SequenceDatabase
-from onp_core.gaps import GapLimits
 from onp_core.mining.matching import Occurrences, find_occurrences
 from onp_core.mining.request import MiningKeywords, Request, RuleKeywords
 from onp_core.mining.result import Row
 from onp_core.mining.run import mine_request
-from onp_core.pattern import Pattern
-from onp_core.setting import from_keywords
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.gaps import GapLimits
+from onp_core.model.pattern import Pattern
+from onp_core.results import gap_help
+from onp_core.results.families import find_exceptions
 
 
 class CompareKeywords(PlanKeywords, MiningKeywords):

@@ -4,10 +4,10 @@ from typing import Unpack
 
 from onp_core.api.arguments import checked_database, request_of
 from onp_core.api.keywords import takes_settings
-from onp_core.control import Cancel, Control, ProgressCallback
-from onp_core.database import SequenceDatabase
-from onp_core.gaps import GapLimits
+from onp_core.base.control import Cancel, Control, ProgressCallback
 from onp_core.mining.request import MiningKeywords
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.gaps import GapLimits
 from onp_core.prediction.backtest import Backtest, run_backtest
 from onp_core.prediction.what_next import Prediction, outlook, place_of
 

@@ -4,18 +4,18 @@ from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from typing import Self, Unpack
 
-from onp_core.analysis.filters import Filter, FilterKeywords
-from onp_core.analysis.selection import Selection
-from onp_core.analysis.shuffling import Shuffling, ShufflingKeywords
-from onp_core.analysis.utility import weights_of
 from onp_core.api.keywords import takes_settings
-from onp_core.control import Cancel, Control, ProgressCallback
-from onp_core.errors import InputError, Mention
+from onp_core.base.control import Cancel, Control, ProgressCallback
+from onp_core.base.errors import InputError, Mention
+from onp_core.base.late import pandas, pl
+from onp_core.base.setting import from_keywords
 from onp_core.export.tables import pattern_sheet
-from onp_core.late import pandas, pl
 from onp_core.mining.result import FrequentPatterns
 from onp_core.project.stars import Star
-from onp_core.setting import from_keywords
+from onp_core.results.filters import Filter, FilterKeywords
+from onp_core.results.selection import Selection
+from onp_core.results.shuffling import Shuffling, ShufflingKeywords
+from onp_core.results.utility import weights_of
 
 
 class FrameKeywords(FilterKeywords, ShufflingKeywords):

@@ -7,17 +7,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from onp_core.analysis.texts import spans
+from onp_core.base.control import UNWATCHED, Control
+from onp_core.base.late import pl
 from onp_core.baselines.methods import GAPLESS, MethodRun, Plan
 from onp_core.baselines.running import run_method
-from onp_core.control import UNWATCHED, Control
-from onp_core.database import SequenceDatabase
 from onp_core.export.tables import Sheet, small_sheet
-from onp_core.gaps import position_gap
-from onp_core.late import pl
 from onp_core.mining.counting import counter_for
 from onp_core.mining.request import Request
 from onp_core.mining.threshold import choose_settings
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.gaps import position_gap
+from onp_core.results.texts import spans
 
 
 def first_symbols(database: SequenceDatabase, count: int) -> SequenceDatabase:

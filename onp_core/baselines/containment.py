@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from onp_core import kernels
-from onp_core.control import Control
-from onp_core.database import Array, SequenceDatabase
+from onp_core.base.control import Control
 from onp_core.mining.miner import LimitError
+from onp_core.model.database import Array, SequenceDatabase
 
 _SYMBOLS_A_BATCH = 5_000_000
 

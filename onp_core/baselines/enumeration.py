@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from onp_core.database import NO_NEGATION, Array
 from onp_core.mining import candidates
 from onp_core.mining.candidates import Batch, Candidates
 from onp_core.mining.miner import Miner
 from onp_core.mining.result import Level
+from onp_core.model.database import NO_NEGATION, Array
 
 
 class _Extending(Miner):

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TypedDict
 
-from onp_core.errors import InputError
-from onp_core.late import pl
-from onp_core.setting import Kind, setting, whole_number
-from onp_core.words import listed
+from onp_core.base.errors import InputError
+from onp_core.base.late import pl
+from onp_core.base.setting import Kind, setting, whole_number
+from onp_core.base.words import listed
 
 METHODS = {
     "ONP-Miner": "The paper's method, which Mine uses: joins patterns and skips hopeless ones.",

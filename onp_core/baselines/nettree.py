@@ -3,9 +3,9 @@
 import numpy as np
 
 from onp_core import kernels
-from onp_core.database import Array
 from onp_core.kernels.layout import FlatSequences
 from onp_core.mining.bitset_counting import BitsetCounter
+from onp_core.model.database import Array
 
 _SYMBOLS_A_BATCH = 3_000_000
 

@@ -6,24 +6,24 @@ from pathlib import Path
 
 import numpy as np
 
-from onp_core.analysis.positions import position_counts
+from onp_core.base.control import Control
+from onp_core.base.errors import InputError, quote_for_message
+from onp_core.base.files import cause_of, check_target
+from onp_core.base.words import listed
 from onp_core.baselines import published
 from onp_core.baselines.comparison import first_symbols, run_plan
 from onp_core.baselines.methods import FINISHED, GAPLESS, MethodRun, Plan
 from onp_core.baselines.published import Experiment
-from onp_core.binning import Binning
-from onp_core.control import Control
-from onp_core.database import SequenceDatabase
-from onp_core.errors import InputError, quote_for_message
 from onp_core.export.charts import Panel, write_bar_charts
 from onp_core.export.table_file import write_table
 from onp_core.export.tables import small_sheet
-from onp_core.files import cause_of, check_target
 from onp_core.mining.request import Request
 from onp_core.mining.run import mine_request
+from onp_core.model.binning import Binning
+from onp_core.model.database import SequenceDatabase
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.pipeline import read_database
-from onp_core.words import listed
+from onp_core.results.positions import position_counts
 
 _CASE_STUDY = "5.6-case-study"
 _MEASURES = {"patterns": int, "positive": int, "negative": int, "candidates": int, "seconds": float}

@@ -8,22 +8,22 @@ from functools import cache, partial
 
 import numpy as np
 
-from onp_core.analysis.texts import pattern_texts, spans
+from onp_core.base.control import UNWATCHED, Control
+from onp_core.base.errors import CancelledError
+from onp_core.base.late import pl
 from onp_core.baselines.containment import ContainmentMiner, Found
 from onp_core.baselines.enumeration import BreadthFirst, DepthFirst, JoinWithoutPruning
 from onp_core.baselines.methods import FINISHED, GAPLESS, MethodRun
 from onp_core.baselines.nettree import NettreeCounter
-from onp_core.control import UNWATCHED, Control
-from onp_core.database import SequenceDatabase
-from onp_core.errors import CancelledError
-from onp_core.late import pl
 from onp_core.mining.bitset_counting import BitsetCounter
 from onp_core.mining.equal_sequences import FEWEST_SEQUENCES
 from onp_core.mining.miner import LimitError, Miner
 from onp_core.mining.request import Request
 from onp_core.mining.result import FrequentPatterns
 from onp_core.mining.settings import Settings
-from onp_core.pattern import written
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.pattern import written
+from onp_core.results.texts import pattern_texts, spans
 
 _MINERS = {"ONP-ALL": JoinWithoutPruning, "ONP-BFS": BreadthFirst, "ONP-DFS": DepthFirst}
 _COLUMNS = {"pattern": str, "support": int, "length": int, "negations": int}

@@ -7,8 +7,8 @@ from argparse import Namespace
 from collections.abc import Sequence
 from importlib import import_module
 
+from onp_core.base.errors import CancelledError, InputError
 from onp_core.cli.parser import build_parser
-from onp_core.errors import CancelledError, InputError
 
 BAD_INPUT, STOPPED_AT_LIMIT, INTERRUPTED = 2, 3, 130
 
@@ -38,7 +38,7 @@ def _status_of(words: Sequence[str]) -> int:
     try:
         is_whole = _run(build_parser(words).parse_args(words))
     except InputError as error:
-        as_flag = import_module("onp_core.spelling").as_flag
+        as_flag = import_module("onp_core.cli.spelling").as_flag
         print(f"onp: {error.spelled(as_flag, between=' ')}", file=sys.stderr)
         return BAD_INPUT
     except MemoryError:

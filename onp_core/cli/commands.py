@@ -5,27 +5,27 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from onp_core.analysis.circumstances import circumstances
-from onp_core.analysis.families import find_exceptions
-from onp_core.analysis.gap_help import MOST_COUNTED, count_grid, suggest_clock_gap, suggest_gap
-from onp_core.analysis.mostly import profile_of
-from onp_core.analysis.outcome import choose_outcome, rates_of
+from onp_core.base.errors import InputError
+from onp_core.base.setting import from_keywords
+from onp_core.base.words import counted
 from onp_core.baselines import comparison
 from onp_core.baselines.methods import Plan
 from onp_core.baselines.reproduction import reproduce
 from onp_core.cli.inputs import load_input, load_subject, wants_report
 from onp_core.cli.terminal import Terminal
-from onp_core.discovery.search import find_findings
-from onp_core.errors import InputError
 from onp_core.export import derived, tables
 from onp_core.export.findings import cases_sheet, findings_sheet
 from onp_core.export.report.page import write_report
+from onp_core.findings.search import find_findings
 from onp_core.mining.matching import find_occurrences, more_with_empty_gaps
-from onp_core.pattern import Pattern
+from onp_core.model.pattern import Pattern
 from onp_core.prediction.backtest import run_backtest
 from onp_core.prediction.what_next import outlook, place_of
-from onp_core.setting import from_keywords
-from onp_core.words import counted
+from onp_core.results.circumstances import circumstances
+from onp_core.results.families import find_exceptions
+from onp_core.results.gap_help import MOST_COUNTED, count_grid, suggest_clock_gap, suggest_gap
+from onp_core.results.outcome import choose_outcome, rates_of
+from onp_core.rules.mostly import profile_of
 
 
 def _findings(arguments: Namespace, terminal: Terminal) -> bool:

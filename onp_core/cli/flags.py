@@ -3,8 +3,8 @@
 import argparse
 from typing import Any
 
-from onp_core.setting import Kind, Setting, settings_of
-from onp_core.spelling import NO_MAXIMUM
+from onp_core.base.setting import Kind, Setting, settings_of
+from onp_core.cli.spelling import NO_MAXIMUM
 
 _FORMS: dict[Kind, dict[str, Any]] = {
     Kind.WHOLE: {"type": int},

@@ -7,20 +7,20 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from onp_core.analysis.outcome import WEEKEND, column_of
-from onp_core.binning import Binning, BinOptions
+from onp_core.base.errors import InputError, Mention, quote_for_message
+from onp_core.base.files import check_target
+from onp_core.base.setting import changed_keywords, from_keywords, settings_of
 from onp_core.cli.terminal import Terminal, check_output
-from onp_core.database import SequenceDatabase
-from onp_core.errors import InputError, Mention, quote_for_message
 from onp_core.export.report.subject import Subject
-from onp_core.files import check_target
 from onp_core.mining.request import Request
+from onp_core.model.binning import Binning, BinOptions
+from onp_core.model.database import SequenceDatabase
 from onp_core.project.model import Project
 from onp_core.project.reader import is_project, read_project, source_has_changed
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.origin import Origin
 from onp_core.reading.pipeline import read_database
-from onp_core.setting import changed_keywords, from_keywords, settings_of
+from onp_core.results.outcome import WEEKEND, column_of
 
 
 def wants_report(arguments: Namespace) -> bool:

@@ -2,19 +2,19 @@
 
 from argparse import Namespace
 
-from onp_core.analysis.evidence import UNSCORABLE
-from onp_core.analysis.filters import Filter
-from onp_core.analysis.selection import Selection
-from onp_core.analysis.shuffling import Shuffling
-from onp_core.analysis.utility import weights_of
+from onp_core.base.errors import InputError, Mention
+from onp_core.base.setting import from_keywords
+from onp_core.base.words import counted
 from onp_core.cli.inputs import load_subject
 from onp_core.cli.terminal import Terminal
-from onp_core.errors import InputError, Mention
 from onp_core.export import derived, tables
 from onp_core.mining.run import mine_request
 from onp_core.project.reader import is_project
-from onp_core.setting import from_keywords
-from onp_core.words import counted
+from onp_core.results.evidence import UNSCORABLE
+from onp_core.results.filters import Filter
+from onp_core.results.selection import Selection
+from onp_core.results.shuffling import Shuffling
+from onp_core.results.utility import weights_of
 
 
 def _check_words(arguments: Namespace) -> None:

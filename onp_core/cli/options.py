@@ -2,16 +2,16 @@
 
 import argparse
 
-from onp_core.analysis.filters import Filter
-from onp_core.analysis.shuffling import Shuffling
+from onp_core.base.setting import setting_of
 from onp_core.baselines.methods import Plan
-from onp_core.binning import BinOptions
 from onp_core.cli.flags import add_setting, add_settings
 from onp_core.export.table_file import TABLE_SUFFIXES
 from onp_core.mining.request import RULES, Request
+from onp_core.model.binning import BinOptions
 from onp_core.reading import formats  # noqa: F401 (they are the choices of a setting)
 from onp_core.reading.options import ReadOptions
-from onp_core.setting import setting_of
+from onp_core.results.filters import Filter
+from onp_core.results.shuffling import Shuffling
 
 _OUTPUT = "write here, not to the screen: " + ", ".join(f".{each}" for each in TABLE_SUFFIXES)
 

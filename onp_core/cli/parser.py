@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any, NoReturn
 
-from onp_core.errors import InputError
-from onp_core.version import __version__
+from onp_core.base.errors import InputError
+from onp_core.base.version import __version__
 
 _SETTINGS = "--gap MIN MAX --minsup N "
 # Name: purpose, what it needs besides INPUT, examples.

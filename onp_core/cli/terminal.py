@@ -5,15 +5,15 @@ import sys
 import threading
 from typing import Any, Self
 
-from onp_core.control import Advice, Control, Progress
-from onp_core.errors import InputError
+from onp_core.base.control import Advice, Control, Progress
+from onp_core.base.errors import InputError
+from onp_core.base.files import cause_of, descriptor_of
+from onp_core.base.late import tqdm
+from onp_core.cli.spelling import as_flag
 from onp_core.export.csv_file import write_rows
 from onp_core.export.table_file import check_table_target, write_table
 from onp_core.export.tables import Sheet
-from onp_core.files import cause_of, descriptor_of
 from onp_core.kernels import waiting
-from onp_core.late import tqdm
-from onp_core.spelling import as_flag
 
 COMPILING = "Compiling for this computer. It takes some seconds, and is not needed again."
 

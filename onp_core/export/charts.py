@@ -7,9 +7,9 @@ import textwrap
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from onp_core.colours import CATEGORIES
-from onp_core.files import PathLike, replacing
-from onp_core.late import pil_draw, pil_font, pil_image
+from onp_core.base.files import PathLike, replacing
+from onp_core.base.late import pil_draw, pil_font, pil_image
+from onp_core.model.colours import CATEGORIES
 
 Panel = list[tuple[str, str, float | None, float | None]]
 """Group, series, our figure, and the published one."""

@@ -9,10 +9,10 @@ from typing import BinaryIO
 
 import numpy as np
 
-from onp_core.control import UNWATCHED, Control
-from onp_core.database import Array
+from onp_core.base.control import UNWATCHED, Control
+from onp_core.base.late import pl
 from onp_core.export.tables import Sheet
-from onp_core.late import pl
+from onp_core.model.database import Array
 
 FEW_ROWS = 2_000
 """So many are written in less time than importing polars takes."""

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import numpy as np
 
-from onp_core import limits
-from onp_core.analysis.delays import NEVER, Delays
-from onp_core.analysis.positions import position_counts
-from onp_core.analysis.texts import pattern_texts, spans
-from onp_core.control import UNWATCHED, Control
-from onp_core.database import Array
+from onp_core.base import limits
+from onp_core.base.control import UNWATCHED, Control
+from onp_core.base.late import pl
 from onp_core.export.tables import Sheet, sequence_names, small_sheet
-from onp_core.gaps import AnyGap
-from onp_core.late import pl
 from onp_core.mining.counting import counter_for
 from onp_core.mining.result import FrequentPatterns
+from onp_core.model.database import Array
+from onp_core.model.gaps import AnyGap
 from onp_core.prediction.backtest import Backtest
 from onp_core.prediction.what_next import Outlook
+from onp_core.results.positions import position_counts
+from onp_core.results.texts import pattern_texts, spans
+from onp_core.rules.deadlines import NEVER, Delays
 
 _CELLS_A_PIECE = 1_000_000
 

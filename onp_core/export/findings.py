@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from onp_core.analysis.texts import spans
-from onp_core.discovery.finding import Finding, Findings
+from onp_core.base.late import pl
 from onp_core.export.tables import Sheet, sequence_names, small_sheet
-from onp_core.late import pl
+from onp_core.findings.finding import Finding, Findings
+from onp_core.results.texts import spans
 
 _COLUMNS = {
     "kind": str,

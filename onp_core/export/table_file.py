@@ -11,12 +11,12 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO, cast
 
-from onp_core.control import UNWATCHED, Control
+from onp_core.base.control import UNWATCHED, Control
+from onp_core.base.files import PathLike, cannot_write, check_target, is_stream, replacing
+from onp_core.base.late import pl
 from onp_core.export.csv_file import write_rows
 from onp_core.export.tables import Sheet
 from onp_core.export.xlsx_file import write_workbook
-from onp_core.files import PathLike, cannot_write, check_target, is_stream, replacing
-from onp_core.late import pl
 
 Writer = Callable[[Sheet, BinaryIO, Control], None]
 

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onp_core.analysis.sentence import sentence
-from onp_core.analysis.table import PatternTable
-from onp_core.analysis.texts import PIECE_ROWS, pattern_texts, spans
-from onp_core.control import Control
-from onp_core.database import Array, SequenceDatabase
-from onp_core.late import pl
+from onp_core.base.control import Control
+from onp_core.base.late import pl
 from onp_core.mining.matching import Occurrences
 from onp_core.mining.result import FrequentPatterns
+from onp_core.model.database import Array, SequenceDatabase
 from onp_core.project.stars import Star, Vocabulary
+from onp_core.results.sentence import sentence
+from onp_core.results.table import PatternTable
+from onp_core.results.texts import PIECE_ROWS, pattern_texts, spans
 
 _SENTENCES_A_PIECE = 2_000  # they are slow to make, and Cancel waits for a piece
 

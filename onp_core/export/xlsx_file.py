@@ -8,10 +8,10 @@ import tempfile
 from datetime import date, datetime
 from typing import Any, BinaryIO
 
-from onp_core import limits
-from onp_core.control import Control
+from onp_core.base import limits
+from onp_core.base.control import Control
+from onp_core.base.late import xlsxwriter
 from onp_core.export.tables import Sheet
-from onp_core.late import xlsxwriter
 
 _ROWS = 1_048_575  # below the header
 _COLUMNS = 16_384

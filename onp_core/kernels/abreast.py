@@ -9,7 +9,6 @@ A gap's least width must be 0 or 1, and no sequence may be longer than LONGEST_A
 
 from typing import Any
 
-from onp_core.database import Array
 from onp_core.kernels.bounds import bound_by_sequence, scarcest_slots, weight_shift
 from onp_core.kernels.compiling import helper, kernel
 from onp_core.kernels.layout import (
@@ -41,6 +40,7 @@ from onp_core.kernels.plan import ABSENT, LOW, MOST, ROOTS, VIABLE
 from onp_core.kernels.planning import begin_planning, plan_pattern, row_address, swap_term
 from onp_core.kernels.reach import Ground
 from onp_core.kernels.walk import bits_between
+from onp_core.model.database import Array
 
 # The table of lanes has a row an element, of vectors: first these, then two for each word of the
 # bitsets, with the element's free slots and the slots that the gap after it may hold.

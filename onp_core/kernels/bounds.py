@@ -4,12 +4,12 @@ Each rests on the slots that lie on some whole occurrence: an occurrence takes o
 slot for every element, and no two take the same.
 """
 
-from onp_core.database import Array
 from onp_core.kernels.compiling import helper
 from onp_core.kernels.layout import LANES
 from onp_core.kernels.machine import count_bits, lesser, load, load_lanes, store, store_lanes
 from onp_core.kernels.plan import ABSENT, CODE, LOW, MOST, ROOTS, SHARERS, USABLE, VIABLE
 from onp_core.kernels.reach import Crossing, Ground, reach
+from onp_core.model.database import Array
 
 
 @helper

@@ -15,7 +15,7 @@ from numba.core import caching, serialize
 from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
-from onp_core.files import replacing
+from onp_core.base.files import replacing
 from onp_core.kernels.pipeline import KernelCompiler, register_helper
 
 Kernel = Callable[..., Any]

@@ -6,7 +6,6 @@ first gaps cover. Where a sibling's symbol is in none of those, the base's greed
 the sibling's too: the smallest of all is also the smallest of the fewer that it may choose from.
 """
 
-from onp_core.database import Array
 from onp_core.kernels.bounds import bound_by_sequence, has_distinct_symbols, scarcest_slots
 from onp_core.kernels.compiling import helper, kernel
 from onp_core.kernels.layout import (
@@ -36,6 +35,7 @@ from onp_core.kernels.planning import begin_planning, plan_pattern, row_address,
 from onp_core.kernels.reach import WIDEST_EXACT_GAP, Ground
 from onp_core.kernels.stripes import Stripes, count_in_stripes
 from onp_core.kernels.walk import Route, WalkGoal, walk
+from onp_core.model.database import Array
 
 _NO_BASE = -1
 _HOPELESS = -2

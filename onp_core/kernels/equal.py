@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from onp_core.database import Array
 from onp_core.kernels.compiling import helper, kernel
+from onp_core.model.database import Array
 
 
 @helper

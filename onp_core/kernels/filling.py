@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from onp_core.database import Array
 from onp_core.kernels.compiling import helper, kernel
 from onp_core.kernels.layout import WALLS, Bitsets
 from onp_core.kernels.machine import address_of, load, store
+from onp_core.model.database import Array
 
 
 @helper

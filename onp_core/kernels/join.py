@@ -5,10 +5,10 @@ plus its first symbol. So the left partners of a pattern are one run of rows, an
 with a given first symbol are a run within it.
 """
 
-from onp_core.database import Array
 from onp_core.kernels.compiling import kernel
 from onp_core.kernels.layout import Join
 from onp_core.kernels.search import first_at_least
+from onp_core.model.database import Array
 
 
 @kernel

@@ -10,7 +10,7 @@ there is shifted up by k.
 
 from typing import NamedTuple
 
-from onp_core.database import Array
+from onp_core.model.database import Array
 
 LANES = 8
 """How many 64-bit words are worked on at once."""
@@ -64,7 +64,7 @@ HISTORY_WORDS = STATE_WORDS * MOST_BLOCKS
 
 
 class Limits(NamedTuple):
-    """The gap limits of `Rules` as plain numbers, cut down to what the data can hold."""
+    """The gap limits of `MatchRules` as plain numbers, cut down to what the data can hold."""
 
     low: int
     negated_low: int

@@ -13,7 +13,6 @@ the barrier's time. As in `walk`, occurrences never cross, so each list needs on
 
 import numpy as np
 
-from onp_core.database import Array
 from onp_core.kernels.compiling import helper, kernel
 from onp_core.kernels.layout import (
     FIRST,
@@ -26,6 +25,7 @@ from onp_core.kernels.layout import (
     WorkQueue,
 )
 from onp_core.kernels.machine import fetch_and_add
+from onp_core.model.database import Array
 
 # The walk's state, a row an element. The last four columns are about the gap after it.
 _NODE, _CURSOR, _END, _ABSENT_CURSOR, _ABSENT_END, _BARRED_FROM, _LONE_BARRIER = range(7)

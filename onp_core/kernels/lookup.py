@@ -1,7 +1,7 @@
 """Finding rows of codes in a table, by hashing."""
 
-from onp_core.database import Array
 from onp_core.kernels.compiling import helper, kernel
+from onp_core.model.database import Array
 
 
 @helper

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from onp_core.database import Array
 from onp_core.kernels.compiling import helper, kernel
 from onp_core.kernels.layout import FlatSequences, Limits
+from onp_core.model.database import Array
 
 # Columns of a node. Its parents are a run of nodes on the level above.
 _POSITION, _FIRST_PARENT, _LAST_PARENT = 0, 1, 2

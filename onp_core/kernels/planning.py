@@ -1,6 +1,5 @@
 """Making a pattern's plan: the backward pass, kept for as long as patterns end alike."""
 
-from onp_core.database import Array
 from onp_core.kernels.compiling import helper
 from onp_core.kernels.layout import (
     ELEMENT_ROWS,
@@ -19,6 +18,7 @@ from onp_core.kernels.layout import (
 from onp_core.kernels.machine import address_of, load, store
 from onp_core.kernels.plan import ABSENT, CODE, HELD, IS_NEGATED, LOW, ROOTS, USABLE, VIABLE
 from onp_core.kernels.reach import Crossing, Ground, reach
+from onp_core.model.database import Array
 
 
 @helper

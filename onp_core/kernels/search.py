@@ -1,8 +1,8 @@
 """Searching sorted numbers, where each answer lies close to the one before."""
 
-from onp_core.database import Array
 from onp_core.kernels.compiling import helper, kernel
 from onp_core.kernels.machine import greater, lesser
+from onp_core.model.database import Array
 
 
 @helper

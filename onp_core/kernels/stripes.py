@@ -17,7 +17,6 @@ The data is walked a stretch of eight stripes at a time, so that a near miss can
 
 from typing import Any, NamedTuple
 
-from onp_core.database import Array
 from onp_core.kernels.bounds import weight_shift
 from onp_core.kernels.compiling import helper
 from onp_core.kernels.layout import HISTORY_WORDS, LANES, MOST_BLOCKS, STATE_WORDS
@@ -41,6 +40,7 @@ from onp_core.kernels.machine import (
 )
 from onp_core.kernels.plan import ABSENT, IS_NEGATED, LOW, VIABLE
 from onp_core.kernels.reach import Ground
+from onp_core.model.database import Array
 
 _FEWEST_BLOCKS = 3
 _MOST_STRETCHES = 12

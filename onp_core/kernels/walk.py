@@ -6,7 +6,6 @@ looked at again for that element: one cursor an element is all the memory it nee
 
 from typing import NamedTuple
 
-from onp_core.database import Array
 from onp_core.kernels.bounds import weight_shift
 from onp_core.kernels.compiling import helper
 from onp_core.kernels.machine import count_bits, greater, lesser, load, lowest_bit, store
@@ -24,6 +23,7 @@ from onp_core.kernels.plan import (
     VIABLE,
 )
 from onp_core.kernels.reach import Ground
+from onp_core.model.database import Array
 
 
 class Route(NamedTuple):

@@ -5,7 +5,6 @@ from functools import cached_property
 import numpy as np
 
 from onp_core import kernels
-from onp_core.database import Array, SequenceDatabase
 from onp_core.kernels.layout import (
     ELEMENT_ROWS,
     FIRST_SLOT,
@@ -26,9 +25,10 @@ from onp_core.kernels.layout import (
 from onp_core.kernels.plan import PLAN_COLUMNS
 from onp_core.mining.bitsets import aligned_zeros, bitsets_of
 from onp_core.mining.equal_sequences import weighed_sequences
-from onp_core.mining.rules import Rules
+from onp_core.mining.match_rules import MatchRules
 from onp_core.mining.support_counter import SupportCounter
 from onp_core.mining.workers import run_together
+from onp_core.model.database import Array, SequenceDatabase
 
 # Work is measured in words of a bitset, times pattern elements.
 _WORK_PER_BATCH = 6_000_000
@@ -43,7 +43,7 @@ _SPARE_ELEMENTS = 3
 _NOWHERE = np.empty((0, 0), np.int64)
 
 
-def _kernel_limits(rules: Rules, longest: int) -> Limits:
+def _kernel_limits(rules: MatchRules, longest: int) -> Limits:
     """No gap is wider than the longest sequence, so larger limits are cut down to fit."""
     gap = rules.position_gap
     high = longest if gap.high is None else min(gap.high, longest)
@@ -69,7 +69,7 @@ class BitsetCounter(SupportCounter):
     """Where many sequences are equal, each kind is counted once and weighed."""
 
     def __init__(
-        self, database: SequenceDatabase, rules: Rules, threads: int | None = None
+        self, database: SequenceDatabase, rules: MatchRules, threads: int | None = None
     ) -> None:
         super().__init__(database, rules, threads)
         self.limits = _kernel_limits(rules, database.longest)

@@ -3,10 +3,10 @@
 import numpy as np
 
 from onp_core import kernels
-from onp_core.database import Array, SequenceDatabase
 from onp_core.kernels.layout import FIRST_SLOT, FIRST_SYMBOL_ROW, LANES, SHIFTS, WALLS, Bitsets
 from onp_core.mining.equal_sequences import Weighed
-from onp_core.sequences import offsets_of
+from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.sequences import offsets_of
 
 # Past this, the rarest symbols are kept as lists of slots instead of bitsets.
 BITSET_BYTES = 128 * 1024**2

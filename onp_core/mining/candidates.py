@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from onp_core import kernels
-from onp_core.database import NO_NEGATION, Array
 from onp_core.kernels.layout import Join, JoinRanges
+from onp_core.model.database import NO_NEGATION, Array
 
 _NO_PAIRS = np.empty((0, 3), np.int64)
 _NO_TOTALS = np.empty(0, np.int64)

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from onp_core import kernels
-from onp_core.database import Array, SequenceDatabase
+from onp_core.model.database import Array, SequenceDatabase
 
 FEWEST_SEQUENCES = 32
 """Fewer are not searched for equal ones."""

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onp_core.control import Advice, Control
-from onp_core.database import Array
-from onp_core.errors import Mention
+from onp_core.base.control import Advice, Control
+from onp_core.base.errors import Mention
+from onp_core.base.words import counted
 from onp_core.kernels.waiting import working_seconds
 from onp_core.mining.candidates import Batch
 from onp_core.mining.miner import Miner, growing_bytes
@@ -17,7 +17,7 @@ from onp_core.mining.probe import Estimate, estimate_levels
 from onp_core.mining.result import Stop
 from onp_core.mining.settings import Settings
 from onp_core.mining.support_counter import SupportCounter
-from onp_core.words import counted
+from onp_core.model.database import Array
 
 FIRST_LOOK_SECONDS = 2.0
 BEARABLE_SECONDS = 10.0

@@ -3,7 +3,6 @@
 import numpy as np
 
 from onp_core import kernels
-from onp_core.database import NO_NEGATION, Array, SequenceDatabase
 from onp_core.kernels.layout import (
     FIRST,
     LONE_STRONG,
@@ -17,10 +16,11 @@ from onp_core.kernels.layout import (
 )
 from onp_core.mining import windows
 from onp_core.mining.equal_sequences import weights_of_firsts
-from onp_core.mining.rules import Rules
+from onp_core.mining.match_rules import MatchRules
 from onp_core.mining.support_counter import SupportCounter
 from onp_core.mining.workers import run_together
-from onp_core.sequences import offsets_of
+from onp_core.model.database import NO_NEGATION, Array, SequenceDatabase
+from onp_core.model.sequences import offsets_of
 
 # Work is measured in places visited.
 _WORK_PER_BATCH = 4_000_000
@@ -29,7 +29,7 @@ _MOST_IN_A_BATCH = 50_000
 _NOWHERE = np.empty((0, 0), np.int64)
 
 
-def window_table(database: SequenceDatabase, rules: Rules, places: Array) -> Array:
+def window_table(database: SequenceDatabase, rules: MatchRules, places: Array) -> Array:
     """The table that `kernels.layout` describes, with its rows filled for these places."""
     low, high = windows.distances(rules.gap)
     reach = windows.within(database, places, rules.gap, max(low, 1), high)
@@ -50,7 +50,7 @@ def window_table(database: SequenceDatabase, rules: Rules, places: Array) -> Arr
 
 
 def _cut_at_strong(
-    database: SequenceDatabase, rules: Rules, places: Array, ties_start: Array, stops: Array
+    database: SequenceDatabase, rules: MatchRules, places: Array, ties_start: Array, stops: Array
 ) -> tuple[Array, Array]:
     """Windows end at the time of the next strong symbol. If it is alone there, it may follow."""
     strong = np.flatnonzero(np.isin(database.codes, database.encode(rules.strong)))
@@ -70,7 +70,7 @@ class ListCounter(SupportCounter):
     """Sequences whose symbols and windows agree are walked once, and weighed."""
 
     def __init__(
-        self, database: SequenceDatabase, rules: Rules, threads: int | None = None
+        self, database: SequenceDatabase, rules: MatchRules, threads: int | None = None
     ) -> None:
         super().__init__(database, rules, threads)
         table = window_table(database, rules, np.arange(database.size))
@@ -123,7 +123,7 @@ class ListCounter(SupportCounter):
 class ListLocator:
     """Finds the occurrences of one coded pattern among chosen places."""
 
-    def __init__(self, database: SequenceDatabase, rules: Rules, terms: Array) -> None:
+    def __init__(self, database: SequenceDatabase, rules: MatchRules, terms: Array) -> None:
         self._rules = rules
         self._terms = terms
         self.places_of = {

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onp_core.database import Array, SequenceDatabase
-from onp_core.gaps import Gap
 from onp_core.mining import windows
 from onp_core.mining.bitset_counting import BitsetCounter
 from onp_core.mining.list_counting import ListLocator
-from onp_core.mining.rules import Rules
-from onp_core.pattern import Pattern
+from onp_core.mining.match_rules import MatchRules
+from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.gaps import Gap
+from onp_core.model.pattern import Pattern
 
 
 class Occurrence(NamedTuple):
@@ -54,7 +54,7 @@ class Occurrences:
 
     database: SequenceDatabase
     pattern: Pattern
-    rules: Rules
+    rules: MatchRules
     places: Array
     """A row an occurrence, of indexes into the database's flat arrays."""
     are_exceptions: bool = False
@@ -105,7 +105,9 @@ class Occurrences:
         return self.database.sequence_at(self.starts)
 
 
-def find_occurrences(database: SequenceDatabase, pattern: Pattern, rules: Rules) -> Occurrences:
+def find_occurrences(
+    database: SequenceDatabase, pattern: Pattern, rules: MatchRules
+) -> Occurrences:
     """The occurrences that MatchDB takes, whether or not the pattern is frequent."""
     rules = rules.for_pattern(pattern)
     rules.check(database)

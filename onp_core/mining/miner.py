@@ -6,15 +6,15 @@ from typing import TypeVar
 
 import numpy as np
 
-from onp_core.control import UNWATCHED, Control
-from onp_core.database import Array
-from onp_core.errors import CancelledError
+from onp_core.base.control import UNWATCHED, Control
+from onp_core.base.errors import CancelledError
 from onp_core.mining import candidates
 from onp_core.mining.candidates import FAMILY, PREFIX, Batch, Candidates
 from onp_core.mining.result import FrequentPatterns, Level, Stop
 from onp_core.mining.settings import Settings
 from onp_core.mining.support_counter import SupportCounter
 from onp_core.mining.workers import run_aside
+from onp_core.model.database import Array
 
 LevelCallback = Callable[[FrequentPatterns], object]
 

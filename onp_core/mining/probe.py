@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onp_core.database import NO_NEGATION, Array
 from onp_core.mining.result import Level
 from onp_core.mining.support_counter import SupportCounter
-from onp_core.sequences import offsets_of
+from onp_core.model.database import NO_NEGATION, Array
+from onp_core.model.sequences import offsets_of
 
 _SAMPLE = 1000
 _GOLDEN = 0.6180339887

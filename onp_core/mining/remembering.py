@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from onp_core.database import Array
 from onp_core.mining.support_counter import MOST_QUICK_TO_COUNT, SupportCounter
+from onp_core.model.database import Array
 
 _MOST_REMEMBERED = 500_000
 

@@ -8,14 +8,14 @@ from fractions import Fraction
 from numbers import Real
 from typing import Any, TypedDict
 
-from onp_core import limits
-from onp_core.database import SequenceDatabase
-from onp_core.errors import InputError, quote_for_message
-from onp_core.gaps import ClockGap, checked_gap
-from onp_core.mining.rules import Rules
+from onp_core.base import limits
+from onp_core.base.errors import InputError, quote_for_message
+from onp_core.base.setting import Kind, setting, whole_number
+from onp_core.mining.match_rules import MatchRules
 from onp_core.mining.settings import Settings
-from onp_core.pattern import Pattern
-from onp_core.setting import Kind, setting, whole_number
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.gaps import ClockGap, checked_gap
+from onp_core.model.pattern import Pattern
 
 STARTING_TOP = 300
 
@@ -165,10 +165,10 @@ class Request:
         )
 
     @property
-    def rules(self) -> Rules:
-        return Rules(**self._fields_of(Rules))
+    def rules(self) -> MatchRules:
+        return MatchRules(**self._fields_of(MatchRules))
 
-    def rules_for(self, pattern: Pattern) -> Rules:
+    def rules_for(self, pattern: Pattern) -> MatchRules:
         """With that pattern's own gap, whatever this request's is."""
         return replace(self, gap=pattern.gap).rules
 

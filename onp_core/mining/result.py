@@ -10,11 +10,11 @@ from typing import Literal, NamedTuple, overload
 
 import numpy as np
 
-from onp_core.database import NO_NEGATION, Array, SequenceDatabase
+from onp_core.base.words import counted
 from onp_core.mining.settings import Settings
-from onp_core.pattern import Pattern
-from onp_core.sequences import offsets_of
-from onp_core.words import counted
+from onp_core.model.database import NO_NEGATION, Array, SequenceDatabase
+from onp_core.model.pattern import Pattern
+from onp_core.model.sequences import offsets_of
 
 Stop = Literal["patterns", "memory", "time", "cancelled", "running"]
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from onp_core import kernels
-from onp_core.database import Array
+from onp_core.model.database import Array
 
 
 class RowIndex:

@@ -3,9 +3,8 @@
 import time
 from dataclasses import replace
 
-from onp_core.control import UNWATCHED, Control
-from onp_core.database import SequenceDatabase
-from onp_core.errors import CancelledError
+from onp_core.base.control import UNWATCHED, Control
+from onp_core.base.errors import CancelledError
 from onp_core.kernels.waiting import working_seconds
 from onp_core.mining.counting import counter_for
 from onp_core.mining.forecast import ForecastingMiner
@@ -14,6 +13,7 @@ from onp_core.mining.remembering import RememberingCounter
 from onp_core.mining.request import Request
 from onp_core.mining.result import FrequentPatterns
 from onp_core.mining.threshold import choose_settings
+from onp_core.model.database import SequenceDatabase
 
 
 def mine_request(

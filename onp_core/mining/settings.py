@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from onp_core import limits
-from onp_core.mining.rules import Rules
-from onp_core.setting import whole_number
+from onp_core.base import limits
+from onp_core.base.setting import whole_number
+from onp_core.mining.match_rules import MatchRules
 
 
 @dataclass(frozen=True)
 class Settings:
-    rules: Rules
+    rules: MatchRules
     minsup: int
     max_length: int | None = None
     max_patterns: int = limits.DEFAULT_PATTERNS

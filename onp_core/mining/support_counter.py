@@ -4,10 +4,10 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from onp_core.control import UNWATCHED, Control
-from onp_core.database import Array, SequenceDatabase
-from onp_core.mining.rules import Rules
+from onp_core.base.control import UNWATCHED, Control
+from onp_core.mining.match_rules import MatchRules
 from onp_core.mining.workers import thread_count
+from onp_core.model.database import Array, SequenceDatabase
 
 MOST_QUICK_TO_COUNT = 5_000
 """If a thread's batch holds more, counting a pattern is quicker than sorting or looking it up."""
@@ -20,7 +20,7 @@ class SupportCounter(ABC):
     """
 
     def __init__(
-        self, database: SequenceDatabase, rules: Rules, threads: int | None = None
+        self, database: SequenceDatabase, rules: MatchRules, threads: int | None = None
     ) -> None:
         rules.check(database)
         self.database = database

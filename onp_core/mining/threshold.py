@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from onp_core.control import Control
+from onp_core.base.control import Control
 from onp_core.mining.miner import Miner
 from onp_core.mining.remembering import RememberingCounter
 from onp_core.mining.request import STARTING_TOP, Request

@@ -6,9 +6,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from onp_core.gaps import NO_TIME, ClockGap, span_words
 from onp_core.mining import windows
 from onp_core.mining.matching import Occurrences
+from onp_core.model.gaps import NO_TIME, ClockGap, span_words
 
 Kind = Literal["try", "reject", "backtrack", "accept"]
 Reason = Literal["gap", "negation", "used", "tried", "strong", "undecided"]

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from onp_core import kernels
-from onp_core.database import Array, SequenceDatabase
-from onp_core.gaps import MICROSECOND, AnyGap, ClockGap
-from onp_core.pattern import Pattern
+from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.gaps import MICROSECOND, AnyGap, ClockGap
+from onp_core.model.pattern import Pattern
 
 # Further than any gap, and small enough to add to a place or a time.
 _FAR = 1 << 61

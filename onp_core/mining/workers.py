@@ -6,9 +6,9 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
 from typing import TypeVar
 
-from onp_core import limits
-from onp_core.control import Control
-from onp_core.setting import whole_number
+from onp_core.base import limits
+from onp_core.base.control import Control
+from onp_core.base.setting import whole_number
 
 T = TypeVar("T")
 _POLL_SECONDS = 0.02

@@ -4,16 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onp_core.analysis.sentence import stretch
-from onp_core.control import UNWATCHED, Control
-from onp_core.database import Array, SequenceDatabase
-from onp_core.errors import InputError
-from onp_core.gaps import position_gap
+from onp_core.base.control import UNWATCHED, Control
+from onp_core.base.errors import InputError
+from onp_core.mining.match_rules import MatchRules
 from onp_core.mining.request import Request
-from onp_core.mining.rules import Rules
-from onp_core.pattern import Pattern
+from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.gaps import position_gap
+from onp_core.model.pattern import Pattern
 from onp_core.prediction.evidence import Evidence, beginning
 from onp_core.prediction.history import known_part, learn, rebinned, up_to_time
+from onp_core.results.sentence import stretch
 
 _LEAST_POINTS = 10
 _MARKOV_SYMBOLS = 200
@@ -118,7 +118,7 @@ def run_backtest(
     gap = position_gap(request.rules.gap, "The back-test")
     request.check(database)
     is_earlier = _earlier(database, share)
-    horizon = Rules(gap)
+    horizon = MatchRules(gap)
     points = np.flatnonzero(~is_earlier)
     points = points[Evidence(database, horizon).has_room(points)]
     if min(len(points), is_earlier.sum()) < _LEAST_POINTS:

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from onp_core.database import Array, SequenceDatabase
-from onp_core.mining.rules import Rules
-from onp_core.pattern import Pattern
+from onp_core.mining.match_rules import MatchRules
+from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.pattern import Pattern
 
 _FAR = 1 << 40
 _PLACES_REMEMBERED = 50_000_000
@@ -22,7 +22,7 @@ def beginning(pattern: Pattern) -> Pattern:
 class Evidence:
     """Answers such questions about one database, and remembers the places that it has found."""
 
-    def __init__(self, database: SequenceDatabase, rules: Rules) -> None:
+    def __init__(self, database: SequenceDatabase, rules: MatchRules) -> None:
         self.database = database
         self.rules = rules
         self.gap = rules.position_gap

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from onp_core.analysis.frequencies import heaviest
-from onp_core.control import Control
-from onp_core.database import Array, SequenceDatabase
-from onp_core.discretize import as_own_cuts, discretize, fit_cuts
-from onp_core.errors import InputError
-from onp_core.first_bins import LEVELS, few_whole_numbers, level_cuts
+from onp_core.base.control import Control
+from onp_core.base.errors import InputError
 from onp_core.mining.request import Request
 from onp_core.mining.run import mine_request
-from onp_core.pattern import Pattern
-from onp_core.sequences import Sequences
+from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.pattern import Pattern
+from onp_core.model.sequences import Sequences
+from onp_core.results.frequencies import heaviest
+from onp_core.symbols.discretize import as_own_cuts, discretize, fit_cuts
+from onp_core.symbols.first_bins import LEVELS, few_whole_numbers, level_cuts
 
 MOST_PATTERNS = 5_000
 

@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onp_core.analysis.sentence import stretch
-from onp_core.control import UNWATCHED, Control
-from onp_core.database import SequenceDatabase
-from onp_core.errors import InputError
-from onp_core.gaps import position_gap
+from onp_core.base.control import UNWATCHED, Control
+from onp_core.base.errors import InputError
+from onp_core.base.setting import whole_number
+from onp_core.mining.match_rules import MatchRules
 from onp_core.mining.request import Request
-from onp_core.mining.rules import Rules
-from onp_core.pattern import Pattern
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.gaps import position_gap
+from onp_core.model.pattern import Pattern
 from onp_core.prediction.evidence import Evidence, beginning
 from onp_core.prediction.history import known_part, learn, rebinned, up_to_time
-from onp_core.setting import whole_number
+from onp_core.results.sentence import stretch
 
 _LEAST_CASES = 3
 
@@ -33,7 +33,7 @@ class Prediction(NamedTuple):
 
 class Outlook(NamedTuple):
     history: SequenceDatabase
-    rules: Rules
+    rules: MatchRules
     predictions: list[Prediction]
 
     def when(self, prediction: Prediction) -> str:

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from onp_core.control import Control
-from onp_core.database import Array
-from onp_core.errors import InputError
+from onp_core.base.control import Control
+from onp_core.base.errors import InputError
+from onp_core.model.database import Array
 
 
 def require(condition: object, fault: str) -> None:

@@ -5,17 +5,17 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any, NamedTuple, Self
 
-from onp_core.analysis.listing import Arrangement
-from onp_core.analysis.shuffling import Shuffling
-from onp_core.analysis.table import PatternTable
-from onp_core.analysis.utility import Weights
-from onp_core.database import SequenceDatabase
 from onp_core.mining.request import Request
 from onp_core.mining.result import FrequentPatterns
-from onp_core.pattern import Pattern
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.pattern import Pattern
+from onp_core.model.sequences import Sequences
 from onp_core.project.stars import Star
 from onp_core.reading.origin import Origin
-from onp_core.sequences import Sequences
+from onp_core.results.listing import Arrangement
+from onp_core.results.shuffling import Shuffling
+from onp_core.results.table import PatternTable
+from onp_core.results.utility import Weights
 
 
 class Mined(NamedTuple):

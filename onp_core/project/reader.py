@@ -12,26 +12,26 @@ from urllib.parse import unquote
 import msgspec
 import numpy as np
 
-from onp_core import limits
-from onp_core.analysis.table import Held, PatternTable, Scores, count_out_of
-from onp_core.analysis.utility import weights_of
-from onp_core.attributes import MOST_LEVELS, UNKNOWN_LEVEL, Attribute
-from onp_core.control import UNWATCHED, Control
-from onp_core.database import NO_NEGATION, Array, SequenceDatabase, check_offsets
-from onp_core.discretize import bin_ranges
-from onp_core.errors import InputError, quote_for_message
-from onp_core.files import PathLike, cause_of
-from onp_core.gaps import checked_gap
-from onp_core.late import pl
+from onp_core.base import limits
+from onp_core.base.control import UNWATCHED, Control
+from onp_core.base.errors import InputError, quote_for_message
+from onp_core.base.files import PathLike, cause_of
+from onp_core.base.late import pl
+from onp_core.base.notes import Note
 from onp_core.mining.result import FrequentPatterns, Level
-from onp_core.notes import Note
+from onp_core.model.attributes import MOST_LEVELS, UNKNOWN_LEVEL, Attribute
+from onp_core.model.database import NO_NEGATION, Array, SequenceDatabase, check_offsets
+from onp_core.model.gaps import checked_gap
+from onp_core.model.sequences import Sequences
 from onp_core.project import schema, version1
 from onp_core.project.members import Members, require
 from onp_core.project.model import Mined, Project
 from onp_core.reading import formats  # noqa: F401 (they are the choices of a setting)
 from onp_core.reading.files.source import read_source
 from onp_core.reading.origin import Origin
-from onp_core.sequences import Sequences
+from onp_core.results.table import Held, PatternTable, Scores, count_out_of
+from onp_core.results.utility import weights_of
+from onp_core.symbols.discretize import bin_ranges
 
 _DAMAGE = (
     zipfile.BadZipFile,

@@ -6,15 +6,15 @@ default; any other change needs a new VERSION and a migration.
 
 from dataclasses import dataclass
 
-from onp_core.analysis.shuffling import Shuffling
-from onp_core.analysis.utility import Weights
-from onp_core.binning import Binning
 from onp_core.mining.request import Request
 from onp_core.mining.result import Stop
 from onp_core.mining.settings import Settings
+from onp_core.model.binning import Binning
 from onp_core.project.model import View
 from onp_core.project.stars import Star
 from onp_core.reading.origin import Origin
+from onp_core.results.shuffling import Shuffling
+from onp_core.results.utility import Weights
 
 FORMAT = "onp-studio-project"
 VERSION = 2

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
-from onp_core.database import SequenceDatabase
-from onp_core.discretize import TRENDS
-from onp_core.pattern import Pattern
-from onp_core.words import number
+from onp_core.base.words import number
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.pattern import Pattern
+from onp_core.symbols.discretize import TRENDS
 
 
 @dataclass(frozen=True, kw_only=True)

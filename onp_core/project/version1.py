@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from onp_core.database import Array, SequenceDatabase
-from onp_core.late import pl
-from onp_core.notes import Note
+from onp_core.base.late import pl
+from onp_core.base.notes import Note
+from onp_core.model.database import Array, SequenceDatabase
 from onp_core.project.schema import SequencesRecord
 from onp_core.project.stars import Star, Vocabulary
 from onp_core.reading.options import ReadOptions

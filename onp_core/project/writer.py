@@ -8,14 +8,14 @@ from urllib.parse import quote
 import msgspec
 import numpy as np
 
-from onp_core import limits
-from onp_core.control import UNWATCHED, Control
-from onp_core.database import SequenceDatabase
-from onp_core.errors import readable
-from onp_core.files import PathLike, replacing
+from onp_core.base import limits
+from onp_core.base.control import UNWATCHED, Control
+from onp_core.base.errors import readable
+from onp_core.base.files import PathLike, replacing
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.sequences import Sequences
 from onp_core.project import schema
 from onp_core.project.model import Mined, Project
-from onp_core.sequences import Sequences
 
 _STRIDE = 1 << 22
 

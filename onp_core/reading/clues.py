@@ -6,17 +6,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from onp_core.database import Array, SequenceDatabase
-from onp_core.errors import quote_for_message
-from onp_core.notes import Note
+from onp_core.base.errors import quote_for_message
+from onp_core.base.notes import Note
+from onp_core.base.words import counted, number
+from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.sequences import Sequences
 from onp_core.reading.cells.markers import likely_markers
 from onp_core.reading.cells.time_values import UNKNOWN, Times
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.sequences.assembling import Readings
 from onp_core.reading.tables.table import Table
 from onp_core.reading.tables.time_columns import first_times, time_columns
-from onp_core.sequences import Sequences
-from onp_core.words import counted, number
 
 _SAMPLE_ROWS = 2_000
 _MOST_DATE_COLUMNS = 3

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypedDict
 
-from onp_core.errors import InputError, Mention, quote_for_message
-from onp_core.setting import (
+from onp_core.base.errors import InputError, Mention, quote_for_message
+from onp_core.base.setting import (
     Kind,
     check_choices,
     from_keywords,
@@ -13,7 +13,7 @@ from onp_core.setting import (
     setting,
     settings_of,
 )
-from onp_core.words import name_list
+from onp_core.base.words import name_list
 
 CONTENT = "what to read (columns go by name or number)"
 FILE_FORMAT = "file format (detected unless given)"

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from onp_core.errors import readable
+from onp_core.base.errors import readable
 from onp_core.reading.options import ReadOptions
 
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from onp_core.binning import Binning
-from onp_core.control import UNWATCHED, Control
-from onp_core.database import SequenceDatabase
-from onp_core.discretize import discretize
-from onp_core.errors import InputError, Mention, quote_for_message
+from onp_core.base.control import UNWATCHED, Control
+from onp_core.base.errors import InputError, Mention, quote_for_message
+from onp_core.model.binning import Binning
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.sequences import Sequences
 from onp_core.reading import clues
 from onp_core.reading.files.source import Source, read_source, read_stream
 from onp_core.reading.formats.registry import Input, Opened, format_of
@@ -21,7 +21,7 @@ from onp_core.reading.sequences.assembling import Readings, assemble
 from onp_core.reading.tables.default_shape import wants_numbers, with_shape
 from onp_core.reading.tables.shapes import read_table
 from onp_core.reading.tables.table import Table
-from onp_core.sequences import Sequences
+from onp_core.symbols.discretize import discretize
 
 
 def read_database(

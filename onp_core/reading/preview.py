@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-from onp_core.binning import Binning
-from onp_core.control import Control
-from onp_core.database import SequenceDatabase
-from onp_core.discretize import discretize_anew, suggest_binning
-from onp_core.errors import InputError
+from onp_core.base.control import Control
+from onp_core.base.errors import InputError
+from onp_core.base.setting import settings_of
+from onp_core.model.binning import Binning
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.sequences import Sequences
 from onp_core.reading.files.source import Source
 from onp_core.reading.formats.registry import Opened
 from onp_core.reading.options import AUTO, FILE_FORMAT, ReadOptions
@@ -15,8 +16,7 @@ from onp_core.reading.pipeline import open_source, to_sequences
 from onp_core.reading.tables.attribute_choice import as_option, named_indexes
 from onp_core.reading.tables.default_shape import suggested_shape
 from onp_core.reading.tables.table import Table
-from onp_core.sequences import Sequences
-from onp_core.setting import settings_of
+from onp_core.symbols.discretize import discretize_anew, suggest_binning
 
 _NO_SHAPE = {"value": None, "columns": (), "flags": (), "time": (), "group": None, "where": ()}
 _FILE_OPTIONS = [each.name for each in settings_of(ReadOptions) if each.section == FILE_FORMAT]

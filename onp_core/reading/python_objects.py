@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from onp_core.control import Control
-from onp_core.database import SequenceDatabase
-from onp_core.errors import InputError, Mention
-from onp_core.late import pl
-from onp_core.notes import Note
+from onp_core.base.control import Control
+from onp_core.base.errors import InputError, Mention
+from onp_core.base.late import pl
+from onp_core.base.notes import Note
+from onp_core.base.words import counted, is_unknown
+from onp_core.model.database import SequenceDatabase
 from onp_core.reading.cells.objects import array_cells, is_list_type, items_of
 from onp_core.reading.files.source import Source
 from onp_core.reading.formats.registry import FORMATS, Content, Input, Opened
@@ -23,7 +24,6 @@ from onp_core.reading.sequences.lists import ListReader, flattened_note, refuse_
 from onp_core.reading.tables.frames import from_frame, from_pandas
 from onp_core.reading.tables.records import column_name, from_records, from_rows, from_values
 from onp_core.reading.tables.table import Table
-from onp_core.words import counted, is_unknown
 
 _SPLIT_FORMATS = ("words", "characters")
 

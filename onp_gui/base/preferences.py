@@ -8,7 +8,7 @@ from urllib.parse import quote, unquote
 from platformdirs import user_state_path
 from PySide6.QtCore import QSettings
 
-from onp_core.errors import readable
+from onp_core.base.errors import readable
 
 _MOST_RECENT = 8
 _ENCODED = "percent-encoded:"

@@ -2,8 +2,8 @@
 
 from typing import Self
 
-from onp_core.catalogue import SETTINGS
-from onp_core.errors import InputError, Mention
+from onp_core.api.catalogue import SETTINGS
+from onp_core.base.errors import InputError, Mention
 
 VALUES_ARE = "Values are"
 """The import dialog's box for numbers or categories, which is no setting of its own."""

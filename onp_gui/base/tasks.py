@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QThread, Signal
 
-from onp_core.control import Advice, Control, Progress
-from onp_core.errors import CancelledError, InputError
+from onp_core.base.control import Advice, Control, Progress
+from onp_core.base.errors import CancelledError, InputError
 from onp_gui.base.problems import Problem
 
 T = TypeVar("T")

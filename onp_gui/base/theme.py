@@ -8,8 +8,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
-from onp_core import colours as palettes
-from onp_core.database import SequenceDatabase
+from onp_core.model import colours as palettes
+from onp_core.model.database import SequenceDatabase
 
 
 class Theme(NamedTuple):

@@ -6,11 +6,11 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
 from PySide6.QtWidgets import QDialog, QWidget
 
-from onp_core.analysis.sentence import quoted
-from onp_core.analysis.timeline import offset_text
-from onp_core.gaps import ClockGap
 from onp_core.mining.matching import Occurrences
 from onp_core.mining.trace import Trace, open_windows
+from onp_core.model.gaps import ClockGap
+from onp_core.results.sentence import quoted
+from onp_core.rules.timeline import offset_text
 from onp_gui.base import theme
 from onp_gui.base.values import Value, watch
 from onp_gui.drawing import chips

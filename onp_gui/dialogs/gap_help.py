@@ -6,7 +6,9 @@ from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QDialog, QWidget
 
-from onp_core.analysis.gap_help import (
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.gaps import AnyGap, ClockGap, read_gap
+from onp_core.results.gap_help import (
     MOST_COUNTED,
     GridCount,
     Suggestion,
@@ -15,8 +17,6 @@ from onp_core.analysis.gap_help import (
     suggest_clock_gap,
     suggest_gap,
 )
-from onp_core.database import SequenceDatabase
-from onp_core.gaps import AnyGap, ClockGap, read_gap
 from onp_gui.base import theme
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document

@@ -2,12 +2,12 @@
 
 from PySide6.QtWidgets import QDialog, QWidget
 
-from onp_core.analysis.sentence import quoted, sentence
-from onp_core.database import SequenceDatabase
-from onp_core.errors import InputError
-from onp_core.gaps import read_gap
+from onp_core.base.errors import InputError
 from onp_core.mining.request import Request
-from onp_core.pattern import Pattern
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.gaps import read_gap
+from onp_core.model.pattern import Pattern
+from onp_core.results.sentence import quoted, sentence
 from onp_gui.base.problems import Problem
 from onp_gui.drawing.chips import symbol_choices
 from onp_gui.widgets.controls import button, combo

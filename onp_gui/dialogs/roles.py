@@ -3,10 +3,10 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
-from onp_core.analysis.utility import weights_of
-from onp_core.database import SequenceDatabase
-from onp_core.errors import InputError
-from onp_core.words import number
+from onp_core.base.errors import InputError
+from onp_core.base.words import number
+from onp_core.model.database import SequenceDatabase
+from onp_core.results.utility import weights_of
 from onp_gui.base import theme
 from onp_gui.base.problems import Problem
 from onp_gui.document import Document

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QDialog, QWidget
 
-from onp_core.attributes import HOW_SUMMED_UP, Attribute
+from onp_core.model.attributes import HOW_SUMMED_UP, Attribute
 from onp_gui.document import Document
 from onp_gui.widgets.controls import button
 from onp_gui.widgets.labels import label

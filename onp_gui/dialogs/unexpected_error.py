@@ -11,7 +11,7 @@ from types import TracebackType
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit, QWidget
 
-from onp_core.version import __version__
+from onp_core.base.version import __version__
 from onp_gui.base import preferences
 from onp_gui.widgets.controls import button
 from onp_gui.widgets.labels import label, named

@@ -3,10 +3,10 @@
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
 
-from onp_core.analysis.evidence import evidence
-from onp_core.analysis.sentence import sentence
-from onp_core.analysis.table import PatternTable
-from onp_core.database import Array, SequenceDatabase
+from onp_core.model.database import Array, SequenceDatabase
+from onp_core.results.evidence import evidence
+from onp_core.results.sentence import sentence
+from onp_core.results.table import PatternTable
 from onp_gui.base import theme
 from onp_gui.drawing.names import short_name
 

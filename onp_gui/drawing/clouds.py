@@ -7,9 +7,9 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 
-from onp_core.analysis.frequencies import heaviest
-from onp_core.analysis.listing import Listing
-from onp_core.database import Array
+from onp_core.model.database import Array
+from onp_core.results.frequencies import heaviest
+from onp_core.results.listing import Listing
 from onp_gui.base import theme
 from onp_gui.drawing.canvas import Picture, Target, write
 from onp_gui.drawing.chips import pattern_tip

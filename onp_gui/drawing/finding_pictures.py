@@ -5,12 +5,12 @@ from typing import NamedTuple
 from PySide6.QtCore import QLineF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
 
-from onp_core.analysis.outcome import Rate
-from onp_core.analysis.sentence import distance_words
-from onp_core.database import SequenceDatabase
-from onp_core.discovery.finding import Finding, Kind
-from onp_core.pattern import Pattern
-from onp_core.words import percent
+from onp_core.base.words import percent
+from onp_core.findings.finding import Finding, Kind
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.pattern import Pattern
+from onp_core.results.outcome import Rate
+from onp_core.results.sentence import distance_words
 from onp_gui.base import theme
 from onp_gui.drawing import chips
 from onp_gui.drawing.canvas import RIGHT, Picture, Target, write

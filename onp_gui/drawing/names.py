@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QFontMetrics
 
-from onp_core.database import SequenceDatabase
+from onp_core.model.database import SequenceDatabase
 
 _MOST_COMPARED = 100
 _LONG_BEGINNING = 8

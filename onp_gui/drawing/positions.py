@@ -5,8 +5,8 @@ from itertools import groupby
 from PySide6.QtCore import QPointF, QRectF, QSize
 from PySide6.QtGui import QColor, QPainter
 
-from onp_core.analysis.positions import PositionCount, place_name
-from onp_core.database import SequenceDatabase
+from onp_core.model.database import SequenceDatabase
+from onp_core.results.positions import PositionCount, place_name
 from onp_gui.base import theme
 from onp_gui.drawing.canvas import RIGHT, Picture, Target, draw_bar, write
 from onp_gui.drawing.names import short_name

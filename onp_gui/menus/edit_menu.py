@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QMenu
 
-from onp_core import recipe
+from onp_core.cli import recipe
 from onp_gui.menus.entries import add
 from onp_gui.menus.targets import MenuTargets
 

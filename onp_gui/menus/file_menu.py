@@ -5,7 +5,7 @@ from functools import partial
 from onp_resources import samples
 from PySide6.QtWidgets import QMenu
 
-from onp_core.errors import readable
+from onp_core.base.errors import readable
 from onp_gui.base import preferences
 from onp_gui.base.values import watch
 from onp_gui.menus.entries import add

@@ -4,7 +4,7 @@ from functools import cache
 
 from PySide6.QtWidgets import QMenu, QMessageBox
 
-from onp_core.version import __version__
+from onp_core.base.version import __version__
 from onp_gui.dialogs.manual import ManualDialog
 from onp_gui.menus.entries import add
 from onp_gui.menus.targets import MenuTargets

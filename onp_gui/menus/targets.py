@@ -7,7 +7,7 @@ from pathlib import Path
 from onp_resources import Sample
 from PySide6.QtWidgets import QWidget
 
-from onp_core.analysis.listing import Listing
+from onp_core.results.listing import Listing
 from onp_gui.base.tasks import Tasks
 from onp_gui.document import Document, Tab
 from onp_gui.panels.mine_panel import MinePanel

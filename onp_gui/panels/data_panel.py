@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from onp_core.notes import plain_text
-from onp_core.words import counted, duration
+from onp_core.base.notes import plain_text
+from onp_core.base.words import counted, duration
 from onp_gui.base.values import watch
 from onp_gui.dialogs.saved_attributes import SavedAttributesDialog
 from onp_gui.document import Document

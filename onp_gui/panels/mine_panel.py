@@ -5,10 +5,10 @@ import math
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDoubleSpinBox, QRadioButton, QSizePolicy, QSlider, QWidget
 
-from onp_core.analysis.sentence import gap_words
-from onp_core.catalogue import SETTINGS
-from onp_core.gaps import is_reversed, read_gap
+from onp_core.api.catalogue import SETTINGS
 from onp_core.mining.request import STARTING_TOP
+from onp_core.model.gaps import is_reversed, read_gap
+from onp_core.results.sentence import gap_words
 from onp_gui.base.problems import settings_at_fault
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch

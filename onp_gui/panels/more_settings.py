@@ -5,10 +5,10 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from onp_core.catalogue import SETTINGS
-from onp_core.errors import InputError
+from onp_core.api.catalogue import SETTINGS
+from onp_core.base.errors import InputError
+from onp_core.base.setting import settings_of
 from onp_core.mining.request import Request
-from onp_core.setting import settings_of
 from onp_gui.base.problems import Problem
 from onp_gui.base.values import Value, watch
 from onp_gui.dialogs.roles import RolesDialog

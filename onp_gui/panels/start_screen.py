@@ -9,9 +9,9 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QGridLayout, QPushButton, QWidget
 
-from onp_core.database import SequenceDatabase
-from onp_core.errors import readable
-from onp_core.pattern import Pattern
+from onp_core.base.errors import readable
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.pattern import Pattern
 from onp_gui.base import preferences
 from onp_gui.drawing import chips
 from onp_gui.widgets.controls import button

@@ -8,10 +8,10 @@ from PySide6.QtCore import QRect, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QKeySequence, QShortcut
 from PySide6.QtWidgets import QHeaderView, QInputDialog, QTableView, QToolButton, QWidget
 
-from onp_core.database import SequenceDatabase
-from onp_core.errors import quote_for_message
-from onp_core.symbol_edits import with_fate
-from onp_core.words import percent
+from onp_core.base.errors import quote_for_message
+from onp_core.base.words import percent
+from onp_core.model.database import SequenceDatabase
+from onp_core.symbols.symbol_edits import with_fate
 from onp_gui.base import theme
 from onp_gui.base.values import watch
 from onp_gui.document import Document

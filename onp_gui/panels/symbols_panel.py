@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QDoubleSpinBox
 
-from onp_core import limits
-from onp_core.binning import Binning
-from onp_core.catalogue import SETTINGS
-from onp_core.database import SequenceDatabase
-from onp_core.errors import InputError
-from onp_core.words import number
+from onp_core.api.catalogue import SETTINGS
+from onp_core.base import limits
+from onp_core.base.errors import InputError
+from onp_core.base.words import number
+from onp_core.model.binning import Binning
+from onp_core.model.database import SequenceDatabase
 from onp_gui.base.problems import Problem, settings_at_fault
 from onp_gui.base.values import watch
 from onp_gui.document import Document

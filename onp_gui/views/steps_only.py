@@ -1,6 +1,6 @@
 """Telling that a view counts steps, and cannot measure time."""
 
-from onp_core.gaps import ClockGap
+from onp_core.model.gaps import ClockGap
 from onp_gui.base.values import watch
 from onp_gui.document import Document
 from onp_gui.widgets.notice import Notice

@@ -5,8 +5,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QDoubleSpinBox, QWidget
 
-from onp_core.setting import Kind, Setting
-from onp_core.words import joined_names, name_list
+from onp_core.base.setting import Kind, Setting
+from onp_core.base.words import joined_names, name_list
 from onp_gui.widgets.controls import (
     LARGEST,
     check_box,

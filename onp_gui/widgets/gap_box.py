@@ -3,8 +3,8 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from onp_core.catalogue import SETTINGS
-from onp_core.gaps import LONGEST_SPAN, UNITS, AnyGap, ClockGap, Gap, read_gap, shared_unit
+from onp_core.api.catalogue import SETTINGS
+from onp_core.model.gaps import LONGEST_SPAN, UNITS, AnyGap, ClockGap, Gap, read_gap, shared_unit
 from onp_gui.widgets.controls import check_box, choose, combo, show_value, spin
 from onp_gui.widgets.layouts import row
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject
 
-from onp_core.analysis.families import find_exceptions
-from onp_core.analysis.listing import Listing, arrange
-from onp_core.analysis.utility import renamed_weights, weighted
 from onp_core.mining.matching import Occurrences, find_occurrences
 from onp_core.project.stars import new_names
+from onp_core.results.families import find_exceptions
+from onp_core.results.listing import Listing, arrange
+from onp_core.results.utility import renamed_weights, weighted
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document, Tab

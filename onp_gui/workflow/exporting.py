@@ -11,20 +11,20 @@ from PySide6.QtCore import QObject, QPoint, QRectF
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QApplication, QGraphicsView, QWidget
 
-from onp_core.analysis.filters import Filter, filter_mask
-from onp_core.analysis.listing import Listing
+from onp_core.base.errors import readable
+from onp_core.base.files import replacing
+from onp_core.base.words import counted
 from onp_core.baselines.comparison import comparison_sheet, method_patterns_sheet
-from onp_core.database import Array
-from onp_core.discovery.search import find_findings
-from onp_core.errors import readable
 from onp_core.export.csv_file import write_rows
 from onp_core.export.derived import feature_sheet, position_sheet
 from onp_core.export.report.page import write_report
 from onp_core.export.report.subject import Subject
 from onp_core.export.table_file import TABLE_SUFFIXES, write_table
 from onp_core.export.tables import Sheet, occurrence_sheet, pattern_sheet
-from onp_core.files import replacing
-from onp_core.words import counted
+from onp_core.findings.search import find_findings
+from onp_core.model.database import Array
+from onp_core.results.filters import Filter, filter_mask
+from onp_core.results.listing import Listing
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document
 from onp_gui.drawing import canvas

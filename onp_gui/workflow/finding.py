@@ -2,9 +2,9 @@
 
 from PySide6.QtCore import QObject
 
-from onp_core.analysis.outcome import likely_outcome
-from onp_core.discovery.finding import Findings
-from onp_core.discovery.search import find_findings
+from onp_core.findings.finding import Findings
+from onp_core.findings.search import find_findings
+from onp_core.results.outcome import likely_outcome
 from onp_gui.base.tasks import Tasks
 from onp_gui.document import Document, Tab
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject
 
-from onp_core.analysis.shuffling import Shuffling
-from onp_core.analysis.utility import Weights
-from onp_core.binning import Binning
 from onp_core.mining.request import Request
+from onp_core.model.binning import Binning
 from onp_core.project.stars import Star
+from onp_core.results.shuffling import Shuffling
+from onp_core.results.utility import Weights
 from onp_gui.base.values import Value
 from onp_gui.document import Document
 

@@ -7,13 +7,13 @@ from pathlib import Path
 from onp_resources import Sample
 from PySide6.QtCore import QObject, Signal
 
-from onp_core.binning import Binning
-from onp_core.database import SequenceDatabase
-from onp_core.discretize import discretize
 from onp_core.mining.request import Request
+from onp_core.model.binning import Binning
+from onp_core.model.database import SequenceDatabase
 from onp_core.reading.files.source import Source, read_source
 from onp_core.reading.options import AUTO, ReadOptions
 from onp_core.reading.preview import Attempt, finish, open_and_guess
+from onp_core.symbols.discretize import discretize
 from onp_gui.base import preferences
 from onp_gui.base.problems import Problem
 from onp_gui.base.tasks import Job, Tasks

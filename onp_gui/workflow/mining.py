@@ -6,14 +6,14 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer
 
-from onp_core.analysis.table import PatternTable, Tabulator, tabulate
-from onp_core.database import SequenceDatabase
-from onp_core.errors import CancelledError, InputError
+from onp_core.base.errors import CancelledError, InputError
+from onp_core.base.words import elapsed
 from onp_core.mining.request import Request
 from onp_core.mining.result import FrequentPatterns
 from onp_core.mining.run import mine_request
+from onp_core.model.database import SequenceDatabase
 from onp_core.project.model import Mined
-from onp_core.words import elapsed
+from onp_core.results.table import PatternTable, Tabulator, tabulate
 from onp_gui.base import preferences
 from onp_gui.base.problems import Problem
 from onp_gui.base.tasks import Job, Tasks

@@ -4,12 +4,12 @@ from functools import cached_property
 
 from PySide6.QtCore import QObject
 
-from onp_core.analysis.circumstances import Circumstance, circumstances
-from onp_core.analysis.mostly import Profile, profile_of
-from onp_core.analysis.outcome import Outcome, choose_outcome, rates_of
-from onp_core.database import SequenceDatabase
-from onp_core.errors import InputError
+from onp_core.base.errors import InputError
 from onp_core.mining.matching import find_occurrences
+from onp_core.model.database import SequenceDatabase
+from onp_core.results.circumstances import Circumstance, circumstances
+from onp_core.results.outcome import Outcome, choose_outcome, rates_of
+from onp_core.rules.mostly import Profile, profile_of
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication, QWidget
 
-from onp_core.errors import InputError, readable
+from onp_core.base.errors import InputError, readable
 from onp_core.project.model import Project
 from onp_core.project.reader import read_project, source_has_changed
 from onp_core.project.writer import save_project

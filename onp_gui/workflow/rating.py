@@ -2,11 +2,11 @@
 
 from PySide6.QtCore import QObject
 
-from onp_core.analysis.outcome import choose_outcome
-from onp_core.analysis.pattern_rates import PatternRates, pattern_rates
-from onp_core.errors import InputError
+from onp_core.base.errors import InputError
 from onp_core.mining.result import FrequentPatterns
 from onp_core.mining.workers import thread_count
+from onp_core.results.outcome import choose_outcome
+from onp_core.results.pattern_rates import PatternRates, pattern_rates
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject
 
-from onp_core.analysis.surprise import scored
-from onp_core.analysis.table import PatternTable
 from onp_core.mining.workers import thread_count
+from onp_core.results.surprise import scored
+from onp_core.results.table import PatternTable
 from onp_gui.base.tasks import Tasks
 from onp_gui.document import Document
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QWidget
 
-from onp_core.errors import readable
-from onp_core.files import check_target
+from onp_core.base.errors import readable
+from onp_core.base.files import check_target
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.base.values import Value
 from onp_gui.document import Document

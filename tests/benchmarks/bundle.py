@@ -10,7 +10,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from onp_core.words import elapsed
+from onp_core.base.words import elapsed
 from tests.benchmarks.desktop import Window, screen
 from tests.benchmarks.measuring import ROOT, interleaved, line, table
 from tests.support import read_csv

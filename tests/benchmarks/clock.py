@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 import onp_core
-from onp_core.sequences import offsets_of
-from onp_core.words import elapsed
+from onp_core.base.words import elapsed
+from onp_core.model.sequences import offsets_of
 from tests.benchmarks.measuring import interleaved, line, table
 from tests.benchmarks.released import released_code
 from tests.benchmarks.scaling import timer

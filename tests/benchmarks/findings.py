@@ -3,7 +3,7 @@
 import numpy as np
 
 from onp_core import SequenceDatabase, findings, load
-from onp_core.sequences import offsets_of
+from onp_core.model.sequences import offsets_of
 from tests.benchmarks.measuring import in_new_process, line, seconds, table
 
 READING = {

@@ -5,8 +5,8 @@ import sys
 from statistics import geometric_mean, median
 
 import onp_core
+from onp_core.base.words import elapsed
 from onp_core.warm_up import warm_up
-from onp_core.words import elapsed
 from tests.benchmarks.measuring import interleaved, line, seconds, table
 
 MAIN_CASES = [*((f"SDB{n}", (0, 3), 500) for n in (1, 2, 3, 4)), ("SDB11", (0, 4), 3000)]

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 import onp_core
-from onp_core.words import elapsed
+from onp_core.base.words import elapsed
 from tests.benchmarks.measuring import in_new_process, interleaved, line, seconds, table
 from tests.benchmarks.released import call_here, released_code
 

@@ -7,7 +7,7 @@ import numba
 import numpy as np
 
 import onp_core
-from onp_core.words import elapsed
+from onp_core.base.words import elapsed
 from tests.benchmarks.measuring import in_new_process, interleaved, line, seconds, table
 
 CASES = ["SDB11 ×1", "SDB11 ×10", "SDB11 ×100", "A million sequences of six", "spmf_events.txt"]

@@ -3,10 +3,10 @@
 import numpy as np
 
 import onp_core
-from onp_core.analysis.shuffling import Shuffling
-from onp_core.analysis.surprise import scored, shuffled_copies
-from onp_core.analysis.table import tabulate
-from onp_core.words import elapsed
+from onp_core.base.words import elapsed
+from onp_core.results.shuffling import Shuffling
+from onp_core.results.surprise import scored, shuffled_copies
+from onp_core.results.table import tabulate
 from tests.benchmarks.measuring import interleaved, line, seconds, table
 
 # Sequences, their length, symbols, gap, and minsup or about how many patterns.

@@ -6,8 +6,8 @@ import time
 from pathlib import Path
 
 import onp_core
+from onp_core.base.words import elapsed
 from onp_core.cli import main
-from onp_core.words import elapsed
 from tests.benchmarks import peer, scaling
 from tests.benchmarks.measuring import in_new_process, line, table
 

@@ -10,7 +10,7 @@ from statistics import geometric_mean, median
 import numpy as np
 
 import onp_core
-from onp_core.words import elapsed
+from onp_core.base.words import elapsed
 from tests.benchmarks import peer
 from tests.benchmarks.measuring import ROOT, interleaved, line, seconds, table
 from tests.benchmarks.released import call_here, released_code

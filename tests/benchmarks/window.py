@@ -10,8 +10,8 @@ import polars as pl
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog
 
-from onp_core.gaps import checked_gap
-from onp_core.words import elapsed
+from onp_core.base.words import elapsed
+from onp_core.model.gaps import checked_gap
 from onp_gui import app
 from onp_gui.base import theme
 from onp_gui.dialogs.importing.dialog import ImportDialog

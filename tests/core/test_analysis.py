@@ -7,15 +7,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from onp_core import Gap, Pattern, SequenceDatabase, exceptions, load, match, mine
-from onp_core.analysis import overview
-from onp_core.analysis.filters import Filter, Spot, filter_mask
-from onp_core.analysis.frequencies import symbol_frequencies
-from onp_core.analysis.listing import Arrangement, arrange
-from onp_core.analysis.positions import position_counts
-from onp_core.analysis.sentence import sentence
-from onp_core.analysis.table import tabulate
-from onp_core.mining.rules import Rules
+from onp_core.mining.match_rules import MatchRules
 from onp_core.mining.trace import explain
+from onp_core.model import overview
+from onp_core.results.filters import Filter, Spot, filter_mask
+from onp_core.results.frequencies import symbol_frequencies
+from onp_core.results.listing import Arrangement, arrange
+from onp_core.results.positions import position_counts
+from onp_core.results.sentence import sentence
+from onp_core.results.table import tabulate
 from tests import oracle
 from tests.support import EXAMPLE, as_pattern, as_tuple, small_gaps, texts
 
@@ -151,14 +151,14 @@ def test_sentences_use_labels_and_the_time_unit():
     times = np.datetime64("2024-01-01") + np.arange(3) * np.timedelta64(30, "m")
     database = load({"t": times.astype("datetime64[us]"), "v": [0, 1500, 2500]}, cuts=[1000, 2000])
     assert (
-        sentence(database, Pattern.parse("a[4,4]!bc"), Rules((0, 0)))
+        sentence(database, Pattern.parse("a[4,4]!bc"), MatchRules((0, 0)))
         == "“0–1000”, then 120 minutes with no “1001–2000”, then “2001–2500”."
     )
     assert "30 to 60 minutes with no" in sentence(
-        database, Pattern.parse("a[0,2]!bc"), Rules((0, 0))
+        database, Pattern.parse("a[0,2]!bc"), MatchRules((0, 0))
     )
     assert "any number of minutes" in sentence(
-        database, Pattern(("a", "b"), (None,), Gap(0, None)), Rules((0, 0))
+        database, Pattern(("a", "b"), (None,), Gap(0, None)), MatchRules((0, 0))
     )
 
 

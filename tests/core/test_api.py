@@ -8,13 +8,13 @@ import shutil
 import pytest
 
 import onp_core
-from onp_core.analysis.filters import Filter, FilterKeywords
-from onp_core.analysis.shuffling import Shuffling, ShufflingKeywords
+from onp_core.base.setting import settings_of
 from onp_core.baselines.methods import Plan, PlanKeywords
-from onp_core.binning import BinKeywords, BinOptions
 from onp_core.mining.request import MiningKeywords, Request
+from onp_core.model.binning import BinKeywords, BinOptions
 from onp_core.reading.options import ReadKeywords, ReadOptions
-from onp_core.setting import settings_of
+from onp_core.results.filters import Filter, FilterKeywords
+from onp_core.results.shuffling import Shuffling, ShufflingKeywords
 from tests.support import EXAMPLE, ROOT
 
 PUBLIC = [getattr(onp_core, name) for name in onp_core.__all__]

@@ -8,7 +8,7 @@ from onp_core import Pattern, SequenceDatabase, compare, load, mine
 from onp_core.baselines import published
 from onp_core.baselines.comparison import first_symbols
 from onp_core.baselines.nettree import NettreeCounter
-from onp_core.mining.rules import Rules
+from onp_core.mining.match_rules import MatchRules
 from tests import oracle
 from tests.support import EXAMPLE, as_tuple, paper, read_csv, small_gaps, texts
 
@@ -97,7 +97,7 @@ def test_the_gapless_methods(sequences, minsup):
 
 def test_srmp_follows_example_4():
     database = SequenceDatabase.from_sequences([EXAMPLE])
-    found = NettreeCounter(database, Rules((0, 2))).locate(
+    found = NettreeCounter(database, MatchRules((0, 2))).locate(
         database.terms_of(Pattern.parse("A[0,2]C[0,2]C"))
     )
     assert (found + 1).tolist() == [[10, 13, 15], [4, 6, 8], [2, 3, 5]]

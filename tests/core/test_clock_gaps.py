@@ -11,15 +11,15 @@ from hypothesis import strategies as st
 
 import onp_core
 from onp_core import InputError, Pattern
-from onp_core.analysis.completion import completion
-from onp_core.analysis.delays import find_delays
-from onp_core.analysis.overview import tied_runs
-from onp_core.analysis.sentence import sentence
-from onp_core.analysis.table import tabulate
-from onp_core.analysis.timeline import timeline_of
-from onp_core.gaps import checked_gap
-from onp_core.mining.rules import Rules
+from onp_core.mining.match_rules import MatchRules
 from onp_core.mining.trace import explain
+from onp_core.model.completion import completion
+from onp_core.model.gaps import checked_gap
+from onp_core.model.overview import tied_runs
+from onp_core.results.sentence import sentence
+from onp_core.results.table import tabulate
+from onp_core.rules.deadlines import find_delays
+from onp_core.rules.timeline import timeline_of
 from tests import oracle
 from tests.support import (
     in_seconds,
@@ -170,7 +170,7 @@ def test_elapsed_time_goes_by_instants_across_a_clock_change(write, start, end, 
 def test_sentences_and_notation(text, words):
     pattern = Pattern.parse(text, ["a", "b", "c", "long"])
     assert str(pattern) == text
-    assert sentence(timed_database([[("a", 0)]]), pattern, Rules(pattern.gap)) == words
+    assert sentence(timed_database([[("a", 0)]]), pattern, MatchRules(pattern.gap)) == words
 
 
 def test_timedeltas_are_limits_too():

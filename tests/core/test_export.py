@@ -8,12 +8,12 @@ import pytest
 from PIL import Image, ImageColor
 
 from onp_core import CancelledError, InputError, Pattern, SequenceDatabase, mine, open_project
-from onp_core.analysis.table import tabulate
-from onp_core.colours import CATEGORIES
-from onp_core.control import Control
+from onp_core.base.control import Control
 from onp_core.export.charts import write_bar_charts
 from onp_core.export.table_file import write_table
 from onp_core.export.tables import pattern_sheet
+from onp_core.model.colours import CATEGORIES
+from onp_core.results.table import tabulate
 from tests import oracle
 from tests.core.test_report import project_with_a_star
 from tests.support import AWKWARD_SYMBOLS, EXAMPLE, as_tuple

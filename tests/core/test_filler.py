@@ -9,10 +9,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from onp_core import InputError, Pattern, SequenceDatabase, limits, load, mine
-from onp_core.analysis.distinct import distinct
-from onp_core.analysis.listing import Arrangement, arrange
-from onp_core.analysis.table import Scores, tabulate
+from onp_core import InputError, Pattern, SequenceDatabase, load, mine
+from onp_core.base import limits
+from onp_core.results.distinct import distinct
+from onp_core.results.listing import Arrangement, arrange
+from onp_core.results.table import Scores, tabulate
 from tests import oracle
 from tests.support import as_tuple, raw, small_gaps, texts
 

@@ -9,7 +9,7 @@ import pytest
 from onp_resources import samples
 
 from onp_core import CancelledError, InputError, SequenceDatabase, findings, load, match
-from onp_core.discovery import search
+from onp_core.findings import search
 from tests import oracle, processes, trials
 from tests.support import raw, read_csv, timed_database
 

@@ -18,7 +18,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from onp_core import CancelledError, InputError, limits, load
+from onp_core import CancelledError, InputError, load
+from onp_core.base import limits
 from onp_core.reading.files.source import Source
 from onp_core.reading.formats import json_text
 from onp_core.reading.options import ReadOptions

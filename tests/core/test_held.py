@@ -10,16 +10,16 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from onp_core import Pattern, SequenceDatabase, exceptions, load, mine, open_project
-from onp_core.analysis import surprise
-from onp_core.analysis.evidence import evidence, evidence_beside_exceptions
-from onp_core.analysis.families import held_by_gap
-from onp_core.analysis.held import distinct_rows
-from onp_core.analysis.shuffling import Shuffling
-from onp_core.analysis.surprise import scored, shuffled_copies
-from onp_core.analysis.table import Scores, tabulate
-from onp_core.mining.rules import Rules
+from onp_core.mining.match_rules import MatchRules
 from onp_core.project.reader import read_project
 from onp_core.project.writer import save_project
+from onp_core.results import surprise
+from onp_core.results.evidence import evidence, evidence_beside_exceptions
+from onp_core.results.families import held_by_gap
+from onp_core.results.held import distinct_rows
+from onp_core.results.shuffling import Shuffling
+from onp_core.results.surprise import scored, shuffled_copies
+from onp_core.results.table import Scores, tabulate
 from tests import oracle
 from tests.support import (
     EXAMPLE,
@@ -65,7 +65,7 @@ def test_held_with_clock_gaps(sequences, gap):
 def test_held_of_every_negation_that_a_pattern_could_have(sequences, gap, empty_gaps, other):
     database = SequenceDatabase.from_sequences(sequences, "abc")
     pattern = ("a", None, "b", other, "a")
-    rules = Rules(gap, empty_gaps)
+    rules = MatchRules(gap, empty_gaps)
     grid = held_by_gap(database, as_pattern(pattern, gap), rules, 2, np.arange(3))
     for index, at in enumerate((1, 3)):
         found = [

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import pytest
 
 from onp_core import InputError, load
-from onp_core.control import UNWATCHED
+from onp_core.base.control import UNWATCHED
 from onp_core.reading.files.source import read_source
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.preview import Attempt, finish

@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 from onp_core import Pattern, SequenceDatabase
-from onp_core.analysis import lined_up
-from onp_core.analysis.circumstances import Circumstance, Order
-from onp_core.analysis.families import find_exceptions
-from onp_core.analysis.lined_up import NOWHERE, line_up_cases, line_up_curves
-from onp_core.analysis.narrowing import Narrowing
-from onp_core.control import Control
+from onp_core.base.control import Control
+from onp_core.mining.match_rules import MatchRules
 from onp_core.mining.matching import find_occurrences
-from onp_core.mining.rules import Rules
+from onp_core.results.circumstances import Circumstance, Order
+from onp_core.results.families import find_exceptions
+from onp_core.rules import lined_up
+from onp_core.rules.lined_up import NOWHERE, line_up_cases, line_up_curves
+from onp_core.rules.narrowing import Narrowing
 from tests import oracle
 
 
@@ -28,7 +28,7 @@ def random_data(seed, count=40, longest=25):
 
 def matched(database, text, finder=find_occurrences):
     pattern = Pattern.parse(text)
-    return finder(database, pattern, Rules(pattern.gap, empty_gaps=True))
+    return finder(database, pattern, MatchRules(pattern.gap, empty_gaps=True))
 
 
 def naive_groups(texts):

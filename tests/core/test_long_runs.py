@@ -6,7 +6,7 @@ import random
 import pytest
 
 from onp_core import InputError, SequenceDatabase, mine
-from onp_core.control import Control
+from onp_core.base.control import Control
 from onp_core.mining import forecast, remembering, run
 from onp_core.mining.bitset_counting import BitsetCounter
 from onp_core.mining.counting import counter_for

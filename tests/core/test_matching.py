@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from onp_core import SequenceDatabase, match
 from onp_core.mining import bitset_counting, bitsets
-from onp_core.mining.rules import Rules
+from onp_core.mining.match_rules import MatchRules
 from tests import oracle
 from tests.support import EXAMPLE, as_pattern, small_gaps, texts
 
@@ -36,7 +36,7 @@ def check(sequences, patterns, gap, empty_gaps, strong=()):
             list(match(database, as_pattern(pattern, gap), empty_gaps=empty_gaps, strong=strong))
             == found
         )
-    counting = bitset_counting.BitsetCounter(database, Rules(gap, empty_gaps, strong))
+    counting = bitset_counting.BitsetCounter(database, MatchRules(gap, empty_gaps, strong))
     terms = np.array([database.terms_of(as_pattern(p, gap)) for p in patterns])
     supports = np.array([len(found) for found in expected])
     assert counting.count(terms).tolist() == supports.tolist()
@@ -115,7 +115,7 @@ def test_giving_up_part_way_loses_no_frequent_pattern(gap):
     # Matches are scarce at first and dense later, so an early guess would be wrong.
     sequences = ["".join(rng.choices("abc", [1 + at // 20, 3, 1], k=131)) for at in range(60)]
     database = SequenceDatabase.from_sequences(sequences, alphabet="dz")
-    counting = bitset_counting.BitsetCounter(database, Rules(gap))
+    counting = bitset_counting.BitsetCounter(database, MatchRules(gap))
     given_up = 0
     for pattern in [random_pattern(rng, length) for length in (2, 3, 4) * 3]:
         support = len(oracle.occurrences(sequences, pattern, gap))

@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from onp_resources import samples
 
 from onp_core import InputError, SequenceDatabase, findings, load, match
-from onp_core.analysis.circumstances import circumstances
-from onp_core.analysis.mostly import profile_of
-from onp_core.analysis.outcome import Rate, choose_outcome, rates_of
-from onp_core.discovery.absences import Outlook
-from onp_core.discovery.timeline import Timeline
-from onp_core.gaps import checked_gap
+from onp_core.findings.absences import Outlook
+from onp_core.findings.timeline import Timeline
+from onp_core.model.gaps import checked_gap
+from onp_core.results.circumstances import circumstances
+from onp_core.results.outcome import Rate, choose_outcome, rates_of
+from onp_core.rules.mostly import profile_of
 from tests import processes, trials
 from tests.support import in_seconds, raw, timed_database, timed_sequences
 

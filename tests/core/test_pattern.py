@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from onp_core import Gap, InputError, Pattern, SequenceDatabase, mine
-from onp_core.pattern import is_compact
+from onp_core.model.pattern import is_compact
 from tests.support import AWKWARD_SYMBOLS, small_gaps
 
 names = st.one_of(

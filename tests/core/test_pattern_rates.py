@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 import onp_core
-from onp_core.analysis.outcome import Outcome, rates_of
-from onp_core.analysis.pattern_rates import pattern_rates
-from onp_core.errors import InputError
+from onp_core.base.errors import InputError
 from onp_core.mining.matching import find_occurrences
+from onp_core.results.outcome import Outcome, rates_of
+from onp_core.results.pattern_rates import pattern_rates
 from tests import oracle
 from tests.support import as_tuple, raw
 

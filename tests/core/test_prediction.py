@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from onp_core import InputError, SequenceDatabase, backtest, load, predict
-from onp_core.mining.rules import Rules
+from onp_core.mining.match_rules import MatchRules
 from onp_core.prediction.evidence import Evidence
 from tests import oracle
 from tests.support import as_pattern, small_gaps, texts
@@ -32,7 +32,7 @@ def test_confidence_agrees_with_the_oracle(sequences, pattern, gap, strong):
                     any(oracle.completions(text, pattern[2:], gap, [end], set(), False, strong))
                 )
     evidence = Evidence(
-        SequenceDatabase.from_sequences(sequences, "abc"), Rules(gap, strong=strong)
+        SequenceDatabase.from_sequences(sequences, "abc"), MatchRules(gap, strong=strong)
     )
     assert evidence.confidence(as_pattern(pattern, gap)) == (
         pytest.approx(np.mean(outcomes or [0])),

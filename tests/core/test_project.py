@@ -13,10 +13,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from onp_core import InputError, Pattern, limits, load, open_project
-from onp_core.analysis.surprise import scored
+from onp_core import InputError, Pattern, load, open_project
+from onp_core.base import limits
+from onp_core.cli.recipe import command_line, python_code
 from onp_core.project.writer import save_project
-from onp_core.recipe import command_line, python_code
+from onp_core.results.surprise import scored
 from tests.support import ROOT, read_csv
 
 VERSION_1 = ROOT / "tests" / "fixtures" / "version1.onp"

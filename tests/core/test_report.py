@@ -12,11 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from onp_core import CancelledError, Pattern, findings, load, match, mine, open_project
-from onp_core.analysis.filters import Filter, Spot
-from onp_core.analysis.listing import Arrangement
-from onp_core.analysis.table import tabulate
-from onp_core.control import Control
-from onp_core.discovery.finding import Findings
+from onp_core.base.control import Control
+from onp_core.base.setting import setting_of
 from onp_core.export.report.account import filter_words
 from onp_core.export.report.cases import cases_figure
 from onp_core.export.report.chips import Chips
@@ -25,11 +22,14 @@ from onp_core.export.report.page import write_report
 from onp_core.export.report.style import WIDTH
 from onp_core.export.report.subject import Subject
 from onp_core.export.report.terms import TERMS
+from onp_core.findings.finding import Findings
 from onp_core.project.stars import Vocabulary
 from onp_core.project.writer import save_project
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.origin import Origin
-from onp_core.setting import setting_of
+from onp_core.results.filters import Filter, Spot
+from onp_core.results.listing import Arrangement
+from onp_core.results.table import tabulate
 from tests.support import ROOT, in_seconds, raw, texts, timed_database, timed_sequences
 
 SAMPLES = ROOT / "resources" / "samples"

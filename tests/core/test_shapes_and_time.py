@@ -5,7 +5,8 @@ from datetime import datetime
 import pytest
 import xlsxwriter
 
-from onp_core import InputError, limits, load
+from onp_core import InputError, load
+from onp_core.base import limits
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from onp_core import SequenceDatabase, mine
 from onp_core.mining import bitset_counting, bitsets, support_counter
 from onp_core.mining.counting import counter_for
 from onp_core.mining.equal_sequences import weighed_sequences
-from onp_core.mining.rules import Rules
+from onp_core.mining.match_rules import MatchRules
 from tests import oracle
 from tests.support import as_pattern, in_seconds, supports, timed_database
 
@@ -38,7 +38,7 @@ def way_of_walking(request, monkeypatch):
 
 def check_counts(sequences, patterns, gap, empty_gaps=False, strong=(), threads=1):
     database = SequenceDatabase.from_sequences(sequences, ALPHABET)
-    counter = counter_for(database, Rules(gap, empty_gaps, strong), threads)
+    counter = counter_for(database, MatchRules(gap, empty_gaps, strong), threads)
     terms = np.array([database.terms_of(as_pattern(each, gap)) for each in patterns])
     counts = {
         sequence: [

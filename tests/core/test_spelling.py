@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from onp_core.spelling import shell_line
+from onp_core.cli.spelling import shell_line
 
 
 def as_windows_reads(line):

@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 
 from onp_core import load
-from onp_core.words import duration
+from onp_core.base.words import duration
 
 
 def jittered(draw, count):

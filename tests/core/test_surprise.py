@@ -12,12 +12,12 @@ from hypothesis import strategies as st
 from onp_resources import samples
 
 from onp_core import InputError, SequenceDatabase, load, mine, suggest_gap
-from onp_core.analysis import gap_help
-from onp_core.analysis.reduction import reduced
-from onp_core.analysis.shuffling import Shuffling
-from onp_core.analysis.surprise import shuffled_copies
 from onp_core.mining.request import Request
 from onp_core.mining.result import FrequentPatterns, Level
+from onp_core.results import gap_help
+from onp_core.results.reduction import reduced
+from onp_core.results.shuffling import Shuffling
+from onp_core.results.surprise import shuffled_copies
 from tests import oracle
 from tests.benchmarks.scoring import false_alarms
 from tests.support import EXAMPLE, small_gaps, supports, texts

@@ -9,15 +9,15 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from onp_core import InputError, SequenceDatabase, load, open_project
-from onp_core.binning import Binning, typed_renames
-from onp_core.discretize import discretize, discretize_anew, with_cuts
+from onp_core.cli.recipe import command_line, python_code
 from onp_core.mining.request import Request
+from onp_core.model.binning import Binning, typed_renames
 from onp_core.prediction.history import rebinned
 from onp_core.project.model import Project
 from onp_core.project.writer import save_project
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.origin import Origin
-from onp_core.recipe import command_line, python_code
+from onp_core.symbols.discretize import discretize, discretize_anew, with_cuts
 from tests.support import AWKWARD_SYMBOLS, ROOT, spelled
 
 LOG = """case,time,step,desk,channel

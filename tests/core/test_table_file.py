@@ -16,7 +16,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from onp_core import CancelledError, InputError, open_project
-from onp_core.control import Control
+from onp_core.base.control import Control
 from onp_core.export.table_file import TABLE_SUFFIXES, write_table
 from onp_core.export.tables import Sheet, frame_sheet, small_sheet
 from onp_core.project.writer import save_project

@@ -6,8 +6,9 @@ import zipfile
 
 import pytest
 
-from onp_core import CancelledError, InputError, limits, load
-from onp_core.control import UNWATCHED
+from onp_core import CancelledError, InputError, load
+from onp_core.base import limits
+from onp_core.base.control import UNWATCHED
 from onp_core.reading.files import source
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.preview import Attempt, finish

@@ -8,9 +8,9 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 
-from onp_core.analysis.circumstances import circumstances
+from onp_core.cli.recipe import command_line
 from onp_core.project.reader import read_project
-from onp_core.recipe import command_line
+from onp_core.results.circumstances import circumstances
 from onp_gui.views.patterns.model import COLUMNS
 from onp_gui.workflow import profiling
 from tests.gui.driver import Key, Modifier

@@ -2,19 +2,19 @@
 
 from collections.abc import Iterable, Iterator
 
-from onp_core.analysis.filters import Filter, Spot
-from onp_core.analysis.positions import place_name
-from onp_core.analysis.sentence import gap_words, quoted
-from onp_core.analysis.table import PatternTable
-from onp_core.database import SequenceDatabase
+from onp_core.base.notes import plain_text
+from onp_core.base.words import counted, duration, number
 from onp_core.export.report.examples import day_words, moment_at
 from onp_core.export.report.markup import capitalised
 from onp_core.export.report.subject import Subject
-from onp_core.gaps import ClockGap
-from onp_core.mining.rules import Rules
-from onp_core.notes import plain_text
+from onp_core.mining.match_rules import MatchRules
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.gaps import ClockGap
 from onp_core.reading.options import ReadOptions
-from onp_core.words import counted, duration, number
+from onp_core.results.filters import Filter, Spot
+from onp_core.results.positions import place_name
+from onp_core.results.sentence import gap_words, quoted
+from onp_core.results.table import PatternTable
 
 Facts = Iterator[tuple[str, str]]
 
@@ -124,7 +124,7 @@ def _symbols(database: SequenceDatabase, symbols: Iterable[str]) -> str:
     return _names(map(database.label, symbols))
 
 
-def absence_rule(rules: Rules) -> str:
+def absence_rule(rules: MatchRules) -> str:
     """Empty if it makes no difference whether a gap with an absence may be empty."""
     if isinstance(rules.gap, ClockGap) or rules.gap.low:
         return ""

@@ -2,10 +2,10 @@
 
 from xml.etree.ElementTree import Element
 
-from onp_core.analysis.outcome import Rate, Rates
-from onp_core.discovery.finding import Finding, Kind
+from onp_core.base.words import percent
 from onp_core.export.report.markup import picture, tag
-from onp_core.words import percent
+from onp_core.findings.finding import Finding, Kind
+from onp_core.results.outcome import Rate, Rates
 
 _WIDTH = 200
 _THICKNESS = 10

@@ -2,16 +2,16 @@
 
 from xml.etree.ElementTree import Element
 
-from onp_core.analysis.outcome import Outcome
-from onp_core.analysis.sentence import quoted
-from onp_core.database import SequenceDatabase
 from onp_core.export.report.chips import Chips
 from onp_core.export.report.curves import Curves
 from onp_core.export.report.examples import examples_of, further_names
 from onp_core.export.report.markup import Part, tag
 from onp_core.export.report.rows import EventRows
 from onp_core.mining.matching import Occurrences
+from onp_core.model.database import SequenceDatabase
 from onp_core.reading.options import ReadOptions
+from onp_core.results.outcome import Outcome
+from onp_core.results.sentence import quoted
 
 _LONGEST_RECORD = 12
 

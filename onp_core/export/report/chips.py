@@ -2,11 +2,11 @@
 
 from xml.etree.ElementTree import Element
 
-from onp_core.analysis.sentence import distance_words
-from onp_core.colours import ink_on, symbol_colours
-from onp_core.database import SequenceDatabase
 from onp_core.export.report.markup import tag
-from onp_core.pattern import Pattern
+from onp_core.model.colours import ink_on, symbol_colours
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.pattern import Pattern
+from onp_core.results.sentence import distance_words
 
 _MOST_TERMS = 41
 

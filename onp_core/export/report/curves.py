@@ -5,12 +5,12 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from onp_core.analysis.families import NegatedStretch
 from onp_core.export.report.chips import Chips
 from onp_core.export.report.examples import SHOWN, Example, moment_at
 from onp_core.export.report.lettering import BOLD, width_of, wrapped
 from onp_core.export.report.markup import picture, tag
 from onp_core.export.report.style import WIDTH
+from onp_core.results.families import NegatedStretch
 
 _TOP = 34
 _HEIGHT = 96

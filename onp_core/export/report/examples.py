@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onp_core.analysis.circumstances import Circumstance
-from onp_core.analysis.families import NegatedStretch, find_exceptions, negated_stretches
-from onp_core.analysis.lined_up import line_up_cases
-from onp_core.analysis.mostly import profile_of
-from onp_core.analysis.narrowing import Narrowing
-from onp_core.analysis.outcome import Outcome
-from onp_core.database import SequenceDatabase
 from onp_core.mining.matching import Occurrences
+from onp_core.model.database import SequenceDatabase
+from onp_core.results.circumstances import Circumstance
+from onp_core.results.families import NegatedStretch, find_exceptions, negated_stretches
+from onp_core.results.outcome import Outcome
+from onp_core.rules.lined_up import line_up_cases
+from onp_core.rules.mostly import profile_of
+from onp_core.rules.narrowing import Narrowing
 
 SHOWN = 3
 _FURTHER_NAMED = 3

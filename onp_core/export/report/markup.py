@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element, tostring
 
-from onp_core.errors import readable
+from onp_core.base.errors import readable
 
 Part = Element | str | None
 """None and "" stand for a part that is left out."""

@@ -4,14 +4,11 @@ from collections.abc import Iterator
 from functools import cached_property
 from xml.etree.ElementTree import Element
 
-from onp_core.analysis.circumstances import Circumstance, circumstances
-from onp_core.analysis.evidence import evidence
-from onp_core.analysis.families import find_exceptions
-from onp_core.analysis.outcome import rates_of
-from onp_core.analysis.sentence import sentence
-from onp_core.control import UNWATCHED, Control
-from onp_core.discovery.finding import Finding, Findings, Kind
-from onp_core.errors import InputError
+from onp_core.base.control import UNWATCHED, Control
+from onp_core.base.errors import InputError
+from onp_core.base.files import PathLike, replacing
+from onp_core.base.version import __version__
+from onp_core.base.words import counted
 from onp_core.export.report import account
 from onp_core.export.report.bars import bars_of, rate_bars
 from onp_core.export.report.cases import cases_figure
@@ -22,12 +19,15 @@ from onp_core.export.report.style import STYLE
 from onp_core.export.report.subject import Subject
 from onp_core.export.report.table import table_parts
 from onp_core.export.report.terms import TERMS
-from onp_core.files import PathLike, replacing
+from onp_core.findings.finding import Finding, Findings, Kind
 from onp_core.mining.matching import Occurrences, find_occurrences
-from onp_core.pattern import Pattern
+from onp_core.model.pattern import Pattern
 from onp_core.project.stars import Star, Vocabulary
-from onp_core.version import __version__
-from onp_core.words import counted
+from onp_core.results.circumstances import Circumstance, circumstances
+from onp_core.results.evidence import evidence
+from onp_core.results.families import find_exceptions
+from onp_core.results.outcome import rates_of
+from onp_core.results.sentence import sentence
 
 _MOST_BINS_IN_KEY = 12
 _MOST_STAR_PICTURES = 20

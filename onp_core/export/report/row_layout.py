@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onp_core.database import SequenceDatabase
 from onp_core.export.report.examples import Example
 from onp_core.export.report.lettering import width_of
+from onp_core.model.database import SequenceDatabase
 
 SPACE = 6
 _FOLD = 32

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 from xml.etree.ElementTree import Element
 
-from onp_core.analysis.timeline import offset_text
-from onp_core.colours import ink_on
 from onp_core.export.report.chips import Chips
 from onp_core.export.report.examples import Example
 from onp_core.export.report.lettering import BOLD, distinct_lines, width_of, wrapped
 from onp_core.export.report.markup import picture, tag
 from onp_core.export.report.row_layout import SPACE, Cell, Row, aligned_rows, whole_rows
 from onp_core.export.report.style import WIDTH
+from onp_core.model.colours import ink_on
+from onp_core.rules.timeline import offset_text
 
 _NAMES = 114  # the width of the column of the cases' names
 _ROOM = WIDTH - _NAMES - SPACE

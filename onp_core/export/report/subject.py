@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass, field
 
-from onp_core.analysis.listing import Arrangement
-from onp_core.analysis.shuffling import Shuffling
-from onp_core.analysis.table import PatternTable
-from onp_core.analysis.utility import Weights
-from onp_core.database import SequenceDatabase
-from onp_core.discovery.finding import Findings, rules_of
+from onp_core.findings.finding import Findings, rules_of
+from onp_core.mining.match_rules import MatchRules
 from onp_core.mining.request import Request
-from onp_core.mining.rules import Rules
-from onp_core.pattern import Pattern
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.pattern import Pattern
 from onp_core.project.stars import Star
 from onp_core.reading.origin import Origin
+from onp_core.results.listing import Arrangement
+from onp_core.results.shuffling import Shuffling
+from onp_core.results.table import PatternTable
+from onp_core.results.utility import Weights
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -43,7 +43,7 @@ class Subject:
             return ""
         return "The table of patterns is left out: the symbols were changed after it was mined."
 
-    def rules_for(self, pattern: Pattern, findings: Findings) -> Rules:
+    def rules_for(self, pattern: Pattern, findings: Findings) -> MatchRules:
         """A star has the figure that its pattern has elsewhere in the report."""
         if pattern == self.finding_pattern or findings.of_pattern(pattern) is not None:
             return rules_of(pattern.gap)

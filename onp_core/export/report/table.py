@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 from xml.etree.ElementTree import Element
 
-from onp_core.analysis.evidence import OLD_SCORES
-from onp_core.analysis.listing import Arrangement, arrange
-from onp_core.analysis.outcome import Outcome
-from onp_core.analysis.pattern_rates import RATE_TITLES, pattern_rates
-from onp_core.analysis.table import PatternTable
-from onp_core.control import Control
+from onp_core.base.control import Control
+from onp_core.base.words import counted
 from onp_core.export.report.account import filter_words, mining_facts
 from onp_core.export.report.chips import Chips
 from onp_core.export.report.markup import fact_list, tag
 from onp_core.export.report.subject import Subject
-from onp_core.words import counted
+from onp_core.results.evidence import OLD_SCORES
+from onp_core.results.listing import Arrangement, arrange
+from onp_core.results.outcome import Outcome
+from onp_core.results.pattern_rates import RATE_TITLES, pattern_rates
+from onp_core.results.table import PatternTable
 
 _MOST_ROWS = 30
 _SEEN_IN_THE_CHIPS = ("length", "negations")

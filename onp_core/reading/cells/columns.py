@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onp_core.database import Array, check_alphabet_size
-from onp_core.errors import InputError, Mention, quote_for_message
-from onp_core.late import pl
+from onp_core.base.errors import InputError, Mention, quote_for_message
+from onp_core.base.late import pl
+from onp_core.model.database import Array, check_alphabet_size
 from onp_core.reading.cells.kinds import ERROR_CELL, NO, UNKNOWN_MARKERS, YES
 
 

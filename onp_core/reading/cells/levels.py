@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onp_core.attributes import MOST_LEVELS, OTHER, UNKNOWN_LEVEL
-from onp_core.database import Array, alphabet_order
-from onp_core.late import pl
-from onp_core.sequences import are_whole
-from onp_core.words import number
+from onp_core.base.late import pl
+from onp_core.base.words import number
+from onp_core.model.attributes import MOST_LEVELS, OTHER, UNKNOWN_LEVEL
+from onp_core.model.database import Array, alphabet_order
+from onp_core.model.sequences import are_whole
 
 FEW_WHOLE_NUMBERS = 12
 _RANGES = 5

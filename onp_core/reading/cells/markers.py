@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from onp_core.database import Array
+from onp_core.model.database import Array
 
 _NINES = [float("9" * whole + "." + "9" * part) for whole in range(2, 9) for part in range(3)]
 _MARKERS = frozenset(

@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from onp_core.errors import InputError
-from onp_core.late import pl
-from onp_core.words import is_unknown, own_text
+from onp_core.base.errors import InputError
+from onp_core.base.late import pl
+from onp_core.base.words import is_unknown, own_text
 
 LONG_INTEGER = 10**15
 """From here on a whole number is an identifier, of which a float would lose digits."""

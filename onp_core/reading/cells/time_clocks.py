@@ -6,10 +6,11 @@ import re
 
 import numpy as np
 
-from onp_core.database import Array
-from onp_core.errors import Mention
-from onp_core.late import pl
-from onp_core.notes import Note
+from onp_core.base.errors import Mention
+from onp_core.base.late import pl
+from onp_core.base.notes import Note
+from onp_core.base.words import counted
+from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column
 from onp_core.reading.cells.time_formats import clock_format, parsed, respelled
 from onp_core.reading.cells.time_values import (
@@ -22,7 +23,6 @@ from onp_core.reading.cells.time_values import (
     scaled,
     steps_in_file,
 )
-from onp_core.words import counted
 
 _SECONDS = r"(?P<second>[0-5][0-9](?:\.[0-9]+)?)"
 # 36:00, -0:30:00, "1 day, 12:00:00" and "-1 days +23:30:00"

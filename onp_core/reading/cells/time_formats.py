@@ -7,9 +7,9 @@ from datetime import datetime
 
 import numpy as np
 
-from onp_core.database import Array
-from onp_core.errors import InputError, Mention
-from onp_core.late import pl
+from onp_core.base.errors import InputError, Mention
+from onp_core.base.late import pl
+from onp_core.model.database import Array
 from onp_core.reading.cells.kinds import MONTH_NAME
 from onp_core.reading.cells.time_values import SECOND, UNKNOWN, micros_of
 

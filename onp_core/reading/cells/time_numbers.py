@@ -6,9 +6,9 @@ import re
 
 import numpy as np
 
-from onp_core.database import Array
-from onp_core.late import pl
-from onp_core.notes import Note
+from onp_core.base.late import pl
+from onp_core.base.notes import Note
+from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column
 from onp_core.reading.cells.time_formats import parsed
 from onp_core.reading.cells.time_periods import first_days

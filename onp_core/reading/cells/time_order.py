@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from onp_core.database import Array
-from onp_core.errors import InputError, Mention, quote_for_message
-from onp_core.late import pl
-from onp_core.notes import Note
+from onp_core.base.errors import InputError, Mention, quote_for_message
+from onp_core.base.late import pl
+from onp_core.base.notes import Note
+from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column, first_true
 from onp_core.reading.cells.time_formats import DAY_AND_MONTH
 from onp_core.reading.cells.time_values import DAY, micros_of, sample_of, steps_in_file

@@ -7,10 +7,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from onp_core.database import Array
-from onp_core.errors import InputError, Mention, quote_for_message
-from onp_core.late import pl
-from onp_core.notes import Note
+from onp_core.base.errors import InputError, Mention, quote_for_message
+from onp_core.base.late import pl
+from onp_core.base.notes import Note
+from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column
 from onp_core.reading.cells.time_formats import parsed
 from onp_core.reading.cells.time_periods import MONTHS, first_days

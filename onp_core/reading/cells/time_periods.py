@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from datetime import date
 
-from onp_core.database import Array
-from onp_core.errors import InputError, Mention, quote_for_message
-from onp_core.late import pl
+from onp_core.base.errors import InputError, Mention, quote_for_message
+from onp_core.base.late import pl
+from onp_core.model.database import Array
 from onp_core.reading.cells.time_values import UNKNOWN, micros_of
 
 MONTHS = (

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onp_core.database import Array
-from onp_core.errors import Mention
-from onp_core.late import pl
+from onp_core.base.errors import Mention
+from onp_core.base.late import pl
+from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column
 from onp_core.reading.cells.kinds import UNKNOWN_MARKERS
 

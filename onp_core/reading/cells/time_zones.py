@@ -7,9 +7,10 @@ from typing import Literal
 
 import numpy as np
 
-from onp_core.database import Array
-from onp_core.errors import InputError, Mention, quote_for_message
-from onp_core.late import pl
+from onp_core.base.errors import InputError, Mention, quote_for_message
+from onp_core.base.late import pl
+from onp_core.base.words import counted
+from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column, first_true
 from onp_core.reading.cells.time_values import (
     DAY,
@@ -20,7 +21,6 @@ from onp_core.reading.cells.time_values import (
     micros_of,
     steps_in_file,
 )
-from onp_core.words import counted
 
 OFFSET = r" ?(?:(?:UTC|GMT)? ?[-+][0-9]{2}(?::?[0-9]{2})?|Z|UTC|GMT)$"
 _USUAL_END = r"^[0-9:.]{2}[0-9][-+][0-9]{2}:[0-9]{2}$"

@@ -6,10 +6,10 @@ import re
 
 import numpy as np
 
-from onp_core.database import Array
-from onp_core.errors import InputError, Mention, quote_for_message
-from onp_core.late import pl
-from onp_core.notes import Note
+from onp_core.base.errors import InputError, Mention, quote_for_message
+from onp_core.base.late import pl
+from onp_core.base.notes import Note
+from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column
 from onp_core.reading.cells.kinds import column_kind
 from onp_core.reading.cells.numbers import Spelling, read_numbers

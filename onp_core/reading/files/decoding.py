@@ -5,9 +5,9 @@ import re
 
 import numpy as np
 
-from onp_core.errors import InputError, Mention, quote_for_message
-from onp_core.late import charset_normalizer
-from onp_core.notes import Note
+from onp_core.base.errors import InputError, Mention, quote_for_message
+from onp_core.base.late import charset_normalizer
+from onp_core.base.notes import Note
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

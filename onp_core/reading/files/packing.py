@@ -10,9 +10,9 @@ import zlib
 from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
-from onp_core import limits
-from onp_core.errors import InputError, quote_for_message
-from onp_core.words import counted, listed
+from onp_core.base import limits
+from onp_core.base.errors import InputError, quote_for_message
+from onp_core.base.words import counted, listed
 
 ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 DAMAGE = (

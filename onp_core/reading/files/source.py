@@ -8,10 +8,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
 
-from onp_core import limits
-from onp_core.control import UNWATCHED, Control
-from onp_core.errors import InputError, quote_for_message
-from onp_core.files import PathLike, cause_of
+from onp_core.base import limits
+from onp_core.base.control import UNWATCHED, Control
+from onp_core.base.errors import InputError, quote_for_message
+from onp_core.base.files import PathLike, cause_of
 from onp_core.reading.files.packing import DAMAGE, Unpacked, damaged, unpack
 
 _PIECE_BYTES = 1 << 21

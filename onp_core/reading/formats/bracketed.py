@@ -6,7 +6,7 @@ import warnings
 from contextlib import suppress
 from typing import Any
 
-from onp_core.errors import InputError, Mention
+from onp_core.base.errors import InputError, Mention
 from onp_core.reading.cells.kinds import IDENTIFIER, kind_of
 from onp_core.reading.formats.json_text import is_json
 from onp_core.reading.formats.registry import Clue, Content, Input, file_format

@@ -2,8 +2,8 @@
 
 import re
 
-from onp_core.database import SequenceDatabase
-from onp_core.notes import Note
+from onp_core.base.notes import Note
+from onp_core.model.database import SequenceDatabase
 from onp_core.reading.formats.registry import Clue, Input, file_format
 from onp_core.reading.sequences.lines import from_characters, text_lines
 from onp_core.reading.tables.separator import regularity

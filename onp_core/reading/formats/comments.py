@@ -2,10 +2,10 @@
 
 import re
 
-from onp_core.errors import quote_for_message
-from onp_core.notes import Note
+from onp_core.base.errors import quote_for_message
+from onp_core.base.notes import Note
+from onp_core.base.words import counted
 from onp_core.reading.options import ReadOptions
-from onp_core.words import counted
 
 _MARKED = re.compile(rb"^[ \t]*(?:#|//).*", re.MULTILINE)
 _MARK = re.compile(rb"#|(?<!:)//")

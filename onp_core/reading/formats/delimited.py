@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onp_core import limits
-from onp_core.control import Control
-from onp_core.errors import InputError, Mention
-from onp_core.late import pl
+from onp_core.base import limits
+from onp_core.base.control import Control
+from onp_core.base.errors import InputError, Mention
+from onp_core.base.late import pl
 from onp_core.reading.cells.kinds import folded, kind_of
 from onp_core.reading.formats.registry import Clue, Input, file_format
 from onp_core.reading.formats.text_sample import TABLE_SUFFIXES

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from onp_core.database import SequenceDatabase
-from onp_core.errors import InputError, Mention
-from onp_core.late import pl
+from onp_core.base.errors import InputError, Mention
+from onp_core.base.late import pl
+from onp_core.base.words import counted
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.sequence_names import unique_names
 from onp_core.reading.formats.registry import Clue, Input, file_format
 from onp_core.reading.sequences.lines import from_characters, text_lines
-from onp_core.sequence_names import unique_names
-from onp_core.words import counted
 
 _SUFFIXES = ".fa .fasta"
 

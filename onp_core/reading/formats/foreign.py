@@ -2,7 +2,7 @@
 
 import re
 
-from onp_core.errors import InputError, Mention, quote_for_message
+from onp_core.base.errors import InputError, Mention, quote_for_message
 from onp_core.reading.files.source import Source
 from onp_core.reading.formats.markup import first_tag
 

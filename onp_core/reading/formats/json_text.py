@@ -9,16 +9,16 @@ from dataclasses import replace
 from itertools import chain, islice
 from typing import Any
 
-from onp_core.control import Control
-from onp_core.errors import InputError, Mention, quote_for_message
-from onp_core.notes import Note
+from onp_core.base.control import Control
+from onp_core.base.errors import InputError, Mention, quote_for_message
+from onp_core.base.notes import Note
+from onp_core.base.words import listed
 from onp_core.reading.cells.kinds import kind_of
 from onp_core.reading.formats.foreign import cannot_read
 from onp_core.reading.formats.registry import Clue, Content, Input, file_format
 from onp_core.reading.sequences.lists import ListReader
 from onp_core.reading.tables.records import Columns, Records, from_records, from_rows, from_values
 from onp_core.reading.tables.table import Table
-from onp_core.words import listed
 
 _SUFFIXES = ".json .jsonl .ndjson"
 _START = re.compile(r'\s*(?:\[\s*)*(?:\{\s*["}]|\[\s*(?:["\]]|(?:-?[\d.eE+-]+|null|NaN)\s*[,\]]))')

@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from onp_core.late import pl
+from onp_core.base.late import pl
 from onp_core.reading.cells.columns import Column, categories
 from onp_core.reading.cells.numbers import Spelling, read_numbers
 from onp_core.reading.formats.registry import Clue, Input, file_format

@@ -5,9 +5,9 @@ import binascii
 import io
 import re
 
-from onp_core.errors import InputError
-from onp_core.late import pl
-from onp_core.notes import Note
+from onp_core.base.errors import InputError
+from onp_core.base.late import pl
+from onp_core.base.notes import Note
 from onp_core.reading.formats.registry import Clue, Input, file_format
 from onp_core.reading.tables.frames import from_frame
 from onp_core.reading.tables.table import Table

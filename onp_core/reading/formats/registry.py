@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 
-from onp_core.control import Control
-from onp_core.database import SequenceDatabase
-from onp_core.errors import InputError, quote_for_message
+from onp_core.base.control import Control
+from onp_core.base.errors import InputError, quote_for_message
+from onp_core.model.database import SequenceDatabase
 from onp_core.reading.files.decoding import to_utf8
 from onp_core.reading.files.source import Source
 from onp_core.reading.formats.comments import without_comments

@@ -8,15 +8,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from onp_core.database import SequenceDatabase
-from onp_core.errors import InputError, Mention, quote_for_message
-from onp_core.late import pl
+from onp_core.base.errors import InputError, Mention, quote_for_message
+from onp_core.base.late import pl
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.sequence_names import unique_names
 from onp_core.reading.cells.columns import Column, categories
 from onp_core.reading.cells.numbers import Spelling, read_numbers
 from onp_core.reading.formats.registry import Clue, Input, file_format
 from onp_core.reading.sequences.assembling import Readings
 from onp_core.reading.sequences.lists import flattened_note, refuse_itemset
-from onp_core.sequence_names import unique_names
 
 _COMMENT_MARKS = ("@", "#", "%")
 _LINES_A_REPORT = 20_000

@@ -2,9 +2,9 @@
 
 import csv
 
-from onp_core.database import SequenceDatabase
-from onp_core.errors import InputError
-from onp_core.notes import Note
+from onp_core.base.errors import InputError
+from onp_core.base.notes import Note
+from onp_core.model.database import SequenceDatabase
 from onp_core.reading.formats.registry import Clue, Input, file_format
 from onp_core.reading.sequences.lines import text_lines
 

@@ -16,12 +16,13 @@ from xml.parsers import expat
 import numpy as np
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from onp_core import limits
-from onp_core.control import Control
-from onp_core.database import Array
-from onp_core.errors import InputError, Mention, quote_for_message
-from onp_core.late import pl
-from onp_core.notes import Note
+from onp_core.base import limits
+from onp_core.base.control import Control
+from onp_core.base.errors import InputError, Mention, quote_for_message
+from onp_core.base.late import pl
+from onp_core.base.notes import Note
+from onp_core.base.words import counted, listed
+from onp_core.model.database import Array
 from onp_core.reading.cells.kinds import ERROR_CELL, folded
 from onp_core.reading.cells.objects import duration_text
 from onp_core.reading.files.packing import is_project
@@ -30,7 +31,6 @@ from onp_core.reading.formats.registry import Clue, Input, file_format
 from onp_core.reading.formats.workbook_gaps import OdsSheet, column_number, xls_errors, xlsx_errors
 from onp_core.reading.tables.grid import Grid, Merge, Place, Stored, from_grid
 from onp_core.reading.tables.table import Table
-from onp_core.words import counted, listed
 
 _PIECE_ROWS = 2_000
 _LAST_CELL = re.compile(rb'<(?:\w+:)?dimension ref="\w+:([A-Z]{1,3})(\d{1,9})"')

@@ -10,7 +10,7 @@ from xml.parsers import expat
 
 from python_calamine import CalamineWorkbook
 
-from onp_core.errors import InputError
+from onp_core.base.errors import InputError
 from onp_core.reading.tables.grid import Merge, Place
 
 _PREFIX = rb"(?:\w+:)?"

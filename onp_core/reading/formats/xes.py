@@ -6,17 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from onp_core.control import Control
-from onp_core.errors import InputError
-from onp_core.late import pl
-from onp_core.notes import Note
+from onp_core.base.control import Control
+from onp_core.base.errors import InputError
+from onp_core.base.late import pl
+from onp_core.base.notes import Note
+from onp_core.base.words import counted, listed
+from onp_core.model.sequence_names import unique_names
 from onp_core.reading.formats.markup import first_tag, head_as_text
 from onp_core.reading.formats.registry import Clue, Input, file_format
 from onp_core.reading.formats.xes_parser import Log
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.tables.table import HEAD_ROWS, ROW, Table
-from onp_core.sequence_names import unique_names
-from onp_core.words import counted, listed
 
 _NAME, _TIME, _TRANSITION = "concept:name", "time:timestamp", "lifecycle:transition"
 _CASE = "case:concept:name"

@@ -8,9 +8,9 @@ from xml.parsers import expat
 
 import numpy as np
 
-from onp_core import limits
-from onp_core.errors import InputError, Mention, quote_for_message
-from onp_core.late import pl
+from onp_core.base import limits
+from onp_core.base.errors import InputError, Mention, quote_for_message
+from onp_core.base.late import pl
 
 _PLAIN_TYPES = frozenset({"string", "date", "int", "float", "boolean", "id"})
 _DEEPEST = 1_000

@@ -7,21 +7,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from onp_core import limits
-from onp_core.attributes import UNKNOWN_LEVEL, Attribute, commonest
-from onp_core.control import Control
-from onp_core.database import Array, SequenceDatabase
-from onp_core.errors import InputError, Mention
-from onp_core.late import pl
-from onp_core.notes import Note
+from onp_core.base import limits
+from onp_core.base.control import Control
+from onp_core.base.errors import InputError, Mention
+from onp_core.base.late import pl
+from onp_core.base.notes import Note
+from onp_core.base.words import counted
+from onp_core.model.attributes import UNKNOWN_LEVEL, Attribute, commonest
+from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.sequence_names import unique_names
+from onp_core.model.sequences import Sequences
 from onp_core.reading.cells.time_values import DAY, SECOND, Times
 from onp_core.reading.options import PERIODS, ReadOptions
 from onp_core.reading.sequences.filling import times_between
 from onp_core.reading.sequences.ordering import order_of
 from onp_core.reading.sequences.sampling import Grid, find_grid, step_noun
-from onp_core.sequence_names import unique_names
-from onp_core.sequences import Sequences
-from onp_core.words import counted
 
 # Filling may make the data this many times longer, and a small file this much longer.
 _MOST_FILLED_RATIO, _ALWAYS_FILLABLE = 10, 10_000

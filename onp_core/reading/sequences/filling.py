@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from onp_core.database import Array
+from onp_core.model.database import Array
 from onp_core.reading.cells.time_values import DAY, Times, local_clock
 from onp_core.reading.sequences.sampling import Grid
 

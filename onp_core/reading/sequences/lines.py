@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from onp_core import limits
-from onp_core.database import SequenceDatabase
-from onp_core.sequences import offsets_of
+from onp_core.base import limits
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.sequences import offsets_of
 
 
 def text_lines(text: bytes) -> list[str]:

@@ -8,9 +8,11 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from onp_core.database import Array
-from onp_core.errors import InputError, Mention
-from onp_core.late import pl
+from onp_core.base.errors import InputError, Mention
+from onp_core.base.late import pl
+from onp_core.base.words import counted, is_unknown
+from onp_core.model.database import Array
+from onp_core.model.sequence_names import unique_names
 from onp_core.reading.cells.columns import Column, categories
 from onp_core.reading.cells.numbers import Spelling, read_numbers
 from onp_core.reading.cells.objects import (
@@ -22,8 +24,6 @@ from onp_core.reading.cells.objects import (
 )
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.sequences.assembling import Readings
-from onp_core.sequence_names import unique_names
-from onp_core.words import counted, is_unknown
 
 
 def refuse_itemset(place: str) -> NoReturn:

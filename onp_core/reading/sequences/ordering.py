@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from onp_core.database import Array
-from onp_core.late import pl
+from onp_core.base.late import pl
+from onp_core.model.database import Array
 from onp_core.reading.cells.time_values import Times
 
 

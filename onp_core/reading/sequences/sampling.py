@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onp_core.database import Array
-from onp_core.late import pl
+from onp_core.base.late import pl
+from onp_core.base.words import number, time_unit
+from onp_core.model.database import Array
 from onp_core.reading.cells.time_values import DAY, HOUR, MINUTE, SECOND, Times
-from onp_core.words import number, time_unit
 
 _MONTH = int(30.44 * DAY)
 _MILLISECOND = 1000

@@ -8,15 +8,15 @@ from statistics import median
 
 import numpy as np
 
-from onp_core.attributes import CASE_PREFIX, MOST_LEVELS, OTHER
-from onp_core.database import Array
-from onp_core.errors import InputError
+from onp_core.base.errors import InputError
+from onp_core.base.words import name_list
+from onp_core.model.attributes import CASE_PREFIX, MOST_LEVELS, OTHER
+from onp_core.model.database import Array
+from onp_core.model.sequences import are_whole
 from onp_core.reading.cells.kinds import column_kind
 from onp_core.reading.cells.levels import FEW_WHOLE_NUMBERS, Levels
 from onp_core.reading.options import AUTO
 from onp_core.reading.tables.table import Table
-from onp_core.sequences import are_whole
-from onp_core.words import name_list
 
 MOST_SUITABLE = 60
 _ID = re.compile(r"(?i)(^|[^a-z])(id|key|uuid|guid|index|instance)$|(?-i:[a-z]I[dD])$")

@@ -9,13 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from onp_core import limits
-from onp_core.attributes import MOST_LEVELS, Attribute
-from onp_core.control import Control
-from onp_core.database import Array
-from onp_core.errors import InputError, Mention, quote_for_message
-from onp_core.late import pl
-from onp_core.notes import Note
+from onp_core.base import limits
+from onp_core.base.control import Control
+from onp_core.base.errors import InputError, Mention, quote_for_message
+from onp_core.base.late import pl
+from onp_core.base.notes import Note
+from onp_core.model.attributes import MOST_LEVELS, Attribute
+from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column
 from onp_core.reading.cells.kinds import NO, UNKNOWN_MARKERS
 from onp_core.reading.cells.levels import Levels, number_levels, text_levels

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from onp_core.control import Control
-from onp_core.errors import InputError, quote_for_message
+from onp_core.base.control import Control
+from onp_core.base.errors import InputError, quote_for_message
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.tables.attribute_choice import named_indexes
 from onp_core.reading.tables.guess import guess_shape

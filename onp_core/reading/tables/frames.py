@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from onp_core.errors import InputError, quote_for_message
-from onp_core.late import pl
-from onp_core.notes import Note
+from onp_core.base.errors import InputError, quote_for_message
+from onp_core.base.late import pl
+from onp_core.base.notes import Note
 from onp_core.reading.cells.objects import (
     UnreadableError,
     array_cells,

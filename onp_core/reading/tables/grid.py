@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onp_core.control import Control
-from onp_core.database import Array
-from onp_core.late import pl
+from onp_core.base.control import Control
+from onp_core.base.late import pl
+from onp_core.base.words import counted
+from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.tables.header import Header
 from onp_core.reading.tables.strays import STRAY, TAIL_ROWS, Strays
 from onp_core.reading.tables.table import HEAD_ROWS, ROW, Table, is_blank, padded, split_top
-from onp_core.words import counted
 
 Place = tuple[int, int]
 """A row and a column, from 0."""

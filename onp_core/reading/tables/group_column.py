@@ -5,9 +5,9 @@ from __future__ import annotations
 from contextlib import suppress
 from itertools import groupby
 
-from onp_core.control import Control
-from onp_core.errors import InputError
-from onp_core.late import pl
+from onp_core.base.control import Control
+from onp_core.base.errors import InputError
+from onp_core.base.late import pl
 from onp_core.reading.tables.strays import data_rows
 from onp_core.reading.tables.table import HEAD_ROWS, Table, text_frame
 

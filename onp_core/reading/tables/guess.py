@@ -10,9 +10,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from onp_core.control import UNWATCHED, Control
-from onp_core.errors import InputError
-from onp_core.late import pl
+from onp_core.base.control import UNWATCHED, Control
+from onp_core.base.errors import InputError
+from onp_core.base.late import pl
+from onp_core.base.words import number
 from onp_core.reading.cells.columns import Column
 from onp_core.reading.cells.kinds import IDENTIFIER, NO, YES
 from onp_core.reading.cells.markers import likely_markers
@@ -24,7 +25,6 @@ from onp_core.reading.tables.attribute_choice import named_indexes
 from onp_core.reading.tables.group_column import group_column, is_case
 from onp_core.reading.tables.table import Table
 from onp_core.reading.tables.time_columns import first_times, time_columns
-from onp_core.words import number
 
 # Each list holds patterns for a column's name, the most telling first.
 _EVENT = ["^concept:name$", "^(activity|event|action|step|state|status|symbol)", "name$"]

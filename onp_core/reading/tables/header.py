@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from statistics import median_high
 from typing import NamedTuple
 
-from onp_core.errors import InputError, Mention
-from onp_core.notes import Note
+from onp_core.base.errors import InputError, Mention
+from onp_core.base.notes import Note
 from onp_core.reading.cells.kinds import (
     Kind,
     column_kind,

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from onp_core.control import Control
-from onp_core.errors import InputError, Mention
+from onp_core.base.control import Control
+from onp_core.base.errors import InputError, Mention
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.sequences.assembling import assemble
 from onp_core.reading.tables.shapes import read_table

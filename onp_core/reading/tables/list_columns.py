@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from onp_core import limits
-from onp_core.errors import InputError, Mention, quote_for_message
-from onp_core.late import pl
+from onp_core.base import limits
+from onp_core.base.errors import InputError, Mention, quote_for_message
+from onp_core.base.late import pl
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.sequences.lists import spread, without_itemsets
 from onp_core.reading.tables.table import ROW, Table

@@ -7,14 +7,14 @@ from dataclasses import replace
 from itertools import accumulate, chain, pairwise, zip_longest
 from typing import Any
 
-from onp_core import limits
-from onp_core.errors import InputError
-from onp_core.late import pl
+from onp_core.base import limits
+from onp_core.base.errors import InputError
+from onp_core.base.late import pl
+from onp_core.base.words import is_unknown, own_text
 from onp_core.reading.cells.objects import is_list_type, items_of, typed_cells
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.tables.table import Table, padded, split_top
 from onp_core.reading.tables.typed import typed_table
-from onp_core.words import is_unknown, own_text
 
 _DEEPEST = 8
 

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from onp_core.errors import InputError, Mention
+from onp_core.base.errors import InputError, Mention
 from onp_core.reading.cells.kinds import NUMBER, column_kind, column_unit, kind_of
 
 NO_SEPARATOR = "\x1f"

@@ -7,11 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from onp_core import limits
-from onp_core.control import Control
-from onp_core.database import check_alphabet_size
-from onp_core.errors import InputError, quote_for_message
-from onp_core.late import pl
+from onp_core.base import limits
+from onp_core.base.control import Control
+from onp_core.base.errors import InputError, quote_for_message
+from onp_core.base.late import pl
+from onp_core.base.words import counted, listed
+from onp_core.model.database import check_alphabet_size
 from onp_core.reading.cells.columns import Column, coded, with_plain_spaces, yes_or_no
 from onp_core.reading.cells.kinds import folded
 from onp_core.reading.cells.numbers import Spelling, holds_numbers, read_numbers
@@ -24,7 +25,6 @@ from onp_core.reading.tables.attribute_columns import AttributeReader, named_att
 from onp_core.reading.tables.list_columns import has_lists, one_item_a_row
 from onp_core.reading.tables.strays import data_rows
 from onp_core.reading.tables.table import ROW, Table
-from onp_core.words import counted, listed
 
 _SAYS_NO = -2
 

@@ -8,14 +8,14 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import pairwise
 
-from onp_core.errors import quote_for_message
-from onp_core.late import pl
-from onp_core.notes import Note
+from onp_core.base.errors import quote_for_message
+from onp_core.base.late import pl
+from onp_core.base.notes import Note
+from onp_core.base.words import counted
 from onp_core.reading.cells.kinds import column_kind, column_unit, kind_in_column, kind_of
 from onp_core.reading.cells.units import amount_of
 from onp_core.reading.tables.header import Rows
 from onp_core.reading.tables.separator import COMMENT, is_prose
-from onp_core.words import counted
 
 Row = Sequence[str]
 

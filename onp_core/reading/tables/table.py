@@ -8,16 +8,16 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
 
-from onp_core import limits
-from onp_core.control import Control
-from onp_core.errors import InputError, quote_for_message
-from onp_core.late import pl
+from onp_core.base import limits
+from onp_core.base.control import Control
+from onp_core.base.errors import InputError, quote_for_message
+from onp_core.base.late import pl
+from onp_core.base.words import listed
 from onp_core.reading.cells.columns import Column
 from onp_core.reading.cells.kinds import Kind, column_kind, folded
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.tables.header import Header, Rows, find_header
 from onp_core.reading.tables.strays import ROW as ROW
-from onp_core.words import listed
 
 HEAD_ROWS = 1000
 

@@ -6,8 +6,8 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 
-from onp_core.errors import InputError
-from onp_core.late import pl
+from onp_core.base.errors import InputError
+from onp_core.base.late import pl
 from onp_core.reading.cells.columns import Column
 from onp_core.reading.cells.numbers import Spelling
 from onp_core.reading.cells.time_values import Times

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from onp_core import limits
-from onp_core.control import Control
-from onp_core.errors import InputError, quote_for_message
-from onp_core.late import pl
+from onp_core.base import limits
+from onp_core.base.control import Control
+from onp_core.base.errors import InputError, quote_for_message
+from onp_core.base.late import pl
 from onp_core.reading.cells.objects import UnreadableError, duration_text, ticks_a_second
 from onp_core.reading.tables.table import HEAD_ROWS, ROW, Table
 

@@ -5,11 +5,11 @@ from collections.abc import Collection
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from onp_core.attributes import Attribute
+from onp_core.base.setting import setting_of
+from onp_core.model.attributes import Attribute
 from onp_core.reading.options import AUTO, ReadOptions
 from onp_core.reading.tables.attribute_choice import as_option, named_indexes
 from onp_core.reading.tables.table import Table
-from onp_core.setting import setting_of
 from onp_gui.widgets.controls import button, silenced
 from onp_gui.widgets.labels import label, plain_tip
 from onp_gui.widgets.layouts import column, row

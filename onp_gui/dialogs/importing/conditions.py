@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from onp_core.base.setting import setting_of
 from onp_core.reading.options import ReadOptions
-from onp_core.setting import setting_of
 from onp_gui.widgets.controls import combo, fill, line_edit
 from onp_gui.widgets.labels import named
 from onp_gui.widgets.layouts import column, row

@@ -4,10 +4,10 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QDialog, QTableView, QWidget
 
-from onp_core.errors import InputError
-from onp_core.notes import plain_text
+from onp_core.base.errors import InputError
+from onp_core.base.notes import plain_text
+from onp_core.base.words import counted
 from onp_core.reading.preview import Attempt, finish, open_and_guess
-from onp_core.words import counted
 from onp_gui.base import theme
 from onp_gui.base.problems import Problem, settings_at_fault
 from onp_gui.base.tasks import Job, Tasks

@@ -3,10 +3,10 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from onp_core.attributes import Attribute
+from onp_core.base.setting import settings_of
+from onp_core.model.attributes import Attribute
 from onp_core.reading.options import FILE_FORMAT, ReadOptions
 from onp_core.reading.preview import Attempt
-from onp_core.setting import settings_of
 from onp_gui.dialogs.importing.own_controls import DETECT, OWN_OPTIONS, OwnControls
 from onp_gui.dialogs.importing.time_picker import TIME_ROWS
 from onp_gui.widgets.fields import TextField, field_for, mark_at_fault

@@ -5,10 +5,10 @@ from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from onp_core.errors import InputError
+from onp_core.base.errors import InputError
+from onp_core.base.setting import setting_of
 from onp_core.reading.options import AUTO, PERIODS, ReadOptions
 from onp_core.reading.preview import Attempt
-from onp_core.setting import setting_of
 from onp_gui.base.problems import VALUES_ARE
 from onp_gui.dialogs.importing.attribute_picker import AttributePicker
 from onp_gui.dialogs.importing.column_picker import ColumnPicker

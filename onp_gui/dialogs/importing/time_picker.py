@@ -1,8 +1,8 @@
 """The columns that tell the time: a date and a time of day, or year, month, day and so on."""
 
+from onp_core.base.setting import setting_of
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.tables.table import Table
-from onp_core.setting import setting_of
 from onp_gui.widgets.controls import combo, fill
 
 TIME_ROWS = ("time", "time 2", "time 3", "time 4", "time 5", "time 6")

@@ -4,8 +4,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSize
 from PySide6.QtGui import QPainter
 
-from onp_core.analysis.frequencies import heaviest, symbol_frequencies
-from onp_core.analysis.listing import Listing
+from onp_core.results.frequencies import heaviest, symbol_frequencies
+from onp_core.results.listing import Listing
 from onp_gui.base import theme
 from onp_gui.drawing import chips
 from onp_gui.drawing.canvas import Picture, Target, draw_bar, write

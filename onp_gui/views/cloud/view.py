@@ -1,6 +1,6 @@
 """The Word cloud tab."""
 
-from onp_core.pattern import Pattern
+from onp_core.model.pattern import Pattern
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document, Tab

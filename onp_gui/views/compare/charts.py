@@ -6,8 +6,8 @@ from collections.abc import Callable
 from PySide6.QtCore import QPointF, QRectF, QSize
 from PySide6.QtGui import QColor, QPainter, QPen
 
+from onp_core.base.words import elapsed
 from onp_core.baselines.methods import METHODS, MethodRun
-from onp_core.words import elapsed
 from onp_gui.base import theme
 from onp_gui.drawing.canvas import CENTRE, RIGHT, Picture, Target, draw_bar, write
 

@@ -4,10 +4,10 @@ from typing import Any
 
 from PySide6.QtWidgets import QStackedWidget, QTableView, QWidget
 
+from onp_core.base.errors import InputError
+from onp_core.base.setting import setting_of
 from onp_core.baselines.comparison import run_plan
 from onp_core.baselines.methods import METHODS, MethodRun, Plan
-from onp_core.errors import InputError
-from onp_core.setting import setting_of
 from onp_gui.base.problems import Problem
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.base.values import watch

@@ -3,10 +3,10 @@
 from PySide6.QtCore import QLineF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen
 
-from onp_core.analysis.delays import Bar, Tally
-from onp_core.analysis.sentence import distance_words
-from onp_core.database import SequenceDatabase
-from onp_core.gaps import AnyGap, ClockGap
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.gaps import AnyGap, ClockGap
+from onp_core.results.sentence import distance_words
+from onp_core.rules.deadlines import Bar, Tally
 from onp_gui.base import theme
 from onp_gui.drawing import chips
 from onp_gui.drawing.canvas import CENTRE, LEFT, RIGHT, Canvas, Picture, Target, write

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from onp_core.analysis.delays import Bar, Delays, Tally, find_delays, is_deadline, suggest_pair
-from onp_core.analysis.sentence import quoted
+from onp_core.base.words import percent
 from onp_core.export.derived import missed_sheet
-from onp_core.gaps import LONGEST_SPAN, NO_TIME, UNITS, AnyGap, ClockGap, Gap, shared_unit
-from onp_core.pattern import Pattern
-from onp_core.words import percent
+from onp_core.model.gaps import LONGEST_SPAN, NO_TIME, UNITS, AnyGap, ClockGap, Gap, shared_unit
+from onp_core.model.pattern import Pattern
+from onp_core.results.sentence import quoted
+from onp_core.rules.deadlines import Bar, Delays, Tally, find_delays, is_deadline, suggest_pair
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document

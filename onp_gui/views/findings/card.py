@@ -4,7 +4,7 @@ from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
-from onp_core.discovery.finding import Finding
+from onp_core.findings.finding import Finding
 from onp_gui.base import theme
 from onp_gui.drawing.finding_pictures import Evidence, WholePattern
 from onp_gui.widgets.labels import label, named

@@ -4,10 +4,10 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QWidget
 
-from onp_core.analysis.outcome import outcome_choices
-from onp_core.discovery.finding import Findings
 from onp_core.export.findings import cases_sheet, findings_sheet
 from onp_core.export.tables import occurrence_sheet
+from onp_core.findings.finding import Findings
+from onp_core.results.outcome import outcome_choices
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document

@@ -7,13 +7,13 @@ from PySide6.QtCore import QPointF, QRectF, QSize
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QStyle
 
-from onp_core.analysis.evidence import held_words
-from onp_core.analysis.families import held_by_gap
-from onp_core.control import Control
-from onp_core.database import Array, SequenceDatabase
-from onp_core.mining.rules import Rules
-from onp_core.pattern import Pattern
-from onp_core.words import percent
+from onp_core.base.control import Control
+from onp_core.base.words import percent
+from onp_core.mining.match_rules import MatchRules
+from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.pattern import Pattern
+from onp_core.results.evidence import held_words
+from onp_core.results.families import held_by_gap
 from onp_gui.base import theme
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.base.values import watch
@@ -58,7 +58,7 @@ class FamilyPicture(Picture):
         self,
         database: SequenceDatabase,
         base: Pattern,
-        rules: Rules,
+        rules: MatchRules,
         codes: Array,
         control: Control,
     ) -> None:
@@ -125,7 +125,7 @@ class FamilyView(LazyView):
         self.picture.picked.connect(self._pick)
         watch(self._follow, document.selection, document.database, document.request)
 
-    def _subject(self) -> tuple[SequenceDatabase, Pattern, Rules, tuple[int, ...]] | None:
+    def _subject(self) -> tuple[SequenceDatabase, Pattern, MatchRules, tuple[int, ...]] | None:
         database = self.document.database()
         pattern = self.document.selection()
         request = self.document.request()

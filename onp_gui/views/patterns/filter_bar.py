@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
-from onp_core.analysis.evidence import OLD_SCORES
-from onp_core.analysis.filters import Filter
-from onp_core.analysis.positions import PositionCount
-from onp_core.database import SequenceDatabase
-from onp_core.setting import setting_of
+from onp_core.base.setting import setting_of
+from onp_core.model.database import SequenceDatabase
+from onp_core.results.evidence import OLD_SCORES
+from onp_core.results.filters import Filter
+from onp_core.results.positions import PositionCount
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 
-from onp_core.analysis.folding import Fold
-from onp_core.analysis.listing import RANKED_BY_BEST_MEMBER, Listing
-from onp_core.analysis.pattern_rates import RATE_TITLES
-from onp_core.database import Array
-from onp_core.words import counted
+from onp_core.base.words import counted
+from onp_core.model.database import Array
+from onp_core.results.folding import Fold
+from onp_core.results.listing import RANKED_BY_BEST_MEMBER, Listing
+from onp_core.results.pattern_rates import RATE_TITLES
 from onp_gui.drawing.chips import pattern_tip
 from onp_gui.widgets.grid_model import Index, Role
 from onp_gui.widgets.labels import plain_tip

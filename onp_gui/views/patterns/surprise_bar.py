@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from onp_core.catalogue import SETTINGS
+from onp_core.api.catalogue import SETTINGS
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document

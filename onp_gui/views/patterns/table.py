@@ -11,10 +11,10 @@ from PySide6.QtWidgets import (
     QTableView,
 )
 
-from onp_core.analysis.folding import Fold
-from onp_core.database import NO_NEGATION, Array, SequenceDatabase
-from onp_core.pattern import Pattern
+from onp_core.model.database import NO_NEGATION, Array, SequenceDatabase
+from onp_core.model.pattern import Pattern
 from onp_core.project.stars import Vocabulary
+from onp_core.results.folding import Fold
 from onp_gui.base import theme
 from onp_gui.base.values import watch
 from onp_gui.document import Document

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
-from onp_core.analysis.filters import WITHOUT_SINGLES
-from onp_core.analysis.sentence import why_nothing
-from onp_core.gaps import NO_TIME, ClockGap, Gap, read_gap
+from onp_core.model.gaps import NO_TIME, ClockGap, Gap, read_gap
+from onp_core.results.filters import WITHOUT_SINGLES
+from onp_core.results.sentence import why_nothing
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document

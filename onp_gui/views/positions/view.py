@@ -3,8 +3,8 @@
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from onp_core.analysis.filters import Filter, Spot, filter_mask
-from onp_core.analysis.positions import PositionCount, position_counts
+from onp_core.results.filters import Filter, Spot, filter_mask
+from onp_core.results.positions import PositionCount, position_counts
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document, Tab

@@ -4,9 +4,9 @@ from PySide6.QtCore import QEvent, QStringListModel, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemView, QCompleter, QLineEdit
 
-from onp_core.analysis.completion import completion
-from onp_core.errors import InputError
-from onp_core.pattern import Pattern, written
+from onp_core.base.errors import InputError
+from onp_core.model.completion import completion
+from onp_core.model.pattern import Pattern, written
 from onp_gui.base.problems import Problem
 from onp_gui.base.values import watch
 from onp_gui.document import Document

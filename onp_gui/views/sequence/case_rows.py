@@ -5,10 +5,10 @@ from collections import Counter
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from onp_core.analysis import overview
-from onp_core.analysis.lined_up import NOWHERE, Cases, Row
-from onp_core.analysis.sentence import quoted
-from onp_core.analysis.timeline import offset_text
+from onp_core.model import overview
+from onp_core.results.sentence import quoted
+from onp_core.rules.lined_up import NOWHERE, Cases, Row
+from onp_core.rules.timeline import offset_text
 from onp_gui.base import theme
 from onp_gui.drawing import chips
 from onp_gui.drawing.canvas import CENTRE, RIGHT, Picture, Target, write

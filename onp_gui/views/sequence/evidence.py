@@ -4,10 +4,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QToolButton, QWidget
 
-from onp_core.analysis.evidence import evidence, evidence_beside_exceptions
+from onp_core.base.words import counted
 from onp_core.export.tables import occurrence_sheet
 from onp_core.mining.matching import Occurrences
-from onp_core.words import counted
+from onp_core.results.evidence import evidence, evidence_beside_exceptions
 from onp_gui.base.values import watch
 from onp_gui.document import Document
 from onp_gui.views.sequence.legend import noun_for

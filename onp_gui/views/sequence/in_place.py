@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QStackedWidget
 
-from onp_core.analysis.timeline import timeline_at, timeline_of
-from onp_core.gaps import ClockGap
+from onp_core.model.gaps import ClockGap
+from onp_core.rules.timeline import timeline_at, timeline_of
 from onp_gui.base.values import watch
 from onp_gui.document import Document, Tab
 from onp_gui.drawing.canvas import Canvas, Words

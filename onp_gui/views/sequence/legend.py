@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from onp_core.database import SequenceDatabase
+from onp_core.base.words import number, time_unit
 from onp_core.mining.matching import Occurrences
-from onp_core.words import number, time_unit
+from onp_core.model.database import SequenceDatabase
 from onp_gui.base import theme
 from onp_gui.drawing.canvas import write
 

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Signal
 
-from onp_core.analysis.lined_up import line_up_cases, line_up_curves
+from onp_core.rules.lined_up import line_up_cases, line_up_curves
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document

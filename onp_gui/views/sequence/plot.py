@@ -7,10 +7,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QFontMetrics, QKeyEvent
 
-from onp_core.analysis import overview
-from onp_core.analysis.timeline import time_in_sequence
-from onp_core.database import SequenceDatabase
-from onp_core.words import number
+from onp_core.base.words import number
+from onp_core.model import overview
+from onp_core.model.database import SequenceDatabase
+from onp_core.rules.timeline import time_in_sequence
 from onp_gui.base import theme
 from onp_gui.base.values import watch
 from onp_gui.document import Document, Tab

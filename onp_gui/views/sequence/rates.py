@@ -4,8 +4,8 @@ from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from onp_core.analysis.outcome import Rate
-from onp_core.words import percent
+from onp_core.base.words import percent
+from onp_core.results.outcome import Rate
 from onp_gui.base import theme
 from onp_gui.base.values import watch
 from onp_gui.document import Document

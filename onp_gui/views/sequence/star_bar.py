@@ -4,8 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
+from onp_core.base.words import counted
 from onp_core.project.stars import Star, Vocabulary
-from onp_core.words import counted
 from onp_gui.base.values import watch
 from onp_gui.document import Document
 from onp_gui.widgets.controls import line_edit

@@ -12,10 +12,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
-from onp_core.analysis import overview
-from onp_core.analysis.families import NegatedStretch, negated_stretches
-from onp_core.analysis.sentence import distance_words
-from onp_core.database import Array, SequenceDatabase
+from onp_core.model import overview
+from onp_core.model.database import Array, SequenceDatabase
+from onp_core.results.families import NegatedStretch, negated_stretches
+from onp_core.results.sentence import distance_words
 from onp_gui.base import theme
 from onp_gui.document import Document, Tab
 

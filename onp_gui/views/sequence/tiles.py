@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
-from onp_core.analysis import overview
-from onp_core.database import Array, SequenceDatabase
+from onp_core.model import overview
+from onp_core.model.database import Array, SequenceDatabase
 from onp_gui.base import theme
 from onp_gui.drawing import chips
 from onp_gui.drawing.canvas import CENTRE, write

@@ -7,10 +7,10 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen, QPolygonF
 
-from onp_core.analysis import overview
-from onp_core.analysis.timeline import Timeline, offset_text
-from onp_core.database import Array
-from onp_core.gaps import round_span
+from onp_core.model import overview
+from onp_core.model.database import Array
+from onp_core.model.gaps import round_span
+from onp_core.rules.timeline import Timeline, offset_text
 from onp_gui.base import theme
 from onp_gui.drawing.canvas import CENTRE, LEFT, RIGHT, Picture, Target, write
 from onp_gui.drawing.names import fitted_names

@@ -3,11 +3,11 @@
 import numpy as np
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
-from onp_core.analysis import overview
-from onp_core.analysis.sentence import sentence
 from onp_core.mining.matching import Occurrences, more_with_empty_gaps
 from onp_core.mining.trace import Trace, explain
-from onp_core.pattern import Pattern
+from onp_core.model import overview
+from onp_core.model.pattern import Pattern
+from onp_core.results.sentence import sentence
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
 from onp_gui.dialogs.explain import ExplainDialog

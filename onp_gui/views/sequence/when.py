@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from onp_core.analysis.narrowing import Narrowing
+from onp_core.rules.narrowing import Narrowing
 from onp_gui.base.values import watch
 from onp_gui.document import Document
 from onp_gui.drawing.canvas import Canvas, Target, Words

@@ -6,10 +6,10 @@ from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QFont, QPainter
 from PySide6.QtWidgets import QWidget
 
-from onp_core.analysis.circumstances import Order
-from onp_core.analysis.mostly import Breakdown, Profile
-from onp_core.analysis.narrowing import Narrowing
-from onp_core.words import percent
+from onp_core.base.words import percent
+from onp_core.results.circumstances import Order
+from onp_core.rules.mostly import Breakdown, Profile
+from onp_core.rules.narrowing import Narrowing
 from onp_gui.base import theme
 from onp_gui.drawing.canvas import CENTRE, RIGHT, Picture, Target, write
 from onp_gui.drawing.names import fitted_names

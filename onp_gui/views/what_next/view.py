@@ -5,11 +5,11 @@ import math
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from onp_core.analysis import overview
-from onp_core.analysis.sentence import sentence
+from onp_core.base.words import counted, percent
+from onp_core.model import overview
 from onp_core.prediction.backtest import Backtest, run_backtest
 from onp_core.prediction.what_next import Outlook, outlook, place_of
-from onp_core.words import counted, percent
+from onp_core.results.sentence import sentence
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.theme import symbol_colour
 from onp_gui.base.values import watch

@@ -1,1 +1,0 @@
-"""Measures and views of a result. None of them changes a support."""

@@ -1,1 +1,0 @@
-"""Findings: the few absences that are worth knowing about, found with no settings."""

@@ -1,0 +1,1 @@
+"""Finders that propose rules, choosing among those, and their sentences."""

@@ -1,0 +1,59 @@
+"""The rules of matching, which always travel as one value."""
+
+from dataclasses import dataclass, replace
+
+from onp_core.base.errors import InputError, Mention
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.gaps import AnyGap, ClockGap, Gap, checked_gap
+from onp_core.model.pattern import Pattern
+
+
+@dataclass(frozen=True)
+class MatchRules:
+    """All that decides whether positions form an occurrence, besides the pattern's symbols."""
+
+    gap: AnyGap
+    empty_gaps: bool = False
+    strong: tuple[str, ...] = ()
+    """Symbols that no gap may contain."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "gap", checked_gap(self.gap))
+        object.__setattr__(self, "strong", tuple(self.strong))
+
+    def for_pattern(self, pattern: Pattern) -> "MatchRules":
+        """With that pattern's own gap."""
+        return replace(self, gap=pattern.gap)
+
+    @property
+    def position_gap(self) -> Gap:
+        """For code that is never given a clock gap."""
+        assert isinstance(self.gap, Gap)
+        return self.gap
+
+    @property
+    def negated_low(self) -> int:
+        """The fewest positions in a gap with a negation. A clock gap may always hold none."""
+        if isinstance(self.gap, ClockGap):
+            return 0
+        return self.gap.low if self.empty_gaps else max(self.gap.low, 1)
+
+    def check(self, database: SequenceDatabase) -> None:
+        database.encode(self.strong)
+        if isinstance(self.gap, ClockGap) and database.instants is None:
+            raise _no_instants(self.gap, database)
+
+
+def _no_instants(gap: ClockGap, database: SequenceDatabase) -> InputError:
+    if database.times is not None:
+        return InputError(
+            f"The gap {gap} measures time, but this project kept only the local clock. Import its "
+            "file again.",
+            setting="gap",
+        )
+    return InputError(
+        f"The gap {gap} measures time, but the data has no times. Name their column with ",
+        Mention("time"),
+        ", or give the gap without a unit.",
+        setting="gap",
+    )

@@ -1,0 +1,1 @@
+"""The shared vocabulary: sequences, symbols, attributes, patterns and gaps."""

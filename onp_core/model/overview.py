@@ -1,0 +1,62 @@
+"""Long data cut down to what a screen can show."""
+
+import numpy as np
+
+from onp_core.model.database import Array
+from onp_core.model.sequences import BLOCK, Sequences
+
+
+def curve(data: Sequences, start: int, stop: int, most: int) -> tuple[Array, Array, Array]:
+    """Places, values, and whether each point joins the next. Thinning keeps the extremes."""
+    assert data.values is not None
+    values = data.values[start:stop]
+    if len(values) <= most:
+        places = np.arange(start, stop)
+        return places, values, data.sequence_at(places) == data.sequence_at(places + 1)
+    lows = values
+    highs = values
+    unit = 1
+    if len(values) > BLOCK * most:
+        blocks = slice(start // BLOCK, -(-stop // BLOCK))
+        unit = BLOCK
+        lows, highs = (part[blocks] for part in data.extremes)
+    edges = np.linspace(0, len(lows), most // 2, endpoint=False).astype(np.int64)
+    extremes = np.column_stack(
+        (np.minimum.reduceat(lows, edges), np.maximum.reduceat(highs, edges))
+    )
+    return np.repeat(edges * unit + start, 2), extremes.ravel(), np.ones(extremes.size, bool)
+
+
+def density(places: Array, start: float, stop: float, buckets: int) -> Array:
+    """How many of the sorted `places` fall in each of so many equal stretches."""
+    edges = np.ceil(np.linspace(start, stop, buckets + 1)).astype(np.int64)
+    return np.diff(np.searchsorted(places, edges))
+
+
+def tied_runs(data: Sequences, start: int, stop: int) -> list[tuple[int, int]]:
+    """The start and stop of each run of events at one time that reaches into this stretch."""
+    if not data.has_timed_events:
+        return []
+    places = np.arange(max(start - 1, 0), min(stop + 1, data.size))
+    is_tied = (np.diff(data.micros[places]) == 0) & (np.diff(data.sequence_at(places)) == 0)
+    edges = places[np.diff(is_tied, prepend=False, append=False)].tolist()
+    return [(first, last + 1) for first, last in zip(edges[::2], edges[1::2], strict=True)]
+
+
+def time_text(data: Sequences, place: int) -> str:
+    """The clock time of a place, no finer than the data needs."""
+    assert data.times is not None
+    text = str(data.times[place].astype("datetime64[s]")).replace("T", " ")
+    if data.step and data.step >= 86_400:
+        return text.removesuffix(" 00:00:00")
+    return text.removesuffix(":00")
+
+
+def place_text(data: Sequences, place: int) -> str:
+    sequence = int(data.sequence_at(place))
+    parts = [] if data.times is None else [time_text(data, place)]
+    if len(data) > 1 and not (
+        parts and parts[0].startswith(data.name(sequence)[:10]) and data.names is not None
+    ):
+        parts.append(f"sequence {data.name(sequence)}")
+    return ", ".join([*parts, f"position {place - data.offsets[sequence] + 1:,}"])

@@ -1,0 +1,233 @@
+"""Patterns, and the notation in which they are written and typed."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+
+from onp_core.base.errors import InputError, PatternError, quote_for_message
+from onp_core.base.words import listed
+from onp_core.model.gaps import AnyGap, Gap, checked_gap
+
+_PLAIN = re.compile(r"\d+\.\d+|\w+")
+_CODE = re.compile(r"\w+(?:[-./:]\w+)+")  # such as T07-1
+_NEGATION_SIGNS = ("¬", "!")
+_QUOTED = re.compile(r'"((?:[^"]|"")*)"')
+_GAP = re.compile(r"\[\s*([^\s,\[\]][^,\[\]]{0,40}?)\s*,\s*([^\s,\[\]][^,\[\]]{0,40}?)\s*\]")
+
+
+def is_compact(alphabet: Iterable[str]) -> bool:
+    """Whether patterns over this alphabet are written without spaces."""
+    return all(len(symbol) == 1 and symbol.isalnum() for symbol in alphabet)
+
+
+def written(symbol: str) -> str:
+    return symbol if _PLAIN.fullmatch(symbol) else '"' + symbol.replace('"', '""') + '"'
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """Symbols in order, and what may not lie between them.
+
+    Attributes:
+        symbols: The present symbols.
+        absent: `absent[i]` may not lie between `symbols[i]` and the next; None forbids nothing.
+        gap: The `Gap` or `ClockGap` that holds between each two symbols, and at an open end.
+        before: An open end: a symbol that may not come within a gap before the first.
+        after: The same, after the last.
+        compact: Whether it is written without spaces.
+        length: How many present symbols it has.
+        negations: How many absent symbols it names.
+        positive_form: The same pattern with nothing absent.
+
+    Example:
+        >>> pattern = onp_core.Pattern.parse("pay [0,2] !cancel ship")
+        >>> pattern.symbols, pattern.absent, str(pattern.positive_form)
+        (('pay', 'ship'), ('cancel',), 'pay [0,2] ship')
+    """
+
+    symbols: tuple[str, ...]
+    absent: tuple[str | None, ...]
+    gap: AnyGap
+    compact: bool = field(default=False, compare=False)
+    before: str | None = None
+    after: str | None = None
+
+    def __post_init__(self) -> None:
+        if len(self.absent) != len(self.symbols) - 1:
+            raise InputError("A pattern needs at least one symbol, and one gap between each two.")
+        # A lone symbol has no gap, so its limits must not tell two of them apart.
+        has_gap = self.absent or self.has_open_end
+        object.__setattr__(self, "gap", checked_gap(self.gap) if has_gap else Gap(0, 0))
+
+    @property
+    def length(self) -> int:
+        return len(self.symbols)
+
+    @property
+    def has_open_end(self) -> bool:
+        return self.before is not None or self.after is not None
+
+    @property
+    def negated(self) -> list[str]:
+        """The absent symbols, in order."""
+        return [name for name in (self.before, *self.absent, self.after) if name is not None]
+
+    @property
+    def negations(self) -> int:
+        return len(self.negated)
+
+    @property
+    def positive_form(self) -> "Pattern":
+        return replace(self, absent=(None,) * len(self.absent), before=None, after=None)
+
+    @property
+    def mentions(self) -> set[str]:
+        return {*self.symbols, *self.negated}
+
+    def renamed(self, names: Mapping[str, str]) -> "Pattern | None":
+        """With its symbols under these new names; None if one of them has none."""
+        if not self.mentions <= names.keys():
+            return None
+
+        def new(name: str | None) -> str | None:
+            return None if name is None else names[name]
+
+        return Pattern(
+            symbols=tuple(names[name] for name in self.symbols),
+            absent=tuple(map(new, self.absent)),
+            gap=self.gap,
+            compact=is_compact(names.values()),
+            before=new(self.before),
+            after=new(self.after),
+        )
+
+    def __str__(self) -> str:
+        parts = [] if self.before is None else ["¬" + written(self.before), str(self.gap)]
+        parts.append(written(self.symbols[0]))
+        for absent, symbol in zip(self.absent, self.symbols[1:], strict=True):
+            parts.append(str(self.gap))
+            if absent is not None:
+                parts.append("¬" + written(absent))
+            parts.append(written(symbol))
+        if self.after is not None:
+            parts += [str(self.gap), "¬" + written(self.after)]
+        return ("" if self.compact else " ").join(parts)
+
+    @classmethod
+    def parse(
+        cls, text: str, alphabet: Collection[str] | None = None, *, by_beginning: bool = False
+    ) -> "Pattern":
+        """Read either notation. With an alphabet, other symbols are refused.
+
+        With `by_beginning`, a name may be cut short, as long as only one symbol begins so.
+        """
+        return _Parser(text, alphabet, by_beginning).pattern()
+
+
+class _Parser:
+    def __init__(self, text: str, alphabet: Collection[str] | None, by_beginning: bool) -> None:
+        self._text = text
+        self._alphabet = alphabet
+        self._by_beginning = by_beginning
+        self._at = 0
+
+    def pattern(self) -> Pattern:
+        gap = None
+        before = after = None
+        if self._skip_negation_sign():
+            before = self._symbol()
+            self._refuse_absences_alone()
+            gap = self._gap(None)
+            self._refuse_absences_alone()
+        symbols = [self._symbol()]
+        absent: list[str | None] = []
+        while self._next_character():
+            gap = self._gap(gap)
+            negated = self._negated_symbol(symbols) if self._skip_negation_sign() else None
+            if negated is not None and not self._next_character():
+                after = negated
+                break
+            absent.append(negated)
+            symbols.append(self._symbol())
+        names = self._alphabet or [*symbols, *filter(None, [before, *absent, after])]
+        return Pattern(
+            tuple(symbols), tuple(absent), gap or Gap(0, 0), is_compact(names), before, after
+        )
+
+    def _refuse_absences_alone(self) -> None:
+        if self._next_character() in ("", *_NEGATION_SIGNS):
+            raise self._error("A pattern needs a symbol that is present, as in a [0,2] !b. Add one")
+
+    def _next_character(self) -> str:
+        while self._text[self._at : self._at + 1].isspace():
+            self._at += 1
+        return self._text[self._at : self._at + 1]
+
+    def _error(self, problem: str) -> PatternError:
+        return PatternError(problem, self._text, self._at + 1)
+
+    def _gap(self, earlier: AnyGap | None) -> AnyGap:
+        found = _GAP.match(self._text, self._at)
+        if not found:
+            raise self._error("Expected a gap such as [0,2]")
+        try:
+            gap = checked_gap(found.groups())
+        except InputError as error:
+            raise self._error(f"{error} It is") from None
+        if earlier not in (None, gap):
+            raise self._error(f"Every gap must have the same limits, {earlier},")
+        self._at = found.end()
+        return gap
+
+    def _skip_negation_sign(self) -> bool:
+        if self._next_character() not in _NEGATION_SIGNS:
+            return False
+        self._at += 1
+        return True
+
+    def _negated_symbol(self, present: list[str]) -> str:
+        self._next_character()
+        word = _PLAIN.match(self._text, self._at)
+        if word and len(word[0]) == 2 and self._is_two_symbols(word, present):
+            return self._take(word[0][0], self._at + 1)
+        return self._symbol()
+
+    def _is_two_symbols(self, word: re.Match[str], present: list[str]) -> bool:
+        """In "A[0,2]¬GC" the word is two symbols. In "¬GC pay" and "pay [0,2] ¬ok" it is one."""
+        following = self._text[word.end() :].lstrip()[:1]
+        if following:
+            return following == "["
+        if self._alphabet is not None:
+            return word[0] not in self._alphabet and any(each in self._alphabet for each in word[0])
+        return is_compact(present) and not self._text[: self._at].endswith(" ¬")
+
+    def _symbol(self) -> str:
+        opening = self._next_character()
+        if quoted := _QUOTED.match(self._text, self._at):
+            return self._take(quoted[1].replace('""', '"'), quoted.end())
+        code = _CODE.match(self._text, self._at)
+        if self._by_beginning and code and names_beginning(code[0], self._alphabet or ()):
+            return self._take(code[0], code.end())
+        if word := _PLAIN.match(self._text, self._at):
+            return self._take(word[0], word.end())
+        raise self._error("The quote is never closed" if opening == '"' else "Expected a symbol")
+
+    def _take(self, symbol: str, end: int) -> str:
+        if self._alphabet is not None and symbol not in self._alphabet:
+            fitting = names_beginning(symbol, self._alphabet) if self._by_beginning else []
+            if len(fitting) > 1:
+                raise self._error(f"Several symbols begin so: {listed(fitting, 4)}. Type more")
+            if not fitting:
+                raise self._error(f"The data has no symbol {quote_for_message(symbol)}")
+            symbol = fitting[0]
+        self._at = end
+        return symbol
+
+
+def names_beginning(text: str, alphabet: Iterable[str]) -> list[str]:
+    """Case does not matter. A whole name, or a whole first word, goes before longer ones."""
+    wanted = text.casefold()
+    fitting = [name for name in alphabet if name.casefold().startswith(wanted)]
+    whole_names = [name for name in fitting if name.casefold() == wanted]
+    whole_words = [name for name in fitting if name.casefold().startswith(wanted + " ")]
+    return whole_names or whole_words or fitting

@@ -1,0 +1,159 @@
+"""Sequences as they are read, held end to end in flat arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from onp_core.base.late import pl
+from onp_core.base.words import counted
+from onp_core.model.attributes import Array, Attribute, commonest, find_attribute
+
+BLOCK = 128
+
+
+def offsets_of(lengths: Sequence[int] | Array) -> Array:
+    return np.concatenate(([0], np.cumsum(lengths, dtype=np.int64)))
+
+
+def are_whole(values: Array) -> bool:
+    return all((part == np.floor(part)).all() for part in (values[:1000], values))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Sequences:
+    """Data as read. Sequence i is the places `offsets[i]` up to `offsets[i + 1]`."""
+
+    offsets: Array
+    values: Array | None = None
+    times: Array | None = None
+    """Clock time of each place, as datetime64[us]."""
+    instants: Array | None = None
+    """What elapsed time goes by: `times` itself, unless the clock's offset from UTC changes.
+
+    It never falls within a sequence. Data that has only durations has these and no `times`.
+    """
+    case_edges: Array | None = None
+    """Only in a log of cases: for each sequence, whether its case starts there and ends there.
+
+    A hole can cut a case in two, and what lies beyond such a cut was not observed.
+    """
+    source_rows: Array | None = None
+    """Only if reading was asked for them: the table's row that each place comes from.
+
+    Merged repeats have their first row, and a made-up value has the row before its hole.
+    """
+    names: pl.Series | None = None
+    """One unique name a sequence. Without them, sequences are numbered from 1."""
+    attributes: tuple[Attribute, ...] = ()
+    """The further columns that reading was asked to keep."""
+    step: float | None = None
+    """Seconds between neighbours in a regular series."""
+    is_regular: bool = False
+    """Whether the places are even steps, so that taking one out leaves a hole."""
+    quantity: str = ""
+    notes: tuple[str, ...] = ()
+    """What reading did to the data, in plain words."""
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {counted(len(self), 'sequence')}, {self.size:,} long>"
+
+    @property
+    def size(self) -> int:
+        return int(self.offsets[-1])
+
+    @cached_property
+    def lengths(self) -> Array:
+        return np.diff(self.offsets)
+
+    @cached_property
+    def longest(self) -> int:
+        return int(self.lengths.max(initial=0))
+
+    @cached_property
+    def value_range(self) -> tuple[float, float]:
+        assert self.values is not None
+        return float(self.values.min()), float(self.values.max())
+
+    @cached_property
+    def has_whole_values(self) -> bool:
+        assert self.values is not None
+        return are_whole(self.values)
+
+    @cached_property
+    def extremes(self) -> tuple[Array, Array]:
+        """The least and greatest value of each BLOCK places, for drawing from afar."""
+        assert self.values is not None
+        edges = np.arange(0, self.size, BLOCK)
+        return np.minimum.reduceat(self.values, edges), np.maximum.reduceat(self.values, edges)
+
+    @cached_property
+    def full_length(self) -> int | None:
+        """The length at which sequences seem to be cut, as days are at 24 hours."""
+        return self.longest if np.count_nonzero(self.lengths == self.longest) >= 3 else None
+
+    @property
+    def has_timed_events(self) -> bool:
+        """Whether time passes unevenly, so that a clock gap says more than one in positions."""
+        return self.instants is not None and self.step is None
+
+    def name(self, sequence: int) -> str:
+        return str(sequence + 1) if self.names is None else str(self.names[int(sequence)])
+
+    def sequence_at(self, places: int | Array) -> Any:
+        return np.searchsorted(self.offsets, places, side="right") - 1
+
+    def moments_at(self, places: Array) -> dict[str, Any]:
+        """`times` and `instants` of some places, as keywords for a constructor."""
+        times = None if self.times is None else self.times[places]
+        if self.instants is None or self.instants is self.times:
+            return {"times": times, "instants": None if self.instants is None else times}
+        return {"times": times, "instants": self.instants[places]}
+
+    def source_rows_at(self, places: Array) -> Array | None:
+        return None if self.source_rows is None else self.source_rows[places]
+
+    def attribute(self, name: str) -> Attribute:
+        return find_attribute(self.attributes, name)
+
+    def attribute_at(self, attribute: Attribute, places: Array) -> Array:
+        """Its code at each of these places."""
+        return attribute.codes[places if attribute.changes else self.sequence_at(places)]
+
+    def attribute_by_sequence(self, attribute: Attribute) -> Array:
+        """Its code for each sequence. `attributes.HOW_SUMMED_UP` says how, for users."""
+        return commonest(attribute.codes, self.offsets) if attribute.changes else attribute.codes
+
+    def attributes_of_part(self, places: Array, sequences: Array) -> tuple[Attribute, ...]:
+        """For data that is left with only these places, which lie in these sequences."""
+        return tuple(each.take(places if each.changes else sequences) for each in self.attributes)
+
+    @cached_property
+    def micros(self) -> Array:
+        """`instants` as whole microseconds."""
+        assert self.instants is not None
+        return np.require(self.instants.view(np.int64), requirements=("C", "W"))
+
+    @cached_property
+    def observed(self) -> tuple[Array, Array]:
+        """For each sequence, the first and last microsecond at which an event would be seen.
+
+        In a log of cases that is the time of the whole log, since a case's silence is observed.
+        """
+        firsts = self.micros[self.offsets[:-1]]
+        lasts = self.micros[self.offsets[1:] - 1]
+        if self.case_edges is None:
+            return firsts, lasts
+        starts, ends = self.case_edges.T
+        return np.where(starts, firsts.min(), firsts), np.where(ends, lasts.max(), lasts)
+
+    def layout(self) -> dict[str, Any]:
+        """Everything but the symbols, as keywords for a constructor."""
+        return {part.name: getattr(self, part.name) for part in fields(Sequences)}

@@ -1,0 +1,1 @@
+"""What is done with a mined result. None of it changes a support."""

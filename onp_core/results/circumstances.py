@@ -1,0 +1,146 @@
+"""What can be said of each place in the data: its hour, weekday, month, period and attributes."""
+
+import re
+from collections.abc import Callable, Iterator
+from enum import Enum
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from onp_core.model.attributes import Attribute
+from onp_core.model.database import Array
+from onp_core.model.sequences import Sequences
+
+_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+_MONTHS = (
+    "January", "February", "March", "April", "May", "June",
+    "July", "August", "September", "October", "November", "December",
+)  # fmt: skip
+_MOST_PERIODS = 26
+_PARTS = 10
+_DAY = np.timedelta64(1, "D")
+
+
+class Order(Enum):
+    NONE = "none"
+    LINE = "line"
+    CIRCLE = "circle"
+
+
+class Circumstance(NamedTuple):
+    name: str
+    levels: tuple[str, ...]
+    """Short names, for an axis."""
+    order: Order
+    codes: Array
+    """The level of each place, or -1 if it is not known."""
+    phrase: Callable[[list[int]], str]
+    """Some levels in words, such as "on Saturday and Sunday". Ordered ones must be a run."""
+
+
+def weekdays(times: Array) -> Array:
+    """Monday is 0. The calendar of datetime64 starts on a Thursday."""
+    return ((times.astype("datetime64[D]").view(np.int64) + 3) % 7).astype(np.int8)
+
+
+def _run(word: str, names: tuple[str, ...], chosen: list[int]) -> str:
+    first, last = names[chosen[0]], names[chosen[-1]]
+    if len(chosen) > 2:
+        return f"from {first} to {last}"
+    return f"{word} {first}" if len(chosen) == 1 else f"{word} {first} and {last}"
+
+
+def _hours(chosen: list[int]) -> str:
+    return f"starting between {chosen[0]:02}:00 and {chosen[-1]:02}:59"
+
+
+def _calendar(times: Array) -> Iterator[Circumstance]:
+    hours = (times.astype("datetime64[h]").view(np.int64) % 24).astype(np.int8)
+    span = times.max() - times.min()
+    # Dates with a UTC offset give one or two hours, which say nothing about the time of day.
+    if span >= 2 * _DAY and np.count_nonzero(np.bincount(hours)) > 2:
+        yield Circumstance("Hour", tuple(map(str, range(24))), Order.CIRCLE, hours, _hours)
+    if span >= 14 * _DAY:
+        days = tuple(name[:3] for name in _WEEKDAYS)
+        phrase = partial(_run, "on", _WEEKDAYS)
+        yield Circumstance("Weekday", days, Order.CIRCLE, weekdays(times), phrase)
+    if span >= 540 * _DAY:
+        months = (times.astype("datetime64[M]").view(np.int64) % 12).astype(np.int8)
+        names = tuple(name[:3] for name in _MONTHS)
+        yield Circumstance("Month", names, Order.CIRCLE, months, partial(_run, "in", _MONTHS))
+
+
+def _period_name(start: np.datetime64, unit: str, count: int) -> str:
+    text = str(start)
+    if unit == "M":
+        month = int(text[-2:])
+        return (
+            f"Q{month // 3 + 1} {text[:-3]}"
+            if count > 1
+            else f"{_MONTHS[month - 1][:3]} {text[:-3]}"
+        )
+    if unit == "h":
+        return text.replace("T", " ") + ":00"
+    if unit == "D" and count > 1:
+        return f"the week of {text}"
+    return text if count == 1 else f"the {text}s"
+
+
+def _periods(times: Array) -> Iterator[Circumstance]:
+    """By the finest calendar unit that gives few enough of them."""
+    for unit, count in (("h", 1), ("D", 1), ("D", 7), ("M", 1), ("M", 3), ("Y", 1), ("Y", 10)):
+        kind = f"datetime64[{unit}]"
+        shift = 3 if count == 7 else 0  # weeks start on Monday
+        first, last = (np.array([times.min(), times.max()], kind).view(np.int64) + shift) // count
+        if last - first < _MOST_PERIODS:
+            starts = (np.arange(first, last + 1) * count - shift).astype(kind)
+            names = tuple(_period_name(start, unit, count) for start in starts)
+            codes = (times.astype(kind).view(np.int64) + shift) // count - first
+            phrase = partial(_run, "on" if (unit, count) == ("D", 1) else "in", names)
+            short = tuple(name.removeprefix("the week of ") for name in names)
+            yield Circumstance("Period", short, Order.LINE, codes.astype(np.int8), phrase)
+            return
+
+
+def _parts(data: Sequences) -> Circumstance:
+    def phrase(chosen: list[int]) -> str:
+        if chosen[0] == 0 or chosen[-1] == _PARTS - 1:
+            return f"in the {'last' if chosen[0] else 'first'} {10 * len(chosen)}% of the data"
+        return f"between {10 * chosen[0]}% and {10 * chosen[-1] + 10}% of the way through the data"
+
+    codes = (np.arange(data.size) * _PARTS // data.size).astype(np.int8)
+    names = tuple(f"{10 * part}–{10 * part + 10}%" for part in range(_PARTS))
+    return Circumstance("Part of the data", names, Order.LINE, codes, phrase)
+
+
+def _range_words(first: str, last: str) -> str:
+    """A run of levels such as "< 30", "30–39" and "≥ 40", from its first and its last."""
+    low = re.split("–| to ", first.removeprefix("≥ "))[0]
+    high = re.split("–| to ", last)[-1]
+    if first.startswith("<"):
+        return f"is below {high[2:]}" if first == last else f"is up to {high}"
+    if last.startswith("≥"):
+        return f"is {low} or more"
+    return f"= {low}" if low == high else f"is {low} to {high}"
+
+
+def _of_attribute(data: Sequences, attribute: Attribute) -> Circumstance:
+    def phrase(chosen: list[int]) -> str:
+        names = [attribute.levels[level] for level in chosen]
+        if attribute.is_ordered:
+            return f"where {attribute.name} {_range_words(names[0], names[-1])}"
+        return f"where {attribute.name} = {' or '.join(names)}"
+
+    codes = attribute.codes if attribute.changes else attribute.codes.repeat(data.lengths)
+    order = Order.LINE if attribute.is_ordered else Order.NONE
+    return Circumstance(attribute.name, attribute.levels, order, codes, phrase)
+
+
+def circumstances(data: Sequences) -> list[Circumstance]:
+    """Those in which the data varies at all."""
+    found = (
+        [_parts(data)] if data.times is None else [*_calendar(data.times), *_periods(data.times)]
+    )
+    found += [_of_attribute(data, attribute) for attribute in data.attributes]
+    return [each for each in found if np.count_nonzero(np.bincount(each.codes + 1)[1:]) > 1]

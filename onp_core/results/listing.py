@@ -1,0 +1,128 @@
+"""Which rows of a table are shown, in what order, and how they fold into families."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from onp_core.base.control import UNWATCHED, Control
+from onp_core.mining.result import FrequentPatterns
+from onp_core.model.database import Array
+from onp_core.model.sequences import offsets_of
+from onp_core.results.filters import WITHOUT_SINGLES, Filter, filter_mask
+from onp_core.results.folding import Fold, fold_family
+from onp_core.results.table import PatternTable
+
+# A positive form has no telling value of these, so a family ranks by its best member.
+RANKED_BY_BEST_MEMBER = ("negations", "held", "surprise", "significant")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Arrangement:
+    filter: Filter = WITHOUT_SINGLES
+    sort_by: str = "support"
+    descending: bool = True
+    grouped: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    table: PatternTable
+    arrangement: Arrangement
+    rows: Array
+    """The rows that pass the filter, in order."""
+    heads: Array
+    """The top lines: positive forms if grouped, otherwise `rows`."""
+    members: Array
+    """Negative patterns, family after family."""
+    member_starts: Array
+    """Where each row's members begin; indexed by the row of the positive form."""
+
+    leaders: Array
+    """For each positive form, the row of its family that comes first in the order."""
+    _families: dict[int, tuple[Array, dict[int, Fold]]] = field(default_factory=dict)
+
+    def members_of(self, head: int) -> Array:
+        return self.members[self.member_starts[head] : self.member_starts[head + 1]]
+
+    def _family(self, head: int) -> tuple[Array, dict[int, Fold]]:
+        """Worked out only for the families that are opened."""
+        if head not in self._families:
+            alone, folds = fold_family(self.table, self.members_of(head))
+            by_line = {~int(fold.rows[0]): fold for fold in folds}
+            self._families[head] = np.append(alone, np.array(list(by_line), np.int64)), by_line
+        return self._families[head]
+
+    def fold(self, line: int) -> Fold:
+        return self._family(int(self.table.forms[~line]))[1][line]
+
+    def lines_under(self, line: int) -> Array:
+        """A line is a row, or for a fold the complement (~) of its first row. Folds come last."""
+        return self.fold(line).rows if line < 0 else self._family(line)[0]
+
+    def lines_above(self, row: int) -> list[int]:
+        """What must be open for a row to be seen: its family, and its fold if it has one."""
+        head = int(self.table.forms[row])
+        if row not in self.members_of(head):
+            return []
+        return [head, *(line for line, fold in self._family(head)[1].items() if row in fold.rows)]
+
+    def lines(self, expanded: Collection[int], among: Array | None = None) -> Array:
+        """The heads, or these lines, each of the `expanded` ones followed by those under it."""
+        lines = self.heads if among is None else among
+        parts = []
+        done = 0
+        for at in np.flatnonzero(np.isin(lines, list(expanded))).tolist() if expanded else ():
+            parts += [lines[done : at + 1], self.lines(expanded, self.lines_under(int(lines[at])))]
+            done = at + 1
+        return np.concatenate([*parts, lines[done:]]) if parts else lines
+
+    def of_kind(self, negative: bool) -> Array:
+        return self.rows[(self.table.result.negations[self.rows] > 0) == negative]
+
+
+def arrange(table: PatternTable, arrangement: Arrangement, control: Control = UNWATCHED) -> Listing:
+    rows = np.flatnonzero(filter_mask(table, arrangement.filter, control))
+    control.check()
+    rows = _sorted(table, rows, arrangement)
+    if not arrangement.grouped:
+        starts = np.zeros(len(table) + 1, np.int64)
+        return Listing(table, arrangement, rows, rows, rows[:0], starts, np.arange(len(table)))
+    forms = table.forms[rows]
+    first_lines = np.full(len(table), len(rows))
+    np.minimum.at(first_lines, forms, np.arange(len(rows)))
+    heads = np.flatnonzero(first_lines < len(rows))
+    if arrangement.sort_by in RANKED_BY_BEST_MEMBER:
+        heads = heads[first_lines[heads].argsort()]
+    else:
+        heads = _sorted(table, heads, arrangement)
+    lines = np.flatnonzero(forms != rows)
+    members = rows[np.sort(forms[lines] * len(rows) + lines) % max(len(rows), 1)]
+    starts = offsets_of(np.bincount(forms[lines], minlength=len(table)))
+    leaders = np.arange(len(table))
+    leaders[heads] = rows[first_lines[heads]]
+    return Listing(table, arrangement, rows, heads, members, starts, leaders)
+
+
+def _sorted(table: PatternTable, rows: Array, arrangement: Arrangement) -> Array:
+    """Ties keep the result's order, and empty values come last either way."""
+    if arrangement.sort_by == "pattern":
+        order = np.lexsort([key[rows] for key in _symbol_keys(table.result)][::-1])
+        return rows[order[::-1] if arrangement.descending else order]
+    name = arrangement.sort_by if arrangement.sort_by in table.column_names else "support"
+    values = table.column(name)[rows].astype(float)
+    return rows[(-values if arrangement.descending else values).argsort(kind="stable")]
+
+
+def _symbol_keys(result: FrequentPatterns) -> list[Array]:
+    """Each pattern's terms packed into as few integers as will hold them."""
+    bits = (len(result.database.alphabet) + 1).bit_length()
+    per_key = 62 // bits
+    keys = [np.zeros(len(result), np.int64) for _ in range(2 * len(result.levels) // per_key + 1)]
+    weights = 1 << (bits * np.arange(per_key - 1, -1, -1))
+    for level, start in zip(result.levels, result.level_starts, strict=False):
+        for key, first in zip(keys, range(0, level.terms.shape[1], per_key), strict=False):
+            terms = level.terms[:, first : first + per_key]
+            used = weights[: terms.shape[1]]
+            key[start : start + len(terms)] = terms @ used + 2 * used.sum()
+    return keys

@@ -1,0 +1,223 @@
+"""An outcome of each sequence, and how often it goes with a pattern."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from onp_core.base.errors import InputError, Mention, quote_for_message
+from onp_core.base.words import counted, listed, percent
+from onp_core.mining.matching import Occurrences, find_occurrences
+from onp_core.model.attributes import HOW_SUMMED_UP, Attribute
+from onp_core.model.database import NO_NEGATION, Array, SequenceDatabase
+from onp_core.results.circumstances import weekdays
+from onp_core.results.held import with_stand_in
+
+WEEKEND = "weekend"
+LEAST_SEQUENCES = 30
+LEAST_WITH_A_VALUE = 10
+_MEANS_YES = ("1", "true", "yes", "y", "positive", WEEKEND)
+_NAMES_OF_OUTCOMES = ("default", "outcome", "churn", "target", "class", "label", "fraud")
+_Z = 1.959964
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    column: str
+    value: str
+    has: Array
+    """A flag for each sequence."""
+    is_known: Array
+    notes: tuple[str, ...]
+
+    def among(self, is_kept: Array) -> "Outcome":
+        return replace(self, has=self.has[is_kept], is_known=self.is_known[is_kept])
+
+    @property
+    def words(self) -> str:
+        """What a share of the sequences did, as in "54% had default = 1"."""
+        if self.column == WEEKEND and self.value in (WEEKEND, "weekday"):
+            return "began at the weekend" if self.value == WEEKEND else "began on a weekday"
+        return f"had {self.column} = {self.value}"
+
+
+def wilson_interval(cases: Array | int, total: Array | int) -> tuple[Array, Array]:
+    """At 95%."""
+    centre = (cases + _Z**2 / 2) / (total + _Z**2)
+    spread = np.sqrt(cases * (1 - cases / total) + _Z**2 / 4) * _Z / (total + _Z**2)
+    return np.maximum(centre - spread, 0), np.minimum(centre + spread, 1)
+
+
+class Rate(NamedTuple):
+    """In so many `cases` of a `total`, the outcome came."""
+
+    cases: int
+    total: int
+
+    @property
+    def share(self) -> float:
+        return self.cases / self.total if self.total else math.nan
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        if not self.total:
+            return 0.0, 1.0
+        low, high = wilson_interval(self.cases, self.total)
+        return float(low), float(high)
+
+    def __str__(self) -> str:
+        if not self.total:
+            return "no cases"
+        low, high = (f"{100 * edge:.0f}" for edge in self.interval)
+        return f"{percent(self.share)} ({low}–{high}%), {self.cases:,} of {self.total:,}"
+
+
+class Rates(NamedTuple):
+    with_pattern: Rate
+    otherwise: Rate
+    """Among the other sequences that have its present symbols, with room for the absent ones."""
+
+    def __str__(self) -> str:
+        return f"With the pattern: {self.with_pattern}. Otherwise: {self.otherwise}."
+
+
+def compared_sequences(found: Occurrences) -> tuple[Array, Array]:
+    """Flags for each sequence: it has the pattern, and it is one of the others to compare with.
+
+    A sequence in which the pattern is still undecided is in neither group.
+    """
+    database, pattern = found.database, found.pattern
+    has = np.zeros(len(database), bool)
+    has[found.sequences] = True
+    if not pattern.negations:
+        return has, ~has
+    is_other = np.zeros(len(database), bool)
+    # If a gap with a negation may not be empty, the others must have had room for the symbol too.
+    data, stand_in = with_stand_in(database, found.rules)
+    never = None if stand_in == NO_NEGATION else data.alphabet[stand_in]
+    absent = tuple(name and never for name in pattern.absent)
+    occasions = find_occurrences(data, replace(pattern.positive_form, absent=absent), found.rules)
+    is_other[occasions.sequences] = True
+    is_other[database.sequence_at(found.undecided_starts)] = False
+    return has, is_other & ~has
+
+
+def rates_of(found: Occurrences, outcome: Outcome) -> Rates:
+    groups = (flags & outcome.is_known for flags in compared_sequences(found))
+    return Rates(*(Rate(int((each & outcome.has).sum()), int(each.sum())) for each in groups))
+
+
+def column_of(text: str) -> str:
+    return text.partition("=")[0].strip()
+
+
+def _refusal(*parts: str | Mention) -> InputError:
+    return InputError(*parts, setting="outcome")
+
+
+def _weekend(database: SequenceDatabase) -> Attribute:
+    if database.times is None:
+        raise _refusal(
+            "Weekend or weekday needs times. Name their column with ", Mention("time"), "."
+        )
+    codes = weekdays(database.times[database.offsets[:-1]]) >= 5
+    return Attribute(WEEKEND, ("weekday", WEEKEND), codes, False, False, 2)
+
+
+def _attribute(database: SequenceDatabase, name: str) -> Attribute:
+    try:
+        return database.attribute(name)
+    except InputError:
+        if name.casefold() == WEEKEND:
+            return _weekend(database)
+        if name == database.quantity:
+            raise _refusal(
+                f"{quote_for_message(name)} is the column that is mined, so it would only be "
+                "found to go with itself. Choose another as the outcome."
+            ) from None
+        raise
+
+
+def _level(attribute: Attribute, value: str, counts: Array) -> int:
+    names = [level.casefold() for level in attribute.levels]
+    if value:
+        for wanted, among in ((value, attribute.levels), (value.casefold(), names)):
+            if wanted in among:
+                return among.index(wanted)
+        raise _refusal(
+            f"{quote_for_message(attribute.name)} has no value {quote_for_message(value)}; it has "
+            f"{listed(attribute.levels, 12)}."
+        )
+    present = np.flatnonzero(counts)
+    if len(present) == 2 and (yes := [at for at in present if names[at] in _MEANS_YES]):
+        return int(yes[0])
+    usable = present[counts[present] >= LEAST_WITH_A_VALUE]
+    if not len(usable):
+        return int(counts.argmax())
+    return int(usable[-1] if attribute.is_ordered else usable[counts[usable].argmin()])
+
+
+def choose_outcome(database: SequenceDatabase, text: str) -> Outcome:
+    """From "column" or "column=value". With no value: "yes", else the highest or the rarest."""
+    if not isinstance(text, str):
+        raise _refusal(f'The outcome must be text, "column" or "column=value", not {text!r}.')
+    is_a_name = any(each.name == text for each in database.attributes)
+    name, _, value = (text, "", "") if is_a_name else map(str.strip, text.partition("="))
+    attribute = _attribute(database, name)
+    shown = quote_for_message(attribute.name)
+    if len(database) < LEAST_SEQUENCES and database.longest >= LEAST_SEQUENCES:
+        cure = Mention("split", "day") if database.times is not None else Mention("split")
+        raise InputError(
+            f"An outcome is compared across sequences, and this data has only "
+            f"{counted(len(database), 'long one')}. Cut it up with ", cure, ".",
+        )  # fmt: skip
+    codes = database.attribute_by_sequence(attribute)
+    known = int((codes >= 0).sum())
+    counts = np.bincount(codes[codes >= 0], minlength=len(attribute.levels))
+    if known < LEAST_SEQUENCES:
+        raise _refusal(f"{shown} is known for too few cases: {known}. It takes {LEAST_SEQUENCES}.")
+    if np.count_nonzero(counts) < 2:
+        raise _refusal(f"{shown} has only one value, so there is nothing to compare.")
+    if attribute.distinct >= 0.8 * known:
+        raise _refusal(
+            f"{shown} has a different value for nearly every case ({attribute.distinct:,} for "
+            f"{known:,}). Choose a column with a few values, such as yes and no."
+        )
+    level = _level(attribute, value, counts)
+    value = attribute.levels[level]
+    if min(counts[level], known - counts[level]) < LEAST_WITH_A_VALUE:
+        raise _refusal(
+            f"{shown} is {quote_for_message(value)} in {counts[level]:,} of {known:,} cases. That "
+            f"leaves too few to compare: it takes {LEAST_WITH_A_VALUE} on each side."
+        )
+    share = percent(counts[level] / known)
+    notes = [f"Outcome: {attribute.name} = {value}, in {counts[level]:,} of {known:,} ({share})."]
+    if known < len(database):
+        notes.append(f"Left out, as their outcome is unknown: {len(database) - known:,}.")
+    if attribute.changes:
+        notes.append(HOW_SUMMED_UP)
+    return Outcome(attribute.name, value, codes == level, codes >= 0, tuple(notes))
+
+
+def outcome_choices(database: SequenceDatabase) -> list[tuple[str, str]]:
+    """What to offer in a list: each choice's title, and the text that chooses it."""
+    choices = []
+    for attribute in database.attributes:
+        if len(attribute.levels) <= 2:
+            choices.append((attribute.name, attribute.name))
+        elif attribute.distinct < 0.8 * len(database):
+            name = attribute.name
+            choices += [(f"{name} = {level}", f"{name}={level}") for level in attribute.levels[:12]]
+    if database.times is not None and all(text != WEEKEND for _, text in choices):
+        choices.append(("weekend against weekday", WEEKEND))
+    return choices
+
+
+def likely_outcome(database: SequenceDatabase) -> str | None:
+    """A column of two values whose name says that it is an outcome."""
+    for attribute in database.attributes:
+        words = "".join(each if each.isalpha() else " " for each in attribute.name.casefold())
+        if len(attribute.levels) == 2 and set(words.split()) & set(_NAMES_OF_OUTCOMES):
+            return attribute.name
+    return None

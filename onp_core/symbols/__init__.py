@@ -1,0 +1,1 @@
+"""From numbers to symbols, changes to symbols, and what each one stands for."""
