@@ -39,14 +39,14 @@ __all__ = [
 ]
 
 _NAMES = {
-    "api.finding": "findings",
+    "api.finding": "Findings findings",
     "api.loading": "load open_project",
     "api.mining": "compare exceptions match mine suggest_gap",
     "api.predicting": "backtest predict",
     "api.result": "MiningResult",
     "base.control": "Progress",
     "model.database": "SequenceDatabase",
-    "findings.finding": "Finding Findings",
+    "findings.finding": "Finding",
     "base.errors": "CancelledError InputError",
     "model.gaps": "ClockGap Gap",
     "mining.matching": "Occurrence Occurrences",
@@ -55,14 +55,14 @@ _NAMES = {
 }
 
 if TYPE_CHECKING:
-    from onp_core.api.finding import findings
+    from onp_core.api.finding import Findings, findings
     from onp_core.api.loading import load, open_project
     from onp_core.api.mining import compare, exceptions, match, mine, suggest_gap
     from onp_core.api.predicting import backtest, predict
     from onp_core.api.result import MiningResult
     from onp_core.base.control import Progress
     from onp_core.base.errors import CancelledError, InputError
-    from onp_core.findings.finding import Finding, Findings
+    from onp_core.findings.finding import Finding
     from onp_core.mining.matching import Occurrence, Occurrences
     from onp_core.mining.result import Row
     from onp_core.model.database import SequenceDatabase

@@ -11,9 +11,8 @@ from PySide6.QtCore import QObject, Signal
 from onp_core.base.errors import readable
 from onp_core.base.words import number
 from onp_core.baselines.methods import MethodRun
-from onp_core.findings.finding import Finding, Findings, rules_of
+from onp_core.findings.finding import Finding, FindingList
 from onp_core.findings.search import TOP
-from onp_core.mining.match_rules import MatchRules
 from onp_core.mining.matching import Occurrences
 from onp_core.mining.request import Request
 from onp_core.model.binning import Binning
@@ -21,7 +20,7 @@ from onp_core.model.database import SequenceDatabase
 from onp_core.model.pattern import Pattern
 from onp_core.model.sequences import Sequences
 from onp_core.project.model import Mined, Project, View
-from onp_core.project.stars import Star, Vocabulary, new_names, translated
+from onp_core.project.stars import Star, starred
 from onp_core.reading.origin import Origin
 from onp_core.results.listing import Arrangement, Listing
 from onp_core.results.outcome import Outcome, Rates
@@ -29,9 +28,12 @@ from onp_core.results.pattern_rates import PatternRates
 from onp_core.results.shuffling import Shuffling
 from onp_core.results.table import PatternTable
 from onp_core.results.utility import Weights, renamed_weights
+from onp_core.rules.check import Checked
 from onp_core.rules.mostly import Profile
 from onp_core.rules.narrowing import Narrowing
+from onp_core.rules.rule import Rule
 from onp_core.symbols.discretize import as_own_cuts, with_cuts
+from onp_core.symbols.meanings import new_names, translated
 from onp_gui.base.values import Value
 
 
@@ -75,15 +77,16 @@ class Document(QObject):
         self.shuffling = Value(self, Shuffling())
         self.mined: Value[Mined | None] = Value(self, None)
         self.stars: Value[tuple[Star, ...]] = Value(self, ())
+        self.deadlines: Value[tuple[Rule, ...]] = Value(self, ())
         self.unsaved_attributes: Value[frozenset[str]] = Value(self, frozenset())
         """The names of those that stay in the window but are left out of a project."""
         # How it is looked at.
         self.tab = Value(self, Tab.FINDINGS)
         self.outcome: Value[str | None] = Value(self, None)
         self.most_findings = Value(self, TOP)
-        self.finding_pattern: Value[Pattern | None] = Value(self, None)
         self.arrangement = Value(self, Arrangement())
-        self.selection: Value[Pattern | None] = Value(self, None)
+        self.selection: Value[Rule | None] = Value(self, None)
+        self.is_selection_fixed = Value(self, False)
         self.shows_exceptions = Value(self, False)
         self.narrowing: Value[Narrowing | None] = Value(self, None)
         self.current_match = Value(self, 0)
@@ -92,9 +95,11 @@ class Document(QObject):
         self.view_to_restore: View | None = None
         """Waits for the selection's matches."""
         # What follows from those.
-        self.findings: Value[Findings | None] = Value(self, None)
+        self.findings: Value[FindingList | None] = Value(self, None)
         self.pattern_rates: Value[PatternRates | None] = Value(self, None)
         self.listing: Value[Listing | None] = Value(self, None)
+        self.checked: Value[Checked | None] = Value(self, None)
+        """The selection on the data."""
         self.all_matches: Value[Occurrences | None] = Value(self, None)
         self.matches: Value[Occurrences | None] = Value(self, None)
         """Those that the narrowing leaves."""
@@ -129,10 +134,11 @@ class Document(QObject):
             self.shuffling,
             self.mined,
             self.stars,
+            self.deadlines,
             self.unsaved_attributes,
         ):
             value.changed.connect(self._notice_change)
-        self.selection.changed.connect(self._notice_finding)
+        self.request.changed.connect(self._follow_request)
 
     @property
     def title(self) -> str:
@@ -177,27 +183,35 @@ class Document(QObject):
             return index
         return int(whole.starts.searchsorted(part.starts[index]))
 
-    def rules_for(self, pattern: Pattern) -> MatchRules:
-        """A finding keeps its own rules, whatever is set for mining."""
-        if pattern == self.finding_pattern():
-            return rules_of(pattern.gap)
-        return self.request().rules_for(pattern)
+    @property
+    def selected_pattern(self) -> Pattern | None:
+        rule = self.selection()
+        return None if rule is None else rule.pattern
+
+    @property
+    def selected_finding(self) -> Finding | None:
+        findings = self.findings()
+        return None if findings is None else findings.by_rule.get(self.selection())
+
+    def choose(self, rule: Rule | None, is_fixed: bool = True) -> None:
+        """A finding or a star keeps its own count, whatever is set for mining."""
+        database = self.database()
+        rule = rule.applied_to(database) if rule and database else None
+        self.is_selection_fixed.set(is_fixed and rule is not None)
+        self.selection.set(rule)
+
+    def select(self, pattern: Pattern | None) -> None:
+        """It is counted as mining would count it."""
+        rule = Rule.matched_as(pattern, self.request().rules_for(pattern)) if pattern else None
+        self.choose(rule, is_fixed=False)
 
     def choose_finding(self, finding: Finding) -> None:
         self.shows_exceptions.set(False)
-        self.finding_pattern.set(finding.pattern)
-        self.selection.set(finding.pattern)
+        self.choose(finding.rule)
 
-    def _notice_finding(self) -> None:
-        """A finding that is reached in another way, as by its star, is still that finding."""
-        pattern = self.selection()
-        if pattern != self.finding_pattern():
-            findings = self.findings()
-            is_listed = findings is not None and findings.of_pattern(pattern) is not None
-            table = self.table
-            is_a_row = bool(pattern and table is not None and table.row_of(pattern) is not None)
-            is_finding = is_listed and (self.tab() is Tab.FINDINGS or not is_a_row)
-            self.finding_pattern.set(pattern if is_finding else None)
+    def _follow_request(self) -> None:
+        if not self.is_selection_fixed():
+            self.select(self.selected_pattern)
 
     def content(self) -> object:
         """What is worth a question before it is lost. A sample's result is not."""
@@ -209,6 +223,7 @@ class Document(QObject):
             self.weights(),
             self.shuffling(),
             self.stars(),
+            self.deadlines(),
             self.unsaved_attributes(),
             result,
         )
@@ -236,6 +251,8 @@ class Document(QObject):
             shuffling=self.shuffling(),
             mined=self.mined(),
             stars=self.stars(),
+            deadlines=self.deadlines(),
+            selection=self.selection(),
             view=replace(view, current_match=self.current_among_all),
         ).without_attributes(self.unsaved_attributes())
 
@@ -249,10 +266,11 @@ class Document(QObject):
         self.show_data(project.origin, project.data, project.database)
         self.stars.set(project.stars)
         self.tab.set(Tab.from_stored(view.tab))
-        self.finding_pattern.set(view.finding_pattern)
-        for name in ("arrangement", "shows_exceptions", "point", "span", "selection"):
+        for name in ("arrangement", "shows_exceptions", "point", "span"):
             getattr(self, name).set(getattr(view, name))
-        self.view_to_restore = view if view.selection else None
+        self.choose(project.selection, view.is_selection_fixed)
+        self.deadlines.set(project.deadlines)
+        self.view_to_restore = view if self.selection() else None
         self.mined.set(project.mined)
         self.message.set(project.result.summary() if project.result else "")
 
@@ -275,6 +293,7 @@ class Document(QObject):
             text.set("")
         self.weights.set(())
         self.stars.set(())
+        self.deadlines.set(())
         self.unsaved_attributes.set(frozenset())
         self.shows_exceptions.set(False)
         self.tab.set(Tab.FINDINGS)
@@ -295,7 +314,7 @@ class Document(QObject):
     def show_binned(self, database: SequenceDatabase) -> None:
         """Roles, weights, stars and the selection follow a symbol to its new name."""
         old = self.database()
-        pattern = self.selection()
+        rule, is_fixed = self.selection(), self.is_selection_fixed()
         unchanged = {name: name for name in database.alphabet}
         names = unchanged if old is None else new_names(old, database)
         is_restored = (
@@ -307,16 +326,21 @@ class Document(QObject):
         self.selection.set(None)
         self.request.set(self.request().renamed(settings))
         self.weights.set(renamed_weights(self.weights(), settings))
-        self.stars.set(tuple(map(Vocabulary(database).followed, self.stars())))
+        self.stars.set(
+            tuple(Star(each.rule.followed(database), each.note) for each in self.stars())
+        )
+        self.deadlines.set(tuple(each.followed(database) for each in self.deadlines()))
         self.database.set(database)
-        pattern = pattern and pattern.renamed(names)
-        self.selection.set(pattern and replace(pattern, compact=database.compact))
+        if rule is not None and is_fixed:
+            self.choose(rule.renamed(names, database.compact))
+        elif rule is not None:
+            self.select(rule.pattern.renamed(names, database.compact))
         self.is_following_up = False
 
     @property
     def selection_as_mined(self) -> Pattern | None:
         """The selection in the result's symbols, which differ if the result is out of date."""
-        pattern, database, table = self.selection(), self.database(), self.table
+        pattern, database, table = self.selected_pattern, self.database(), self.table
         if pattern is None or database is None or table is None:
             return None
         return translated(pattern, database, table.result.database)
@@ -326,7 +350,7 @@ class Document(QObject):
         database, table = self.database(), self.table
         if database is None or table is None:
             return
-        self.selection.set(translated(pattern, table.result.database, database))
+        self.select(translated(pattern, table.result.database, database))
         if self.selection() is None:
             self.pattern_problem.set(
                 "This pattern was mined with symbols that have changed since. Mine again."
@@ -334,12 +358,9 @@ class Document(QObject):
 
     @property
     def star(self) -> Star | None:
-        """The selected pattern's."""
-        database = self.database()
-        pattern = self.selection()
-        if database is None or pattern is None or not self.stars():
-            return None
-        return Vocabulary(database).starred(self.stars()).get(pattern)
+        """The selection's."""
+        database, rule = self.database(), self.selection()
+        return starred(self.stars(), database).get(rule) if database and rule else None
 
     @property
     def note(self) -> str | None:
@@ -349,12 +370,10 @@ class Document(QObject):
 
     def set_note(self, note: str | None) -> None:
         """None takes the star away."""
-        database = self.database()
-        pattern = self.selection()
         if star := self.star:
             self.replace_star(star, None if note is None else replace(star, note=note))
-        elif database is not None and pattern is not None and note is not None:
-            self.stars.set((*self.stars(), Vocabulary(database).star(pattern, note)))
+        elif (rule := self.selection()) is not None and note is not None:
+            self.stars.set((*self.stars(), Star(rule, note)))
 
     def replace_star(self, old: Star, new: Star | None) -> None:
         stars = (new if star == old else star for star in self.stars())

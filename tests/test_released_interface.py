@@ -95,7 +95,7 @@ def help_of(command, capfd):
 
 
 def test_names():
-    assert set(NAMES.split()) <= set(onp_core.__all__) <= set(vars(onp_core))
+    assert set(NAMES.split()) <= set(onp_core.__all__) <= set(dir(onp_core))
     assert issubclass(onp_core.InputError, ValueError)
 
 

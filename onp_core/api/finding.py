@@ -2,9 +2,46 @@
 
 from onp_core.api.arguments import checked_database
 from onp_core.base.control import Cancel, Control, ProgressCallback
-from onp_core.findings.finding import Findings
+from onp_core.base.errors import InputError, Mention
+from onp_core.base.late import pl
+from onp_core.export.findings import SHEETS
+from onp_core.findings.finding import Finding as Finding
+from onp_core.findings.finding import FindingList
 from onp_core.findings.search import TOP, find_findings
 from onp_core.model.database import SequenceDatabase
+
+
+class Findings(FindingList):
+    """A list of `Finding`, best first.
+
+    Attributes:
+        database: The data that was searched.
+        notes: What was not searched or was narrowed, stray dates, and why the list is empty.
+
+    Example:
+        >>> found = onp_core.findings(onp_core.load(["abc"]))
+        >>> len(found), found.notes[0].split(":")[0]
+        (0, 'No findings')
+    """
+
+    def to_frame(self, table: str = "findings") -> "pl.DataFrame":
+        """The rows and columns of `onp findings`, as a polars data frame.
+
+        Args:
+            table: A row for each of the "findings", for each of their "misses", or for each of
+                the "cases".
+
+        Returns:
+            That table.
+
+        Example:
+            >>> log = [["order", "confirm", "pay"]] * 95 + [["order", "pay"]] * 5
+            >>> onp_core.findings(onp_core.load(log)).to_frame("misses")["sequence"].to_list()
+            [96, 97, 98, 99, 100]
+        """
+        if not isinstance(table, str) or table not in SHEETS:
+            raise InputError(Mention("table"), f" is one of {', '.join(SHEETS)}, not {table!r}.")
+        return SHEETS[table](self).whole()
 
 
 def findings(
@@ -33,4 +70,5 @@ def findings(
         >>> print(onp_core.findings(onp_core.load(log))[0].sentence)
         In 5 of 100 cases, “order” was followed by “pay” with no “confirm” between.
     """
-    return find_findings(checked_database(db), top, outcome, Control(progress, cancel))
+    found = find_findings(checked_database(db), top, outcome, Control(progress, cancel))
+    return Findings(**vars(found))

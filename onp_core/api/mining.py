@@ -9,7 +9,7 @@ from onp_core.base.control import Cancel, Control, ProgressCallback
 from onp_core.base.setting import from_keywords
 from onp_core.baselines.comparison import run_plan
 from onp_core.baselines.methods import MethodRun, Plan, PlanKeywords
-from onp_core.mining.matching import Occurrences, find_occurrences
+from onp_core.mining.matching import Occurrences, find_exceptions, find_occurrences
 from onp_core.mining.request import MiningKeywords, Request, RuleKeywords
 from onp_core.mining.result import Row
 from onp_core.mining.run import mine_request
@@ -17,7 +17,6 @@ from onp_core.model.database import SequenceDatabase
 from onp_core.model.gaps import GapLimits
 from onp_core.model.pattern import Pattern
 from onp_core.results import gap_help
-from onp_core.results.families import find_exceptions
 
 
 class CompareKeywords(PlanKeywords, MiningKeywords):

@@ -10,7 +10,7 @@ _MOVED = {
     "control": "base.control",
     "database": "model.database",
     "discovery": "findings",
-    "discovery.finding": "findings.finding",
+    "discovery.finding": "api.finding",
     "errors": "base.errors",
     "gaps": "model.gaps",
     "pattern": "model.pattern",

@@ -3,6 +3,7 @@
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from onp_core.base.errors import InputError
@@ -14,18 +15,21 @@ from onp_core.baselines.reproduction import reproduce
 from onp_core.cli.inputs import load_input, load_subject, wants_report
 from onp_core.cli.terminal import Terminal
 from onp_core.export import derived, tables
-from onp_core.export.findings import cases_sheet, findings_sheet
+from onp_core.export.findings import SHEETS
 from onp_core.export.report.page import write_report
 from onp_core.findings.search import find_findings
-from onp_core.mining.matching import find_occurrences, more_with_empty_gaps
+from onp_core.mining.matching import find_exceptions, more_with_empty_gaps
+from onp_core.model.gaps import ClockGap
+from onp_core.model.overview import stray_notes
 from onp_core.model.pattern import Pattern
 from onp_core.prediction.backtest import run_backtest
 from onp_core.prediction.what_next import outlook, place_of
 from onp_core.results.circumstances import circumstances
-from onp_core.results.families import find_exceptions
 from onp_core.results.gap_help import MOST_COUNTED, count_grid, suggest_clock_gap, suggest_gap
-from onp_core.results.outcome import choose_outcome, rates_of
+from onp_core.results.outcome import choose_outcome
+from onp_core.rules.check import check
 from onp_core.rules.mostly import profile_of
+from onp_core.rules.rule import Rule
 
 
 def _findings(arguments: Namespace, terminal: Terminal) -> bool:
@@ -35,8 +39,7 @@ def _findings(arguments: Namespace, terminal: Terminal) -> bool:
         write_report(arguments.output, subject, found, terminal.control)
         terminal.say(subject.remark)
     else:
-        sheet = cases_sheet if arguments.table == "cases" else findings_sheet
-        terminal.write(sheet(found), arguments.output)
+        terminal.write(SHEETS[arguments.table](found), arguments.output)
     if found:
         terminal.say(f"{counted(len(found), 'finding')}.")
     terminal.say("\n".join(found.notes))
@@ -47,20 +50,24 @@ def _match(arguments: Namespace, terminal: Terminal) -> bool:
     database, request = load_input(arguments, terminal)
     pattern = Pattern.parse(arguments.pattern, database.code_of)
     outcome = None if arguments.outcome is None else choose_outcome(database, arguments.outcome)
-    find = find_exceptions if arguments.exceptions else find_occurrences
-    found = find(database, pattern, request.rules_for(pattern))
+    checked = check(Rule.matched_as(pattern, request.rules_for(pattern)), database)
+    if arguments.exceptions:
+        checked = replace(checked, kept=find_exceptions(database, pattern, checked.misses.rules))
+    found = checked.kept if arguments.exceptions else checked.misses
     terminal.write(tables.occurrence_sheet(found), arguments.output)
     terminal.say(
         f"{found.pattern}: {'exceptions' if found.are_exceptions else 'support'} {len(found):,}."
     )
     if found.undecided:
         terminal.say(f"{found.undecided:,} more undecided: the window runs past what was observed.")
+    if pattern.has_open_end and isinstance(pattern.gap, ClockGap) and pattern.gap.high is not None:
+        terminal.say("\n".join(f"{note}." for note in stray_notes(database)))
     if more := more_with_empty_gaps(found):
         terminal.say(f"{more:,} more with --empty-gaps, where the symbols stand side by side.")
-    if mostly := profile_of(found, circumstances(database)).mostly:
+    if mostly := profile_of(checked, circumstances(database, outcome), arguments.exceptions).mostly:
         terminal.say(f"These are {mostly}.")
     if outcome is not None:
-        terminal.say("\n".join([*outcome.notes, str(rates_of(found, outcome))]))
+        terminal.say("\n".join([*outcome.notes, str(checked.rates(outcome))]))
     return True
 
 

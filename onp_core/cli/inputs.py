@@ -77,7 +77,6 @@ def _from_project(arguments: Namespace, terminal: Terminal) -> Subject:
         shuffling=project.shuffling,
         mined=None if project.mined is None else project.mined.table,
         arrangement=project.view.arrangement,
-        finding_pattern=project.view.finding_pattern,
     )
 
 

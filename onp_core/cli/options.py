@@ -62,7 +62,9 @@ def _add_pattern_table(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_matching(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("pattern", metavar="PATTERN", help="type ! for the negation sign")
+    parser.add_argument(
+        "pattern", metavar="PATTERN", help="type ! for the negation sign, and (a|b) for a or b"
+    )
     parser.add_argument(
         "--exceptions", action="store_true", help="list where an absent symbol did show up"
     )
@@ -81,9 +83,9 @@ def _add_findings(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--table",
-        choices=("findings", "cases"),
+        choices=("findings", "cases", "misses"),
         default="findings",
-        help="cases says which sequence has which finding",
+        help="cases says which sequence has which finding; misses has a row for each miss",
     )
 
 

@@ -16,6 +16,7 @@ _COMMANDS = {
         "list the few absences that are worth knowing about",
         "",
         "onp findings log.xes --attributes auto",
+        "onp findings log.xes --table misses -o misses.csv",
         "onp findings study.onp -o report.html",
         "onp findings loans.csv --columns jan:dec --bins auto --outcome default",
     ),
@@ -34,7 +35,7 @@ _COMMANDS = {
         "PATTERN ",
         "onp match days.txt 'A[0,2]C[0,2]!GC'",
         "onp match log.txt 'order [0,3] !confirm pay' --exceptions",
-        "onp match log.xes 'pay [0,2d] !ship'",
+        "onp match log.xes 'pay [0,2d] !(ship|refund)'",
     ),
     "convert": (
         "list the symbols that the data is read as",

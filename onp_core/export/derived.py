@@ -11,12 +11,13 @@ from onp_core.export.tables import Sheet, sequence_names, small_sheet
 from onp_core.mining.counting import counter_for
 from onp_core.mining.result import FrequentPatterns
 from onp_core.model.database import Array
-from onp_core.model.gaps import AnyGap
 from onp_core.prediction.backtest import Backtest
 from onp_core.prediction.what_next import Outlook
 from onp_core.results.positions import position_counts
 from onp_core.results.texts import pattern_texts, spans
-from onp_core.rules.deadlines import NEVER, Delays
+from onp_core.rules.check import Checked
+from onp_core.rules.deadlines import Delays
+from onp_core.rules.waits import NEVER
 
 _CELLS_A_PIECE = 1_000_000
 
@@ -43,12 +44,11 @@ def backtest_sheet(outcome: Backtest) -> Sheet:
     )
 
 
-def missed_sheet(delays: Delays, deadline: AnyGap) -> Sheet:
+def missed_sheet(delays: Delays, checked: Checked) -> Sheet:
     """A row for each time that the deadline was missed, with how long it took instead."""
     database = delays.database
-    is_missed = delays.missed(deadline)
-    places = delays.places[is_missed]
-    waits = delays.delays[is_missed]
+    places = checked.misses.starts
+    waits = delays.of_misses(checked)
 
     def piece(span: slice) -> pl.DataFrame:
         sequences = database.sequence_at(places[span])

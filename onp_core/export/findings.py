@@ -8,7 +8,9 @@ import numpy as np
 
 from onp_core.base.late import pl
 from onp_core.export.tables import Sheet, sequence_names, small_sheet
-from onp_core.findings.finding import Finding, Findings
+from onp_core.findings.finding import Finding, FindingList
+from onp_core.model.database import Array
+from onp_core.model.sequence_names import unique_names
 from onp_core.results.texts import spans
 
 _COLUMNS = {
@@ -23,6 +25,7 @@ _COLUMNS = {
     "chance": float,
     "similar": str,
 }
+_MISS_COLUMNS = ("finding", "kind", "sequence", "start", "end", "first", "last", "usual", "seen")
 _RATE_COLUMNS = {
     f"{side}_{name}": kind
     for side in ("with", "otherwise")
@@ -38,7 +41,7 @@ _RATE_COLUMNS = {
 
 def _row(finding: Finding) -> list[object]:
     row: list[object] = [
-        str(finding.kind),
+        finding.kind,
         str(finding.pattern),
         finding.support,
         finding.out_of,
@@ -54,12 +57,12 @@ def _row(finding: Finding) -> list[object]:
     return row
 
 
-def findings_sheet(findings: Findings) -> Sheet:
+def findings_sheet(findings: FindingList) -> Sheet:
     columns = _COLUMNS | (_RATE_COLUMNS if findings.outcome else {})
     return small_sheet(list(map(_row, findings)), **columns)
 
 
-def cases_sheet(findings: Findings) -> Sheet:
+def cases_sheet(findings: FindingList) -> Sheet:
     """A row a sequence and a column a finding, with how often the sequence has it."""
     database = findings.database
 
@@ -76,3 +79,44 @@ def cases_sheet(findings: Findings) -> Sheet:
             yield pl.DataFrame([sequence_names(database, numbers[:-1]), *counts])
 
     return Sheet(len(database), pieces())
+
+
+def misses_sheet(findings: FindingList) -> Sheet:
+    """A row a miss. Its attributes are those at its first position."""
+    database = findings.database
+    names = [*_MISS_COLUMNS, *(each.name for each in database.attributes)]
+    names = unique_names(pl.Series(names)).to_list()
+
+    def piece(rank: int, kind: str, firsts: Array, lasts: Array, *counts: Array) -> pl.DataFrame:
+        sequences = database.sequence_at(firsts)
+        times = database.times
+        columns = [
+            np.full(len(firsts), rank),
+            pl.repeat(kind, len(firsts), dtype=pl.String, eager=True),
+            sequence_names(database, sequences),
+            *(
+                np.full(len(places), "NaT", "datetime64[us]") if times is None else times[places]
+                for places in (firsts, lasts)
+            ),
+            *(places - database.offsets[sequences] + 1 for places in (firsts, lasts)),
+            *counts,
+            *(
+                pl.Series([None, *each.levels]).gather(database.attribute_at(each, firsts) + 1)
+                for each in database.attributes
+            ),
+        ]
+        return pl.DataFrame(dict(zip(names, columns, strict=True)))
+
+    def pieces() -> Iterator[pl.DataFrame]:
+        if not findings:
+            yield piece(0, "", *np.empty((4, 0), np.int64))
+        for rank, finding in enumerate(findings, 1):
+            misses = finding.occurrences
+            columns = (misses.starts, misses.ends, *finding.checked.usual_and_seen)
+            for span in spans(len(misses)):
+                yield piece(rank, finding.kind, *(each[span] for each in columns))
+
+    return Sheet(sum(finding.support for finding in findings), pieces())
+
+
+SHEETS = {"findings": findings_sheet, "cases": cases_sheet, "misses": misses_sheet}

@@ -12,7 +12,7 @@ from onp_core.base.late import pl
 from onp_core.mining.matching import Occurrences
 from onp_core.mining.result import FrequentPatterns
 from onp_core.model.database import Array, SequenceDatabase
-from onp_core.project.stars import Star, Vocabulary
+from onp_core.project.stars import Star, starred
 from onp_core.results.sentence import sentence
 from onp_core.results.table import PatternTable
 from onp_core.results.texts import PIECE_ROWS, pattern_texts, spans
@@ -49,8 +49,8 @@ def _sentences(result: FrequentPatterns, rows: Array) -> pl.Series:
 
 
 def _notes_by_row(table: PatternTable, stars: Iterable[Star]) -> dict[int | None, str]:
-    starred = Vocabulary(table.result.database).starred(stars)
-    return {table.row_of(pattern): star.note for pattern, star in starred.items() if star.note}
+    rules = starred(stars, table.result.database)
+    return {table.row_of(rule.pattern): star.note for rule, star in rules.items() if star.note}
 
 
 def pattern_sheet(

@@ -5,24 +5,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onp_core.findings.evidence import LEAST_OCCASIONS
-from onp_core.findings.timeline import NEVER, Timeline
-from onp_core.mining.windows import distances
-from onp_core.model.database import Array, SequenceDatabase
-from onp_core.model.gaps import AnyGap, ClockGap
+from onp_core.findings import thresholds
+from onp_core.mining import windows
+from onp_core.model.database import Array
+from onp_core.model.gaps import AnyGap
 from onp_core.model.pattern import Pattern
+from onp_core.rules.waits import Lookout
 
 
 class Family(NamedTuple):
     """The patterns that differ only in their absent symbol."""
 
-    anchor: int
-    closer: int | None
+    anchor: str
+    closer: str | None
     onward: bool
     gap: AnyGap
-    absent: Array
+    absent: list[str]
     sequences: Array
-    """Those that have the positive form, as the database numbers them."""
+    """Those that have the positive form."""
     occasions: Array
     """For each of them, how often."""
     has: Array
@@ -30,67 +30,49 @@ class Family(NamedTuple):
     span: float
     """How many events usually lie from the first symbol to the second."""
 
-    def pattern(self, database: SequenceDatabase, row: int) -> Pattern:
-        anchor, absent = database.alphabet[self.anchor], database.alphabet[self.absent[row]]
+    def pattern(self, row: int, compact: bool) -> Pattern:
+        absent = self.absent[row]
         if self.closer is not None:
-            symbols = (anchor, database.alphabet[self.closer])
-            return Pattern(symbols, (absent,), self.gap, database.compact)
+            return Pattern((self.anchor, self.closer), (absent,), self.gap, compact)
         before, after = (None, absent) if self.onward else (absent, None)
-        return Pattern((anchor,), (), self.gap, database.compact, before, after)
+        return Pattern((self.anchor,), (), self.gap, compact, before, after)
 
 
 class Outlook:
-    """From each place of one symbol: where each of the other symbols comes next."""
+    """From each place of one symbol: how long each of the other symbols is in coming."""
 
-    def __init__(self, timeline: Timeline, anchor: int, symbols: Array) -> None:
-        self.timeline = timeline
-        self.anchor = anchor
+    def __init__(self, lookout: Lookout, symbols: list[str]) -> None:
+        self.lookout = lookout
         # With ties, a symbol cannot simply be told from itself, so it is not negated beside itself.
-        self.symbols = symbols[symbols != anchor] if timeline.in_time else symbols
-        self.places = timeline.places_of(anchor)
-        later = not timeline.in_time
-        self.nexts = np.array(
-            [timeline.next_place(code, self.places, later) for code in self.symbols], np.int32
-        ).reshape(len(self.symbols), len(self.places))
+        self.symbols = [name for name in symbols if name != lookout.anchor or not lookout.in_time]
+        waits = [lookout.waits_for(name).lengths for name in self.symbols]
+        self.waits = np.reshape(waits, (len(waits), len(lookout.places)))
 
     def open_end(self, gap: AnyGap) -> Iterator[Family]:
-        timeline = self.timeline
-        window = NEVER - 1 if gap.high is None else distances(gap)[1]
-        is_absent = timeline.delays(self.places, self.nexts) > window
-        is_observed = timeline.room[self.places] >= (0 if gap.high is None else window)
-        yield from self._family(None, gap, is_observed, is_absent[:, is_observed], 0)
+        deadline = windows.distances(gap)[1]
+        is_observed = (self.lookout.observed >= deadline) | (gap.high is None)
+        yield from self._family(None, gap, is_observed, self.waits[:, is_observed] > deadline, 0)
 
-    def between(self, closer: int, gap: AnyGap) -> Iterator[Family]:
-        timeline = self.timeline
-        low, high = distances(gap)
-        if isinstance(gap, ClockGap):
-            closers = timeline.next_place(closer, self.places, strictly_later=True)
-        else:
-            others = np.append(timeline.places_of(closer), len(timeline.codes))
-            closers = others[others.searchsorted(self.places + low).clip(max=len(others) - 1)]
-        is_closed = timeline.delays(self.places, closers) <= high
-        if is_closed.sum() < LEAST_OCCASIONS:
-            return
-        closers = closers[is_closed]
-        clear_until = timeline.ties_stop[closers] if timeline.in_time else closers
-        span = float(np.mean(closers - self.places[is_closed]))
-        yield from self._family(
-            closer, gap, is_closed, self.nexts[:, is_closed] >= clear_until, span
-        )
+    def between(self, closer: str, gap: AnyGap) -> Iterator[Family]:
+        lookout = self.lookout
+        low, high = windows.distances(gap)
+        closers, lengths = lookout.waits_for(closer, at_least=max(low, 1))
+        is_closed = lengths <= high
+        if is_closed.sum() >= thresholds.LEAST_OCCASIONS:
+            span = float(np.mean((closers - lookout.places)[is_closed]))
+            # What ties with the closer is in the gap. In positions, that is the closer itself.
+            holds = self.waits[:, is_closed] >= lengths[is_closed] + lookout.in_time
+            yield from self._family(closer, gap, is_closed, holds, span)
 
     def _family(
-        self, closer: int | None, gap: AnyGap, is_occasion: Array, holds: Array, span: float
+        self, closer: str | None, gap: AnyGap, is_occasion: Array, holds: Array, span: float
     ) -> Iterator[Family]:
-        timeline = self.timeline
-        sequences = timeline.sequences[self.places[is_occasion]]
+        lookout = self.lookout
+        sequences = lookout.sequences[is_occasion]
         firsts = np.flatnonzero(np.diff(sequences, prepend=-1))
-        if len(firsts) < LEAST_OCCASIONS:
+        if len(firsts) < thresholds.LEAST_OCCASIONS:
             return
         has = holds if len(firsts) == len(sequences) else np.logical_or.reduceat(holds, firsts, 1)
-        numbers = sequences[firsts]
-        if not timeline.onward:
-            numbers = len(timeline.offsets) - 2 - numbers
         occasions = np.diff(firsts, append=len(sequences))
-        yield Family(
-            self.anchor, closer, timeline.onward, gap, self.symbols, numbers, occasions, has, span
-        )
+        shared = lookout.anchor, closer, lookout.onward, gap
+        yield Family(*shared, self.symbols, sequences[firsts], occasions, has, span)

@@ -2,36 +2,25 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from enum import StrEnum
-from typing import NamedTuple, overload
+from typing import overload
 
-from onp_core.mining.match_rules import MatchRules
 from onp_core.mining.matching import Occurrences
 from onp_core.model.database import SequenceDatabase
-from onp_core.model.gaps import AnyGap
 from onp_core.model.pattern import Pattern
 from onp_core.results.outcome import Outcome, Rates
+from onp_core.rules.check import Checked
+from onp_core.rules.rule import Rule
 
 
-class Kind(StrEnum):
-    MISSING = "missing"
-    AVOIDED = "avoided"
-    OUTCOME = "outcome"
+@dataclass(frozen=True, eq=False)
+class ScoredRule:
+    """A rule that a finder proposes. It has not been checked on all the data yet."""
 
-
-def rules_of(gap: AnyGap) -> MatchRules:
-    """Findings are counted with empty gaps allowed, whatever is set for mining."""
-    return MatchRules(gap, empty_gaps=True)
-
-
-class Lead(NamedTuple):
-    """A pattern that a search puts forward, before it is counted on all the data."""
-
-    kind: Kind
-    pattern: Pattern
-    chance: float | None
-    instead: tuple[str, ...] = ()
-    """Symbols that mostly take the absent one's place."""
+    rule: Rule
+    score: float = 0
+    """It compares only with the others of its kind."""
+    chance: float | None = None
+    """The share of the occasions on which it is broken in shuffled data."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +39,7 @@ class Finding:
         mostly: Where its occurrences are concentrated, in words; empty if nowhere.
         rates: For an outcome: its rate `with_pattern` and `otherwise`. Each has `cases`, `total`,
             `share` and a 95% `interval`.
-        occurrences: Where it occurs.
+        occurrences: Where it occurs: the misses.
         similar: Other statements about mostly the same occurrences, each a `Finding`.
 
     Example:
@@ -60,35 +49,43 @@ class Finding:
         ('order [0,*] ¬confirm pay', 5, 100)
     """
 
-    kind: Kind
-    pattern: Pattern
-    support: int
-    out_of: int
+    kind: str
+    checked: Checked = field(repr=False)
     sentence: str
     chance: float | None
-    occurrences: Occurrences = field(repr=False)
+    is_against_chance: bool = field(default=False, repr=False)
     mostly: str = ""
     rates: Rates | None = None
     similar: tuple["Finding", ...] = field(default=(), repr=False)
 
     @property
+    def rule(self) -> Rule:
+        return self.checked.rule
+
+    @property
+    def pattern(self) -> Pattern:
+        return self.rule.pattern
+
+    @property
+    def occurrences(self) -> Occurrences:
+        return self.checked.misses
+
+    @property
+    def support(self) -> int:
+        return self.checked.broken
+
+    @property
+    def out_of(self) -> int:
+        return self.checked.out_of
+
+    @property
     def undecided(self) -> int:
-        return self.occurrences.undecided
+        return self.checked.undecided
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Findings(Sequence[Finding]):
-    """A list of `Finding`, best first.
-
-    Attributes:
-        database: The data that was searched.
-        notes: How the search was narrowed, if it was, and why the list is empty, if it is.
-
-    Example:
-        >>> found = onp_core.findings(onp_core.load(["abc"]))
-        >>> len(found), found.notes[0].split(":")[0]
-        (0, 'No findings')
-    """
+class FindingList(Sequence[Finding]):
+    """The public `Findings`, without its tables."""
 
     database: SequenceDatabase
     items: tuple[Finding, ...]
@@ -108,10 +105,10 @@ class Findings(Sequence[Finding]):
     def __getitem__(self, index: int | slice) -> Finding | Sequence[Finding]:
         return self.items[index]
 
-    def of_pattern(self, pattern: Pattern | None) -> Finding | None:
-        """The finding, or the statement beneath one, that has this pattern."""
-        every = (each for finding in self.items for each in (finding, *finding.similar))
-        return next((each for each in every if each.pattern == pattern), None)
+    @property
+    def by_rule(self) -> dict[Rule | None, Finding]:
+        """The findings, and the statements beneath them."""
+        return {each.rule: each for finding in self.items for each in (*finding.similar, finding)}
 
     def __repr__(self) -> str:
         lines = [f"{rank}. {each.sentence}" for rank, each in enumerate(self.items, 1)]

@@ -9,42 +9,52 @@ from collections.abc import Iterator
 import numpy as np
 
 from onp_core import kernels
+from onp_core.findings import thresholds
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.model.sequences import offsets_of
 
-_TO_A_NEIGHBOUR = 0.75
-_PARTS_OF_A_BIN = 6
+
+def levels_of(database: SequenceDatabase) -> Array | None:
+    """Each symbol's level, if they are bins or move up and down a scale as if they were.
+
+    Their names say nothing of the scale. It is the order that keeps their moves shortest.
+    """
+    symbols = len(database.alphabet)
+    if database.bins:
+        return np.arange(symbols)
+    is_move = np.delete(np.diff(database.codes), database.offsets[1:-1] - 1) != 0
+    sources = np.delete(database.codes, database.offsets[1:] - 1)[is_move]
+    targets = np.delete(database.codes, database.offsets[:-1])[is_move]
+    occurring = np.count_nonzero(database.counts)
+    if not 3 <= occurring <= thresholds.MOST_LEVELS or not len(sources):
+        return None
+    # In canonical order, the symbols that never occur come last.
+    moves = np.zeros((occurring, occurring))
+    np.add.at(moves, (sources, targets), 1)
+    links = moves + moves.T
+    fiedler = np.linalg.eigh(np.diag(links.sum(axis=1)) - links)[1][:, 1]
+    levels = np.append(fiedler.argsort().argsort(), np.arange(occurring, symbols))
+    up, down = (np.mean(levels[targets] - levels[sources] == step) for step in (1, -1))
+    return levels if 2 * min(up, down) >= thresholds.TO_A_NEIGHBOUR else None
 
 
-def is_series(database: SequenceDatabase) -> bool:
-    """Binned numbers, or symbols that move up and down their alphabet as if they were."""
-    if database.cuts is not None:
-        return True
-    moves = np.delete(np.diff(database.codes), database.offsets[1:-1] - 1)
-    moves = moves[moves != 0]
-    if np.count_nonzero(database.counts) < 3 or not len(moves):
-        return False
-    up, down = np.mean(moves == 1), np.mean(moves == -1)
-    return bool(up + down >= _TO_A_NEIGHBOUR and min(up, down) >= 0.25)
-
-
-def _ranks(database: SequenceDatabase) -> Array:
+def _ranks(database: SequenceDatabase, levels: Array) -> Array:
     """Each place's rank by height. Among equals, the neighbours decide."""
-    heights = database.codes if database.values is None else database.values
-    around = np.convolve(np.pad(database.codes, 4, "edge"), [1, 2, 4, 8, 0, 8, 4, 2, 1], "valid")
+    levels = levels[database.codes]
+    heights = levels if database.values is None else database.values
+    around = np.convolve(np.pad(levels, 4, "edge"), [1, 2, 4, 8, 0, 8, 4, 2, 1], "valid")
     luck = np.random.default_rng(0).random(database.size)
-    ranks = np.empty(database.size, np.int64)
-    ranks[np.lexsort((luck, around, heights, database.codes))] = np.arange(database.size)
-    return ranks
+    return np.lexsort((luck, around, heights, levels)).argsort()
 
 
 def _bare(database: SequenceDatabase, codes: Array, offsets: Array) -> SequenceDatabase:
     return SequenceDatabase(codes=codes, offsets=offsets, alphabet=database.alphabet)
 
 
-def mirror_images(database: SequenceDatabase) -> list[SequenceDatabase]:
+def mirror_images(database: SequenceDatabase, levels: Array) -> list[SequenceDatabase]:
     """Backwards, upside down, and both. Smooth noise looks the same in each of them."""
-    upside_down = np.sort(database.codes)[database.size - 1 - _ranks(database)]
+    ranks = _ranks(database, levels)
+    upside_down = database.codes[ranks.argsort()][database.size - 1 - ranks]
     backwards = database.size - database.offsets[::-1]
     return [
         _bare(database, database.codes[::-1], backwards),
@@ -53,17 +63,16 @@ def mirror_images(database: SequenceDatabase) -> list[SequenceDatabase]:
     ]
 
 
-def fine_shuffles(database: SequenceDatabase, copies: int) -> Iterator[SequenceDatabase]:
+def fine_shuffles(database: SequenceDatabase, levels: Array) -> Iterator[SequenceDatabase]:
     """Shuffles that keep the pairs of much finer bins. All sequences are shuffled as one."""
-    codes = database.codes
-    within = _ranks(database) - offsets_of(database.counts)[codes]
-    states = codes * _PARTS_OF_A_BIN + within * _PARTS_OF_A_BIN // database.counts[codes]
-    wall = len(database.alphabet) * _PARTS_OF_A_BIN
+    codes, parts = database.codes, thresholds.PARTS_OF_A_BIN
+    below = offsets_of(database.counts[levels.argsort()])[levels]
+    within = _ranks(database, levels) - below[codes]
+    states = codes * parts + within * parts // database.counts[codes]
+    wall = len(database.alphabet) * parts
     chain = np.insert(states, database.offsets, wall).astype(np.int32)
     state = np.random.SeedSequence(0).generate_state(1, np.uint64)
-    for _ in range(copies):
+    for _ in range(thresholds.FINE_COPIES):
         kernels.shuffle_keeping_pairs(chain, np.array([0, len(chain)]), wall + 1, state)
         walls = np.flatnonzero(chain == wall)
-        yield _bare(
-            database, chain[chain != wall] // _PARTS_OF_A_BIN, walls - np.arange(len(walls))
-        )
+        yield _bare(database, chain[chain != wall] // parts, walls - np.arange(len(walls)))

@@ -1,5 +1,7 @@
 """Counting on lists of places, for clock gaps and for open ends."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from onp_core import kernels
@@ -29,8 +31,8 @@ _MOST_IN_A_BATCH = 50_000
 _NOWHERE = np.empty((0, 0), np.int64)
 
 
-def window_table(database: SequenceDatabase, rules: MatchRules, places: Array) -> Array:
-    """The table that `kernels.layout` describes, with its rows filled for these places."""
+def window_rows(database: SequenceDatabase, rules: MatchRules, places: Array) -> Array:
+    """These places' rows of the table that `kernels.layout` describes."""
     low, high = windows.distances(rules.gap)
     reach = windows.within(database, places, rules.gap, max(low, 1), high)
     tied = windows.ties(database, places, rules.gap)
@@ -42,11 +44,7 @@ def window_table(database: SequenceDatabase, rules: MatchRules, places: Array) -
     rows[:, STOP] = stops - places
     rows[:, TIES_START] = tied.starts - places
     rows[:, TIES_STOP] = tied.stops - places
-    if len(places) == database.size:
-        return rows
-    table = np.zeros((database.size, WINDOW_COLUMNS), np.int32)
-    table[places] = rows
-    return table
+    return rows
 
 
 def _cut_at_strong(
@@ -73,7 +71,7 @@ class ListCounter(SupportCounter):
         self, database: SequenceDatabase, rules: MatchRules, threads: int | None = None
     ) -> None:
         super().__init__(database, rules, threads)
-        table = window_table(database, rules, np.arange(database.size))
+        table = window_rows(database, rules, np.arange(database.size))
         weights = weights_of_firsts(database.codes, table, database.offsets)
         is_kept = np.repeat(weights > 0, database.lengths)
         codes = database.codes[is_kept]
@@ -116,39 +114,45 @@ class ListCounter(SupportCounter):
         return supports
 
     def locate(self, terms: Array) -> Array:
-        locator = ListLocator(self.database, self.rules, terms)
-        return locator.locate([locator.places_of[code] for code in terms[::2].tolist()])
+        codes = terms.tolist()
+        lists = [
+            None if code < 0 else np.flatnonzero(self.database.codes == code) for code in codes
+        ]
+        return ListLocator(self.database, self.rules).locate(lists)
 
 
 class ListLocator:
-    """Finds the occurrences of one coded pattern among chosen places."""
+    """Finds the occurrences of a pattern that is given as the places which each term may take."""
 
-    def __init__(self, database: SequenceDatabase, rules: MatchRules, terms: Array) -> None:
+    def __init__(self, database: SequenceDatabase, rules: MatchRules) -> None:
+        self._database = database
         self._rules = rules
-        self._terms = terms
-        self.places_of = {
-            code: np.flatnonzero(database.codes == code) for code in set(terms.tolist())
-        }
-        mentioned = np.flatnonzero(np.isin(database.codes, terms))
-        self._windows = window_table(database, rules, mentioned)
+        # A row is worked out when it is first needed.
+        self._windows = np.zeros((database.size, WINDOW_COLUMNS), np.int32)
+        self._is_worked_out = np.zeros(database.size, bool)
 
-    def locate(self, choices: list[Array]) -> Array:
-        """A row an occurrence. `choices` has the places that each element may take."""
-        lists = [self.places_of[code] for code in self._terms.tolist()]
-        lists[::2] = choices
+    def locate(self, lists: Sequence[Array | None]) -> Array:
+        """A row an occurrence. A gap that negates nothing has None as its list."""
+        if len(lists) == 1 and lists[0] is not None:
+            return lists[0][:, None]
+        own_lists = [np.empty(0, np.int64) if each is None else each for each in lists]
+        for each in own_lists:
+            if len(new := each[~self._is_worked_out[each]]):
+                self._windows[new] = window_rows(self._database, self._rules, new)
+                self._is_worked_out[new] = True
         # Each term has a list of its own here, so its code is its own number.
-        terms = np.where(self._terms == NO_NEGATION, NO_NEGATION, np.arange(len(lists)))
-        places = np.concatenate(lists).astype(np.int32)
+        terms = [NO_NEGATION if each is None else code for code, each in enumerate(lists)]
+        places = np.concatenate(own_lists, dtype=np.int32)
         data = PlaceLists(
             places=places,
-            starts=offsets_of([len(each) for each in lists]),
+            starts=offsets_of([len(each) for each in own_lists]),
             windows=self._windows,
             sequences=np.zeros(len(self._windows), np.int32),
             weights=np.ones(1, np.int64),
             weight_before=np.arange(len(places) + 1),
             least_negated=min(self._rules.negated_low, len(self._windows)) + 1,
         )
-        found = np.empty((min(map(len, choices)), len(choices)), np.int64)
+        found = np.empty((min(map(len, own_lists[::2])), len(lists) // 2 + 1), np.int64)
         support = np.empty(1, np.int64)
         query = Query(np.array([terms], np.int32), minsup=1, once_a_sequence=False)
         queue = WorkQueue(np.zeros(1, np.int64), rows_a_turn=1)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -58,11 +58,15 @@ class Occurrences:
     places: Array
     """A row an occurrence, of indexes into the database's flat arrays."""
     are_exceptions: bool = False
-    undecided_starts: Array = field(default_factory=lambda: np.empty(0, np.int64))
+    undecided_places: Array = field(default_factory=lambda: np.empty((0, 1), np.int64))
+
+    @property
+    def undecided_starts(self) -> Array:
+        return self.undecided_places[:, 0]
 
     @property
     def undecided(self) -> int:
-        return len(self.undecided_starts)
+        return len(self.undecided_places)
 
     def __len__(self) -> int:
         return len(self.places)
@@ -105,35 +109,86 @@ class Occurrences:
         return self.database.sequence_at(self.starts)
 
 
+class Matcher:
+    """Keeps what it has worked out about one database, for the next pattern."""
+
+    def __init__(self, database: SequenceDatabase) -> None:
+        self.database = database
+        self.places_of = cache(database.places_of)
+        self._locator = cache(partial(ListLocator, database))
+        self._bitsets = cache(partial(BitsetCounter, database, threads=1))
+
+    def find(self, pattern: Pattern, rules: MatchRules) -> Occurrences:
+        """The occurrences that MatchDB takes, whether or not the pattern is frequent."""
+        database = self.database
+        rules = rules.for_pattern(pattern)
+        rules.check(database)
+        if isinstance(pattern.gap, Gap) and not (pattern.has_open_end or pattern.has_alternatives):
+            places = self._bitsets(rules).locate(database.terms_of(pattern))
+            return Occurrences(database, pattern, rules, places)
+        possible = [self.places_of(term) for term in pattern.symbols]
+        decided = list(possible)
+        for element, symbol, onward in ((0, pattern.before, False), (-1, pattern.after, True)):
+            if symbol is not None:
+                ends = possible[element]
+                absence = windows.open_end(database, ends, pattern.gap, symbol, onward)
+                ends = possible[element] = ends[absence.tally(self.places_of(symbol)) == 0]
+                ends = ends[~windows.runs_past_the_data(database, ends, pattern.gap, onward)]
+                decided[element] = np.intersect1d(decided[element], ends, assume_unique=True)
+        barring = [None if term is None else self.places_of(term) for term in pattern.absent]
+        places = self._locate(rules, decided, barring)
+        if list(map(len, possible)) == list(map(len, decided)):
+            return Occurrences(database, pattern, rules, places)
+        # The decided occurrences chose first, so the undecided ones take nothing from them.
+        undecided = self._locate(rules, possible, barring, places)
+        return Occurrences(database, pattern, rules, places, undecided_places=undecided)
+
+    def find_others(self, found: Occurrences) -> Occurrences:
+        """The pattern's present symbols once more, among the places that `found` has left free.
+
+        An absent symbol shows up in each, or it would have been found itself.
+        """
+        pattern = found.pattern
+        places = np.empty((0, pattern.length), np.int64)
+        if pattern.negations:
+            choices = [self.places_of(term) for term in pattern.symbols]
+            # Nothing bars a negated gap now, but it must still have room for the symbol.
+            barring = [None if term is None else places[:, 0] for term in pattern.absent]
+            taken = np.append(found.places, found.undecided_places)
+            places = self._locate(found.rules, choices, barring, taken)
+        return Occurrences(self.database, pattern, found.rules, places, are_exceptions=True)
+
+    def _locate(
+        self,
+        rules: MatchRules,
+        choices: list[Array],
+        barring: list[Array | None],
+        taken: Array | None = None,
+    ) -> Array:
+        if taken is not None:
+            is_free = np.ones(self.database.size, bool)
+            is_free[taken] = False
+            choices = [each[is_free[each]] for each in choices]
+        lists: list[Array | None] = [*choices, *barring]
+        lists[::2], lists[1::2] = choices, barring
+        return self._locator(rules).locate(lists)
+
+
 def find_occurrences(
     database: SequenceDatabase, pattern: Pattern, rules: MatchRules
 ) -> Occurrences:
-    """The occurrences that MatchDB takes, whether or not the pattern is frequent."""
+    return Matcher(database).find(pattern, rules)
+
+
+def find_exceptions(database: SequenceDatabase, pattern: Pattern, rules: MatchRules) -> Occurrences:
+    """The occurrences of the positive form in which an absent symbol did show up."""
     rules = rules.for_pattern(pattern)
     rules.check(database)
-    database.encode(pattern.mentions)
-    terms = database.terms_of(pattern)
-    if isinstance(pattern.gap, Gap) and not pattern.has_open_end:
-        places = BitsetCounter(database, rules, threads=1).locate(terms)
-        return Occurrences(database, pattern, rules, places)
-    locator = ListLocator(database, rules, terms)
-    possible = [locator.places_of[code] for code in terms[::2].tolist()]
-    decided = list(possible)
-    for element, symbol, onward in ((0, pattern.before, False), (-1, pattern.after, True)):
-        if symbol is not None:
-            ends = possible[element]
-            ends = ends[
-                ~windows.open_end(database, ends, pattern.gap, symbol, onward).is_broken(database)
-            ]
-            possible[element] = ends
-            ends = ends[~windows.runs_past_the_data(database, ends, pattern.gap, onward)]
-            decided[element] = np.intersect1d(decided[element], ends, assume_unique=True)
-    places = locator.locate(decided)
-    if list(map(len, possible)) == list(map(len, decided)):
-        return Occurrences(database, pattern, rules, places)
-    # The decided occurrences chose first, so the undecided ones take nothing from them.
-    undecided = locator.locate([each[~np.isin(each, places)] for each in possible])
-    return Occurrences(database, pattern, rules, places, undecided_starts=undecided[:, 0])
+    places = find_occurrences(database, pattern.positive_form, rules).places
+    is_broken = np.zeros(len(places), bool)
+    for absence in windows.absences(database, pattern, places):
+        is_broken |= absence.tally(database.places_of(absence.symbol)) > 0
+    return Occurrences(database, pattern, rules, places[is_broken], are_exceptions=True)
 
 
 def more_with_empty_gaps(found: Occurrences) -> int:

@@ -69,7 +69,8 @@ class _Search:
         self.database = found.database
         self.pattern = found.pattern
         self.rules = found.rules
-        self.terms = found.database.terms_of(found.pattern).tolist()
+        self.present = [self.database.codes_of(term) for term in self.pattern.symbols]
+        self.absent = [self.database.codes_of(term) if term else [] for term in self.pattern.absent]
         self.strong = found.database.encode(self.rules.strong).tolist()
         self.first = first
         self.end = end
@@ -83,7 +84,7 @@ class _Search:
 
     def moves(self, start: int, stop: int) -> Iterator[Move]:
         for place in range(start, stop):
-            if self.database.codes[place] != self.terms[0]:
+            if self.database.codes[place] not in self.present[0]:
                 continue
             if place in self.used:
                 yield self._rejection((), place, "used", "an earlier match has used it")
@@ -124,7 +125,7 @@ class _Search:
             return True
         # One position past the limit is looked at, so that "too far" can be shown.
         stop = min(int(self._reach(parent).stops[0]) + 1, self.end)
-        wanted = self.database.codes[parent + 1 : stop] == self.terms[2 * len(path)]
+        wanted = np.isin(self.database.codes[parent + 1 : stop], self.present[len(path)])
         for place in (parent + 1 + int(offset) for offset in wanted.nonzero()[0]):
             if refusal := self._refusal(path, place):
                 yield refusal
@@ -166,13 +167,13 @@ class _Search:
 
     def _refusal(self, path: tuple[int, ...], place: int) -> Move | None:
         parent = path[-1]
-        absent = self.terms[2 * len(path) - 1]
+        absent = self.absent[len(path) - 1]
         reach = self._reach(parent)
         if place >= reach.stops[0]:
             return self._rejection(path, place, "gap", self._distance_words(parent, place, True))
         borders = np.array([[parent, place]])
         for other in self._looked_at(windows.between(self.database, borders, self.pattern.gap, "")):
-            if self.database.codes[other] == absent:
+            if self.database.codes[other] in absent:
                 why = f"{self._name(other)} must be absent"
                 return self._rejection(path, place, "negation", why, other)
             if self.database.codes[other] in self.strong:
@@ -180,7 +181,7 @@ class _Search:
                 return self._rejection(path, place, "strong", why, other)
         if place < reach.starts[0]:
             return self._rejection(path, place, "gap", self._distance_words(parent, place, False))
-        if absent >= 0 and place - parent - 1 < self.rules.negated_low:
+        if absent and place - parent - 1 < self.rules.negated_low:
             return self._rejection(path, place, "gap", "a gap with a negation may not be empty")
         if place in self.used:
             return self._rejection(path, place, "used", "an earlier match has used it")
@@ -200,7 +201,7 @@ class _Search:
             for other in self._looked_at(
                 windows.open_end(self.database, here, gap, symbol, onward)
             ):
-                if self.database.codes[other] == self.database.code_of[symbol]:
+                if self.database.codes[other] in self.database.codes_of(symbol):
                     why = f"{self._name(other)} must be absent"
                     return self._rejection(path, place, "negation", why, other)
             if windows.runs_past_the_data(self.database, here, gap, onward)[0]:

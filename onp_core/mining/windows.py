@@ -11,6 +11,7 @@ from onp_core.model.pattern import Pattern
 
 # Further than any gap, and small enough to add to a place or a time.
 _FAR = 1 << 61
+NOWHERE = -1
 
 
 class Spans(NamedTuple):
@@ -68,13 +69,22 @@ class Absence(NamedTuple):
     own: Array
     """A row an occurrence, of its places that border the gap. They never count as the symbol."""
 
-    def is_broken(self, database: SequenceDatabase) -> Array:
-        code = database.encode([self.symbol])[0]
-        is_inside = (self.spans.starts[:, None] <= self.own) & (
-            self.own < self.spans.stops[:, None]
+    def tally(self, showings: Array) -> Array:
+        """How often the symbol, which stands at these sorted places, is in each window."""
+        own = Spans(
+            np.maximum(self.own, self.spans.starts[:, None]),
+            np.minimum(self.own + 1, self.spans.stops[:, None]),
         )
-        own = np.count_nonzero(is_inside & (database.codes[self.own] == code), axis=1)
-        return self.spans.tally(np.flatnonzero(database.codes == code)) > own
+        return self.spans.tally(showings) - own.tally(showings).sum(axis=1)
+
+    def nearest(self, showings: Array, onward: bool) -> Array:
+        """For an open end: the first of these sorted places in each window, or the last."""
+        padded = np.concatenate((showings, [NOWHERE]))  # so that both ends lead to it
+        starts, stops = self.spans
+        rows = showings.searchsorted(starts) if onward else showings.searchsorted(stops) - 1
+        rows[padded[rows] == self.own[:, 0]] += 1 if onward else -1
+        found = padded[rows]
+        return np.where((starts <= found) & (found < stops), found, NOWHERE)
 
 
 def open_end(
@@ -105,19 +115,23 @@ def absences(database: SequenceDatabase, pattern: Pattern, places: Array) -> lis
     return found
 
 
+def observed_beyond(
+    database: SequenceDatabase, places: Array, in_time: bool, onward: bool
+) -> Array:
+    """How far on from each place, or back, the data was observed: microseconds or positions."""
+    sequences = database.sequence_at(places)
+    if in_time:
+        firsts, lasts = database.observed
+        here = database.micros[places]
+        return lasts[sequences] - here if onward else here - firsts[sequences]
+    offsets = database.offsets
+    return offsets[sequences + 1] - 1 - places if onward else places - offsets[sequences]
+
+
 def runs_past_the_data(
     database: SequenceDatabase, places: Array, gap: AnyGap, onward: bool
 ) -> Array:
     """Whether each place's open end reaches beyond what was observed."""
     if gap.high is None:
         return np.zeros(len(places), bool)
-    sequences = database.sequence_at(places)
-    if isinstance(gap, ClockGap):
-        firsts, lasts = database.observed
-        here = database.micros[places]
-    else:
-        firsts = database.offsets[:-1]
-        lasts = database.offsets[1:] - 1
-        here = places
-    room = lasts[sequences] - here if onward else here - firsts[sequences]
-    return room < distances(gap)[1]
+    return observed_beyond(database, places, isinstance(gap, ClockGap), onward) < distances(gap)[1]

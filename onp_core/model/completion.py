@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-# What is finished: quoted names, gaps, and negation signs. The rest may be the start of a name.
-_FINISHED = re.compile(r'(?:[^"\[!¬]*+(?:"(?:[^"]|"")*+"|\[[^\]]*+\]|[!¬]))*+\s*')
+# What is finished: quoted names, gaps, negation signs, ( and |. The rest may start a name.
+_FINISHED = re.compile(r'(?:[^"\[!¬(|]*+(?:"(?:[^"]|"")*+"|\[[^\]]*+\]|[!¬(|]))*+\s*')
 _MOST_OFFERED = 50
 _MOST_WORDS = 12
 

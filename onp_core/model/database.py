@@ -17,7 +17,7 @@ from onp_core.base.words import counted, is_unknown, listed, own_text
 from onp_core.model.attributes import Array as Array
 from onp_core.model.binning import Binning
 from onp_core.model.gaps import AnyGap
-from onp_core.model.pattern import Pattern, is_compact
+from onp_core.model.pattern import Pattern, is_compact, names_in
 from onp_core.model.sequences import Sequences, offsets_of
 
 # A coded pattern is a row of terms: symbol, absent symbol, symbol, and so on. A gap that
@@ -138,20 +138,27 @@ class SequenceDatabase(Sequences):
         alphabet = (*ordered, *sorted(names.difference(ordered), key=alphabet_order))
         return replace(self, codes=_recoded(self.codes, self.alphabet, alphabet), alphabet=alphabet)
 
+    def pieces(self, starts: Array, lengths: Array) -> SequenceDatabase:
+        """These stretches of its sequences, each as a sequence of its own. None is empty."""
+        offsets = offsets_of(lengths)
+        places = np.arange(offsets[-1]) + (starts - offsets[:-1]).repeat(lengths)
+        sequences = self.sequence_at(starts)
+        return replace(
+            self,
+            codes=self.codes[places],
+            offsets=offsets,
+            values=None if self.values is None else self.values[places],
+            case_edges=None if self.case_edges is None else self.case_edges[sequences],
+            source_rows=self.source_rows_at(places),
+            attributes=self.attributes_of_part(places, sequences),
+            **self.moments_at(places),
+            names=None if self.names is None else self.names.gather(sequences),
+        )
+
     def beginnings(self, is_kept: Array) -> SequenceDatabase:
         """`is_kept` flags a start of each sequence. Sequences left empty are dropped."""
         lengths = np.diff(offsets_of(is_kept)[self.offsets])
-        return replace(
-            self,
-            codes=self.codes[is_kept],
-            offsets=offsets_of(lengths[lengths > 0]),
-            values=None if self.values is None else self.values[is_kept],
-            case_edges=None if self.case_edges is None else self.case_edges[lengths > 0],
-            source_rows=self.source_rows_at(is_kept),
-            attributes=self.attributes_of_part(is_kept, lengths > 0),
-            **self.moments_at(is_kept),
-            names=None if self.names is None else self.names.filter(lengths > 0),
-        )
+        return self.pieces(self.offsets[:-1][lengths > 0], lengths[lengths > 0])
 
     def reordered(self, codes: Array) -> SequenceDatabase:
         """With each sequence's own codes in another order, so checks and summaries still hold."""
@@ -233,8 +240,8 @@ class SequenceDatabase(Sequences):
         """`bins` before any was renamed, merged or left out."""
         return tuple(self.fates) if self.bins and self.fates else self.bins
 
-    def label(self, symbol: str) -> str:
-        return self.labels.get(symbol, symbol)
+    def label(self, term: str) -> str:
+        return " or ".join(self.labels.get(name, name) for name in names_in(term))
 
     def account(self) -> str:
         """What reading did and what came of it, in plain words."""
@@ -261,6 +268,14 @@ class SequenceDatabase(Sequences):
                 f"The data has no symbol {quote_for_message(error.args[0])}; it has "
                 f"{listed(self.alphabet)}."
             ) from None
+
+    def codes_of(self, *terms: str) -> list[int]:
+        """Of some terms of a pattern, with all their alternatives."""
+        return self.encode(names_in(*terms)).tolist()
+
+    def places_of(self, term: str) -> Array:
+        codes = self.codes_of(term)
+        return np.flatnonzero(np.isin(self.codes, codes) if codes[1:] else self.codes == codes[0])
 
     def terms_of(self, pattern: Pattern) -> Array:
         terms = np.full(2 * pattern.length - 1, NO_NEGATION, np.int32)

@@ -103,7 +103,7 @@ def in_units(span: timedelta, unit: str = "") -> tuple[str, str]:
     if unit not in UNITS:
         dividing = [name for name, size in UNITS.items() if span and not span % size]
         unit = dividing[-1] if dividing else "s"
-    return number(span / UNITS[unit]), unit
+    return np.format_float_positional(float(number(span / UNITS[unit])), trim="-"), unit
 
 
 def shared_unit(gap: ClockGap) -> str:
@@ -120,6 +120,13 @@ def span_words(span: timedelta, unit: str = "") -> str:
     if count == "1":
         return "an hour" if unit == "h" else f"a {UNIT_NOUNS[unit]}"
     return f"{count} {UNIT_NOUNS[unit]}s"
+
+
+def reaching(distance: int | None, in_time: bool) -> AnyGap:
+    """The gap from 0 that reaches so many microseconds or positions on. None is no limit."""
+    if in_time:
+        return ClockGap(NO_TIME, None if distance is None else distance * MICROSECOND)
+    return Gap(0, None if distance is None else distance - 1)
 
 
 def round_span(micros: float) -> timedelta:

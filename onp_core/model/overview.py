@@ -2,8 +2,12 @@
 
 import numpy as np
 
+from onp_core.base.notes import Note
+from onp_core.base.words import counted
 from onp_core.model.database import Array
 from onp_core.model.sequences import BLOCK, Sequences
+
+_MOST_STRAYS_NAMED = 3
 
 
 def curve(data: Sequences, start: int, stop: int, most: int) -> tuple[Array, Array, Array]:
@@ -60,3 +64,29 @@ def place_text(data: Sequences, place: int) -> str:
     ):
         parts.append(f"sequence {data.name(sequence)}")
     return ", ".join([*parts, f"position {place - data.offsets[sequence] + 1:,}"])
+
+
+def stray_notes(data: Sequences) -> list[Note]:
+    """Names the events that lie outside what is taken to have been observed."""
+    if data.instants is None:
+        return []
+    first, last = data.extent
+    inside = np.flatnonzero((first <= data.micros) & (data.micros <= last))
+    notes = []
+    for side, edge, is_stray in (
+        ("before", "begin", data.micros < first),
+        ("after", "end", (data.micros > last) & (data.until is None)),
+    ):
+        strays = np.flatnonzero(is_stray)
+        if len(strays) and len(inside):
+            strays = strays[data.micros[strays].argsort(kind="stable")]
+            named = "; ".join(place_text(data, place) for place in strays[:_MOST_STRAYS_NAMED])
+            more = "; …" if len(strays) > _MOST_STRAYS_NAMED else ""
+            own = inside[(np.argmin if side == "before" else np.argmax)(data.micros[inside])]
+            when = "without them" if data.times is None else f"on {time_text(data, own)}"
+            text = (
+                f"{counted(len(strays), 'stray date')} far {side} all the others ({named}{more}), "
+                f"so the data is taken to {edge} {when}"
+            )
+            notes.append(Note(text, *["until"] * (side == "after")))
+    return notes

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import chain
+from typing import Self
 
 from onp_core.base.errors import InputError, PatternError, quote_for_message
 from onp_core.base.words import listed
@@ -20,8 +22,44 @@ def is_compact(alphabet: Iterable[str]) -> bool:
     return all(len(symbol) == 1 and symbol.isalnum() for symbol in alphabet)
 
 
-def written(symbol: str) -> str:
-    return symbol if _PLAIN.fullmatch(symbol) else '"' + symbol.replace('"', '""') + '"'
+class AnyOf(str):
+    """Stands for any of its symbols, as if they were merged into one. Its text is "(A|B)"."""
+
+    names: tuple[str, ...]
+
+    def __new__(cls, *names: str) -> Self:
+        term = super().__new__(cls, f"({'|'.join(map(written, names))})")
+        term.names = names
+        return term
+
+    def __getnewargs__(self) -> tuple[str, ...]:  # type: ignore[override]
+        return self.names
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, AnyOf) and set(self.names) == set(other.names)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.names))
+
+
+def any_of(names: Iterable[str]) -> str:
+    different = list(dict.fromkeys(names))
+    return AnyOf(*different) if len(different) > 1 else different[0]
+
+
+def names_in(*terms: str) -> tuple[str, ...]:
+    """The symbols of these terms of a pattern, with alternatives taken apart."""
+    each = (term.names if isinstance(term, AnyOf) else (term,) for term in terms)
+    return tuple(dict.fromkeys(chain.from_iterable(each)))
+
+
+def written(term: str) -> str:
+    if isinstance(term, AnyOf) or _PLAIN.fullmatch(term):
+        return term
+    return '"' + term.replace('"', '""') + '"'
 
 
 @dataclass(frozen=True)
@@ -29,7 +67,8 @@ class Pattern:
     """Symbols in order, and what may not lie between them.
 
     Attributes:
-        symbols: The present symbols.
+        symbols: The present symbols. Here and below, alternatives are the text "(A|B)", whose
+            `names` are the symbols.
         absent: `absent[i]` may not lie between `symbols[i]` and the next; None forbids nothing.
         gap: The `Gap` or `ClockGap` that holds between each two symbols, and at an open end.
         before: An open end: a symbol that may not come within a gap before the first.
@@ -82,23 +121,33 @@ class Pattern:
 
     @property
     def mentions(self) -> set[str]:
-        return {*self.symbols, *self.negated}
+        return set(names_in(*self.symbols, *self.negated))
 
-    def renamed(self, names: Mapping[str, str]) -> "Pattern | None":
+    @property
+    def has_alternatives(self) -> bool:
+        return any(isinstance(term, AnyOf) for term in (*self.symbols, *self.negated))
+
+    @property
+    def negated_gaps(self) -> list[int]:
+        """Which gap each negation is in, from 0. An open end is -1, or the gap after the last."""
+        terms = enumerate((self.before, *self.absent, self.after), -1)
+        return [gap for gap, term in terms if term is not None]
+
+    def renamed(self, names: Mapping[str, str], compact: bool) -> "Pattern | None":
         """With its symbols under these new names; None if one of them has none."""
         if not self.mentions <= names.keys():
             return None
 
-        def new(name: str | None) -> str | None:
-            return None if name is None else names[name]
+        def new(term: str) -> str:
+            return any_of(names[name] for name in names_in(term))
 
         return Pattern(
-            symbols=tuple(names[name] for name in self.symbols),
-            absent=tuple(map(new, self.absent)),
+            symbols=tuple(map(new, self.symbols)),
+            absent=tuple(term and new(term) for term in self.absent),
             gap=self.gap,
-            compact=is_compact(names.values()),
-            before=new(self.before),
-            after=new(self.after),
+            compact=compact,
+            before=self.before and new(self.before),
+            after=self.after and new(self.after),
         )
 
     def __str__(self) -> str:
@@ -149,7 +198,7 @@ class _Parser:
                 break
             absent.append(negated)
             symbols.append(self._symbol())
-        names = self._alphabet or [*symbols, *filter(None, [before, *absent, after])]
+        names = self._alphabet or names_in(*symbols, *filter(None, [before, *absent, after]))
         return Pattern(
             tuple(symbols), tuple(absent), gap or Gap(0, 0), is_compact(names), before, after
         )
@@ -199,9 +248,21 @@ class _Parser:
             return following == "["
         if self._alphabet is not None:
             return word[0] not in self._alphabet and any(each in self._alphabet for each in word[0])
-        return is_compact(present) and not self._text[: self._at].endswith(" ¬")
+        return is_compact(names_in(*present)) and not self._text[: self._at].endswith(" ¬")
 
     def _symbol(self) -> str:
+        if self._next_character() != "(":
+            return self._name()
+        names: list[str] = []
+        while not names or self._next_character() == "|":
+            self._at += 1
+            names.append(self._name())
+        if self._next_character() != ")":
+            raise self._error("Expected | or ), as in (a|b),")
+        self._at += 1
+        return any_of(names)
+
+    def _name(self) -> str:
         opening = self._next_character()
         if quoted := _QUOTED.match(self._text, self._at):
             return self._take(quoted[1].replace('""', '"'), quoted.end())

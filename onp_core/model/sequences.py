@@ -12,6 +12,7 @@ import numpy as np
 from onp_core.base.late import pl
 from onp_core.base.words import counted
 from onp_core.model.attributes import Array, Attribute, commonest, find_attribute
+from onp_core.model.observation import observed_span
 
 BLOCK = 128
 
@@ -55,6 +56,10 @@ class Sequences:
     """Seconds between neighbours in a regular series."""
     is_regular: bool = False
     """Whether the places are even steps, so that taking one out leaves a hole."""
+    sampling: str | None = None
+    """What the user said that the data is, if anything: "regular" or "events"."""
+    until: int | None = None
+    """When observation ended, if the user said so, on the scale of `micros`."""
     quantity: str = ""
     notes: tuple[str, ...] = ()
     """What reading did to the data, in plain words."""
@@ -104,6 +109,13 @@ class Sequences:
         """Whether time passes unevenly, so that a clock gap says more than one in positions."""
         return self.instants is not None and self.step is None
 
+    @property
+    def is_series(self) -> bool:
+        """Whether it was read as the states of something, and not as the steps of a process."""
+        if self.sampling is not None:
+            return self.sampling == "regular"
+        return self.values is not None or (self.is_regular and self.instants is not None)
+
     def name(self, sequence: int) -> str:
         return str(sequence + 1) if self.names is None else str(self.names[int(sequence)])
 
@@ -142,17 +154,26 @@ class Sequences:
         return np.require(self.instants.view(np.int64), requirements=("C", "W"))
 
     @cached_property
+    def extent(self) -> tuple[int, int]:
+        """The microseconds at which observation began and ended."""
+        if self.is_regular:  # a stray date is a sequence of its own
+            first, last = int(self.micros.min()), int(self.micros.max())
+        else:
+            first, last = observed_span(self.micros)
+        return first, last if self.until is None else self.until
+
+    @cached_property
     def observed(self) -> tuple[Array, Array]:
         """For each sequence, the first and last microsecond at which an event would be seen.
 
         In a log of cases that is the time of the whole log, since a case's silence is observed.
         """
-        firsts = self.micros[self.offsets[:-1]]
-        lasts = self.micros[self.offsets[1:] - 1]
-        if self.case_edges is None:
-            return firsts, lasts
-        starts, ends = self.case_edges.T
-        return np.where(starts, firsts.min(), firsts), np.where(ends, lasts.max(), lasts)
+        first, last = self.extent
+        edges = self.case_edges
+        starts, ends = (len(self) == 1,) * 2 if edges is None else edges.T
+        firsts = np.maximum(self.micros[self.offsets[:-1]], first)
+        lasts = np.minimum(self.micros[self.offsets[1:] - 1], last)
+        return np.where(starts, first, firsts), np.where(ends, last, lasts)
 
     def layout(self) -> dict[str, Any]:
         """Everything but the symbols, as keywords for a constructor."""

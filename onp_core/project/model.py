@@ -8,7 +8,6 @@ from typing import Any, NamedTuple, Self
 from onp_core.mining.request import Request
 from onp_core.mining.result import FrequentPatterns
 from onp_core.model.database import SequenceDatabase
-from onp_core.model.pattern import Pattern
 from onp_core.model.sequences import Sequences
 from onp_core.project.stars import Star
 from onp_core.reading.origin import Origin
@@ -16,6 +15,7 @@ from onp_core.results.listing import Arrangement
 from onp_core.results.shuffling import Shuffling
 from onp_core.results.table import PatternTable
 from onp_core.results.utility import Weights
+from onp_core.rules.rule import Rule
 
 
 class Mined(NamedTuple):
@@ -28,9 +28,8 @@ class Mined(NamedTuple):
 class View:
     tab: str = "Patterns"
     arrangement: Arrangement = field(default_factory=Arrangement)
-    selection: Pattern | None = None
-    finding_pattern: Pattern | None = None
-    """The selection, if it was chosen as a finding and so is counted with empty gaps."""
+    is_selection_fixed: bool = False
+    """It was chosen as a finding or a star, so the settings for mining do not change it."""
     outcome: str | None = None
     shows_exceptions: bool = False
     current_match: int = 0
@@ -49,6 +48,9 @@ class Project:
     shuffling: Shuffling = field(default_factory=Shuffling)
     mined: Mined | None = None
     stars: tuple[Star, ...] = ()
+    deadlines: tuple[Rule, ...] = ()
+    """One for each two symbols that were given one, the latest last."""
+    selection: Rule | None = None
     view: View = field(default_factory=View)
 
     @property

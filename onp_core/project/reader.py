@@ -22,15 +22,19 @@ from onp_core.mining.result import FrequentPatterns, Level
 from onp_core.model.attributes import MOST_LEVELS, UNKNOWN_LEVEL, Attribute
 from onp_core.model.database import NO_NEGATION, Array, SequenceDatabase, check_offsets
 from onp_core.model.gaps import checked_gap
+from onp_core.model.pattern import Pattern
 from onp_core.model.sequences import Sequences
 from onp_core.project import schema, version1
 from onp_core.project.members import Members, require
 from onp_core.project.model import Mined, Project
+from onp_core.project.stars import Star
+from onp_core.project.version2 import SavedPatterns
 from onp_core.reading import formats  # noqa: F401 (they are the choices of a setting)
 from onp_core.reading.files.source import read_source
 from onp_core.reading.origin import Origin
 from onp_core.results.table import Held, PatternTable, Scores, count_out_of
 from onp_core.results.utility import weights_of
+from onp_core.rules.rule import Rule
 from onp_core.symbols.discretize import bin_ranges
 
 _DAMAGE = (
@@ -96,6 +100,7 @@ class _Reader:
         self.name = name
         self.members = Members(archive, control)
         self._sequences: dict[int, Sequences] = {}
+        self._saved_patterns: SavedPatterns | None = None
         self.manifest = self._manifest()
 
     def _manifest(self) -> schema.Manifest:
@@ -120,6 +125,9 @@ class _Reader:
                 f"{self.name} is from a newer ONP Studio: it has format {version}, and "
                 f"this one reads up to {schema.VERSION}. Please upgrade."
             )
+        if plain["version"] < 3:
+            self._saved_patterns = msgspec.convert(plain, SavedPatterns)
+            plain["stars"] = []
         return msgspec.convert(plain, schema.Manifest)
 
     def _data(self, index: int) -> Sequences:
@@ -188,9 +196,14 @@ class _Reader:
             "attributes": tuple(self._attribute(each, offsets) for each in record.attributes),
             "step": record.step,
             "is_regular": version1.is_regular(record, self.manifest.origin.options),
+            "sampling": record.sampling,
+            "until": record.until,
             "quantity": record.quantity,
             "notes": tuple(map(Note.from_stored, record.notes)),
         }
+        if self.manifest.version < 3:
+            layout["sampling"] = self.manifest.origin.options.sampling
+        require(abs(record.until or 0) < _FARTHEST_MICROS, "The end of the data is out of range.")
         if record.values is not None:
             layout["values"] = self.members.array(record.values, np.float64, (size,))
             require((np.abs(layout["values"]) <= 1e150).all(), "A value is no usable number.")
@@ -305,16 +318,9 @@ class _Reader:
         origin = manifest.origin
         if manifest.exact_path is not None:
             origin = replace(origin, path=unquote(manifest.exact_path, errors="surrogatepass"))
-        stars = manifest.stars
-        if manifest.version == 1:
-            stars = version1.with_meanings(stars, database)
         if view.arrangement.sort_by == "kept":
             view = replace(view, arrangement=replace(view.arrangement, sort_by="held"))
-        require(
-            all(dict(star.meanings).keys() == star.pattern.mentions for star in stars),
-            "A star does not say what its symbols stand for.",
-        )
-        return Project(
+        project = Project(
             origin=origin,
             data=self._data(manifest.data),
             database=database,
@@ -322,6 +328,22 @@ class _Reader:
             weights=weights_of(manifest.weights),
             shuffling=manifest.shuffling,
             mined=None if manifest.result is None else self._mined(manifest.result),
-            stars=stars,
+            stars=tuple(Star(_rule(each.rule, database), each.note) for each in manifest.stars),
+            deadlines=tuple(_rule(each, database) for each in manifest.deadlines),
+            selection=_rule(manifest.selection, database) if manifest.selection else None,
             view=view,
         )
+        if self._saved_patterns is not None:
+            project = self._saved_patterns.added_to(project)
+        rules = [*(star.rule for star in project.stars), *project.deadlines, project.selection]
+        require(
+            all(dict(rule.meanings).keys() == rule.mentions for rule in filter(None, rules)),
+            "A rule does not say what its symbols stand for.",
+        )
+        return project
+
+
+def _rule(record: schema.RuleRecord, database: SequenceDatabase) -> Rule:
+    pattern = Pattern.parse(record.pattern)
+    pattern = replace(pattern, compact=pattern.compact and database.compact)
+    return Rule(pattern, record.empty_gaps, record.strong, record.meanings)

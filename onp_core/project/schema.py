@@ -11,13 +11,13 @@ from onp_core.mining.result import Stop
 from onp_core.mining.settings import Settings
 from onp_core.model.binning import Binning
 from onp_core.project.model import View
-from onp_core.project.stars import Star
 from onp_core.reading.origin import Origin
 from onp_core.results.shuffling import Shuffling
 from onp_core.results.utility import Weights
+from onp_core.symbols.meanings import Meanings
 
 FORMAT = "onp-studio-project"
-VERSION = 2
+VERSION = 3
 MANIFEST = "project.json"
 
 
@@ -56,6 +56,8 @@ class SequencesRecord:
     step: float | None
     is_regular: bool | None = None
     """None in version 1."""
+    sampling: str | None = None
+    until: int | None = None
     quantity: str
     notes: tuple[str, ...]
     symbols: SymbolsRecord | None
@@ -80,6 +82,21 @@ class ResultRecord:
     """Each pattern's least surprising negation. Scores without it are of the old kind."""
 
 
+@dataclass(frozen=True)
+class RuleRecord:
+    pattern: str
+    """As `onp match` takes it, with spaces."""
+    empty_gaps: bool
+    strong: tuple[str, ...]
+    meanings: Meanings
+
+
+@dataclass(frozen=True)
+class StarRecord:
+    rule: RuleRecord
+    note: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class Manifest:
     format: str
@@ -95,5 +112,7 @@ class Manifest:
     weights: Weights
     shuffling: Shuffling
     result: ResultRecord | None
-    stars: tuple[Star, ...]
+    stars: tuple[StarRecord, ...]
+    deadlines: tuple[RuleRecord, ...] = ()
+    selection: RuleRecord | None = None
     view: View

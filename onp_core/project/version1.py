@@ -6,9 +6,8 @@ import numpy as np
 
 from onp_core.base.late import pl
 from onp_core.base.notes import Note
-from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.database import Array
 from onp_core.project.schema import SequencesRecord
-from onp_core.project.stars import Star, Vocabulary
 from onp_core.reading.options import ReadOptions
 
 # How version 1 began its note.
@@ -18,12 +17,6 @@ _LOCAL_CLOCK = (
     "change until the file is imported again"
 )
 _HOUR = np.timedelta64(1, "h")
-
-
-def with_meanings(stars: tuple[Star, ...], database: SequenceDatabase) -> tuple[Star, ...]:
-    """A star was shown under the bins that the project was saved with."""
-    vocabulary = Vocabulary(database)
-    return tuple(vocabulary.star(star.pattern, star.note) for star in stars)
 
 
 def is_regular(record: SequencesRecord, options: ReadOptions) -> bool:

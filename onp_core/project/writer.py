@@ -16,6 +16,7 @@ from onp_core.model.database import SequenceDatabase
 from onp_core.model.sequences import Sequences
 from onp_core.project import schema
 from onp_core.project.model import Mined, Project
+from onp_core.rules.rule import Rule
 
 _STRIDE = 1 << 22
 
@@ -68,6 +69,8 @@ class _Members:
             ),
             step=data.step,
             is_regular=data.is_regular,
+            sampling=data.sampling,
+            until=data.until,
             quantity=data.quantity,
             notes=tuple(map(str, data.notes)),
             symbols=symbols,
@@ -92,6 +95,11 @@ class _Members:
             scores=None if table.scores is None else tuple(map(self.name, table.scores[:3])),
             weakest=None if table.scores is None else self.name(table.scores.weakest),
         )
+
+
+def _rule(rule: Rule) -> schema.RuleRecord:
+    text = str(replace(rule.pattern, compact=False))
+    return schema.RuleRecord(text, rule.empty_gaps, rule.strong, rule.meanings)
 
 
 def _plain(value: object) -> object:
@@ -126,7 +134,9 @@ def save_project(project: Project, path: PathLike, control: Control = UNWATCHED)
         weights=project.weights,
         shuffling=project.shuffling,
         result=result,
-        stars=project.stars,
+        stars=tuple(schema.StarRecord(_rule(star.rule), star.note) for star in project.stars),
+        deadlines=tuple(map(_rule, project.deadlines)),
+        selection=_rule(project.selection) if project.selection else None,
         view=project.view,
     )
     with (

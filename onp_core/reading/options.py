@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from datetime import date
 from typing import Any, TypedDict
 
 from onp_core.base.errors import InputError, Mention, quote_for_message
@@ -59,6 +60,7 @@ class ReadKeywords(TypedDict, total=False):
     missing: str | float | Iterable[str | float] | None
     sampling: str | None
     holes: str | None
+    until: str | date | None
     flatten: bool
     format: str | None
     encoding: str | None
@@ -149,7 +151,8 @@ class ReadOptions:
     sampling: str | None = setting(
         None,
         "Sampling",
-        "A regular series has one value a time step. With events, every row stays.",
+        "A regular series has one value a time step. With events, every row stays, and skipped "
+        "steps are looked for.",
         Kind.CHOICE,
         section=CONTENT,
         choices={"regular": "Regular series", "events": "Events"},
@@ -162,6 +165,14 @@ class ReadOptions:
         Kind.CHOICE,
         section=CONTENT,
         choices={"break": "End the sequence", "skip": "Skip them", "fill": "Fill them in"},
+    )
+    until: str | None = setting(
+        None,
+        "Observed until",
+        "When observation ended, if not at the last event: 2024-06-30 for the end of that day, or "
+        "2024-06-30 18:00. A window that runs past it is undecided.",
+        section=CONTENT,
+        placeholder="TIME",
     )
     flatten: bool = setting(
         False,

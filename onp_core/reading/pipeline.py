@@ -18,6 +18,7 @@ from onp_core.reading.formats.registry import Input, Opened, format_of
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.python_objects import open_object
 from onp_core.reading.sequences.assembling import Readings, assemble
+from onp_core.reading.sequences.until import instant_of
 from onp_core.reading.tables.default_shape import wants_numbers, with_shape
 from onp_core.reading.tables.shapes import read_table
 from onp_core.reading.tables.table import Table
@@ -88,9 +89,13 @@ def to_sequences(
     data = assemble(content, options, notes, control) if isinstance(content, Readings) else content
     if _starts_with_first_column(opened, options):
         notes += clues.class_labels(data)
-    if options.sampling == "regular":
-        data = replace(data, is_regular=True)
-    return replace(data, notes=tuple(dict.fromkeys(filter(None, notes))))
+    return replace(
+        data,
+        is_regular=data.is_regular or options.sampling == "regular",
+        sampling=options.sampling,
+        until=None if options.until is None else instant_of(options.until, data),
+        notes=tuple(dict.fromkeys(filter(None, notes))),
+    )
 
 
 def _starts_with_first_column(opened: Opened, options: ReadOptions) -> bool:

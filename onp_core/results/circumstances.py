@@ -11,6 +11,7 @@ import numpy as np
 from onp_core.model.attributes import Attribute
 from onp_core.model.database import Array
 from onp_core.model.sequences import Sequences
+from onp_core.results.outcome import Outcome, weekdays
 
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _MONTHS = (
@@ -37,11 +38,8 @@ class Circumstance(NamedTuple):
     """The level of each place, or -1 if it is not known."""
     phrase: Callable[[list[int]], str]
     """Some levels in words, such as "on Saturday and Sunday". Ordered ones must be a run."""
-
-
-def weekdays(times: Array) -> Array:
-    """Monday is 0. The calendar of datetime64 starts on a Thursday."""
-    return ((times.astype("datetime64[D]").view(np.int64) + 3) % 7).astype(np.int8)
+    may_be_named: bool = True
+    """False for what the order of the file alone decides."""
 
 
 def _run(word: str, names: tuple[str, ...], chosen: list[int]) -> str:
@@ -111,7 +109,7 @@ def _parts(data: Sequences) -> Circumstance:
 
     codes = (np.arange(data.size) * _PARTS // data.size).astype(np.int8)
     names = tuple(f"{10 * part}–{10 * part + 10}%" for part in range(_PARTS))
-    return Circumstance("Part of the data", names, Order.LINE, codes, phrase)
+    return Circumstance("Part of the data", names, Order.LINE, codes, phrase, len(data) == 1)
 
 
 def _range_words(first: str, last: str) -> str:
@@ -137,10 +135,32 @@ def _of_attribute(data: Sequences, attribute: Attribute) -> Circumstance:
     return Circumstance(attribute.name, attribute.levels, order, codes, phrase)
 
 
-def circumstances(data: Sequences) -> list[Circumstance]:
-    """Those in which the data varies at all."""
+def _goes_by(outcome: Outcome, codes: Array) -> bool:
+    """Whether a sequence's level tells its outcome, or the outcome its level.
+
+    The weekday tells a weekend. A weekend tells that it is no working day, where most days are.
+    """
+    is_known = outcome.is_known & (codes >= 0)
+    having, others = (
+        np.bincount(codes[is_known & side], minlength=codes.max() + 2)
+        for side in (outcome.has, ~outcome.has)
+    )
+    is_one_level = np.count_nonzero(having) == 1 and having.argmax() != others.argmax()
+    return bool(is_one_level or (is_known.any() and not having @ others))
+
+
+def circumstances(data: Sequences, outcome: Outcome | None = None) -> list[Circumstance]:
+    """Those in which the data varies at all, and that are not the outcome in other words."""
     found = (
         [_parts(data)] if data.times is None else [*_calendar(data.times), *_periods(data.times)]
     )
     found += [_of_attribute(data, attribute) for attribute in data.attributes]
-    return [each for each in found if np.count_nonzero(np.bincount(each.codes + 1)[1:]) > 1]
+    found = [each for each in found if np.count_nonzero(np.bincount(each.codes + 1)[1:]) > 1]
+    if outcome is None:
+        return found
+    firsts = data.offsets[:-1].clip(max=data.size - 1)
+    return [
+        each
+        for each in found
+        if each.name != outcome.column and not _goes_by(outcome, each.codes[firsts])
+    ]

@@ -13,6 +13,9 @@ OLD_SCORES = (
 
 
 def held_words(support: int, out_of: int) -> str:
+    if support > out_of:  # matches are taken from the left, so a negation can make room for more
+        more = f"{support - out_of:,} more fit in, as the absence changes which symbols pair up"
+        return f"in all {counted(out_of, 'case')}, and {more}"
     return f"in {support:,} of {counted(out_of, 'case')} ({percent(support / out_of)})"
 
 
@@ -48,7 +51,7 @@ def evidence(table: PatternTable, row: int) -> str:
         verdict += ", but slight"
     if negation is None:
         return f"Chance gives {scores.chance[row]:,.0f}. {verdict}."
-    chance = _chance_words(negation.support / negation.out_of, scores.chance[row])
+    chance = _chance_words(min(negation.support / negation.out_of, 1), min(scores.chance[row], 1))
     return f"{seen}; chance gives {chance}. {verdict}."
 
 
@@ -57,9 +60,6 @@ def evidence_beside_exceptions(table: PatternTable, row: int, exceptions: int) -
     negation = table.shown_negation(row)
     if negation is None or exceptions == negation.out_of - negation.support:
         return evidence(table, row)
-    rules = table.result.settings.rules
     if table.result.negations[row] > 1:
         return "Held counts differently: one negation, while the others hold."
-    if rules.negated_low not in (0, rules.gap.low):
-        return "Held counts differently: it leaves out empty gaps, and pairs the symbols afresh."
     return "Held counts differently: it pairs the symbols afresh."

@@ -8,11 +8,8 @@ import numpy as np
 
 from onp_core.base.errors import InputError, Mention, quote_for_message
 from onp_core.base.words import counted, listed, percent
-from onp_core.mining.matching import Occurrences, find_occurrences
 from onp_core.model.attributes import HOW_SUMMED_UP, Attribute
-from onp_core.model.database import NO_NEGATION, Array, SequenceDatabase
-from onp_core.results.circumstances import weekdays
-from onp_core.results.held import with_stand_in
+from onp_core.model.database import Array, SequenceDatabase
 
 WEEKEND = "weekend"
 LEAST_SEQUENCES = 30
@@ -82,38 +79,17 @@ class Rates(NamedTuple):
         return f"With the pattern: {self.with_pattern}. Otherwise: {self.otherwise}."
 
 
-def compared_sequences(found: Occurrences) -> tuple[Array, Array]:
-    """Flags for each sequence: it has the pattern, and it is one of the others to compare with.
-
-    A sequence in which the pattern is still undecided is in neither group.
-    """
-    database, pattern = found.database, found.pattern
-    has = np.zeros(len(database), bool)
-    has[found.sequences] = True
-    if not pattern.negations:
-        return has, ~has
-    is_other = np.zeros(len(database), bool)
-    # If a gap with a negation may not be empty, the others must have had room for the symbol too.
-    data, stand_in = with_stand_in(database, found.rules)
-    never = None if stand_in == NO_NEGATION else data.alphabet[stand_in]
-    absent = tuple(name and never for name in pattern.absent)
-    occasions = find_occurrences(data, replace(pattern.positive_form, absent=absent), found.rules)
-    is_other[occasions.sequences] = True
-    is_other[database.sequence_at(found.undecided_starts)] = False
-    return has, is_other & ~has
-
-
-def rates_of(found: Occurrences, outcome: Outcome) -> Rates:
-    groups = (flags & outcome.is_known for flags in compared_sequences(found))
-    return Rates(*(Rate(int((each & outcome.has).sum()), int(each.sum())) for each in groups))
-
-
 def column_of(text: str) -> str:
     return text.partition("=")[0].strip()
 
 
 def _refusal(*parts: str | Mention) -> InputError:
     return InputError(*parts, setting="outcome")
+
+
+def weekdays(times: Array) -> Array:
+    """Monday is 0. The calendar of datetime64 starts on a Thursday."""
+    return ((times.astype("datetime64[D]").view(np.int64) + 3) % 7).astype(np.int8)
 
 
 def _weekend(database: SequenceDatabase) -> Attribute:

@@ -1,4 +1,4 @@
-"""The outcome's two rates for every pattern of a result, as `rates_of` gives them for one."""
+"""The outcome's two rates for every pattern of a result, as `Checked.rates` gives them for one."""
 
 from dataclasses import dataclass
 from functools import cached_property

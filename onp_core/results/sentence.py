@@ -5,7 +5,7 @@ from onp_core.mining.match_rules import MatchRules
 from onp_core.mining.result import FrequentPatterns
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.gaps import AnyGap, ClockGap, span_words
-from onp_core.model.pattern import Pattern
+from onp_core.model.pattern import Pattern, names_in
 
 
 def stretch(database: SequenceDatabase, low: int, high: int | None) -> str:
@@ -52,8 +52,8 @@ def distance_words(database: SequenceDatabase, gap: AnyGap, onward: bool = True)
     return f"in the {reach.removeprefix('an ').removeprefix('a ')} before"
 
 
-def quoted(database: SequenceDatabase, symbol: str) -> str:
-    return f"“{database.label(symbol)}”"
+def quoted(database: SequenceDatabase, term: str) -> str:
+    return " or ".join(f"“{database.label(name)}”" for name in names_in(term))
 
 
 def sentence(database: SequenceDatabase, pattern: Pattern, rules: MatchRules) -> str:

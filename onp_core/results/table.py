@@ -25,7 +25,7 @@ from onp_core.results.pattern_rates import RATE_TITLES, PatternRates
 _SLIGHT_HELD = 0.02
 _SLIGHT_SUPPORT = 1.05
 _FORMATTERS: dict[str, Callable[[float], str]] = {
-    "held": percent,
+    "held": lambda share: percent(min(share, 1)),
     **dict.fromkeys(RATE_TITLES, percent),
     "surprise": "{:z.1f}".format,
     "significant": lambda flag: "yes" if flag else "",
@@ -172,6 +172,7 @@ class PatternTable:
         if (
             pattern.length > len(result.levels)
             or pattern.has_open_end
+            or pattern.has_alternatives
             or not pattern.mentions <= result.database.code_of.keys()
         ):
             return None

@@ -1,6 +1,5 @@
 """How long one symbol waits for another, and what a deadline makes of that."""
 
-from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property
 from typing import NamedTuple
@@ -9,11 +8,14 @@ import numpy as np
 
 from onp_core.base.control import UNWATCHED, Control
 from onp_core.mining import windows
+from onp_core.mining.matching import Matcher
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.model.gaps import MICROSECOND, NO_TIME, ROUND_SPANS, AnyGap, ClockGap, Gap
 from onp_core.model.pattern import Pattern
+from onp_core.rules.check import Checked, check
+from onp_core.rules.rule import Rule
+from onp_core.rules.waits import NEVER, Lookout
 
-NEVER = -1
 _MOST_TRIED = 12
 _ROUND_STEPS = (1, 2, 3, 4, 5, 6, 8, 12, 18, 24, 36, 48, 72, 100, 168, 300, 1_000, 10_000)
 
@@ -39,20 +41,30 @@ class Bar(NamedTuple):
     delays: int
 
 
-@dataclass(frozen=True, eq=False)
 class Delays:
-    database: SequenceDatabase
-    first: str
-    second: str
-    places: Array
-    """Where the first symbol stands."""
-    delays: Array
-    """From each to the next of the second symbol, in microseconds or positions."""
-    in_time: bool
+    """In time where events have times, and otherwise in positions."""
 
-    def pattern(self, deadline: AnyGap) -> Pattern:
-        """Its occurrences are the late cases, and those in which it never came."""
-        return Pattern((self.first,), (), deadline, self.database.compact, after=self.second)
+    def __init__(self, matcher: Matcher, first: str, second: str) -> None:
+        self.database = matcher.database
+        self.first = first
+        self.second = second
+        self.in_time = self.database.has_timed_events
+        lookout = Lookout(matcher, first, self.in_time)
+        self.places = lookout.places
+        self.delays = lookout.waits_for(second).lengths
+        self._matcher = matcher
+
+    def checked(self, deadline: AnyGap) -> Checked:
+        """The misses are the late cases, and those in which it never came."""
+        pattern = Pattern((self.first,), (), deadline, self.database.compact, after=self.second)
+        return check(Rule(pattern).made_on(self.database), self._matcher)
+
+    def of_misses(self, checked: Checked) -> Array:
+        return self.delays[self.places.searchsorted(checked.misses.starts)]
+
+    def tally(self, checked: Checked) -> Tally:
+        never = int(np.count_nonzero(self.of_misses(checked) == NEVER))
+        return Tally(len(checked.kept), checked.broken - never, never, checked.undecided)
 
     @cached_property
     def _in_order(self) -> Array:
@@ -60,20 +72,6 @@ class Delays:
 
     def _met(self, deadline: AnyGap) -> int:
         return int(self._in_order.searchsorted(reach_of(deadline), side="right"))
-
-    def missed(self, deadline: AnyGap) -> Array:
-        """A flag for each place: the second symbol came late or never."""
-        is_missed = self.delays > reach_of(deadline)
-        absent = self.delays == NEVER
-        is_open = windows.runs_past_the_data(self.database, self.places[absent], deadline, True)
-        is_missed[absent] = ~is_open
-        return is_missed
-
-    def tally(self, deadline: AnyGap) -> Tally:
-        on_time = self._met(deadline)
-        late = len(self._in_order) - on_time
-        missed = int(np.count_nonzero(self.missed(deadline)))
-        return Tally(on_time, late, missed - late, len(self.places) - on_time - missed)
 
     def bars(self, chosen: AnyGap | None = None) -> list[Bar]:
         """Between round deadlines, from the first that any delay meets to one that all meet.
@@ -105,8 +103,9 @@ def reach_of(deadline: AnyGap) -> int:
     return windows.distances(deadline)[1]
 
 
-def is_deadline(database: SequenceDatabase, pattern: Pattern) -> bool:
-    """Whether `Delays.pattern` could have given it."""
+def is_deadline(database: SequenceDatabase, rule: Rule) -> bool:
+    """Whether `Delays.checked` could have given it."""
+    pattern = rule.pattern
     return (
         pattern.length == 1
         and pattern.before is None
@@ -118,33 +117,18 @@ def is_deadline(database: SequenceDatabase, pattern: Pattern) -> bool:
     )
 
 
-def suggest_pair(database: SequenceDatabase, control: Control = UNWATCHED) -> tuple[str, str]:
+def suggest_pair(matcher: Matcher, control: Control = UNWATCHED) -> tuple[str, str]:
     """What most sequences start with, and the slowest step that follows it more often than not."""
+    database = matcher.database
     commonest = (-database.counts).argsort(kind="stable")[:_MOST_TRIED]
     starts = database.codes[database.offsets[:-1][database.lengths > 0]]
     first = database.alphabet[np.bincount(starts).argmax() if len(starts) > 1 else commonest[0]]
 
     def merit(second: str) -> tuple[float, float]:
         control.check()
-        delays = find_delays(database, first, second).delays
+        delays = Delays(matcher, first, second).delays
         came = delays[delays != NEVER]
         return min(len(came) / len(delays), 0.5), float(np.median(came)) if len(came) else 0
 
     others = [database.alphabet[code] for code in commonest if database.alphabet[code] != first]
     return first, max(others, key=merit, default=first)
-
-
-def find_delays(database: SequenceDatabase, first: str, second: str) -> Delays:
-    """In time where events have times, and otherwise in positions."""
-    places, others = (np.flatnonzero(database.codes == c) for c in database.encode([first, second]))
-    in_time = database.has_timed_events
-    unlimited = ClockGap(NO_TIME, None) if in_time else Gap(0, None)
-    spans = windows.open_end(database, places, unlimited, second, onward=True).spans
-    others = np.append(others, database.size)
-    nearest = others.searchsorted(spans.starts)
-    nearest[others[nearest] == places] += 1
-    came = others[nearest] < spans.stops
-    clock = database.micros if in_time else np.arange(database.size)
-    delays = np.full(len(places), NEVER)
-    delays[came] = clock[others[nearest[came]]] - clock[places[came]]
-    return Delays(database, first, second, places, delays, in_time)

@@ -7,9 +7,10 @@ import numpy as np
 
 from onp_core.base.control import Control
 from onp_core.mining import windows
-from onp_core.mining.matching import Occurrences, find_occurrences
+from onp_core.mining.matching import Occurrences
 from onp_core.model.database import Array, SequenceDatabase
-from onp_core.results.families import find_exceptions
+from onp_core.model.pattern import names_in
+from onp_core.rules.check import Checked
 from onp_core.rules.narrowing import Narrowing
 
 NOWHERE = -1
@@ -42,7 +43,7 @@ def places_around(database: SequenceDatabase, starts: Array, steps: Array) -> Ar
 class Window(NamedTuple):
     """Where one negation looks in each of some matches: from a step up to another."""
 
-    code: int
+    symbol: str
     starts: Array
     stops: Array
 
@@ -50,17 +51,14 @@ class Window(NamedTuple):
 def _windows(found: Occurrences, rows: Array) -> list[Window]:
     """Without the match's own symbols at their edges."""
     pattern, places = found.pattern, found.places[rows]
-    terms = enumerate((pattern.before, *pattern.absent, pattern.after), -1)
-    gaps = [gap for gap, symbol in terms if symbol is not None]
     absences = windows.absences(found.database, pattern, places)
     trimmed = []
-    for gap, (symbol, (starts, stops), _) in zip(gaps, absences, strict=True):
+    for gap, (symbol, (starts, stops), _) in zip(pattern.negated_gaps, absences, strict=True):
         if gap >= 0:
             starts = starts + (starts == places[:, gap])
         if gap < pattern.length - 1:
             stops = stops - (stops == places[:, gap + 1] + 1)
-        code = found.database.code_of[symbol]
-        trimmed.append(Window(code, starts - places[:, 0], stops - places[:, 0]))
+        trimmed.append(Window(symbol, starts - places[:, 0], stops - places[:, 0]))
     return trimmed
 
 
@@ -108,10 +106,8 @@ class Curves:
     steps: Array
     bundles: list[Bundle]
     """The matches and then the exceptions, each only if there are any."""
-    windows: list[tuple[int, int, int]]
-    """For each negation: the symbol's code, and the median start and stop of its window."""
-    overlap: bool
-    """Whether a match and an exception share a place, so that their numbers do not add up."""
+    windows: list[tuple[str, int, int]]
+    """For each negation: its symbol, and the median start and stop of its window."""
 
     def value_range(self) -> tuple[float, float]:
         """That of the bands and the examples. A stray value must not flatten the bands."""
@@ -151,25 +147,20 @@ def _bundle(found: Occurrences, steps: Array, control: Control) -> Bundle:
     return Bundle(found, len(rows), low, median, high, reaching, examples)
 
 
-def line_up_curves(found: Occurrences, narrowing: Narrowing | None, control: Control) -> Curves:
-    """`found` holds at least one match or exception, and is narrowed already. The others follow."""
-    groups = [found]
-    if found.pattern.negations:
-        finder = find_occurrences if found.are_exceptions else find_exceptions
-        others = finder(found.database, found.pattern, found.rules)
-        groups.append(others if narrowing is None else narrowing.of(others))
-    groups = sorted(filter(len, groups), key=lambda each: each.are_exceptions)
+def line_up_curves(checked: Checked, narrowing: Narrowing | None, control: Control) -> Curves:
+    """The narrowing leaves at least one match or exception."""
+    whole = (checked.misses, checked.kept)
+    groups = list(filter(len, whole if narrowing is None else map(narrowing.of, whole)))
     first, last = _reach(groups[0])
     margin = max((last - first) // 2, 3)
     first, last = _steps_with_data(groups[0], first - margin, last + margin)
     stride = (last - first) // _MOST_POINTS + 1
     steps = np.arange(-(-first // stride), last // stride + 1) * stride
     usual = [
-        (code, int(np.median(starts)), int(np.median(stops)))
-        for code, starts, stops in _windows(groups[0], _sample(len(groups[0]), _MOST_MEASURED))
+        (symbol, int(np.median(starts)), int(np.median(stops)))
+        for symbol, starts, stops in _windows(groups[0], _sample(len(groups[0]), _MOST_MEASURED))
     ]
-    overlap = len(groups) == 2 and np.isin(groups[1].places, groups[0].places).any()
-    return Curves(steps, [_bundle(each, steps, control) for each in groups], usual, bool(overlap))
+    return Curves(steps, [_bundle(each, steps, control) for each in groups], usual)
 
 
 class Row(NamedTuple):
@@ -178,13 +169,14 @@ class Row(NamedTuple):
     """One for each step, or NOWHERE."""
     matched: list[int]
     """The steps of the pattern's present symbols."""
-    windows: list[tuple[int, int, int]]
-    """For each negation: the symbol's code, and the start and stop of its window."""
+    windows: list[tuple[str, int, int]]
+    """For each negation: its symbol, and the start and stop of its window."""
 
-    def is_intruder(self, step: int, code: int) -> bool:
+    def is_intruder(self, step: int, name: str) -> bool:
         """Whether this symbol at this step breaks a negation."""
         return step not in self.matched and any(
-            code == absent and start <= step < stop for absent, start, stop in self.windows
+            name in names_in(absent) and start <= step < stop
+            for absent, start, stop in self.windows
         )
 
 
@@ -215,8 +207,8 @@ class Cases:
                 around,
                 (found.places[match] - found.starts[match]).tolist(),
                 [
-                    (code, int(starts[match]), int(stops[match]))
-                    for code, starts, stops in self.windows
+                    (symbol, int(starts[match]), int(stops[match]))
+                    for symbol, starts, stops in self.windows
                 ],
             )
             for match, around in zip(chosen.tolist(), places.tolist(), strict=True)

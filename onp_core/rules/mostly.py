@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from onp_core.base.words import percent
-from onp_core.mining.matching import Occurrences, find_occurrences
+from onp_core.mining.matching import Occurrences
 from onp_core.model.attributes import OTHER
 from onp_core.model.database import Array
 from onp_core.results.circumstances import Circumstance, Order
 from onp_core.results.sentence import quoted
+from onp_core.rules.check import Checked
 
 _LEVEL = 0.03
 _MOST_NAMED = 3
@@ -62,7 +63,7 @@ class Profile:
         return "; ".join(words)
 
 
-def _other_occasions(found: Occurrences) -> tuple[Array, str]:
+def _other_occasions(found: Occurrences, others: Occurrences) -> tuple[Array, str]:
     """Places to compare with, and what they are.
 
     A rare absence is compared with the times that the symbol did come. A pattern that is the
@@ -70,13 +71,10 @@ def _other_occasions(found: Occurrences) -> tuple[Array, str]:
     merely goes with that symbol is then no news.
     """
     database = found.database
-    if found.pattern.negations:
-        occasions = find_occurrences(database, found.pattern.positive_form, found.rules).starts
-        others = np.setdiff1d(occasions, found.starts, assume_unique=True)
-        if len(others) >= len(found):
-            return others, "the other occasions"
+    if found.pattern.negations and len(others) >= len(found):
+        return others.starts, "the other occasions"
     first = found.pattern.symbols[0]
-    is_other = database.codes == database.code_of[first]
+    is_other = np.isin(database.codes, database.codes_of(first))
     is_other[found.starts] = False
     # An event keeps its own hours and staff, so only a level of a series is set against the rest.
     is_lone = found.pattern.length == 1 and not found.pattern.negations
@@ -130,7 +128,8 @@ def _clusters(found: Occurrences, places: Array) -> Array:
     sequences = database.sequence_at(places)
     if len(database) >= _MANY_SEQUENCES:
         return sequences
-    return sequences + places * _BLOCKS // database.size
+    blocks = (places - database.offsets[sequences]) * _BLOCKS // database.size
+    return sequences * _BLOCKS + blocks
 
 
 def _strongest(circumstance: Circumstance, own: Array, others: Array) -> Concentration | None:
@@ -152,9 +151,12 @@ def _strongest(circumstance: Circumstance, own: Array, others: Array) -> Concent
     return min(strong, key=lambda each: (len(each.levels), -each.strength), default=None)
 
 
-def profile_of(found: Occurrences, circumstances: list[Circumstance]) -> Profile:
-    """Each occurrence counts where its first present symbol stands."""
-    others, against = _other_occasions(found)
+def profile_of(
+    checked: Checked, circumstances: list[Circumstance], of_kept: bool = False
+) -> Profile:
+    """Of the misses, or the kept occasions. Each counts where its first present symbol stands."""
+    found, rest = (checked.kept, checked.misses) if of_kept else (checked.misses, checked.kept)
+    others, against = _other_occasions(found, rest)
     places = np.concatenate([found.starts, others])
     is_own = np.arange(len(places)) < len(found)
     clusters = _clusters(found, places)
@@ -162,10 +164,10 @@ def profile_of(found: Occurrences, circumstances: list[Circumstance]) -> Profile
     for circumstance in circumstances:
         codes = circumstance.codes[places]
         size = len(circumstance.levels)
-        own, rest = (
+        own, other = (
             np.bincount(part + 1, minlength=size + 1)[1:] for part in np.split(codes, [len(found)])
         )
-        best = _strongest(circumstance, own, rest)
+        best = _strongest(circumstance, own, other) if circumstance.may_be_named else None
         if best is not None:
             is_known = codes >= 0
             is_inside = np.isin(codes, best.levels, kind="table")
@@ -177,7 +179,7 @@ def profile_of(found: Occurrences, circumstances: list[Circumstance]) -> Profile
                 or len(np.unique(clusters[is_own & is_inside])) < _LEAST_CLUSTERS
             ):
                 best = None
-        breakdowns.append(Breakdown(circumstance, own, rest, best))
+        breakdowns.append(Breakdown(circumstance, own, other, best))
     breakdowns.sort(key=lambda each: -each.concentration.strength if each.concentration else 0)
     return Profile(found, breakdowns, against, _named(breakdowns, found.starts, others))
 

@@ -31,12 +31,12 @@ class Narrowing:
     def of(self, found: Occurrences) -> Occurrences:
         """Each counts where its first present symbol stands."""
         codes = self.circumstance.codes
-        undecided = found.undecided_starts
+        undecided = found.undecided_places
         return Occurrences(
             found.database,
             found.pattern,
             found.rules,
             found.places[np.isin(codes[found.starts], self.levels)],
             found.are_exceptions,
-            undecided[np.isin(codes[undecided], self.levels)],
+            undecided[np.isin(codes[found.undecided_starts], self.levels)],
         )

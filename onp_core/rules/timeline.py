@@ -9,7 +9,7 @@ import numpy as np
 from onp_core.mining.matching import Occurrences
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.model.gaps import UNITS, ClockGap
-from onp_core.results.families import NegatedStretch, negated_stretches
+from onp_core.rules.stretches import NegatedStretch, negated_stretches
 
 _NEAREST = 1000
 _FURTHEST_LATECOMER = 8  # times the length of the match with its windows
@@ -18,7 +18,7 @@ _FURTHEST_LATECOMER = 8  # times the length of the match with its windows
 class Window(NamedTuple):
     """The time in which a symbol should be absent. An end with no limit is infinite."""
 
-    code: int
+    codes: list[int]
     start: float
     stop: float
     deadline: float | None
@@ -76,7 +76,9 @@ class Timeline:
     def named(self) -> list[int]:
         """The codes of the pattern's symbols."""
         present = self.database.codes[list(self.matched)].tolist()
-        return list(dict.fromkeys([*present, *(window.code for window in self.windows)]))
+        return list(
+            dict.fromkeys([*present, *(code for each in self.windows for code in each.codes)])
+        )
 
     def lanes(self, start: float, stop: float, most: int) -> tuple[list[int], list[int]]:
         """The symbols that get a row, in order of appearance, and those that must share the last.
@@ -110,7 +112,8 @@ def timeline_of(found: Occurrences, index: int) -> Timeline:
     latecomers = []
     if found.pattern.after is not None and not len(stretches[-1].intruders):
         later = plain.places[plain.places >= stretches[-1].stop]
-        latecomers = later[database.codes[later] == database.code_of[found.pattern.after]].tolist()
+        is_awaited = np.isin(database.codes[later], database.codes_of(found.pattern.after))
+        latecomers = later[is_awaited].tolist()
     return replace(
         plain,
         places=np.union1d(plain.places, [*matched, *intruders]),
@@ -121,13 +124,13 @@ def timeline_of(found: Occurrences, index: int) -> Timeline:
 
 
 def _window(found: Occurrences, timeline: Timeline, stretch: NegatedStretch) -> Window:
-    code = found.database.code_of[stretch.symbol]
+    codes = found.database.codes_of(stretch.symbol)
     is_broken = len(stretch.intruders) > 0
     matched = timeline.matched
     gap = found.pattern.gap
     if 0 <= stretch.gap < len(matched) - 1:
         start, stop = map(timeline.second, matched[stretch.gap : stretch.gap + 2])
-        return Window(code, start, stop, None, is_broken)
+        return Window(codes, start, stop, None, is_broken)
     is_onward = stretch.gap >= 0
     direction = 1 if is_onward else -1
     near = far = timeline.second(matched[-1 if is_onward else 0])
@@ -141,7 +144,7 @@ def _window(found: Occurrences, timeline: Timeline, stretch: NegatedStretch) -> 
     if gap.high is None:
         far = direction * math.inf
     deadline = None if gap.high is None else far
-    return Window(code, min(near, far), max(near, far), deadline, is_broken)
+    return Window(codes, min(near, far), max(near, far), deadline, is_broken)
 
 
 def offset_text(seconds: float, parts: int = 2) -> str:

@@ -60,9 +60,8 @@ def _well_filled(distinct: Array, shares: Array, least: float) -> list[float]:
 def level_cuts(values: Array) -> tuple[float, ...]:
     """Up to four. Where many values are equal, the other bins share the rest."""
     if len(values) > _SAMPLE:
-        # Every nth value would meet a daily cycle at the same hour each time.
-        sample = values[np.random.default_rng(0).integers(len(values), size=_SAMPLE)]
-        values = np.append(sample, (values.min(), values.max()))
+        # Of the sorted values, so that the order of the rows changes no cut.
+        values = np.sort(values)[np.linspace(0, len(values) - 1, _SAMPLE).astype(int)]
     distinct, counts = np.unique(values, return_counts=True)
     shares = counts.cumsum() / len(values)
     # If nearly all values are the same, the few others are what is of interest.

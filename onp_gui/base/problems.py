@@ -1,9 +1,11 @@
 """The core's errors as the window words them: a setting goes by the name of its control."""
 
+from collections.abc import Iterable
 from typing import Self
 
 from onp_core.api.catalogue import SETTINGS
 from onp_core.base.errors import InputError, Mention
+from onp_core.base.notes import Note
 
 VALUES_ARE = "Values are"
 """The import dialog's box for numbers or categories, which is no setting of its own."""
@@ -37,3 +39,13 @@ def as_control(mention: Mention) -> str:
     else:
         value = str(mention.value)
     return f"{control} set to “{declared.choices.get(value, value) if declared else value}”"
+
+
+def worded_notes(notes: Iterable[str]) -> str:
+    """Sentences that end as "… (--until)." point to the control instead."""
+    worded = []
+    for text in notes:
+        note = Note.from_stored(text.removesuffix("."))
+        controls = " or ".join(as_control(Mention(name)) for name in note.settings)
+        worded.append(f"{note.plain} (see {controls} in Import options)." if controls else text)
+    return " ".join(worded)

@@ -6,7 +6,7 @@ from PySide6.QtCore import QLineF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
 
 from onp_core.base.words import percent
-from onp_core.findings.finding import Finding, Kind
+from onp_core.findings.finding import Finding
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.pattern import Pattern
 from onp_core.results.outcome import Rate
@@ -68,7 +68,9 @@ class WholePattern:
                 write(painter, box.adjusted(_PADDING - 2, 0, 0, 0), text, theme.current().faint)
             else:
                 draw = chips.draw_absent if is_absent else chips.draw_chip
-                draw(painter, box, text, theme.symbol_colour(database, database.code_of[symbol]))
+                draw(
+                    painter, box, text, theme.symbol_colour(database, database.codes_of(symbol)[0])
+                )
 
 
 class Evidence(Picture):
@@ -106,14 +108,14 @@ class Evidence(Picture):
     def _draw_shares(self, painter: QPainter, upper: QRectF, lower: QRectF) -> None:
         finding = self._finding
         colours = theme.current()
-        share = min(finding.support / max(finding.out_of, 1), 1)
+        share = finding.checked.share
         figures = f"{finding.support:,} of {finding.out_of:,} · {percent(share)}"
         write(painter, upper, figures, colours.ink, RIGHT)
         bar = QRectF(lower.left(), lower.top() + 4, lower.width(), _BAR)
         painter.fillRect(bar, QColor(colours.line))
         absent = QRectF(bar.left(), bar.top(), max(share * bar.width(), 3), _BAR)
         painter.fillRect(absent, QColor(colours.absent))
-        if finding.kind is Kind.AVOIDED and finding.chance is not None:
+        if finding.is_against_chance and finding.chance is not None:
             x = bar.left() + finding.chance * bar.width()
             painter.setPen(QPen(QColor(colours.ink), 2))
             painter.drawLine(QLineF(x, bar.top() - 3, x, bar.bottom() + 3))

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject
 
-from onp_core.mining.matching import Occurrences, find_occurrences
-from onp_core.project.stars import new_names
-from onp_core.results.families import find_exceptions
+from onp_core.mining.matching import Occurrences
 from onp_core.results.listing import Listing, arrange
 from onp_core.results.utility import renamed_weights, weighted
-from onp_gui.base.tasks import Job, Tasks
+from onp_core.rules.check import Checked, check
+from onp_core.symbols.meanings import new_names
+from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document, Tab
 
@@ -19,18 +19,11 @@ class Browsing(QObject):
         super().__init__(document)
         self.document = document
         self.tasks = tasks
-        self._matched: object = None
         watch(
             self._arrange, document.mined, document.arrangement, document.weights, document.database
         )
-        watch(
-            self._match,
-            document.selection,
-            document.finding_pattern,
-            document.database,
-            document.request,
-            document.shows_exceptions,
-        )
+        watch(self._check, document.selection, document.database)
+        document.shows_exceptions.changed.connect(self._show_matches)
         document.pattern_rates.changed.connect(self._arrange)
         document.narrowing.changed.connect(self._narrow)
 
@@ -65,44 +58,36 @@ class Browsing(QObject):
             # Absence is what the user came for, so start with one.
             head = int(listing.heads[0])
             first = next((line for line in listing.lines_under(head) if line >= 0), head)
-            self.document.selection.set(result[first].pattern)
+            self.document.select(result[first].pattern)
 
-    def _match(self) -> None:
-        document = self.document
-        database = document.database()
-        pattern = document.selection()
-        wants_exceptions = (
-            document.shows_exceptions() and pattern is not None and pattern.negations > 0
-        )
-        wanted = (database, pattern, pattern and document.rules_for(pattern), wants_exceptions)
-        if wanted == self._matched:
-            return
-        self._matched = wanted
-        document.pattern_problem.set("")
-        if database is None or pattern is None:
+    def _check(self) -> None:
+        database, rule = self.document.database(), self.document.selection()
+        self.document.pattern_problem.set("")
+        if database is None or rule is None:
             self.tasks.drop("match")
-            self._show_matches(None)
+            self._show_checked(None)
             return
-
-        rules = document.rules_for(pattern)
-
-        def find(job: Job) -> Occurrences:
-            finder = find_exceptions if wants_exceptions else find_occurrences
-            return finder(database, pattern, rules).prepared()
-
         self.tasks.start(
             "match",
-            find,
-            self._show_matches,
+            lambda job: check(rule, database).prepared(),
+            self._show_checked,
             self._refuse,
             "Finding matches",
         )
 
-    def _show_matches(self, matches: Occurrences | None) -> None:
+    def _show_checked(self, checked: Checked | None) -> None:
+        self.document.checked.set(checked)
+        self._show_matches()
+
+    def _show_matches(self) -> None:
         document = self.document
-        view = self.document.view_to_restore
-        if view is not None and (matches is None or matches.pattern != view.selection):
-            view = None
+        checked, view = document.checked(), document.view_to_restore
+        matches = None
+        if checked is not None:
+            wants_kept = document.shows_exceptions() and checked.rule.pattern.negations > 0
+            matches = checked.kept if wants_kept else checked.misses
+        if matches is document.all_matches():
+            return
         document.matches.set(None)
         document.all_matches.set(None)
         document.narrowing.set(None)
@@ -135,5 +120,5 @@ class Browsing(QObject):
         self.document.matches.set(matches)
 
     def _refuse(self, message: str) -> None:
-        self._show_matches(None)
+        self._show_checked(None)
         self.document.pattern_problem.set(message)

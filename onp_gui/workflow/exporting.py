@@ -141,7 +141,6 @@ class Exporting(QObject):
             shuffling=document.shuffling(),
             mined=document.table,
             arrangement=document.arrangement(),
-            finding_pattern=document.finding_pattern(),
         )
         shown, most, outcome = document.findings(), document.most_findings(), document.outcome()
         path = self._ask("report", "html")

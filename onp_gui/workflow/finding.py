@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject
 
-from onp_core.findings.finding import Findings
+from onp_core.findings.finding import FindingList
 from onp_core.findings.search import find_findings
 from onp_core.results.outcome import likely_outcome
 from onp_gui.base.tasks import Tasks
@@ -48,7 +48,7 @@ class LookingForFindings(QObject):
             "Looking for findings",
         )
 
-    def _show(self, findings: Findings) -> None:
+    def _show(self, findings: FindingList) -> None:
         document = self.document
         # Short records, such as a few months of payments, say little until they have an outcome.
         if not findings and self._may_guess_outcome and (name := likely_outcome(findings.database)):
@@ -56,4 +56,4 @@ class LookingForFindings(QObject):
             return
         document.findings.set(findings)
         if findings and document.tab() is Tab.FINDINGS and not self._user_has_chosen:
-            document.choose_finding(findings.of_pattern(document.selection()) or findings[0])
+            document.choose_finding(document.selected_finding or findings[0])

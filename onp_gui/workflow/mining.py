@@ -89,7 +89,7 @@ class Mining(QObject):
         commit_typing()
         if self.document.tab() is Tab.FINDINGS:
             self.document.tab.set(Tab.PATTERNS)
-        if self.document.finding_pattern() is not None:
+        if self.document.is_selection_fixed() and self.document.selected_finding:
             self.document.selection.set(None)  # the table will choose one of its own
         self._mine()
 
@@ -126,8 +126,8 @@ class Mining(QObject):
 
     def _keep_selection(self, earlier: FrequentPatterns, result: FrequentPatterns) -> None:
         """The same symbols under the new gap, unless they were asked about with their own."""
-        pattern = self.document.selection()
-        if pattern == self.document.finding_pattern():
+        pattern = self.document.selected_pattern
+        if self.document.is_selection_fixed():
             return
         if pattern and pattern.gap == earlier.settings.rules.gap and not pattern.has_open_end:
-            self.document.selection.set(replace(pattern, gap=result.settings.rules.gap))
+            self.document.select(replace(pattern, gap=result.settings.rules.gap))

@@ -1,14 +1,13 @@
 """Works out when the selected pattern occurs, and how it goes with the outcome."""
 
-from functools import cached_property
+from functools import cache
 
 from PySide6.QtCore import QObject
 
 from onp_core.base.errors import InputError
-from onp_core.mining.matching import find_occurrences
 from onp_core.model.database import SequenceDatabase
-from onp_core.results.circumstances import Circumstance, circumstances
-from onp_core.results.outcome import Outcome, choose_outcome, rates_of
+from onp_core.results.circumstances import circumstances
+from onp_core.results.outcome import Outcome, choose_outcome
 from onp_core.rules.mostly import Profile, profile_of
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document
@@ -19,20 +18,15 @@ class _Background:
 
     def __init__(self, database: SequenceDatabase) -> None:
         self.database = database
-        self._outcomes: dict[str, Outcome | None] = {}
+        self.outcome = cache(self._outcome)
+        self.circumstances = cache(lambda text: circumstances(database, self.outcome(text)))
 
-    @cached_property
-    def circumstances(self) -> list[Circumstance]:
-        return circumstances(self.database)
-
-    def outcome(self, text: str) -> Outcome | None:
+    def _outcome(self, text: str | None) -> Outcome | None:
         """None if it is refused. The Findings tab, where it is chosen, says why."""
-        if text not in self._outcomes:
-            try:
-                self._outcomes[text] = choose_outcome(self.database, text)
-            except InputError:
-                self._outcomes[text] = None
-        return self._outcomes[text]
+        try:
+            return None if text is None else choose_outcome(self.database, text)
+        except InputError:
+            return None
 
 
 class Profiling(QObject):
@@ -50,10 +44,10 @@ class Profiling(QObject):
 
     def _start(self) -> None:
         document = self.document
-        found, text = document.all_matches(), document.outcome()
+        checked, found, text = document.checked(), document.all_matches(), document.outcome()
         document.profile.set(None)
         document.rates.set(None)
-        if found is None:
+        if checked is None or found is None:
             self.tasks.drop("profile")
             return
         if self._background is None or self._background.database is not found.database:
@@ -61,16 +55,10 @@ class Profiling(QObject):
         background = self._background
 
         def work(job: Job) -> Profile:
-            outcome = None if text is None else background.outcome(text)
-            around = background.circumstances
-            if outcome is not None:
-                matches = found
-                if found.are_exceptions:
-                    matches = find_occurrences(found.database, found.pattern, found.rules)
-                job.publish((outcome, rates_of(matches, outcome)))
-                around = [each for each in around if each.name != outcome.column]
+            if (outcome := background.outcome(text)) is not None:
+                job.publish((outcome, checked.rates(outcome)))
             job.check()
-            return profile_of(found, around)
+            return profile_of(checked, background.circumstances(text), found.are_exceptions)
 
         failed = document.pattern_problem.set
         self.tasks.start("profile", work, document.profile.set, failed, partial=document.rates.set)

@@ -4,7 +4,7 @@ from xml.etree.ElementTree import Element
 
 from onp_core.base.words import percent
 from onp_core.export.report.markup import picture, tag
-from onp_core.findings.finding import Finding, Kind
+from onp_core.findings.finding import Finding
 from onp_core.results.outcome import Rate, Rates
 
 _WIDTH = 200
@@ -16,7 +16,7 @@ def bars_of(finding: Finding) -> Element:
 
 
 def _share(finding: Finding) -> Element:
-    share = min(finding.support / max(finding.out_of, 1), 1)
+    share = finding.checked.share
     counts = f"{finding.support:,} of {finding.out_of:,}"
     top = 25
     parts = [
@@ -25,7 +25,7 @@ def _share(finding: Finding) -> Element:
         tag("rect.rest", x=0, y=top, width=_WIDTH, height=_THICKNESS),
         tag("rect.absent", x=0, y=top, width=max(share * _WIDTH, 2), height=_THICKNESS),
     ]
-    if finding.kind is not Kind.AVOIDED or finding.chance is None:
+    if not finding.is_against_chance or finding.chance is None:
         return picture(_WIDTH, 38, counts, *parts)
     x = finding.chance * _WIDTH
     chance = f"chance: {percent(finding.chance)}"

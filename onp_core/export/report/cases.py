@@ -7,11 +7,11 @@ from onp_core.export.report.curves import Curves
 from onp_core.export.report.examples import examples_of, further_names
 from onp_core.export.report.markup import Part, tag
 from onp_core.export.report.rows import EventRows
-from onp_core.mining.matching import Occurrences
 from onp_core.model.database import SequenceDatabase
 from onp_core.reading.options import ReadOptions
 from onp_core.results.outcome import Outcome
 from onp_core.results.sentence import quoted
+from onp_core.rules.check import Checked
 
 _LONGEST_RECORD = 12
 
@@ -26,16 +26,16 @@ def _listed(names: list[str]) -> str:
 
 
 def cases_figure(
-    chips: Chips, found: Occurrences, outcome: Outcome | None, options: ReadOptions
+    chips: Chips, checked: Checked, outcome: Outcome | None, options: ReadOptions
 ) -> Element | None:
     """Only the cases' names, if the picture would be too crowded to read."""
-    database, pattern = found.database, found.pattern
-    examples = examples_of(found, outcome, bool(options.group))
+    database, pattern = checked.database, checked.rule.pattern
+    examples = examples_of(checked, outcome, bool(options.group))
     if not examples:
         return None
     own = [each for each in examples if not each.is_contrast]
     names = [each.name for each in own]
-    further = further_names(found, own, bool(options.group))
+    further = further_names(checked.misses, own, bool(options.group))
     # One long case need not cost the picture.
     for shown in dict.fromkeys([len(examples), len(own)]):
         drawing: Curves | EventRows

@@ -17,12 +17,12 @@ class Chips:
         self.colours = symbol_colours(database)
 
     def present(self, symbol: str) -> Element:
-        colour = self.colours[self.database.code_of[symbol]]
+        colour = self.colours[self.database.codes_of(symbol)[0]]
         style = f"background:{colour};color:{ink_on(colour)}"
         return tag("span.chip", self.database.label(symbol), style=style)
 
     def absent(self, symbol: str) -> Element:
-        dot = tag("span.dot", style=f"background:{self.colours[self.database.code_of[symbol]]}")
+        dot = tag("span.dot", style=f"background:{self.colours[self.database.codes_of(symbol)[0]]}")
         return tag("span.chip.absent", dot, f"no {self.database.label(symbol)}")
 
     def pattern(self, pattern: Pattern, with_gap: bool = True) -> Element:

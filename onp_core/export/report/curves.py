@@ -10,7 +10,7 @@ from onp_core.export.report.examples import SHOWN, Example, moment_at
 from onp_core.export.report.lettering import BOLD, width_of, wrapped
 from onp_core.export.report.markup import picture, tag
 from onp_core.export.report.style import WIDTH
-from onp_core.results.families import NegatedStretch
+from onp_core.rules.stretches import NegatedStretch
 
 _TOP = 34
 _HEIGHT = 96

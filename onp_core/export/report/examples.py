@@ -1,5 +1,6 @@
 """Choosing a few cases of a pattern to show, and naming them."""
 
+from dataclasses import replace
 from datetime import datetime, time
 from typing import NamedTuple
 
@@ -8,11 +9,12 @@ import numpy as np
 from onp_core.mining.matching import Occurrences
 from onp_core.model.database import SequenceDatabase
 from onp_core.results.circumstances import Circumstance
-from onp_core.results.families import NegatedStretch, find_exceptions, negated_stretches
 from onp_core.results.outcome import Outcome
+from onp_core.rules.check import Checked
 from onp_core.rules.lined_up import line_up_cases
 from onp_core.rules.mostly import profile_of
 from onp_core.rules.narrowing import Narrowing
+from onp_core.rules.stretches import NegatedStretch, negated_stretches
 
 SHOWN = 3
 _FURTHER_NAMED = 3
@@ -101,23 +103,24 @@ def _spread(found: Occurrences, most: int) -> list[int]:
     return sorted(order[(2 * np.arange(count) + 1) * len(order) // (2 * count)].tolist())
 
 
-def typical(found: Occurrences, circumstances: list[Circumstance]) -> Occurrences:
-    """Those that lie where the occurrences mostly do, as far as enough are left to show."""
-    profile = profile_of(found, circumstances)
+def typical(checked: Checked, circumstances: list[Circumstance]) -> Checked:
+    """With the misses that lie where most do, as far as enough are left to show."""
+    found, profile = checked.misses, profile_of(checked, circumstances)
     for each in profile.breakdowns:
         if each.concentration is not None and each.concentration in profile.named:
             part = Narrowing(each.circumstance, tuple(each.concentration.levels)).of(found)
             found = part if len(part) >= SHOWN + _FURTHER_NAMED else found
-    return found
+    return replace(checked, misses=found)
 
 
-def examples_of(found: Occurrences, outcome: Outcome | None, is_grouped: bool) -> list[Example]:
-    """A few occurrences, and last an exception, if there is one."""
-    examples = [_example(found, index, outcome, is_grouped) for index in _spread(found, SHOWN)]
-    if examples and found.pattern.negations:
-        others = find_exceptions(found.database, found.pattern, found.rules)
-        examples += [_example(others, index, outcome, is_grouped) for index in _spread(others, 1)]
-    return examples
+def examples_of(checked: Checked, outcome: Outcome | None, is_grouped: bool) -> list[Example]:
+    """A few misses, and last an occasion that was kept, if there is one."""
+    groups = ((checked.misses, SHOWN), (checked.kept, 1)) if checked.broken else ()
+    return [
+        _example(found, index, outcome, is_grouped)
+        for found, most in groups
+        for index in _spread(found, most)
+    ]
 
 
 def further_names(found: Occurrences, shown: list[Example], is_grouped: bool) -> list[str]:

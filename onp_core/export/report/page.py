@@ -19,15 +19,13 @@ from onp_core.export.report.style import STYLE
 from onp_core.export.report.subject import Subject
 from onp_core.export.report.table import table_parts
 from onp_core.export.report.terms import TERMS
-from onp_core.findings.finding import Finding, Findings, Kind
-from onp_core.mining.matching import Occurrences, find_occurrences
-from onp_core.model.pattern import Pattern
-from onp_core.project.stars import Star, Vocabulary
+from onp_core.findings.finding import Finding, FindingList
+from onp_core.project.stars import Star
 from onp_core.results.circumstances import Circumstance, circumstances
 from onp_core.results.evidence import evidence
-from onp_core.results.families import find_exceptions
-from onp_core.results.outcome import rates_of
 from onp_core.results.sentence import sentence
+from onp_core.rules.check import Checked, check
+from onp_core.rules.rule import Rule
 
 _MOST_BINS_IN_KEY = 12
 _MOST_STAR_PICTURES = 20
@@ -38,7 +36,7 @@ def _section(title: str, *parts: Part) -> Element:
 
 
 class _Page:
-    def __init__(self, subject: Subject, findings: Findings, control: Control) -> None:
+    def __init__(self, subject: Subject, findings: FindingList, control: Control) -> None:
         assert findings.database is subject.database
         self._subject = subject
         self._database = subject.database
@@ -104,9 +102,9 @@ class _Page:
 
     def _finding(self, rank: int, finding: Finding) -> Element:
         self._control.report("Drawing the findings", rank - 1, len(self._findings))
-        if finding.kind is not Kind.OUTCOME or finding.mostly:
+        if finding.rates is None or finding.mostly:
             self._terms.add("Occasion")
-        if finding.kind is Kind.AVOIDED:
+        if finding.is_against_chance:
             self._terms.add("Chance")
         mostly = None
         if finding.mostly:
@@ -122,30 +120,26 @@ class _Page:
 
     @cached_property
     def _circumstances(self) -> list[Circumstance]:
-        outcome = self._findings.outcome
-        around = circumstances(self._database)
-        return [each for each in around if outcome is None or each.name != outcome.column]
+        return circumstances(self._database, self._findings.outcome)
 
-    def _typical(self, finding: Finding) -> Occurrences:
+    def _typical(self, finding: Finding) -> Checked:
         """The cases that are shown should not gainsay the "mostly" above them."""
-        found = finding.occurrences
-        return typical(found, self._circumstances) if finding.mostly else found
+        return typical(finding.checked, self._circumstances) if finding.mostly else finding.checked
 
-    def _cases(self, found: Occurrences) -> Element | None:
+    def _cases(self, checked: Checked) -> Element | None:
         options = self._subject.origin.options
-        return cases_figure(self._chips, found, self._findings.outcome, options)
+        return cases_figure(self._chips, checked, self._findings.outcome, options)
 
     def _star_section(self) -> Element | None:
         stars = self._subject.stars
         if not stars:
             return None
         self._terms.add("Pattern")
-        vocabulary = Vocabulary(self._database)
         cards, lapsed = [], []
         for done, star in enumerate(stars):
             self._control.report("Counting the stars", done, len(stars))
-            if (pattern := vocabulary.pattern_of(star)) is not None:
-                parts = self._star(star, pattern, with_picture=done < _MOST_STAR_PICTURES)
+            if (rule := star.rule.applied_to(self._database)) is not None:
+                parts = self._star(star, rule, with_picture=done < _MOST_STAR_PICTURES)
                 cards.append(tag("article.star", *parts))
             else:
                 lapsed += [tag("p", star.in_full), tag("p.note", star.note) if star.note else None]
@@ -154,47 +148,47 @@ class _Page:
             lapsed[:0] = [tag("h3", "Stars that no longer apply"), tag("p.lead.faint", why)]
         return _section("Starred patterns", *cards, *lapsed)
 
-    def _star(self, star: Star, pattern: Pattern, with_picture: bool) -> Iterator[Part]:
+    def _star(self, star: Star, rule: Rule, with_picture: bool) -> Iterator[Part]:
         findings = self._findings
-        yield tag("h3", tag("span.rank", "★"), " ", self._chips.pattern(pattern))
+        yield tag("h3", tag("span.rank", "★"), " ", self._chips.pattern(rule.pattern))
         yield tag("p.note", star.note) if star.note else None
-        if (finding := findings.of_pattern(pattern)) is not None:
+        if (finding := findings.by_rule.get(rule)) is not None:
             yield tag("div.summary", tag("div", tag("p", finding.sentence)), bars_of(finding))
             if finding in findings:
                 yield tag("p.small.faint", f"This is finding {findings.index(finding) + 1}.")
                 return
-            found = finding.occurrences
+            checked = finding.checked
         else:
             try:
-                rules = self._subject.rules_for(pattern, findings)
-                found = find_occurrences(self._database, pattern, rules)
+                checked = check(rule, self._database)
             except InputError:  # such as a gap in time, on data that has lost its times
                 yield tag("p.faint", "It cannot be counted on this data with these settings.")
                 return
-            yield self._star_summary(found)
+            yield self._star_summary(checked)
         if with_picture:
-            yield self._cases(found)
+            yield self._cases(checked)
 
-    def _star_summary(self, found: Occurrences) -> Element:
+    def _star_summary(self, checked: Checked) -> Element:
         texts = [
-            sentence(self._database, found.pattern, found.rules),
-            " ".join(self._star_figures(found)),
+            sentence(self._database, checked.rule.pattern, checked.rule.match_rules),
+            " ".join(self._star_figures(checked)),
         ]
         bars = None
         if (outcome := self._findings.outcome) is not None:
-            rates = rates_of(found, outcome)
+            rates = checked.rates(outcome)
             own, others = (f"{each.cases:,} of {each.total:,}" for each in rates)
             texts.append(f"Of the cases with it, {own} {outcome.words}, and otherwise {others}.")
             bars = rate_bars(rates, "with the pattern")
         return tag("div.summary", tag("div", *(tag("p", text) for text in texts)), bars)
 
-    def _star_figures(self, found: Occurrences) -> Iterator[str]:
+    def _star_figures(self, checked: Checked) -> Iterator[str]:
+        found = checked.misses
         database, pattern, table = self._database, found.pattern, self._subject.table
         among = f", in {counted(len(found.by_sequence[0]), 'sequence')}"
         yield f"It occurs {counted(len(found), 'time')}{among if len(database) > 1 else ''}."
         if found.undecided:
             yield f"In {found.undecided:,} more, too little was observed to tell."
-        is_as_mined = table is not None and found.rules == table.result.settings.rules
+        is_as_mined = table is not None and checked.rule.counts_as(table.result.settings.rules)
         if table is not None and is_as_mined and (row := table.row_of(pattern)) is not None:
             self._terms |= {
                 "Held",
@@ -203,12 +197,12 @@ class _Page:
             yield evidence(table, row).partition("No score.")[0].rstrip()
         elif pattern.negations:
             self._terms.add("Occasion")
-            exceptions = len(find_exceptions(database, pattern, found.rules))
-            yield f"What is absent here did come on {counted(exceptions, 'other occasion')}."
+            others = counted(len(checked.kept), "other occasion")
+            yield f"What is absent here did come on {others}."
 
 
 def write_report(
-    path: PathLike, subject: Subject, findings: Findings, control: Control = UNWATCHED
+    path: PathLike, subject: Subject, findings: FindingList, control: Control = UNWATCHED
 ) -> None:
     """A failure or a cancellation leaves the old file as it was."""
     content = page_bytes(_Page(subject, findings, control).whole())

@@ -53,7 +53,9 @@ class Row:
     def _elsewhere(self, database: SequenceDatabase) -> Iterator[int]:
         """For each absent symbol, where it came nearest to its window."""
         for stretch in () if self.example.is_contrast else self.example.stretches:
-            is_it = database.codes[self.first : self.end] == database.code_of[stretch.symbol]
+            is_it = np.isin(
+                database.codes[self.first : self.end], database.codes_of(stretch.symbol)
+            )
             places = self.first + np.flatnonzero(is_it)
             if len(places):
                 distances = np.maximum(stretch.start - places, places - stretch.stop)

@@ -90,7 +90,7 @@ class EventRows:
         database, place = self._database, cell.start
         code = int(database.codes[place])
         colour = self._colours[code]
-        absent = {database.code_of[each.symbol] for each in example.stretches}
+        absent = set(database.codes_of(*(each.symbol for each in example.stretches)))
         box = {"x": _NAMES + cell.left, "y": 4, "width": self._tile, "height": height, "rx": 4}
         if place in example.matched or place in example.intruders:
             tile, style, ink = tag("rect", fill=colour, **box), "", {"fill": ink_on(colour)}

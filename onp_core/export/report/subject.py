@@ -2,11 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from onp_core.findings.finding import Findings, rules_of
-from onp_core.mining.match_rules import MatchRules
 from onp_core.mining.request import Request
 from onp_core.model.database import SequenceDatabase
-from onp_core.model.pattern import Pattern
 from onp_core.project.stars import Star
 from onp_core.reading.origin import Origin
 from onp_core.results.listing import Arrangement
@@ -27,8 +24,6 @@ class Subject:
     shuffling: Shuffling = field(default_factory=Shuffling)
     mined: PatternTable | None = None
     arrangement: Arrangement = field(default_factory=Arrangement)
-    finding_pattern: Pattern | None = None
-    """A pattern that was chosen as a finding, even if it is not among them now."""
 
     @property
     def table(self) -> PatternTable | None:
@@ -42,11 +37,3 @@ class Subject:
         if self.mined is None or self.table is not None:
             return ""
         return "The table of patterns is left out: the symbols were changed after it was mined."
-
-    def rules_for(self, pattern: Pattern, findings: Findings) -> MatchRules:
-        """A star has the figure that its pattern has elsewhere in the report."""
-        if pattern == self.finding_pattern or findings.of_pattern(pattern) is not None:
-            return rules_of(pattern.gap)
-        if self.table is not None:
-            return self.table.result.settings.rules.for_pattern(pattern)
-        return self.request.rules_for(pattern)

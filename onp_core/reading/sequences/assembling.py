@@ -21,7 +21,7 @@ from onp_core.reading.cells.time_values import DAY, SECOND, Times
 from onp_core.reading.options import PERIODS, ReadOptions
 from onp_core.reading.sequences.filling import times_between
 from onp_core.reading.sequences.ordering import order_of
-from onp_core.reading.sequences.sampling import Grid, find_grid, step_noun
+from onp_core.reading.sequences.sampling import Grid, are_cases, find_grid, step_noun
 
 # Filling may make the data this many times longer, and a small file this much longer.
 _MOST_FILLED_RATIO, _ALWAYS_FILLABLE = 10, 10_000
@@ -150,6 +150,8 @@ def _in_steps(
 
 def _evident_grid(readings: Readings, times: Times) -> Grid | None:
     same_group, are_numbers = readings.same_group, readings.symbols is None
+    if not are_numbers and are_cases(readings.values, same_group):
+        return None
     # A log of events can look even by chance, so more is asked of symbols.
     grid = find_grid(times, same_group, slack=0.35 if are_numbers else 0.15)
     if grid is None or grid.evenness < (0.5 if are_numbers else 0.8):

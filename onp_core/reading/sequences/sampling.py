@@ -14,6 +14,8 @@ _MILLISECOND = 1000
 _SAMPLE = 20_000
 # Fewer gaps than this do not show that a group has a step of its own.
 _OWN_STEP_GAPS = 4
+# Fewer groups than this may start alike by chance.
+_LEAST_CASES = 8
 
 
 class Grid(NamedTuple):
@@ -74,6 +76,25 @@ def find_grid(
         months=months,
         steps_differ=bool((own_steps != step).any()),
     )
+
+
+def are_cases(codes: Array, same_group: Array) -> bool:
+    """Whether groups of symbols go through the steps of a process, however even their times are.
+
+    Cases start alike, with a step that is rarer later on, and mostly move on from row to row. A
+    series starts in any of its states, or stays in one for a while.
+    """
+    is_later = np.append(False, same_group)
+    cases = len(codes) - int(same_group.sum())
+    if not _LEAST_CASES <= cases < len(codes):
+        return False
+    firsts, later = (
+        np.bincount(codes[rows] + 1, minlength=codes.max() + 2) for rows in (~is_later, is_later)
+    )
+    like_another_start = firsts @ (firsts - 1) / (cases - 1)
+    like_a_later_row = firsts @ later / later.sum()
+    stays = np.mean((codes[1:] == codes[:-1])[same_group])
+    return bool(like_another_start > 2 * like_a_later_row and stays < 0.5)
 
 
 def _some(gaps: Array, is_gap: Array, count: int) -> Array:

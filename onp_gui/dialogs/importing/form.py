@@ -28,7 +28,11 @@ _FIRST_ROWS = (
     "where",
 )
 """Other options follow these in the order of their declaration, or go under "File format"."""
-_EXAMPLES = {"missing": "such as -200", "timezone": "such as Europe/Paris"}
+_EXAMPLES = {
+    "missing": "such as -200",
+    "timezone": "such as Europe/Paris",
+    "until": "the last event, or 2024-06-30",
+}
 
 
 class ImportForm(QWidget):
@@ -115,7 +119,7 @@ class ImportForm(QWidget):
             "value": has_value,
             "columns": own.has_table and shape != "value",
             **{name: name in times for name in TIME_ROWS},
-            "sampling": has_value and has_date,
+            "until": has_date or self._opened_format == "xes",
             "bins": shape != "flags",
             "sheet": own.sheet.count() > 2,
             "flatten": self._may_have_itemsets,

@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 from onp_core.base.words import percent
 from onp_core.export.derived import missed_sheet
+from onp_core.mining.matching import Matcher
 from onp_core.model.gaps import LONGEST_SPAN, NO_TIME, UNITS, AnyGap, ClockGap, Gap, shared_unit
-from onp_core.model.pattern import Pattern
 from onp_core.results.sentence import quoted
-from onp_core.rules.deadlines import Bar, Delays, Tally, find_delays, is_deadline, suggest_pair
+from onp_core.rules.check import Checked
+from onp_core.rules.deadlines import Bar, Delays, Tally, is_deadline, suggest_pair
+from onp_core.rules.rule import Rule
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document
@@ -24,13 +26,17 @@ _STEPS = ""
 
 class _Study(NamedTuple):
     delays: Delays
-    deadline: AnyGap
+    checked: Checked
     bars: list[Bar]
     tally: Tally
 
     @property
-    def pattern(self) -> Pattern:
-        return self.delays.pattern(self.deadline)
+    def deadline(self) -> AnyGap:
+        return self.checked.rule.pattern.gap
+
+
+def _pair_of(rule: Rule) -> tuple[str, str]:
+    return rule.pattern.symbols[0], rule.pattern.negated[0]
 
 
 def _verdict(tally: Tally) -> str:
@@ -70,6 +76,7 @@ class DeadlinesView(LazyView):
         self.unit.activated.connect(self._edit_deadline)
         self.picture.moved.connect(self._set_deadline)
         watch(self._start_over, document.database)
+        watch(self._follow_saved, document.deadlines, document.database)
         watch(self._follow_selection, document.selection)
         watch(self._show_buttons, document.selection, document.shows_exceptions)
 
@@ -86,25 +93,46 @@ class DeadlinesView(LazyView):
         self._show_buttons()
         self.invalidate()
 
-    def _follow_selection(self) -> None:
-        """A deadline that was asked about, starred or saved is the one shown here."""
+    def _saved(self) -> dict[tuple[str, str], AnyGap]:
+        """The deadlines that were set and still apply, the latest last."""
         database = self.document.database()
-        pattern = self.document.selection()
-        if database is None or pattern is None:
-            return
-        if not is_deadline(database, pattern):
-            pair = (pattern.symbols[0], str(pattern.after))
-            if pattern.after and pattern == self.document.finding_pattern() and pair != self._pair:
-                self._pair, self._deadline = pair, None  # a step that never came: how long it takes
-                self.invalidate()
-            return
-        if self._study is None or pattern != self._study.pattern:
-            self._pair = (pattern.symbols[0], str(pattern.after))
-            self._deadline = pattern.gap
+        if database is None:
+            return {}
+        rules = filter(None, (each.applied_to(database) for each in self.document.deadlines()))
+        return {_pair_of(each): each.pattern.gap for each in rules if is_deadline(database, each)}
+
+    def _turn_to(self, pair: tuple[str, str], deadline: AnyGap | None) -> None:
+        if (pair, deadline) != (self._pair, self._deadline):
+            self._pair, self._deadline = pair, deadline
             self.invalidate()
+
+    def _follow_saved(self) -> None:
+        if saved := self._saved():
+            self._turn_to(*saved.popitem())
+
+    def _follow_selection(self) -> None:
+        """A deadline that is asked about is shown here. A finding's is, until one has been set."""
+        document = self.document
+        database, rule, study = document.database(), document.selection(), self._study
+        if database is None or rule is None or (study and rule == study.checked.rule):
+            return
+        is_finding = document.is_selection_fixed() and document.selected_finding is not None
+        if is_finding and self._saved():
+            return
+        if is_deadline(database, rule):
+            self._turn_to(_pair_of(rule), rule.pattern.gap)
+            if not document.is_selection_fixed():
+                self._save(rule)
+        elif is_finding and rule.pattern.after:  # a step that never came: how long does it take?
+            self._turn_to(_pair_of(rule), None)
+
+    def _save(self, rule: Rule) -> None:
+        others = (each for each in self.document.deadlines() if _pair_of(each) != _pair_of(rule))
+        self.document.deadlines.set((*others, rule))
 
     def _edit_pair(self) -> None:
         self._pair = (self.first.currentData(), self.second.currentData())
+        self._deadline = self._saved().get(self._pair, self._deadline)
         self._selects_next_study = True
         self.invalidate()
 
@@ -134,9 +162,11 @@ class DeadlinesView(LazyView):
         def work(job: Job) -> _Study:
             delays = known
             if delays is None or (delays.first, delays.second) != pair:
-                delays = find_delays(database, *(pair or suggest_pair(database, job)))
+                matcher = Matcher(database)
+                delays = Delays(matcher, *(pair or suggest_pair(matcher, job)))
             deadline = chosen or delays.usual_deadline()
-            return _Study(delays, deadline, delays.bars(deadline), delays.tally(deadline))
+            checked = delays.checked(deadline)
+            return _Study(delays, checked, delays.bars(deadline), delays.tally(checked))
 
         self.compute(work, self._show, label="Measuring delays")
 
@@ -157,6 +187,8 @@ class DeadlinesView(LazyView):
         else:
             never = f"{quoted(delays.database, delays.first)} never occurs. Choose another start."
             self.picture.show_picture(Words(never))
+        if self._selects_next_study:
+            self._save(study.checked.rule)
         if self._selects_next_study or self.document.selection() is None:
             self._select()
         self._show_buttons()
@@ -175,7 +207,7 @@ class DeadlinesView(LazyView):
         study = self._study
         document = self.document
         is_shown = (
-            study and document.selection() == study.pattern and not document.shows_exceptions()
+            study and document.selection() == study.checked.rule and not document.shows_exceptions()
         )
         self.show_missed.setEnabled(study is not None and not is_shown)
         self.export.setEnabled(study is not None and study.tally.missed > 0)
@@ -184,10 +216,10 @@ class DeadlinesView(LazyView):
         self._selects_next_study = False
         if self._study is not None:
             self.document.shows_exceptions.set(False)
-            self.document.selection.set(self._study.pattern)
+            self.document.choose(self._study.checked.rule, is_fixed=False)
 
     def _export(self) -> None:
         if study := self._study:
             self.document.export_wanted.emit(
-                "missed deadlines", lambda job: missed_sheet(study.delays, study.deadline)
+                "missed deadlines", lambda job: missed_sheet(study.delays, study.checked)
             )

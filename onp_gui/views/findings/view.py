@@ -4,10 +4,11 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QWidget
 
-from onp_core.export.findings import cases_sheet, findings_sheet
+from onp_core.export.findings import SHEETS
 from onp_core.export.tables import occurrence_sheet
-from onp_core.findings.finding import Findings
+from onp_core.findings.finding import FindingList
 from onp_core.results.outcome import outcome_choices
+from onp_gui.base.problems import worded_notes
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document
@@ -52,7 +53,7 @@ class FindingsView(QWidget):
         watch(self._list_outcomes, document.database, document.outcome)
         watch(self._show_findings, document.findings)
         watch(self._show_state, document.findings, document.findings_problem)
-        watch(self._show_choice, document.finding_pattern)
+        watch(self._show_choice, document.selection)
         tasks.changed.connect(self._show_state)
 
     @property
@@ -62,19 +63,19 @@ class FindingsView(QWidget):
 
     def _export_menu(self) -> QMenu:
         menu = QMenu(self)
-        menu.addAction("The f&indings…", partial(self._export, "findings"))
+        menu.addAction("The f&indings…", partial(self._export, "findings", "findings"))
+        menu.addAction("The &misses of all findings…", partial(self._export, "misses", "misses"))
         self._cases = menu.addAction("The cases of the chose&n finding…", self._export_cases)
-        menu.addAction("&Which case has which finding…", partial(self._export, "findings by case"))
+        by_case = partial(self._export, "findings by case", "cases")
+        menu.addAction("&Which case has which finding…", by_case)
         return menu
 
-    def _export(self, what: str) -> None:
-        sheet = findings_sheet if what == "findings" else cases_sheet
+    def _export(self, what: str, table: str) -> None:
         if findings := self.document.findings():
-            self.document.export_wanted.emit(what, lambda job: sheet(findings))
+            self.document.export_wanted.emit(what, lambda job: SHEETS[table](findings))
 
     def _export_cases(self) -> None:
-        findings = self.document.findings()
-        if finding := findings and findings.of_pattern(self.document.finding_pattern()):
+        if finding := self.document.selected_finding:
             self.document.export_wanted.emit(
                 "cases", lambda job: occurrence_sheet(finding.occurrences)
             )
@@ -132,10 +133,10 @@ class FindingsView(QWidget):
         self.document.choose_finding(other.finding)
 
     def _show_choice(self) -> None:
-        pattern = self.document.finding_pattern()
+        rule = self.document.selection()
         for card in self.cards:
-            card.set_chosen(card.finding.pattern == pattern)
-        self._cases.setEnabled(any(card.finding.pattern == pattern for card in self.cards))
+            card.set_chosen(card.finding.rule == rule)
+        self._cases.setEnabled(any(card.finding.rule == rule for card in self.cards))
 
     def _show_state(self) -> None:
         document = self.document
@@ -147,13 +148,13 @@ class FindingsView(QWidget):
             advice = "You can still mine the frequent patterns"
             if self.outcome.isEnabled() and findings.outcome is None:
                 advice += ", or choose an outcome above"
-            self._state.say(f"{' '.join(findings.notes)} {advice}.")
+            self._state.say(f"{worded_notes(findings.notes)} {advice}.")
         elif self.tasks.running("findings"):
             self._state.say("Looking for what fails to happen…")
         else:
             self._state.say("The search was stopped.", "Look again", document.findings_wanted.emit)
 
 
-def _summary(findings: Findings) -> str:
-    notes = " ".join(findings.notes).removeprefix("Outcome: ")
+def _summary(findings: FindingList) -> str:
+    notes = worded_notes(findings.notes).removeprefix("Outcome: ")
     return notes or "Click a finding to step through its cases below."

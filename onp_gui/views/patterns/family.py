@@ -14,6 +14,7 @@ from onp_core.model.database import Array, SequenceDatabase
 from onp_core.model.pattern import Pattern
 from onp_core.results.evidence import held_words
 from onp_core.results.families import held_by_gap
+from onp_core.rules.rule import Rule
 from onp_gui.base import theme
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.base.values import watch
@@ -107,8 +108,8 @@ class FamilyPicture(Picture):
         name = self.database.alphabet[self.codes[index]]
         support = int(self.grid.supports[gap, index])
         out_of = int(self.grid.out_of[gap])
-        share = support / out_of
-        bar = box.adjusted(0, 0, (min(share, 1) - 1) * box.width(), 0)
+        share = min(support / out_of, 1)
+        bar = box.adjusted(0, 0, (share - 1) * box.width(), 0)
         painter.fillRect(bar, theme.faded(colours.absent, 0.2))
         write(painter, box, percent(share), colours.ink, CENTRE)
         tip = f"The absence of “{name}” from gap {gap + 1} held {held_words(support, out_of)}"
@@ -123,18 +124,15 @@ class FamilyView(LazyView):
         self._heading = ShortLabel("heading", lines=2)
         self.setLayout(column(self._heading, (self.picture.in_scroll_area(), 1), spacing=0))
         self.picture.picked.connect(self._pick)
-        watch(self._follow, document.selection, document.database, document.request)
+        watch(self._follow, document.selection, document.database)
 
     def _subject(self) -> tuple[SequenceDatabase, Pattern, MatchRules, tuple[int, ...]] | None:
         database = self.document.database()
-        pattern = self.document.selection()
-        request = self.document.request()
-        if (
-            database is None
-            or pattern is None
-            or pattern.length < 2
-            or not {*pattern.mentions, *request.strong} <= database.code_of.keys()
-        ):
+        rule = self.document.selection()
+        if database is None or rule is None or not rule.mentions <= database.code_of.keys():
+            return None
+        pattern = rule.pattern
+        if pattern.length < 2 or pattern.has_alternatives:
             return None
         named = [symbol for symbol in pattern.absent if symbol is not None]
         # The Held of one negation depends on the others, so they stay if there are any.
@@ -142,10 +140,10 @@ class FamilyView(LazyView):
             replace(pattern, before=None, after=None) if len(named) > 1 else pattern.positive_form
         )
         codes = tuple(_codes_to_list(database, set(named)).tolist())
-        return database, base, request.rules_for(pattern), codes
+        return database, base, rule.match_rules, codes
 
     def _follow(self) -> None:
-        self.picture.mark(self.document.selection())
+        self.picture.mark(self.document.selected_pattern)
         if (subject := self._subject()) != self._drawn_for:
             self._drawn_for = subject
             self.invalidate()
@@ -153,7 +151,7 @@ class FamilyView(LazyView):
     def refresh(self) -> None:
         subject = self._subject()
         if subject is None:
-            self._show(Words("Select a pattern of two or more symbols."))
+            self._show(Words("Select a pattern of two or more symbols, with no alternatives."))
             return
         database, base, rules, codes = subject
 
@@ -174,4 +172,6 @@ class FamilyView(LazyView):
 
     def _pick(self, target: Target) -> None:
         assert isinstance(target.value, Pattern)
-        self.document.selection.set(target.value)
+        if rule := self.document.selection():  # counted as the figure was
+            picked = Rule.matched_as(target.value, rule.match_rules)
+            self.document.choose(picked, self.document.is_selection_fixed())

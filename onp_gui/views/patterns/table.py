@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
 
 from onp_core.model.database import NO_NEGATION, Array, SequenceDatabase
 from onp_core.model.pattern import Pattern
-from onp_core.project.stars import Vocabulary
+from onp_core.project.stars import starred
 from onp_core.results.folding import Fold
 from onp_gui.base import theme
 from onp_gui.base.values import watch
@@ -132,7 +132,9 @@ class PatternTableView(QTableView):
         stars = self.document.stars()
         self.starred = set()
         if listing is not None and stars:
-            self.starred = set(Vocabulary(listing.table.result.database).starred(stars))
+            result = listing.table.result
+            rules = starred(stars, result.database)
+            self.starred = {each.pattern for each in rules if each.counts_as(result.settings.rules)}
 
     def selected_rows(self) -> Array:
         selection = self.selectionModel().selection()

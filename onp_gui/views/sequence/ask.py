@@ -49,7 +49,7 @@ class AskBox(QLineEdit):
         self.clear()
 
     def _show_selection(self) -> None:
-        pattern = self.document.selection()
+        pattern = self.document.selected_pattern
         if pattern is not None and not (self.hasFocus() and self.text()):
             self.setText(str(pattern))
             self.setCursorPosition(0)

@@ -98,7 +98,7 @@ class CaseRows(Picture):
                 continue
             tile.adjust(0, 1, 0, -1)
             chips.draw_chip(painter, tile, texts.get(database.alphabet[code], ""), colour)
-            if step in row.matched or row.is_intruder(step, code):
+            if step in row.matched or row.is_intruder(step, database.alphabet[code]):
                 painter.setPen(
                     QPen(QColor(colours.ink if step in row.matched else colours.absent), 2)
                 )
@@ -144,7 +144,7 @@ class CaseRows(Picture):
         database, found = self._database, self.cases.found
         line = painter.fontMetrics().height() + 1
         intruders = found.pattern.negated if found.are_exceptions else []
-        own = [database.code_of[name] for name in (*found.pattern.symbols, *intruders)]
+        own = database.codes_of(*found.pattern.symbols, *intruders)
         ranked = dict.fromkeys([*own, *(code for code, _ in Counter(codes).most_common())])
         entries = [
             (database.label(database.alphabet[code]), theme.symbol_colour(database, code))

@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 from onp_core.base.words import number
 from onp_core.mining.matching import Occurrences
 from onp_core.model.database import Array
+from onp_core.model.pattern import names_in
 from onp_core.results.sentence import quoted
 from onp_core.rules.lined_up import Bundle, Curves, curves_at
 from onp_gui.base import theme
@@ -109,8 +110,12 @@ class CurvesPicture(Picture):
         """The values that stay away, over the steps in which they do in the median match."""
         database, absent = self._database, theme.current().absent
         boxes = []
-        for code, start, stop in self.curves.windows:
-            name = database.alphabet[code]
+        windows = [
+            (name, start, stop)
+            for term, start, stop in self.curves.windows
+            for name in names_in(term)
+        ]
+        for name, start, stop in windows:
             low, high = -math.inf, math.inf
             if database.cuts is not None and name in database.bins:
                 at = database.bins.index(name)
@@ -172,8 +177,6 @@ class CurvesPicture(Picture):
             notes.append(f"Both of a sample of {max(each.summed_up for each in bundles):,}")
         if any(len(each.examples) < len(each.found) for each in bundles):
             notes.append(f"Thin lines: a sample of {max(len(each.examples) for each in bundles)}")
-        if len(bundles) == 2 and self.curves.overlap:
-            notes.append("Some stretches count as both")
         return notes
 
     def _draw_key(self, painter: QPainter, area: QRectF) -> None:

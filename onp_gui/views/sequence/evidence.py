@@ -106,18 +106,16 @@ class EvidenceLine(QWidget):
 
     def _as_mined(self, matches: Occurrences) -> str:
         table = self.document.table
-        is_finding = matches.pattern == self.document.finding_pattern()
-        findings = self.document.findings()
-        finding = findings.of_pattern(matches.pattern) if findings and is_finding else None
-        if finding and matches.are_exceptions and len(matches) != finding.out_of - finding.support:
-            return " The finding counts differently: it pairs the symbols afresh."
-        is_minable = not matches.pattern.has_open_end and not is_finding
+        checked = self.document.checked()
+        is_finding = self.document.is_selection_fixed() and self.document.selected_finding
+        pattern = matches.pattern
+        is_minable = not (pattern.has_open_end or pattern.has_alternatives or is_finding)
         if table is None or table.result.database is not matches.database or not is_minable:
             return ""
         line = table.row_of(matches.pattern)
         if line is None:
             return " It is not among the mined patterns."
-        if table.result.settings.rules.for_pattern(matches.pattern) != matches.rules:
+        if checked is None or not checked.rule.counts_as(table.result.settings.rules):
             return " The table's figures are from other settings."
         if matches.are_exceptions:
             return " " + evidence_beside_exceptions(table, line, len(matches))

@@ -113,7 +113,7 @@ class InPlace(QStackedWidget):
     def _show_page(self) -> None:
         """Until the user says otherwise, a pattern that measures time is shown by time."""
         database = self.document.database()
-        pattern = self.document.selection()
+        pattern = self.document.selected_pattern
         has_times = database is not None and database.has_timed_events
         by_time = self._chosen_by_time
         if by_time is None:

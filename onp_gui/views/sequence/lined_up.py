@@ -37,13 +37,14 @@ class LinedUp(LazyView):
 
     def refresh(self) -> None:
         found, narrowing = self.document.matches(), self.document.narrowing()
-        if found is None or not len(found):
+        checked = self.document.checked()
+        if checked is None or found is None or not len(found):
             return
 
         def work(job: Job) -> Picture:
             if found.database.values is None:
                 return CaseRows(line_up_cases(found))
-            return CurvesPicture(line_up_curves(found, narrowing, job), found)
+            return CurvesPicture(line_up_curves(checked, narrowing, job), found)
 
         self.compute(work, self._show)
 

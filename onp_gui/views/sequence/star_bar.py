@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
 from onp_core.base.words import counted
-from onp_core.project.stars import Star, Vocabulary
+from onp_core.project.stars import Star
 from onp_gui.base.values import watch
 from onp_gui.document import Document
 from onp_gui.widgets.controls import line_edit
@@ -64,10 +64,8 @@ class StarBar(QWidget):
 
     def _lapsed_stars(self) -> list[Star]:
         database = self.document.database()
-        if database is None or not self.document.stars():
-            return []
-        vocabulary = Vocabulary(database)
-        return [star for star in self.document.stars() if vocabulary.pattern_of(star) is None]
+        stars = self.document.stars()
+        return [each for each in stars if database and each.rule.applied_to(database) is None]
 
     def list_stars(self, menu: QMenu) -> None:
         for submenu in menu.findChildren(QMenu):
@@ -77,9 +75,8 @@ class StarBar(QWidget):
         lapsed = self._lapsed_stars()
         database = self.document.database()
         for star in self.document.stars():
-            if database is not None and star not in lapsed:
-                pattern = Vocabulary(database).pattern_of(star)
-                action = menu.addAction(_entry(_with_note(str(pattern), star)))
+            if database is not None and (rule := star.rule.applied_to(database)):
+                action = menu.addAction(_entry(_with_note(str(rule), star)))
                 action.setToolTip(plain_tip(_with_note(star.in_full, star)))
                 action.triggered.connect(partial(self._select, star))
         for star in lapsed:
@@ -91,8 +88,7 @@ class StarBar(QWidget):
             menu.addAction("Nothing yet").setEnabled(False)
 
     def _select(self, star: Star, *_: object) -> None:
-        if database := self.document.database():
-            self.document.selection.set(Vocabulary(database).pattern_of(star))
+        self.document.choose(star.rule)
 
     def _show(self) -> None:
         note = self.document.note

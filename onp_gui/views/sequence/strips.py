@@ -14,8 +14,8 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from onp_core.model import overview
 from onp_core.model.database import Array, SequenceDatabase
-from onp_core.results.families import NegatedStretch, negated_stretches
 from onp_core.results.sentence import distance_words
+from onp_core.rules.stretches import NegatedStretch, negated_stretches
 from onp_gui.base import theme
 from onp_gui.document import Document, Tab
 

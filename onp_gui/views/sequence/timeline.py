@@ -83,7 +83,7 @@ class TimelinePicture(Picture):
         room = max(fitting + 10, _LEAST_NAMES)
         self._lane = min(area.height() / (len(own) + bool(others)), _TALLEST_LANE)
         self._rows = {}
-        negated = {window.code for window in timeline.windows}
+        negated = {code for window in timeline.windows for code in window.codes}
         for at, codes in enumerate(filter(None, [*([code] for code in own), others])):
             lane = QRectF(0, area.top() + at * self._lane, room - 4, self._lane)
             self._rows |= dict.fromkeys(codes, lane.center().y())
@@ -130,13 +130,13 @@ class TimelinePicture(Picture):
             left = max(self.x_of(window.start), plot.left() - _EDGE)
             right = min(self.x_of(window.stop), plot.right() + _EDGE)
             area = QRectF(left, plot.top(), max(right - left, 0), plot.height())
-            lane = QRectF(left, self._rows[window.code] - self._lane / 2, area.width(), self._lane)
             painter.fillRect(area, theme.faded(colours.absent, 0.08))
-            painter.fillRect(lane, theme.blended(QColor(colours.absent), 0.22))
-            if not window.is_broken and lane.width() > painter.fontMetrics().horizontalAdvance(
-                "none"
-            ):
-                write(painter, lane, "none", colours.absent, CENTRE)
+            has_room = area.width() > painter.fontMetrics().horizontalAdvance("none")
+            for middle in {self._rows[code] for code in window.codes}:
+                lane = QRectF(left, middle - self._lane / 2, area.width(), self._lane)
+                painter.fillRect(lane, theme.blended(QColor(colours.absent), 0.22))
+                if has_room and not window.is_broken:
+                    write(painter, lane, "none", colours.absent, CENTRE)
             if window.deadline is not None:
                 x = self.x_of(window.deadline)
                 painter.setPen(QPen(QColor(colours.absent), 1.5, Qt.PenStyle.DashLine))

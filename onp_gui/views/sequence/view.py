@@ -109,7 +109,7 @@ class SequenceView(Card):
             self._show_page, document.database, document.rates, document.profile, document.selection
         )
         watch(self._look_at_empty_gaps, document.all_matches)
-        watch(self._show_matches, document.matches, document.findings)
+        watch(self._show_matches, document.matches, document.findings, document.is_selection_fixed)
         watch(self._show_exceptions, document.matches, document.shows_exceptions)
         watch(
             self._show_place, document.matches, document.current_match, document.tab, document.point
@@ -164,15 +164,14 @@ class SequenceView(Card):
         if matches is None:
             self.sentence.setText("Select a pattern to see where it occurs.")
             return
-        findings = self.document.findings()
-        finding = findings and findings.of_pattern(self.document.finding_pattern())
+        finding = self.document.selected_finding if self.document.is_selection_fixed() else None
         if finding and finding.pattern == matches.pattern and not matches.are_exceptions:
             self.sentence.setText(finding.sentence)
         else:
             self.sentence.setText(sentence(matches.database, matches.pattern, matches.rules))
 
     def _show_exceptions(self) -> None:
-        pattern = self.document.selection()
+        pattern = self.document.selected_pattern
         # Going by the selection, which outlasts the moment with no matches, keeps the focus here.
         self.exceptions.setEnabled(pattern is not None and pattern.negations > 0)
         self.exceptions.setChecked(self.document.shows_exceptions())
@@ -198,12 +197,19 @@ class SequenceView(Card):
                 self.document.current_match.set(first + int(matches_there[0]))
 
     def _select(self, pattern: Pattern) -> None:
+        """On the Findings tab, a finding's pattern means that finding."""
+        document = self.document
         self._asked = pattern
-        if pattern == self.document.selection():
+        if pattern == document.selected_pattern:
             self._look_at_empty_gaps()
-            if self.document.matches() is not None:
-                self.document.pattern_problem.set("")
-        self.document.selection.set(pattern)
+            if document.matches() is not None:
+                document.pattern_problem.set("")
+            return
+        findings = document.findings() if document.tab() is Tab.FINDINGS else None
+        if listed := [each for each in findings or () if each.pattern == pattern]:
+            document.choose(listed[0].rule)
+        else:
+            document.select(pattern)
 
     def _look_at_empty_gaps(self) -> None:
         """Someone who asks for a skipped step also means the one that was skipped directly."""
@@ -223,8 +229,12 @@ class SequenceView(Card):
             self.empty_gaps.say(
                 f"{more:,} more if a gap may be empty, so that the symbols stand side by side.",
                 "Allow empty gaps",
-                lambda: self.document.request.update(empty_gaps=True),
+                self._allow_empty_gaps,
             )
+
+    def _allow_empty_gaps(self) -> None:
+        self.document.request.update(empty_gaps=True)
+        self.document.select(self.document.selected_pattern)
 
     def _build(self) -> None:
         database = self.document.database()

@@ -151,7 +151,7 @@ class WhatNextView(LazyView):
     def _pick(self) -> None:
         chosen = self.table.selectionModel().selectedRows()
         if self._outlook is not None and chosen:
-            self.document.selection.set(self._outlook.predictions[chosen[0].row()].pattern)
+            self.document.select(self._outlook.predictions[chosen[0].row()].pattern)
 
     def _forget_backtest(self) -> None:
         self.tasks.drop("backtest")

@@ -14,12 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onp_core.findings.timeline import Timeline
+from onp_core.findings import thresholds
+from onp_core.findings.process.habits import Process
 from onp_core.model.database import Array
-
-_PRESENT = 0.85
-_JUST_ONCE = 0.5
-_DOUBLED = 0.8
 
 
 class Rounds(NamedTuple):
@@ -31,11 +28,12 @@ class Rounds(NamedTuple):
     """A flag for each round: the sequence does not have the step at all."""
 
 
-def find_rounds(timeline: Timeline, step: int, others: Iterable[int]) -> Rounds:
+def find_rounds(process: Process, step: str, others: Iterable[str]) -> Rounds:
     """`others` are the symbols that may belong to the same process."""
-    is_cut = timeline.codes == step
-    numbers = np.cumsum(is_cut) + timeline.sequences
-    tails = numbers[timeline.offsets[1:] - 1]
+    database = process.database
+    is_cut = database.codes == database.code_of[step]
+    numbers = np.cumsum(is_cut) + process.owners
+    tails = numbers[database.offsets[1:] - 1]
     heads = np.append(0, tails[:-1] + 1)
     joined = np.arange(tails[-1] + 1)
     joined[heads] = tails
@@ -49,18 +47,18 @@ def find_rounds(timeline: Timeline, step: int, others: Iterable[int]) -> Rounds:
     at_all = np.zeros(len(joined), bool)
     regulars = 0
     for other in others:
-        counts = np.bincount(numbers[timeline.places_of(other)], minlength=len(joined))
+        counts = np.bincount(numbers[process.matcher.places_of(other)], minlength=len(joined))
         if (
-            weights @ (counts > 0) >= _PRESENT * weights.sum()
-            and weights @ (counts == 1) >= _JUST_ONCE * weights.sum()
+            weights @ (counts > 0) >= thresholds.IN_EVERY_ROUND * weights.sum()
+            and weights @ (counts == 1) >= thresholds.ONCE_A_ROUND * weights.sum()
         ):
             regulars += 1
             twice += counts > 1
             at_all |= counts > 0
-    is_doubled = (twice >= max(_DOUBLED * regulars, 1)) & ~is_whole_sequence
+    is_doubled = (twice >= max(thresholds.DOUBLED * regulars, 1)) & ~is_whole_sequence
 
     # Where runs overlap, as in "a a E E", an empty round follows: the step was only late.
     doubled = np.setdiff1d(np.flatnonzero(is_doubled), tails)
-    if len(doubled) and np.mean(~at_all[doubled + 1]) > 0.6:
+    if len(doubled) and np.mean(~at_all[doubled + 1]) > thresholds.OVERLAPPING:
         is_doubled[:] = False
     return Rounds(numbers, is_doubled | is_whole_sequence, is_whole_sequence)

@@ -2,11 +2,8 @@
 
 import math
 
+from onp_core.findings import thresholds
 from onp_core.model.database import Array
-
-LEAST_OCCASIONS = 30
-# Each kind of finding is tested at this level, so that all kinds together stay under 5%.
-_LEVEL = 0.01
 
 
 def divergence(rate: float, chance: float) -> float:
@@ -21,7 +18,7 @@ def divergence(rate: float, chance: float) -> float:
 
 def needed_evidence(tries: int) -> float:
     """The least occasions × divergence that is significant after so many tries."""
-    return math.log(max(tries, 1) / _LEVEL)
+    return math.log(max(tries, 1) / thresholds.LEVEL)
 
 
 def count_distinct(rising: Array) -> int:

@@ -1,0 +1,69 @@
+"""What a kind of finding must do, and what it is given to do it with."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import Generic, TypeVar
+
+from onp_core.base.control import Control
+from onp_core.findings import thresholds
+from onp_core.findings.canonical import in_canonical_order
+from onp_core.findings.finding import ScoredRule
+from onp_core.findings.process.habits import Process, anchors_of
+from onp_core.findings.sampling import sample_note, sample_of
+from onp_core.model.database import Array, SequenceDatabase
+from onp_core.results.outcome import Outcome, choose_outcome
+from onp_core.rules.check import Checked
+
+
+class Search:
+    """The data as all finders see it, and what they work out only once."""
+
+    def __init__(self, database: SequenceDatabase, outcome: str | None, control: Control) -> None:
+        self.database = in_canonical_order(database)
+        self.outcome = None if outcome is None else choose_outcome(self.database, outcome)
+        self.control = control
+        self.in_time = database.instants is not None and not database.is_series
+        self.symbols = anchors_of(self.database.counts)
+        """The codes of those that occur often enough to judge, commonest first."""
+        self.notes: list[str] = []
+
+    def noted(self, what: str, sample: SequenceDatabase) -> SequenceDatabase:
+        if sample.size < self.database.size:
+            self.notes.append(sample_note(what, sample, self.database))
+        return sample
+
+    def commonest(self, what: str, symbols: Array, most: int) -> Array:
+        if len(symbols) > most:
+            self.notes.append(f"{what} were looked for among the {most} commonest symbols.")
+        return symbols[:most]
+
+    @cached_property
+    def process(self) -> Process:
+        sample = sample_of(self.database, thresholds.SYMBOLS_FOR_SKIPS)
+        return Process(sample, self.in_time, self.control)
+
+
+Scored = TypeVar("Scored", bound=ScoredRule)
+
+
+class Finder(ABC, Generic[Scored]):
+    kind: str
+    """As the column `kind` has it."""
+    looks_for: str
+    """In the plural, such as "skipped steps"."""
+    needs_outcome = False
+    """Such a finder runs only with an outcome, and the others only without one."""
+    is_against_chance = False
+    """Whether the point is how its share differs from chance, which its bar then marks."""
+
+    def why_not(self, search: Search) -> str:
+        """Why it cannot look in this data, if so. It follows "Not searched for: …, since"."""
+        return ""
+
+    @abstractmethod
+    def propose(self, search: Search) -> list[list[Scored]]:
+        """Best first. Each group is one finding, and then the rules that it stands for."""
+
+    @abstractmethod
+    def sentence(self, scored: Scored, checked: Checked, outcome: Outcome | None) -> str:
+        """Its figures come from `checked`, which is of all the data."""

@@ -1,0 +1,99 @@
+"""The one way to count a rule."""
+
+from dataclasses import dataclass
+from functools import cached_property, singledispatch
+
+import numpy as np
+
+from onp_core.base.errors import InputError
+from onp_core.mining import windows
+from onp_core.mining.matching import Matcher, Occurrences
+from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.pattern import Pattern
+from onp_core.results.outcome import Outcome, Rate, Rates
+from onp_core.rules.rule import Rule
+
+
+@dataclass(frozen=True, eq=False)
+class Checked:
+    """A rule's occasions on some data. Each is kept, broken or undecided, and no two overlap."""
+
+    rule: Rule
+    misses: Occurrences
+    """The broken occasions. It also holds the undecided ones."""
+    kept: Occurrences
+
+    @property
+    def database(self) -> SequenceDatabase:
+        return self.misses.database
+
+    @property
+    def broken(self) -> int:
+        return len(self.misses)
+
+    @property
+    def undecided(self) -> int:
+        return self.misses.undecided
+
+    @property
+    def out_of(self) -> int:
+        """The occasions that are decided."""
+        return len(self.misses) + len(self.kept)
+
+    @property
+    def share(self) -> float:
+        return self.broken / max(self.out_of, 1)
+
+    @cached_property
+    def usual_and_seen(self) -> tuple[Array, Array]:
+        """For each miss, how many of the expected symbol the median occasion has, and its own."""
+        database, places = self.database, np.concatenate((self.misses.places, self.kept.places))
+        seen = np.zeros(len(places), np.int64)
+        for absence in windows.absences(database, self.rule.pattern, places):
+            seen += absence.tally(database.places_of(absence.symbol))
+        usual = np.quantile(seen, 0.5, method="lower") if len(seen) else 0
+        return np.full(self.broken, usual), seen[: self.broken]
+
+    def compared_sequences(self) -> tuple[Array, Array]:
+        """Flags for each sequence: it has a miss, and it is one of the others to compare with.
+
+        A sequence in which the rule is still undecided is in neither group.
+        """
+        database = self.database
+        has, is_other = np.zeros((2, len(database)), bool)
+        has[self.misses.sequences] = True
+        is_other[self.kept.sequences if self.rule.pattern.negations else ~has] = True
+        is_other[database.sequence_at(self.misses.undecided_starts)] = False
+        return has, is_other & ~has
+
+    def rates(self, outcome: Outcome) -> Rates:
+        groups = (flags & outcome.is_known for flags in self.compared_sequences())
+        return Rates(*(Rate(int((each & outcome.has).sum()), int(each.sum())) for each in groups))
+
+    def prepared(self) -> "Checked":
+        """With its summaries worked out now, so that showing it takes no time."""
+        self.misses.prepared()
+        self.kept.prepared()
+        return self
+
+
+def check(rule: Rule, data: SequenceDatabase | Matcher) -> Checked:
+    """Many rules are checked faster with one `Matcher` of the data."""
+    matcher = data if isinstance(data, Matcher) else Matcher(data)
+    applied = rule.applied_to(matcher.database) if rule.meanings else rule
+    if applied is None:
+        raise InputError(f"The rule {rule} was made for other symbols or bins than this data has.")
+    return check_occasions(applied.pattern, applied, matcher)
+
+
+@singledispatch
+def check_occasions(pattern: object, rule: Rule, matcher: Matcher) -> Checked:
+    """Each type of pattern says where its occasions come from, such as events or the calendar."""
+    raise NotImplementedError(type(pattern))
+
+
+@check_occasions.register
+def _at_events(pattern: Pattern, rule: Rule, matcher: Matcher) -> Checked:
+    """The misses take their places first, then the undecided, and the kept take what is left."""
+    misses = matcher.find(pattern, rule.match_rules)
+    return Checked(rule, misses, matcher.find_others(misses))
