@@ -4,6 +4,7 @@ A pattern is a tuple: symbol, absent symbol or None, symbol, ...
 """
 
 from collections import Counter
+from itertools import combinations, pairwise
 
 
 def completions(sequence, pattern, gap, path, used, empty_gaps, strong):
@@ -166,3 +167,46 @@ def held(sequences, pattern, at, gap, empty_gaps=False, strong=(), find=occurren
 
 def negations(pattern):
     return [at for at in range(1, len(pattern), 2) if pattern[at] is not None]
+
+
+def occasions(sequences, terms, before, after, gap, observed, empty_gaps=True, strong=()):
+    """{verdict: [(sequence, positions)]} of a rule. Each term is a string of alternatives or None.
+
+    Every choice of positions is looked at, smallest first, once for each verdict.
+    """
+    found = {"broken": [], "undecided": [], "kept": []}
+    for number, (events, seen) in enumerate(zip(sequences, observed, strict=True), 1):
+
+        def verdict(path, events=events, seen=seen):
+            if any(events[at][0] not in term for at, term in zip(path, terms[::2], strict=True)):
+                return None
+            verdicts = set()
+            for (here, there), absent in zip(pairwise(path), terms[1::2], strict=True):
+                if seen is None:
+                    between = [symbol for symbol, _ in events[here + 1 : there]]
+                    fits = gap[0] <= len(between) and (gap[1] is None or len(between) <= gap[1])
+                    if not fits or set(strong) & set(between):
+                        return None
+                    if absent and not (between or empty_gaps):
+                        return None
+                    came = set(absent or "") & set(between)
+                else:
+                    if not _may_follow(events, here, there, gap, strong):
+                        return None
+                    came = not _may_follow(events, here, there, gap, list(absent or ""))
+                verdicts.add("broken" if came else "holds")
+            for at, term, direction in ((path[0], before, -1), (path[-1], after, 1)):
+                for symbol in term or "":
+                    verdicts.add(open_end_verdict(events, at, symbol, direction, gap, seen))
+            # A rule is kept where its pattern's negation is broken.
+            if "broken" in verdicts:
+                return "kept"
+            return "undecided" if "undecided" in verdicts else "broken"
+
+        used = set()
+        for wanted, taken in found.items():
+            for path in combinations(range(len(events)), len(terms) // 2 + 1):
+                if not used & set(path) and verdict(path) == wanted:
+                    used.update(path)
+                    taken.append((number, tuple(position + 1 for position in path)))
+    return found

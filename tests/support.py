@@ -12,6 +12,8 @@ import pytest
 from hypothesis import strategies as st
 
 from onp_core import Gap, Pattern, SequenceDatabase
+from onp_core.rules.check import check
+from onp_core.rules.rule import Rule
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
@@ -59,6 +61,12 @@ def as_tuple(pattern):
 
 def as_pattern(parts, gap):
     return Pattern(tuple(parts[::2]), tuple(parts[1::2]), Gap(*gap))
+
+
+def checked(database, pattern, **how):
+    if isinstance(pattern, str):
+        pattern = Pattern.parse(pattern, database.code_of)
+    return check(Rule(pattern, **how), database)
 
 
 def supports(result):

@@ -1,8 +1,10 @@
 """How often findings are right where the truth is known. Each gives hits and trials."""
 
-from onp_core import findings, match
+from onp_core import Pattern, findings
 from onp_core.results.circumstances import circumstances
+from onp_core.rules.check import check
 from onp_core.rules.mostly import profile_of
+from onp_core.rules.rule import Rule
 from tests import processes
 
 LEAST_MISSES = 5
@@ -53,7 +55,7 @@ def mostly_named(planted, seeds):
     hits = 0
     for seed in seeds:
         database, word = processes.mostly_trial(seed, planted)
-        found = match(database, "order [0s,*] !confirm pay")
+        found = check(Rule(Pattern.parse("order [0s,*] !confirm pay")), database)
         mostly = profile_of(found, circumstances(database)).mostly
         hits += bool(mostly) and word in mostly
     return hits, len(seeds)

@@ -85,7 +85,7 @@ def drive(case, data, folder):
     measure("Ungrouping", lambda: document.arrangement.update(grouped=False))
     for column in ("pattern", "held", "sequences"):
         measure(f"Sorting by {column}", lambda column=column: document.sort_by(column))
-    symbol = document.selection().symbols[0]
+    symbol = document.selected_pattern.symbols[0]
     measure("Filtering by symbol", lambda: document.filter_by(negated=symbol))
     measure("Filtering by text", lambda: document.filter_by(negated=None, text=f"{symbol}[0,"))
     measure("Clearing the filter", lambda: document.filter_by(text=""))

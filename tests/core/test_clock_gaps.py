@@ -12,13 +12,14 @@ from hypothesis import strategies as st
 import onp_core
 from onp_core import InputError, Pattern
 from onp_core.mining.match_rules import MatchRules
+from onp_core.mining.matching import Matcher
 from onp_core.mining.trace import explain
 from onp_core.model.completion import completion
 from onp_core.model.gaps import checked_gap
 from onp_core.model.overview import tied_runs
 from onp_core.results.sentence import sentence
 from onp_core.results.table import tabulate
-from onp_core.rules.deadlines import find_delays
+from onp_core.rules.deadlines import Delays
 from onp_core.rules.timeline import timeline_of
 from tests import oracle
 from tests.support import (
@@ -115,14 +116,15 @@ def test_delays_agree_with_the_open_end_at_every_deadline(sequences, first, seco
     db = timed_database(sequences)
     if not has_times:
         db = onp_core.load([[name for name, _ in events] for events in sequences], alphabet="a,b,c")
-    delays = find_delays(db, first, second)
+    delays = Delays(Matcher(db), first, second)
     so_far = 0
     for deadline, count in delays.bars():
         so_far += count
-        tally = delays.tally(deadline)
-        found = onp_core.match(db, delays.pattern(deadline))
+        checked = delays.checked(deadline)
+        tally = delays.tally(checked)
+        found = onp_core.match(db, checked.rule.pattern)
         assert (tally.late + tally.never, tally.may_still_come) == (len(found), found.undecided)
-        assert delays.places[delays.missed(deadline)].tolist() == found.starts.tolist()
+        assert tally.late == sum(bar.delays for bar in delays.bars()) - so_far
         assert tally.on_time == so_far == len(onp_core.exceptions(db, found.pattern))
     assert tally.late == 0
 

@@ -9,7 +9,7 @@ import pytest
 from onp_resources import samples
 
 from onp_core import CancelledError, InputError, SequenceDatabase, findings, load, match
-from onp_core.findings import search
+from onp_core.findings import thresholds
 from tests import oracle, processes, trials
 from tests.support import raw, read_csv, timed_database
 
@@ -151,7 +151,7 @@ def test_the_order_of_tied_rows_changes_nothing(seed):
 def test_a_narrowed_search_says_so_and_counts_on_all_the_data(monkeypatch):
     database = load(ORDERS.path, **ORDERS.reading)
     whole = findings(database)
-    monkeypatch.setattr(search, "_SYMBOLS_FOR_SKIPS", database.size // 2)
+    monkeypatch.setattr(thresholds, "SYMBOLS_FOR_SKIPS", database.size // 2)
     narrowed = findings(database)
     assert figures(narrowed)[0] == figures(whole)[0]
     assert not whole.notes

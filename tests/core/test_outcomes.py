@@ -10,13 +10,14 @@ from onp_resources import samples
 
 from onp_core import InputError, SequenceDatabase, findings, load, match
 from onp_core.findings.absences import Outlook
-from onp_core.findings.timeline import Timeline
+from onp_core.mining.matching import Matcher
 from onp_core.model.gaps import checked_gap
 from onp_core.results.circumstances import circumstances
-from onp_core.results.outcome import Rate, choose_outcome, rates_of
+from onp_core.results.outcome import Rate, choose_outcome
 from onp_core.rules.mostly import profile_of
+from onp_core.rules.waits import Lookout
 from tests import processes, trials
-from tests.support import in_seconds, raw, timed_database, timed_sequences
+from tests.support import checked, in_seconds, raw, timed_database, timed_sequences
 
 PERMITS = {"group": "case:concept:name", "time": "time:timestamp", "value": "concept:name"}
 CREDIT = samples()[2]
@@ -52,8 +53,8 @@ def test_no_concentration_is_named_where_there_is_none():
 
 def test_the_shares_of_a_concentration_by_plain_counting():
     database, _ = processes.mostly_trial(3, "weekday")
-    found = match(database, "order [0s,*] !confirm pay")
-    profile = profile_of(found, circumstances(database))
+    result = checked(database, "order [0s,*] !confirm pay")
+    found, profile = result.misses, profile_of(result, circumstances(database))
     orders = set(np.flatnonzero(database.codes == database.code_of["order"]).tolist())
     groups = (set(found.starts.tolist()), orders - set(found.starts.tolist()))
     shares = [np.mean([database.times[at].item().weekday() >= 5 for at in each]) for each in groups]
@@ -66,17 +67,16 @@ def test_the_shares_of_a_concentration_by_plain_counting():
 def test_the_search_flags_the_sequences_that_match_finds(sequences, limits, in_time):
     database = timed_database(sequences * 30).with_ties_sorted()
     gap = checked_gap(in_seconds((0, limits[1])) if in_time else limits)
-    symbols = np.arange(3)
     onward, backward = (
-        Outlook(make(database, in_time), 0, symbols) for make in (Timeline.of, Timeline.mirrored)
+        Outlook(Lookout(Matcher(database), "a", in_time, way), list("abc")) for way in (True, False)
     )
-    families = [*onward.between(1, gap), *onward.between(0, gap)]
+    families = [*onward.between("b", gap), *onward.between("a", gap)]
     if not gap.low:
         families += [*onward.open_end(gap), *backward.open_end(gap)]
     for family in families:
         for row, absent in enumerate(family.absent):
             if not (in_time and absent == family.closer):
-                found = match(database, family.pattern(database, row), empty_gaps=True)
+                found = match(database, family.pattern(row, True), empty_gaps=True)
                 assert set(family.sequences[family.has[row]]) == set(found.sequences)
 
 
@@ -119,7 +119,7 @@ def test_the_credit_sample(onp):
 )
 def test_the_public_data(name, reading, outcome, pattern, counts):
     database = load(raw(name), attributes=[outcome], **reading)
-    assert rates_of(match(database, pattern), choose_outcome(database, outcome)) == counts
+    assert checked(database, pattern).rates(choose_outcome(database, outcome)) == counts
     assert {each.kind for each in findings(database, outcome=outcome)} == {"outcome"}
 
 
@@ -171,7 +171,7 @@ def test_python_names_the_cure_for_a_column_that_was_not_kept():
 
 def test_what_merely_goes_with_the_first_symbol_is_not_named():
     database = load(raw("permit_events.csv"), attributes=["org:group"], **PERMITS)
-    found = match(
+    found = checked(
         database,
         '"T02 Check confirmation of receipt" [0,*] "T04 Determine confirmation of receipt"',
     )

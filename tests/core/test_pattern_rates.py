@@ -6,9 +6,10 @@ import pytest
 
 import onp_core
 from onp_core.base.errors import InputError
-from onp_core.mining.matching import find_occurrences
-from onp_core.results.outcome import Outcome, rates_of
+from onp_core.results.outcome import Outcome
 from onp_core.results.pattern_rates import pattern_rates
+from onp_core.rules.check import check
+from onp_core.rules.rule import Rule
 from tests import oracle
 from tests.support import as_tuple, raw
 
@@ -57,8 +58,8 @@ def test_rates_are_those_of_a_naive_count(seed):
             for group in (own, among - own)
         ]
         assert list(rates[row]) == naive, pattern
-        found = find_occurrences(database, pattern, result.settings.rules)
-        assert rates[row] == rates_of(found, outcome)
+        found = check(Rule.matched_as(pattern, result.settings.rules), database)
+        assert rates[row] == found.rates(outcome)
 
 
 def test_a_positive_form_need_not_be_in_the_result():
@@ -71,8 +72,8 @@ def test_a_positive_form_need_not_be_in_the_result():
     rates = pattern_rates(result, outcome)
     assert is_negative.any()
     for row, (pattern, _) in enumerate(result):
-        found = find_occurrences(database, pattern, result.settings.rules)
-        assert rates[row] == rates_of(found, outcome)
+        found = check(Rule.matched_as(pattern, result.settings.rules), database)
+        assert rates[row] == found.rates(outcome)
 
 
 def test_rates_with_a_clock_gap_are_those_of_each_pattern_alone():
@@ -88,8 +89,8 @@ def test_rates_with_a_clock_gap_are_those_of_each_pattern_alone():
     rates = pattern_rates(result, outcome)
     assert result.negations.any()
     for row, (pattern, _) in enumerate(result):
-        found = find_occurrences(database, pattern, result.settings.rules)
-        assert rates[row] == rates_of(found, outcome)
+        found = check(Rule.matched_as(pattern, result.settings.rules), database)
+        assert rates[row] == found.rates(outcome)
 
 
 def test_onp_mine_adds_the_rates_at_the_end(onp, write):

@@ -46,10 +46,10 @@ def test_version_1_opens_whole():
     ]
     view = project.view
     assert (view.tab, view.current_match, view.point, view.span) == ("Positions", 2, 100, (10, 58))
-    assert (view.arrangement.sort_by, view.arrangement.filter.kind, view.selection) == (
+    assert (view.arrangement.sort_by, view.arrangement.filter.kind, project.selection) == (
         "held",
         "negative",
-        project.stars[0].pattern,
+        project.stars[0].rule,
     )
     assert len(table.scores.surprise) == len(project.result) > 20
 

@@ -44,16 +44,16 @@ def manifest_of(path):
         return json.loads(archive.read("project.json"))
 
 
-def test_version_1_is_saved_as_version_2_with_nothing_lost(tmp_path):
+def test_version_1_is_saved_as_version_3_with_nothing_lost(tmp_path):
     old = open_project(FIXTURES / "version1.onp")
     new = reopened(old, tmp_path)
     manifest = manifest_of(tmp_path / "work.onp")
-    assert (manifest["version"], manifest["sequences"][0]["instants"]) == (2, None)
+    assert (manifest["version"], manifest["sequences"][0]["instants"]) == (3, None)
     for project in (old, new):
         assert project.database.instants is project.database.times is not None
         assert project.database.case_edges is None
         assert project.stars[0].legend.startswith("low is ")
-        assert dict(project.stars[0].meanings)["medium"].high == 3000
+        assert dict(project.stars[0].rule.meanings)["medium"].high == 3000
     assert (new.stars, new.view, list(new.result)) == (old.stars, old.view, list(old.result))
 
 
@@ -148,4 +148,5 @@ def test_the_version_2_fixture_opens_whole():
         ("pay [0,3d] ¬ship", "Not shipped"),
     ]
     assert (project.view.tab, project.view.outcome) == ("Findings", "channel=phone")
-    assert project.view.finding_pattern == project.view.selection is not None
+    assert project.view.is_selection_fixed
+    assert project.selection == project.stars[0].rule

@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from onp_core import CancelledError, Pattern, findings, load, match, mine, open_project
+from onp_core import CancelledError, Findings, Pattern, findings, load, match, mine, open_project
 from onp_core.base.control import Control
 from onp_core.base.setting import setting_of
 from onp_core.export.report.account import filter_words
@@ -22,14 +22,14 @@ from onp_core.export.report.page import write_report
 from onp_core.export.report.style import WIDTH
 from onp_core.export.report.subject import Subject
 from onp_core.export.report.terms import TERMS
-from onp_core.findings.finding import Findings
-from onp_core.project.stars import Vocabulary
+from onp_core.project.stars import Star
 from onp_core.project.writer import save_project
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.origin import Origin
 from onp_core.results.filters import Filter, Spot
 from onp_core.results.listing import Arrangement
 from onp_core.results.table import tabulate
+from onp_core.rules.rule import Rule
 from tests.support import ROOT, in_seconds, raw, texts, timed_database, timed_sequences
 
 SAMPLES = ROOT / "resources" / "samples"
@@ -84,8 +84,8 @@ def report(tmp_path):
     return make
 
 
-def star(database, text, note=""):
-    return Vocabulary(database).star(Pattern.parse(text, database.alphabet), note)
+def star(database, text, note="", empty_gaps=False):
+    return Star(Rule(Pattern.parse(text, database.alphabet), empty_gaps).made_on(database), note)
 
 
 READING = {
@@ -208,12 +208,12 @@ def test_a_star_on_a_finding_has_the_findings_figures(report):
     database = load(SKIPS)
     found = findings(database)
     other = star(database, "order [0,3] !confirm pay")
-    page = report(database, found, stars=(Vocabulary(database).star(found[0].pattern), other))
+    page = report(database, found, stars=(Star(found[0].rule), other))
     on_finding, plain = map(words, of_class(page, "star"))
     assert "In 12 of 200 cases" in on_finding
     assert "This is finding 1." in on_finding
     assert "It occurs 0 times" in plain  # as in mining, a gap with an absence is not empty
-    page = report(database, stars=(other,), finding_pattern=other.pattern)
+    page = report(database, stars=(star(database, str(other.pattern), empty_gaps=True),))
     assert "It occurs 12 times, in 12 sequences." in words(page)
 
 
@@ -247,7 +247,7 @@ def test_users_text_stays_text(report):
     evil = ['</title><script>alert("x")</script>', "</svg><img src=x>", '" onload="x', "&amp;\0"]
     database = load([[evil[0], evil[1], evil[2]]] * 188 + [[evil[0], evil[2]]] * 12)
     found = findings(database)
-    note = Vocabulary(database).star(found[0].pattern, evil[3])
+    note = Star(found[0].rule, evil[3])
     mined = tabulate(mine(database, (0, 1), 50))
     page = report(database, found, name=evil[0], stars=(note,), mined=mined)
     assert not {"script", "img"} & {each.tag for each in page.iter()}

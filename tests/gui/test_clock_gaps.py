@@ -191,7 +191,7 @@ def test_a_directly_skipped_step_does_not_hide(user):
     user.click("Allow empty gaps")
     assert "Match 1 of 1" in user.text()
     assert "more if a gap" not in user.text()
-    assert user.document.selection().gap == (0, 1)
+    assert user.document.selected_pattern.gap == (0, 1)
     # The view starts with the case, and the names on its tiles can be told apart.
     plot = user.find("Sequence")
     assert plot.first_place in user.document.database().offsets
@@ -233,6 +233,6 @@ def test_a_project_keeps_clock_gaps_and_open_ends(ward, write):
     assert not ward.document.is_stale
     assert (ward.find("Maximum gap").value(), ward.find("Gap unit").currentText()) == (1, "h")
     assert [str(star.pattern) for star in ward.document.stars()] == texts
-    assert ward.document.selection() == Pattern.parse(texts[1])
+    assert ward.document.selected_pattern == Pattern.parse(texts[1])
     assert "Match 2 of 2" in ward.text()
     assert "2 of 3 (67%) missed the deadline: 1 late, 1 never. 1 more may still" in ward.text()

@@ -78,7 +78,7 @@ def test_mine_leads_to_the_table(user, write):
     user.open(write(SKIPS))
     user.click("Mine")
     assert user.table.isVisible()
-    assert user.document.table.row_of(user.document.selection()) is not None
+    assert user.document.table.row_of(user.document.selected_pattern) is not None
 
 
 def test_no_findings_is_said(user, write):

@@ -128,7 +128,9 @@ def test_a_second_click_or_another_pattern_goes_back_to_all(skipped):
 
 def test_circumstances_are_worked_out_once_for_the_data(user, write, monkeypatch):
     calls = []
-    monkeypatch.setattr(profiling, "circumstances", lambda db: calls.append(1) or circumstances(db))
+    monkeypatch.setattr(
+        profiling, "circumstances", lambda *given: calls.append(1) or circumstances(*given)
+    )
     user.open_log(write(orders(), "orders.csv"))
     for pattern in (SKIP, "pack [0,0] pay", "order"):
         ask(user, pattern)

@@ -32,7 +32,7 @@ def test_the_table_the_panel_and_the_evidence_agree(user):
         cells = [
             each
             for each in user.targets("Absence by gap")
-            if each.value == user.document.selection()
+            if each.value == user.document.selected_pattern
         ]
         assert len(cells) == negations[line]
         assert any(each.tip.endswith(said) for each in cells)

@@ -71,5 +71,5 @@ def test_patterns_carry_sentences_and_notes_once_that_is_ticked(user, write):
     worded = read_csv(export(user, "All", "worded.csv"))
     assert list(worded[0]) == [*plain[0], "sentence", "note"]
     (noted,) = (row for row in worded if row["note"])
-    assert (noted["pattern"], noted["note"]) == (str(user.document.selection()), "'=look")
+    assert (noted["pattern"], noted["note"]) == (str(user.document.selected_pattern), "'=look")
     assert noted["sentence"] in user.text()

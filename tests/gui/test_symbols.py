@@ -58,7 +58,7 @@ def log(user, write):
 
 def followers(user):
     document = user.document
-    selection = document.selection()
+    selection = document.selected_pattern
     return document.request().strong, document.weights(), selection.symbols, document.note
 
 

@@ -9,6 +9,7 @@ from onp_core.findings.finding import ScoredRule
 from onp_core.findings.process.habits import Process
 from onp_core.findings.process.rounds import Rounds
 from onp_core.findings.significance import count_distinct, divergence
+from onp_core.mining.windows import runs_past_the_data
 from onp_core.model.database import Array
 from onp_core.model.pattern import Pattern
 from onp_core.rules.check import Checked, check
@@ -45,10 +46,11 @@ def judge(pattern: Pattern, process: Process, rounds: Rounds, distance: float) -
     """The rule with its score, if it is a habit that chance does not explain."""
     rule = Rule(pattern)
     real = check(rule, process.matcher)
+    share = _fair_share(real)
     if (
         real.broken < thresholds.LEAST_MISSES
         or real.out_of < thresholds.LEAST_OCCASIONS
-        or real.share > thresholds.MOST_MISSED
+        or share > thresholds.MOST_MISSED
     ):
         return None
     anchors = real.misses.starts
@@ -60,15 +62,12 @@ def judge(pattern: Pattern, process: Process, rounds: Rounds, distance: float) -
         if not _is_change_of_order(process, real, anchors[~is_lacking], distance):
             return None
         weight = thresholds.WEIGHT_OF_A_SWAP
-    chance = float(np.mean([check(rule, copy).share for copy in process.shuffled]))
+    chance = float(np.mean([_fair_share(check(rule, copy)) for copy in process.shuffled]))
     lookout = process.lookout(pattern.symbols[0], pattern.before is None)
     arrivals = lookout.waits_for(pattern.negated[0]).arrivals
     kept = arrivals[lookout.places.searchsorted(real.kept.starts)]
-    evidence = (count_distinct(kept) + real.broken) * divergence(real.share, chance)
-    if (
-        real.share >= thresholds.MOST_OF_CHANCE_MISSED * chance
-        or evidence < process.needed_evidence
-    ):
+    evidence = (count_distinct(kept) + real.broken) * divergence(share, chance)
+    if share >= thresholds.MOST_OF_CHANCE_MISSED * chance or evidence < process.needed_evidence:
         return None
     is_whole_sequence = rounds.is_whole_sequence[numbers]
     instead = _alternatives(process, pattern, anchors[is_whole_sequence])
@@ -77,7 +76,7 @@ def judge(pattern: Pattern, process: Process, rounds: Rounds, distance: float) -
     if is_whole_sequence.mean() < 0.5:
         weight *= thresholds.WEIGHT_IN_A_ROUND
     weight *= min(real.broken / thresholds.MISSES_THAT_MATTER, 1)
-    weight *= (1 - real.share / thresholds.NO_HABIT) ** 2
+    weight *= (1 - share / thresholds.NO_HABIT) ** 2
     due = real.misses.ends
     if pattern.has_open_end:
         usual = int(np.median(kept - real.kept.starts)) or (1 if lookout.onward else -1)
@@ -96,6 +95,13 @@ def judge(pattern: Pattern, process: Process, rounds: Rounds, distance: float) -
         instead=instead,
         distance=distance,
     )
+
+
+def _fair_share(checked: Checked) -> float:
+    """Of misses. Near the edge of the data only the kept are decided, so those are left out."""
+    pattern, kept = checked.rule.pattern, checked.kept.starts
+    is_near = runs_past_the_data(checked.database, kept, pattern.gap, pattern.before is None)
+    return checked.broken / max(checked.out_of - int(is_near.sum()), 1)
 
 
 def _may_still_tie(process: Process, real: Checked) -> Array:
