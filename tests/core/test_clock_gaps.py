@@ -280,7 +280,7 @@ def test_a_drawn_window_holds_its_symbol_only_in_an_exception(
             inside = {
                 place
                 for place in timeline.places.tolist()
-                if db.codes[place] == window.code
+                if db.codes[place] in window.codes
                 and window.start <= timeline.second(place) <= window.stop
             }
             assert inside if window.is_broken else inside <= set(timeline.matched)

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from onp_core import Pattern, SequenceDatabase, exceptions, load, mine, open_project
+from onp_core import Pattern, SequenceDatabase, load, mine, open_project
 from onp_core.mining.match_rules import MatchRules
 from onp_core.project.reader import read_project
 from onp_core.project.writer import save_project
@@ -26,6 +26,7 @@ from tests.support import (
     ROOT,
     as_pattern,
     as_tuple,
+    checked,
     in_seconds,
     raw,
     small_gaps,
@@ -188,7 +189,7 @@ def test_a_tiny_effect_is_called_slight(chance, words):
     ("sequences", "text", "words"),
     [
         ([EXAMPLE], "A[0,2]!TC", "Held in"),
-        (["abcb", "axb", "axb"], "a[0,2]!cb", "it leaves out empty gaps"),
+        (["abcb", "axb", "axb"], "a[0,2]!cb", "Held in 2 of 3"),
         (["acaxb", "axb"], "a[1,3]!cb", "differently: it pairs the symbols afresh"),
         (["axbxa"] * 2 + ["acbxa", "axbca"], "a[1,1]!cb[1,1]!ca", "while the others hold"),
     ],
@@ -196,7 +197,7 @@ def test_a_tiny_effect_is_called_slight(chance, words):
 def test_exceptions_that_held_does_not_count_are_explained(sequences, text, words):
     pattern = Pattern.parse(text)
     table = table_of(sequences, pattern.gap, 2)
-    count = len(exceptions(table.result.database, pattern))
+    count = len(checked(table.result.database, pattern, empty_gaps=False).kept)
     assert words in evidence_beside_exceptions(table, table.row_of(pattern), count)
 
 

@@ -100,7 +100,7 @@ def test_each_row_is_its_own_sequence_around_its_match(seed):
             text = texts[sequence]
             shown = ["." if at == NOWHERE else "abc"[database.codes[at]] for at in row.places]
             assert shown == [text[first + n] if 0 <= first + n < len(text) else "." for n in steps]
-            assert (row.matched, row.windows) == ([0, last - first], [(1, 1, last - first)])
+            assert (row.matched, row.windows) == ([0, last - first], [("b", 1, last - first)])
             keys.append((last - first, shown[steps.index(0) :]))
         assert keys == sorted(keys)
 
@@ -111,7 +111,9 @@ def test_each_row_is_its_own_sequence_around_its_match(seed):
 )
 def test_windows_leave_out_the_symbols_of_the_match(pattern, window):
     database = SequenceDatabase.from_sequences(["bccaccc"])
-    assert line_up_cases(matched(database, pattern)).rows(5, 0)[0].windows == [(1, *window)]
+    assert line_up_cases(checked(database, pattern).misses).rows(5, 0)[0].windows == [
+        ("b", *window)
+    ]
 
 
 def test_a_sample_of_rows_keeps_each_kind_its_share_and_holds_the_current_match():

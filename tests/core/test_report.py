@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from onp_core import CancelledError, Findings, Pattern, findings, load, match, mine, open_project
+from onp_core import CancelledError, Findings, Pattern, findings, load, mine, open_project
 from onp_core.base.control import Control
 from onp_core.base.setting import setting_of
 from onp_core.export.report.account import filter_words
@@ -30,7 +30,7 @@ from onp_core.results.filters import Filter, Spot
 from onp_core.results.listing import Arrangement
 from onp_core.results.table import tabulate
 from onp_core.rules.rule import Rule
-from tests.support import ROOT, in_seconds, raw, texts, timed_database, timed_sequences
+from tests.support import ROOT, checked, in_seconds, raw, texts, timed_database, timed_sequences
 
 SAMPLES = ROOT / "resources" / "samples"
 SKIPS = [["order", "confirm", "pay", "ship"]] * 188 + [["order", "pay", "ship"]] * 12
@@ -299,9 +299,9 @@ SHAPES = ["a[{}]!bc", "a[{}]!b", "!b[{}]a", "a[{}]!ba"]
 def test_rows_show_the_real_events_and_shade_no_absent_one(sequences, shape, gap):
     sequences = [*filter(None, sequences), "cccccaccaccccccc", "bbbabcabb"]
     database = load(sequences)
-    found = match(database, shape.format(gap), empty_gaps=True)
+    found = checked(database, shape.format(gap))
     rows = list(drawn_rows(cases_figure(Chips(database), found, None, ReadOptions())))
-    own = min(len(found), 3)
+    own = min(found.broken, 3)
     assert len(rows) in (own, own + 1)
     for at, (name, events) in enumerate(rows):
         sequence = sequences[int(name.split()[1]) - 1]
@@ -316,16 +316,16 @@ def test_rows_of_tied_events(sequences, shape, gap):
     sequences = [*sequences, [("c", 0), ("a", 4), ("c", 5), ("a", 5), ("c", 9)]]
     database = timed_database(sequences)
     low, high = in_seconds(gap)
-    found = match(database, shape.format(f"{low},{high or '*'}"))
+    found = checked(database, shape.format(f"{low},{high or '*'}"))
     rows = list(drawn_rows(cases_figure(Chips(database), found, None, ReadOptions())))
     for at, (_, events) in enumerate(rows):
-        assert (("b", True) in events) == (at == min(len(found), 3))
+        assert (("b", True) in events) == (at == min(found.broken, 3))
 
 
 def test_a_curve_keeps_out_of_its_box_unless_it_is_the_comparison():
     values = np.random.default_rng(1).integers(0, 90, 400)
     database = load(values, cuts=[29.5, 59.5])
-    figure = cases_figure(Chips(database), match(database, "a[2,3]!bc"), None, ReadOptions())
+    figure = cases_figure(Chips(database), checked(database, "a[2,3]!bc"), None, ReadOptions())
     entered = []
     for case in of_class(figure, "case"):
         (box,) = of_class(case, "window")
@@ -345,7 +345,7 @@ def test_a_curve_keeps_out_of_its_box_unless_it_is_the_comparison():
     ],
 )
 def test_a_crowded_picture_gives_way_to_the_names_of_the_cases(data, pattern):
-    figure = cases_figure(Chips(data), match(data, pattern), None, ReadOptions())
+    figure = cases_figure(Chips(data), checked(data, pattern), None, ReadOptions())
     assert figure.find(".//svg") is None
     assert words(figure).startswith("Some of its cases: Position 1")
 
@@ -370,6 +370,6 @@ def test_a_piece_of_a_series_goes_by_its_time_and_a_group_by_its_name(write, gro
     source = write("\n".join(["when,site,load", *rows]), "meter.csv")
     database = load(source, cuts=[0, 11, 12], leave_out=["c"], **options)
     figure = cases_figure(
-        Chips(database), match(database, "a[0,0]b"), None, ReadOptions.of(**options)
+        Chips(database), checked(database, "a[0,0]b"), None, ReadOptions.of(**options)
     )
     assert " ".join(map(words, of_class(figure, "name"))) == name

@@ -122,7 +122,8 @@ class Driver:
                 each for each in menu.actions() if each.text().replace("&", "").startswith(title)
             )
             assert action.isEnabled(), title
-            menu = action.menu()
+            if menu := action.menu():
+                menu.aboutToShow.emit()
         action.trigger()
         self.settle()
 

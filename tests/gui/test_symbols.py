@@ -79,8 +79,8 @@ def test_all_follows_a_merge_and_a_star_finds_its_way_back(log):
     assert "Occurs 3 times" in log.text()
     select(log, "look")
     log.click("Restore")
-    log.type("Ask about a pattern", "open[0,1]check", Key.Key_Return)
-    assert log.document.note == "kept"
+    log.menu("View", "Starred patterns", "open [0,1] check (strong: check) — kept")
+    assert log.find("Note").text() == "kept"
     log.menu("Edit", "Undo")
     log.menu("Edit", "Undo")
     assert followers(log)[:2] == (("check",), (("check", 3), ("review", 2)))
@@ -106,8 +106,8 @@ def test_leaving_out_is_saved_copied_and_taken_back(log):
     select(log, "check")
     log.click("Restore")
     assert spelled(log.document.database())[2] == "open check pay"
-    log.type("Ask about a pattern", "open[0,1]check", Key.Key_Return)
-    assert log.document.note == "kept"
+    log.menu("View", "Starred patterns", "open [0,1] check (strong: check) — kept")
+    assert log.find("Note").text() == "kept"
 
 
 def test_a_star_on_a_merged_symbol_is_saved_and_lapses_with_it(log):

@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element
 from onp_core.base.control import UNWATCHED, Control
 from onp_core.base.errors import InputError
 from onp_core.base.files import PathLike, replacing
+from onp_core.base.notes import Note
 from onp_core.base.version import __version__
 from onp_core.base.words import counted
 from onp_core.export.report import account
@@ -98,7 +99,8 @@ class _Page:
         if findings.outcome is not None:
             self._terms.add("Outcome")
         cards = [self._finding(rank, each) for rank, each in enumerate(findings, 1)]
-        return _section("Findings", tag("p.lead.faint", " ".join([lead, *findings.notes])), *cards)
+        notes = (f"{Note.from_stored(each.removesuffix('.')).plain}." for each in findings.notes)
+        return _section("Findings", tag("p.lead.faint", " ".join([lead, *notes])), *cards)
 
     def _finding(self, rank: int, finding: Finding) -> Element:
         self._control.report("Drawing the findings", rank - 1, len(self._findings))

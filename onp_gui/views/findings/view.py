@@ -64,7 +64,7 @@ class FindingsView(QWidget):
     def _export_menu(self) -> QMenu:
         menu = QMenu(self)
         menu.addAction("The f&indings…", partial(self._export, "findings", "findings"))
-        menu.addAction("The &misses of all findings…", partial(self._export, "misses", "misses"))
+        menu.addAction("The misses of a&ll findings…", partial(self._export, "misses", "misses"))
         self._cases = menu.addAction("The cases of the chose&n finding…", self._export_cases)
         by_case = partial(self._export, "findings by case", "cases")
         menu.addAction("&Which case has which finding…", by_case)

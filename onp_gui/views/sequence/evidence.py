@@ -107,14 +107,15 @@ class EvidenceLine(QWidget):
     def _as_mined(self, matches: Occurrences) -> str:
         table = self.document.table
         checked = self.document.checked()
-        is_finding = self.document.is_selection_fixed() and self.document.selected_finding
         pattern = matches.pattern
-        is_minable = not (pattern.has_open_end or pattern.has_alternatives or is_finding)
+        is_minable = not (pattern.has_open_end or pattern.has_alternatives)
         if table is None or table.result.database is not matches.database or not is_minable:
             return ""
         line = table.row_of(matches.pattern)
         if line is None:
-            return " It is not among the mined patterns."
+            return (
+                "" if self.document.is_selection_fixed() else " It is not among the mined patterns."
+            )
         if checked is None or not checked.rule.counts_as(table.result.settings.rules):
             return " The table's figures are from other settings."
         if matches.are_exceptions:
