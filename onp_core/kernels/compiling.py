@@ -1,43 +1,71 @@
-"""The one way to compile a kernel, and how the machine code is cached."""
+"""The one way to compile a kernel: by `quick_start` if it fits this numba, else by public means."""
 
 import hashlib
 import os
 import pickle
+import sys
 import tempfile
-from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, suppress
+from functools import cache, partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import caching, serialize
-from numba.core.runtime import rtsys
+from numba.core import event
+from numba.extending import register_jitable
 from platformdirs import user_cache_path
 
-from onp_core.base.files import replacing
-from onp_core.kernels.pipeline import KernelCompiler, register_helper
+from onp_core.kernels import waiting
 
 Kernel = Callable[..., Any]
 
-_DIGEST_BYTES = hashlib.sha256().digest_size
+TRIED_VERSIONS = ("0.68.",)
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+_functions: set[Kernel] = set()
+
+
+def _checked_quick_start() -> Any:
+    if numba.__version__.startswith(TRIED_VERSIONS) and not os.environ.get("ONP_PUBLIC_NUMBA"):
+        with suppress(Exception):
+            return import_module("onp_core.kernels.quick_start")
+    return None
+
+
+class _Notice(event.Listener):
+    """numba compiles one function at a time, and reports those of other libraries too."""
+
+    _wait = ExitStack()
+
+    def on_start(self, compilation: Any) -> None:
+        if compilation.data["dispatcher"].py_func in _functions:
+            self._wait.enter_context(waiting.compiling())
+
+    def on_end(self, compilation: Any) -> None:
+        if compilation.data["dispatcher"].py_func in _functions:
+            self._wait.close()
+
+
+event.register("numba:compile", _Notice())
+quick_start = _checked_quick_start()
+
+
+def _checksum(files: Iterable[Path]) -> str:
+    return hashlib.sha256(b"".join(map(Path.read_bytes, sorted(files)))).hexdigest()[:12]
 
 
 @cache
 def _edition() -> str:
     """Names the source of all the kernels. numba overlooks an edit to a helper in another file."""
-    digest = hashlib.sha256()
-    for source in sorted(Path(__file__).parent.glob("*.py")):
-        digest.update(source.read_bytes())
-    return digest.hexdigest()[:12]
+    return _checksum(Path(__file__).parent.glob("*.py"))
 
 
-@cache
-def cache_folder() -> str:
+def cache_folder(part: str = "") -> str:
     """A writable folder, or "" for numba's own choice."""
     try:
         root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("onp-studio", appauthor=False)
-        folder = Path(root, f"kernels-{_edition()}")
+        folder = Path(root, f"kernels-{_edition()}", part)
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except (OSError, RuntimeError):  # the latter where there is no home folder
@@ -45,69 +73,54 @@ def cache_folder() -> str:
     return str(folder)
 
 
-class _Entries:
-    """A file for each compiled form of a kernel, named after its key and led by its checksum.
+def _public_kernel(function: Kernel, folder: str) -> Kernel:
+    """numba would run a damaged cache, so an empty file named after its checksum vouches for it."""
+    compiled = uncached = numba.njit(function, **_OPTIONS)
+    if not folder:
+        return uncached
+    entries = partial(Path(folder).rglob, "*.nb[ci]")
+    with suppress(OSError, RuntimeError):
+        if not Path(folder, _checksum(entries())).exists():
+            for entry in entries():
+                entry.unlink()
+        compiled = numba.njit(function, cache=True, **_OPTIONS)
 
-    numba's own files share an index that is stamped, in a bundle, with the running program, so
-    `onp` and `onp-studio` would throw each other's away. They also have no checksum.
-    """
+    def run(*arguments: Any) -> Any:
+        nonlocal compiled
+        known = len(compiled.signatures)
+        try:
+            result = compiled(*arguments)
+        except (OSError, EOFError, pickle.UnpicklingError):  # the cache's, so nothing has run yet
+            if len(compiled.signatures) == known:  # otherwise only saving failed
+                compiled = uncached
+            return compiled(*arguments)
+        if len(compiled.signatures) > known:
+            with suppress(OSError):
+                Path(folder, _checksum(entries())).touch()
+        return result
 
-    def __init__(self, folder: str, name: str) -> None:
-        self._folder = Path(folder)
-        self._name = name
-
-    def _path(self, key: object) -> Path:
-        digest = hashlib.sha256(repr((_edition(), numba.__version__, key)).encode())
-        return self._folder / f"{self._name}.{digest.hexdigest()[:16]}.nbc"
-
-    def load(self, key: object) -> object:
-        stored = self._path(key).read_bytes()
-        checksum, content = stored[:_DIGEST_BYTES], stored[_DIGEST_BYTES:]
-        return pickle.loads(content) if hashlib.sha256(content).digest() == checksum else None
-
-    def save(self, key: object, data: object) -> None:
-        content = serialize.dumps(data)
-        with replacing(self._path(key)) as stream:
-            stream.write(hashlib.sha256(content).digest() + content)
-
-
-class _Cache(caching.FunctionCache):
-    """Whatever goes wrong with the cache costs a compilation, and no more."""
-
-    def __init__(self, function: Kernel) -> None:
-        super().__init__(function)
-        self._cache_file = _Entries(self.cache_path, self._impl.filename_base)
-
-    def load_overload(self, signature: object, context: object) -> object:
-        with suppress(Exception):
-            # numba's own method first imports all that it could compile with, which is slow.
-            rtsys.initialize(context)
-            return self._load_overload(signature, context)
-        return None
-
-    def save_overload(self, signature: object, compiled: object) -> None:
-        with suppress(Exception):
-            super().save_overload(signature, compiled)
+    return run
 
 
 def kernel(function: Kernel) -> Kernel:
     """Compile on first use, without the GIL, and keep the result on disk."""
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    compiled: Any = numba.njit(pipeline_class=KernelCompiler, **options)(function)
+    _functions.add(function)
+    # numba's own cache holds one version's code, and in a bundle one program's.
+    program = Path(sys.executable).stem if getattr(sys, "frozen", False) else "python"
+    part = "" if quick_start else f"{function.__name__}-{program}-{numba.__version__}"
     config: Any = numba.config
     # The setting is read only here, so other numba code in the process keeps its own.
-    usual = config.CACHE_DIR
-    config.CACHE_DIR = cache_folder()
+    usual, config.CACHE_DIR = config.CACHE_DIR, cache_folder(part)
     try:
-        compiled._cache = _Cache(function)  # as numba's `enable_caching` does with its own class
-    except (OSError, RuntimeError):
-        pass  # Nowhere is writable: compile in each process.
+        if quick_start:
+            return quick_start.kernel(function, _edition(), **_OPTIONS)
+        return _public_kernel(function, config.CACHE_DIR)
     finally:
         config.CACHE_DIR = usual
-    return compiled
 
 
 def helper(function: Kernel) -> Kernel:
     """A function that only kernels call. It is compiled as part of them, and makes no array."""
-    register_helper(function)
+    register = quick_start.register_helper if quick_start else register_jitable(error_model="numpy")
+    register(function)
     return function

@@ -11,7 +11,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core.cgutils import create_struct_proxy
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from onp_core.kernels.layout import LANES
@@ -56,7 +56,7 @@ def _operation(signature: Any) -> Callable[[Any], Any]:
 
 def _llvm(builder: Any, name: str, returns: Any, *operands: Any) -> Any:
     kind = ir.FunctionType(returns, [operand.type for operand in operands])
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), operands)
+    return builder.call(builder.module.declare_intrinsic(name, fnty=kind), operands)
 
 
 def _pointer(builder: Any, address: Any, index: Any, kind: Any) -> Any:
@@ -71,7 +71,7 @@ def _spread(builder: Any, word: Any) -> Any:
 
 def _address_of(_context: Any, array: Any) -> Any:
     def generate(context: Any, builder: Any, _signature: Any, operands: Any) -> Any:
-        return builder.ptrtoint(context.make_array(array)(context, builder, *operands).data, _WORD)
+        return builder.ptrtoint(create_struct_proxy(array)(context, builder, *operands).data, _WORD)
 
     return _word(array), generate
 

@@ -13,6 +13,7 @@ import onp_core
 from onp_core.cli.terminal import COMPILING
 from onp_core.export import csv_file
 from onp_core.export.tables import pattern_sheet
+from onp_core.kernels.compiling import quick_start
 from onp_core.results.table import tabulate
 from tests.support import AWKWARD_SYMBOLS, EXAMPLE, ROOT
 
@@ -46,8 +47,9 @@ def test_mining_text_compiles_once_and_needs_no_polars(write, tmp_path):
     (_, first), (modules, second) = (run(*command, NUMBA_CACHE_DIR=str(cache)) for _ in range(2))
     assert (first.count(COMPILING), second.count(COMPILING)) == (1, 0)
     assert "onp_core.kernels.count" in modules
-    unused = {"polars", "onp_core.baselines.running", "onp_core.api.mining", "numba.np.arraymath"}
+    unused = {"polars", "onp_core.baselines.running", "onp_core.api.mining"}
     assert not modules & unused
+    assert not quick_start or "numba.np.arraymath" not in modules
     compiled = {path.name.split(".")[0] for path in cache.rglob("*.nbc")}
     assert not compiled & {"shuffle", "list_walk", "abreast", "equal", "nettree"}
 
