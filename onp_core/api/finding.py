@@ -9,6 +9,7 @@ from onp_core.findings.finding import Finding as Finding
 from onp_core.findings.finding import FindingList
 from onp_core.findings.search import TOP, find_findings
 from onp_core.model.database import SequenceDatabase
+from onp_core.model.pattern import Pattern
 
 
 class Findings(FindingList):
@@ -23,6 +24,10 @@ class Findings(FindingList):
         >>> len(found), found.notes[0].split(":")[0]
         (0, 'No findings')
     """
+
+    def of_pattern(self, pattern: Pattern) -> Finding | None:
+        """The finding, or the statement beneath one, that has this pattern."""
+        return next((each for each in self.by_rule.values() if each.pattern == pattern), None)
 
     def to_frame(self, table: str = "findings") -> "pl.DataFrame":
         """The rows and columns of `onp findings`, as a polars data frame.

@@ -108,8 +108,10 @@ def test_every_figure_can_be_counted_again(seed):
     for finding in (each for shown in found[:3] for each in (shown, *shown.similar)):
         again = match(database, str(finding.pattern), empty_gaps=True)
         assert np.array_equal(again.places, finding.occurrences.places)
-        occasions = len(match(database, finding.pattern.positive_form)) - again.undecided
-        assert f"{len(again):,} of {occasions:,} " in finding.sentence
+        kept = finding.checked.kept
+        occasions = len(match(database, finding.pattern.positive_form))
+        assert len(kept) + finding.support + finding.undecided == occasions
+        assert f"{len(again):,} of {len(again) + len(kept):,} " in finding.sentence
 
 
 def test_an_avoidance_agrees_with_the_oracle():
@@ -201,6 +203,42 @@ def test_the_command(onp, tmp_path):
     assert len(cases) == 2000
     skipping = {row["sequence"] for row in cases if row[f"2: {ran.rows[1]['pattern']}"] == "1"}
     assert skipping == {row["sequence"] for row in matched.rows}
+
+
+def test_the_table_of_misses(onp):
+    options = (*ORDER_OPTIONS, "--attributes", "channel")
+    ran = onp("findings", ORDERS.path, *options, "--table", "misses")
+    assert ran.out.startswith("finding,kind,sequence,start,end,first,last,usual,seen,channel\n")
+    channels = {row["customer"]: row["channel"] for row in read_csv(ORDERS.path)}
+    for rank, finding in enumerate(onp("findings", ORDERS.path, *options).rows, 1):
+        matched = onp("match", ORDERS.path, finding["pattern"], "--empty-gaps", *options).rows
+        misses = [row for row in ran.rows if row["finding"] == str(rank)]
+        assert len(misses) == len(matched) == int(finding["support"])
+        for miss, row in zip(misses, matched, strict=True):
+            positions = row["positions"].split()
+            assert (miss["first"], miss["last"]) == (positions[0], positions[-1])
+            assert all(miss[name] == row[name] for name in ("sequence", "start", "end"))
+            assert (miss["kind"], miss["usual"], miss["seen"]) == ("missing", "1", "0")
+            assert miss["channel"] == channels[miss["sequence"]]
+    found = findings(load(ORDERS.path, **ORDERS.reading))
+    assert found.to_frame("misses")["sequence"].to_list() == [row["sequence"] for row in ran.rows]
+    with pytest.raises(InputError, match="findings, cases, misses"):
+        found.to_frame("missed")
+
+
+def test_no_misses_are_a_table_with_no_rows(onp, write):
+    ran = onp("findings", write("abcabc\n"), "--table", "misses")
+    assert (ran.status, ran.out.strip()) == (
+        0,
+        "finding,kind,sequence,start,end,first,last,usual,seen",
+    )
+
+
+def test_mostly_never_names_what_the_outcome_fixes(onp):
+    command = ("match", ORDERS.path, "order [0s,*] !confirm pay", *ORDER_OPTIONS)
+    command += ("--attributes", "channel")
+    assert "ostly where channel = phone" in onp(*command).err
+    assert "ostly where channel" not in onp(*command, "--outcome", "channel=phone").err
 
 
 def test_with_no_finding_the_command_writes_the_header_and_says_so(onp, write):

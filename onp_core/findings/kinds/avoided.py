@@ -47,16 +47,12 @@ class AvoidedSymbols(Finder[Avoidance]):
     def why_not(self, search: Search) -> str:
         if len(search.symbols) < 2:
             return f"only one symbol occurs {thresholds.LEAST_OCCASIONS} times"
+        if len(_free_symbols(search)) < 2:
+            return "the data was read as events, and they keep the order of a process (--sampling)"
         return ""
 
     def propose(self, search: Search) -> list[list[Avoidance]]:
-        database, symbols = search.database, search.symbols
-        if not database.is_series:
-            # That the steps of a process stay out of each other's way is no news.
-            steps = {name for habit in search.process.firm_habits for name in habit[:2]}
-            symbols = symbols[~np.isin(symbols, database.encode(steps))]
-        if len(symbols) < 2:
-            return []
+        database, symbols = search.database, _free_symbols(search)
         sample = search.noted("Avoidances", sample_of(database, thresholds.SYMBOLS_FOR_AVOIDANCE))
         symbols = search.commonest("Avoidances", symbols, thresholds.MOST_AVOIDED_SYMBOLS)
         return _AvoidanceSearch(sample, symbols, search.in_time, search.control).groups()
@@ -78,6 +74,13 @@ class AvoidedSymbols(Finder[Avoidance]):
         return (
             f"Between {first} and {last} {later} there was no {further}{absent} {share} {figures}"
         )
+
+
+def _free_symbols(search: Search) -> Array:
+    """That the steps of a process stay out of each other's way is no news."""
+    habits = [] if search.database.is_series else search.process.firm_habits
+    steps = search.database.encode({name for habit in habits for name in habit[:2]})
+    return search.symbols[~np.isin(search.symbols, steps)]
 
 
 class _Tally(NamedTuple):

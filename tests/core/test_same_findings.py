@@ -1,0 +1,211 @@
+"""The same data gives the same findings, however it is spelled, ordered or slightly misdated."""
+
+import random
+from datetime import datetime, timedelta
+
+import numpy as np
+import pytest
+from onp_resources import samples
+
+from onp_core import InputError, findings, load, match
+from tests import processes
+from tests.support import raw, read_csv, shared
+
+READING = {"group": "case", "time": "time", "value": "step"}
+FLAGS = ("--group", "case", "--time", "time", "--value", "step")
+START = datetime(2024, 1, 1)
+# Small logs with a case a sequence: with times, with dates only, and with neither.
+TIMED, UNTIMED = (21, 25, 36, 40, 51), (11, 14, 59)
+
+
+def said(found, names=None):
+    """All that is listed, under the first names of the symbols."""
+    lines = []
+    for finding in (each for shown in found for each in (shown, *shown.similar)):
+        pattern, sentence = finding.pattern, finding.sentence
+        if names:
+            pattern = pattern.renamed(names, False)
+            for new, old in names.items():
+                sentence = sentence.replace(f"“{new}”", f"“{old}”")
+        terms = pattern.before, pattern.symbols, pattern.absent, pattern.after, pattern.gap
+        lines.append((terms, sentence, finding.mostly, finding.undecided, finding.chance))
+    assert lines
+    return lines
+
+
+def rows_of(seed):
+    database = processes.process_log(seed).database
+    cases = database.sequence_at(np.arange(database.size)).tolist()
+    times = (database.micros.astype("m8[us]") + np.datetime64(START)).tolist()
+    return [
+        {"case": f"c{case}", "time": time, "step": database.alphabet[code]}
+        for case, time, code in zip(cases, times, database.codes, strict=True)
+    ]
+
+
+def sequences_of(database):
+    return [list(database.sequence(index)) for index in range(len(database))]
+
+
+def new_names(symbols, seed):
+    return dict(
+        zip(symbols, (f"n{n}" for n in random.Random(seed).sample(range(999), 99)), strict=False)
+    )
+
+
+def inverse(names):
+    return {new: old for old, new in names.items()}
+
+
+@pytest.mark.parametrize("seed", TIMED)
+def test_names_and_the_order_of_timed_rows(seed):
+    rows = rows_of(seed)
+    names = new_names(sorted({row["step"] for row in rows}), seed)
+    others = [row | {"step": names[row["step"]]} for row in rows]
+    random.Random(seed).shuffle(others)
+    first, second = (findings(load(each, **READING)) for each in (rows, others))
+    assert said(first) == said(second, inverse(names))
+
+
+@pytest.mark.parametrize("seed", [*UNTIMED, "series"])
+def test_names_and_the_order_of_untimed_sequences(seed):
+    sample = samples()[0]
+    if seed == "series":
+        database = load(sample.path, **sample.reading, **sample.binning)
+    else:
+        database = processes.process_log(seed).database
+    sequences, names = sequences_of(database), new_names(database.alphabet, seed)
+    others = [[names[symbol] for symbol in sequence] for sequence in sequences]
+    random.Random(seed).shuffle(others)
+    sampling = "regular" if seed == "series" else None
+    first, second = (findings(load(each, sampling=sampling)) for each in (sequences, others))
+    assert said(first) == said(second, inverse(names))
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_the_order_of_cases_with_an_outcome(seed):
+    database = processes.outcome_trial(2 * seed, "skip")[0]
+    late = database.attribute("late")
+    cases = [
+        [{"case": case, "step": step, "late": late.levels[late.codes[case]]} for step in steps]
+        for case, steps in enumerate(sequences_of(database))
+    ]
+    lists = []
+    for order in (cases, random.Random(seed).sample(cases, len(cases))):
+        rows = [row for case in order for row in case]
+        data = load(rows, group="case", value="step", attributes=["late"])
+        lists.append(said(findings(data, outcome="late")))
+    assert lists[0] == lists[1]
+
+
+def test_the_days_of_the_bike_table_in_any_order():
+    days = {}
+    for row in read_csv(raw("bike_hours.csv")):
+        days.setdefault(row["dteday"], []).append(int(row["cnt"]))
+    table = np.array([day for day in days.values() if len(day) == 24])
+    shuffled = np.random.default_rng(1).permutation(table)
+    assert said(findings(load(table, bins="auto"))) == said(findings(load(shuffled, bins="auto")))
+
+
+@pytest.mark.parametrize("years", [10, -10])
+@pytest.mark.parametrize("seed", TIMED)
+def test_one_stray_date_moves_no_count_by_more_than_one(seed, years):
+    rows = rows_of(seed)
+    before = findings(load(rows, **READING))
+    stray = random.Random(seed).choice(rows)
+    stray["time"] += timedelta(days=365 * years)
+    after = findings(load(rows, **READING))
+    assert "1 stray date" in after.notes[-1]
+    assert stray["case"] in after.notes[-1]
+    assert {each.pattern for each in before} == {each.pattern for each in after}
+    for old in before:
+        new = after.of_pattern(old.pattern)
+        for count in ("support", "out_of", "undecided"):
+            assert abs(getattr(old, count) - getattr(new, count)) <= 1
+
+
+@pytest.mark.parametrize("names", ["submit review approve pay", "a b c d", "d c b a", "b a d c"])
+def test_a_log_whose_steps_repeat_is_a_log_whatever_they_are_called(names):
+    submit, review, approve, pay = names.split()
+    rng = random.Random(0)
+    cases = [
+        [submit, *[review] * rng.randint(1, 4), *[approve] * (number % 25 > 0), pay]
+        for number in range(400)
+    ]
+    (finding,) = findings(load(cases))
+    assert (finding.pattern.negated, finding.support, finding.out_of) == ([approve], 16, 400)
+
+
+def daily_log(write):
+    lines = ["case,time,step"]
+    for case in range(300):
+        for day, step in enumerate(["order", "confirm", "pack", "ship", "invoice"]):
+            if step != "confirm" or case % 20:
+                lines.append(f"o{case},{START + timedelta(days=case // 3 + day):%Y-%m-%d},{step}")
+    return write("\n".join(lines), "daily.csv")
+
+
+def test_a_log_with_one_step_a_day_is_not_cut_at_its_skips(onp, write):
+    (row,) = onp("findings", daily_log(write), *FLAGS).rows
+    assert (row["pattern"], row["support"], row["out_of"]) == (
+        "order [0s,*] ¬confirm pack",
+        "15",
+        "300",
+    )
+
+
+def test_the_shared_even_log():
+    path = shared("more-cases/even_log.csv")
+    database = load(path, group="case", time="date", value="activity")
+    assert (len(database), database.lengths.tolist().count(4)) == (40, 4)
+
+
+def test_the_user_can_say_otherwise_and_is_told_what_was_not_searched(onp, write):
+    ran = onp("findings", daily_log(write), *FLAGS, "--sampling", "regular")
+    assert "missing" not in {row["kind"] for row in ran.rows}
+    assert "Not searched for: skipped steps, since the data was read as a series" in ran.err
+    assert "(--sampling)" in ran.err
+
+
+def test_an_empty_list_says_what_was_searched():
+    found = findings(load(["abc"] * 100))
+    assert found.notes == (
+        "No findings: skipped steps were searched for, and none stands out from chance.",
+        "Not searched for: avoided symbols, since the data was read as events, and they keep the "
+        "order of a process (--sampling).",
+        "Not searched for: links to an outcome, since no outcome is chosen.",
+    )
+
+
+def running_log():
+    """An order a day to 19 July, each shipped two days later unless that is after the end."""
+    rows = []
+    for day in range(201):
+        rows.append({"case": f"c{day}", "time": START + timedelta(day), "step": "order"})
+        if day < 199:
+            rows.append({"case": f"c{day}", "time": START + timedelta(day + 2), "step": "ship"})
+    return rows
+
+
+@pytest.mark.parametrize(
+    ("until", "broken", "undecided"),
+    [(None, 0, 2), ("2024-07-21", 1, 1), ("2024-07-22 00:00", 2, 0), ("2024-07-20 12:00", 0, 2)],
+)
+def test_until_says_when_observation_ended(until, broken, undecided):
+    rows = running_log()
+    rows[8]["time"] = rows[8]["time"].replace(year=2042)
+    found = match(load(rows, until=until, **READING), "order [0,3d] !ship")
+    assert (len(found), found.undecided) == (broken, undecided + 1)  # with the order of 2042
+
+
+@pytest.mark.parametrize(
+    ("until", "cause"),
+    [("soon", "must look like"), ("2024-07-21T10:00+02:00", "no UTC"), ("2001-01-01", "before")],
+)
+def test_a_bad_until_names_the_cause(until, cause):
+    with pytest.raises(InputError, match=cause):
+        load(running_log(), until=until, **READING)
+
+
+def test_until_needs_dates(onp, write):
+    onp("findings", write("abc\n"), "--until", "2024-01-01").refused("--until")
