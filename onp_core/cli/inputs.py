@@ -10,8 +10,9 @@ from typing import Any
 from onp_core.base.errors import InputError, Mention, quote_for_message
 from onp_core.base.files import check_target
 from onp_core.base.setting import changed_keywords, from_keywords, settings_of
-from onp_core.cli.terminal import Terminal, check_output
+from onp_core.cli.terminal import Terminal
 from onp_core.export.report.subject import Subject
+from onp_core.export.table_file import check_table_target
 from onp_core.mining.request import Request
 from onp_core.model.binning import Binning, BinOptions
 from onp_core.model.database import SequenceDatabase
@@ -29,8 +30,10 @@ def wants_report(arguments: Namespace) -> bool:
 
 
 def _check_output(arguments: Namespace, source: str | None) -> None:
+    if arguments.output in (None, "-"):
+        return
     if not wants_report(arguments):
-        check_output(arguments.output, source)
+        check_table_target(arguments.output, source)
     elif arguments.table != "findings":
         raise InputError(
             Mention("table", arguments.table), " is a table, and a name in .html is for the report."

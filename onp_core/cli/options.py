@@ -27,17 +27,63 @@ def add_options(parser: argparse.ArgumentParser, command: str) -> None:
     parser.add_argument("input", metavar="INPUT", help="a data file, or a project (.onp)")
     report = "; or .html for a report" if command == "findings" else ""
     parser.add_argument("-o", "--output", metavar="FILE", help=_OUTPUT + report)
-    for add in _OPTIONS[command]:
-        add(parser)
+    _add_own_options(parser, command)
     add_settings(parser, ReadOptions, BinOptions)
 
 
-def _add_rules(parser: argparse.ArgumentParser) -> None:
-    add_settings(parser, Request, section=RULES)
-
-
-def _add_mining(parser: argparse.ArgumentParser) -> None:
-    add_settings(parser, Request)
+def _add_own_options(parser: argparse.ArgumentParser, command: str) -> None:
+    add = parser.add_argument
+    match command:
+        case "findings":
+            _add_findings(parser)
+        case "mine":
+            add_settings(parser, Request)
+            _add_pattern_table(parser)
+        case "match":
+            add(
+                "pattern",
+                metavar="PATTERN",
+                help="type ! for the negation sign, and (a|b) for a or b",
+            )
+            add("--exceptions", action="store_true", help="list where an absent symbol did show up")
+            add_settings(parser, Request, section=RULES)
+        case "compare":
+            add_settings(parser, Plan, Request)
+            add(
+                "--table",
+                choices=("methods", "patterns"),
+                default="methods",
+                help="patterns lists what each method found",
+            )
+        case "gaps":
+            kind = parser.add_mutually_exclusive_group()
+            kind.add_argument("--exact", action="store_true", help="try gaps like [4,4], not [0,4]")
+            kind.add_argument("--clock", action="store_true", help="try gaps in time, like [0,2d]")
+            add_settings(parser, Request, section=RULES)
+        case "predict":
+            add(
+                "--at",
+                nargs=2,
+                type=int,
+                metavar=("SEQUENCE", "POSITION"),
+                help="both from 1; default: the end",
+            )
+            add_settings(parser, Request)
+        case "backtest":
+            add(
+                "--earlier",
+                type=float,
+                default=0.7,
+                metavar="SHARE",
+                help="the part to mine (default 0.7)",
+            )
+            add_settings(parser, Request)
+    if command in ("findings", "mine", "match"):
+        add(
+            "--outcome",
+            metavar="COL[=VALUE]",
+            help="a column, or weekend, to compare the sequences by",
+        )
 
 
 def _add_pattern_table(parser: argparse.ArgumentParser) -> None:
@@ -61,16 +107,6 @@ def _add_pattern_table(parser: argparse.ArgumentParser) -> None:
     add_settings(parser, Shuffling, Filter)
 
 
-def _add_matching(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "pattern", metavar="PATTERN", help="type ! for the negation sign, and (a|b) for a or b"
-    )
-    parser.add_argument(
-        "--exceptions", action="store_true", help="list where an absent symbol did show up"
-    )
-    _add_rules(parser)
-
-
 def _add_findings(parser: argparse.ArgumentParser) -> None:
     # Its own name, since a project's setting for mining is also called top.
     parser.add_argument(
@@ -87,56 +123,3 @@ def _add_findings(parser: argparse.ArgumentParser) -> None:
         default="findings",
         help="cases says which sequence has which finding; misses has a row for each miss",
     )
-
-
-def _add_outcome(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--outcome",
-        metavar="COL[=VALUE]",
-        help="a column, or weekend, to compare the sequences by",
-    )
-
-
-def _add_gap_help(parser: argparse.ArgumentParser) -> None:
-    kind = parser.add_mutually_exclusive_group()
-    kind.add_argument("--exact", action="store_true", help="try gaps like [4,4], not [0,4]")
-    kind.add_argument("--clock", action="store_true", help="try gaps in time, like [0,2d]")
-    _add_rules(parser)
-
-
-def _add_point(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--at",
-        nargs=2,
-        type=int,
-        metavar=("SEQUENCE", "POSITION"),
-        help="both from 1; default: the end",
-    )
-
-
-def _add_split(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--earlier", type=float, default=0.7, metavar="SHARE", help="the part to mine (default 0.7)"
-    )
-
-
-def _add_comparing(parser: argparse.ArgumentParser) -> None:
-    add_settings(parser, Plan, Request)
-    parser.add_argument(
-        "--table",
-        choices=("methods", "patterns"),
-        default="methods",
-        help="patterns lists what each method found",
-    )
-
-
-_OPTIONS = {
-    "findings": (_add_findings, _add_outcome),
-    "mine": (_add_mining, _add_pattern_table, _add_outcome),
-    "match": (_add_matching, _add_outcome),
-    "convert": (),
-    "compare": (_add_comparing,),
-    "gaps": (_add_gap_help,),
-    "predict": (_add_point, _add_mining),
-    "backtest": (_add_split, _add_mining),
-}

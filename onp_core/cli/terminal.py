@@ -11,20 +11,11 @@ from onp_core.base.files import cause_of, descriptor_of
 from onp_core.base.late import tqdm
 from onp_core.cli.spelling import as_flag
 from onp_core.export.csv_file import write_rows
-from onp_core.export.table_file import check_table_target, write_table
+from onp_core.export.table_file import write_table
 from onp_core.export.tables import Sheet
 from onp_core.kernels import waiting
 
 COMPILING = "Compiling for this computer. It takes some seconds, and is not needed again."
-
-
-def _is_standard_output(output: str) -> bool:
-    return output == "-" or descriptor_of(output) == 1
-
-
-def check_output(output: str | None, source: str | None) -> None:
-    if output not in (None, "-"):
-        check_table_target(str(output), source)
 
 
 class Terminal:
@@ -87,7 +78,7 @@ class Terminal:
         self.preface = ""
 
     def write(self, sheet: Sheet, output: str | None) -> None:
-        if output is not None and not _is_standard_output(output):
+        if output is not None and output != "-" and descriptor_of(output) != 1:
             write_table(sheet, output, self.control)
             return
         self._hide()
