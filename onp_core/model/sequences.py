@@ -44,10 +44,7 @@ class Sequences:
     A hole can cut a case in two, and what lies beyond such a cut was not observed.
     """
     source_rows: Array | None = None
-    """Only if reading was asked for them: the table's row that each place comes from.
-
-    Merged repeats have their first row, and a made-up value has the row before its hole.
-    """
+    """Reading never fills this in. It stays because it was released."""
     names: pl.Series | None = None
     """One unique name a sequence. Without them, sequences are numbered from 1."""
     attributes: tuple[Attribute, ...] = ()

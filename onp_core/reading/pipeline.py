@@ -63,16 +63,14 @@ def to_sequences(
     options: ReadOptions,
     as_numbers: bool | None = None,
     control: Control = UNWATCHED,
-    with_rows: bool = False,
 ) -> Sequences:
-    """`with_rows` asks for a table's `source_rows`, numbered as in its ROW column."""
     content, notes = opened.content, list(opened.notes)
     if isinstance(content, Table):
         notes += content.notes
         options = with_shape(content, options, as_numbers, notes, control)
         notes += clues.backward_dates(content, options)
         as_numbers = wants_numbers(content, options, as_numbers)
-        content = read_table(content, options, as_numbers, notes, control, with_rows)
+        content = read_table(content, options, as_numbers, notes, control)
     elif options.named_columns or options.named_attributes:
         raise InputError(
             f"The data is read as {opened.format}, which has no columns. Check ",

@@ -93,7 +93,6 @@ def _averaged(data: Sequences, window: int) -> Sequences:
         data,
         offsets=offsets,
         values=np.add.reduceat(data.values, starts) / np.diff(windows),
-        source_rows=data.source_rows_at(starts),
         attributes=tuple(
             replace(each, codes=commonest(each.codes, windows)) if each.changes else each
             for each in data.attributes
@@ -122,7 +121,6 @@ def _trends(data: Sequences, tolerance: float) -> tuple[Sequences, Array]:
         offsets=offsets_of(data.lengths[stays] - 1),
         values=values,
         case_edges=None,
-        source_rows=data.source_rows_at(places),
         attributes=data.attributes_of_part(places, stays),
         **data.moments_at(places),
         names=None if data.names is None else data.names.filter(stays),

@@ -60,7 +60,6 @@ def _layout_of(database: SequenceDatabase, places: Array) -> dict[str, Any]:
         "names": names,
         "values": None if database.values is None else database.values[places],
         "case_edges": _case_edges(database, places, starts),
-        "source_rows": database.source_rows_at(places),
         "attributes": database.attributes_of_part(places, sequences),
         **database.moments_at(places),
     }

@@ -6,9 +6,6 @@ import numpy as np
 import pytest
 
 from onp_core import load
-from onp_core.reading.files.source import read_source
-from onp_core.reading.options import ReadOptions
-from onp_core.reading.pipeline import open_source, to_sequences
 
 
 @pytest.fixture
@@ -95,18 +92,3 @@ def test_an_event_log_has_instants_and_edges(write):
     database = load(write(f"<log><trace>{events}</trace></log>", "log.xes"))
     assert (hours(database.instants), hours(database.times)) == ([0, 1], [2, 2])
     assert database.case_edges.tolist() == [[True, True]]
-
-
-@pytest.mark.parametrize(
-    ("text", "options", "rows"),
-    [
-        ("t,v|3,30|1,10|,99|2,20|2,22|5,50|6,60", {"holes": "fill"}, [3, 5, 2, 2, 7, 8]),
-        ("t,v,k|1,a,x|2,b,y|3,c,z|4,,x|5,d,x", {"group": "k", "where": ["k=x", "k=z"]}, [2, 6, 4]),
-        ("t,v,w|2,a,b|1,c,", {"value": None, "columns": "v,w"}, [3, 2, 2]),
-    ],
-)
-def test_each_place_knows_its_row_when_asked(write, text, options, rows):
-    options = ReadOptions.of(**{"time": "t", "value": "v", **options})
-    opened = open_source(read_source(write(text.replace("|", "\n"), "data.csv")), options)
-    assert to_sequences(opened, options, with_rows=True).source_rows.tolist() == rows
-    assert to_sequences(opened, options).source_rows is None

@@ -37,7 +37,6 @@ class Readings:
     groups: Array | None = None
     group_names: pl.Series | None = None
     times: Times | None = None
-    source_rows: Array | None = None
     attributes: tuple[Attribute, ...] = ()
     """Each with a code for every entry."""
     may_be_regular: bool = True
@@ -49,7 +48,6 @@ class Readings:
             values=self.values[rows],
             groups=None if self.groups is None else self.groups[rows],
             times=None if self.times is None else self.times.take(rows),
-            source_rows=None if self.source_rows is None else self.source_rows[rows],
             attributes=tuple(each.take(rows) for each in self.attributes),
         )
 
@@ -91,7 +89,6 @@ def assemble(
     layout: dict[str, Any] = {
         "offsets": offsets,
         "attributes": tuple(each.settled(offsets) for each in places.readings.attributes),
-        "source_rows": places.readings.source_rows,
         "names": names,
         "quantity": readings.quantity,
         "is_regular": grid is not None or _are_steps_without_times(readings, options),

@@ -30,14 +30,9 @@ _SAYS_NO = -2
 
 
 def read_table(
-    table: Table,
-    options: ReadOptions,
-    as_numbers: bool | None,
-    notes: list[str],
-    control: Control,
-    with_rows: bool = False,
+    table: Table, options: ReadOptions, as_numbers: bool | None, notes: list[str], control: Control
 ) -> Readings:
-    return _TableReader(table, options, notes, control).read(as_numbers, with_rows)
+    return _TableReader(table, options, notes, control).read(as_numbers)
 
 
 class _TableReader:
@@ -106,7 +101,7 @@ class _TableReader:
         )
         self.frame = self.frame.filter(keep)
 
-    def read(self, as_numbers: bool | None, with_rows: bool) -> Readings:
+    def read(self, as_numbers: bool | None) -> Readings:
         rows, options = len(self.frame), self.options
         limits.refuse_above(limits.SYMBOLS, rows * len(self.value_indexes), "values")
         self.control.report("Reading values")
@@ -128,8 +123,6 @@ class _TableReader:
         readings = replace(readings, groups=groups, group_names=names, times=times)
         if options.attributes:
             readings = self._with_attributes(readings)
-        if with_rows:
-            readings = replace(readings, source_rows=self.frame[ROW].to_numpy().astype(np.int64))
         if not is_usable.all():
             readings = readings.take(is_usable)
         if options.value:
@@ -216,7 +209,6 @@ class _TableReader:
             values=readings.values[keep],
             groups=groups,
             times=None if times is None else times.take(rows),
-            source_rows=None if readings.source_rows is None else readings.source_rows[rows],
             attributes=tuple(each.take(rows) for each in readings.attributes),
             may_be_regular=False,
         )
