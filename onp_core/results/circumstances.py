@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from enum import Enum
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -29,7 +29,8 @@ class Order(Enum):
     CIRCLE = "circle"
 
 
-class Circumstance(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Circumstance:
     name: str
     levels: tuple[str, ...]
     """Short names, for an axis."""

@@ -3,7 +3,7 @@
 Figures for negations lie end to end in one array: pattern after pattern, gap after gap.
 """
 
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
@@ -49,16 +49,12 @@ def distinct_rows(terms: Array) -> tuple[Array, Array]:
     return terms.take(examples, axis=0), ranks
 
 
-class Denominators(NamedTuple):
-    """What the negations of some patterns of one length are compared with."""
+def denominators(terms: Array, stand_in: int) -> tuple[Array, Array]:
+    """What the negations of some patterns of one length are compared with.
 
-    further: Array
-    """The terms of those that are not among the patterns themselves, each once."""
-    rows: Array
-    """For each negation, its denominator among the patterns followed by `further`."""
-
-
-def denominators(terms: Array, stand_in: int) -> Denominators:
+    First the terms of those that are not among the patterns themselves, each once. Then, for
+    each negation, its denominator's row among the patterns followed by those.
+    """
     is_negated = terms[:, 1::2] != NO_NEGATION
     known = RowIndex(terms) if (terms == stand_in).any() else None
     rows = np.empty(is_negated.shape, np.int32)
@@ -79,12 +75,7 @@ def denominators(terms: Array, stand_in: int) -> Denominators:
     # Different gaps can lead to the same denominator.
     further, ranks = distinct_rows(np.concatenate(parts))
     places = np.concatenate((np.arange(len(terms)), len(terms) + ranks), dtype=np.int32)
-    return Denominators(further, places[rows[is_negated]])
-
-
-def held_shares(supports: Array, out_of: Array) -> Array:
-    """The plain ratio, and 1 where both are 0."""
-    return np.divide(supports, out_of, out=np.ones(len(out_of)), where=out_of > 0)
+    return further, places[rows[is_negated]]
 
 
 def first_largest(values: Array, starts: Array) -> Array:
@@ -103,14 +94,11 @@ class HeldCounter:
         self._database, self.stand_in = with_stand_in(database, rules)
         self._rules = rules
         self._threads = threads
-        self._counter: SupportCounter | None = None
 
-    @property
+    @cached_property
     def counter(self) -> SupportCounter:
         """Built only if needed. It also counts any pattern of the data as it was given."""
-        if self._counter is None:
-            self._counter = counter_for(self._database, self._rules, self._threads)
-        return self._counter
+        return counter_for(self._database, self._rules, self._threads)
 
     def out_of(self, level: Level, control: Control = UNWATCHED) -> Array:
         """For each negation, the support if it named a symbol that never occurs."""

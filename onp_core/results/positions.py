@@ -37,18 +37,14 @@ def position_counts(result: FrequentPatterns, length: int, among: Array) -> list
     start, stop = result.level_starts[length - 1 : length + 1]
     terms = result.levels[length - 1].terms[among[start:stop]]
     firsts = terms[:, 0].astype(np.int64)
-    plain_gap = len(alphabet)
+    names = (*alphabet, None)  # so that a plain gap sorts last
     found = []
     for term, codes in enumerate(terms.T):
-        keys = firsts * (plain_gap + 1) + np.where(codes == NO_NEGATION, plain_gap, codes)
+        keys = firsts * len(names) + np.where(codes == NO_NEGATION, len(alphabet), codes)
         for key, count in zip(*np.unique(keys, return_counts=True), strict=True):
-            found.append(
-                (int(key) // (plain_gap + 1), term, int(key) % (plain_gap + 1), int(count))
-            )
+            first, code = divmod(int(key), len(names))
+            found.append((first, term, code, int(count)))
     return [
-        PositionCount(
-            Spot(length, alphabet[first], term, None if code == plain_gap else alphabet[code]),
-            count,
-        )
+        PositionCount(Spot(length, alphabet[first], term, names[code]), count)
         for first, term, code, count in sorted(found)
     ]

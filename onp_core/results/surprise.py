@@ -19,13 +19,7 @@ from onp_core.mining.row_index import RowIndex
 from onp_core.model.database import NO_NEGATION, Array, SequenceDatabase
 from onp_core.model.gaps import ClockGap
 from onp_core.model.sequences import offsets_of
-from onp_core.results.held import (
-    denominators,
-    distinct_rows,
-    first_largest,
-    held_shares,
-    with_stand_in,
-)
+from onp_core.results.held import denominators, distinct_rows, first_largest, with_stand_in
 from onp_core.results.shuffling import Shuffling
 from onp_core.results.table import PatternTable, Scores
 
@@ -153,7 +147,9 @@ class _Measures(NamedTuple):
     """Where each pattern's measures begin, and where the last one's end."""
 
     def figures(self, counts: Array) -> Array:
-        return held_shares(counts[self.supports], counts[self.out_of])
+        """The plain ratio, and 1 where both are 0."""
+        out_of = counts[self.out_of]
+        return np.divide(counts[self.supports], out_of, out=np.ones(len(out_of)), where=out_of > 0)
 
     def least(self, scores: Array) -> Array:
         """For each pattern; NaN if one of its scores is."""

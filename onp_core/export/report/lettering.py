@@ -1,8 +1,10 @@
 """Fitting text into a picture with no font at hand, by a generous guess at its width."""
 
 import unicodedata
+from bisect import bisect
 from collections import Counter
 from collections.abc import Iterable
+from itertools import accumulate
 
 SIZE = 11
 BOLD = 1.08
@@ -23,12 +25,7 @@ def width_of(text: str) -> float:
 
 def _fitting(text: str, width: float) -> int:
     """How many of its first letters fit."""
-    used = 0.0
-    for count, letter in enumerate(text):
-        used += width_of(letter)
-        if used > width + 1e-6:
-            return count
-    return len(text)
+    return bisect(list(accumulate(map(width_of, text))), width + 1e-6)
 
 
 def wrapped(text: str, width: float, most_lines: int) -> list[str]:
