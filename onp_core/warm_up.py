@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from onp_core.mining.equal_sequences import FEWEST_SEQUENCES
-from onp_core.mining.matching import find_occurrences
+from onp_core.mining.matching import Matcher
 from onp_core.mining.request import Request
 from onp_core.mining.run import mine_request
 from onp_core.model.database import SequenceDatabase
@@ -25,7 +25,7 @@ def warm_up() -> None:
     mine_request(SequenceDatabase.from_sequences(["abc" * 30]), replace(request, gap=(0, None)))
     timed = replace(database, instants=np.arange(database.size).astype("datetime64[us]"))
     tabulate(mine_request(timed, replace(request, gap=checked_gap(("0", "1s")))))
-    find_occurrences(timed, Pattern.parse("a[0,1s]!b"), request.rules)
+    Matcher(timed).find(Pattern.parse("a[0,1s]!b"), request.rules)
 
 
 if __name__ == "__main__":

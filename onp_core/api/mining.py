@@ -9,7 +9,7 @@ from onp_core.base.control import Cancel, Control, ProgressCallback
 from onp_core.base.setting import from_keywords
 from onp_core.baselines.comparison import run_plan
 from onp_core.baselines.methods import MethodRun, Plan, PlanKeywords
-from onp_core.mining.matching import Occurrences, find_exceptions, find_occurrences
+from onp_core.mining.matching import Matcher, Occurrences, find_exceptions
 from onp_core.mining.request import MiningKeywords, Request, RuleKeywords
 from onp_core.mining.result import Row
 from onp_core.mining.run import mine_request
@@ -80,7 +80,7 @@ def match(
         [Occurrence(sequence=1, positions=(4, 6))]
     """
     asked = checked_pattern(checked_database(db), pattern)
-    return find_occurrences(db, asked, from_keywords(Request, settings).rules_for(asked))
+    return Matcher(db).find(asked, from_keywords(Request, settings).rules_for(asked))
 
 
 @takes_settings

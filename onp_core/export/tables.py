@@ -87,10 +87,7 @@ def pattern_sheet(
 
 
 def small_sheet(rows: Sequence[Sequence[object]], **columns: type) -> Sheet:
-    return frame_sheet(pl.DataFrame([tuple(row) for row in rows], columns, orient="row"))
-
-
-def frame_sheet(frame: pl.DataFrame) -> Sheet:
+    frame = pl.DataFrame([tuple(row) for row in rows], columns, orient="row")
     return Sheet(len(frame), iter([frame.with_columns(pl.col(pl.Float64).fill_nan(None).round(6))]))
 
 

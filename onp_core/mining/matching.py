@@ -174,17 +174,11 @@ class Matcher:
         return self._locator(rules).locate(lists)
 
 
-def find_occurrences(
-    database: SequenceDatabase, pattern: Pattern, rules: MatchRules
-) -> Occurrences:
-    return Matcher(database).find(pattern, rules)
-
-
 def find_exceptions(database: SequenceDatabase, pattern: Pattern, rules: MatchRules) -> Occurrences:
     """The occurrences of the positive form in which an absent symbol did show up."""
     rules = rules.for_pattern(pattern)
     rules.check(database)
-    places = find_occurrences(database, pattern.positive_form, rules).places
+    places = Matcher(database).find(pattern.positive_form, rules).places
     is_broken = np.zeros(len(places), bool)
     for absence in windows.absences(database, pattern, places):
         is_broken |= absence.tally(database.places_of(absence.symbol)) > 0
@@ -201,4 +195,4 @@ def more_with_empty_gaps(found: Occurrences) -> int:
         or relaxed.negated_low == found.rules.negated_low
     ):
         return 0
-    return max(len(find_occurrences(found.database, found.pattern, relaxed)) - len(found), 0)
+    return max(len(Matcher(found.database).find(found.pattern, relaxed)) - len(found), 0)

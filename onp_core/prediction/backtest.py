@@ -131,7 +131,7 @@ def run_backtest(
     history = known_part(database, is_earlier)
     # A negation in the last gap is about the future too, so it cannot sharpen a forecast.
     patterns = [
-        pattern for pattern, _ in learn(history, request, control) if pattern.absent[-1] is None
+        pattern for pattern in learn(history, request, control) if pattern.absent[-1] is None
     ]
     past = Evidence(history, request.rules)
     whole = Evidence(database, request.rules)

@@ -52,10 +52,8 @@ def up_to_time(database: SequenceDatabase, is_early: Array) -> Array:
     return late_before[1:] == np.repeat(late_before[database.offsets[:-1]], database.lengths)
 
 
-def learn(
-    history: SequenceDatabase, request: Request, control: Control
-) -> list[tuple[Pattern, int]]:
-    """The most frequent patterns of length two and more, with their supports."""
+def learn(history: SequenceDatabase, request: Request, control: Control) -> list[Pattern]:
+    """The most frequent patterns of length two and more."""
 
     result = mine_request(
         history, request.renamed({name: name for name in history.alphabet}), control=control
@@ -64,4 +62,4 @@ def learn(
     if not result.complete:
         raise InputError(result.warning())
     rows = heaviest(np.flatnonzero(result.lengths > 1), result.supports, MOST_PATTERNS)
-    return [result[row] for row in rows]
+    return [result[row].pattern for row in rows]

@@ -74,7 +74,7 @@ def outlook(
     room = math.inf if history.full_length is None else history.full_length - (point - first + 1)
     predictions = []
     learned = learn(history, request, control)
-    for done, (pattern, _) in enumerate(learned):
+    for done, pattern in enumerate(learned):
         control.report("Looking for patterns under way", done, len(learned))
         ends = evidence.ends(beginning(pattern))
         absent = pattern.absent[-1]

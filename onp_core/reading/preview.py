@@ -16,7 +16,7 @@ from onp_core.reading.pipeline import open_source, to_sequences
 from onp_core.reading.tables.attribute_choice import as_option, named_indexes
 from onp_core.reading.tables.default_shape import suggested_shape
 from onp_core.reading.tables.table import Table
-from onp_core.symbols.discretize import discretize_anew, suggest_binning
+from onp_core.symbols.discretize import discretize_anew
 
 _NO_SHAPE = {"value": None, "columns": (), "flags": (), "time": (), "group": None, "where": ()}
 _FILE_OPTIONS = [each.name for each in settings_of(ReadOptions) if each.section == FILE_FORMAT]
@@ -96,7 +96,7 @@ def finish(attempt: Attempt, control: Control) -> Attempt:
         control.report("Binning")
         binning, has_numbers = attempt.binning, not isinstance(data, SequenceDatabase)
         if binning is None or bool(binning.as_numbers) != has_numbers:
-            binning = suggest_binning(data)
+            binning = Binning(method="auto" if has_numbers else None)
         database = discretize_anew(data, binning).prepared()
     except InputError as error:
         return replace(attempt, problem=error)

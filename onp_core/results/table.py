@@ -72,10 +72,6 @@ class Held:
         least = np.minimum.reduceat(out_of, self.starts[rows])
         self.highest_shares[rows] = result.supports[rows] / least
 
-    def highest(self, row: int) -> int:
-        """Which of a pattern's negations has the highest Held, from 0."""
-        return int(self.out_of[self.starts[row] : self.starts[row + 1]].argmin())
-
     def shares(self, chosen: Array) -> Array:
         """Of one chosen negation a pattern; NaN for a positive pattern."""
         rows = self._negative
@@ -149,11 +145,11 @@ class PatternTable:
         result = self.result
         if not result.negations[row]:
             return None
-        which = self.held.highest(row) if self._weakest is None else self._weakest[row]
+        out_of = self.held.out_of[self.held.starts[row] : self.held.starts[row + 1]]
+        which = out_of.argmin() if self._weakest is None else self._weakest[row]
         absent = result.terms(row)[1::2]
         gap = int(np.flatnonzero(absent != NO_NEGATION)[which])
-        out_of = int(self.held.out_of[self.held.starts[row] + which])
-        return Negation(gap, int(result.supports[row]), out_of)
+        return Negation(gap, int(result.supports[row]), int(out_of[which]))
 
     @cached_property
     def slight(self) -> Array:

@@ -287,7 +287,3 @@ def with_cuts(binning: Binning, cuts: tuple[float, ...]) -> Binning:
         if have_only_moved or edges in places
     }
     return with_edits_moved(recut, moves, names)
-
-
-def suggest_binning(data: Sequences) -> Binning:
-    return Binning() if isinstance(data, SequenceDatabase) else Binning(method="auto")

@@ -18,7 +18,7 @@ from python_calamine import CalamineWorkbook
 from onp_core import CancelledError, InputError, open_project
 from onp_core.base.control import Control
 from onp_core.export.table_file import TABLE_SUFFIXES, write_table
-from onp_core.export.tables import Sheet, frame_sheet, small_sheet
+from onp_core.export.tables import Sheet, small_sheet
 from onp_core.project.writer import save_project
 from tests.support import AWKWARD_SYMBOLS, EXAMPLE, ROOT, paper
 
@@ -28,6 +28,10 @@ TEXTS = [
     *("007", "1e5", "2024-01-01", "TRUE", "{=A1}", "mailto:a", " a ", "a\tb", "a\nb", "¬"),
     *("<r>x & y</r>", "_x0041_", "\x01"),
 ]
+
+
+def frame_sheet(frame):
+    return small_sheet(frame.rows(), **frame.schema)
 
 
 def read_back(path):

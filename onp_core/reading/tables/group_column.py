@@ -30,8 +30,11 @@ def is_case(table: Table, index: int) -> bool:
 def group_column(table: Table, others: list[int], times: list[int], control: Control) -> int | None:
     """One of `others`. Where the first rows cannot tell, all rows are looked at."""
     named = table.best_named(others, _CASE + _PLACE)
-    if named is not None and _recurs(_rows(table, [named], control, _is_varied(table, named))):
-        return named
+    if named is not None:
+        is_varied = len(set(table.cells(named))) == len(table.head)
+        rows = _rows(table, [named], control, needs_all=is_varied)
+        if rows.n_unique() < len(rows):
+            return named
     if times and (series := _series_names(table, others, times, control)) is not None:
         return series
     for index in others:
@@ -40,14 +43,6 @@ def group_column(table: Table, others: list[int], times: list[int], control: Con
         if is_id and 1 < _runs(table, index) == len(set(table.cells(index))) <= len(table.head) / 2:
             return index
     return None
-
-
-def _is_varied(table: Table, index: int) -> bool:
-    return len(set(table.cells(index))) == len(table.head)
-
-
-def _recurs(rows: pl.DataFrame) -> bool:
-    return rows.n_unique() < len(rows)
 
 
 def _runs(table: Table, index: int) -> int:
