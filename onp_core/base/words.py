@@ -9,6 +9,11 @@ import numpy as np
 
 from onp_core.base.errors import quote_for_message
 
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+MONTHS = (
+    "January", "February", "March", "April", "May", "June",
+    "July", "August", "September", "October", "November", "December",
+)  # fmt: skip
 _UNITS = (("week", 604_800), ("day", 86_400), ("hour", 3_600), ("minute", 60), ("second", 1))
 _FRACTIONS = (("millisecond", 10**3), ("microsecond", 10**6), ("nanosecond", 10**9))
 

@@ -27,15 +27,9 @@ _COLUMNS = {
 }
 _MISS_COLUMNS = ("finding", "kind", "sequence", "start", "end", "first", "last", "usual", "seen")
 _RATE_COLUMNS = {
-    f"{side}_{name}": kind
+    f"{side}_{name}": int if name in ("cases", "total") else float
     for side in ("with", "otherwise")
-    for name, kind in {
-        "cases": int,
-        "total": int,
-        "rate": float,
-        "low": float,
-        "high": float,
-    }.items()
+    for name in ("cases", "total", "rate", "low", "high")
 }
 
 

@@ -12,7 +12,7 @@ from onp_core.base.words import counted, number
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.model.sequences import Sequences
 from onp_core.reading.cells.markers import likely_markers
-from onp_core.reading.cells.time_values import UNKNOWN, Times
+from onp_core.reading.cells.time_values import Times, steps_in_file
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.sequences.assembling import Readings
 from onp_core.reading.tables.table import Table
@@ -57,9 +57,7 @@ def backward_dates(table: Table, options: ReadOptions) -> Iterator[str]:
 
 def _share_back(times: Times, groups: Array) -> float:
     """Of the steps within groups. A half where there are none, which is no sign either way."""
-    rows = np.flatnonzero(times.instants != UNKNOWN)
-    rows = rows[groups[rows].argsort(kind="stable")]
-    steps = np.diff(times.instants[rows])[np.diff(groups[rows]) == 0]
+    steps = steps_in_file(times.instants, groups).sizes
     return float(np.mean(steps[steps != 0] < 0)) if steps.any() else 0.5
 
 

@@ -8,16 +8,12 @@ from functools import partial
 
 import numpy as np
 
+from onp_core.base.words import MONTHS, WEEKDAYS
 from onp_core.model.attributes import Attribute
 from onp_core.model.database import Array
 from onp_core.model.sequences import Sequences
 from onp_core.results.outcome import Outcome, weekdays
 
-_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-_MONTHS = (
-    "January", "February", "March", "April", "May", "June",
-    "July", "August", "September", "October", "November", "December",
-)  # fmt: skip
 _MOST_PERIODS = 26
 _PARTS = 10
 _DAY = np.timedelta64(1, "D")
@@ -61,13 +57,13 @@ def _calendar(times: Array) -> Iterator[Circumstance]:
     if span >= 2 * _DAY and np.count_nonzero(np.bincount(hours)) > 2:
         yield Circumstance("Hour", tuple(map(str, range(24))), Order.CIRCLE, hours, _hours)
     if span >= 14 * _DAY:
-        days = tuple(name[:3] for name in _WEEKDAYS)
-        phrase = partial(_run, "on", _WEEKDAYS)
+        days = tuple(name[:3] for name in WEEKDAYS)
+        phrase = partial(_run, "on", WEEKDAYS)
         yield Circumstance("Weekday", days, Order.CIRCLE, weekdays(times), phrase)
     if span >= 540 * _DAY:
         months = (times.astype("datetime64[M]").view(np.int64) % 12).astype(np.int8)
-        names = tuple(name[:3] for name in _MONTHS)
-        yield Circumstance("Month", names, Order.CIRCLE, months, partial(_run, "in", _MONTHS))
+        names = tuple(name[:3] for name in MONTHS)
+        yield Circumstance("Month", names, Order.CIRCLE, months, partial(_run, "in", MONTHS))
 
 
 def _period_name(start: np.datetime64, unit: str, count: int) -> str:
@@ -77,7 +73,7 @@ def _period_name(start: np.datetime64, unit: str, count: int) -> str:
         return (
             f"Q{month // 3 + 1} {text[:-3]}"
             if count > 1
-            else f"{_MONTHS[month - 1][:3]} {text[:-3]}"
+            else f"{MONTHS[month - 1][:3]} {text[:-3]}"
         )
     if unit == "h":
         return text.replace("T", " ") + ":00"

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from onp_core.base.words import MONTHS, WEEKDAYS
 from onp_core.mining.matching import Occurrences
 from onp_core.model.database import SequenceDatabase
 from onp_core.results.circumstances import Circumstance
@@ -19,8 +20,6 @@ from onp_core.rules.stretches import NegatedStretch, negated_stretches
 SHOWN = 3
 _FURTHER_NAMED = 3
 _MOST_INTRUDERS = 500
-_DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
 class Example(NamedTuple):
@@ -53,7 +52,7 @@ def moment_at(database: SequenceDatabase, place: int) -> datetime | None:
 
 
 def day_words(moment: datetime) -> str:
-    return f"{moment.day} {_MONTHS[moment.month - 1]} {moment.year}"
+    return f"{moment.day} {MONTHS[moment.month - 1][:3]} {moment.year}"
 
 
 def _when(database: SequenceDatabase, moment: datetime, with_seconds: bool) -> str:
@@ -76,7 +75,7 @@ def _name(database: SequenceDatabase, place: int, is_grouped: bool) -> tuple[str
             return position.capitalize(), ""
         return _sequence_name(database, sequence), position
     if not is_grouped and database.case_edges is None:  # it is just a piece of one series
-        return f"{_DAYS[moment.weekday()]} {_when(database, moment, with_seconds=True)}", ""
+        return f"{WEEKDAYS[moment.weekday()][:3]} {_when(database, moment, with_seconds=True)}", ""
     return _sequence_name(database, sequence), _when(database, moment, with_seconds=False)
 
 

@@ -14,12 +14,12 @@ from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column
 from onp_core.reading.cells.time_formats import clock_format, parsed, respelled
 from onp_core.reading.cells.time_values import (
-    CURE,
     DAY,
     HOUR,
     MINUTE,
     SECOND,
     UNKNOWN,
+    cure,
     scaled,
     steps_in_file,
 )
@@ -52,7 +52,7 @@ def read_clocks(column: Column, missing: tuple[str, ...], notes: list[str]) -> A
         else:
             found = _durations(text.str.replace(r"^24\.00(\.00)?$", "24:00"), example)
             if found[0] == UNKNOWN:
-                raise column.refusal(left[0], "is not a time of day", *CURE)
+                raise column.refusal(left[0], "is not a time of day", *cure())
             if found[0] > DAY and example.count(":") == 1:
                 notes.append(Note("Times were read as hours and minutes", "time_format"))
         micros[left] = found
@@ -95,7 +95,7 @@ def clocks_from_numbers(column: Column, numbers: Array, width: int) -> Array:
     else:
         seconds = (numbers * (86_400 if most < 1 else 3_600)).round()
     if (is_bad := is_bad | (seconds > 86_400)).any():
-        raise column.refusal(int(is_bad.argmax()), "is not an hour of the day", *CURE)
+        raise column.refusal(int(is_bad.argmax()), "is not an hour of the day", *cure())
     return scaled(column, seconds, SECOND)
 
 

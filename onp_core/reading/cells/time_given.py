@@ -12,7 +12,7 @@ from onp_core.base.late import pl
 from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column
 from onp_core.reading.cells.time_formats import END_OF_DAY, parsed, respelled
-from onp_core.reading.cells.time_values import DAY, UNKNOWN
+from onp_core.reading.cells.time_values import DAY, UNKNOWN, cure
 
 _DIRECTIVE = re.compile(r"%([-_0.:#]*[0-9]?.)")
 _PYTHONS = frozenset("aAwdbBmyYHIpMSfzZjUWcxXGuV%")
@@ -72,11 +72,7 @@ class GivenFormat:
                 raise column.refusal(
                     left[(text == cell).arg_true()[0]],
                     "is not a date or time in the given format",
-                    "Mend it, give it as ",
-                    Mention("missing"),
-                    " to leave such rows out, or check ",
-                    Mention("time_format"),
-                    ".",
+                    *cure("check"),
                 )
             stamps.append(stamp)
         if not stamps:

@@ -10,10 +10,11 @@ import numpy as np
 from onp_core.base.errors import InputError, Mention, quote_for_message
 from onp_core.base.late import pl
 from onp_core.base.notes import Note
+from onp_core.base.words import MONTHS
 from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column
 from onp_core.reading.cells.time_formats import parsed
-from onp_core.reading.cells.time_periods import MONTHS, first_days
+from onp_core.reading.cells.time_periods import first_days
 from onp_core.reading.cells.time_values import HOUR, MINUTE, SECOND, UNKNOWN, scaled
 
 _UNIT_NAMES = {
@@ -23,7 +24,9 @@ _UNIT_NAMES = {
     "day": r"day|^(doy|julian)",
 }
 _MONTH_NUMBERS = {
-    name[:length]: str(number) for number, name in enumerate(MONTHS, 1) for length in (3, 4, 9)
+    name[:length].lower(): str(number)
+    for number, name in enumerate(MONTHS, 1)
+    for length in (3, 4, 9)
 }
 _CLOCK_PARTS = (("an hour", HOUR, 24), ("a minute", MINUTE, 59.999), ("a second", SECOND, 60.999))
 

@@ -7,13 +7,10 @@ from datetime import date
 
 from onp_core.base.errors import InputError, Mention, quote_for_message
 from onp_core.base.late import pl
+from onp_core.base.words import MONTHS
 from onp_core.model.database import Array
 from onp_core.reading.cells.time_values import UNKNOWN, micros_of
 
-MONTHS = (
-    *("january", "february", "march", "april", "may", "june", "july", "august"),
-    *("september", "october", "november", "december"),
-)
 _YEAR, _SHORT_YEAR = r"(?P<year>\d{4})", r"(?P<short>\d\d)"
 _NAMED = r"(?P<name>[a-z]{3,9})\.?"
 _MARKED = r"(?P<unit>[mqhsw]|[ck]w|wk|week|quarter) ?(?P<count>\d\d?)"
@@ -35,7 +32,7 @@ _MONTHS_IN = {"m": 1, "q": 3, "quarter": 3, "h": 6, "s": 6}
 
 def month_number(name: str) -> int | None:
     name = name.lower().rstrip(".")
-    fitting = (at for at, month in enumerate(MONTHS, 1) if month.startswith(name))
+    fitting = (at for at, month in enumerate(MONTHS, 1) if month.lower().startswith(name))
     return next(fitting, None) if len(name) >= 3 else None
 
 

@@ -6,7 +6,6 @@ import re
 
 import numpy as np
 
-from onp_core.base.errors import Mention
 from onp_core.base.late import pl
 from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column
@@ -24,7 +23,7 @@ from onp_core.reading.cells.time_periods import (
     has_short_year,
     refuse_days_without_years,
 )
-from onp_core.reading.cells.time_values import CURE, DAY, UNKNOWN
+from onp_core.reading.cells.time_values import DAY, UNKNOWN, cure
 from onp_core.reading.options import ReadOptions
 
 _MOST_FORMATS = 12
@@ -67,17 +66,10 @@ def read_dates(
             break
     assert left is not None
     if len(left) and order and re.match(DAY_AND_MONTH, text[0]):
-        raise column.refusal(
-            left[0],
-            f"is not a date or time with the {FIRST_PART[order]} first",
-            "Mend it, give it as ",
-            Mention("missing"),
-            " to leave such rows out, or check ",
-            Mention("date_order"),
-            ".",
-        )
+        problem = f"is not a date or time with the {FIRST_PART[order]} first"
+        raise column.refusal(left[0], problem, *cure("check", "date_order"))
     if len(left):
-        raise column.refusal(left[0], "is not a date or time", *CURE)
+        raise column.refusal(left[0], "is not a date or time", *cure())
     if is_short.any():
         clock = with_centuries(clock, is_short, False, notes)
     if ends_a_day.any():

@@ -20,14 +20,13 @@ DAY = 24 * HOUR
 UNKNOWN = np.iinfo(np.int64).min
 FURTHEST = 2.6e17
 """A little past the year 9999."""
-CURE = (
-    "Mend it, give it as ",
-    Mention("missing"),
-    " to leave such rows out, or give ",
-    Mention("time_format"),
-    ".",
-)
 _FRACTION = re.compile(r"[.,][0-9]+")
+
+
+def cure(verb: str = "give", setting: str = "time_format") -> tuple[str | Mention, ...]:
+    """What to do about a cell that is no time."""
+    otherwise = f" to leave such rows out, or {verb} "
+    return "Mend it, give it as ", Mention("missing"), otherwise, Mention(setting), "."
 
 
 class Times(NamedTuple):
@@ -113,7 +112,7 @@ def local_clock(instants: Array, zone: str) -> Array:
 def scaled(column: Column, numbers: Array, unit: float) -> Array:
     micros = np.nan_to_num(numbers * unit).round()
     if (is_far := np.abs(micros) > FURTHEST).any():
-        raise column.refusal(int(is_far.argmax()), "is too far off to be a time", *CURE)
+        raise column.refusal(int(is_far.argmax()), "is too far off to be a time", *cure())
     return np.where(np.isnan(numbers), UNKNOWN, micros.astype(np.int64))
 
 
