@@ -21,6 +21,7 @@ RATE_TITLES = {"with_rate": "With it", "otherwise_rate": "Otherwise"}
 class PatternRates:
     """Counts of sequences, for each pattern."""
 
+    result: FrequentPatterns
     outcome: Outcome
     with_cases: Array
     with_total: Array
@@ -77,4 +78,4 @@ def pattern_rates(
 ) -> PatternRates:
     cases, other_cases = _count_among(result, outcome.has, threads, control)
     rest, other_rest = _count_among(result, outcome.is_known & ~outcome.has, threads, control)
-    return PatternRates(outcome, cases, cases + rest, other_cases, other_cases + other_rest)
+    return PatternRates(result, outcome, cases, cases + rest, other_cases, other_cases + other_rest)
