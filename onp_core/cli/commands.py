@@ -51,9 +51,9 @@ def _match(arguments: Namespace, terminal: Terminal) -> bool:
     pattern = Pattern.parse(arguments.pattern, database.code_of)
     outcome = None if arguments.outcome is None else choose_outcome(database, arguments.outcome)
     checked = check(Rule.matched_as(pattern, request.rules_for(pattern)), database)
+    found = checked.misses
     if arguments.exceptions:
-        checked = replace(checked, kept=find_exceptions(database, pattern, checked.misses.rules))
-    found = checked.kept if arguments.exceptions else checked.misses
+        found = find_exceptions(database, pattern, found.rules)
     terminal.write(tables.occurrence_sheet(found), arguments.output)
     terminal.say(
         f"{found.pattern}: {'exceptions' if found.are_exceptions else 'support'} {len(found):,}."
@@ -64,7 +64,8 @@ def _match(arguments: Namespace, terminal: Terminal) -> bool:
         terminal.say("\n".join(f"{note}." for note in stray_notes(database)))
     if more := more_with_empty_gaps(found):
         terminal.say(f"{more:,} more with --empty-gaps, where the symbols stand side by side.")
-    if mostly := profile_of(checked, circumstances(database, outcome), arguments.exceptions).mostly:
+    listed = replace(checked, kept=found) if arguments.exceptions else checked
+    if mostly := profile_of(listed, circumstances(database, outcome), arguments.exceptions).mostly:
         terminal.say(f"These are {mostly}.")
     if outcome is not None:
         terminal.say("\n".join([*outcome.notes, str(checked.rates(outcome))]))

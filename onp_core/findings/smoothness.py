@@ -4,14 +4,10 @@ The shuffle that keeps pairs knows only the bins. A smooth series remembers more
 bin it stands, and which way it is going. So an absence must also stand out against these.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from onp_core import kernels
 from onp_core.findings import thresholds
 from onp_core.model.database import Array, SequenceDatabase
-from onp_core.model.sequences import offsets_of
 
 
 def levels_of(database: SequenceDatabase) -> Array | None:
@@ -61,18 +57,3 @@ def mirror_images(database: SequenceDatabase, levels: Array) -> list[SequenceDat
         _bare(database, upside_down, database.offsets),
         _bare(database, upside_down[::-1], backwards),
     ]
-
-
-def fine_shuffles(database: SequenceDatabase, levels: Array) -> Iterator[SequenceDatabase]:
-    """Shuffles that keep the pairs of much finer bins. All sequences are shuffled as one."""
-    codes, parts = database.codes, thresholds.PARTS_OF_A_BIN
-    below = offsets_of(database.counts[levels.argsort()])[levels]
-    within = _ranks(database, levels) - below[codes]
-    states = codes * parts + within * parts // database.counts[codes]
-    wall = len(database.alphabet) * parts
-    chain = np.insert(states, database.offsets, wall).astype(np.int32)
-    state = np.random.SeedSequence(0).generate_state(1, np.uint64)
-    for _ in range(thresholds.FINE_COPIES):
-        kernels.shuffle_keeping_pairs(chain, np.array([0, len(chain)]), wall + 1, state)
-        walls = np.flatnonzero(chain == wall)
-        yield _bare(database, chain[chain != wall] // parts, walls - np.arange(len(walls)))

@@ -1,1 +1,1 @@
-"""MatchRules, checking them on data, and what is shown of a rule that was checked."""
+"""Rules, checking them on data, and what is shown of a rule that was checked."""

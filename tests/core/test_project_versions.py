@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 import pytest
+from onp_core.rules.check import check
 from onp_resources import samples
 
 from onp_core import InputError, SequenceDatabase, load, mine, open_project
@@ -150,3 +151,19 @@ def test_the_version_2_fixture_opens_whole():
     assert (project.view.tab, project.view.outcome) == ("Findings", "channel=phone")
     assert project.view.is_selection_fixed
     assert project.selection == project.stars[0].rule
+
+
+@pytest.mark.parametrize("name", ["version2_stars.onp", "version3.onp"])
+def test_stars_and_a_deadline_keep_their_counts(tmp_path, name):
+    """The same clicks made both: star a finding, mine and star a pattern, and set a deadline."""
+    first = open_project(FIXTURES / name)
+    for project in (first, reopened(first, tmp_path)):
+        database = project.database
+        assert [(str(each.rule), each.note, check(each.rule, database).broken) for each in project.stars] == [
+            ("order [0,*] ¬confirm pay (empty gaps allowed)", "a finding", 15),
+            ("order [0,1] ¬ship pay", "mined", 191),
+        ]
+        assert str(project.selection) == "order [0,1] ¬confirm"
+        assert project.deadlines[-1] == project.selection
+        assert (project.view.tab, project.view.current_match) == ("Deadlines", 1)
+        assert list(project.result) == list(mine(database, (0, 1), 100))

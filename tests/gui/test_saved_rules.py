@@ -67,6 +67,7 @@ def test_a_kind_from_outside_reaches_the_command_a_card_the_report_and_a_project
 def test_a_starred_finding_keeps_its_cases_when_it_is_no_longer_selected(user, write):
     user.open(write(SKIPS))
     user.click("Star")
+    user.tab("Patterns")
     for text in ("pay", "order [0,*] !confirm pay"):
         user.type("Ask about a pattern", text, Key.Key_Return)
     assert "Occurs 0 times" in user.text()  # as mining counts it, with no empty gaps

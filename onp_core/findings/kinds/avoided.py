@@ -15,7 +15,7 @@ from onp_core.findings.finding import ScoredRule
 from onp_core.findings.gaps import clock_gaps, fitted_gaps
 from onp_core.findings.sampling import sample_of
 from onp_core.findings.significance import divergence, needed_evidence
-from onp_core.findings.smoothness import fine_shuffles, levels_of, mirror_images
+from onp_core.findings.smoothness import levels_of, mirror_images
 from onp_core.findings.wording import share_words
 from onp_core.mining.counting import counter_for
 from onp_core.mining.match_rules import MatchRules
@@ -144,7 +144,6 @@ class _AvoidanceSearch:
         )
         levels = None if in_time else levels_of(database)
         self._mirrors = [] if levels is None else mirror_images(database, levels)
-        self._fine = [] if levels is None else list(fine_shuffles(database, levels))
 
     def groups(self) -> list[list[Avoidance]]:
         found: list[Avoidance] = []
@@ -189,8 +188,6 @@ class _AvoidanceSearch:
         evidence = _evidence(real, chance) / clumping
         is_kept = _stands_out(real, chance) & (evidence >= self._needed)
         if self._mirrors:
-            fine = _pooled(map(tally, self._fine))
-            is_kept &= _stands_out(real, fine, thresholds.FINE_SLACK)
             is_kept &= np.any(
                 [
                     _stands_out(real, image)

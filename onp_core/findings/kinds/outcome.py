@@ -241,15 +241,9 @@ class _LinkSearch:
 
 def _plainest_first(group: list[Link]) -> list[Link]:
     """Of rules about the very same cases, the one with the nearest neighbours is shown."""
-    best = group[0]
-    cases = best.sequences[best.has]
-
-    def is_same(link: Link) -> bool:
-        differing = len(np.setxor1d(cases, link.sequences[link.has], assume_unique=True))
-        return differing <= thresholds.SAME_CASES * len(cases)
-
+    cases = group[0].sequences[group[0].has]
     shown = min(
-        filter(is_same, group),
+        (link for link in group if np.array_equal(link.sequences[link.has], cases)),
         key=lambda link: (link.rule.pattern.has_open_end, link.is_limited, link.span),
     )
     return [shown, *(link for link in group if link is not shown)]

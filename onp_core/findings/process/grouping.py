@@ -29,7 +29,7 @@ def _may_stand_for(skip: Skip, leader: Skip, sequences: Array) -> bool:
         is_alike = more_misses <= thresholds.MORE_FOR_AN_OPEN_END * expected
     else:
         # Prefer "pay" to "remind" as the anchor: it is nearer, and few cases have a reminder.
-        is_nearer = skip.distance < leader.distance - thresholds.CLEARLY_NEARER
+        is_nearer = skip.distance < leader.distance
         is_alike = is_nearer or skip.share <= thresholds.MORE_FOR_ANOTHER_ANCHOR * leader.share
     return is_alike and _explained(leader, skip, sequences) >= thresholds.SAME_MISSES
 

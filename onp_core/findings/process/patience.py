@@ -31,7 +31,6 @@ def choose_gap(process: Process, habit: Habit, rounds: Rounds, is_cut: bool) -> 
     late = misses_by_deadline(~is_lacking & ~never_came)
     lacking = misses_by_deadline(is_lacking)
     merits = lacking - thresholds.COST_OF_A_LATE_STEP * late
-    merits[late > thresholds.MOST_LATE * lacking] = 0
     if is_cut:
         # Late steps show only in cases that were watched for well beyond the deadline.
         watched = np.sort(observed[is_lacking])[::-1][thresholds.LEAST_MISSES - 1 :][:1]
@@ -56,14 +55,7 @@ def choose_gap(process: Process, habit: Habit, rounds: Rounds, is_cut: bool) -> 
 
 
 def _have_waited_long(waits: Array, observed: Array) -> bool:
-    """For a step that now and then takes years, so that no deadline covers all its waits.
-
-    Cases that are still running crowd at the end of the log. These are no such cases if they
-    lie all over it, and each has waited longer than most steps took.
-    """
-    waited = observed[waits == NEVER]
-    if not thresholds.LEAST_OLD_MISSES <= len(waited) < len(waits):
-        return False
-    ranks = np.sort(observed).searchsorted(waited) / len(observed)
-    usual = np.quantile(waits[waits != NEVER], thresholds.OLD_MISS_WAIT)
-    return bool(waited.min() > usual and ranks.mean() > thresholds.OLD_MISS_RANK)
+    """For a step that now and then takes years, so that no deadline covers all its waits."""
+    came = waits[waits != NEVER]
+    shortest = observed[waits == NEVER].min()
+    return bool(len(came) and shortest > np.quantile(came, thresholds.OLD_MISS_WAIT))

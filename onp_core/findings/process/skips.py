@@ -57,11 +57,9 @@ def judge(pattern: Pattern, process: Process, rounds: Rounds, distance: float) -
     numbers = rounds.numbers[anchors]
     is_lacking = rounds.is_lacking[numbers] & ~_may_still_tie(process, real)
     lacking = len(np.unique(numbers[is_lacking]))
-    weight = 1.0
-    if is_lacking.mean() < thresholds.LEAST_LACKING or lacking < thresholds.LEAST_MISSES:
-        if not _is_change_of_order(process, real, anchors[~is_lacking], distance):
-            return None
-        weight = thresholds.WEIGHT_OF_A_SWAP
+    is_swap = is_lacking.mean() < thresholds.LEAST_LACKING or lacking < thresholds.LEAST_MISSES
+    if is_swap and not _is_change_of_order(process, real, anchors[~is_lacking]):
+        return None
     chance = float(np.mean([_fair_share(check(rule, copy)) for copy in process.shuffled]))
     lookout = process.lookout(pattern.symbols[0], pattern.before is None)
     arrivals = lookout.waits_for(pattern.negated[0]).arrivals
@@ -71,12 +69,9 @@ def judge(pattern: Pattern, process: Process, rounds: Rounds, distance: float) -
         return None
     is_whole_sequence = rounds.is_whole_sequence[numbers]
     instead = _alternatives(process, pattern, anchors[is_whole_sequence])
-    if instead:
-        weight *= thresholds.WEIGHT_OF_A_CHOICE
-    if is_whole_sequence.mean() < 0.5:
-        weight *= thresholds.WEIGHT_IN_A_ROUND
+    doubts = int(is_swap) + bool(instead) + int(is_whole_sequence.mean() < 0.5)
+    weight = thresholds.WEIGHT_OF_A_DOUBT**doubts * (1 - share / thresholds.NO_HABIT) ** 2
     weight *= min(real.broken / thresholds.MISSES_THAT_MATTER, 1)
-    weight *= (1 - share / thresholds.NO_HABIT) ** 2
     due = real.misses.ends
     if pattern.has_open_end:
         usual = int(np.median(kept - real.kept.starts)) or (1 if lookout.onward else -1)
@@ -111,15 +106,10 @@ def _may_still_tie(process: Process, real: Checked) -> Array:
     return process.database.micros[real.misses.ends] >= process.database.extent[1]
 
 
-def _is_change_of_order(process: Process, real: Checked, misplaced: Array, distance: float) -> bool:
-    """Two neighbours of a firm habit swapped places. A repeated anchor is no swap."""
+def _is_change_of_order(process: Process, real: Checked, misplaced: Array) -> bool:
+    """Two steps of a firm habit swapped places. A repeated anchor is no swap."""
     pattern = real.rule.pattern
-    if (
-        pattern.after is None
-        or pattern.gap.high is not None
-        or real.share > thresholds.MOST_SWAPPED
-        or distance > thresholds.NEIGHBOURS
-    ):
+    if not pattern.after or pattern.gap.high is not None or real.share > thresholds.MOST_SWAPPED:
         return False
     lookout = process.lookout(pattern.symbols[0], True)
     if np.mean(lookout.waits_for(pattern.after).lengths == 0) > thresholds.TIED_WITHOUT_ORDER:
