@@ -18,7 +18,6 @@ from onp_gui.widgets.controls import (
     spin,
 )
 from onp_gui.widgets.labels import named
-from onp_gui.widgets.layouts import as_widget, row
 
 Listener = Callable[[], object]
 
@@ -172,29 +171,6 @@ class NamesField(TextField):
         super().show(joined_names([str(each) for each in value or ()]))
 
 
-class PairField(Field):
-    def __init__(self, setting: Setting, unset: str) -> None:
-        super().__init__(setting, unset)
-        self.boxes = [line_edit(f"{setting.label} {end}", setting.help) for end in ("from", "to")]
-        self.widget = named(as_widget(row(*self.boxes)), setting.label, setting.help)
-
-    def value(self) -> tuple[int | str, ...] | None:
-        texts = [box.text().strip() for box in self.boxes]
-        if not all(texts):
-            return None
-        return tuple(int(text) if text.isdecimal() and len(text) < 18 else text for text in texts)
-
-    def show(self, value: Any) -> None:
-        if not any(box.hasFocus() for box in self.boxes):
-            for box, end in zip(self.boxes, value or ("", ""), strict=True):
-                box.setText(str(end))
-
-    def on_edit(self, listener: Listener, while_typing: bool = False) -> None:
-        for box in self.boxes:
-            signal = box.textEdited if while_typing else box.editingFinished
-            signal.connect(lambda *_: listener())
-
-
 _FIELDS: dict[Kind, type[Field]] = {
     Kind.SWITCH: SwitchField,
     Kind.CHOICE: ChoiceField,
@@ -203,7 +179,6 @@ _FIELDS: dict[Kind, type[Field]] = {
     Kind.TEXT: TextField,
     Kind.NAMES: NamesField,
     Kind.REPEATED: NamesField,
-    Kind.PAIR: PairField,
 }
 
 
