@@ -14,7 +14,7 @@ from onp_gui.base.values import Value, watch
 from onp_gui.dialogs.roles import RolesDialog
 from onp_gui.document import Document
 from onp_gui.widgets.controls import button
-from onp_gui.widgets.fields import Field, NumberField, TextField, WholeField, field_for
+from onp_gui.widgets.fields import Field, NumberField, TextField, field_for
 from onp_gui.widgets.layouts import column, form
 from onp_gui.widgets.prompts import open_dialog
 
@@ -36,10 +36,9 @@ class MoreSettings(QWidget):
         self._owners[field_for(SETTINGS["alphabet"], "")] = document.binning
         self._owners[field_for(SETTINGS["shuffle"], "")] = document.shuffling
         fields = {field.setting.keyword: field for field in self._owners}
-        if isinstance(memory := fields["max_memory_mb"], WholeField):
-            memory.box.setSuffix(" MB")
-        if isinstance(seconds := fields["time_limit"], NumberField):
-            seconds.box.setSuffix(" s")
+        for keyword, unit in (("max_memory_mb", " MB"), ("time_limit", " s")):
+            if isinstance(limit := fields[keyword], NumberField):
+                limit.box.setSuffix(unit)
         if isinstance(alphabet := fields["alphabet"], TextField):
             alphabet.box.setPlaceholderText("x, y")
         roles = button("Roles and weights…", self.edit_roles, "Say which symbols matter, and how.")

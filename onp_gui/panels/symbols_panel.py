@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QDoubleSpinBox
-
 from onp_core.api.catalogue import SETTINGS
 from onp_core.base import limits
 from onp_core.base.errors import InputError
@@ -15,9 +13,9 @@ from onp_gui.base.values import watch
 from onp_gui.document import Document
 from onp_gui.panels.histogram import Histogram
 from onp_gui.panels.symbol_list import SymbolList
-from onp_gui.widgets.controls import choose, combo, line_edit, silenced, spin
+from onp_gui.widgets.controls import choose, combo, decimal_spin, line_edit, silenced, spin
 from onp_gui.widgets.fields import mark_at_fault
-from onp_gui.widgets.labels import label, named
+from onp_gui.widgets.labels import label
 from onp_gui.widgets.layouts import Card, as_widget, column, row
 from onp_gui.widgets.notice import Notice
 
@@ -44,11 +42,8 @@ class SymbolsPanel(Card):
             "Averaging window", "Average this many values into one symbol.", 1, 100_000
         )
         self.window_size.setPrefix("mean of ")
-        self.tolerance = named(QDoubleSpinBox(), "Tolerance", "A change up to this is flat.")
-        self.tolerance.setRange(0, 1e9)
-        self.tolerance.setDecimals(3)
+        self.tolerance = decimal_spin("Tolerance", "A change up to this is flat.", 1e9, decimals=3)
         self.tolerance.setPrefix("± ")
-        self.tolerance.setKeyboardTracking(False)
         self.tolerance.setMinimumWidth(70)
         self.cuts = line_edit(SETTINGS["cuts"].label, SETTINGS["cuts"].help, "1000, 2000")
         self.histogram = Histogram(document)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QApplication,
     QCheckBox,
     QComboBox,
+    QDoubleSpinBox,
     QLineEdit,
     QPushButton,
     QSizePolicy,
@@ -37,6 +38,12 @@ def spin(name: str, tip: str, least: int = 0, most: int = LARGEST, at_least: str
     widget.setKeyboardTracking(False)
     widget.setMinimumWidth(58)
     widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+    return widget
+
+
+def decimal_spin(name: str, tip: str, most: float, decimals: int) -> QDoubleSpinBox:
+    widget = named(QDoubleSpinBox(decimals=decimals, maximum=most), name, tip)
+    widget.setKeyboardTracking(False)
     return widget
 
 
@@ -74,7 +81,7 @@ def choose(widget: QComboBox, value: Any) -> None:
         widget.setCurrentIndex(max(widget.findData(value), 0))
 
 
-def show_value(widget: QSpinBox, value: int) -> None:
+def show_value(widget: QSpinBox | QDoubleSpinBox, value: Any) -> None:
     """Leaves the box alone if it has the value, since the user may be typing in it."""
     if widget.value() != value:
         with QSignalBlocker(widget):

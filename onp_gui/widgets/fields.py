@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from PySide6.QtWidgets import QDoubleSpinBox, QWidget
+from PySide6.QtCore import SignalInstance
+from PySide6.QtWidgets import QDoubleSpinBox, QSpinBox, QWidget
 
 from onp_core.base.setting import Kind, Setting
 from onp_core.base.words import joined_names, name_list
@@ -12,12 +13,11 @@ from onp_gui.widgets.controls import (
     check_box,
     choose,
     combo,
+    decimal_spin,
     line_edit,
     show_value,
-    silenced,
     spin,
 )
-from onp_gui.widgets.labels import named
 
 Listener = Callable[[], object]
 
@@ -41,6 +41,7 @@ def mark_at_fault(controls: Mapping[str, Iterable[QWidget]], keywords: Iterable[
 
 class Field:
     widget: QWidget
+    _edited: SignalInstance
 
     def __init__(self, setting: Setting, unset: str) -> None:
         self.setting = setting
@@ -58,13 +59,14 @@ class Field:
         raise NotImplementedError
 
     def on_edit(self, listener: Listener, while_typing: bool = False) -> None:
-        raise NotImplementedError
+        self._edited.connect(lambda: listener())
 
 
 class SwitchField(Field):
     def __init__(self, setting: Setting, unset: str) -> None:
         super().__init__(setting, unset)
         self.widget = self.box = check_box(setting.label, setting.help)
+        self._edited = self.box.clicked
 
     @property
     def caption(self) -> str:
@@ -76,14 +78,12 @@ class SwitchField(Field):
     def show(self, value: Any) -> None:
         self.box.setChecked(bool(value))
 
-    def on_edit(self, listener: Listener, while_typing: bool = False) -> None:
-        self.box.clicked.connect(lambda: listener())
-
 
 class ChoiceField(Field):
     def __init__(self, setting: Setting, unset: str) -> None:
         super().__init__(setting, unset)
         self.widget = self.box = combo(setting.label, setting.help, choices_of(setting, unset))
+        self._edited = self.box.activated
 
     def value(self) -> Any:
         return self.box.currentData()
@@ -91,52 +91,27 @@ class ChoiceField(Field):
     def show(self, value: Any) -> None:
         choose(self.box, value)
 
-    def on_edit(self, listener: Listener, while_typing: bool = False) -> None:
-        self.box.activated.connect(lambda: listener())
-
-
-class WholeField(Field):
-    """Zero stands for None, where that is the default."""
-
-    def __init__(self, setting: Setting, unset: str) -> None:
-        super().__init__(setting, unset)
-        if setting.default is None:
-            self.box = spin(setting.label, setting.help, at_least=unset)
-        else:
-            self.box = spin(setting.label, setting.help, min(setting.default, 1))
-        self.widget = self.box
-
-    def value(self) -> int | None:
-        return self.box.value() or (None if self.setting.default is None else 0)
-
-    def show(self, value: Any) -> None:
-        show_value(self.box, value or 0)
-
-    def on_edit(self, listener: Listener, while_typing: bool = False) -> None:
-        self.box.valueChanged.connect(lambda: listener())
-
 
 class NumberField(Field):
     """Zero stands for None, where that is the default."""
 
     def __init__(self, setting: Setting, unset: str) -> None:
         super().__init__(setting, unset)
-        self.widget = self.box = named(QDoubleSpinBox(), setting.label, setting.help)
-        self.box.setDecimals(4)
-        self.box.setRange(0, LARGEST)
-        self.box.setKeyboardTracking(False)
+        self.box: QSpinBox | QDoubleSpinBox
+        if setting.kind is Kind.NUMBER:
+            self.box = decimal_spin(setting.label, setting.help, LARGEST, decimals=4)
+        else:
+            self.box = spin(setting.label, setting.help, min(setting.default or 0, 1))
         self.box.setSpecialValueText(unset if setting.default is None else "")
+        self.widget = self.box
+        self._edited = self.box.valueChanged
 
     def value(self) -> float | None:
-        return self.box.value() or (None if self.setting.default is None else 0.0)
+        value = self.box.value()
+        return None if not value and self.setting.default is None else value
 
     def show(self, value: Any) -> None:
-        if self.box.value() != (value or 0):
-            with silenced(self.box):
-                self.box.setValue(value or 0)
-
-    def on_edit(self, listener: Listener, while_typing: bool = False) -> None:
-        self.box.valueChanged.connect(lambda: listener())
+        show_value(self.box, value or 0)
 
 
 class TextField(Field):
@@ -174,7 +149,7 @@ class NamesField(TextField):
 _FIELDS: dict[Kind, type[Field]] = {
     Kind.SWITCH: SwitchField,
     Kind.CHOICE: ChoiceField,
-    Kind.WHOLE: WholeField,
+    Kind.WHOLE: NumberField,
     Kind.NUMBER: NumberField,
     Kind.TEXT: TextField,
     Kind.NAMES: NamesField,
