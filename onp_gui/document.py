@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from onp_core.base.errors import readable
 from onp_core.base.words import number
 from onp_core.baselines.methods import MethodRun
+from onp_core.export.tables import occurrence_sheet
 from onp_core.findings.finding import Finding, FindingList
 from onp_core.findings.search import TOP
 from onp_core.mining.matching import Occurrences
@@ -378,6 +379,11 @@ class Document(QObject):
     def replace_star(self, old: Star, new: Star | None) -> None:
         stars = (new if star == old else star for star in self.stars())
         self.stars.set(tuple(filter(None, stars)))
+
+    def export_matches(self) -> None:
+        if (matches := self.matches()) is not None:
+            what = "exceptions" if matches.are_exceptions else "occurrences"
+            self.export_wanted.emit(what, lambda job: occurrence_sheet(matches))
 
     def set_cuts(self, cuts: Iterable[float]) -> None:
         binning = self.binning()

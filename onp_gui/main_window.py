@@ -22,7 +22,6 @@ from onp_gui.base.values import watch
 from onp_gui.dialogs.importing.dialog import ImportDialog
 from onp_gui.document import Document, Tab
 from onp_gui.menus.bar import fill_menu_bar
-from onp_gui.menus.targets import MenuTargets
 from onp_gui.panels.data_panel import DataPanel
 from onp_gui.panels.mine_panel import MinePanel
 from onp_gui.panels.recovery_offer import RecoveryOffer
@@ -89,7 +88,7 @@ class MainWindow(QMainWindow):
             )
         )
         self.setStatusBar(StatusBar(document, tasks))
-        fill_menu_bar(self.menuBar(), self._menu_targets())
+        fill_menu_bar(self.menuBar(), self)
         self.setAcceptDrops(True)
         self.resize(1280, 720)
         self.restoreGeometry(preferences.recall("geometry", QByteArray()))
@@ -99,32 +98,12 @@ class MainWindow(QMainWindow):
         document.data_shown.connect(page_timer.start)
         watch(self._show_title, document.origin, document.project_path, document.is_modified)
 
-    def _menu_targets(self) -> MenuTargets:
-        return MenuTargets(
-            window=self,
-            document=self.document,
-            tasks=self.tasks,
-            loading=self.loading,
-            mining=self.mining,
-            exporting=self.exporting,
-            projects=self.projects,
-            history=self.history,
-            tabs=self.tabs,
-            sequence=self.sequence,
-            mine_panel=self.mine_panel,
-            histogram=self._symbols.histogram,
-            choose_file=self.choose_file,
-            open_path=self.open_path,
-            open_sample=self.open_sample,
-            paste=self.paste,
-        )
-
     def _steps(self) -> QWidget:
         document = self.document
         self.mine_panel = MinePanel(document, self.tasks)
         data = DataPanel(document, self.loading.change_options)
-        self._symbols = SymbolsPanel(document)
-        steps = scrolling(column(data, (self._symbols, 1), self.mine_panel))
+        self.symbols_panel = SymbolsPanel(document)
+        steps = scrolling(column(data, (self.symbols_panel, 1), self.mine_panel))
         steps.setFixedWidth(24 * self.fontMetrics().horizontalAdvance("00") * 4 // 5)
         return steps
 
@@ -132,7 +111,9 @@ class MainWindow(QMainWindow):
         document = self.document
         tasks = self.tasks
         self.tabs = ViewTabs(document, tasks)
+        self.findings = self.tabs.views[Tab.FINDINGS]
         self.patterns: PatternsView = self.tabs.views[Tab.PATTERNS]
+        self.positions = self.tabs.views[Tab.POSITIONS]
         self.tabs.setCornerWidget(as_widget(row(StaleBadge(document), ListedCount(document))))
         self.sequence = SequenceView(document, tasks)
         self._split = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=6)

@@ -1,5 +1,7 @@
 """The Edit menu."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QMenu
 
 from onp_core.cli import recipe
@@ -14,43 +16,20 @@ def fill_edit_menu(menu: QMenu, targets: MenuTargets) -> None:
     add(menu, "&Undo", history.undo, "Ctrl+Z", history.can_undo)
     add(menu, "&Redo", history.redo, "Ctrl+Shift+Z Ctrl+Y", history.can_redo)
     menu.addSeparator()
-    add(
-        menu,
-        "&Copy patterns",
-        lambda: targets.exporting.copy(targets.listing, table.selected_rows()),
-        "Ctrl+C",
-        document.listing,
-    )
-    add(
-        menu,
-        "Copy as an &onp command",
-        lambda: targets.projects.copy_recipe(recipe.command_line),
-        "",
-        document.database,
-    )
-    add(
-        menu,
-        "Copy as P&ython",
-        lambda: targets.projects.copy_recipe(recipe.python_code),
-        "",
-        document.database,
-    )
+    copy = targets.exporting.copy
+    add(menu, "&Copy patterns", lambda: copy(table.selected_rows()), "Ctrl+C", document.listing)
+    for text, write in (
+        ("Copy as an &onp command", recipe.command_line),
+        ("Copy as P&ython", recipe.python_code),
+    ):
+        add(menu, text, partial(targets.projects.copy_recipe, write), "", document.database)
     add(menu, "&Paste a table", targets.paste, "Ctrl+V")
     menu.addSeparator()
-    add(
-        menu,
-        "&Find",
-        lambda: targets.tabs.focus_on(targets.patterns.filters.search),
-        "Ctrl+F",
-        document.listing,
-    )
-    add(
-        menu,
-        "&Ask about a pattern",
-        lambda: targets.tabs.focus_on(targets.sequence.ask),
-        "Ctrl+L",
-        document.database,
-    )
+    for text, box, keys, needs in (
+        ("&Find", targets.patterns.filters.search, "Ctrl+F", document.listing),
+        ("&Ask about a pattern", targets.sequence.ask, "Ctrl+L", document.database),
+    ):
+        add(menu, text, partial(targets.tabs.focus_on, box), keys, needs)
 
     add(
         menu,

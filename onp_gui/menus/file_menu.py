@@ -1,13 +1,16 @@
 """The File menu."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from onp_resources import samples
-from PySide6.QtWidgets import QMenu
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QWidget
 
 from onp_core.base.errors import readable
 from onp_gui.base import preferences
-from onp_gui.base.values import watch
+from onp_gui.base.values import Value, watch
 from onp_gui.menus.entries import add
 from onp_gui.menus.targets import MenuTargets
 
@@ -31,7 +34,7 @@ def fill_file_menu(menu: QMenu, targets: MenuTargets) -> None:
     )
     _fill_export(menu.addMenu("&Export"), targets)
     menu.addSeparator()
-    add(menu, "&Quit", targets.window.close, "Ctrl+Q")
+    add(menu, "&Quit", targets.window().close, "Ctrl+Q")
 
 
 def _list_recent(menu: QMenu, targets: MenuTargets) -> None:
@@ -43,86 +46,34 @@ def _list_recent(menu: QMenu, targets: MenuTargets) -> None:
 
 
 def _fill_export(menu: QMenu, targets: MenuTargets) -> None:
-    export = targets.exporting
-    listing = targets.document.listing
-    table = targets.patterns.table
-    add(menu, "&Report…", export.report, "", targets.document.database)
+    document, export = targets.document, targets.exporting
+    listing, database = document.listing, document.database
+    table, kind = targets.patterns.table, targets.positions.kind
+    add(menu, "&Report…", export.report, "", database)
     menu.addSeparator()
     menu.addActions(targets.findings.exports)
     menu.addSeparator()
-    add(menu, "&All patterns…", lambda: export.patterns(targets.listing, None), "Ctrl+E", listing)
-    add(
-        menu,
-        "&Filtered patterns…",
-        lambda: export.patterns(targets.listing, targets.listing.rows),
-        "Ctrl+Shift+E",
-        listing,
-    )
-    add(
-        menu,
-        "&Selected patterns…",
-        lambda: export.patterns(targets.listing, table.selected_rows()),
-        "",
-        listing,
-    )
+    add(menu, "&All patterns…", export.patterns, "Ctrl+E", listing)
+    add(menu, "&Filtered patterns…", export.filtered_patterns, "Ctrl+Shift+E", listing)
+    add(menu, "&Selected patterns…", lambda: export.patterns(table.selected_rows()), "", listing)
     words = menu.addAction("Patterns with sentences an&d notes")
     words.setCheckable(True)
     words.toggled.connect(partial(setattr, export, "with_words"))
     menu.addSeparator()
     add(
-        menu,
-        "&Occurrences of the selected pattern…",
-        export.occurrences,
-        "",
-        targets.document.matches,
+        menu, "&Occurrences of the selected pattern…", document.export_matches, "", document.matches
     )
-    add(
-        menu,
-        "&Position table…",
-        lambda: export.positions(targets.listing, targets.positions.kind.currentData()),
-        "",
-        listing,
-    )
-    add(
-        menu,
-        "Supports per se&quence, as features…",
-        lambda: export.features(targets.listing),
-        "",
-        listing,
-    )
-    comparison = targets.document.comparison
-    add(menu, "&Comparison table…", lambda: export.comparison(with_patterns=False), "", comparison)
-    add(
-        menu,
-        "Each met&hod's patterns…",
-        lambda: export.comparison(with_patterns=True),
-        "",
-        comparison,
-    )
+    add(menu, "&Position table…", lambda: export.positions(kind.currentData()), "", listing)
+    add(menu, "Supports per se&quence, as features…", export.features, "", listing)
+    add(menu, "&Comparison table…", export.comparison, "", document.comparison)
+    add(menu, "Each met&hod's patterns…", export.compared_patterns, "", document.comparison)
     menu.addSeparator()
-    add(
-        menu,
-        "Picture of this &tab…",
-        lambda: export.picture(targets.tabs.picture),
-        "",
-        targets.document.database,
-    )
-    add(
-        menu,
-        "Picture of the s&equence…",
-        lambda: export.picture(targets.sequence.picture),
-        "",
-        targets.document.database,
-    )
-    add(
-        menu,
-        "Picture of the fa&mily's gaps…",
-        lambda: export.picture(targets.patterns.family.picture),
-        "",
-        targets.document.matches,
-    )
-    histogram = add(
-        menu, "Picture of the &values' histogram…", lambda: export.picture(targets.histogram)
-    )
-    database = targets.document.database
+
+    def add_picture(of: str, widget: Callable[[], QWidget], needs: Value[Any] | None) -> QAction:
+        return add(menu, f"Picture of {of}…", lambda: export.picture(widget()), "", needs)
+
+    add_picture("this &tab", lambda: targets.tabs.picture, database)
+    add_picture("the s&equence", lambda: targets.sequence.picture, database)
+    add_picture("the fa&mily's gaps", lambda: targets.patterns.family.picture, document.matches)
+    histogram = add_picture("the &values' histogram", lambda: targets.symbols_panel.histogram, None)
     watch(lambda: histogram.setEnabled(getattr(database(), "cuts", None) is not None), database)

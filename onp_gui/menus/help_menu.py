@@ -11,11 +11,11 @@ from onp_gui.menus.targets import MenuTargets
 
 
 def fill_help_menu(menu: QMenu, targets: MenuTargets) -> None:
-    manual = cache(lambda: ManualDialog(targets.window))
+    manual = cache(lambda: ManualDialog(targets.window()))
     add(menu, "&Manual", lambda: manual().show_page("index"), "F1")
     add(menu, "Five-minute &tutorial", lambda: manual().show_page("tutorial"))
     about = (
         f"ONP Studio {__version__}, under the MIT licence.\nIt mines the patterns "
         "of Wu et al., “One-off Negative Sequential Pattern Mining”."
     )
-    add(menu, "&About", lambda: QMessageBox.about(targets.window, "About ONP Studio", about))
+    add(menu, "&About", lambda: QMessageBox.about(targets.window(), "About ONP Studio", about))

@@ -1,16 +1,15 @@
 """The parts of the window that menu entries act on."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
+from typing import Protocol
 
 from onp_resources import Sample
 from PySide6.QtWidgets import QWidget
 
-from onp_core.results.listing import Listing
 from onp_gui.base.tasks import Tasks
-from onp_gui.document import Document, Tab
+from onp_gui.document import Document
 from onp_gui.panels.mine_panel import MinePanel
+from onp_gui.panels.symbols_panel import SymbolsPanel
 from onp_gui.tabs import ViewTabs
 from onp_gui.views.findings.view import FindingsView
 from onp_gui.views.patterns.view import PatternsView
@@ -23,9 +22,9 @@ from onp_gui.workflow.mining import Mining
 from onp_gui.workflow.projects import Projects
 
 
-@dataclass(frozen=True, kw_only=True)
-class MenuTargets:
-    window: QWidget
+class MenuTargets(Protocol):
+    """The main window, which lies above the menus and so cannot be imported here."""
+
     document: Document
     tasks: Tasks
     loading: Loading
@@ -34,29 +33,15 @@ class MenuTargets:
     projects: Projects
     history: History
     tabs: ViewTabs
+    findings: FindingsView
+    patterns: PatternsView
+    positions: PositionsView
     sequence: SequenceView
+    symbols_panel: SymbolsPanel
     mine_panel: MinePanel
-    histogram: QWidget
-    choose_file: Callable[[], None]
-    open_path: Callable[[Path], None]
-    open_sample: Callable[[Sample], None]
-    paste: Callable[[], None]
 
-    @property
-    def findings(self) -> FindingsView:
-        return self.tabs.views[Tab.FINDINGS]
-
-    @property
-    def patterns(self) -> PatternsView:
-        return self.tabs.views[Tab.PATTERNS]
-
-    @property
-    def positions(self) -> PositionsView:
-        return self.tabs.views[Tab.POSITIONS]
-
-    @property
-    def listing(self) -> Listing:
-        """For entries that are greyed out while there is none."""
-        listing = self.document.listing()
-        assert listing is not None
-        return listing
+    def window(self) -> QWidget: ...
+    def choose_file(self) -> None: ...
+    def open_path(self, path: Path) -> None: ...
+    def open_sample(self, sample: Sample) -> None: ...
+    def paste(self) -> None: ...

@@ -20,7 +20,7 @@ from onp_core.export.derived import feature_sheet, position_sheet
 from onp_core.export.report.page import write_report
 from onp_core.export.report.subject import Subject
 from onp_core.export.table_file import TABLE_SUFFIXES, write_table
-from onp_core.export.tables import Sheet, occurrence_sheet, pattern_sheet
+from onp_core.export.tables import Sheet, pattern_sheet
 from onp_core.findings.search import find_findings
 from onp_core.model.database import Array
 from onp_core.results.filters import Filter, filter_mask
@@ -68,51 +68,41 @@ class Exporting(QObject):
         self.writing.start(path, write, lambda: self.document.message.set(message))
 
     def _table(self, what: str, sheet: Callable[[Job], Sheet]) -> None:
-        def write(job: Job) -> None:
-            write_table(sheet(job), str(path), job)
-
         if path := self._ask(what, *TABLE_SUFFIXES):
-            self._write(path, write)
+            self._write(path, lambda job: write_table(sheet(job), str(path), job))
 
-    def patterns(self, listing: Listing, rows: Array | None) -> None:
-        with_words = self.with_words
+    @property
+    def _listing(self) -> Listing:
+        """For exports that are greyed out while there is none."""
+        listing = self.document.listing()
+        assert listing is not None
+        return listing
+
+    def patterns(self, rows: Array | None = None) -> None:
+        table, with_words = self._listing.table, self.with_words
         stars = self.document.stars() if with_words else None
+        self._table("patterns", lambda job: pattern_sheet(table, rows, with_words, stars))
 
-        def sheet(job: Job) -> Sheet:
-            return pattern_sheet(listing.table, rows, with_words, stars)
+    def filtered_patterns(self) -> None:
+        self.patterns(self._listing.rows)
 
-        self._table("patterns", sheet)
+    def positions(self, kind: str) -> None:
+        table, wanted = self._listing.table, Filter(min_length=2, kind=kind)
+        self._table(
+            "positions", lambda job: position_sheet(table.result, filter_mask(table, wanted))
+        )
 
-    def occurrences(self) -> None:
-        matches = self.document.matches()
+    def features(self) -> None:
+        listing = self._listing
+        self._table("features", lambda job: feature_sheet(listing.table.result, listing.rows, job))
 
-        def sheet(job: Job) -> Sheet:
-            assert matches is not None
-            return occurrence_sheet(matches)
-
-        self._table("exceptions" if matches and matches.are_exceptions else "occurrences", sheet)
-
-    def positions(self, listing: Listing, kind: str) -> None:
-        def sheet(job: Job) -> Sheet:
-            return position_sheet(
-                listing.table.result, filter_mask(listing.table, Filter(min_length=2, kind=kind))
-            )
-
-        self._table("positions", sheet)
-
-    def features(self, listing: Listing) -> None:
-        def sheet(job: Job) -> Sheet:
-            return feature_sheet(listing.table.result, listing.rows, job)
-
-        self._table("features", sheet)
-
-    def comparison(self, with_patterns: bool) -> None:
+    def comparison(self) -> None:
         runs = self.document.comparison() or []
+        self._table("comparison", lambda job: comparison_sheet(runs))
 
-        def sheet(job: Job) -> Sheet:
-            return method_patterns_sheet(runs) if with_patterns else comparison_sheet(runs)
-
-        self._table("compared patterns" if with_patterns else "comparison", sheet)
+    def compared_patterns(self) -> None:
+        runs = self.document.comparison() or []
+        self._table("compared patterns", lambda job: method_patterns_sheet(runs))
 
     def picture(self, widget: QWidget) -> None:
         svg = canvas.svg_of(_drawing(widget), widget.size(), widget.logicalDpiX())
@@ -155,8 +145,9 @@ class Exporting(QObject):
 
         self._write(path, write, subject.remark)
 
-    def copy(self, listing: Listing, rows: Array) -> None:
+    def copy(self, rows: Array) -> None:
         """With tabs, so that it pastes into a spreadsheet as columns."""
+        table = self._listing.table
         if len(rows) > _MOST_COPIED:
             self.document.file_problem.set(
                 f"Copying takes up to {_MOST_COPIED:,} patterns. Export them instead."
@@ -165,7 +156,7 @@ class Exporting(QObject):
 
         def work(job: Job) -> str:
             stream = io.BytesIO()
-            write_rows(pattern_sheet(listing.table, rows), stream, job, "\t")
+            write_rows(pattern_sheet(table, rows), stream, job, "\t")
             return stream.getvalue().decode()
 
         def show(text: str) -> None:

@@ -5,7 +5,6 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QToolButton, QWidget
 
 from onp_core.base.words import counted
-from onp_core.export.tables import occurrence_sheet
 from onp_core.mining.matching import Occurrences
 from onp_core.results.evidence import evidence, evidence_beside_exceptions
 from onp_gui.base.values import watch
@@ -40,7 +39,6 @@ class _Narrowed(QFrame):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.document = document
         self.setProperty("role", "info")
         self.words = ShortLabel()
         self.export = self._link("Export them…", "Export these matches", "A row for each.")
@@ -48,7 +46,7 @@ class _Narrowed(QFrame):
         layout = row((self.words, 1), self.export, back, spacing=10)
         layout.setContentsMargins(_SPACE, 0, _SPACE, 0)
         self.setLayout(layout)
-        self.export.clicked.connect(self._export)
+        self.export.clicked.connect(document.export_matches)
         back.clicked.connect(lambda: document.narrowing.set(None))
 
     def _link(self, text: str, name: str, tip: str) -> QToolButton:
@@ -57,11 +55,6 @@ class _Narrowed(QFrame):
         link.setProperty("role", "link")
         link.setCursor(Qt.CursorShape.PointingHandCursor)
         return link
-
-    def _export(self) -> None:
-        if matches := self.document.matches():
-            what = "exceptions" if matches.are_exceptions else "occurrences"
-            self.document.export_wanted.emit(what, lambda job: occurrence_sheet(matches))
 
 
 class EvidenceLine(QWidget):
