@@ -1,6 +1,7 @@
 """The core's errors as the window words them: a setting goes by the name of its control."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Self
 
 from onp_core.api.catalogue import SETTINGS
@@ -21,6 +22,15 @@ class Problem(str):
         problem = cls(error.spelled(as_control))
         problem.settings = error.settings
         return problem
+
+
+@contextmanager
+def refusal_to(say: Callable[[str], object]) -> Iterator[None]:
+    """An InputError ends the block, and `say` gets it as a `Problem`."""
+    try:
+        yield
+    except InputError as error:
+        say(Problem.of(error))
 
 
 def settings_at_fault(message: str) -> tuple[str, ...]:

@@ -2,13 +2,12 @@
 
 from PySide6.QtWidgets import QDialog, QWidget
 
-from onp_core.base.errors import InputError
 from onp_core.mining.request import Request
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.gaps import read_gap
 from onp_core.model.pattern import Pattern
 from onp_core.results.sentence import quoted, sentence
-from onp_gui.base.problems import Problem
+from onp_gui.base.problems import refusal_to
 from onp_gui.drawing.chips import symbol_choices
 from onp_gui.widgets.controls import button, combo
 from onp_gui.widgets.gap_box import GapBox
@@ -95,10 +94,7 @@ class PatternBuilder(QDialog):
             absent = self._absent[0]
             self.text.setText(f"No {quoted(self._database, absent)}, then …" if absent else "…")
             return
-        try:
+        with refusal_to(self.problem.say):
             pattern = self.pattern()
-        except InputError as error:
-            self.problem.say(Problem.of(error))
-        else:
             self.text.setText(sentence(self._database, pattern, self._request.rules_for(pattern)))
             self.ok.setEnabled(True)

@@ -3,12 +3,11 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
-from onp_core.base.errors import InputError
 from onp_core.base.words import number
 from onp_core.model.database import SequenceDatabase
 from onp_core.results.utility import weights_of
 from onp_gui.base import theme
-from onp_gui.base.problems import Problem
+from onp_gui.base.problems import refusal_to
 from onp_gui.document import Document
 from onp_gui.drawing.chips import chip_text
 from onp_gui.widgets.controls import button
@@ -102,18 +101,15 @@ class RolesDialog(QDialog):
             self._item(line, NEGATABLE).setCheckState(state)
 
     def _apply(self) -> None:
-        try:
+        with refusal_to(self.problem.say):
             weights = weights_of(
                 (name, self._item(line, WEIGHT).text()) for line, name in enumerate(self._names)
             )
-        except InputError as error:
-            self.problem.say(Problem.of(error))
-            return
-        negatable = self._ticked(NEGATABLE)
-        self.document.weights.set(tuple(pair for pair in weights if pair[1] != 1))
-        self.document.request.update(
-            weak=self._ticked(WEAK),
-            strong=self._ticked(STRONG),
-            negatable=None if len(negatable) == len(self._names) else negatable,
-        )
-        self.accept()
+            negatable = self._ticked(NEGATABLE)
+            self.document.weights.set(tuple(pair for pair in weights if pair[1] != 1))
+            self.document.request.update(
+                weak=self._ticked(WEAK),
+                strong=self._ticked(STRONG),
+                negatable=None if len(negatable) == len(self._names) else negatable,
+            )
+            self.accept()

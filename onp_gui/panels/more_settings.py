@@ -6,10 +6,9 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from onp_core.api.catalogue import SETTINGS
-from onp_core.base.errors import InputError
 from onp_core.base.setting import settings_of
 from onp_core.mining.request import Request
-from onp_gui.base.problems import Problem
+from onp_gui.base.problems import refusal_to
 from onp_gui.base.values import Value, watch
 from onp_gui.dialogs.roles import RolesDialog
 from onp_gui.document import Document
@@ -68,11 +67,9 @@ class MoreSettings(QWidget):
     def _edit(self, field: Field) -> None:
         setting = field.setting
         given = field.value()
-        try:
+        with refusal_to(self.document.mining_problem.set):
             value = setting.default if given is None else setting.value_of(given)
             self._owners[field].update(**{setting.name: value})
-        except InputError as error:
-            self.document.mining_problem.set(Problem.of(error))
 
     def _show(self) -> None:
         for field, owner in self._owners.items():

@@ -4,11 +4,10 @@ from dataclasses import replace
 
 from onp_core.api.catalogue import SETTINGS
 from onp_core.base import limits
-from onp_core.base.errors import InputError
 from onp_core.base.words import number
 from onp_core.model.binning import Binning
 from onp_core.model.database import SequenceDatabase
-from onp_gui.base.problems import Problem, settings_at_fault
+from onp_gui.base.problems import refusal_to, settings_at_fault
 from onp_gui.base.values import watch
 from onp_gui.document import Document
 from onp_gui.panels.histogram import Histogram
@@ -105,10 +104,8 @@ class SymbolsPanel(Card):
     def _edit_cuts(self) -> None:
         if self.cuts.isModified():
             self.cuts.setModified(False)
-            try:
+            with refusal_to(self.document.binning_problem.set):
                 self.document.set_cuts(Binning.of(cuts=self.cuts.text()).cuts)
-            except InputError as error:
-                self.document.binning_problem.set(Problem.of(error))
 
     def _show(self) -> None:
         binning = self.document.binning()

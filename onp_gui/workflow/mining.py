@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer
 
-from onp_core.base.errors import CancelledError, InputError
+from onp_core.base.errors import CancelledError
 from onp_core.base.words import elapsed
 from onp_core.mining.request import Request
 from onp_core.mining.result import FrequentPatterns
@@ -15,7 +15,7 @@ from onp_core.model.database import SequenceDatabase
 from onp_core.project.model import Mined
 from onp_core.results.table import PatternTable, Tabulator, tabulate
 from onp_gui.base import preferences
-from onp_gui.base.problems import Problem
+from onp_gui.base.problems import refusal_to
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document, Tab
 from onp_gui.widgets.controls import commit_typing
@@ -99,17 +99,13 @@ class Mining(QObject):
         self._live_timer.stop()
         if database is None:
             return
-        try:
+        with refusal_to(self.document.mining_problem.set):
             request.check()
-        except InputError as error:
-            self.document.mining_problem.set(Problem.of(error))
-            return
-
-        self.document.mining_problem.set("")
-        self.tasks.drop("score")
-        work = partial(_mine, database, request)
-        failed = self.document.mining_problem.set
-        self.tasks.start("mine", work, self._show, failed, "Mining", self._show)
+            self.document.mining_problem.set("")
+            self.tasks.drop("score")
+            work = partial(_mine, database, request)
+            failed = self.document.mining_problem.set
+            self.tasks.start("mine", work, self._show, failed, "Mining", self._show)
 
     def _show(self, mined: Mined) -> None:
         document = self.document

@@ -6,12 +6,12 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication, QWidget
 
-from onp_core.base.errors import InputError, readable
+from onp_core.base.errors import readable
 from onp_core.project.model import Project
 from onp_core.project.reader import read_project, source_has_changed
 from onp_core.project.writer import save_project
 from onp_gui.base import preferences
-from onp_gui.base.problems import Problem
+from onp_gui.base.problems import refusal_to
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document
 from onp_gui.widgets import file_dialogs
@@ -93,9 +93,6 @@ class Projects(QObject):
         self.tasks.start("open", work, show, document.file_problem.set, f"Opening {path.name}")
 
     def copy_recipe(self, write: Callable[[Project], str]) -> None:
-        try:
+        with refusal_to(self.document.file_problem.set):
             QApplication.clipboard().setText(write(self.document.project()))
-        except InputError as error:
-            self.document.file_problem.set(Problem.of(error))
-        else:
             self.document.message.set("Copied. It repeats this analysis from the source file.")

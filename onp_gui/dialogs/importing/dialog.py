@@ -9,7 +9,7 @@ from onp_core.base.notes import plain_text
 from onp_core.base.words import counted
 from onp_core.reading.preview import Attempt, finish, open_and_guess
 from onp_gui.base import theme
-from onp_gui.base.problems import Problem, settings_at_fault
+from onp_gui.base.problems import Problem, refusal_to, settings_at_fault
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.dialogs.importing.form import ImportForm
 from onp_gui.widgets.controls import button
@@ -79,15 +79,12 @@ class ImportDialog(QDialog):
         self._pause.start()
 
     def _read_as_chosen(self) -> None:
-        try:
+        with refusal_to(self._refuse):
             options = self.form.options()
             if self.attempt.table and not (
                 options.value or options.columns or options.flags or options.format
             ):
                 raise InputError("Tick the columns that make up a sequence.")
-        except InputError as error:
-            self._refuse(Problem.of(error))
-        else:
             self._read(self.attempt.with_choices(options, self.form.as_numbers))
 
     def _read(self, attempt: Attempt) -> None:

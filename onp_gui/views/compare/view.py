@@ -4,11 +4,10 @@ from typing import Any
 
 from PySide6.QtWidgets import QStackedWidget, QTableView, QWidget
 
-from onp_core.base.errors import InputError
 from onp_core.base.setting import setting_of
 from onp_core.baselines.comparison import run_plan
 from onp_core.baselines.methods import METHODS, MethodRun, Plan
-from onp_gui.base.problems import Problem
+from onp_gui.base.problems import refusal_to
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document
@@ -93,10 +92,8 @@ class CompareView(QWidget):
         watch(self._show_stale, document.comparison, document.request, document.database)
 
     def _run(self) -> None:
-        database = self.document.database()
-        request = self.document.request()
         self.problem.say("")
-        try:
+        with refusal_to(self.problem.say):
             plan = Plan(
                 methods=tuple(name for name, box in self.methods.items() if box.isChecked()),
                 time_limit=self.time_limit.value(),
@@ -104,9 +101,11 @@ class CompareView(QWidget):
                 rnsp_minsup=self.minsups[1].value() or None,
                 parts=_SCALING_PARTS if self.scaling.isChecked() else 1,
             )
-        except InputError as error:
-            self.problem.say(Problem.of(error))
-            return
+            self._start(plan)
+
+    def _start(self, plan: Plan) -> None:
+        database = self.document.database()
+        request = self.document.request()
 
         def work(job: Job) -> None:
             assert database is not None
