@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QObject
-
 from onp_core.mining.matching import Occurrences
 from onp_core.results.listing import Listing, arrange
 from onp_core.results.utility import renamed_weights, weighted
@@ -12,13 +10,12 @@ from onp_core.symbols.meanings import new_names
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document, Tab
+from onp_gui.workflow.base import Workflow
 
 
-class Browsing(QObject):
+class Browsing(Workflow):
     def __init__(self, document: Document, tasks: Tasks) -> None:
-        super().__init__(document)
-        self.document = document
-        self.tasks = tasks
+        super().__init__(document, tasks)
         watch(
             self._arrange, document.mined, document.arrangement, document.weights, document.database
         )

@@ -7,7 +7,7 @@ import io
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QPoint, QRectF
+from PySide6.QtCore import QPoint, QRectF
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QApplication, QGraphicsView, QWidget
 
@@ -29,6 +29,7 @@ from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document
 from onp_gui.drawing import canvas
 from onp_gui.widgets import file_dialogs
+from onp_gui.workflow.base import Workflow
 from onp_gui.workflow.writing import Writing
 
 _MOST_COPIED = 100_000
@@ -45,12 +46,10 @@ def _drawing(widget: QWidget) -> Callable[[QPainter], object]:
     return lambda painter: widget.render(painter, QPoint())
 
 
-class Exporting(QObject):
+class Exporting(Workflow):
     def __init__(self, window: QWidget, document: Document, tasks: Tasks, writing: Writing) -> None:
-        super().__init__(document)
+        super().__init__(document, tasks)
         self.window = window
-        self.document = document
-        self.tasks = tasks
         self.writing = writing
         self.with_words = False
         """Whether exported patterns carry their sentences and their stars' notes."""

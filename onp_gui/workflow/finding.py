@@ -1,19 +1,16 @@
 """Looking for findings, by itself, whenever the data or the outcome changes."""
 
-from PySide6.QtCore import QObject
-
 from onp_core.findings.finding import FindingList
 from onp_core.findings.search import find_findings
 from onp_core.results.outcome import likely_outcome
 from onp_gui.base.tasks import Tasks
 from onp_gui.document import Document, Tab
+from onp_gui.workflow.base import Workflow
 
 
-class LookingForFindings(QObject):
+class LookingForFindings(Workflow):
     def __init__(self, document: Document, tasks: Tasks) -> None:
-        super().__init__(document)
-        self.document = document
-        self.tasks = tasks
+        super().__init__(document, tasks)
         self._user_has_chosen = False
         self._may_guess_outcome = True
         for value in (document.database, document.outcome, document.most_findings):

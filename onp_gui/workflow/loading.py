@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from onp_resources import Sample
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import Signal
 
 from onp_core.mining.request import Request
 from onp_core.model.binning import Binning
@@ -18,16 +18,15 @@ from onp_gui.base import preferences
 from onp_gui.base.problems import Problem
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document, Tab
+from onp_gui.workflow.base import Workflow
 
 
-class Loading(QObject):
+class Loading(Workflow):
     options_needed = Signal(object)
     """With an Attempt, for the import dialog."""
 
     def __init__(self, document: Document, tasks: Tasks) -> None:
-        super().__init__(document)
-        self.document = document
-        self.tasks = tasks
+        super().__init__(document, tasks)
         self._pasted: Source | None = None
         document.binning.changed.connect(self._bin)
         document.data_shown.connect(lambda: tasks.drop("bin"))

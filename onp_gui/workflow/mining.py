@@ -4,7 +4,7 @@ import time
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QTimer
 
 from onp_core.base.errors import CancelledError
 from onp_core.base.words import elapsed
@@ -19,6 +19,7 @@ from onp_gui.base.problems import refusal_to
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document, Tab
 from onp_gui.widgets.controls import commit_typing
+from onp_gui.workflow.base import Workflow
 
 _QUICK_SECONDS = 1.5
 _LIVE_DELAY_MILLISECONDS = 40
@@ -49,11 +50,9 @@ def _mine(database: SequenceDatabase, request: Request, job: Job) -> Mined:
         return Mined(replace(kept, result=kept.result.stopped_by("cancelled")), request)
 
 
-class Mining(QObject):
+class Mining(Workflow):
     def __init__(self, document: Document, tasks: Tasks) -> None:
-        super().__init__(document)
-        self.document = document
-        self.tasks = tasks
+        super().__init__(document, tasks)
         self._was_quick = False
         self._live_timer = QTimer(self, singleShot=True, interval=_LIVE_DELAY_MILLISECONDS)
         self._live_timer.timeout.connect(self._mine_live)

@@ -2,8 +2,6 @@
 
 from functools import cache
 
-from PySide6.QtCore import QObject
-
 from onp_core.base.errors import InputError
 from onp_core.model.database import SequenceDatabase
 from onp_core.results.circumstances import circumstances
@@ -11,6 +9,15 @@ from onp_core.results.outcome import Outcome, choose_outcome
 from onp_core.rules.mostly import Profile, profile_of
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document
+from onp_gui.workflow.base import Workflow
+
+
+def accepted_outcome(database: SequenceDatabase, text: str | None) -> Outcome | None:
+    """None if it is refused. The Findings tab, where it is chosen, says why."""
+    try:
+        return None if text is None else choose_outcome(database, text)
+    except InputError:
+        return None
 
 
 class _Background:
@@ -18,22 +25,13 @@ class _Background:
 
     def __init__(self, database: SequenceDatabase) -> None:
         self.database = database
-        self.outcome = cache(self._outcome)
+        self.outcome = cache(lambda text: accepted_outcome(database, text))
         self.circumstances = cache(lambda text: circumstances(database, self.outcome(text)))
 
-    def _outcome(self, text: str | None) -> Outcome | None:
-        """None if it is refused. The Findings tab, where it is chosen, says why."""
-        try:
-            return None if text is None else choose_outcome(self.database, text)
-        except InputError:
-            return None
 
-
-class Profiling(QObject):
+class Profiling(Workflow):
     def __init__(self, document: Document, tasks: Tasks) -> None:
-        super().__init__(document)
-        self.document = document
-        self.tasks = tasks
+        super().__init__(document, tasks)
         self._background: _Background | None = None
         document.all_matches.changed.connect(self._start)
         document.outcome.changed.connect(self._start)

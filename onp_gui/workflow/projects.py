@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication, QWidget
 
 from onp_core.base.errors import readable
@@ -17,15 +16,14 @@ from onp_gui.document import Document
 from onp_gui.widgets import file_dialogs
 from onp_gui.widgets.controls import commit_typing
 from onp_gui.widgets.prompts import Answer, ask
+from onp_gui.workflow.base import Workflow
 from onp_gui.workflow.writing import Writing
 
 
-class Projects(QObject):
+class Projects(Workflow):
     def __init__(self, window: QWidget, document: Document, tasks: Tasks, writing: Writing) -> None:
-        super().__init__(document)
+        super().__init__(document, tasks)
         self.window = window
-        self.document = document
-        self.tasks = tasks
         self.writing = writing
 
     def after_asking(self, go_on: Callable[[], object]) -> None:

@@ -1,21 +1,17 @@
 """Counts the outcome's rates for the patterns of each result, in the background."""
 
-from PySide6.QtCore import QObject
-
-from onp_core.base.errors import InputError
 from onp_core.mining.result import FrequentPatterns
 from onp_core.mining.workers import thread_count
-from onp_core.results.outcome import choose_outcome
 from onp_core.results.pattern_rates import PatternRates, pattern_rates
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document
+from onp_gui.workflow.base import Workflow
+from onp_gui.workflow.profiling import accepted_outcome
 
 
-class Rating(QObject):
+class Rating(Workflow):
     def __init__(self, document: Document, tasks: Tasks) -> None:
-        super().__init__(document)
-        self.document = document
-        self.tasks = tasks
+        super().__init__(document, tasks)
         self._result: FrequentPatterns | None = None
         document.mined.changed.connect(self._follow_result)
         document.outcome.changed.connect(self._start)
@@ -37,10 +33,8 @@ class Rating(QObject):
             return
 
         def work(job: Job) -> PatternRates | None:
-            try:
-                outcome = choose_outcome(result.database, text)
-            except InputError:
-                return None  # the Findings tab, where it is chosen, says why
+            if (outcome := accepted_outcome(result.database, text)) is None:
+                return None
             return pattern_rates(result, outcome, max(thread_count(None) - 1, 1), job)
 
         failed = document.scoring_problem.set

@@ -5,13 +5,14 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, QObject, QTimer
+from PySide6.QtCore import QLockFile, QTimer
 
 from onp_core.project.writer import save_project
 from onp_gui.base import preferences
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.base.values import Value
 from onp_gui.document import Document
+from onp_gui.workflow.base import Workflow
 from onp_gui.workflow.projects import Projects
 
 _LEAST_DELAY_MILLISECONDS = 2000
@@ -25,11 +26,9 @@ def _lock_for(copy: Path) -> QLockFile:
     return lock
 
 
-class Recovery(QObject):
+class Recovery(Workflow):
     def __init__(self, document: Document, tasks: Tasks, projects: Projects) -> None:
-        super().__init__(document)
-        self.document = document
-        self.tasks = tasks
+        super().__init__(document, tasks)
         self.projects = projects
         self.offered: Value[Path | None] = Value(self, None)
         self._folder = preferences.state_folder() / "recovery"

@@ -2,20 +2,17 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QObject
-
 from onp_core.mining.workers import thread_count
 from onp_core.results.surprise import scored
 from onp_core.results.table import PatternTable
 from onp_gui.base.tasks import Tasks
 from onp_gui.document import Document
+from onp_gui.workflow.base import Workflow
 
 
-class Scoring(QObject):
+class Scoring(Workflow):
     def __init__(self, document: Document, tasks: Tasks) -> None:
-        super().__init__(document)
-        self.document = document
-        self.tasks = tasks
+        super().__init__(document, tasks)
         document.mined.changed.connect(self._follow_result)
         document.shuffling.changed.connect(self._rescore)
         document.scoring_wanted.connect(self.start)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from onp_core.base.errors import readable
@@ -12,6 +12,7 @@ from onp_gui.base.tasks import Job, Tasks
 from onp_gui.base.values import Value
 from onp_gui.document import Document
 from onp_gui.widgets.prompts import Answer, ask
+from onp_gui.workflow.base import Workflow
 
 
 def _task_for(path: Path) -> str:
@@ -19,12 +20,10 @@ def _task_for(path: Path) -> str:
     return f"write {path}"
 
 
-class Writing(QObject):
+class Writing(Workflow):
     def __init__(self, window: QWidget, document: Document, tasks: Tasks) -> None:
-        super().__init__(document)
+        super().__init__(document, tasks)
         self.window = window
-        self.document = document
-        self.tasks = tasks
         self.notice = Value(self, "")
         self._unfinished: set[Path] = set()
         self._quit: Callable[[], object] | None = None
