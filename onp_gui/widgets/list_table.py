@@ -6,6 +6,8 @@ from PySide6.QtWidgets import (
     QTableView,
 )
 
+from onp_gui.widgets.grid_model import GridModel
+
 
 def list_table(view: QTableView, name: str, row_height: int = 22) -> QTableView:
     """Set a table up as a list of whole rows that stays quick with millions of them."""
@@ -22,3 +24,13 @@ def list_table(view: QTableView, name: str, row_height: int = 22) -> QTableView:
     view.horizontalHeader().setHighlightSections(False)
     view.horizontalHeader().setMinimumSectionSize(20)
     return view
+
+
+class GridTable(QTableView):
+    """A list table with a `GridModel` of its own."""
+
+    def __init__(self, name: str, row_height: int = 22) -> None:
+        super().__init__()
+        list_table(self, name, row_height)
+        self.grid = GridModel()
+        self.setModel(self.grid)

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QDialog, QTableView, QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
 from onp_core.base.errors import InputError
 from onp_core.base.notes import plain_text
@@ -13,10 +13,10 @@ from onp_gui.base.problems import Problem, refusal_to, settings_at_fault
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.dialogs.importing.form import ImportForm
 from onp_gui.widgets.controls import button
-from onp_gui.widgets.grid_model import GridModel, Role
+from onp_gui.widgets.grid_model import Role
 from onp_gui.widgets.labels import label
 from onp_gui.widgets.layouts import Card, column, row, scrolling
-from onp_gui.widgets.list_table import list_table
+from onp_gui.widgets.list_table import GridTable
 from onp_gui.widgets.notice import Notice
 
 _TASK = "preview"
@@ -32,14 +32,10 @@ class ImportDialog(QDialog):
         self._import_when_read = False
         self.setWindowTitle(f"Import {attempt.source.name}")
         self.form = ImportForm()
-        self._rows = GridModel()
-        self._sequences = GridModel()
-        self.rows = list_table(QTableView(), "Rows of the file")
-        self.rows.setModel(self._rows)
+        self.rows = GridTable("Rows of the file")
         self.rows.horizontalHeader().setResizeContentsPrecision(12)
         self.rows.horizontalHeader().setMaximumSectionSize(200)
-        self.sequences = list_table(QTableView(), "Sequences as read")
-        self.sequences.setModel(self._sequences)
+        self.sequences = GridTable("Sequences as read")
         self.sequences.horizontalHeader().setStretchLastSection(True)
         self.outcome = label(role="heading", wrap=True)
         self.notes = label(wrap=True)
@@ -105,7 +101,7 @@ class ImportDialog(QDialog):
         table = attempt.table
         if table is None:
             text = attempt.source.head[:20_000].decode(errors="replace").splitlines()
-            self._rows.show(["Text"], len(text), lambda line, _: text[line][:300])
+            self.rows.grid.show(["Text"], len(text), lambda line, _: text[line][:300])
             self.rows.horizontalHeader().setStretchLastSection(True)
             return
         try:
@@ -113,7 +109,7 @@ class ImportDialog(QDialog):
         except InputError:
             used = []
         colour = QColor(theme.current().selected)
-        self._rows.show(
+        self.rows.grid.show(
             table.names,
             min(len(table.head), _PREVIEW_ROWS),
             lambda line, index: table.head[line][index],
@@ -126,8 +122,8 @@ class ImportDialog(QDialog):
 
     def _reveal(self, used: list[int]) -> None:
         for index in sorted(used, reverse=True):
-            self.rows.scrollTo(self._rows.index(0, index))
-        self.rows.scrollTo(self._rows.index(0, next(iter(used), 0)))
+            self.rows.scrollTo(self.rows.grid.index(0, index))
+        self.rows.scrollTo(self.rows.grid.index(0, next(iter(used), 0)))
 
     def _show_outcome(self, attempt: Attempt) -> None:
         self.attempt = attempt
@@ -158,7 +154,7 @@ class ImportDialog(QDialog):
                 database.alphabet[code] for code in database.codes[span]
             )
 
-        self._sequences.show(
+        self.sequences.grid.show(
             ["Sequence", "Length", "Begins"], min(len(database), _PREVIEW_ROWS), cell_text
         )
         self.sequences.setColumnWidth(0, 130)
@@ -171,7 +167,7 @@ class ImportDialog(QDialog):
         self.outcome.setText("Not readable this way")
         self.problem.say(message)
         self.notes.hide()
-        self._sequences.clear()
+        self.sequences.grid.clear()
         self.ok.setEnabled(False)
         self.form.point_out(settings_at_fault(message))
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtWidgets import QStackedWidget, QTableView, QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from onp_core.base.setting import setting_of
 from onp_core.baselines.comparison import run_plan
@@ -15,10 +15,9 @@ from onp_gui.drawing.canvas import Canvas
 from onp_gui.views.compare.charts import MEASURES, MethodBars, MethodCurves, MethodList
 from onp_gui.views.steps_only import StepsOnlyNotice
 from onp_gui.widgets.controls import button, check_box, choose, combo, fill, spin
-from onp_gui.widgets.grid_model import GridModel
 from onp_gui.widgets.labels import label
 from onp_gui.widgets.layouts import column, row
-from onp_gui.widgets.list_table import list_table
+from onp_gui.widgets.list_table import GridTable
 from onp_gui.widgets.notice import Notice
 
 _SCALING_PARTS = 5
@@ -50,9 +49,7 @@ class CompareView(QWidget):
         self.stale = label(role="faint")
         self.problem = Notice()
         self.picture = Canvas("Comparison")
-        self._model = GridModel()
-        self.table = list_table(QTableView(), "Comparison table")
-        self.table.setModel(self._model)
+        self.table = GridTable("Comparison table")
         self.table.horizontalHeader().setResizeContentsPrecision(20)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.picture.in_scroll_area())
@@ -169,7 +166,7 @@ class CompareView(QWidget):
             return (run.method, run.status, f"{run.symbols:,}", *figures, run.note)[part]
 
         titles = ["Method", "Status", "Symbols", *(title for title, _ in MEASURES.values()), "Note"]
-        self._model.show(titles, len(runs), text, range(2, 7))
+        self.table.grid.show(titles, len(runs), text, range(2, 7))
         self.table.resizeColumnsToContents()
 
     def _show_patterns(self, frame: Any) -> None:
@@ -182,7 +179,7 @@ class CompareView(QWidget):
                 return "● only this method" if is_marked and frame.item(line, part) else ""
             return f"{frame.item(line, part):,}" if part else frame.item(line, part)
 
-        self._model.show(
+        self.table.grid.show(
             ["Pattern", "Support", "Length", "Negations", "Found by"], len(frame), text, [1, 2, 3]
         )
         self.table.setColumnWidth(0, 400)

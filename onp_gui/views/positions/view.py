@@ -1,7 +1,7 @@
 """The Positions tab."""
 
 from PySide6.QtCore import QModelIndex
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtWidgets import QHeaderView
 
 from onp_core.results.filters import Filter, Spot, filter_mask
 from onp_core.results.positions import PositionCount, position_counts
@@ -13,10 +13,10 @@ from onp_gui.drawing.names import short_name
 from onp_gui.drawing.positions import PositionsPicture
 from onp_gui.views.lazy_view import LazyView
 from onp_gui.widgets.controls import combo, fill
-from onp_gui.widgets.grid_model import GridModel, Role
+from onp_gui.widgets.grid_model import Role
 from onp_gui.widgets.labels import label, plain_tip
 from onp_gui.widgets.layouts import column, row
-from onp_gui.widgets.list_table import list_table
+from onp_gui.widgets.list_table import GridTable
 
 _CELL_MARGINS = 12
 _KINDS = [
@@ -34,9 +34,7 @@ class PositionsView(LazyView):
         self.length = combo("Length counted", "The length of the patterns counted.", width=3)
         self._chosen_length = 3
         self.picture = Canvas("Position picture")
-        self._model = GridModel()
-        self.table = list_table(QTableView(), "Position table", 20)
-        self.table.setModel(self._model)
+        self.table = GridTable("Position table", 20)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         hint = label(
             "How many patterns have each symbol at each place. Click one to list them.", "faint"
@@ -104,7 +102,7 @@ class PositionsView(LazyView):
 
         table = self.document.table
         tips = {Role.ToolTipRole: lambda line, part: plain_tip(whole(line, part))}
-        self._model.show(["First", "Place", "Holds", "Patterns"], len(counts), text, [3], tips)
+        self.table.grid.show(["First", "Place", "Holds", "Patterns"], len(counts), text, [3], tips)
         header = self.table.horizontalHeader()
         for part, widest in ((1, "symbol 00"), (3, "Patterns")) if counts else ():
             header.setSectionResizeMode(part, QHeaderView.ResizeMode.Fixed)

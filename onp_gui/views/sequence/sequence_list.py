@@ -3,28 +3,24 @@
 from typing import Any
 
 from PySide6.QtCore import QModelIndex, Signal
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtWidgets import QHeaderView
 
 from onp_gui.base.values import watch
 from onp_gui.document import Document
-from onp_gui.widgets.grid_model import GridModel
-from onp_gui.widgets.list_table import list_table
+from onp_gui.widgets.list_table import GridTable
 
 _MOST_ROWS = 1_000_000
 
 
-class SequenceList(QTableView):
+class SequenceList(GridTable):
     """Those with most matches first; with no pattern selected, all of them in order."""
 
     place_wanted = Signal(int)
 
     def __init__(self, document: Document) -> None:
-        super().__init__()
+        super().__init__("Sequences", 20)
         self.document = document
-        self._model = GridModel()
         self._is_marking = False
-        list_table(self, "Sequences", 20)
-        self.setModel(self._model)
         self.setFixedWidth(180)
         self.selectionModel().currentRowChanged.connect(self._go)
         self.clicked.connect(self._go)
@@ -35,7 +31,7 @@ class SequenceList(QTableView):
         database = self.document.database()
         matches = self.document.matches()
         if database is None:
-            self._model.clear()
+            self.grid.clear()
             return
         sequences: Any = range(len(database))
         counts = database.lengths
@@ -48,7 +44,7 @@ class SequenceList(QTableView):
         def text(line: int, part: int) -> str:
             return f"{counts[line]:,}" if part else database.name(sequences[line])
 
-        self._model.show(["Sequence", title], min(len(counts), _MOST_ROWS), text, [1])
+        self.grid.show(["Sequence", title], min(len(counts), _MOST_ROWS), text, [1])
         self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.setColumnWidth(1, self.fontMetrics().horizontalAdvance("Matches") + 14)
 

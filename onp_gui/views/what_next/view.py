@@ -3,7 +3,7 @@
 import math
 
 from PySide6.QtGui import QFont
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtWidgets import QHeaderView
 
 from onp_core.base.words import counted, percent
 from onp_core.model import overview
@@ -18,10 +18,10 @@ from onp_gui.drawing.chips import chip_text
 from onp_gui.views.lazy_view import LazyView
 from onp_gui.views.steps_only import StepsOnlyNotice
 from onp_gui.widgets.controls import button, silenced, spin
-from onp_gui.widgets.grid_model import GridModel, Role
+from onp_gui.widgets.grid_model import Role
 from onp_gui.widgets.labels import ShortLabel, label, plain_tip
 from onp_gui.widgets.layouts import column, row
-from onp_gui.widgets.list_table import list_table
+from onp_gui.widgets.list_table import GridTable
 from onp_gui.widgets.notice import Notice
 
 _LINES_MEASURED = 50
@@ -38,12 +38,8 @@ class WhatNextView(LazyView):
         self.summary = ShortLabel("faint", lines=2)
         self.problem = Notice()
         self.steps_only = StepsOnlyNotice(document, "What next")
-        self._predictions = GridModel()
-        self._trials = GridModel()
-        self.table = self.picture = list_table(QTableView(), "Predictions")
-        self.table.setModel(self._predictions)
-        self.trials = list_table(QTableView(), "Back-test results")
-        self.trials.setModel(self._trials)
+        self.table = self.picture = GridTable("Predictions")
+        self.trials = GridTable("Back-test results")
         self.verdict = label(_INVITATION, "faint", wrap=True)
         self.backtest_problem = Notice()
         end = button("Latest", lambda: document.point.set(None))
@@ -78,7 +74,7 @@ class WhatNextView(LazyView):
         request = self.document.request()
         place = self.document.place_of_point
         self._outlook = None
-        self._predictions.clear()
+        self.table.grid.clear()
         self.problem.say("")
         self.summary.setText("")
         self.backtest.setEnabled(not self.steps_only.applies)
@@ -135,7 +131,7 @@ class WhatNextView(LazyView):
                 sentence(history, predictions[line].pattern, ahead.rules)
             ),
         }
-        self._predictions.show(
+        self.table.grid.show(
             ["Predicts", "When", "Confidence", "Cases", " Pattern"],
             len(predictions),
             text,
@@ -155,7 +151,7 @@ class WhatNextView(LazyView):
 
     def _forget_backtest(self) -> None:
         self.tasks.drop("backtest")
-        self._trials.clear()
+        self.trials.grid.clear()
         self.verdict.setText(_INVITATION)
         self.backtest_problem.say("")
 
@@ -186,7 +182,7 @@ class WhatNextView(LazyView):
             )
         }
         self.verdict.setText(outcome.verdict)
-        self._trials.show(
+        self.trials.grid.show(
             ["Method", "Coverage", "Accuracy", "Shared"],
             len(outcome.trials),
             text,
