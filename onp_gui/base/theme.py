@@ -129,14 +129,11 @@ def faded(colour: str | QColor, opacity: float) -> QColor:
     return result
 
 
-def _mixed(top: QColor, under: QColor, strength: float) -> QColor:
-    parts = (top.red(), under.red()), (top.green(), under.green()), (top.blue(), under.blue())
-    return QColor(*(round(own * strength + other * (1 - strength)) for own, other in parts))
-
-
 def blended(colour: QColor, strength: float) -> QColor:
     """Paled towards the paper, and still opaque, so that `ink_on` suits it."""
-    return _mixed(colour, QColor(current().paper), strength)
+    top, under = colour, QColor(current().paper)
+    parts = (top.red(), under.red()), (top.green(), under.green()), (top.blue(), under.blue())
+    return QColor(*(round(own * strength + other * (1 - strength)) for own, other in parts))
 
 
 def readable(colour: QColor) -> QColor:

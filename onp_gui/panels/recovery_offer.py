@@ -17,7 +17,7 @@ class RecoveryOffer(Notice):
         super().__init__("warning")
         self._offered = offered
         self._recover = recover
-        self.add_button(button("Discard", discard))
+        self._line.addWidget(button("Discard", discard))
         watch(self._show, offered)
 
     def _show(self) -> None:

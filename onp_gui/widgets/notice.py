@@ -5,7 +5,6 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QFrame,
-    QPushButton,
 )
 
 from onp_gui.base.values import Value
@@ -29,13 +28,9 @@ class Notice(QFrame):
         self._line = row((self.label, 1), self.button, margin=5)
         self.setLayout(self._line)
         self.say("")
-        self._shows = shows
-        self._can_close = can_close
         if shows is not None:
-            shows.changed.connect(self._follow)
-
-    def add_button(self, other: QPushButton) -> None:
-        self._line.addWidget(other)
+            offer = "Dismiss" if can_close else ""
+            shows.changed.connect(lambda: self.say(shows(), offer, lambda: shows.set("")))
 
     def say(self, text: str, offer: str = "", action: Callable[[], object] | None = None) -> None:
         self.label.setText(text)
@@ -44,11 +39,6 @@ class Notice(QFrame):
         self.button.setVisible(bool(offer))
         self._action = action
         self.setVisible(bool(text))
-
-    def _follow(self) -> None:
-        shows = self._shows
-        assert shows is not None
-        self.say(shows(), "Dismiss" if self._can_close else "", lambda: shows.set(""))
 
     def _act(self) -> None:
         if self._action is not None:

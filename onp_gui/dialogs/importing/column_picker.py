@@ -24,19 +24,16 @@ class ColumnPicker(QWidget):
         self.list.itemChanged.connect(self.edited)
         self.list.model().rowsMoved.connect(self.edited)
 
-    def ticked(self) -> list[str]:
-        return self.list.ticked()
-
     def show_columns(self, names: list[str], ticked: list[str]) -> None:
         self.list.show_names(dict.fromkeys([*ticked, *names]), set(ticked))
 
     def show_direction(self, are_moments: bool) -> None:
         """Yes/no answers have an order too, but it is not that of time."""
-        ticked = self.ticked()
+        ticked = self.list.ticked()
         self._question.setVisible(are_moments and len(ticked) > 1)
         if ticked:
             self._direction.setText(f"Earliest {ticked[0]} … latest {ticked[-1]}")
 
     def _reverse(self) -> None:
-        self.show_columns(self.list.names(), self.ticked()[::-1])
+        self.show_columns(self.list.names(), self.list.ticked()[::-1])
         self.edited.emit()

@@ -122,7 +122,8 @@ class OwnControls:
         }
         if with_columns and self.has_table:
             shape = self.shape.currentData()
-            given[shape] = self.value.currentData() if shape == "value" else self.columns.ticked()
+            ticked = self.columns.list.ticked()
+            given[shape] = self.value.currentData() if shape == "value" else ticked
             given["time"] = self.time.chosen()
             given["where"] = self.where.chosen()
         given["attributes"] = self.attributes.chosen() if with_columns and self.has_table else AUTO
@@ -169,7 +170,7 @@ class OwnControls:
 
     def show_fitting_parts(self) -> None:
         shape = self.shape.currentData()
-        mined = [self.value.currentData()] if shape == "value" else self.columns.ticked()
+        mined = [self.value.currentData()] if shape == "value" else self.columns.list.ticked()
         self.attributes.hide_mined(set(mined))
         self.columns.show_direction(shape == "columns")
         self.length.setVisible(self.split.currentData() == _BY_LENGTH)

@@ -46,7 +46,9 @@ class CompareView(QWidget):
         self.only_here = check_box(
             "Only found here", "Patterns that no other method has, the gap aside."
         )
-        self.stale = label(role="faint")
+        self.stale = label(
+            "Out of date: the data or settings have changed since this run.", "faint"
+        )
         self.problem = Notice()
         self.picture = Canvas("Comparison")
         self.table = GridTable("Comparison table")
@@ -126,7 +128,6 @@ class CompareView(QWidget):
 
     def _show_stale(self) -> None:
         is_stale = self._inputs != (self.document.database(), self.document.request())
-        self.stale.setText("Out of date: the data or settings have changed since this run.")
         self.stale.setVisible(is_stale and self.document.comparison() is not None)
 
     def _browse(self, method: object) -> None:

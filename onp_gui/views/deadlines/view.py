@@ -72,8 +72,8 @@ class DeadlinesView(LazyView):
         self.setLayout(column(question, answer, (self.picture, 1), margin=6, spacing=4))
         for box in (self.first, self.second):
             box.activated.connect(self._edit_pair)
-        self.limit.valueChanged.connect(self._edit_deadline)
-        self.unit.activated.connect(self._edit_deadline)
+        for signal in (self.limit.valueChanged, self.unit.activated):
+            signal.connect(lambda: self._set_deadline(self._typed_deadline()))
         self.picture.moved.connect(self._set_deadline)
         watch(self._start_over, document.database)
         watch(self._follow_saved, document.deadlines, document.database)
@@ -142,9 +142,6 @@ class DeadlinesView(LazyView):
             return Gap(0, self.limit.value() - 1)
         count = min(self.limit.value(), LONGEST_SPAN // UNITS[unit])
         return ClockGap(NO_TIME, count * UNITS[unit], ("", unit))
-
-    def _edit_deadline(self) -> None:
-        self._set_deadline(self._typed_deadline())
 
     def _set_deadline(self, deadline: AnyGap) -> None:
         self._deadline = deadline

@@ -101,8 +101,8 @@ class SequenceView(Card):
         )
         self.ask.asked.connect(self._select)
         self.tabs.currentChanged.connect(self._show_page)
-        self.when.narrowed.connect(self.show_in_place)
-        self.lined_up.opened.connect(self.show_in_place)
+        for signal in (self.when.narrowed, self.lined_up.opened):
+            signal.connect(lambda: self.show_tab(0))
         document.data_shown.connect(lambda: self.tabs.setCurrentIndex(0))
         watch(self._follow_tab, document.tab)
         watch(
@@ -123,9 +123,6 @@ class SequenceView(Card):
     def show_tab(self, index: int) -> None:
         self.tabs.setCurrentIndex(index)
         self.picture.setFocus()
-
-    def show_in_place(self) -> None:
-        self.show_tab(0)
 
     def zoom(self, factor: float | None) -> None:
         """None shows all the data."""

@@ -37,7 +37,7 @@ class When(QWidget):
         self.setLayout(column(self.picture.in_scroll_area()))
         self.picture.picked.connect(self._narrow)
         watch(self._show, document.profile, document.all_matches)
-        watch(self._mark, document.narrowing)
+        watch(lambda: self.picture.mark(document.narrowing()), document.narrowing)
 
     def _show(self) -> None:
         profile, found = self.document.profile(), self.document.all_matches()
@@ -52,9 +52,6 @@ class When(QWidget):
         is_ready = profile is not None and len(profile.found) and profile.breakdowns
         self.picture.show_picture(WhenCharts(profile) if profile and is_ready else Words(words))
         self.picture.fit()
-
-    def _mark(self) -> None:
-        self.picture.mark(self.document.narrowing())
 
     def _narrow(self, target: Target) -> None:
         """A second click on the same bar goes back to all."""
