@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from PySide6.QtCore import QBuffer, QEvent, QPointF, QRect, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QBuffer, QEvent, QLineF, QPointF, QRect, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QHelpEvent,
@@ -70,6 +70,13 @@ def draw_bar(
     width = max(share, 0) * max(area.width() - room, 0)
     painter.fillRect(QRectF(area.left(), area.center().y() - 6, width, 12), QColor(colour))
     write(painter, area.adjusted(width + 6, 0, 0, 0), text, theme.current().ink)
+
+
+def draw_interval(painter: QPainter, low: float, high: float, y: float, thickness: float) -> None:
+    """A line with a tick at each end."""
+    painter.setPen(QPen(QColor(theme.current().ink), thickness))
+    ticks = (QLineF(x, y - 3, x, y + 3) for x in (low, high))
+    painter.drawLines([QLineF(low, y, high, y), *ticks])
 
 
 def image_of(draw: Callable[[QPainter], object], size: QSize) -> QImage:

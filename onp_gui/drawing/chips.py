@@ -10,10 +10,10 @@ from onp_core.results.table import PatternTable
 from onp_gui.base import theme
 from onp_gui.drawing.names import short_name
 
-_PADDING = 7
-_LINK = 6
+PADDING = 7
+LINK = 6
 _PLAIN_GAP = 26
-_SWATCH = 11
+SWATCH = 11
 _LEAST_TEXT = 24
 _MOST_TERMS = 199
 _MOST_CHOICES = 2000
@@ -41,8 +41,8 @@ def pattern_tip(table: PatternTable, row: int) -> str:
 def _trimmings(terms: list[int], metrics: QFontMetrics) -> int:
     """The width of all but the names."""
     negated = len([code for code in terms[1::2] if code >= 0])
-    plain = (len(terms) // 2 + 1) * 2 * _PADDING + (len(terms) // 2 - negated) * _PLAIN_GAP
-    return plain + negated * (2 * _PADDING + 2 * _LINK + _SWATCH + metrics.horizontalAdvance("no "))
+    plain = (len(terms) // 2 + 1) * 2 * PADDING + (len(terms) // 2 - negated) * _PLAIN_GAP
+    return plain + negated * (2 * PADDING + 2 * LINK + SWATCH + metrics.horizontalAdvance("no "))
 
 
 def named_width(database: SequenceDatabase, terms: Array, metrics: QFontMetrics) -> int:
@@ -107,11 +107,11 @@ def draw_pattern(
             left += _PLAIN_GAP
             continue
         colour = theme.symbol_colour(database, codes[at])
-        width = metrics.horizontalAdvance(f"no {text}" if at % 2 else text) + 2 * _PADDING
+        width = metrics.horizontalAdvance(f"no {text}" if at % 2 else text) + 2 * PADDING
         if at % 2:
-            chip = QRectF(left + _LINK, middle - height / 2, width + _SWATCH, height)
+            chip = QRectF(left + LINK, middle - height / 2, width + SWATCH, height)
             draw_absent(painter, chip, text, colour)
-            left = chip.right() + _LINK
+            left = chip.right() + LINK
         else:
             chip = QRectF(left, middle - height / 2, width, height)
             draw_chip(painter, chip, text, colour)
@@ -132,10 +132,10 @@ def draw_absent(painter: QPainter, chip: QRectF, text: str, colour: QColor) -> N
     middle = chip.center().y()
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(colour)
-    painter.drawEllipse(QPointF(chip.left() + _PADDING + 3, middle), 4, 4)
+    painter.drawEllipse(QPointF(chip.left() + PADDING + 3, middle), 4, 4)
     painter.setPen(QPen(QColor(theme.current().absent), 1.2))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.drawRoundedRect(chip, chip.height() / 2, chip.height() / 2)
-    painter.drawLine(QPointF(chip.left() - _LINK, middle), QPointF(chip.left(), middle))
-    painter.drawLine(QPointF(chip.right(), middle), QPointF(chip.right() + _LINK, middle))
-    painter.drawText(chip.adjusted(_SWATCH, 0, 0, 0), Qt.AlignmentFlag.AlignCenter, "no " + text)
+    painter.drawLine(QPointF(chip.left() - LINK, middle), QPointF(chip.left(), middle))
+    painter.drawLine(QPointF(chip.right(), middle), QPointF(chip.right() + LINK, middle))
+    painter.drawText(chip.adjusted(SWATCH, 0, 0, 0), Qt.AlignmentFlag.AlignCenter, "no " + text)

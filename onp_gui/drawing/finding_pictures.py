@@ -13,11 +13,9 @@ from onp_core.results.outcome import Rate
 from onp_core.results.sentence import distance_words
 from onp_gui.base import theme
 from onp_gui.drawing import chips
-from onp_gui.drawing.canvas import RIGHT, Picture, Target, write
+from onp_gui.drawing.canvas import RIGHT, Picture, Target, draw_interval, write
+from onp_gui.drawing.chips import LINK, PADDING, SWATCH
 
-_PADDING = 7
-_SWATCH = 11
-_LINK = 6
 _BAR = 8
 
 
@@ -46,8 +44,8 @@ class WholePattern:
         left = top = 0.0
         for symbol, is_absent in (*self._terms, (None, False)):
             name = self._when if symbol is None else self._database.label(symbol)
-            margin = _LINK if is_absent else 0
-            frame = 2 * _PADDING + (_SWATCH + metrics.horizontalAdvance("no ") if is_absent else 0)
+            margin = LINK if is_absent else 0
+            frame = 2 * PADDING + (SWATCH + metrics.horizontalAdvance("no ") if is_absent else 0)
             room = int(width - frame - 2 * margin)
             text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, room)
             size = metrics.horizontalAdvance(text) + frame
@@ -65,7 +63,7 @@ class WholePattern:
         for text, symbol, is_absent, box in self._parts(painter.fontMetrics(), area.width() - 2):
             box = box.translated(area.left() + 1, area.top() + 1)
             if symbol is None:
-                write(painter, box.adjusted(_PADDING - 2, 0, 0, 0), text, theme.current().faint)
+                write(painter, box.adjusted(PADDING - 2, 0, 0, 0), text, theme.current().faint)
             else:
                 draw = chips.draw_absent if is_absent else chips.draw_chip
                 draw(
@@ -135,10 +133,4 @@ def _draw_rate(
     middle = area.center().y()
     painter.fillRect(QRectF(left, middle - _BAR / 2, rate.share * width, _BAR), QColor(colour))
     low, high = (left + edge * width for edge in rate.interval)
-    painter.setPen(QPen(QColor(colours.ink), 1.2))
-    painter.drawLines(
-        [
-            QLineF(low, middle, high, middle),
-            *(QLineF(x, middle - 3, x, middle + 3) for x in (low, high)),
-        ]
-    )
+    draw_interval(painter, low, high, middle, 1.2)

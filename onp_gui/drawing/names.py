@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import islice
+from os.path import commonprefix
 from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import Qt
@@ -47,9 +48,11 @@ def initials(database: SequenceDatabase) -> dict[str, str]:
     return short if len(set(short.values())) == len(names) else {}
 
 
-def _shared_length(name: str, other: str) -> int:
-    pairs = enumerate(zip(name, other, strict=False))
-    return next((at for at, (own, theirs) in pairs if own != theirs), min(len(name), len(other)))
+def _shared_length(ordered: list[str], at: int) -> int:
+    """Of the longest beginning that this name has in common with another."""
+    neighbours = ordered[max(at - 1, 0) : at] + ordered[at + 1 : at + 2]
+    shared = (commonprefix([ordered[at], other]) for other in neighbours)  # noqa: RUF071 (no paths)
+    return max(map(len, shared), default=0)
 
 
 def _forms(name: str, shared: int, metrics: QFontMetrics, width: int, lines: int) -> Iterator[str]:
@@ -74,11 +77,10 @@ def _fitted(names: tuple[str, ...], font_name: str, width: int, lines: int) -> d
     font.fromString(font_name)
     metrics = QFontMetrics(font)
     ordered = sorted(set(names))
-    forms = {}
-    for at, name in enumerate(ordered):
-        neighbours = ordered[max(at - 1, 0) : at] + ordered[at + 1 : at + 2]
-        shared = max((_shared_length(name, other) for other in neighbours), default=0)
-        forms[name] = _forms(name, shared, metrics, width, lines)
+    forms = {
+        name: _forms(name, _shared_length(ordered, at), metrics, width, lines)
+        for at, name in enumerate(ordered)
+    }
     texts = {name: next(forms[name]) for name in ordered}
     while True:
         uses = Counter(texts.values())
@@ -117,9 +119,7 @@ class ShortNames:
 
     def fitted(self, name: str, metrics: QFontMetrics, width: int) -> str:
         """It is wider than asked for if nothing clear fits."""
-        at = bisect_left(self._ordered, name)
-        neighbours = self._ordered[max(at - 1, 0) : at] + self._ordered[at + 1 : at + 2]
-        shared = max((_shared_length(name, other) for other in neighbours), default=0)
+        shared = _shared_length(self._ordered, bisect_left(self._ordered, name))
         while width < metrics.horizontalAdvance(name):
             # A name reads best from its start, so other cuts are for long shared beginnings.
             forms = _forms(name, shared, metrics, width, 1)

@@ -10,6 +10,7 @@ from onp_core.model.database import Array
 from onp_core.results.folding import Fold
 from onp_core.results.listing import RANKED_BY_BEST_MEMBER, Listing
 from onp_core.results.pattern_rates import RATE_TITLES
+from onp_gui.drawing.canvas import LEFT, RIGHT
 from onp_gui.drawing.chips import pattern_tip
 from onp_gui.widgets.grid_model import Index, Role
 from onp_gui.widgets.labels import plain_tip
@@ -127,8 +128,7 @@ class PatternModel(QAbstractTableModel):
         if orientation == Qt.Orientation.Vertical:
             return None
         if role == Role.TextAlignmentRole:
-            side = Qt.AlignmentFlag.AlignRight if section else Qt.AlignmentFlag.AlignLeft
-            return side | Qt.AlignmentFlag.AlignVCenter
+            return RIGHT if section else LEFT
         column = COLUMNS[section]
         title = column.title
         if self.listing is not None and self.listing.arrangement.sort_by == column.name:

@@ -19,7 +19,7 @@ from onp_gui.base import theme
 from onp_gui.base.values import watch
 from onp_gui.document import Document
 from onp_gui.drawing import chips
-from onp_gui.drawing.canvas import write
+from onp_gui.drawing.canvas import RIGHT, write
 from onp_gui.views.patterns.model import COLUMNS, PatternModel
 from onp_gui.widgets.controls import silenced
 from onp_gui.widgets.grid_model import Index
@@ -31,7 +31,6 @@ _LINES_MEASURED = 30
 _WIDEST_LEADING = {"held": "up to 100%", "surprise": "up to 00.0 slight"}
 # In this order, these give up their room to patterns that would be cut.
 _YIELDING = ("negations", "length", "sequences")
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 class _Delegate(QStyledItemDelegate):
@@ -53,7 +52,7 @@ class _Delegate(QStyledItemDelegate):
         if index.column():
             painter.setPen(QColor(colours.ink))
             painter.drawText(
-                area.adjusted(0, 0, -8, 0), _RIGHT, self._model.text(line, index.column())
+                area.adjusted(0, 0, -8, 0), RIGHT, self._model.text(line, index.column())
             )
         else:
             self._paint_pattern(painter, area, line)
@@ -72,7 +71,7 @@ class _Delegate(QStyledItemDelegate):
                 [(-4, -2), (0, 2), (4, -2)] if model.is_open(line) else [(-2, -4), (2, 0), (-2, 4)]
             )
             painter.drawPolyline([centre + QPointF(x, y) for x, y in corners])
-            painter.drawText(area, _RIGHT, f"+{members:,}")
+            painter.drawText(area, RIGHT, f"+{members:,}")
             area.setRight(area.right() - painter.fontMetrics().horizontalAdvance(f"+{members:,} "))
         area.setLeft(
             area.left() + (_INDENT * (depth + 1) if model.listing.arrangement.grouped else 4)
@@ -82,7 +81,7 @@ class _Delegate(QStyledItemDelegate):
             return
         if self._view.starred and result[model.row_at(line)].pattern in self._view.starred:
             painter.setPen(QColor(theme.current().accent))
-            painter.drawText(area, _RIGHT, "★ ")
+            painter.drawText(area, RIGHT, "★ ")
             area.setRight(area.right() - _INDENT)
         chips.draw_pattern(painter, area, result.database, result.terms(model.row_at(line)))
 

@@ -1,7 +1,7 @@
 """The outcome's rate with the selected pattern and otherwise."""
 
-from PySide6.QtCore import QLineF, QRectF
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from onp_core.base.words import percent
@@ -9,7 +9,7 @@ from onp_core.results.outcome import Rate
 from onp_gui.base import theme
 from onp_gui.base.values import watch
 from onp_gui.document import Document
-from onp_gui.drawing.canvas import RIGHT, write
+from onp_gui.drawing.canvas import RIGHT, draw_interval, write
 from onp_gui.drawing.names import fitted_names
 from onp_gui.widgets.labels import plain_tip
 
@@ -77,13 +77,7 @@ def _draw_rate(
         QRectF(area.left(), middle - _BAR / 2, rate.share * width, _BAR), QColor(colour)
     )
     low, high = (area.left() + edge * width for edge in rate.interval)
-    painter.setPen(QPen(QColor(colours.ink), 1))
-    painter.drawLines(
-        [
-            QLineF(low, middle, high, middle),
-            *(QLineF(x, middle - 3, x, middle + 3) for x in (low, high)),
-        ]
-    )
+    draw_interval(painter, low, high, middle, 1)
     write(painter, below, f"{rate.cases:,} of {rate.total:,}", colours.faint)
     interval = "–".join(f"{100 * edge:.0f}" for edge in rate.interval)
     write(painter, below, f"{interval}%", colours.faint, RIGHT)
