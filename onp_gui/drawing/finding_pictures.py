@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from onp_core.base.words import percent
 from onp_core.findings.finding import Finding
@@ -13,8 +14,9 @@ from onp_core.results.outcome import Rate
 from onp_core.results.sentence import distance_words
 from onp_gui.base import theme
 from onp_gui.drawing import chips
-from onp_gui.drawing.canvas import RIGHT, Picture, Target, draw_interval, write
+from onp_gui.drawing.canvas import RIGHT, draw_interval, write
 from onp_gui.drawing.chips import LINK, PADDING, SWATCH
+from onp_gui.widgets.labels import named
 
 _BAR = 8
 
@@ -26,10 +28,15 @@ class _Part(NamedTuple):
     area: QRectF
 
 
-class WholePattern:
+class WholePattern(QWidget):
     """Chips that go on to further lines and are never cut, unless one alone is too wide."""
 
     def __init__(self, database: SequenceDatabase, pattern: Pattern) -> None:
+        super().__init__()
+        policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        policy.setHeightForWidth(True)
+        self.setSizePolicy(policy)
+        named(self, str(pattern), str(pattern))
         self._database = database
         terms = [(pattern.before, True), (pattern.symbols[0], False)]
         for absent, symbol in zip(pattern.absent, pattern.symbols[1:], strict=True):
@@ -38,7 +45,8 @@ class WholePattern:
         unlimited = "ever after" if pattern.after else "ever before" if pattern.before else ""
         self._when = distance_words(database, pattern.gap, pattern.before is None) or unlimited
 
-    def _parts(self, metrics: QFontMetrics, width: float) -> list[_Part]:
+    def _parts(self, width: float) -> list[_Part]:
+        metrics = self.fontMetrics()
         height = metrics.height() + 5
         parts = []
         left = top = 0.0
@@ -55,29 +63,34 @@ class WholePattern:
             left += size + 2 * margin
         return parts
 
-    def height_for(self, metrics: QFontMetrics, width: float) -> int:
-        return int(self._parts(metrics, width - 2)[-1].area.bottom()) + 2
+    def heightForWidth(self, width: int) -> int:
+        return int(self._parts(width - 2)[-1].area.bottom()) + 2
 
-    def draw(self, painter: QPainter, area: QRectF) -> None:
+    def sizeHint(self) -> QSize:
+        return QSize(600, self.heightForWidth(10_000))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
         database = self._database
-        for text, symbol, is_absent, box in self._parts(painter.fontMetrics(), area.width() - 2):
-            box = box.translated(area.left() + 1, area.top() + 1)
-            if symbol is None:
-                write(painter, box.adjusted(PADDING - 2, 0, 0, 0), text, theme.current().faint)
-            else:
-                draw = chips.draw_absent if is_absent else chips.draw_chip
-                draw(
-                    painter, box, text, theme.symbol_colour(database, database.codes_of(symbol)[0])
-                )
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for text, symbol, is_absent, box in self._parts(self.width() - 2):
+                box = box.translated(1, 1)
+                if symbol is None:
+                    write(painter, box.adjusted(PADDING - 2, 0, 0, 0), text, theme.current().faint)
+                else:
+                    draw = chips.draw_absent if is_absent else chips.draw_chip
+                    colour = theme.symbol_colour(database, database.codes_of(symbol)[0])
+                    draw(painter, box, text, colour)
 
 
-class Evidence(Picture):
+class Evidence(QWidget):
     """Held against failed, with a mark for chance; or an outcome's two rates with intervals."""
 
-    least_size = QSize(190, 40)
-
     def __init__(self, finding: Finding) -> None:
+        super().__init__()
         self._finding = finding
+        self.setFixedSize(190, 2 * self.fontMetrics().height() + 2)
+        named(self, self.words, self.words)
 
     @property
     def words(self) -> str:
@@ -89,19 +102,17 @@ class Evidence(Picture):
             text += f" In shuffled data it does so on {percent(finding.chance)} of them."
         return text
 
-    def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
-        finding = self._finding
-        line = area.height() / 2
-        upper = QRectF(area.left(), area.top(), area.width(), line)
-        lower = upper.translated(0, line)
-        if finding.rates is None:
-            self._draw_shares(painter, upper, lower)
-            return []
-        colours = theme.current()
-        scale = min(1.15 * max(rate.interval[1] for rate in finding.rates), 1)
-        _draw_rate(painter, upper, finding.rates.with_pattern, "absent", colours.absent, scale)
-        _draw_rate(painter, lower, finding.rates.otherwise, "otherwise", colours.faint, scale)
-        return []
+    def paintEvent(self, event: QPaintEvent) -> None:
+        rates, colours = self._finding.rates, theme.current()
+        upper = QRectF(0, 0, self.width(), self.height() / 2)
+        lower = upper.translated(0, upper.height())
+        with QPainter(self) as painter:
+            if rates is None:
+                self._draw_shares(painter, upper, lower)
+                return
+            scale = min(1.15 * max(rate.interval[1] for rate in rates), 1)
+            _draw_rate(painter, upper, rates.with_pattern, "absent", colours.absent, scale)
+            _draw_rate(painter, lower, rates.otherwise, "otherwise", colours.faint, scale)
 
     def _draw_shares(self, painter: QPainter, upper: QRectF, lower: QRectF) -> None:
         finding = self._finding

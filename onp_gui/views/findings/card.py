@@ -1,8 +1,8 @@
 """One finding as a card."""
 
-from PySide6.QtCore import QRectF, QSize, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QToolButton, QWidget
 
 from onp_core.findings.finding import Finding
 from onp_gui.base import theme
@@ -11,39 +11,6 @@ from onp_gui.widgets.labels import label, named
 from onp_gui.widgets.layouts import column, row
 
 _RANK_WIDTH = 20
-
-
-class _Chips(QWidget):
-    def __init__(self, finding: Finding) -> None:
-        super().__init__()
-        self._pattern = WholePattern(finding.occurrences.database, finding.pattern)
-        policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        policy.setHeightForWidth(True)
-        self.setSizePolicy(policy)
-        named(self, str(finding.pattern), str(finding.pattern))
-
-    def heightForWidth(self, width: int) -> int:
-        return self._pattern.height_for(self.fontMetrics(), width)
-
-    def sizeHint(self) -> QSize:
-        return QSize(600, self.heightForWidth(10_000))
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            self._pattern.draw(painter, QRectF(self.rect()))
-
-
-class _Bars(QWidget):
-    def __init__(self, finding: Finding) -> None:
-        super().__init__()
-        self._evidence = Evidence(finding)
-        self.setFixedSize(Evidence.least_size.width(), 2 * self.fontMetrics().height() + 2)
-        named(self, self._evidence.words, self._evidence.words)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            self._evidence.draw(painter, QRectF(self.rect()))
 
 
 class FindingCard(QWidget):
@@ -64,7 +31,8 @@ class FindingCard(QWidget):
         number = label(str(rank or ""), "heading")
         number.setFixedWidth(_RANK_WIDTH if rank else 2 * _RANK_WIDTH)
         number.setContentsMargins(0, 3, 0, 0)
-        words = column(_Chips(finding), label(finding.sentence, wrap=True), spacing=2)
+        chips = WholePattern(finding.occurrences.database, finding.pattern)
+        words = column(chips, label(finding.sentence, wrap=True), spacing=2)
         if finding.mostly:
             mostly = f"{finding.mostly[0].upper()}{finding.mostly[1:]}."
             words.addWidget(label(mostly, "faint", wrap=True))
@@ -76,7 +44,7 @@ class FindingCard(QWidget):
         )
         self.more.setCheckable(True)
         self.more.toggled.connect(self._show_more)
-        figures = column(_Bars(finding), row(None, self.more), None, spacing=0)
+        figures = column(Evidence(finding), row(None, self.more), None, spacing=0)
         layout = row(column(number, None), (words, 1), figures, spacing=8)
         layout.setContentsMargins(8, 6, 8, 6)
         self.setLayout(layout)
