@@ -21,7 +21,11 @@ from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
 from onp_gui.dialogs.importing.dialog import ImportDialog
 from onp_gui.document import Document, Tab
-from onp_gui.menus.bar import fill_menu_bar
+from onp_gui.menus.edit_menu import fill_edit_menu
+from onp_gui.menus.file_menu import fill_file_menu
+from onp_gui.menus.help_menu import fill_help_menu
+from onp_gui.menus.mine_menu import fill_mine_menu
+from onp_gui.menus.view_menu import fill_view_menu
 from onp_gui.panels.data_panel import DataPanel
 from onp_gui.panels.mine_panel import MinePanel
 from onp_gui.panels.recovery_offer import RecoveryOffer
@@ -88,7 +92,12 @@ class MainWindow(QMainWindow):
             )
         )
         self.setStatusBar(StatusBar(document, tasks))
-        fill_menu_bar(self.menuBar(), self)
+        bar = self.menuBar()
+        fill_file_menu(bar.addMenu("&File"), self)
+        fill_edit_menu(bar.addMenu("&Edit"), self)
+        fill_view_menu(bar.addMenu("&View"), self)
+        fill_mine_menu(bar.addMenu("&Mine"), self)
+        fill_help_menu(bar.addMenu("&Help"), self)
         self.setAcceptDrops(True)
         self.resize(1280, 720)
         self.restoreGeometry(preferences.recall("geometry", QByteArray()))

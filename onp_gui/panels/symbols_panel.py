@@ -1,7 +1,5 @@
 """Step 2: how numbers become symbols, and what share of the data each symbol has."""
 
-from dataclasses import replace
-
 from onp_core.api.catalogue import SETTINGS
 from onp_core.base import limits
 from onp_core.base.words import number
@@ -87,18 +85,15 @@ class SymbolsPanel(Card):
         if method == "cuts":
             self.document.set_cuts(database.cuts or () if database else ())
             return
-        self.document.binning.set(
-            replace(
-                self.document.binning(),
-                method=method,
-                count=self.count.value(),
-                window=self.window_size.value(),
-                tolerance=self.tolerance.value(),
-                cuts=(),
-                labels=(),
-                rename=(),
-                leave_out=(),
-            )
+        self.document.binning.update(
+            method=method,
+            count=self.count.value(),
+            window=self.window_size.value(),
+            tolerance=self.tolerance.value(),
+            cuts=(),
+            labels=(),
+            rename=(),
+            leave_out=(),
         )
 
     def _edit_cuts(self) -> None:
