@@ -4,102 +4,102 @@ A *heuristic* changes what is found, and has a generated case in `tests/core/tes
 that fails without it. The *limits on work* at the end only keep a search quick.
 """
 
-import math
-
 from onp_core.model.gaps import MICROSECOND, ROUND_SPANS, UNITS, Gap
 
 # All kinds
-LEAST_OCCASIONS = 30
-LEVEL = 0.01
-MOSTLY_EXPLAINED = 0.5
-USUAL_SHARE = 0.7
-FIRM_HABIT = 2
-MOSTLY_TIED = 0.25
-NEARLY_ALWAYS = 0.92
-WAIT_AT_THE_EDGE = 0.75
-UNFINISHED_AT_THE_EDGE = 0.25
-AT_ONE_STAGE = 0.93
-COST_OF_A_LATE_STEP = 5
-MOST_LATE = 0.1
-WATCHED_BEYOND = 1.5
-MORE_PATIENCE = 1.5
-LEAST_OLD_MISSES = 20
-OLD_MISS_WAIT = 0.8
-OLD_MISS_RANK = 0.4
-IN_EVERY_ROUND = 0.85
-ONCE_A_ROUND = 0.5
-DOUBLED = 0.8
-OVERLAPPING = 0.6
-LEAST_MISSES = 5
-MOST_MISSED = 0.25
-LEAST_LACKING = 0.75
-WEIGHT_OF_A_SWAP = 0.1
-MOST_OF_CHANCE_MISSED = 0.5
-WEIGHT_OF_A_DOUBT = 0.3
-WEIGHT_IN_A_ROUND = 0.4
-MISSES_THAT_MATTER = 12
-NO_HABIT = 0.35
-MOST_SWAPPED = 0.05
-NEIGHBOURS = 1.5
-TIED_WITHOUT_ORDER = 0.25
-BESIDE_THE_STEP = 0.05
-MORE_FOR_ANOTHER_STEP = 0.05
-MORE_FOR_AN_OPEN_END = 2
-CLEARLY_NEARER = 0.25
-MORE_FOR_ANOTHER_ANCHOR = 2.5
-SAME_MISSES = 0.85
-AS_MANY_MISSES = 0.98
-FALSE_MISSES_IGNORED = 0.05
-SUREST_ANCHORS = 2
-MOST_OF_CHANCE_SHOWN = 0.6
-LEAST_BELOW_CHANCE = 0.05
-MOST_SHOWN = 0.4
-FINE_SLACK = 1.1
-FREQUENCY_DISCOUNT = 1 / 3
-LONG_GAP_DISCOUNT = 0.75
-MOST_CLUMPING = math.inf
-TO_A_NEIGHBOUR = 0.7
-PARTS_OF_A_BIN = 6
-LINK_LEVEL = 0.03
-LEAST_ON_A_SIDE = 10
-LENGTH_CLASSES = 40
-OCCASION_CLASSES = 4
-MANY_TOO_SHORT = 0.1
-LEAST_LINK = 0.05
-STILL_CLEAR = 3.5
-COST_OF_A_LIMIT = 1.5
-SAME_CASES = 0.02
+LEAST_OCCASIONS = 30  # a share of fewer is too uncertain to call a habit
+LEVEL = 0.01  # how often noise may give a finding, over all the rules that were tried
+MOSTLY_EXPLAINED = 0.5  # with more of its misses in a finding above, a rule says nothing new
 
-# Limits on work
+# Skipped steps: is it a habit, and is the step really lacking?
+LEAST_MISSES = 5  # fewer can be accidents at the edge of the data
+MOST_MISSED = 0.25  # a step that is left out more often is optional
+MOST_OF_CHANCE_MISSED = 0.5  # a common step comes soon in shuffled data too
+MOSTLY_TIED = 0.25  # with more of a case at one time, shuffling within it changes little
+LEAST_LACKING = 0.75  # of the misses; in the others the step only came early or late
+MOST_SWAPPED = 0.05  # steps that change places more often run side by side
+TIED_WITHOUT_ORDER = 0.25  # steps that share their time more often have no order to break
+IN_EVERY_ROUND = 0.85  # an optional step cannot show that a round was doubled
+ONCE_A_ROUND = 0.5  # nor can one that usually repeats
+DOUBLED = 0.8  # of the other steps; a loop doubles only some
+OVERLAPPING = 0.6  # if so many doubled rounds have an empty one next, the step was only late
+
+# Skipped steps: was the log cut off, and how long should one wait?
+USUAL_SHARE = 0.7  # a step that comes less often is no stage that each case must reach
+FIRM_HABIT = 2  # times the needed evidence; the daily rhythm of a series stays below it
+WAIT_AT_THE_EDGE = 0.75  # the quantile of waits within which a case is plainly not due yet
+UNFINISHED_AT_THE_EDGE = 0.25  # of those cases; fewer are ordinary skips
+AT_ONE_STAGE = 0.93  # of the cases that stop; running ones would stop at any stage
+COST_OF_A_LATE_STEP = 5  # calling a late step missing is worse than leaving a skip undecided
+WATCHED_BEYOND = 1.5  # times the deadline; only cases watched so long can show late steps
+MORE_PATIENCE = 1.5  # times the deadline; if most misses come by then, they were only late
+OLD_MISS_WAIT = 0.8  # the quantile of waits that each miss must have outlasted to mean "never"
+OLD_MISS_RANK = 0.4  # in age, on average; running cases are the youngest of the log
+
+# Skipped steps: which rule says it best, and in what order are they listed?
+SUREST_ANCHORS = 2  # tried besides the nearest, which may all be optional
+SAME_MISSES = 0.85  # of a rule's misses, for another rule to stand for it
+MORE_FOR_ANOTHER_STEP = 0.05  # further misses of another step are a skip of their own
+MORE_FOR_AN_OPEN_END = 2  # times those expected; further misses are cases that stopped
+MORE_FOR_ANOTHER_ANCHOR = 2.5  # times the share; further misses had skipped the anchor too
+AS_MANY_MISSES = 0.98  # an optional anchor sees only some of the misses
+FALSE_MISSES_IGNORED = 0.05  # a rule with more of them loses to one with further anchors
+BESIDE_THE_STEP = 0.05  # an alternative may now and then come with the step that it replaces
+WEIGHT_OF_A_DOUBT = 0.3  # a choice, a swap or a skip in one round of many tells less
+MISSES_THAT_MATTER = 12  # a handful of cases should not lead the list
+NO_HABIT = 0.35  # the share at which a score would be 0, so that firm habits lead common ones
+
+# Avoided symbols
+MOST_SHOWN = 0.4  # "there was no X" is untrue of a symbol that shows up more often
+MOST_OF_CHANCE_SHOWN = 0.6  # a smaller drop can be significant and still not be seen
+LEAST_BELOW_CHANCE = 0.05  # long series make a point or two significant
+TO_A_NEIGHBOUR = 0.7  # of the moves, for letters to be taken as the levels of a smooth series
+LONG_GAP_DISCOUNT = 0.75  # chance fills any long gap, so that its absences look strongest
+
+# Links to an outcome
+LINK_LEVEL = 0.03  # how often an unrelated outcome may give a finding
+LEAST_ON_A_SIDE = 10  # the rate among fewer cases is not worth showing
+LEAST_LINK = 0.05  # many cases make a point or two significant
+LENGTH_CLASSES = 40  # long cases have more of every pattern, and may differ in outcome
+OCCASION_CLASSES = 4  # so have cases with more occasions
+MANY_TOO_SHORT = 0.1  # the skip itself can leave a case with no others of its length
+STILL_CLEAR = 3.5  # standard deviations, among cases that agree in the findings above
+COST_OF_A_LIMIT = 1.5  # standard deviations; of many limits, one looks best by luck
+
+# Limits on work. So much data is searched, and the list says when that is not all.
 SYMBOLS_FOR_SKIPS = 1_000_000
 SYMBOLS_FOR_AVOIDANCE = 200_000
 SYMBOLS_FOR_LINKS = 600_000
-WORK_FOR_LINKS = 600_000_000
-MOST_SIMILAR = 5
-WORK_FOR_SIMILAR = 3_000_000
-LONGEST_PIECE = 20_000
+WORK_FOR_LINKS = 600_000_000  # symbols of data, times pairs of symbols, times gaps
+LONGEST_PIECE = 20_000  # of a sequence in a sample
 LEAST_SEQUENCES_DRAWN = 500
+# Only so many of the commonest symbols are tried, since the work grows with their square or cube.
 MOST_ANCHORS = 400
+MOST_AVOIDED_SYMBOLS = 20
+MOST_LINK_SYMBOLS = 80
+FEW_LINK_SYMBOLS = 25  # with more, only gaps with no limit are tried
+MOST_LEVELS = 100
+MOST_IN_A_ROUND = 30
+MOST_ALTERNATIVES = 50
+NEAREST_ANCHORS = 5
 LOOKOUTS_KEPT = 64
+# A quick and lenient look comes first, and spares the full count of hopeless rules.
 HABIT_REACHES = (1, 2, 4, 8, 16, 64, 512)
 OCCASIONS_SAMPLED = 600
 HABIT_SHARE = 0.45
 HABIT_EVIDENCE = 5.0
-SYMBOLS_IN_COPIES = 60_000
-MOST_COPIES = 6
-NEAREST_ANCHORS = 5
-MOST_IN_A_ROUND = 30
-MOST_ALTERNATIVES = 50
-MOST_GROUPS = 200
-MOST_GROUPED = 400
-MOST_AVOIDED_SYMBOLS = 20
 PILOT_COPIES = 2
 PILOT_SLACK = 1.25
+# Small data needs more shuffled copies to show what chance gives.
+SYMBOLS_IN_COPIES = 60_000
+MOST_COPIES = 6
 AVOIDANCE_COPIES = 19
-FINE_COPIES = 3
-MOST_LEVELS = 100
-MOST_LINK_SYMBOLS = 80
-FEW_LINK_SYMBOLS = 25
+# Nobody reads further than this, and each rule that is shown is counted on all the data.
+MOST_GROUPS = 200
+MOST_GROUPED = 400
+MOST_SIMILAR = 5
+WORK_FOR_SIMILAR = 3_000_000
+# The gaps that are tried: few, and round enough to say.
 EVENTS_IN_A_GAP = (2, 4, 8)
 AVOIDANCE_GAPS = (*(Gap(n, n) for n in (1, 2, 3, 4, 5, 6, 8)), Gap(1, 3), Gap(3, 6), Gap(6, 12))
 SERIES_LINK_GAPS = (Gap(1, 1), Gap(1, 2), Gap(2, 2), Gap(3, 3), Gap(4, 4), Gap(3, 6), Gap(6, 12))

@@ -191,7 +191,7 @@ def test_a_tiny_effect_is_called_slight(chance, words):
         ([EXAMPLE], "A[0,2]!TC", "Held in"),
         (["abcb", "axb", "axb"], "a[0,2]!cb", "Held in 2 of 3"),
         (["acaxb", "axb"], "a[1,3]!cb", "Held in 2 of 2"),
-(["acaxbb", "axb", "axb"], "a[1,3]!cb", "differently: it pairs the symbols afresh"),
+        (["acaxbb", "axb", "axb"], "a[1,3]!cb", "differently: it pairs the symbols afresh"),
         (["axbxa"] * 2 + ["acbxa", "axbca"], "a[1,1]!cb[1,1]!ca", "while the others hold"),
     ],
 )

@@ -8,7 +8,6 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 import pytest
-from onp_core.rules.check import check
 from onp_resources import samples
 
 from onp_core import InputError, SequenceDatabase, load, mine, open_project
@@ -19,6 +18,7 @@ from onp_core.project.writer import save_project
 from onp_core.reading.files.source import read_source
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.origin import Origin
+from onp_core.rules.check import check
 from tests.support import ROOT, read_csv
 
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -159,7 +159,9 @@ def test_stars_and_a_deadline_keep_their_counts(tmp_path, name):
     first = open_project(FIXTURES / name)
     for project in (first, reopened(first, tmp_path)):
         database = project.database
-        assert [(str(each.rule), each.note, check(each.rule, database).broken) for each in project.stars] == [
+        assert [
+            (str(each.rule), each.note, check(each.rule, database).broken) for each in project.stars
+        ] == [
             ("order [0,*] ¬confirm pay (empty gaps allowed)", "a finding", 15),
             ("order [0,1] ¬ship pay", "mined", 191),
         ]

@@ -128,6 +128,12 @@ def _evidence(real: _Tally, other: _Tally) -> Array:
     return first + second
 
 
+def _clumping(copies: list[_Tally], chance: _Tally) -> Array:
+    """Neighbouring occurrences often fail together. The copies show by how much."""
+    scatter = np.mean([each.occasions * (each.failing - chance.failing) ** 2 for each in copies], 0)
+    return np.maximum(scatter / np.maximum(chance.failing * (1 - chance.failing), 0.01), 1)
+
+
 class _AvoidanceSearch:
     def __init__(
         self, database: SequenceDatabase, symbols: Array, in_time: bool, control: Control
@@ -179,26 +185,21 @@ class _AvoidanceSearch:
             return []
         copies = [tally(copy) for copy in self._copies[thresholds.PILOT_COPIES :]]
         chance = _pooled(copies)
-        # Neighbouring occurrences often fail together. The copies show by how much.
-        scatter = np.mean(
-            [each.occasions * (each.failing - chance.failing) ** 2 for each in copies], 0
-        )
-        variance = np.maximum(chance.failing * (1 - chance.failing), 0.01)
-        clumping = np.clip(scatter / variance, 1, thresholds.MOST_CLUMPING)
+        clumping = _clumping(copies, chance)
         evidence = _evidence(real, chance) / clumping
         is_kept = _stands_out(real, chance) & (evidence >= self._needed)
         if self._mirrors:
+            # Only what has passed so far is tried against the mirror images.
+            needed = needed_evidence(int(is_kept.sum()) * len(self._gaps) * len(self._mirrors))
             is_kept &= np.any(
                 [
-                    _stands_out(real, image)
-                    & (_evidence(real, image) / clumping >= self._needed_in_mirror(is_kept))
+                    _stands_out(real, image) & (_evidence(real, image) / clumping >= needed)
                     for image in map(tally, self._mirrors)
                 ],
                 axis=0,
             )
-        scores = evidence / real.occasions**thresholds.FREQUENCY_DISCOUNT
-        if isinstance(gap, Gap):
-            scores /= (1 + (gap.high or 0)) ** thresholds.LONG_GAP_DISCOUNT
+        span = 1 + (gap.high or 0) if isinstance(gap, Gap) else 1
+        scores = evidence / span**thresholds.LONG_GAP_DISCOUNT
         return [
             Avoidance(
                 Rule(self.database.pattern_of(terms[row], gap)),
@@ -208,10 +209,6 @@ class _AvoidanceSearch:
             )
             for row in np.flatnonzero(is_kept)
         ]
-
-    def _needed_in_mirror(self, is_kept: Array) -> float:
-        """Only what has passed so far is tried against the mirror images."""
-        return needed_evidence(int(is_kept.sum()) * len(self._gaps) * len(self._mirrors)) - 2
 
     def _grouped(self, found: list[Avoidance]) -> list[list[Avoidance]]:
         """A rule joins a finding that names the same symbols or covers the same stretches."""

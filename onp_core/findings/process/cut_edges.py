@@ -9,13 +9,10 @@ from onp_core.rules.waits import NEVER
 
 def looks_cut(process: Process, onward: bool) -> bool:
     """At its end or, if not `onward`, at its start."""
-    steps = {each.step for each in process.firm_habits if each.share >= thresholds.NEARLY_ALWAYS}
     habits = [habit for habit in process.firm_habits if habit.onward == onward]
     if process.in_time:
-        return _is_unfinished_at_the_edge(
-            process, [habit for habit in habits if habit.step in steps] or habits
-        )
-    return _stops_at_any_stage(process, habits, steps, onward)
+        return _is_unfinished_at_the_edge(process, habits)
+    return _stops_at_any_stage(process, habits, onward)
 
 
 def _is_unfinished_at_the_edge(process: Process, habits: list[Habit]) -> bool:
@@ -36,15 +33,14 @@ def _is_unfinished_at_the_edge(process: Process, habits: list[Habit]) -> bool:
     return not nearest or (len(running) > 1 and is_often)
 
 
-def _stops_at_any_stage(
-    process: Process, habits: list[Habit], steps: set[str], onward: bool
-) -> bool:
+def _stops_at_any_stage(process: Process, habits: list[Habit], onward: bool) -> bool:
     """With no clock, a case that stops cannot be told from one that is still running.
 
     The log as a whole can tell. If cases stop only just before the last step, then that step
     fails. Any other stops are taken as a sign that the log was cut off.
     """
     database = process.database
+    steps = {habit.step for habit in process.firm_habits}
     stages = steps & {habit.anchor for habit in habits}
     places = np.flatnonzero(np.isin(database.codes, database.encode(steps)))[:: 1 if onward else -1]
     lasts = database.codes[places[np.diff(process.owners[places], append=-1) != 0]]

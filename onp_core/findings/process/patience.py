@@ -56,6 +56,7 @@ def choose_gap(process: Process, habit: Habit, rounds: Rounds, is_cut: bool) -> 
 
 def _have_waited_long(waits: Array, observed: Array) -> bool:
     """For a step that now and then takes years, so that no deadline covers all its waits."""
-    came = waits[waits != NEVER]
-    shortest = observed[waits == NEVER].min()
-    return bool(len(came) and shortest > np.quantile(came, thresholds.OLD_MISS_WAIT))
+    came, waited = waits[waits != NEVER], observed[waits == NEVER]
+    ranks = np.sort(observed).searchsorted(waited) / len(observed)
+    is_all_over = len(came) > 0 and ranks.mean() > thresholds.OLD_MISS_RANK
+    return bool(is_all_over and waited.min() > np.quantile(came, thresholds.OLD_MISS_WAIT))
