@@ -156,8 +156,8 @@ def test_a_narrowed_search_says_so_and_counts_on_all_the_data(monkeypatch):
     monkeypatch.setattr(thresholds, "SYMBOLS_FOR_SKIPS", database.size // 2)
     narrowed = findings(database)
     assert figures(narrowed)[0] == figures(whole)[0]
-    assert not whole.notes
-    assert "in a random 50% of the data" in narrowed.notes[0]
+    (added,) = set(narrowed.notes) - set(whole.notes)
+    assert "in a random 50% of the data" in added
 
 
 def test_progress_cancel_and_bad_arguments():

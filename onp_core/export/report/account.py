@@ -102,6 +102,7 @@ def data_facts(subject: Subject) -> Facts:
     else:
         yield "Column", _names(filter(None, [database.quantity or options.value]))
     yield "Time", _names(options.time, " with ")
+    yield "Observed until", options.until or ""
     yield "Only rows where", "; ".join(each.replace("=", " is ", 1) for each in options.where)
     yield "Taken as unknown", _names(options.missing)
     yield "Sequences", _sequences(database, options)
