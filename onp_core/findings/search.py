@@ -34,9 +34,13 @@ def find_findings(
     control.report("Looking for findings")
     search = Search(database, outcome, control)
     asked = [finder for finder in FINDERS if finder.needs_outcome == (chosen is not None)]
-    reasons = {finder: finder.why_not(search) for finder in asked}
-    searching = [finder for finder in asked if not reasons[finder]]
-    groups = [(finder, group) for finder in searching for group in finder.propose(search)][:top]
+    reasons, groups = {}, []
+    for finder in asked:
+        reasons[finder] = finder.why_not(search)
+        groups += [] if reasons[finder] else [(finder, each) for each in finder.propose(search)]
+    groups = groups[:top]
+    remarks = [*search.notes, *(f"{note}." for note in stray_notes(database))]
+    del search  # it holds a copy of the data
     similar = min(max(thresholds.WORK_FOR_SIMILAR // database.size, 1), thresholds.MOST_SIMILAR)
     around = circumstances(database, chosen) if groups else []
     matcher = Matcher(database)
@@ -48,7 +52,7 @@ def find_findings(
         )
         mostly = profile_of(shown.checked, around).mostly
         found.append(replace(shown, mostly=mostly, similar=tuple(others)))
-    notes = [] if found else [_what_was_searched(searching)]
+    notes = [] if found else [_what_was_searched([each for each in asked if not reasons[each]])]
     notes += chosen.notes if chosen else ()
     if not found:
         why = "no outcome is chosen" if chosen is None else "an outcome is chosen"
@@ -56,8 +60,7 @@ def find_findings(
     for why in dict.fromkeys(filter(None, reasons.values())):
         kinds = " and ".join(finder.looks_for for finder in reasons if reasons[finder] == why)
         notes.append(f"Not searched for: {kinds}, since {why}.")
-    notes += [*search.notes, *(f"{note}." for note in stray_notes(database))]
-    return FindingList(database, tuple(found), tuple(notes), chosen)
+    return FindingList(database, tuple(found), (*notes, *remarks), chosen)
 
 
 def _what_was_searched(finders: list[Finder[Any]]) -> str:
@@ -76,7 +79,7 @@ def _varied(group: list[ScoredRule]) -> list[ScoredRule]:
 def _finding(
     finder: Finder[Any], scored: ScoredRule, matcher: Matcher, outcome: Outcome | None
 ) -> Finding:
-    checked = check(scored.rule.made_on(matcher.database), matcher).prepared()
+    checked = check(scored.rule.made_on(matcher.database), matcher)
     return Finding(
         kind=finder.kind,
         checked=checked,

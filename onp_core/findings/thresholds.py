@@ -29,6 +29,7 @@ USUAL_SHARE = 0.7  # a step that comes less often is no stage that each case mus
 FIRM_HABIT = 2  # times the needed evidence; the daily rhythm of a series stays below it
 WAIT_AT_THE_EDGE = 0.75  # the quantile of waits within which a case is plainly not due yet
 UNFINISHED_AT_THE_EDGE = 0.25  # of those cases; fewer are ordinary skips
+NEARLY_ALWAYS = 0.92  # a case that ends before an optional last step has not stopped
 AT_ONE_STAGE = 0.93  # of the cases that stop; running ones would stop at any stage
 COST_OF_A_LATE_STEP = 5  # calling a late step missing is worse than leaving a skip undecided
 WATCHED_BEYOND = 1.5  # times the deadline; only cases watched so long can show late steps

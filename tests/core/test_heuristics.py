@@ -140,6 +140,10 @@ def last_step_found():
     return listed(load(["abcx"] * 240 + ["abcy"] * 240 + ["ab"] * 20))[:1] == [("c", 20)]
 
 
+def found_before_an_optional_end():
+    return listed(load(["abcde"] * 760 + ["abcd"] * 190 + ["abc"] * 40))[:1] == [("d", 40)]
+
+
 def lost_steps_found():
     return [step for step, _ in listed(slow_step(2, now_and_then_a_year, 0.02))] == ["d"]
 
@@ -188,6 +192,7 @@ THRESHOLDS = {
     "FIRM_HABIT": (1, sample_comes_first, 0, True),
     "WAIT_AT_THE_EDGE": (1, planted, 525),
     "UNFINISHED_AT_THE_EDGE": (0, planted, 547),
+    "NEARLY_ALWAYS": (0, found_before_an_optional_end),
     "AT_ONE_STAGE": (0, planted, 602),
     "COST_OF_A_LATE_STEP": (0, none_lost, 0, weeks),
     "WATCHED_BEYOND": (0, none_lost, 1, lambda rng: 30 * rng.lognormal(0, 1.3), 0, 6000),

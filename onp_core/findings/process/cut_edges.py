@@ -40,7 +40,7 @@ def _stops_at_any_stage(process: Process, habits: list[Habit], onward: bool) -> 
     fails. Any other stops are taken as a sign that the log was cut off.
     """
     database = process.database
-    steps = {habit.step for habit in process.firm_habits}
+    steps = {each.step for each in process.firm_habits if each.share >= thresholds.NEARLY_ALWAYS}
     stages = steps & {habit.anchor for habit in habits}
     places = np.flatnonzero(np.isin(database.codes, database.encode(steps)))[:: 1 if onward else -1]
     lasts = database.codes[places[np.diff(process.owners[places], append=-1) != 0]]
