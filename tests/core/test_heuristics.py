@@ -137,7 +137,7 @@ def no_link_to_more_occasions():
 
 
 def last_step_found():
-    return listed(load(["abcx"] * 240 + ["abcy"] * 240 + ["ab"] * 20))[:1] == [("c", 20)]
+    return listed(load(["abcx"] * 240 + ["abcy"] * 240 + ["ab"] * 50))[:1] == [("c", 50)]
 
 
 def found_before_an_optional_end():
