@@ -85,7 +85,7 @@ def process_log(seed, skips=None):
             sequences.append([])
             moment = rng.randrange(period)
         events, skipping = run(moment)
-        moment = events[-1][1] + 30 * HOUR
+        moment = (events[-1][1] if events else moment) + 30 * HOUR
         seen = [event for event in events if not is_cut or event[1] <= period]
         sequences[-1] += [(*event, number) for event in seen]
         for name in skipping:
