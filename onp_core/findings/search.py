@@ -39,7 +39,7 @@ def find_findings(
         reasons[finder] = finder.why_not(search)
         groups += [] if reasons[finder] else [(finder, each) for each in finder.propose(search)]
     groups = groups[:top]
-    remarks = [*search.notes, *(f"{note}." for note in stray_notes(database))]
+    remarks = [f"{note}." for note in stray_notes(database)] + search.notes
     del search  # it holds a copy of the data
     similar = min(max(thresholds.WORK_FOR_SIMILAR // database.size, 1), thresholds.MOST_SIMILAR)
     around = circumstances(database, chosen) if groups else []
@@ -53,14 +53,14 @@ def find_findings(
         mostly = profile_of(shown.checked, around).mostly
         found.append(replace(shown, mostly=mostly, similar=tuple(others)))
     notes = [] if found else [_what_was_searched([each for each in asked if not reasons[each]])]
-    notes += chosen.notes if chosen else ()
+    notes += [*(chosen.notes if chosen else ()), *remarks]
     if not found:
         why = "no outcome is chosen" if chosen is None else "an outcome is chosen"
         reasons |= {finder: why for finder in FINDERS if finder not in asked}
     for why in dict.fromkeys(filter(None, reasons.values())):
         kinds = " and ".join(finder.looks_for for finder in reasons if reasons[finder] == why)
         notes.append(f"Not searched for: {kinds}, since {why}.")
-    return FindingList(database, tuple(found), (*notes, *remarks), chosen)
+    return FindingList(database, tuple(found), tuple(notes), chosen)
 
 
 def _what_was_searched(finders: list[Finder[Any]]) -> str:

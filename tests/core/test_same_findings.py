@@ -115,8 +115,8 @@ def test_one_stray_date_moves_no_count_by_more_than_one(seed, years):
     stray = random.Random(seed).choice(rows)
     stray["time"] += timedelta(days=365 * years)
     after = findings(load(rows, **READING))
-    assert "1 stray date" in after.notes[-1]
-    assert stray["case"] in after.notes[-1]
+    assert "1 stray date" in after.notes[0]
+    assert stray["case"] in after.notes[0]
     assert {each.pattern for each in before} == {each.pattern for each in after}
     for old in before:
         new = after.of_pattern(old.pattern)
@@ -163,7 +163,7 @@ def test_the_shared_even_log():
 def test_the_user_can_say_otherwise_and_is_told_what_was_not_searched(onp, write):
     ran = onp("findings", daily_log(write), *FLAGS, "--sampling", "regular")
     assert "missing" not in {row["kind"] for row in ran.rows}
-    assert "Not searched for: skipped steps, since the data was read as a series" in ran.err
+    assert "Not searched for: skipped steps, since this was read as a series" in ran.err
     assert "(--sampling)" in ran.err
 
 
@@ -171,8 +171,7 @@ def test_an_empty_list_says_what_was_searched():
     found = findings(load(["abc"] * 100))
     assert found.notes == (
         "No findings: skipped steps were searched for, and none stands out from chance.",
-        "Not searched for: avoided symbols, since the data was read as events, and they keep the "
-        "order of a process (--sampling).",
+        "Not searched for: avoided symbols, since this was read as a process (--sampling).",
         "Not searched for: links to an outcome, since no outcome is chosen.",
     )
 

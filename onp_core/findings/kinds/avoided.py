@@ -48,7 +48,7 @@ class AvoidedSymbols(Finder[Avoidance]):
         if len(search.symbols) < 2:
             return f"only one symbol occurs {thresholds.LEAST_OCCASIONS} times"
         if len(_free_symbols(search)) < 2:
-            return "the data was read as events, and they keep the order of a process (--sampling)"
+            return "this was read as a process (--sampling)"
         return ""
 
     def propose(self, search: Search) -> list[list[Avoidance]]:

@@ -25,8 +25,7 @@ class SkippedSteps(Finder[Skip]):
     looks_for = "skipped steps"
 
     def why_not(self, search: Search) -> str:
-        is_series = search.database.is_series
-        return "the data was read as a series and not as events (--sampling)" if is_series else ""
+        return "this was read as a series (--sampling)" if search.database.is_series else ""
 
     def propose(self, search: Search) -> list[list[Skip]]:
         process = search.process

@@ -31,7 +31,7 @@ class FindingsView(QWidget):
         self.outcome = combo(
             "Outcome", "List the absences that go with a column, such as a default.", width=22
         )
-        self.notes = ShortLabel("faint")
+        self.notes = ShortLabel("faint", lines=2)
         self.export = named(QPushButton("Export"), "Export findings")
         exports = self._export_menu()
         self.export.setMenu(exports)
