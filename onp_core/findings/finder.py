@@ -5,11 +5,12 @@ from functools import cached_property
 from typing import Generic, TypeVar
 
 from onp_core.base.control import Control
+from onp_core.base.words import percent
 from onp_core.findings import thresholds
 from onp_core.findings.canonical import in_canonical_order
 from onp_core.findings.finding import ScoredRule
 from onp_core.findings.process.habits import Process, anchors_of
-from onp_core.findings.sampling import sample_note, sample_of
+from onp_core.findings.sampling import sample_of
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.results.outcome import Outcome, choose_outcome
 from onp_core.rules.check import Checked
@@ -29,7 +30,11 @@ class Search:
 
     def noted(self, what: str, sample: SequenceDatabase) -> SequenceDatabase:
         if sample.size < self.database.size:
-            self.notes.append(sample_note(what, sample, self.database))
+            part = percent(sample.size / self.database.size)
+            self.notes.append(
+                f"{what} were looked for in a random {part} of the data, so rare ones may be "
+                "missed. Each finding was then counted on all of it."
+            )
         return sample
 
     def commonest(self, what: str, symbols: Array, most: int) -> Array:

@@ -1,6 +1,6 @@
 """What a finding is."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import overload
 
@@ -94,9 +94,6 @@ class FindingList(Sequence[Finding]):
 
     def __len__(self) -> int:
         return len(self.items)
-
-    def __iter__(self) -> Iterator[Finding]:
-        return iter(self.items)
 
     @overload
     def __getitem__(self, index: int) -> Finding: ...

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from onp_core.base.words import percent
 from onp_core.findings import thresholds
 from onp_core.model.database import Array, SequenceDatabase
 
@@ -28,13 +27,6 @@ def sample_of(database: SequenceDatabase, most: int) -> SequenceDatabase:
         return sample
     is_own_edge = np.isin([starts, starts + lengths], database.offsets).T
     return replace(sample, case_edges=sample.case_edges & is_own_edge)
-
-
-def sample_note(what: str, sample: SequenceDatabase, database: SequenceDatabase) -> str:
-    return (
-        f"{what} were looked for in a random {percent(sample.size / database.size)} of the data, "
-        "so rare ones may be missed. Each finding was then counted on all of it."
-    )
 
 
 def sequences_drawn(database: SequenceDatabase, most: int) -> Array:

@@ -71,22 +71,26 @@ def stray_notes(data: Sequences) -> list[Note]:
     if data.instants is None:
         return []
     first, last = data.extent
-    inside = np.flatnonzero((first <= data.micros) & (data.micros <= last))
     notes = []
-    for side, edge, is_stray in (
-        ("before", "begin", data.micros < first),
-        ("after", "end", (data.micros > last) & (data.until is None)),
-    ):
+    for is_late, is_stray in ((False, data.micros < first), (True, data.micros > last)):
         strays = np.flatnonzero(is_stray)
-        if len(strays) and len(inside):
-            strays = strays[data.micros[strays].argsort(kind="stable")]
-            named = "; ".join(place_text(data, place) for place in strays[:_MOST_STRAYS_NAMED])
-            more = "; …" if len(strays) > _MOST_STRAYS_NAMED else ""
-            own = inside[(np.argmin if side == "before" else np.argmax)(data.micros[inside])]
-            when = "without them" if data.times is None else f"on {time_text(data, own)}"
+        if not len(strays):
+            continue
+        strays = strays[data.micros[strays].argsort(kind="stable")]
+        named = "; ".join(place_text(data, place) for place in strays[:_MOST_STRAYS_NAMED])
+        named += "; …" if len(strays) > _MOST_STRAYS_NAMED else ""
+        if is_late and data.until is not None:
             text = (
-                f"{counted(len(strays), 'stray date')} far {side} all the others ({named}{more}), "
-                f"so the data is taken to {edge} {when}"
+                f"{counted(len(strays), 'event')} after the given end of observation ({named}), "
+                "for which no deadline has passed"
             )
-            notes.append(Note(text, *["until"] * (side == "after")))
+        else:
+            edge = int(np.argmax(data.micros == (last if is_late else first)))
+            when = "without them" if data.times is None else f"on {time_text(data, edge)}"
+            side, verb = ("after", "end") if is_late else ("before", "begin")
+            text = (
+                f"{counted(len(strays), 'stray date')} far {side} all the others ({named}), "
+                f"so the data is taken to {verb} {when}"
+            )
+        notes.append(Note(text, *["until"] * is_late))
     return notes

@@ -67,8 +67,8 @@ class Pattern:
     """Symbols in order, and what may not lie between them.
 
     Attributes:
-        symbols: The present symbols. Here and below, alternatives are the text "(A|B)", whose
-            `names` are the symbols.
+        symbols: The present symbols. Here and below, alternatives are a kind of `str` that
+            reads "(A|B)", and whose `names` are the symbols.
         absent: `absent[i]` may not lie between `symbols[i]` and the next; None forbids nothing.
         gap: The `Gap` or `ClockGap` that holds between each two symbols, and at an open end.
         before: An open end: a symbol that may not come within a gap before the first.
@@ -141,10 +141,10 @@ class Pattern:
         def new(term: str) -> str:
             return any_of(names[name] for name in names_in(term))
 
-        return Pattern(
+        return replace(
+            self,
             symbols=tuple(map(new, self.symbols)),
             absent=tuple(term and new(term) for term in self.absent),
-            gap=self.gap,
             compact=compact,
             before=self.before and new(self.before),
             after=self.after and new(self.after),

@@ -157,7 +157,13 @@ class Sequences:
             first, last = int(self.micros.min()), int(self.micros.max())
         else:
             first, last = observed_span(self.micros)
-        return first, last if self.until is None else self.until
+        last = last if self.until is None else self.until
+        return first if first <= last else int(self.micros.min()), last
+
+    @property
+    def is_observed(self) -> Array:
+        """A flag for each event. Strays, and events after a given end, are not."""
+        return (self.extent[0] <= self.micros) & (self.micros <= self.extent[1])
 
     @cached_property
     def observed(self) -> tuple[Array, Array]:

@@ -91,7 +91,7 @@ def to_sequences(
         data,
         is_regular=data.is_regular or options.sampling == "regular",
         sampling=options.sampling,
-        until=None if options.until is None else instant_of(options.until, data),
+        until=None if options.until is None else instant_of(options.until, data, options.timezone),
         notes=tuple(dict.fromkeys(filter(None, notes))),
     )
 

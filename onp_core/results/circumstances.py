@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from functools import partial
 
@@ -98,6 +98,15 @@ def _periods(times: Array) -> Iterator[Circumstance]:
             return
 
 
+def _in_time(times: Array, is_observed: Array) -> Iterator[Circumstance]:
+    """A stray date tells no time, and must not stretch the calendar."""
+    times = times[is_observed]
+    for each in (*_calendar(times), *_periods(times)):
+        codes = np.full(len(is_observed), -1, np.int8)
+        codes[is_observed] = each.codes
+        yield replace(each, codes=codes)
+
+
 def _parts(data: Sequences) -> Circumstance:
     def phrase(chosen: list[int]) -> str:
         if chosen[0] == 0 or chosen[-1] == _PARTS - 1:
@@ -148,9 +157,7 @@ def _goes_by(outcome: Outcome, codes: Array) -> bool:
 
 def circumstances(data: Sequences, outcome: Outcome | None = None) -> list[Circumstance]:
     """Those in which the data varies at all, and that are not the outcome in other words."""
-    found = (
-        [_parts(data)] if data.times is None else [*_calendar(data.times), *_periods(data.times)]
-    )
+    found = [_parts(data)] if data.times is None else list(_in_time(data.times, data.is_observed))
     found += [_of_attribute(data, attribute) for attribute in data.attributes]
     found = [each for each in found if np.count_nonzero(np.bincount(each.codes + 1)[1:]) > 1]
     if outcome is None:

@@ -1,6 +1,7 @@
 """Rules and `check`, with alternatives, against the oracle."""
 
 import pickle
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
@@ -13,7 +14,7 @@ from onp_core.model.completion import completion
 from onp_core.model.gaps import checked_gap
 from onp_core.model.pattern import any_of
 from onp_core.results.evidence import held_words
-from onp_core.rules.check import check
+from onp_core.rules.check import Checked, check, check_occasions
 from onp_core.rules.rule import Rule
 from tests import oracle
 from tests.support import (
@@ -146,3 +147,22 @@ def test_a_rule_goes_by_what_its_symbols_stood_for():
     assert (str(result.rule.pattern), result.broken, result.out_of) == ("c [0,1] ¬mid a", 3, 6)
     with pytest.raises(InputError, match="other symbols or bins"):
         check(rule, load(values, cuts=[6, 7]))
+
+
+class OnMondays(Pattern):
+    """Stands for a pattern whose occasions are not events."""
+
+
+@check_occasions.register
+def _on_mondays(pattern: OnMondays, rule, matcher):
+    found = matcher.find(pattern, rule.match_rules)
+    return Checked(
+        rule, replace(found, places=found.places[:1]), replace(found, places=found.places[1:])
+    )
+
+
+def test_a_pattern_of_another_type_brings_its_own_occasions():
+    database = load(["ab"] * 3)
+    rule = Rule(OnMondays(("a", "b"), (None,), (0, 1)))
+    for each in (rule, rule.made_on(database)):
+        assert (check(each, database).broken, check(each, database).out_of) == (1, 3)

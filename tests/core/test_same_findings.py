@@ -136,10 +136,12 @@ def test_a_log_whose_steps_repeat_is_a_log_whatever_they_are_called(names):
     assert (finding.pattern.negated, finding.support, finding.out_of) == ([approve], 16, 400)
 
 
-def daily_log(write):
+def daily_log(write, waits=0):
     lines = ["case,time,step"]
     for case in range(300):
-        for day, step in enumerate(["order", "confirm", "pack", "ship", "invoice"]):
+        for day, step in enumerate(
+            ["order", *["wait"] * waits, "confirm", "pack", "ship", "invoice"]
+        ):
             if step != "confirm" or case % 20:
                 lines.append(f"o{case},{START + timedelta(days=case // 3 + day):%Y-%m-%d},{step}")
     return write("\n".join(lines), "daily.csv")
@@ -152,6 +154,11 @@ def test_a_log_with_one_step_a_day_is_not_cut_at_its_skips(onp, write):
         "15",
         "300",
     )
+
+
+def test_nor_is_one_in_which_a_step_mostly_repeats(onp, write):
+    (row,) = onp("findings", daily_log(write, waits=8), *FLAGS).rows
+    assert (row["support"], row["out_of"]) == ("15", "300")
 
 
 def test_the_shared_even_log():
@@ -208,3 +215,62 @@ def test_a_bad_until_names_the_cause(until, cause):
 
 def test_until_needs_dates(onp, write):
     onp("findings", write("abc\n"), "--until", "2024-01-01").refused("--until")
+
+
+def busy_log():
+    """Four cases a day, cut off after 100 days. Each has eight steps, and 16 skip "s3"."""
+    rng = random.Random(0)
+    rows = []
+    for case in range(400):
+        time = START + timedelta(hours=6 * case)
+        for step in range(8):
+            time += timedelta(hours=rng.uniform(1, 60))
+            if time < START + timedelta(100) and (step != 3 or case % 20 or case >= 320):
+                rows.append({"case": f"c{case}", "time": time, "step": f"s{step}"})
+    return rows
+
+
+@pytest.mark.parametrize("until", ["2024-03-26", "2024-04-01", "2024-04-07"])
+def test_an_early_until_blames_no_running_case(until):
+    found = findings(load(busy_log(), until=until, **READING))
+    assert [(each.pattern.negated, each.support) for each in found] == [(["s3"], 16)]
+    assert "events after the given end of observation" in found.notes[0]
+
+
+@pytest.mark.parametrize("year", [2004, 2042])
+@pytest.mark.parametrize("cases", [{"c1"}, {f"c{case}" for case in range(1, 10)}])
+def test_whole_cases_in_a_mistyped_year_are_strays(cases, year):
+    rows = busy_log()
+    for row in rows:
+        if row["case"] in cases:
+            row["time"] = row["time"].replace(year=year)
+    found = findings(load(rows, **READING))
+    assert [(each.pattern.negated, each.support) for each in found] == [(["s3"], 16)]
+    assert found.notes[0].startswith(f"{8 * len(cases)} stray dates")
+
+
+def test_a_log_that_goes_on_after_a_holiday_has_no_strays():
+    rows = busy_log()
+    for row in rows:
+        row["time"] += timedelta(14 * (row["time"] > START + timedelta(98)))
+    assert not any("stray" in note for note in findings(load(rows, **READING)).notes)
+
+
+def test_a_stray_date_does_not_change_when_the_misses_mostly_are():
+    rows = [
+        {"case": case, "time": START + timedelta(minutes=40 * case + 7 * at**2), "step": step}
+        for case in range(400)
+        for at, step in enumerate("abcd")
+        if step != "b" or not 185 <= case < 205
+    ]
+    mostly = findings(load(rows, **READING))[0].mostly
+    assert "2024-01-06" in mostly
+    rows[3]["time"] = rows[3]["time"].replace(year=2042)
+    assert findings(load(rows, **READING))[0].mostly == mostly
+
+
+@pytest.mark.parametrize(("until", "broken"), [("2024-03-31 12:30", 0), ("2024-03-31 13:00", 1)])
+def test_until_follows_a_clock_change_after_the_last_event(until, broken):
+    rows = [{"case": "c", "time": datetime(2024, 3, 30, 12), "step": "x"}]
+    data = load(rows, until=until, timezone="Europe/Paris", alphabet="y", **READING)
+    assert len(match(data, "x[0,24h]!y")) == broken

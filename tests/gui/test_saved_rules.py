@@ -26,6 +26,10 @@ class Unthanked(Finder):
     kind = "toy"
     looks_for = "orders with no thanks"
 
+    def why_not(self, search):
+        has_them = {"order", "thanks", "merci"} <= set(search.database.alphabet)
+        return "" if has_them else "the data has other symbols"
+
     def propose(self, search):
         return [[ScoredRule(Rule(Pattern.parse("order [0,*] !(thanks|merci)")))]]
 
@@ -49,6 +53,7 @@ def test_a_kind_from_outside_reaches_the_command_a_card_the_report_and_a_project
     assert (row["kind"], row["support"], row["sentence"]) == ("toy", "3", sentence)
     misses = onp("findings", source, "--table", "misses").rows
     assert [miss["sequence"] for miss in misses] == ["38", "39", "40"]
+    assert "Not searched for: orders with no thanks" in onp("findings", write(SKIPS, "b.txt")).err
 
     user.open(source)
     assert sentence in user.text(user.find("Finding 1"))
@@ -89,6 +94,19 @@ def test_a_deadline_is_saved_without_being_selected_or_starred(user, write):
     assert str(user.document.selection()) == "x[0,1]a"
     assert [user.find(name).currentText() for name in ("From", "To")] == ["a", "b"]
     assert "2 of 3 (67%) missed the deadline" in user.text()
+
+
+def test_asking_and_browsing_leave_the_deadlines_as_they_were_set(user, write):
+    user.open(write("abxxx\naxxbx\naxxxx\nxxxxa\n"))
+    user.tab("Deadlines")
+    user.choose("From", "a")
+    user.choose("To", "b")
+    user.type("Deadline", 2)
+    user.type("Ask about a pattern", "a[0,3]!b", Key.Key_Return)
+    assert [str(each.pattern) for each in user.document.deadlines()] == ["a[0,1]¬b"]
+    user.choose("From", "x")
+    user.choose("To", "a")
+    assert [str(each.pattern) for each in user.document.deadlines()] == ["a[0,1]¬b", "x[0,3]¬a"]
 
 
 def test_the_misses_are_exported(user, write):

@@ -26,7 +26,7 @@ def _is_unfinished_at_the_edge(process: Process, habits: list[Habit]) -> bool:
         usual = np.quantile(waits[waits != NEVER], thresholds.WAIT_AT_THE_EDGE)
         is_at_the_edge = lookout.observed < usual
         at_the_edge += int(is_at_the_edge.sum())
-        waiting = lookout.places[is_at_the_edge & (waits == NEVER)]
+        waiting = lookout.places[is_at_the_edge & (waits > lookout.observed)]
         unfinished += len(waiting)
         running.update(process.owners[waiting[:100]].tolist())
     is_often = unfinished >= thresholds.UNFINISHED_AT_THE_EDGE * at_the_edge

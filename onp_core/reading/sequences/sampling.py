@@ -81,8 +81,8 @@ def find_grid(
 def are_cases(codes: Array, same_group: Array) -> bool:
     """Whether groups of symbols go through the steps of a process, however even their times are.
 
-    Cases start alike, with a step that is rarer later on, and mostly move on from row to row. A
-    series starts in any of its states, or stays in one for a while.
+    Cases start alike, with a step that is rarer later on. A series starts in any of its states,
+    or stays in one for a while. So where rows mostly repeat, that step must hardly come again.
     """
     is_later = np.append(False, same_group)
     cases = len(codes) - int(same_group.sum())
@@ -94,7 +94,7 @@ def are_cases(codes: Array, same_group: Array) -> bool:
     like_another_start = firsts @ (firsts - 1) / (cases - 1)
     like_a_later_row = firsts @ later / later.sum()
     stays = np.mean((codes[1:] == codes[:-1])[same_group])
-    return bool(like_another_start > 2 * like_a_later_row and stays < 0.5)
+    return bool(like_another_start > (2 if stays < 0.5 else 20) * like_a_later_row)
 
 
 def _some(gaps: Array, is_gap: Array, count: int) -> Array:

@@ -5,6 +5,7 @@ from datetime import date, datetime, time
 import numpy as np
 
 from onp_core.base.errors import InputError, Mention, quote_for_message
+from onp_core.base.late import pl
 from onp_core.model.overview import time_text
 from onp_core.model.sequences import Sequences
 
@@ -20,7 +21,7 @@ def _moment(text: str) -> datetime | None:
             return None
 
 
-def instant_of(text: str, data: Sequences) -> int:
+def instant_of(text: str, data: Sequences, zone: str | None) -> int:
     """From a time on the data's own clock to the scale of its `micros`."""
     moment = _moment(text.strip())
     if moment is None or moment.tzinfo is not None:
@@ -37,5 +38,11 @@ def instant_of(text: str, data: Sequences) -> int:
     if leads.max() < 0:
         first = time_text(data, int(leads.argmax()))
         raise InputError(Mention("until", text), f" is before the data begins, on {first}.")
-    nearest = np.abs(leads).argmin()  # its clock has the same offset from UTC
+    if zone is not None:
+        placed = pl.Series([moment]).dt.replace_time_zone(
+            zone, ambiguous="latest", non_existent="null"
+        )
+        if placed.count():
+            return int(placed.dt.epoch("us")[0])
+    nearest = np.abs(leads).argmin()  # the best guess at its offset from UTC
     return int(data.micros[nearest] + leads[nearest])

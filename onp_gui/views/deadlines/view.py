@@ -54,6 +54,8 @@ class DeadlinesView(LazyView):
         self._pair: tuple[str, str] | None = None
         self._deadline: AnyGap | None = None
         self._study: _Study | None = None
+        self._passed: set[tuple[str, str] | None] = set()
+        """Pairs that were chosen and given no deadline of their own. Only the latest is saved."""
         self._selects_next_study = False
         self.first = combo("From", "What starts the clock.", width=12)
         self.second = combo("To", "What should follow it.", width=12)
@@ -83,6 +85,7 @@ class DeadlinesView(LazyView):
     def _start_over(self) -> None:
         database = self.document.database()
         self._pair = self._deadline = self._study = None
+        self._passed.clear()
         self._selects_next_study = False
         for box in (self.first, self.second):
             fill(box, symbol_choices(database) if database else ())
@@ -121,17 +124,19 @@ class DeadlinesView(LazyView):
             return
         if is_deadline(database, rule):
             self._turn_to(_pair_of(rule), rule.pattern.gap)
-            if not document.is_selection_fixed():
+            if not document.is_selection_fixed() and _pair_of(rule) not in self._saved():
                 self._save(rule)
         elif is_finding and rule.pattern.after:  # a step that never came: how long does it take?
             self._turn_to(_pair_of(rule), None)
 
     def _save(self, rule: Rule) -> None:
-        others = (each for each in self.document.deadlines() if _pair_of(each) != _pair_of(rule))
+        replaced = {_pair_of(rule), *self._passed}
+        others = (each for each in self.document.deadlines() if _pair_of(each) not in replaced)
         self.document.deadlines.set((*others, rule))
 
     def _edit_pair(self) -> None:
         self._pair = (self.first.currentData(), self.second.currentData())
+        self._passed |= {self._pair} - self._saved().keys()
         self._deadline = self._saved().get(self._pair, self._deadline)
         self._selects_next_study = True
         self.invalidate()
@@ -145,6 +150,7 @@ class DeadlinesView(LazyView):
 
     def _set_deadline(self, deadline: AnyGap) -> None:
         self._deadline = deadline
+        self._passed.discard(self._pair)
         self._selects_next_study = True
         self.invalidate()
 
