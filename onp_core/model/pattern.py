@@ -133,7 +133,7 @@ class Pattern:
         terms = enumerate((self.before, *self.absent, self.after), -1)
         return [gap for gap, term in terms if term is not None]
 
-    def renamed(self, names: Mapping[str, str], compact: bool) -> "Pattern | None":
+    def renamed(self, names: Mapping[str, str], compact: bool | None = None) -> "Pattern | None":
         """With its symbols under these new names; None if one of them has none."""
         if not self.mentions <= names.keys():
             return None
@@ -145,7 +145,7 @@ class Pattern:
             self,
             symbols=tuple(map(new, self.symbols)),
             absent=tuple(term and new(term) for term in self.absent),
-            compact=compact,
+            compact=is_compact(names.values()) if compact is None else compact,
             before=self.before and new(self.before),
             after=self.after and new(self.after),
         )

@@ -24,7 +24,7 @@ def said(found, names=None):
     for finding in (each for shown in found for each in (shown, *shown.similar)):
         pattern, sentence = finding.pattern, finding.sentence
         if names:
-            pattern = pattern.renamed(names, False)
+            pattern = pattern.renamed(names)
             for new, old in names.items():
                 sentence = sentence.replace(f"“{new}”", f"“{old}”")
         terms = pattern.before, pattern.symbols, pattern.absent, pattern.after, pattern.gap
@@ -211,6 +211,12 @@ def test_until_says_when_observation_ended(until, broken, undecided):
 def test_a_bad_until_names_the_cause(until, cause):
     with pytest.raises(InputError, match=cause):
         load(running_log(), until=until, **READING)
+
+
+def test_the_report_says_until_when(onp, write, tmp_path):
+    report = tmp_path / "report.html"
+    onp("findings", daily_log(write), *FLAGS, "--until", "2024-06-30", "-o", report)
+    assert "2024-06-30" in report.read_text("utf-8").partition("Observed until")[2][:40]
 
 
 def test_until_needs_dates(onp, write):
