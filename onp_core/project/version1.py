@@ -8,6 +8,7 @@ from onp_core.base.late import pl
 from onp_core.base.notes import Note
 from onp_core.model.database import Array
 from onp_core.project.schema import SequencesRecord
+from onp_core.reading.cells.time_values import instants_in
 from onp_core.reading.options import ReadOptions
 
 # How version 1 began its note.
@@ -59,10 +60,7 @@ def _in_zone(times: Array, offsets: Array, zone: str, is_regular: bool) -> Array
     """None if this computer does not know the zone."""
 
     def converted(clock: Array, ambiguous: Any) -> Array:
-        aware = pl.Series(clock).dt.replace_time_zone(
-            zone, ambiguous=ambiguous, non_existent="null"
-        )
-        return aware.dt.convert_time_zone("UTC").dt.replace_time_zone(None).to_numpy(writable=True)
+        return instants_in(zone, clock, ambiguous).view("datetime64[us]").copy()  # UNKNOWN is NaT
 
     try:
         instants, later = converted(times, "earliest"), converted(times, "latest")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -107,6 +107,12 @@ def micros_of(stamps: pl.Series) -> Array:
 def local_clock(instants: Array, zone: str) -> Array:
     stamps = pl.Series(instants.view("datetime64[us]")).dt.replace_time_zone("UTC")
     return micros_of(stamps.dt.convert_time_zone(zone).dt.replace_time_zone(None))
+
+
+def instants_in(zone: str, clock: Array, ambiguous: Literal["earliest", "latest", "null"]) -> Array:
+    """The reverse of `local_clock`. A time that the clocks skipped is UNKNOWN."""
+    stamps = pl.Series(clock.view("datetime64[us]"))
+    return micros_of(stamps.dt.replace_time_zone(zone, ambiguous=ambiguous, non_existent="null"))
 
 
 def scaled(column: Column, numbers: Array, unit: float) -> Array:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from typing import Literal
 
 import numpy as np
 
@@ -17,8 +16,8 @@ from onp_core.reading.cells.time_values import (
     MINUTE,
     UNKNOWN,
     Times,
+    instants_in,
     local_clock,
-    micros_of,
     steps_in_file,
 )
 
@@ -57,17 +56,10 @@ def in_zone(
 ) -> Times:
     """With the local clock of absolute times, or the instants of local ones."""
     clock = times.instants
-    stamps = pl.Series(clock.view("datetime64[us]"))
-
-    def placed(stamps: pl.Series, ambiguous: Literal["earliest", "latest", "null"]) -> Array:
-        return micros_of(
-            stamps.dt.replace_time_zone(zone, ambiguous=ambiguous, non_existent="null")
-        )
-
     try:
         if times.is_absolute:
             return times._replace(clock=local_clock(clock, zone), zone=zone)
-        instants = placed(stamps, "null").copy()
+        instants = instants_in(zone, clock, "null").copy()
     except pl.exceptions.PolarsError:
         raise InputError(
             Mention("timezone"),
@@ -75,7 +67,8 @@ def in_zone(
         ) from None
     is_open = (instants == UNKNOWN) & (clock != UNKNOWN)
     if len(rows := np.flatnonzero(is_open)):
-        earlier, later = placed(stamps[rows], "earliest"), placed(stamps[rows], "latest")
+        earlier = instants_in(zone, clock[rows], "earliest")
+        later = instants_in(zone, clock[rows], "latest")
         if (is_bad := earlier == UNKNOWN).any():
             raise column.refusal(
                 rows[is_bad.argmax()],

@@ -5,9 +5,9 @@ from datetime import date, datetime, time
 import numpy as np
 
 from onp_core.base.errors import InputError, Mention, quote_for_message
-from onp_core.base.late import pl
 from onp_core.model.overview import time_text
 from onp_core.model.sequences import Sequences
+from onp_core.reading.cells.time_values import UNKNOWN, instants_in
 
 
 def _moment(text: str) -> datetime | None:
@@ -39,10 +39,8 @@ def instant_of(text: str, data: Sequences, zone: str | None) -> int:
         first = time_text(data, int(leads.argmax()))
         raise InputError(Mention("until", text), f" is before the data begins, on {first}.")
     if zone is not None:
-        placed = pl.Series([moment]).dt.replace_time_zone(
-            zone, ambiguous="latest", non_existent="null"
-        )
-        if placed.count():
-            return int(placed.dt.epoch("us")[0])
+        (instant,) = instants_in(zone, np.array([moment], "datetime64[us]"), "latest")
+        if instant != UNKNOWN:
+            return int(instant)
     nearest = np.abs(leads).argmin()  # the best guess at its offset from UTC
     return int(data.micros[nearest] + leads[nearest])
