@@ -1,5 +1,6 @@
 """From a database to its list of findings."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -33,11 +34,15 @@ def find_findings(
         return FindingList(database, (), (why,), chosen)
     control.report("Looking for findings")
     search = Search(database, outcome, control)
-    asked = [finder for finder in FINDERS if finder.needs_outcome == (chosen is not None)]
-    reasons, groups = {}, []
-    for finder in asked:
-        reasons[finder] = finder.why_not(search)
-        groups += [] if reasons[finder] else [(finder, each) for each in finder.propose(search)]
+    reasons = {
+        finder: finder.why_not(search)
+        for finder in FINDERS
+        if finder.needs_outcome == (chosen is not None)
+    }
+    searching = [finder for finder, why in reasons.items() if not why]
+    groups = []
+    for finder in searching:
+        groups += [(finder, group) for group in finder.propose(search)]
     groups = groups[:top]
     remarks = [f"{note}." for note in stray_notes(database)] + search.notes
     del search  # it holds a copy of the data
@@ -52,15 +57,12 @@ def find_findings(
         )
         mostly = profile_of(shown.checked, around).mostly
         found.append(replace(shown, mostly=mostly, similar=tuple(others)))
-    notes = [] if found else [_what_was_searched([each for each in asked if not reasons[each]])]
-    notes += [*(chosen.notes if chosen else ()), *remarks]
+    notes = [*(chosen.notes if chosen else ()), *remarks]
     if not found:
+        notes.insert(0, _what_was_searched(searching))
         why = "no outcome is chosen" if chosen is None else "an outcome is chosen"
-        reasons |= {finder: why for finder in FINDERS if finder not in asked}
-    for why in dict.fromkeys(filter(None, reasons.values())):
-        kinds = " and ".join(finder.looks_for for finder in reasons if reasons[finder] == why)
-        notes.append(f"Not searched for: {kinds}, since {why}.")
-    return FindingList(database, tuple(found), tuple(notes), chosen)
+        reasons |= {finder: why for finder in FINDERS if finder not in reasons}
+    return FindingList(database, tuple(found), (*notes, *_what_was_not_searched(reasons)), chosen)
 
 
 def _what_was_searched(finders: list[Finder[Any]]) -> str:
@@ -68,6 +70,12 @@ def _what_was_searched(finders: list[Finder[Any]]) -> str:
         return "No findings: nothing could be searched for."
     kinds = " and ".join(finder.looks_for for finder in finders)
     return f"No findings: {kinds} were searched for, and none stands out from chance."
+
+
+def _what_was_not_searched(reasons: dict[Finder[Any], str]) -> Iterator[str]:
+    for why in dict.fromkeys(filter(None, reasons.values())):
+        kinds = " and ".join(finder.looks_for for finder in reasons if reasons[finder] == why)
+        yield f"Not searched for: {kinds}, since {why}."
 
 
 def _varied(group: list[ScoredRule]) -> list[ScoredRule]:

@@ -157,6 +157,12 @@ class Driver:
         self.type("Minimum gap", low)
         self.type("Minimum support", minsup)
 
+    def set_deadline(self, first, second, limit):
+        self.tab("Deadlines")
+        self.choose("From", first)
+        self.choose("To", second)
+        self.type("Deadline", limit)
+
     def mine(self, low, high, minsup):
         self.set_gap_and_minsup(low, high, minsup)
         self.click("Mine")

@@ -93,10 +93,7 @@ def test_the_tab_follows_a_deadline_that_was_asked_and_leaves_other_patterns(use
 
 def test_data_without_times_has_deadlines_in_steps(user, write):
     user.open(write("abxxx\naxxbx\naxxxx\nxxxxa\n"))
-    user.tab("Deadlines")
-    user.choose("From", "a")
-    user.choose("To", "b")
-    user.type("Deadline", 2)
+    user.set_deadline("a", "b", 2)
     assert "“a”, then no “b” within 2 steps." in user.text()
     assert "2 of 3 (67%) missed the deadline: 1 late, 1 never. 1 more may still" in user.text()
     assert [row["delay_steps"] for row in exported(user)] == ["3", ""]

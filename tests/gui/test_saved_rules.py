@@ -85,10 +85,7 @@ def test_a_starred_finding_keeps_its_cases_when_it_is_no_longer_selected(user, w
 
 def test_a_deadline_is_saved_without_being_selected_or_starred(user, write):
     user.open(write("abxxx\naxxbx\naxxxx\nxxxxa\n"))
-    user.tab("Deadlines")
-    user.choose("From", "a")
-    user.choose("To", "b")
-    user.type("Deadline", 2)
+    user.set_deadline("a", "b", 2)
     user.type("Ask about a pattern", "x[0,1]a", Key.Key_Return)
     save_and_reopen(user)
     assert str(user.document.selection()) == "x[0,1]a"
@@ -98,10 +95,7 @@ def test_a_deadline_is_saved_without_being_selected_or_starred(user, write):
 
 def test_asking_and_browsing_leave_the_deadlines_as_they_were_set(user, write):
     user.open(write("abxxx\naxxbx\naxxxx\nxxxxa\n"))
-    user.tab("Deadlines")
-    user.choose("From", "a")
-    user.choose("To", "b")
-    user.type("Deadline", 2)
+    user.set_deadline("a", "b", 2)
     user.type("Ask about a pattern", "a[0,3]!b", Key.Key_Return)
     assert [str(each.pattern) for each in user.document.deadlines()] == ["a[0,1]¬b"]
     user.choose("From", "x")

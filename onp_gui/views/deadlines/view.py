@@ -136,8 +136,10 @@ class DeadlinesView(LazyView):
 
     def _edit_pair(self) -> None:
         self._pair = (self.first.currentData(), self.second.currentData())
-        self._passed |= {self._pair} - self._saved().keys()
-        self._deadline = self._saved().get(self._pair, self._deadline)
+        if (saved := self._saved().get(self._pair)) is None:
+            self._passed.add(self._pair)
+        else:
+            self._deadline = saved
         self._selects_next_study = True
         self.invalidate()
 
