@@ -27,6 +27,11 @@ def listed(names: Sequence[str], most: int = 8) -> str:
     return ", ".join(quote_for_message(name, 30) for name in names[:most]) + rest
 
 
+def joined(parts: Sequence[str]) -> str:
+    """Such as "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
 def number(value: float) -> str:
     """The shortest text for a value, without the noise of binary fractions."""
     return f"{value + 0.0:.15g}"

@@ -3,13 +3,13 @@
 from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from onp_core.base.errors import InputError, Mention, quote_for_message
 from onp_core.base.files import check_target
 from onp_core.base.setting import changed_keywords, from_keywords, settings_of
+from onp_core.cli.spelling import flag_words, shell_line
 from onp_core.cli.terminal import Terminal
 from onp_core.export.report.subject import Subject
 from onp_core.export.table_file import check_table_target
@@ -18,10 +18,15 @@ from onp_core.model.binning import Binning, BinOptions
 from onp_core.model.database import SequenceDatabase
 from onp_core.project.model import Project
 from onp_core.project.reader import is_project, read_project, source_has_changed
+from onp_core.reading.guessing import read_by_guessing
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.origin import Origin
 from onp_core.reading.pipeline import read_database
 from onp_core.results.outcome import WEEKEND, column_of
+
+Reading = tuple[SequenceDatabase, ReadOptions]
+# `match` must read a file as `findings` does, to list the same misses.
+_GUESSING = ("findings", "match")
 
 
 def wants_report(arguments: Namespace) -> bool:
@@ -84,8 +89,8 @@ def _from_project(arguments: Namespace, terminal: Terminal) -> Subject:
 
 
 def _with_outcome(
-    read: Callable[[ReadOptions], SequenceDatabase], options: ReadOptions, outcome: str | None
-) -> SequenceDatabase:
+    read: Callable[[ReadOptions], Reading], options: ReadOptions, outcome: str | None
+) -> Reading:
     """The outcome's column is kept, whether or not it is among the attributes."""
     column = column_of(outcome or "")
     if not column or {column, outcome} & set(options.attributes):
@@ -96,6 +101,17 @@ def _with_outcome(
         if column.casefold() != WEEKEND:
             raise
     return read(options)  # no column has that name, so it follows from the times
+
+
+def _guess_line(given: dict[str, Any], used: ReadOptions, database: SequenceDatabase) -> str:
+    """All the reading options, to paste into another command, if any of them was guessed."""
+    keywords = changed_keywords(used) | changed_keywords(from_keywords(BinOptions, given))
+    if database.binning is not None and database.binning.method == "auto":
+        keywords["bins"] = "auto"
+    if all(given[keyword] is not None for keyword in keywords):
+        return ""
+    words = [word for keyword, value in keywords.items() for word in flag_words(keyword, value)]
+    return f"Read with: {shell_line(words)}\n"
 
 
 def load_input(arguments: Namespace, terminal: Terminal) -> tuple[SequenceDatabase, Request]:
@@ -119,8 +135,15 @@ def load_subject(arguments: Namespace, terminal: Terminal) -> Subject:
     request.check()
     binning = Binning.from_options(from_keywords(BinOptions, given))
     options = from_keywords(ReadOptions, given)
-    read = partial(read_database, arguments.input, binning=binning, control=terminal.control)
-    database = _with_outcome(read, options, given.get("outcome"))
+
+    def read(options: ReadOptions) -> Reading:
+        if arguments.command in _GUESSING:
+            return read_by_guessing(arguments.input, options, binning, terminal.control)
+        return read_database(arguments.input, options, binning, terminal.control), options
+
+    database, used = _with_outcome(read, options, given.get("outcome"))
     terminal.preface = database.account()
-    origin = Origin(Path(arguments.input).name, arguments.input, "", options)
+    if arguments.command in _GUESSING:
+        terminal.preface = _guess_line(given, used, database) + terminal.preface
+    origin = Origin(Path(arguments.input).name, arguments.input, "", used)
     return Subject(origin=origin, database=database, request=request)

@@ -11,6 +11,7 @@ from onp_core.export.tables import Sheet, sequence_names, small_sheet
 from onp_core.findings.finding import Finding, FindingList
 from onp_core.model.database import Array
 from onp_core.model.sequence_names import unique_names
+from onp_core.results.circumstances import of_whole_days
 from onp_core.results.texts import spans
 
 _COLUMNS = {
@@ -78,37 +79,38 @@ def cases_sheet(findings: FindingList) -> Sheet:
 def misses_sheet(findings: FindingList) -> Sheet:
     """A row a miss. Its attributes are those at its first position."""
     database = findings.database
+    attributes = [of_whole_days(database, each) for each in database.attributes]
     names = [*_MISS_COLUMNS, *(each.name for each in database.attributes)]
     names = unique_names(pl.Series(names)).to_list()
 
-    def piece(rank: int, kind: str, firsts: Array, lasts: Array, *counts: Array) -> pl.DataFrame:
+    def piece(
+        rank: int, kind: str, times: Array, firsts: Array, lasts: Array, *counts: Array
+    ) -> pl.DataFrame:
         sequences = database.sequence_at(firsts)
-        times = database.times
         columns = [
             np.full(len(firsts), rank),
             pl.repeat(kind, len(firsts), dtype=pl.String, eager=True),
             sequence_names(database, sequences),
-            *(
-                np.full(len(places), "NaT", "datetime64[us]") if times is None else times[places]
-                for places in (firsts, lasts)
-            ),
+            *times.T,
             *(places - database.offsets[sequences] + 1 for places in (firsts, lasts)),
             *counts,
             *(
                 pl.Series([None, *each.levels]).gather(database.attribute_at(each, firsts) + 1)
-                for each in database.attributes
+                for each in attributes
             ),
         ]
         return pl.DataFrame(dict(zip(names, columns, strict=True)))
 
     def pieces() -> Iterator[pl.DataFrame]:
         if not findings:
-            yield piece(0, "", *np.empty((4, 0), np.int64))
+            yield piece(0, "", np.empty((0, 2), "datetime64[us]"), *np.empty((4, 0), np.int64))
         for rank, finding in enumerate(findings, 1):
             misses = finding.occurrences
             columns = (misses.starts, misses.ends, *finding.checked.usual_and_seen)
             for span in spans(len(misses)):
-                yield piece(rank, finding.kind, *(each[span] for each in columns))
+                yield piece(
+                    rank, finding.kind, misses.times(span), *(each[span] for each in columns)
+                )
 
     return Sheet(sum(finding.support for finding in findings), pieces())
 

@@ -101,17 +101,15 @@ def occurrence_sheet(occurrences: Occurrences) -> Sheet:
     database = occurrences.database
 
     def piece(span: slice) -> pl.DataFrame:
-        places = occurrences.places[span]
         sequences = occurrences.sequences[span]
-        positions = places - database.offsets[sequences, None] + 1
+        positions = occurrences.places[span] - database.offsets[sequences, None] + 1
         frame = pl.select(
             sequence_names(database, sequences),
             positions=pl.concat_str([pl.Series(column) for column in positions.T], separator=" "),
         )
         if database.times is None:
             return frame
-        start = database.times[places[:, 0]]
-        end = database.times[places[:, -1]]
+        start, end = occurrences.times(span).T
         return frame.with_columns(start=pl.Series(start), end=pl.Series(end))
 
     return Sheet(len(occurrences), map(piece, spans(len(occurrences))))

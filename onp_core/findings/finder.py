@@ -11,6 +11,7 @@ from onp_core.findings.canonical import in_canonical_order
 from onp_core.findings.finding import ScoredRule
 from onp_core.findings.process.habits import Process, anchors_of
 from onp_core.findings.sampling import sample_of
+from onp_core.mining.matching import Matcher
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.results.outcome import Outcome, choose_outcome
 from onp_core.rules.check import Checked
@@ -20,13 +21,26 @@ class Search:
     """The data as all finders see it, and what they work out only once."""
 
     def __init__(self, database: SequenceDatabase, outcome: str | None, control: Control) -> None:
-        self.database = in_canonical_order(database)
-        self.outcome = None if outcome is None else choose_outcome(self.database, outcome)
+        self.given = database
+        """In the order in which it was read, which is no order to break a tie by."""
+        self.matcher = Matcher(database)
         self.control = control
         self.in_time = database.instants is not None and not database.is_series
-        self.symbols = anchors_of(self.database.counts)
-        """The codes of those that occur often enough to judge, commonest first."""
         self.notes: list[str] = []
+        self._outcome = outcome
+
+    @cached_property
+    def database(self) -> SequenceDatabase:
+        return in_canonical_order(self.given)
+
+    @cached_property
+    def outcome(self) -> Outcome | None:
+        return None if self._outcome is None else choose_outcome(self.database, self._outcome)
+
+    @cached_property
+    def symbols(self) -> Array:
+        """The codes in `database` of those that occur often enough to judge, commonest first."""
+        return anchors_of(self.database.counts)
 
     def noted(self, what: str, sample: SequenceDatabase) -> SequenceDatabase:
         if sample.size < self.database.size:
@@ -60,6 +74,12 @@ class Finder(ABC, Generic[Scored]):
     """Such a finder runs only with an outcome, and the others only without one."""
     is_against_chance = False
     """Whether the point is how its share differs from chance, which its bar then marks."""
+    describes_the_usual = False
+    """Whether, in a series, it names no miss but the ordinary shape."""
+
+    def why_unsuited(self, search: Search) -> str:
+        """Why it is not for data of this sort. Only an empty list says so."""
+        return ""
 
     def why_not(self, search: Search) -> str:
         """Why it cannot look in this data, if so. It follows "Not searched for: …, since"."""

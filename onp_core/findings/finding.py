@@ -28,8 +28,9 @@ class Finding:
     """One absence that is worth knowing about, with its evidence.
 
     Attributes:
-        kind: "missing" if something that nearly always happens did not, "avoided" if chance
-            would often bring it and it stays away, "outcome" if it goes with an outcome.
+        kind: "lapse" if a routine of a series did not come, "missing" if a step did not,
+            "silence" if a stream stopped, "avoided" if chance would often bring a symbol and it
+            stays away, "outcome" if an absence goes with an outcome.
         pattern: The `Pattern`. `match` with `empty_gaps=True` finds its occurrences.
         support: How often it occurs.
         out_of: On how many occasions it could have.
@@ -57,6 +58,7 @@ class Finding:
     mostly: str = ""
     rates: Rates | None = None
     similar: tuple["Finding", ...] = field(default=(), repr=False)
+    is_usual_shape: bool = field(default=False, repr=False)
 
     @property
     def rule(self) -> Rule:

@@ -6,6 +6,7 @@ from typing import Any
 
 from onp_core.base.control import UNWATCHED, Control
 from onp_core.base.setting import whole_number
+from onp_core.base.words import joined
 from onp_core.findings import thresholds
 from onp_core.findings.finder import Finder, Search
 from onp_core.findings.finding import Finding, FindingList, ScoredRule
@@ -29,26 +30,33 @@ def find_findings(
 ) -> FindingList:
     top = whole_number(top, "The number of findings", setting="top")
     chosen = None if outcome is None else choose_outcome(database, outcome)
-    if database.counts.max(initial=0) < (least := thresholds.LEAST_OCCASIONS):
+    goes_by_numbers = database.values is not None and chosen is None
+    if (
+        database.counts.max(initial=0) < (least := thresholds.LEAST_OCCASIONS)
+        and not goes_by_numbers
+    ):
         why = f"No findings: no symbol occurs the {least} times that it takes to judge."
         return FindingList(database, (), (why,), chosen)
     control.report("Looking for findings")
     search = Search(database, outcome, control)
-    reasons = {
-        finder: finder.why_not(search)
-        for finder in FINDERS
+    other_mode = "no outcome is chosen" if chosen is None else "an outcome is chosen"
+    unsuited = {
+        finder: finder.why_unsuited(search)
         if finder.needs_outcome == (chosen is not None)
+        else other_mode
+        for finder in FINDERS
     }
+    reasons = {finder: finder.why_not(search) for finder in FINDERS if not unsuited[finder]}
     searching = [finder for finder, why in reasons.items() if not why]
     groups = []
     for finder in searching:
         groups += [(finder, group) for group in finder.propose(search)]
     groups = groups[:top]
     remarks = [f"{note}." for note in stray_notes(database)] + search.notes
+    matcher = search.matcher
     del search  # it holds a copy of the data
     similar = min(max(thresholds.WORK_FOR_SIMILAR // database.size, 1), thresholds.MOST_SIMILAR)
     around = circumstances(database, chosen) if groups else []
-    matcher = Matcher(database)
     found: list[Finding] = []
     for finder, group in groups:
         control.report("Counting the findings", len(found), len(groups))
@@ -60,21 +68,20 @@ def find_findings(
     notes = [*(chosen.notes if chosen else ()), *remarks]
     if not found:
         notes.insert(0, _what_was_searched(searching))
-        why = "no outcome is chosen" if chosen is None else "an outcome is chosen"
-        reasons |= {finder: why for finder in FINDERS if finder not in reasons}
+        reasons = unsuited | reasons
     return FindingList(database, tuple(found), (*notes, *_what_was_not_searched(reasons)), chosen)
 
 
 def _what_was_searched(finders: list[Finder[Any]]) -> str:
     if not finders:
         return "No findings: nothing could be searched for."
-    kinds = " and ".join(finder.looks_for for finder in finders)
+    kinds = joined([finder.looks_for for finder in finders])
     return f"No findings: {kinds} were searched for, and none stands out from chance."
 
 
 def _what_was_not_searched(reasons: dict[Finder[Any], str]) -> Iterator[str]:
     for why in dict.fromkeys(filter(None, reasons.values())):
-        kinds = " and ".join(finder.looks_for for finder in reasons if reasons[finder] == why)
+        kinds = joined([finder.looks_for for finder in reasons if reasons[finder] == why])
         yield f"Not searched for: {kinds}, since {why}."
 
 
@@ -95,4 +102,5 @@ def _finding(
         chance=scored.chance,
         is_against_chance=finder.is_against_chance,
         rates=None if outcome is None else checked.rates(outcome),
+        is_usual_shape=finder.describes_the_usual and matcher.database.is_series,
     )

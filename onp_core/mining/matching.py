@@ -1,9 +1,9 @@
 """Where one pattern occurs."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -59,6 +59,19 @@ class Occurrences:
     """A row an occurrence, of indexes into the database's flat arrays."""
     are_exceptions: bool = False
     undecided_places: Array = field(default_factory=lambda: np.empty((0, 1), np.int64))
+    spans: Array | None = None
+    """The clock time at which each starts and ends, where that is not the time of its places."""
+
+    def take(self, rows: Array) -> "Occurrences":
+        spans = None if self.spans is None else self.spans[rows]
+        return replace(self, places=self.places[rows], spans=spans)
+
+    def times(self, rows: slice) -> Array:
+        """A row of start and end for each of these. They are unknown without a clock."""
+        if self.spans is not None:
+            return self.spans[rows]
+        edges, times = self.places[rows][:, [0, -1]], self.database.times
+        return np.full(edges.shape, "NaT", "datetime64[us]") if times is None else times[edges]
 
     @property
     def undecided_starts(self) -> Array:
@@ -115,6 +128,8 @@ class Matcher:
     def __init__(self, database: SequenceDatabase) -> None:
         self.database = database
         self.places_of = cache(database.places_of)
+        self.derived: Callable[..., Any] = cache(lambda make, *how: make(database, *how))
+        """What `make(database, *how)` gives, worked out once."""
         self._locator = cache(partial(ListLocator, database))
         self._bitsets = cache(partial(BitsetCounter, database, threads=1))
 

@@ -150,6 +150,8 @@ class SequenceDatabase(Sequences):
             values=None if self.values is None else self.values[places],
             case_edges=None if self.case_edges is None else self.case_edges[sequences],
             source_rows=self.source_rows_at(places),
+            groups=self.groups and self.groups.take(sequences),
+            as_read=None,
             attributes=self.attributes_of_part(places, sequences),
             **self.moments_at(places),
             names=None if self.names is None else self.names.gather(sequences),

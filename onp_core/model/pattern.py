@@ -1,7 +1,7 @@
 """Patterns, and the notation in which they are written and typed."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Self
@@ -170,10 +170,15 @@ class Pattern:
 
         With `by_beginning`, a name may be cut short, as long as only one symbol begins so.
         """
-        return _Parser(text, alphabet, by_beginning).pattern()
+        read = NOTATIONS.get(text.lstrip()[:1], Parser.pattern)
+        return read(Parser(text, alphabet, by_beginning))
 
 
-class _Parser:
+NOTATIONS: dict[str, Callable[["Parser"], Pattern]] = {}
+"""How each subclass of `Pattern` is read, by the sign that its text begins with."""
+
+
+class Parser:
     def __init__(self, text: str, alphabet: Collection[str] | None, by_beginning: bool) -> None:
         self._text = text
         self._alphabet = alphabet
@@ -184,11 +189,11 @@ class _Parser:
         gap = None
         before = after = None
         if self._skip_negation_sign():
-            before = self._symbol()
+            before = self.symbol()
             self._refuse_absences_alone()
             gap = self._gap(None)
             self._refuse_absences_alone()
-        symbols = [self._symbol()]
+        symbols = [self.symbol()]
         absent: list[str | None] = []
         while self._next_character():
             gap = self._gap(gap)
@@ -197,34 +202,48 @@ class _Parser:
                 after = negated
                 break
             absent.append(negated)
-            symbols.append(self._symbol())
+            symbols.append(self.symbol())
         names = self._alphabet or names_in(*symbols, *filter(None, [before, *absent, after]))
         return Pattern(
             tuple(symbols), tuple(absent), gap or Gap(0, 0), is_compact(names), before, after
         )
 
+    def take_match(self, form: str) -> re.Match[str] | None:
+        """Moves past this regular expression, if it comes next."""
+        self._next_character()
+        if found := re.compile(form, re.IGNORECASE).match(self._text, self._at):
+            self._at = found.end()
+        return found
+
+    def free_names(self) -> tuple[str, ...]:
+        """One name or alternatives, which need not be symbols."""
+        alphabet, self._alphabet = self._alphabet, None
+        names = names_in(self.symbol())
+        self._alphabet = alphabet
+        return names
+
     def _refuse_absences_alone(self) -> None:
         if self._next_character() in ("", *_NEGATION_SIGNS):
-            raise self._error("A pattern needs a symbol that is present, as in a [0,2] !b. Add one")
+            raise self.error("A pattern needs a symbol that is present, as in a [0,2] !b. Add one")
 
     def _next_character(self) -> str:
         while self._text[self._at : self._at + 1].isspace():
             self._at += 1
         return self._text[self._at : self._at + 1]
 
-    def _error(self, problem: str) -> PatternError:
+    def error(self, problem: str) -> PatternError:
         return PatternError(problem, self._text, self._at + 1)
 
     def _gap(self, earlier: AnyGap | None) -> AnyGap:
         found = _GAP.match(self._text, self._at)
         if not found:
-            raise self._error("Expected a gap such as [0,2]")
+            raise self.error("Expected a gap such as [0,2]")
         try:
             gap = checked_gap(found.groups())
         except InputError as error:
-            raise self._error(f"{error} It is") from None
+            raise self.error(f"{error} It is") from None
         if earlier not in (None, gap):
-            raise self._error(f"Every gap must have the same limits, {earlier},")
+            raise self.error(f"Every gap must have the same limits, {earlier},")
         self._at = found.end()
         return gap
 
@@ -239,7 +258,7 @@ class _Parser:
         word = _PLAIN.match(self._text, self._at)
         if word and len(word[0]) == 2 and self._is_two_symbols(word, present):
             return self._take(word[0][0], self._at + 1)
-        return self._symbol()
+        return self.symbol()
 
     def _is_two_symbols(self, word: re.Match[str], present: list[str]) -> bool:
         """In "A[0,2]¬GC" the word is two symbols. In "¬GC pay" and "pay [0,2] ¬ok" it is one."""
@@ -250,7 +269,7 @@ class _Parser:
             return word[0] not in self._alphabet and any(each in self._alphabet for each in word[0])
         return is_compact(names_in(*present)) and not self._text[: self._at].endswith(" ¬")
 
-    def _symbol(self) -> str:
+    def symbol(self) -> str:
         if self._next_character() != "(":
             return self._name()
         names: list[str] = []
@@ -258,7 +277,7 @@ class _Parser:
             self._at += 1
             names.append(self._name())
         if self._next_character() != ")":
-            raise self._error("Expected | or ), as in (a|b),")
+            raise self.error("Expected | or ), as in (a|b),")
         self._at += 1
         return any_of(names)
 
@@ -271,15 +290,15 @@ class _Parser:
             return self._take(code[0], code.end())
         if word := _PLAIN.match(self._text, self._at):
             return self._take(word[0], word.end())
-        raise self._error("The quote is never closed" if opening == '"' else "Expected a symbol")
+        raise self.error("The quote is never closed" if opening == '"' else "Expected a symbol")
 
     def _take(self, symbol: str, end: int) -> str:
         if self._alphabet is not None and symbol not in self._alphabet:
             fitting = names_beginning(symbol, self._alphabet) if self._by_beginning else []
             if len(fitting) > 1:
-                raise self._error(f"Several symbols begin so: {listed(fitting, 4)}. Type more")
+                raise self.error(f"Several symbols begin so: {listed(fitting, 4)}. Type more")
             if not fitting:
-                raise self._error(f"The data has no symbol {quote_for_message(symbol)}")
+                raise self.error(f"The data has no symbol {quote_for_message(symbol)}")
             symbol = fitting[0]
         self._at = end
         return symbol

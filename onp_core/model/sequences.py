@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,26 @@ def offsets_of(lengths: Sequence[int] | Array) -> Array:
 
 def are_whole(values: Array) -> bool:
     return all((part == np.floor(part)).all() for part in (values[:1000], values))
+
+
+class Groups(NamedTuple):
+    """Which sequences belong together, since holes and splitting cut a meter's series up."""
+
+    codes: Array
+    """Each sequence's group. Those of one group stand together, in order of time."""
+    first_steps: Array
+    """The step at which each sequence starts, counting holes."""
+    names: pl.Series | None = None
+    """By code, if the groups have names."""
+
+    def take(self, sequences: Array) -> Groups:
+        return Groups(self.codes[sequences], self.first_steps[sequences], self.names)
+
+
+class AsRead(NamedTuple):
+    data: Sequences
+    places: Array
+    """For each place that is left, where it stands in `data`."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -47,6 +67,9 @@ class Sequences:
     """Reading never fills this in. It stays because it was released."""
     names: pl.Series | None = None
     """One unique name a sequence. Without them, sequences are numbered from 1."""
+    groups: Groups | None = None
+    as_read: AsRead | None = None
+    """Only if binning averaged some of the numbers, or left some out."""
     attributes: tuple[Attribute, ...] = ()
     """The further columns that reading was asked to keep."""
     step: float | None = None
@@ -125,6 +148,20 @@ class Sequences:
         if self.instants is None or self.instants is self.times:
             return {"times": times, "instants": None if self.instants is None else times}
         return {"times": times, "instants": self.instants[places]}
+
+    @cached_property
+    def grouping(self) -> Groups:
+        """`groups`. Where reading gave none, each sequence is a group of its own."""
+        return self.groups or Groups(np.arange(len(self)), np.zeros(len(self), int), self.names)
+
+    def thinned_to(self, places: Array, sequences: Array) -> dict[str, Any]:
+        """What binning keeps of the places that it leaves, as keywords for a constructor."""
+        as_read = None
+        if self.values is not None:
+            whole = self.as_read or AsRead(self, np.arange(self.size))
+            as_read = AsRead(whole.data, whole.places[places])
+        groups = self.groups and self.groups.take(sequences)
+        return {"groups": groups, "as_read": as_read, **self.moments_at(places)}
 
     def source_rows_at(self, places: Array) -> Array | None:
         return None if self.source_rows is None else self.source_rows[places]

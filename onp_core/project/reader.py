@@ -23,8 +23,8 @@ from onp_core.model.attributes import MOST_LEVELS, UNKNOWN_LEVEL, Attribute
 from onp_core.model.database import NO_NEGATION, Array, SequenceDatabase, check_offsets
 from onp_core.model.gaps import checked_gap
 from onp_core.model.pattern import Pattern
-from onp_core.model.sequences import Sequences
-from onp_core.project import schema, version1
+from onp_core.model.sequences import Groups, Sequences
+from onp_core.project import schema, version1, version3
 from onp_core.project.members import Members, require
 from onp_core.project.model import Mined, Project
 from onp_core.project.stars import Star
@@ -35,7 +35,7 @@ from onp_core.reading.origin import Origin
 from onp_core.results.table import Held, PatternTable, Scores, count_out_of
 from onp_core.results.utility import weights_of
 from onp_core.rules.rule import Rule
-from onp_core.symbols.discretize import bin_ranges
+from onp_core.symbols.discretize import bin_ranges, discretize
 
 _DAMAGE = (
     zipfile.BadZipFile,
@@ -142,6 +142,12 @@ class _Reader:
         database = self._data(index)
         if not isinstance(database, SequenceDatabase):
             raise InputError("Its symbols are missing.")
+        if index == self.manifest.database != self.manifest.data and database.binning:
+            data = self._data(self.manifest.data)
+            if data.values is not None and data.size != database.size:
+                again = discretize(data, database.binning)
+                if again.size == database.size:
+                    database = self._sequences[index] = replace(database, as_read=again.as_read)
         return database.prepared()
 
     def _moments(self, record: schema.SequencesRecord, offsets: Array) -> dict[str, Any]:
@@ -178,6 +184,19 @@ class _Reader:
             record.name, record.levels, codes, record.changes, record.is_ordered, record.distinct
         )
 
+    def _names(self, member: str) -> pl.Series:
+        names = msgspec.json.decode(self.members.content(member), type=list[str])
+        return pl.Series(names, dtype=pl.String)
+
+    def _groups(self, codes: str, first_steps: str, names: str | None, count: int) -> Groups:
+        named = None if names is None else self._names(names)
+        most = limits.SYMBOLS if named is None else len(named) - 1
+        return Groups(
+            self.members.array(codes, np.int64, (count,), (0, most)),
+            self.members.array(first_steps, np.int64, (count,), (-(2**62), 2**62)),
+            named,
+        )
+
     def _built(self, record: schema.SequencesRecord) -> Sequences:
         offsets = self.members.array(record.offsets, np.int64, (None,), (0, limits.SYMBOLS))
         require(
@@ -209,13 +228,14 @@ class _Reader:
             require((np.abs(layout["values"]) <= 1e150).all(), "A value is no usable number.")
         layout |= self._moments(record, offsets)
         if record.names is not None:
-            layout["names"] = pl.Series(
-                msgspec.json.decode(self.members.content(record.names), type=list[str]),
-                dtype=pl.String,
-            )
+            layout["names"] = self._names(record.names)
             require(
                 len(layout["names"]) == len(offsets) - 1, "Names and sequences differ in number."
             )
+        if record.groups is not None:
+            layout["groups"] = self._groups(*record.groups, len(offsets) - 1)
+        elif self.manifest.version < 4:
+            layout["groups"] = version3.groups_of(Sequences(**layout), self.manifest.origin.options)
         if (symbols := record.symbols) is None:
             require(record.values, "Its data has neither numbers nor symbols.")
             return Sequences(**layout)

@@ -17,7 +17,7 @@ from onp_core.results.utility import Weights
 from onp_core.symbols.meanings import Meanings
 
 FORMAT = "onp-studio-project"
-VERSION = 3
+VERSION = 4
 MANIFEST = "project.json"
 
 
@@ -52,6 +52,8 @@ class SequencesRecord:
     """None where they are `times`."""
     case_edges: str | None = None
     names: str | None
+    groups: tuple[str, str, str | None] | None = None
+    """Codes, first steps and names."""
     attributes: tuple[AttributeRecord, ...] = ()
     step: float | None
     is_regular: bool | None = None

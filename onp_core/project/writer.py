@@ -62,6 +62,7 @@ class _Members:
         }
         return schema.SequencesRecord(
             **arrays,
+            groups=data.groups and tuple(map(self.name, data.groups)),
             instants=None if data.instants is data.times else self.name(data.instants),
             attributes=tuple(
                 schema.AttributeRecord(**vars(each) | {"codes": self.name(each.codes)})

@@ -9,13 +9,14 @@ from functools import partial
 import numpy as np
 
 from onp_core.base.words import MONTHS, WEEKDAYS
-from onp_core.model.attributes import Attribute
+from onp_core.model.attributes import MOST_LEVELS, Attribute
 from onp_core.model.database import Array
 from onp_core.model.sequences import Sequences
 from onp_core.results.outcome import Outcome, weekdays
 
 _MOST_PERIODS = 26
 _PARTS = 10
+_PLAIN_SHARE = 0.9
 _DAY = np.timedelta64(1, "D")
 
 
@@ -50,8 +51,12 @@ def _hours(chosen: list[int]) -> str:
     return f"starting between {chosen[0]:02}:00 and {chosen[-1]:02}:59"
 
 
+def _hours_of(times: Array) -> Array:
+    return (times.astype("datetime64[h]").view(np.int64) % 24).astype(np.int8)
+
+
 def _calendar(times: Array) -> Iterator[Circumstance]:
-    hours = (times.astype("datetime64[h]").view(np.int64) % 24).astype(np.int8)
+    hours = _hours_of(times)
     span = times.max() - times.min()
     # Dates with a UTC offset give one or two hours, which say nothing about the time of day.
     if span >= 2 * _DAY and np.count_nonzero(np.bincount(hours)) > 2:
@@ -129,7 +134,63 @@ def _range_words(first: str, last: str) -> str:
     return f"= {low}" if low == high else f"is {low} to {high}"
 
 
+def _plain_code(codes: Array) -> int | None:
+    """That of most rows, if the column only marks a few others. It may be -1, for a blank."""
+    counts = np.bincount(codes + 1)
+    return int(counts.argmax()) - 1 if counts.max() >= _PLAIN_SHARE * len(codes) else None
+
+
+def of_whole_days(data: Sequences, attribute: Attribute) -> Attribute:
+    """In a series, a mark that always stands at one time of day, as on a holiday, is the day's."""
+    if data.times is None or not data.is_series or not attribute.changes:
+        return attribute
+    if (plain := _plain_code(attribute.codes)) is None:
+        return attribute
+    marks = np.flatnonzero(attribute.codes != plain)
+    if not len(marks) or np.bincount(_hours_of(data.times[marks])).max() < _PLAIN_SHARE * len(
+        marks
+    ):
+        return attribute
+    days = data.times.astype("datetime64[D]")
+    is_new = np.append(True, days[1:] != days[:-1])
+    is_new[data.offsets[:-1][np.diff(data.grouping.codes, prepend=-1) != 0]] = True
+    day_of_place = is_new.cumsum() - 1
+    by_day = np.full(day_of_place[-1] + 1, plain, np.int8)
+    by_day[day_of_place[marks]] = attribute.codes[marks]
+    return replace(attribute, codes=by_day[day_of_place])
+
+
+def _as_marks(attribute: Attribute, codes: Array) -> Circumstance | None:
+    """Rare values beside one plain one, such as the names of holidays, count as one."""
+    plain = _plain_code(codes)
+    if plain is None or (plain >= 0 and (attribute.is_ordered or len(attribute.levels) <= 2)):
+        return None
+    usual = "blank" if plain < 0 else attribute.levels[plain]
+
+    def phrase(chosen: list[int]) -> str:
+        if chosen == [1] and usual.casefold() in ("blank", "none"):
+            return f"where “{attribute.name}” has an entry"
+        return f"where {attribute.name} is {'not ' if chosen == [1] else ''}{usual}"
+
+    is_marked = np.where((codes < 0) & (plain >= 0), -1, codes != plain).astype(np.int8)
+    return Circumstance(attribute.name, (usual, "marked"), Order.LINE, is_marked, phrase)
+
+
+def _of_groups(data: Sequences) -> Iterator[Circumstance]:
+    codes, _, names = data.grouping
+    if data.groups is not None and names is not None and len(names) <= MOST_LEVELS:
+        levels = tuple(names.sort())
+        ranks = (names.rank("ordinal").to_numpy() - 1).astype(np.int8)
+
+        def phrase(chosen: list[int]) -> str:
+            return "in " + " or ".join(f"“{levels[level]}”" for level in chosen)
+
+        yield Circumstance("Group", levels, Order.NONE, ranks[codes].repeat(data.lengths), phrase)
+
+
 def _of_attribute(data: Sequences, attribute: Attribute) -> Circumstance:
+    attribute = of_whole_days(data, attribute)
+
     def phrase(chosen: list[int]) -> str:
         names = [attribute.levels[level] for level in chosen]
         if attribute.is_ordered:
@@ -137,6 +198,8 @@ def _of_attribute(data: Sequences, attribute: Attribute) -> Circumstance:
         return f"where {attribute.name} = {' or '.join(names)}"
 
     codes = attribute.codes if attribute.changes else attribute.codes.repeat(data.lengths)
+    if data.is_series and data.times is not None and (marks := _as_marks(attribute, codes)):
+        return marks
     order = Order.LINE if attribute.is_ordered else Order.NONE
     return Circumstance(attribute.name, attribute.levels, order, codes, phrase)
 
@@ -158,6 +221,7 @@ def _goes_by(outcome: Outcome, codes: Array) -> bool:
 def circumstances(data: Sequences, outcome: Outcome | None = None) -> list[Circumstance]:
     """Those in which the data varies at all, and that are not the outcome in other words."""
     found = [_parts(data)] if data.times is None else list(_in_time(data.times, data.is_observed))
+    found += _of_groups(data) if data.is_series else ()
     found += [_of_attribute(data, attribute) for attribute in data.attributes]
     found = [each for each in found if np.count_nonzero(np.bincount(each.codes + 1)[1:]) > 1]
     if outcome is None:

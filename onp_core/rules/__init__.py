@@ -1,1 +1,3 @@
 """Rules, checking them on data, and what is shown of a rule that was checked."""
+
+from onp_core.rules.series import lapses, silences  # noqa: F401 (they register their counts)

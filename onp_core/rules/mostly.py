@@ -11,6 +11,7 @@ from onp_core.base.words import percent
 from onp_core.mining.matching import Occurrences
 from onp_core.model.attributes import OTHER
 from onp_core.model.database import Array
+from onp_core.model.scheduled import Scheduled
 from onp_core.results.circumstances import Circumstance, Order
 from onp_core.results.sentence import quoted
 from onp_core.rules.check import Checked
@@ -71,7 +72,9 @@ def _other_occasions(found: Occurrences, others: Occurrences) -> tuple[Array, st
     merely goes with that symbol is then no news.
     """
     database = found.database
-    if found.pattern.negations and len(others) >= len(found):
+    if isinstance(found.pattern, Scheduled) or (
+        found.pattern.negations and len(others) >= len(found)
+    ):
         return others.starts, "the other occasions"
     first = found.pattern.symbols[0]
     is_other = np.isin(database.codes, database.codes_of(first))

@@ -22,8 +22,7 @@ class Narrowing:
         """Each counts where its first present symbol stands."""
         codes = self.circumstance.codes
         return replace(
-            found,
-            places=found.places[np.isin(codes[found.starts], self.levels)],
+            found.take(np.isin(codes[found.starts], self.levels)),
             undecided_places=found.undecided_places[
                 np.isin(codes[found.undecided_starts], self.levels)
             ],

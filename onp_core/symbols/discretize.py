@@ -97,7 +97,7 @@ def _averaged(data: Sequences, window: int) -> Sequences:
             replace(each, codes=commonest(each.codes, windows)) if each.changes else each
             for each in data.attributes
         ),
-        **data.moments_at(starts),
+        **data.thinned_to(starts, np.arange(len(data))),
         step=None if data.step is None else data.step * window,
         notes=(*data.notes, f"Every {window:,} values were averaged into one"),
     )
@@ -122,7 +122,7 @@ def _trends(data: Sequences, tolerance: float) -> tuple[Sequences, Array]:
         values=values,
         case_edges=None,
         attributes=data.attributes_of_part(places, stays),
-        **data.moments_at(places),
+        **data.thinned_to(places, stays),
         names=None if data.names is None else data.names.filter(stays),
         notes=(*data.notes, "Each sequence's first value has no change, so it gives no symbol"),
     )

@@ -61,7 +61,7 @@ def _layout_of(database: SequenceDatabase, places: Array) -> dict[str, Any]:
         "values": None if database.values is None else database.values[places],
         "case_edges": _case_edges(database, places, starts),
         "attributes": database.attributes_of_part(places, sequences),
-        **database.moments_at(places),
+        **database.thinned_to(places, sequences),
     }
 
 

@@ -4,11 +4,15 @@ from typing import Any
 
 from onp_core.findings.finder import Finder
 from onp_core.findings.kinds.avoided import AvoidedSymbols
+from onp_core.findings.kinds.lapse import MissedRoutines
 from onp_core.findings.kinds.missing import SkippedSteps
 from onp_core.findings.kinds.outcome import OutcomeLinks
+from onp_core.findings.kinds.silence import SilentStreams
 
 FINDERS: list[Finder[Any]] = [
+    MissedRoutines(),
     SkippedSteps(),
+    SilentStreams(),
     OutcomeLinks(),
     AvoidedSymbols(),
 ]

@@ -43,10 +43,11 @@ class AvoidedSymbols(Finder[Avoidance]):
     kind = "avoided"
     looks_for = "avoided symbols"
     is_against_chance = True
+    describes_the_usual = True
 
     def why_not(self, search: Search) -> str:
         if len(search.symbols) < 2:
-            return f"only one symbol occurs {thresholds.LEAST_OCCASIONS} times"
+            return f"{'only one' if len(search.symbols) else 'no'} symbol occurs {thresholds.LEAST_OCCASIONS} times"
         if len(_free_symbols(search)) < 2:
             return "this was read as a process (--sampling)"
         return ""

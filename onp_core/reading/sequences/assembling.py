@@ -16,7 +16,7 @@ from onp_core.base.words import counted
 from onp_core.model.attributes import UNKNOWN_LEVEL, Attribute, commonest
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.model.sequence_names import unique_names
-from onp_core.model.sequences import Sequences
+from onp_core.model.sequences import Groups, Sequences
 from onp_core.reading.cells.time_values import DAY, SECOND, Times
 from onp_core.reading.options import PERIODS, ReadOptions
 from onp_core.reading.sequences.filling import times_between
@@ -90,6 +90,7 @@ def assemble(
         "offsets": offsets,
         "attributes": tuple(each.settled(offsets) for each in places.readings.attributes),
         "names": names,
+        "groups": _groups(places, starts),
         "quantity": readings.quantity,
         "is_regular": grid is not None or _are_steps_without_times(readings, options),
         **_moments(places.readings.times, grid),
@@ -289,6 +290,12 @@ def _cut_up(places: Places, options: ReadOptions) -> tuple[Array, pl.Series | No
     if not labels:
         return starts, None
     return starts, unique_names(labels[0] + " " + labels[1] if labels[1:] else labels[0])
+
+
+def _groups(places: Places, starts: Array) -> Groups:
+    readings = places.readings
+    codes = np.zeros(len(starts), np.int64) if readings.groups is None else readings.groups[starts]
+    return Groups(codes, places.ticks[starts], readings.group_names)
 
 
 def _moments(times: Times | None, grid: Grid | None) -> dict[str, Any]:

@@ -32,6 +32,13 @@ def wants_numbers(table: Table, options: ReadOptions, as_numbers: bool | None) -
 def with_shape(
     table: Table, options: ReadOptions, as_numbers: bool | None, notes: list[str], control: Control
 ) -> ReadOptions:
+    if evident := evident_shape(table, options, notes):
+        return evident
+    guess = guess_shape(table, options, as_numbers, control)
+    raise asking_for_a_shape(table, options, guess, as_numbers, control)
+
+
+def evident_shape(table: Table, options: ReadOptions, notes: list[str]) -> ReadOptions | None:
     """A shape is assumed only where the table leaves no choice."""
     if table.own_shape is not None:
         options = table.own_shape(table, options, notes)
@@ -55,5 +62,4 @@ def with_shape(
     if not table.headers and not time and len({table.kinds[at] for at in left}) == 1:
         notes.append("Each row is a sequence")
         return replace(options, columns=tuple(table.names[at] for at in sorted(left)))
-    guess = guess_shape(table, options, as_numbers, control)
-    raise asking_for_a_shape(table, options, guess, as_numbers, control)
+    return None

@@ -45,15 +45,15 @@ def guess_shape(
     as_numbers: bool | None = None,
     control: Control = UNWATCHED,
 ) -> ReadOptions:
-    """`options` with a shape filled in. A time or group that they name stays."""
+    """`options` with a shape filled in. A time, group or value that they name stays."""
     times = table.indexes(options.time) or time_columns(table)
     taken = {*times, *table.indexes(options.named_columns)}
     taken.update(named_indexes(table, options.named_attributes))
     rest = [at for at in range(table.width) if at not in taken]
     filled = [at for at in rest if table.kinds[at] != "empty"]
     options = replace(options, time=options.time or _names(table, times))
-    flags = [] if times or as_numbers else _yes_no_columns(table, filled)
-    run = _numbered_run(table, rest, bool(times))
+    flags = [] if times or as_numbers or options.value else _yes_no_columns(table, filled)
+    run = [] if options.value else _numbered_run(table, rest, bool(times))
     if flags and not (len(run) >= len(flags) and set(run).isdisjoint(flags)):
         return replace(options, flags=_names(table, flags))
     if run:
@@ -61,13 +61,16 @@ def guess_shape(
             table, replace(options, columns=_earliest_first(_names(table, run))), run
         )
     group = table.index(options.group) if options.group else None
-    if group is None and len(filled) > 1:
+    if group is None and len(filled) > (not options.value):
         group = group_column(table, filled, times, control)
     is_series, rows_a_day = _rhythm(table, times, options)
     is_log = not is_series and (group is not None and is_case(table, group))
     events = _EVENT if times and not is_series else _EVENT[:2]
     candidates = [at for at in filled if at != group] or filled or [0]
-    value = _value(table, candidates, events, is_series, is_log, as_numbers)
+    if options.value:
+        value = table.index(options.value)
+    else:
+        value = _value(table, candidates, events, is_series, is_log, as_numbers)
     options = replace(
         options,
         value=table.names[value],

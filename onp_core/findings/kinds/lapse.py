@@ -1,0 +1,138 @@
+"""Lapses: the routines of a series, and the days on which they did not come."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from onp_core.base.words import counted
+from onp_core.findings import thresholds
+from onp_core.findings.finder import Finder, Search
+from onp_core.findings.finding import ScoredRule
+from onp_core.findings.series.periods import LONGEST_SHORT_PERIOD, period_of
+from onp_core.findings.series.routines import Steady, routines_of
+from onp_core.model.scheduled import MINUTES_A_DAY
+from onp_core.model.sequences import Sequences
+from onp_core.results.outcome import Outcome
+from onp_core.rules.check import Checked
+from onp_core.rules.rule import Rule
+from onp_core.rules.series.days import MINUTE, Slots, as_read, usual_step
+from onp_core.rules.series.judging import LEAST_DAYS
+from onp_core.rules.series.measured import Measured
+from onp_core.rules.series.words import length_words, routine_words
+
+_LEAST_VALUES = 4 * LEAST_DAYS
+
+
+class MissedRoutines(Finder[ScoredRule]):
+    kind = "lapse"
+    looks_for = "missed routines"
+
+    def why_unsuited(self, search: Search) -> str:
+        return "the data has no numbers" if search.given.values is None else ""
+
+    def why_not(self, search: Search) -> str:
+        data = as_read(search.given)
+        longest = int(np.bincount(data.grouping.codes, data.lengths).max())
+        if longest < _LEAST_VALUES:
+            return (
+                f"no series has more than {counted(longest, 'value')}, and it takes {_LEAST_VALUES}"
+            )
+        low, high = data.value_range
+        return (
+            "the values never change, and it takes a rise that comes again and again"
+            if low == high
+            else ""
+        )
+
+    def propose(self, search: Search) -> list[list[ScoredRule]]:
+        data = as_read(search.given)
+        found = _routines(search, None, 7) if _has_days(data) else []
+        if not found and data.is_regular:
+            search.control.report("Looking for a period")
+            period = period_of(data)
+            if period is not None and period <= LONGEST_SHORT_PERIOD:
+                found = _routines(search, 1, round(period))
+            elif period is not None and not _is_of_the_calendar(data, period):
+                found = _routines(search, period, 7)
+        rules = _each_day_once(found)
+        if not rules:
+            search.notes.append(_all_came(found) if found else _why_none(data))
+        return [[ScoredRule(rule)] for rule in rules]
+
+    def sentence(self, scored: ScoredRule, checked: Checked, outcome: Outcome | None) -> str:
+        assert isinstance(checked, Measured)
+        return checked.sentence
+
+
+def _has_days(data: Sequences) -> bool:
+    if data.times is None or data.instants is None:
+        return False
+    days = np.ptp(data.micros) / MINUTE / MINUTES_A_DAY
+    return bool(days >= LEAST_DAYS - 1 and usual_step(data) <= 1.05 * MINUTES_A_DAY)
+
+
+def _is_of_the_calendar(data: Sequences, period: float) -> bool:
+    """Then it was tried already, with the clock changes that steps know nothing of."""
+    days = period * (data.step or 0) / 60 / MINUTES_A_DAY
+    return _has_days(data) and any(abs(days / each - 1) < 0.05 for each in (0.5, 1, 7))
+
+
+def _routines(search: Search, period: float | None, week: int) -> list[Steady]:
+    search.control.report("Laying the series out by days")
+    slots = search.matcher.derived(Slots, period)
+    found = routines_of(slots, week, search.control, search.notes)
+    return [each for each in found if period is None or not _only_slipped(each, slots)]
+
+
+def _only_slipped(found: Steady, slots: Slots) -> bool:
+    """Without times, rows that were dropped move all later cycles, which are then whole but late."""
+    days = slots.around(found.routine)[0]
+    if not len(found.missed) or slots.count == 1:
+        return False
+    usual = np.nanmean(days.at(found.days.keys[~found.days.is_missed][:1000]), axis=0)
+    curves = np.vstack((usual, days.at(found.missed[:1000])))
+    curves = np.nan_to_num(curves - np.nanmean(curves, axis=1, keepdims=True))
+    spectra, sizes = np.fft.rfft(curves), np.linalg.norm(curves, axis=1)
+    fits = np.fft.irfft(spectra[1:] * spectra[0].conj(), slots.count)
+    best = fits.max(axis=1)
+    is_whole = best > np.maximum(thresholds.ONLY_SLIPPED * sizes[1:], 0.6 * sizes[0]) * sizes[0]
+    return bool(np.mean(is_whole & (fits[:, 0] < 0.7 * best)) > 0.25)
+
+
+def _each_day_once(found: list[Steady]) -> list[Rule]:
+    """The most missed first. A later routine leaves out the days that an earlier one has named."""
+
+    def rank(each: Steady) -> tuple[int, bool, int]:
+        first, last = each.routine.window or (0, 0)
+        return -len(each.missed), each.routine.what == "amount", last - first
+
+    rules = []
+    listed: list[Steady] = []
+    for each in sorted(found, key=rank):
+        earlier = [other for other in listed if np.isin(each.missed, other.missed).any()]
+        if not np.isin(
+            each.missed, np.concatenate([[], *(other.missed for other in earlier)])
+        ).all():
+            rules.append(
+                Rule(replace(each.routine, unless=tuple(other.routine for other in earlier)))
+            )
+            listed.append(each)
+    return rules
+
+
+def _all_came(found: list[Steady]) -> str:
+    first = max(found, key=lambda each: len(each.days.keys))
+    others = f", and so did {counted(len(found) - 1, 'other routine')}" if found[1:] else ""
+    return f"No routine was missed. {routine_words(first.routine)} came all {len(first.days.keys):,} times{others}."
+
+
+def _why_none(data: Sequences) -> str:
+    if data.instants is not None and 0 < np.ptp(data.micros) < LEAST_DAYS * MINUTES_A_DAY * MINUTE:
+        return (
+            f"The series is too short for a routine of the day: it covers {length_words(np.ptp(data.micros))}. "
+            f"It takes {LEAST_DAYS} days of one kind, and {LEAST_DAYS} weeks for a routine of the week."
+        )
+    return (
+        "The series is too irregular to miss anything: it takes a peak or a dip that comes at about "
+        f"the same time and size on nine days or cycles in ten, and {LEAST_DAYS} of those or more."
+    )

@@ -1,0 +1,190 @@
+"""A series laid out as days by times of day. Without the calendar, a day is one period."""
+
+import math
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from onp_core.base.errors import InputError, Mention
+from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.scheduled import LAST, MINUTES_A_DAY, MonthDay, Routine
+from onp_core.model.sequences import Sequences
+
+MINUTE = 60_000_000
+_SLOT_MINUTES = (5, 6, 10, 12, 15, 20, 30, 60, 120, 180, 240, 360, 480, 720, MINUTES_A_DAY)
+_MOST_SLOTS = MINUTES_A_DAY // _SLOT_MINUTES[0]
+_MOST_SLOTS_A_VALUE = 6  # sparser readings get wider slots, which also bounds the memory
+_LONGEST_HOLE = 366  # days; a longer one is more likely a stray date, and its days are no occasions
+_THURSDAY = 3  # day 0 is 1 January 1970
+
+
+def as_read(database: SequenceDatabase) -> Sequences:
+    """The numbers that no choice of bins has changed."""
+    return database if database.as_read is None else database.as_read.data
+
+
+def places_in(database: SequenceDatabase, read_places: Array) -> Array:
+    """From places in `as_read`. One that binning dropped gives the next that is left."""
+    if database.as_read is None:
+        return read_places
+    return database.as_read.places.searchsorted(read_places).clip(max=database.size - 1)
+
+
+def group_codes(data: Sequences, names: tuple[str, ...]) -> list[int]:
+    known = [] if data.grouping.names is None else data.grouping.names.to_list()
+    code_of = {name: code for code, name in enumerate(known)}
+    if unknown := [name for name in names if name not in code_of]:
+        raise InputError(f"The data has no group {unknown[0]!r}. Check ", Mention("group"), ".")
+    return [code_of[name] for name in names]
+
+
+def month_day_flags(days: Array, month_day: MonthDay) -> Array:
+    dates = days.astype("datetime64[D]")
+    months = dates.astype("datetime64[M]")
+    first, following = ((months + more).astype("datetime64[D]") for more in (0, 1))
+    start, stop = (dates, following) if month_day.number == LAST else (first, dates + 1)
+    if month_day.of_workdays:
+        return np.is_busday(dates) & (np.busday_count(start, stop) == abs(month_day.number))
+    return np.asarray((stop - start).astype(np.int64) == abs(month_day.number))
+
+
+class Days(NamedTuple):
+    """A row for each group's day that has a reading, by group and then by day."""
+
+    keys: Array
+    """They rise, by one from a day to the next. `Slots` makes groups and days of them."""
+    curves: Array
+    """A column a slot, with NaN for a hole."""
+    shift: int
+    """The slot of the day at which a row starts."""
+
+    def at(self, keys: Array) -> Array:
+        """The curves of these days, which need not have a reading."""
+        rows = self.keys.searchsorted(keys).clip(max=len(self.keys) - 1)
+        curves = self.curves[rows]
+        curves[self.keys[rows] != keys] = np.nan
+        return curves
+
+
+class Slots:
+    """The readings, each in a slot of a day. `period` is in steps; None goes by the local clock."""
+
+    def __init__(self, database: SequenceDatabase, period: float | None) -> None:
+        self.data = data = as_read(database)
+        if data.values is None:
+            raise InputError("A routine is judged on numbers, and this data was read as symbols.")
+        self.period = period
+        self.length = period or MINUTES_A_DAY
+        """Of a day, in minutes or steps."""
+        self.count, cells = _by_clock(data) if period is None else _by_steps(data, period)
+        # The days between two groups are more than any look at nearby days can span.
+        self._first_day = int(cells.min()) // self.count - 2
+        self._stride = int(cells.max()) // self.count - self._first_day + 2 * _LONGEST_HOLE
+        days_before = data.grouping.codes.astype(np.int64) * self._stride - self._first_day
+        cells += (days_before * self.count).repeat(data.lengths)
+        self._order = cells.argsort(kind="stable") if (cells[1:] < cells[:-1]).any() else None
+        self._cells = cells if self._order is None else cells[self._order]
+        self.days = cache(self._days)
+
+    def groups_of(self, keys: Array) -> Array:
+        return keys // self._stride
+
+    def days_of(self, keys: Array) -> Array:
+        """Since 1970, or since the group's first step."""
+        return keys % self._stride + self._first_day
+
+    def weekdays_of(self, keys: Array, week: int) -> Array:
+        return (self.days_of(keys) + (_THURSDAY if self.period is None else 0)) % week
+
+    def start_of(self, slot: int) -> int:
+        """In minutes or steps of the day."""
+        return math.ceil(slot * self.length / self.count)
+
+    def window_of(self, routine: Routine) -> tuple[int, int]:
+        """Its first and last slot."""
+        if routine.window is None:
+            return 0, self.count - 1
+        if self.count == 1:
+            raise InputError("The data has one value a day or fewer, so leave the times out.")
+        first, last = (int(edge * self.count // self.length) for edge in routine.window)
+        return first, min(last, first + self.count - 1)
+
+    def around(self, routine: Routine) -> tuple[Days, slice]:
+        """Rows that hold the routine's whole window, and its columns in them."""
+        first, last = self.window_of(routine)
+        is_within_a_date = self.period is None and last < self.count
+        shift = 0 if is_within_a_date else (first + last + 1 - self.count) // 2
+        return self.days(shift), slice(first - shift, last + 1 - shift)
+
+    def occasions(self, routine: Routine, days: Days) -> Array:
+        """The keys of the routine's days, with those that lie in a hole."""
+        spans = np.append(np.diff(days.keys), 1)
+        spans[spans > _LONGEST_HOLE] = 1
+        keys = np.arange(spans.sum()) + (days.keys - spans.cumsum() + spans).repeat(spans)
+        keys = keys[np.isin(self.weekdays_of(keys, routine.week), routine.weekdays, kind="table")]
+        if routine.groups:
+            keys = keys[np.isin(self.groups_of(keys), group_codes(self.data, routine.groups))]
+        if routine.month_day is not None:
+            keys = keys[month_day_flags(self.days_of(keys), routine.month_day)]
+        return keys
+
+    def places(self, keys: Array, first: int, last: int) -> Array:
+        """The first and last reading in these slots of each day; in a hole, the one before."""
+        lasts = (self._cells.searchsorted(keys * self.count + last, "right") - 1).clip(min=0)
+        firsts = np.minimum(self._cells.searchsorted(keys * self.count + first), lasts)
+        places = np.column_stack((firsts, lasts))
+        return places if self._order is None else self._order[places]
+
+    def _days(self, shift: int) -> Days:
+        assert self.data.values is not None
+        values = self.data.values if self._order is None else self.data.values[self._order]
+        cells = self._cells - shift
+        keys = cells // self.count
+        starts = np.flatnonzero(np.append(True, keys[1:] != keys[:-1]))
+        keys = keys[starts]
+        cells -= ((keys - np.arange(len(keys))) * self.count).repeat(
+            np.diff(starts, append=len(cells))
+        )
+        size = len(keys) * self.count
+        curves = np.bincount(cells, values, size)
+        with np.errstate(invalid="ignore"):
+            curves /= np.bincount(cells, minlength=size)
+        return Days(keys, curves.reshape(-1, self.count), shift)
+
+
+def usual_step(data: Sequences) -> float:
+    """In minutes. Of uneven readings, so long that nearly every stretch of it has one."""
+    if data.step is not None:
+        return data.step / 60
+    gaps = np.diff(data.micros[:1_000_000])
+    gaps = gaps[gaps > 0]
+    return float(np.quantile(gaps, 0.9, method="lower")) / MINUTE if len(gaps) else math.inf
+
+
+def _by_clock(data: Sequences) -> tuple[int, Array]:
+    if data.times is None:
+        raise InputError("This routine needs dates. Name their column with ", Mention("time"), ".")
+    step = min(usual_step(data), MINUTES_A_DAY)
+    micros = data.times.view(np.int64)
+    days = np.count_nonzero(np.diff(micros // (MINUTES_A_DAY * MINUTE))) + 1
+    least = max(0.99 * step, MINUTES_A_DAY * days / (_MOST_SLOTS_A_VALUE * data.size))
+    minutes = next(each for each in _SLOT_MINUTES if each >= least)
+    early = int(min(step, 60) * MINUTE / 10)  # a reading at 06:59:58 is that of 07:00
+    return MINUTES_A_DAY // minutes, (micros + early) // (minutes * MINUTE)
+
+
+def steps_of(data: Sequences) -> Array:
+    """Each reading's step since its group began, counting holes."""
+    groups = data.grouping
+    beginnings = np.full(groups.codes.max() + 1, np.iinfo(np.int64).max)
+    np.minimum.at(beginnings, groups.codes, groups.first_steps)
+    ahead = groups.first_steps - beginnings[groups.codes] - data.offsets[:-1]
+    return np.arange(data.size) + ahead.repeat(data.lengths)
+
+
+def _by_steps(data: Sequences, period: float) -> tuple[int, Array]:
+    count = min(int(period), _MOST_SLOTS)
+    if len(data) * count > _MOST_SLOTS_A_VALUE * data.size + 1_000_000:
+        raise InputError("The sequences are much shorter than this routine's period.")
+    return count, (steps_of(data) * count // period).astype(np.int64)

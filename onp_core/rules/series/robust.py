@@ -1,0 +1,65 @@
+"""Medians and their like, for rows that stand in groups. Rows of a group stand together."""
+
+from functools import cached_property
+
+import numpy as np
+
+from onp_core.base.late import pl
+from onp_core.model.database import Array
+
+
+def quantiles_by(labels: Array, values: Array, share: float, size: int) -> Array:
+    """For each label below `size`, that quantile of its values; NaN if it has none."""
+    frame = pl.DataFrame({"label": labels, "value": values})
+    found = frame.group_by("label").agg(pl.col("value").quantile(share, "linear"))
+    quantiles = np.full(size, np.nan)
+    quantiles[found["label"].to_numpy()] = found["value"].to_numpy()
+    return quantiles
+
+
+def row_medians(table: Array) -> Array:
+    """Of the known values along the last axis; NaN if there are none."""
+    rising = np.sort(table, axis=-1)
+    known = np.count_nonzero(~np.isnan(table), axis=-1, keepdims=True)
+    low, high = (np.take_along_axis(rising, at, -1) for at in ((known - 1) // 2, known // 2))
+    return np.asarray((low + high)[..., 0] / 2)
+
+
+class Grouped:
+    def __init__(self, groups: Array) -> None:
+        is_new = np.append(True, groups[1:] != groups[:-1])[: len(groups)]
+        self.starts = np.flatnonzero(is_new)
+        self.index = is_new.cumsum() - 1
+        """Each row's group, counting from 0."""
+
+    @cached_property
+    def sizes(self) -> Array:
+        return np.diff(self.starts, append=len(self.index))
+
+    def count(self, flags: Array) -> Array:
+        return np.bincount(self.index[flags], minlength=len(self.starts))
+
+    def quantile(self, values: Array, share: float, among: Array | slice = slice(None)) -> Array:
+        """For each row, that of its group."""
+        return quantiles_by(self.index[among], values[among], share, len(self.starts))[self.index]
+
+    def near(
+        self, values: Array, reach: int, share: float = 0.5, among: Array | None = None
+    ) -> Array:
+        """For each row, that quantile of the rows `among` its group that are so near to it.
+
+        At the ends of a group the stretch keeps its length. A running median follows growth and
+        seasons, and it steps where the level does.
+        """
+        among = np.ones(len(values), bool) if among is None else among
+        counts = self.count(among)
+        if counts.max(initial=0) <= 2 * reach:
+            return self.quantile(values, share, among)
+        series = pl.Series(values[among])
+        running = series.rolling_quantile(share, "linear", 2 * reach + 1, center=True).to_numpy()
+        ends = counts.cumsum()
+        first, last = (ends - counts + reach)[self.index], (ends - 1 - reach)[self.index]
+        found = running[(among.cumsum() - among).clip(first, last).clip(0, len(running) - 1)]
+        if (first <= last).all():
+            return found
+        return np.where(first <= last, found, self.quantile(values, share, among))

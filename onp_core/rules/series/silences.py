@@ -1,0 +1,247 @@
+"""A stream, checked: the times at which it fell silent."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from onp_core.base.errors import InputError, Mention
+from onp_core.base.words import counted
+from onp_core.mining.matching import Matcher
+from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.gaps import MICROSECOND, ROUND_SPANS
+from onp_core.model.scheduled import Stream
+from onp_core.results.sentence import quoted
+from onp_core.rules.check import check_occasions
+from onp_core.rules.rule import Rule
+from onp_core.rules.series.days import as_read, group_codes
+from onp_core.rules.series.measured import Calendar, Comparison, Measured, occurrences, rounded
+from onp_core.rules.series.waiting import DAY, Waits, counts_in_like_times, period_for, waits_of
+from onp_core.rules.series.words import date_words, figure, group_words, length_words
+
+_POINTS = 120
+_EVENTS_A_POINT = 4
+
+
+class Watched(NamedTuple):
+    """One stream with its waits."""
+
+    places: Array
+    """Its events in order of time, as places in the data as read."""
+    waits: Waits
+    is_missed: Array
+    group: int | None = None
+
+
+def _watch(database: SequenceDatabase, places: Array) -> Watched:
+    data = as_read(database)
+    places = places[data.is_observed[places]]
+    times = data.micros[places]
+    if (times[1:] < times[:-1]).any():
+        places = places[times.argsort()]
+        times = data.micros[places]
+    offsets = None
+    if data.times is not None and data.times is not data.instants:
+        offsets = data.times.view(np.int64)[places] - times
+    if not len(times):
+        return Watched(places, Waits(times, times, np.zeros(0), 0, None), np.zeros(0, bool))
+    waits = waits_of(times, data.extent[1], data.size, offsets)
+    return Watched(places, waits, waits.usual > waits.limit)
+
+
+def whole_stream(database: SequenceDatabase) -> Watched:
+    return _watch(database, np.arange(as_read(database).size))
+
+
+def _part_of(whole: Watched, part: Watched) -> Watched:
+    """A symbol or a group is not blamed for the time in which all else was quiet too."""
+    waits, rows = part.waits, np.flatnonzero(part.is_missed)
+    if not len(rows):
+        return part
+    starts, stops, times = waits.starts[rows], waits.stops[rows], whole.waits.starts
+    silent = np.column_stack((times, whole.waits.stops))[whole.is_missed]
+    is_own = np.ones(len(rows), bool)
+    if len(silent):
+        so_far = np.append(0, np.diff(silent).cumsum()).repeat(2)[1:-1]
+        shared = np.interp(stops, silent.ravel(), so_far) - np.interp(
+            starts, silent.ravel(), so_far
+        )
+        is_own = 2 * shared < stops - starts
+    if waits.beat is None:
+        like = counts_in_like_times(times, starts, stops, period_for(times))
+        others = np.nan_to_num(like).sum(axis=1) / np.isfinite(like).sum(axis=1).clip(min=1)
+        others -= waits.usual[rows]
+        seen = times.searchsorted(stops) - times.searchsorted(starts, "right")
+        is_own &= (others <= waits.limit) | (waits.usual[rows] * seen > waits.limit * others)
+    is_missed = part.is_missed.copy()
+    is_missed[rows] = is_own
+    return part._replace(is_missed=is_missed)
+
+
+def streams_of(stream: Stream, matcher: Matcher) -> Iterator[Watched]:
+    database = matcher.database
+    data, whole = as_read(database), matcher.derived(whole_stream)
+    if stream.symbol is None and not stream.of_each_group:
+        yield whole
+        return
+    places = np.arange(data.size) if stream.symbol is None else matcher.places_of(stream.symbol)
+    if stream.symbol is not None and database.as_read is not None:
+        places = database.as_read.places[places]
+    if not stream.of_each_group:
+        yield _part_of(whole, _watch(database, places))
+        return
+    codes = data.grouping.codes[data.sequence_at(places)]
+    order = codes.argsort(kind="stable")
+    groups, firsts = np.unique(codes[order], return_index=True)
+    wanted = set(group_codes(data, stream.groups))
+    for group, own in zip(groups.tolist(), np.split(places[order], firsts[1:]), strict=False):
+        if not wanted or group in wanted:
+            yield _part_of(whole, _watch(database, own))._replace(group=group)
+
+
+@dataclass(frozen=True, eq=False)
+class Silences(Measured):
+    stream: Stream
+    watched: list[Watched]
+    missed_waits: Array
+    kept_waits: Array
+    """Both count through the waits of all `watched`, one stream after the other."""
+
+    @cached_property
+    def _firsts(self) -> Array:
+        return np.cumsum([0, *(len(each.places) for each in self.watched)])
+
+    def _wait(self, index: int, of_kept: bool = False) -> tuple[Watched, int]:
+        wait = int((self.kept_waits if of_kept else self.missed_waits)[index])
+        which = int(self._firsts.searchsorted(wait, "right")) - 1
+        return self.watched[which], wait - int(self._firsts[which])
+
+    @property
+    def longest(self) -> int:
+        """The index of that miss."""
+        assert self.misses.spans is not None
+        return int(np.lexsort((self.misses.spans[:, 0], -np.diff(self.misses.spans)[:, 0]))[0])
+
+    def _length(self, watched: Watched, wait: int) -> str:
+        return length_words(watched.waits.stops[wait] - watched.waits.starts[wait])
+
+    def _group(self, watched: Watched) -> str:
+        names = as_read(self.database).grouping.names
+        if watched.group is None:
+            return ""
+        return str(watched.group + 1 if names is None else names[watched.group])
+
+    @property
+    def what(self) -> str:
+        return quoted(self.database, self.stream.symbol) if self.stream.symbol else "event"
+
+    @property
+    def sentence(self) -> str:
+        if not self.broken:
+            return f"No {self.what} was overdue in {counted(self.out_of, 'wait')}."
+        assert self.misses.spans is not None
+        watched, wait = self._wait(self.longest)
+        where = f" in {group_words((self._group(watched),))}" if watched.group is not None else ""
+        since = date_words(self.misses.spans[self.longest, 0], self._has_clock)
+        text = f"No {self.what} came{where} for {self._length(watched, wait)} from {since}"
+        if wait + 1 == len(watched.places):
+            text += " to the end of the data"
+        if watched.waits.beat:
+            text += (
+                f", though one is due every {length_words(watched.waits.beat).removeprefix('1 ')}."
+            )
+        else:
+            text += f", when about {figure(float(f'{self.usual[self.longest]:.2g}'))} usually do."
+        return text + (
+            f" That is the longest of {self.broken:,} silences." if self.broken > 1 else ""
+        )
+
+    @cached_property
+    def _has_clock(self) -> bool:
+        assert self.misses.spans is not None and self.kept.spans is not None
+        some = np.append(self.misses.spans, self.kept.spans[:100]).view(np.int64)
+        return bool((some % DAY).any())
+
+    @property
+    def calendar(self) -> Calendar:
+        assert self.misses.spans is not None and self.kept.spans is not None
+        kept = self.kept.spans[:, 0].view(np.int64) // DAY
+        first = int(kept.min(initial=0))
+        days = first + np.flatnonzero(np.bincount(kept - first))
+        return Calendar(days, self.misses.spans.view(np.int64) // DAY, 7, True)
+
+    def name(self, index: int, of_kept: bool = False) -> str:
+        spans = (self.kept if of_kept else self.misses).spans
+        assert spans is not None
+        group = self._group(self._wait(index, of_kept)[0])
+        return (f"{group}, " if group else "") + date_words(spans[index, 0], self._has_clock)
+
+    def comparison(self, index: int, of_kept: bool = False) -> Comparison:
+        """Events in even stretches around the wait, and in the same stretches of near weeks."""
+        watched, wait = self._wait(index, of_kept)
+        waits, times = watched.waits, watched.waits.starts
+        start, stop = int(times[wait]), int(waits.stops[wait])
+        spacing = (stop - start) / max(np.nan_to_num(waits.usual[wait]), 1)
+        least = waits.beat or max(
+            3 * (stop - start) / _POINTS, min(_EVENTS_A_POINT * spacing, (stop - start) / 4)
+        )
+        if not self._has_clock:
+            least = max(least, DAY)
+        spans = (span // MICROSECOND for span in ROUND_SPANS)
+        width = waits.beat or next((span for span in spans if span >= least), int(least))
+        width *= -(-3 * (stop - start) // (_POINTS * width)) or 1
+        around = max((stop - start) // width, 8)
+        first = start + width // 2 if waits.beat else start + 1
+        edges = first + width * np.arange(-around, (stop - start) // width + around + 1)
+        seen = np.diff(times.searchsorted(edges)).astype(float)
+        seen[(edges[1:] < times[0]) | (edges[:-1] > waits.stops[-1])] = np.nan
+        like = counts_in_like_times(times, edges[:-1] - 1, edges[1:], period_for(times))
+        band = np.full((2, len(seen)), np.nan)
+        is_known = np.isfinite(like).any(axis=1)
+        if is_known.any():
+            band[:, is_known] = np.nanquantile(like[is_known], (0.25, 0.75), axis=1)
+        spans_of = (self.kept if of_kept else self.misses).spans
+        assert spans_of is not None
+        window = ((start - edges[0]) / width - 0.5, (stop - edges[0]) / width - 0.5)
+        ticks = [
+            (at, date_words(moment, self._has_clock))
+            for at, moment in zip(window, spans_of[index], strict=True)
+        ]
+        return Comparison(
+            self.name(index, of_kept),
+            f"events in {length_words(width)}",
+            seen,
+            *band,
+            window,
+            ticks,
+            f"no {self.what} for {self._length(watched, wait)}",
+            ("seen", "usual at those times"),
+        )
+
+
+@check_occasions.register
+def _at_its_waits(stream: Stream, rule: Rule, matcher: Matcher) -> Silences:
+    database = matcher.database
+    data = as_read(database)
+    if data.times is None or data.instants is None:
+        raise InputError("A silence needs dates. Name their column with ", Mention("time"), ".")
+    watched = list(streams_of(stream, matcher)) or [_watch(database, np.zeros(0, np.int64))]
+    firsts = np.concatenate([each.places for each in watched])
+    lasts = np.concatenate([np.append(each.places[1:], each.places[-1:]) for each in watched])
+    lengths = np.concatenate([each.waits.stops - each.waits.starts for each in watched])
+    usual = np.concatenate([each.waits.usual for each in watched])
+    is_missed = np.concatenate([each.is_missed for each in watched])
+    order = firsts.argsort(kind="stable")
+    order = order[lengths[order] > 0]
+    is_undecided = np.isnan(usual[order])
+    missed, kept = order[is_missed[order]], order[~is_missed[order] & ~is_undecided]
+    found = []
+    for rows, undecided in ((missed, firsts[order[is_undecided], None].repeat(2, 1)), (kept, None)):
+        places = np.column_stack((firsts[rows], lasts[rows]))
+        spans = data.times[places]
+        spans[:, 1] += np.where(places[:, 0] == places[:, 1], lengths[rows], 0).astype("m8[us]")
+        found.append(occurrences(rule, database, places, spans, undecided))
+    levels = rounded(usual[missed].round(1)), np.zeros(len(missed))
+    return Silences(rule, found[0], found[1], *levels, stream, watched, missed, kept)
