@@ -14,11 +14,13 @@ DAY = np.timedelta64(1, "D")
 class Planted(NamedTuple):
     frame: pl.DataFrame
     misses: set
-    """Each is a group and a date, or without times the position at which the peak is due."""
+    """Each is a group and a date, or without times the day's first and last position."""
 
     def database(self, **settings):
         columns = {name: name for name in ("time", "group", "value") if name in self.frame}
-        bins = {} if "cuts" in settings or self.frame["value"].dtype == pl.String else {"bins": "auto"}
+        bins = (
+            {} if "cuts" in settings or self.frame["value"].dtype == pl.String else {"bins": "auto"}
+        )
         return load(self.frame, **columns | bins | settings)
 
 
@@ -49,17 +51,19 @@ def commuting(rng, dates, count, minutes=60, wander=0.0, noise=None):
     heights[1, missed[rng.random(count) < 0.5]] *= 0.1
     heights[1] *= rng.choice([0, rng.uniform(0.6, 1.2)])
     first, width = rng.uniform(5, 10), rng.uniform(0.8, 1.8)
-    centres = first + np.array([[0], [rng.uniform(8, 11)]]) + rng.uniform(-wander, wander, heights.shape)
+    centres = (
+        first + np.array([[0], [rng.uniform(8, 11)]]) + rng.uniform(-wander, wander, heights.shape)
+    )
     values = (heights[..., None] * bump(hours, centres[..., None], width)).sum(axis=0)
     values += ~is_working[:, None] * rng.uniform(0, 0.5) * bump(hours, 14, 3)
     values += (noise or rng.uniform(0.02, 0.07)) * rng.normal(size=values.shape)
-    return 20 + 100 * values, missed, first
+    return 20 + 100 * values, missed
 
 
 def _hourly(change=None, days=(56, 400), minutes=60, wander=0.0, noise=None):
     def make(rng, count):
         dates = _dates(rng, rng.integers(*days))
-        values, missed, _ = commuting(rng, dates, count, minutes, wander, noise)
+        values, missed = commuting(rng, dates, count, minutes, wander, noise)
         if change is not None:
             values = change(rng, values, np.linspace(0, 1, len(dates))[:, None], missed)
         frame = _frame(dates, values, minutes).drop_nans("value")
@@ -100,7 +104,9 @@ def _holes(rng, values, _, missed):
 def _clock_changes(rng, count):
     """People keep the local clock, and the file has that with its offsets, or has UTC."""
     planted = _hourly(days=(300, 500))(rng, count)
-    local = pl.col("time").dt.replace_time_zone("Europe/London", ambiguous="earliest", non_existent="null")
+    local = pl.col("time").dt.replace_time_zone(
+        "Europe/London", ambiguous="earliest", non_existent="null"
+    )
     if rng.random() < 0.5:
         local = local.dt.convert_time_zone("UTC")
     frame = planted.frame.with_columns(local.dt.to_string("%Y-%m-%dT%H:%M:%S%:z"))
@@ -136,7 +142,9 @@ def _daily(rng, count):
     missed = rng.choice(np.flatnonzero(rises), count, replace=False)
     rises[missed] *= rng.uniform(0, 0.2, count)
     values = (40 + rises + 4 * rng.normal(size=len(dates))) * np.linspace(1, 2, len(dates))
-    return Planted(_frame(dates, values[:, None], 0), {(None, day) for day in dates[missed].tolist()})
+    return Planted(
+        _frame(dates, values[:, None], 0), {(None, day) for day in dates[missed].tolist()}
+    )
 
 
 def _monthly(rng, count):
@@ -156,18 +164,20 @@ def _meters(rng, count):
     meters = rng.integers(3, 16)
     frames, misses = [], set()
     for meter, own in enumerate(rng.multinomial(count, np.ones(meters) / meters)):
-        values, missed, _ = commuting(rng, dates, own)
-        frames.append(_frame(dates, values * rng.uniform(0.1, 30), 60).with_columns(group=pl.lit(f"m{meter}")))
+        values, missed = commuting(rng, dates, own)
+        frames.append(
+            _frame(dates, values * rng.uniform(0.1, 30), 60).with_columns(group=pl.lit(f"m{meter}"))
+        )
         misses |= {(f"m{meter}", day) for day in dates[missed].tolist()}
     return Planted(pl.concat(frames), misses)
 
 
 def _bare(rng, count):
     minutes = rng.choice([15, 30, 60])
-    values, missed, hour = commuting(rng, _dates(rng, rng.integers(56, 300)), count, minutes)
-    start = rng.integers(int(60 / minutes * 2))
-    due = ((missed * 24 + hour) * 60 / minutes).round().astype(int) - start + 1
-    return Planted(pl.DataFrame({"value": values.ravel()[start:]}), set(due.tolist()))
+    values, missed = commuting(rng, _dates(rng, rng.integers(56, 300)), count, minutes)
+    start, day = rng.integers(int(60 / minutes * 2)), values.shape[1]
+    days = {(first + 1, first + day) for first in (missed * day - start).tolist()}
+    return Planted(pl.DataFrame({"value": values.ravel()[start:]}), days)
 
 
 LAPSES = {
@@ -201,7 +211,9 @@ def _smooth(rng, size):
 def _spiky(rng, size):
     if rng.random() < 0.5:
         return rng.standard_t(2, size)
-    return rng.normal(size=size) + (rng.random(size) < rng.uniform(0.005, 0.1)) * rng.exponential(30, size)
+    return rng.normal(size=size) + (rng.random(size) < rng.uniform(0.005, 0.1)) * rng.exponential(
+        30, size
+    )
 
 
 NOISES = {
@@ -230,8 +242,7 @@ def scored(series):
     """How many of the planted misses are named, and how many other rows there are."""
     rows = misses_of(series.database(), "lapse")
     if "time" not in series.frame:
-        spans = list(rows.select("first", "last").iter_rows())
-        found = sum(any(first - 1 <= due <= last + 1 for first, last in spans) for due in series.misses)
+        found = sum(rows["first"].is_between(*day).any() for day in series.misses)
     else:
         groups = rows["sequence"] if "group" in series.frame else [None] * len(rows)
         found = len(series.misses & set(zip(groups, rows["start"].dt.date(), strict=True)))
@@ -266,7 +277,9 @@ def _cut(rng, minutes, count, events):
 
 def _events(minutes, **columns):
     times = np.datetime64("2024-01-01", "us") + (minutes * 60e6).astype("m8[us]")
-    return pl.DataFrame({"time": times}).with_columns(**{name: pl.lit(text) for name, text in columns.items()})
+    return pl.DataFrame({"time": times}).with_columns(
+        **{name: pl.lit(text) for name, text in columns.items()}
+    )
 
 
 def _silenced(frames, middles):
@@ -290,7 +303,9 @@ def _beat(rng, count):
     days, every = rng.integers(28, 90), rng.choice([10, 30, 60])
     minutes = np.arange(0, days * 1440, every, float)
     minutes = minutes[(minutes // 1440 % 7 < 5) | (rng.random() < 0.5)]
-    minutes, middles = _cut(rng, minutes + rng.uniform(0, every / 10, len(minutes)), count, rng.integers(1, 4))
+    minutes, middles = _cut(
+        rng, minutes + rng.uniform(0, every / 10, len(minutes)), count, rng.integers(1, 4)
+    )
     others = _events(_arrivals(rng, days, 100), value="login")
     return _silenced([_events(minutes, value="backup"), others], middles)
 

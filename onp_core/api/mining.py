@@ -9,7 +9,7 @@ from onp_core.base.control import Cancel, Control, ProgressCallback
 from onp_core.base.setting import from_keywords
 from onp_core.baselines.comparison import run_plan
 from onp_core.baselines.methods import MethodRun, Plan, PlanKeywords
-from onp_core.mining.matching import Matcher, Occurrences, find_exceptions
+from onp_core.mining.matching import Occurrences
 from onp_core.mining.request import MiningKeywords, Request, RuleKeywords
 from onp_core.mining.result import Row
 from onp_core.mining.run import mine_request
@@ -17,6 +17,7 @@ from onp_core.model.database import SequenceDatabase
 from onp_core.model.gaps import GapLimits
 from onp_core.model.pattern import Pattern
 from onp_core.results import gap_help
+from onp_core.rules.check import occurrences_of
 
 
 class CompareKeywords(PlanKeywords, MiningKeywords):
@@ -80,7 +81,7 @@ def match(
         [Occurrence(sequence=1, positions=(4, 6))]
     """
     asked = checked_pattern(checked_database(db), pattern)
-    return Matcher(db).find(asked, from_keywords(Request, settings).rules_for(asked))
+    return occurrences_of(asked, from_keywords(Request, settings).rules_for(asked), db)
 
 
 @takes_settings
@@ -102,7 +103,7 @@ def exceptions(
         [Occurrence(sequence=1, positions=(1, 3))]
     """
     asked = checked_pattern(checked_database(db), pattern)
-    return find_exceptions(db, asked, from_keywords(Request, settings).rules_for(asked))
+    return occurrences_of(asked, from_keywords(Request, settings).rules_for(asked), db, True)
 
 
 def suggest_gap(db: SequenceDatabase, *, clock: bool = False) -> gap_help.Suggestion:

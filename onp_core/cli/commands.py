@@ -18,18 +18,20 @@ from onp_core.export import derived, tables
 from onp_core.export.findings import SHEETS
 from onp_core.export.report.page import write_report
 from onp_core.findings.search import find_findings
-from onp_core.mining.matching import find_exceptions, more_with_empty_gaps
+from onp_core.mining.matching import more_with_empty_gaps
 from onp_core.model.gaps import ClockGap
 from onp_core.model.overview import stray_notes
 from onp_core.model.pattern import Pattern
+from onp_core.model.scheduled import Scheduled
 from onp_core.prediction.backtest import run_backtest
 from onp_core.prediction.what_next import outlook, place_of
 from onp_core.results.circumstances import circumstances
 from onp_core.results.gap_help import MOST_COUNTED, count_grid, suggest_clock_gap, suggest_gap
 from onp_core.results.outcome import choose_outcome
-from onp_core.rules.check import check
+from onp_core.rules.check import check, occurrences_of
 from onp_core.rules.mostly import profile_of
 from onp_core.rules.rule import Rule
+from onp_core.rules.series.measured import TOO_LITTLE
 
 
 def _findings(arguments: Namespace, terminal: Terminal) -> bool:
@@ -53,13 +55,15 @@ def _match(arguments: Namespace, terminal: Terminal) -> bool:
     checked = check(Rule.matched_as(pattern, request.rules_for(pattern)), database)
     found = checked.misses
     if arguments.exceptions:
-        found = find_exceptions(database, pattern, found.rules)
+        found = occurrences_of(pattern, found.rules, database, are_exceptions=True)
     terminal.write(tables.occurrence_sheet(found), arguments.output)
     terminal.say(
         f"{found.pattern}: {'exceptions' if found.are_exceptions else 'support'} {len(found):,}."
     )
     if found.undecided:
-        terminal.say(f"{found.undecided:,} more undecided: the window runs past what was observed.")
+        why = "the window runs past what was observed"
+        why = TOO_LITTLE if isinstance(pattern, Scheduled) else why
+        terminal.say(f"{found.undecided:,} more undecided: {why}.")
     if pattern.has_open_end and isinstance(pattern.gap, ClockGap) and pattern.gap.high is not None:
         terminal.say("\n".join(f"{note}." for note in stray_notes(database)))
     if more := more_with_empty_gaps(found):

@@ -11,6 +11,9 @@ from onp_core.results.outcome import Outcome, Rates
 from onp_core.rules.check import Checked
 from onp_core.rules.rule import Rule
 
+USUAL_SHAPE = "The usual shape"
+USUAL_SHAPE_IS = "These describe the ordinary course of the series, and name no incident."
+
 
 @dataclass(frozen=True, eq=False)
 class ScoredRule:

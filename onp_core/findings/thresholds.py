@@ -51,13 +51,15 @@ MISSES_THAT_MATTER = 12  # a handful of cases should not lead the list
 NO_HABIT = 0.35  # the share at which a score would be 0, so that firm habits lead common ones
 
 # Lapses: where are the routines? `rules/series/judging.py` defines a miss.
-LEAST_REPEATED = 0.1  # a series that comes back less than this has no period
+REPEATED_BY_CHANCE = 1.8  # over the root of the cycles; smooth noise comes back a few times too
 NEARLY_AS_REPEATED = 0.6  # a week repeats better than a day, and the day is still the period
+BETTER_MULTIPLE = 0.7  # of the difference; two like peaks in a day do not halve its length
 LIKE_DAYS = 0.13  # of the range; weekdays that differ more have routines of their own
 LIKE_GROUPS = 0.3  # of the range; groups that differ more have routines of their own
 LEAST_PEAK = 0.15  # of the range; a smaller bump is part of a peak, and no routine
 LEAST_MONTHLY_PEAK = 0.3  # of the range; less is the drift from week to week
-PEAK_OVER_NOISE = 5  # standard errors; the profile of noise has peaks too
+PEAK_OVER_NOISE = 7  # standard errors; the profile of noise has peaks too
+MOST_PEAKS = 6  # a day with more has a shorter period, such as the hour
 NEAR_THE_TOP = 0.35  # of a peak's height; a wider window takes in the level beside the peak
 FURTHEST_WANDER = 0.125  # of a day; a peak that comes within so long was early or late
 SAME_PEAK = 0.22  # as a logarithm; kinds of day with the same peak share one routine
@@ -66,14 +68,14 @@ HIGH_DAY = 0.4  # of the range; a day just above the lowest has no rise to lose
 
 # Lapses: is it steady enough to be missed?
 MOST_LAPSED = 0.25  # what stays away more often is optional
-MOST_WEAK = 0.1  # of the days; where many fall short by chance, the worst are chance too
+MOST_WEAK = 0.03  # of the days; where many fall short by chance, the worst are chance too
+KEPT_FOR_TWO_MISSES = 10  # among fewer days, spikes that come at random line up
 MOST_SCATTER = 0.25  # of the rise; a peak that varies more is noise
 MISSES_A_SPIKE = 3  # a level with spikes both ways has missed nothing
 ONLY_SLIPPED = 0.85  # correlation with the usual cycle, once it is moved
 
 # Silences. `rules/series/waiting.py` defines a miss.
 MOST_SILENT = 0.1  # of the waits; a stream that stops more often comes in spells
-LONG_LIVED = 0.5  # of the data's time; a shorter group is a case, and its end is no silence
 
 # Avoided symbols
 MOST_SHOWN = 0.4  # "there was no X" is untrue of a symbol that shows up more often

@@ -45,6 +45,11 @@ class Scheduled(Pattern):
         object.__setattr__(self, "groups", tuple(sorted(set(self.groups))))
 
     @property
+    def labels(self) -> tuple[str, str]:
+        """Its occasions and what did not come, to show where other patterns show symbols."""
+        return self.symbols[0].replace("-", "–"), self.negated[0]
+
+    @property
     def positive_form(self) -> Pattern:
         return Pattern(self.symbols, (), self.gap)
 
@@ -135,6 +140,11 @@ class Stream(Scheduled):
 
     def __post_init__(self) -> None:
         self._spell("stream", self.symbol or EVERY)
+
+    @property
+    def labels(self) -> tuple[str, str]:
+        occasions = "each group's stream" if self.of_each_group else "the stream"
+        return occasions, " or ".join(names_in(self.symbol or "event"))
 
     @property
     def mentions(self) -> set[str]:

@@ -1,16 +1,18 @@
 """The one way to count a rule."""
 
 from dataclasses import dataclass
-from functools import cached_property, singledispatch
+from functools import singledispatch
 
 import numpy as np
 
 from onp_core.base.errors import InputError
 from onp_core.mining import windows
-from onp_core.mining.matching import Matcher, Occurrences
+from onp_core.mining.match_rules import MatchRules
+from onp_core.mining.matching import Matcher, Occurrences, find_exceptions
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.model.pattern import Pattern
 from onp_core.results.outcome import Outcome, Rate, Rates
+from onp_core.results.sentence import sentence
 from onp_core.rules.rule import Rule
 
 
@@ -44,7 +46,11 @@ class Checked:
     def share(self) -> float:
         return self.broken / max(self.out_of, 1)
 
-    @cached_property
+    @property
+    def sentence(self) -> str:
+        return sentence(self.database, self.rule.pattern, self.rule.match_rules)
+
+    @property
     def usual_and_seen(self) -> tuple[Array, Array]:
         """For each miss, how many of the expected symbol the median occasion has, and its own."""
         database, places = self.database, np.concatenate((self.misses.places, self.kept.places))
@@ -84,6 +90,18 @@ def check(rule: Rule, data: SequenceDatabase | Matcher) -> Checked:
     if applied is None:
         raise InputError(f"The rule {rule} was made for other symbols or bins than this data has.")
     return check_occasions(applied.pattern, applied, matcher)
+
+
+def occurrences_of(
+    pattern: Pattern, rules: MatchRules, database: SequenceDatabase, are_exceptions: bool = False
+) -> Occurrences:
+    """What `match` lists. Exceptions are the occasions on which the absent thing did come."""
+    if type(pattern) is not Pattern:
+        checked = check(Rule.matched_as(pattern, rules), database)
+        return checked.kept if are_exceptions else checked.misses
+    if are_exceptions:
+        return find_exceptions(database, pattern, rules)
+    return Matcher(database).find(pattern, rules)
 
 
 @singledispatch

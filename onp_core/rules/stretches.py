@@ -7,6 +7,7 @@ import numpy as np
 from onp_core.mining import windows
 from onp_core.mining.matching import Occurrences
 from onp_core.model.database import Array
+from onp_core.model.scheduled import Scheduled
 
 
 class NegatedStretch(NamedTuple):
@@ -24,6 +25,8 @@ class NegatedStretch(NamedTuple):
 def negated_stretches(found: Occurrences, index: int) -> list[NegatedStretch]:
     """One for each negation of the pattern, in order, open ends included."""
     database = found.database
+    if isinstance(found.pattern, Scheduled):
+        return []
     stretches = []
     absences = windows.absences(database, found.pattern, found.places[index : index + 1])
     for gap, (symbol, spans, own) in zip(found.pattern.negated_gaps, absences, strict=True):

@@ -10,6 +10,7 @@ from onp_core.base.words import percent
 from onp_core.findings.finding import Finding
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.pattern import Pattern
+from onp_core.model.scheduled import Scheduled
 from onp_core.results.outcome import Rate
 from onp_core.results.sentence import distance_words
 from onp_gui.base import theme
@@ -38,12 +39,16 @@ class WholePattern(QWidget):
         self.setSizePolicy(policy)
         named(self, str(pattern), str(pattern))
         self._database = database
+        self._mentions = pattern.mentions
         terms = [(pattern.before, True), (pattern.symbols[0], False)]
         for absent, symbol in zip(pattern.absent, pattern.symbols[1:], strict=True):
             terms += [(absent, True), (symbol, False)]
         self._terms = [term for term in (*terms, (pattern.after, True)) if term[0] is not None]
         unlimited = "ever after" if pattern.after else "ever before" if pattern.before else ""
         self._when = distance_words(database, pattern.gap, pattern.before is None) or unlimited
+        self._is_scheduled = isinstance(pattern, Scheduled)
+        if isinstance(pattern, Scheduled):
+            self._terms, self._when = list(zip(pattern.labels, (False, True), strict=True)), ""
 
     def _parts(self, width: float) -> list[_Part]:
         metrics = self.fontMetrics()
@@ -51,7 +56,13 @@ class WholePattern(QWidget):
         parts = []
         left = top = 0.0
         for symbol, is_absent in (*self._terms, (None, False)):
-            name = self._when if symbol is None else self._database.label(symbol)
+            name = (
+                self._when
+                if symbol is None
+                else symbol
+                if self._is_scheduled
+                else self._database.label(symbol)
+            )
             margin = LINK if is_absent else 0
             frame = 2 * PADDING + (SWATCH + metrics.horizontalAdvance("no ") if is_absent else 0)
             room = int(width - frame - 2 * margin)
@@ -79,7 +90,9 @@ class WholePattern(QWidget):
                     write(painter, box.adjusted(PADDING - 2, 0, 0, 0), text, theme.current().faint)
                 else:
                     draw = chips.draw_absent if is_absent else chips.draw_chip
-                    colour = theme.symbol_colour(database, database.codes_of(symbol)[0])
+                    colour = QColor(theme.current().line)
+                    if not self._is_scheduled or (is_absent and symbol in self._mentions):
+                        colour = theme.symbol_colour(database, database.codes_of(symbol)[0])
                     draw(painter, box, text, colour)
 
 

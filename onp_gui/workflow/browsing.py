@@ -6,6 +6,7 @@ from onp_core.mining.matching import Occurrences
 from onp_core.results.listing import Listing, arrange
 from onp_core.results.utility import renamed_weights, weighted
 from onp_core.rules.check import Checked, check
+from onp_core.rules.series.measured import Measured
 from onp_core.symbols.meanings import new_names
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
@@ -89,8 +90,11 @@ class Browsing(Workflow):
         document.all_matches.set(None)
         document.narrowing.set(None)
         document.all_matches.set(matches)
+        first = 0
+        if isinstance(checked, Measured) and matches and not matches.are_exceptions:
+            first = checked.leading or 0
         document.current_match.set(
-            min(view.current_match, len(matches) - 1) if view and matches else 0
+            min(view.current_match, len(matches) - 1) if view and matches else first
         )
         document.matches.set(matches)
         if view is not None:

@@ -6,6 +6,7 @@ from onp_core.export.report.markup import tag
 from onp_core.model.colours import ink_on, symbol_colours
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.pattern import Pattern
+from onp_core.model.scheduled import Scheduled
 from onp_core.results.sentence import distance_words
 
 _MOST_TERMS = 41
@@ -26,6 +27,14 @@ class Chips:
         return tag("span.chip.absent", dot, f"no {self.database.label(symbol)}")
 
     def pattern(self, pattern: Pattern, with_gap: bool = True) -> Element:
+        if isinstance(pattern, Scheduled):
+            occasions, absent = pattern.labels
+            plain = (
+                tag("span.chip.occasions", occasions),
+                " ",
+                tag("span.chip.absent", f"no {absent}"),
+            )
+            return tag("span.chips", *plain, title=str(pattern))
         chips = [] if pattern.before is None else [self.absent(pattern.before)]
         chips.append(self.present(pattern.symbols[0]))
         for absent, symbol in zip(pattern.absent, pattern.symbols[1:], strict=True):

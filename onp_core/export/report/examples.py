@@ -1,6 +1,5 @@
 """Choosing a few cases of a pattern to show, and naming them."""
 
-from dataclasses import replace
 from datetime import datetime, time
 from typing import NamedTuple
 
@@ -102,14 +101,14 @@ def _spread(found: Occurrences, most: int) -> list[int]:
     return sorted(order[(2 * np.arange(count) + 1) * len(order) // (2 * count)].tolist())
 
 
-def typical(checked: Checked, circumstances: list[Circumstance]) -> Checked:
-    """With the misses that lie where most do, as far as enough are left to show."""
+def typical(checked: Checked, circumstances: list[Circumstance]) -> Occurrences:
+    """The misses that lie where most do, as far as enough are left to show."""
     found, profile = checked.misses, profile_of(checked, circumstances)
     for each in profile.breakdowns:
         if each.concentration is not None and each.concentration in profile.named:
             part = Narrowing(each.circumstance, tuple(each.concentration.levels)).of(found)
             found = part if len(part) >= SHOWN + _FURTHER_NAMED else found
-    return replace(checked, misses=found)
+    return found
 
 
 def examples_of(checked: Checked, outcome: Outcome | None, is_grouped: bool) -> list[Example]:

@@ -1,6 +1,7 @@
 """The report's sections, in order."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from xml.etree.ElementTree import Element
 
@@ -16,17 +17,19 @@ from onp_core.export.report.cases import cases_figure
 from onp_core.export.report.chips import Chips
 from onp_core.export.report.examples import typical
 from onp_core.export.report.markup import Part, capitalised, fact_list, page_bytes, tag
+from onp_core.export.report.misses import misses_figure
 from onp_core.export.report.style import STYLE
 from onp_core.export.report.subject import Subject
 from onp_core.export.report.table import table_parts
 from onp_core.export.report.terms import TERMS
-from onp_core.findings.finding import Finding, FindingList
+from onp_core.findings.finding import USUAL_SHAPE, USUAL_SHAPE_IS, Finding, FindingList
+from onp_core.mining.matching import Occurrences
 from onp_core.project.stars import Star
 from onp_core.results.circumstances import Circumstance, circumstances
 from onp_core.results.evidence import evidence
-from onp_core.results.sentence import sentence
 from onp_core.rules.check import Checked, check
 from onp_core.rules.rule import Rule
+from onp_core.rules.series.measured import Measured
 
 _MOST_BINS_IN_KEY = 12
 _MOST_STAR_PICTURES = 20
@@ -91,14 +94,21 @@ class _Page:
     def _finding_section(self) -> Element:
         findings = self._findings
         lead = ""
+        misses = sum(not each.is_usual_shape for each in findings)
         if findings:
             self._terms |= {"Pattern", "Finding"}
-            stand = "absence stands" if len(findings) == 1 else "absences stand"
-            order = ", the strongest first" if len(findings) > 1 else ""
-            lead = f"{len(findings)} {stand} out{order}. A red outline marks what did not happen."
+        if misses:
+            stand = "absence stands" if misses == 1 else "absences stand"
+            order = ", the strongest first" if misses > 1 else ""
+            lead = f"{misses} {stand} out{order}. A red outline marks what did not happen."
         if findings.outcome is not None:
             self._terms.add("Outcome")
         cards = [self._finding(rank, each) for rank, each in enumerate(findings, 1)]
+        if misses < len(findings):
+            summary = tag("summary", f"{USUAL_SHAPE} ({len(findings) - misses})")
+            cards[misses:] = [
+                tag("details", summary, tag("p.faint", USUAL_SHAPE_IS), *cards[misses:])
+            ]
         notes = (f"{Note.from_stored(each.removesuffix('.')).plain}." for each in findings.notes)
         return _section("Findings", tag("p.lead.faint", " ".join([lead, *notes])), *cards)
 
@@ -117,20 +127,25 @@ class _Page:
             "article.finding",
             tag("h3", tag("span.rank", str(rank)), " ", self._chips.pattern(finding.pattern)),
             tag("div.summary", words, bars_of(finding)),
-            self._cases(self._typical(finding)),
+            self._cases(finding.checked, self._typical(finding)),
         )
 
     @cached_property
     def _circumstances(self) -> list[Circumstance]:
         return circumstances(self._database, self._findings.outcome)
 
-    def _typical(self, finding: Finding) -> Checked:
+    def _typical(self, finding: Finding) -> Occurrences:
         """The cases that are shown should not gainsay the "mostly" above them."""
-        return typical(finding.checked, self._circumstances) if finding.mostly else finding.checked
+        checked = finding.checked
+        return typical(checked, self._circumstances) if finding.mostly else checked.misses
 
-    def _cases(self, checked: Checked) -> Element | None:
+    def _cases(self, checked: Checked, among: Occurrences) -> Element | None:
+        if isinstance(checked, Measured):
+            return misses_figure(checked, checked.misses.starts.searchsorted(among.starts))
         options = self._subject.origin.options
-        return cases_figure(self._chips, checked, self._findings.outcome, options)
+        return cases_figure(
+            self._chips, replace(checked, misses=among), self._findings.outcome, options
+        )
 
     def _star_section(self) -> Element | None:
         stars = self._subject.stars
@@ -168,13 +183,12 @@ class _Page:
                 return
             yield self._star_summary(checked)
         if with_picture:
-            yield self._cases(checked)
+            yield self._cases(checked, checked.misses)
 
     def _star_summary(self, checked: Checked) -> Element:
-        texts = [
-            sentence(self._database, checked.rule.pattern, checked.rule.match_rules),
-            " ".join(self._star_figures(checked)),
-        ]
+        texts = [checked.sentence]
+        if not isinstance(checked, Measured):
+            texts.append(" ".join(self._star_figures(checked)))
         bars = None
         if (outcome := self._findings.outcome) is not None:
             rates = checked.rates(outcome)

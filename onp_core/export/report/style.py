@@ -29,12 +29,14 @@ article > h3 {{ display: flex; gap: 10px; align-items: baseline; margin: 0 0 10p
 .summary p:first-child {{ margin-top: 0 }}
 .sentence {{ font-size: 16px }}
 .mostly {{ font-size: 13.5px; color: var(--faint) }}
+summary {{ margin-top: 20px; font-size: 16px; font-weight: 700; cursor: pointer }}
 figure {{ margin: 14px 0 0 }}
 figcaption {{ margin-top: 6px }}
 
 .chips {{ display: inline-flex; flex-wrap: wrap; gap: 4px 6px; align-items: center }}
 .chip {{ display: inline-block; padding: 1px 9px; border: 1.5px solid transparent;
   border-radius: 5px; font-weight: 600; unicode-bidi: isolate }}
+.chip.occasions {{ background: var(--line) }}
 .chip.absent {{ color: var(--absent); border-color: var(--absent); border-radius: 14px }}
 .dot {{ display: inline-block; width: 9px; height: 9px; border-radius: 5px; margin-right: 6px }}
 .swatch {{ display: inline-block; width: 18px; height: 11px; margin-right: 5px;
@@ -48,6 +50,9 @@ svg .name {{ font-weight: 700 }}
 svg .figure {{ font-size: 20px; font-weight: 700 }}
 svg .absent {{ fill: var(--absent) }}
 svg .window {{ fill: var(--window) }}
+svg .band {{ fill: var(--accent); opacity: 0.3 }}
+svg .line {{ fill: var(--line) }}
+svg .stroke {{ fill: none; stroke-linejoin: round; stroke-linecap: round }}
 svg .quiet {{ fill: var(--quiet) }}
 svg .rest {{ fill: var(--line) }}
 svg .event {{ fill: #fff; stroke: #b9bfca }}

@@ -7,14 +7,13 @@ import numpy as np
 from onp_core.findings import thresholds
 from onp_core.findings.finder import Finder, Search
 from onp_core.findings.finding import ScoredRule
-from onp_core.model.database import SequenceDatabase
 from onp_core.model.scheduled import Stream
 from onp_core.results.outcome import Outcome
 from onp_core.rules.check import Checked
 from onp_core.rules.rule import Rule
 from onp_core.rules.series.days import as_read
 from onp_core.rules.series.measured import Measured
-from onp_core.rules.series.silences import Watched, streams_of
+from onp_core.rules.series.silences import Watched, case_length, streams_of
 from onp_core.rules.series.waiting import LEAST_WAITS
 
 
@@ -78,7 +77,8 @@ class SilentStreams(Finder[ScoredRule]):
 def _streams(search: Search) -> Iterator[Stream]:
     database = search.given
     yield Stream()
-    if _has_long_lived_groups(database):
+    groups = len(np.unique(as_read(database).grouping.codes))
+    if 1 < groups <= thresholds.MOST_GROUP_STREAMS and search.matcher.derived(case_length) is None:
         yield Stream(of_each_group=True)
     if database.values is None and np.count_nonzero(database.counts) > 1:
         counts = database.counts
@@ -92,22 +92,6 @@ def _streams(search: Search) -> Iterator[Stream]:
             Stream(symbol=database.alphabet[code])
             for code in np.flatnonzero(counts > max(cut, LEAST_WAITS))
         )
-
-
-def _has_long_lived_groups(database: SequenceDatabase) -> bool:
-    """Devices go on for as long as the data does. Cases end, and that is no silence."""
-    data = as_read(database)
-    codes = data.grouping.codes
-    sizes = np.bincount(codes, data.lengths)
-    if not 1 < np.count_nonzero(sizes) <= thresholds.MOST_GROUP_STREAMS:
-        return False
-    firsts, lasts = np.full(len(sizes), np.inf), np.full(len(sizes), -np.inf)
-    np.minimum.at(firsts, codes, data.micros[data.offsets[:-1]])
-    np.maximum.at(lasts, codes, data.micros[data.offsets[1:] - 1])
-    is_long = (lasts - firsts >= thresholds.LONG_LIVED * (data.extent[1] - data.extent[0])) & (
-        sizes > LEAST_WAITS
-    )
-    return bool(2 * sizes[is_long].sum() >= data.size)
 
 
 def _missed_spans(watched: list[Watched]) -> np.ndarray:

@@ -56,7 +56,23 @@ def period_of(data: Sequences) -> float | None:
         return None
     highest = np.maximum.accumulate(tried)
     falls = np.divide(highest - tried, highest, out=np.zeros(len(tried)), where=highest > 0)
-    if falls.max() < thresholds.LEAST_REPEATED:
+    falls[
+        falls
+        < thresholds.REPEATED_BY_CHANCE * np.sqrt(np.arange(len(falls)) / 2 / len(differences))
+    ] = 0
+    if not falls.any():
         return None
-    first = int(np.argmax(falls >= thresholds.NEARLY_AS_REPEATED * falls.max()))
-    return _refined(differences, first + int(tried[first : first + first // 4 + 1].argmin()))
+    lag = int(np.argmax(falls >= thresholds.NEARLY_AS_REPEATED * falls.max()))
+    lag += int(tried[lag : lag + lag // 4 + 1].argmin())
+    longer = tried[: 13 * lag // 4 + 1]
+    if longer[lag:].min() < thresholds.BETTER_MULTIPLE * tried[lag]:
+        lag += int(np.argmax(longer[lag:] <= 1.1 * longer[lag:].min()))
+        lag += int(tried[lag : lag + lag // 4 + 1].argmin())
+    period = _refined(differences, lag)
+    week, fortnight = round(7 * period), round(14 * period)
+    if (
+        fortnight < len(differences)
+        and differences[fortnight] < thresholds.BETTER_MULTIPLE * differences[week]
+    ):
+        return _refined(differences, round(2 * period))  # it was half a day
+    return period

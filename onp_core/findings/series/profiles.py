@@ -1,6 +1,7 @@
-"""What days look like: their kinds, and the peaks of each kind. A profile goes round in a circle."""
+"""The kinds of day, and the peaks of each kind. A profile goes round in a circle."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -54,6 +55,12 @@ class Profile(NamedTuple):
     """A slot that most days lack, such as a shop's night, is given the lowest level."""
     noise: float
     """The standard error of a level."""
+    days: int = 1
+
+    @property
+    def beyond_noise(self) -> float:
+        """The least height of a real peak. A few days show their noise only roughly."""
+        return thresholds.PEAK_OVER_NOISE * self.noise * (1 + 3 / self.days)
 
     @property
     def range(self) -> float:
@@ -75,7 +82,8 @@ def profile_of(curves: Array, by_mean: bool = False) -> Profile:
     levels[is_seen] = middle
     distances = np.abs(seen - middle)[~np.isnan(seen)]
     scatter = np.sqrt(np.mean(distances**2)) if by_mean else np.median(distances) * _DEVIATION
-    return Profile(levels, is_seen, _NOISE_OF_A_MEDIAN * float(scatter) / len(curves) ** 0.5)
+    noise = _NOISE_OF_A_MEDIAN * float(scatter) / len(curves) ** 0.5
+    return Profile(levels, is_seen, noise, len(curves))
 
 
 def are_alike(one: Profile, other: Profile, size: float) -> bool:
@@ -129,7 +137,7 @@ def peaks_of(profile: Profile, least: float) -> Iterator[Peak]:
             troughs[-1] = top = at
         elif top < trough or level > levels[top]:
             top = at
-    for first, last in zip(troughs, troughs[1:], strict=False):
+    for first, last in pairwise(troughs):
         own = levels[first : last + 1]
         top, height = int(own.argmax()), float(own.max() - max(own[0], own[-1]))
         high = np.flatnonzero(own >= own[top] - thresholds.NEAR_THE_TOP * height)

@@ -55,8 +55,9 @@ def steady(routine: Routine, slots: Slots) -> Steady | None:
     weak = groups.count((days.shares < HALF) & ~days.is_missed)
     is_steady = (
         (groups.sizes >= LEAST_DAYS)
-        & (missed <= thresholds.MOST_LAPSED * groups.sizes)
-        & (weak <= thresholds.MOST_WEAK * groups.sizes)
+        & (missed + weak <= thresholds.MOST_LAPSED * groups.sizes)
+        & ((missed < 2) | (groups.sizes - missed >= thresholds.KEPT_FOR_TWO_MISSES))
+        & (weak <= missed + thresholds.MOST_WEAK * groups.sizes)
         & (groups.quantile(days.scatter, 0.5)[groups.starts] <= thresholds.MOST_SCATTER)
     )
     names = slots.data.grouping.names
@@ -76,6 +77,8 @@ class _Cluster:
         self.blank = blank
         self.shapes = shapes
         self.control = control
+        # Where there are times, a period that is no day, such as the hour, makes no weeks.
+        self._has_weeks = slots.period is None or slots.data.times is None
 
     def _steady(self, **how: object) -> Steady | None:
         self.control.check()
@@ -115,7 +118,9 @@ class _Cluster:
         kinds, profiles = self._kinds(curves, weekdays)
         size = max(each.range for each in profiles.values())
         is_taken = np.zeros((self.blank.week, count), bool)
-        singles = [(day,) for day in profiles if np.sum(weekdays == day) >= LEAST_DAYS]
+        singles = [
+            (day,) for day in profiles if self._has_weeks and np.sum(weekdays == day) >= LEAST_DAYS
+        ]
         for kind, by_mean in dict.fromkeys(
             [
                 *((each, how) for how in (False, True) for each in kinds),
@@ -124,8 +129,9 @@ class _Cluster:
         ):
             own = curves[np.isin(weekdays, kind)]
             profile = profile_of(own, by_mean)
-            least = max(thresholds.LEAST_PEAK * size, thresholds.PEAK_OVER_NOISE * profile.noise)
-            for peak in peaks_of(profile, least) if least else ():
+            least = max(thresholds.LEAST_PEAK * size, profile.beyond_noise)
+            peaks = list(peaks_of(profile, least)) if least else []
+            for peak in peaks if len(peaks) <= thresholds.MOST_PEAKS else ():
                 free = [day for day in profiles if not is_taken[day, peak.core % count].any()]
                 days = tuple(
                     day
@@ -145,7 +151,7 @@ class _Cluster:
         """With each weekday's profile. Few weeks show no more than the weekend."""
         week = range(self.blank.week)
         counts = np.bincount(weekdays, minlength=len(week))
-        if np.median(counts) > _WEEKS_FOR_KINDS:
+        if self._has_weeks and np.median(counts) > _WEEKS_FOR_KINDS:
             profiles = {day: profile_of(curves[weekdays == day]) for day in week if counts[day]}
             return kinds_of(profiles), profiles
         kinds = [tuple(week)]
@@ -171,9 +177,7 @@ class _Cluster:
             day for day in levels if levels[day] - lowest > thresholds.HIGH_DAY * (highest - lowest)
         )
         rest = tuple(levels)
-        if highest - lowest > thresholds.PEAK_OVER_NOISE * np.median(
-            [each.noise for each in profiles.values()]
-        ):
+        if highest - lowest > np.median([each.beyond_noise for each in profiles.values()]):
             low = tuple(day for day in levels if day not in high)
             if peak := self._steady(weekdays=high):
                 rest = low
@@ -202,9 +206,10 @@ class _Cluster:
             is_own = month_day_flags(dates, month_day)
             profile = profile_of(extra[is_own])
             top = int(profile.levels.argmax())
-            least = max(
-                thresholds.LEAST_MONTHLY_PEAK * size, thresholds.PEAK_OVER_NOISE * profile.noise
-            )
+            # The times at which a daily peak wanders are noisy on any day of the month.
+            others = np.nan_to_num(extra[~is_own, top])
+            profile = profile._replace(noise=max(profile.noise, others.std() / profile.days**0.5))
+            least = max(thresholds.LEAST_MONTHLY_PEAK * size, profile.beyond_noise)
             if is_own.sum() >= LEAST_DAYS and profile.levels[top] > least:
                 came = extra[:, top] > HALF * profile.levels[top]
                 found.append((-came[is_own].mean(), len(found), month_day, is_own, came, profile))
@@ -235,7 +240,7 @@ class _Cluster:
 def _shares(day: Profile, peak: Peak, kind: Profile, is_of_the_kind: bool, by_mean: bool) -> bool:
     """Whether a weekday has this peak of a kind. One of another kind must have just the same."""
     core, slope = peak.core % len(day.levels), peak.slope % len(day.levels)
-    ratio = day.rise_in(core) / kind.rise_in(core)
+    ratio = day.rise_in(core) / max(kind.rise_in(core), peak.height)
     if is_of_the_kind:
         return by_mean or ratio >= HALF
     has_its_top = slope[day.levels[slope].argmax()] in core

@@ -25,7 +25,8 @@ _WIDEST_SCATTER = 1 / 3
 _SCATTER_REACH = 20
 _STEADIER = 0.7
 _LEAST_OF_A_WEEKDAY = 8
-_STOPPED = 0.15
+_FLAT = 0.15
+_INTACT = 0.7
 _LONGEST_STOP = 3  # times the near days; after so long without it, the routine is over
 
 
@@ -94,7 +95,7 @@ def _other_weekdays(routine: Routine, slots: Slots, days: Days, keys: Array) -> 
 
 def _stopped(rises: Array, groups: Grouped, reach: int) -> Array:
     """Flags the days of a stop. They must not become the usual, as a lower level does."""
-    is_flat = rises < _STOPPED * groups.quantile(rises, 0.5)
+    is_flat = rises < _FLAT * groups.quantile(rises, 0.5)
     runs = Grouped(2 * groups.index + is_flat)
     has_begun = ~np.isin(runs.starts, groups.starts)
     return is_flat & (has_begun & (runs.sizes <= _LONGEST_STOP * (2 * reach + 1)))[runs.index]
@@ -144,14 +145,15 @@ def judge(routine: Routine, slots: Slots) -> Judged:
     groups, reach = Grouped(slots.groups_of(keys)), reach_of(routine)
     weekdays = slots.weekdays_of(keys, routine.week) * (routine.month_day is None)
     figures = _against(tops, groups.near(floors, reach), weekdays, groups, reach)
-    if routine.what != "amount":
-        # Where the whole level wanders from day to day, a day's own floor says more.
-        own = _against(tops, floors, weekdays, groups, reach)
-        figures = np.where(own[-1] < _STEADIER * figures[-1], own, figures)
+    own = figures if routine.what == "amount" else _against(tops, floors, weekdays, groups, reach)
+    # Where the whole level wanders from day to day, only a day's own floor says anything.
+    figures = np.where(own[-1] < _STEADIER * figures[-1], own, figures)
     usual, shares, weights, scatter = figures
     local = groups.near(np.abs(shares - 1), _SCATTER_REACH, 0.75, shares >= HALF)
     scatter = np.maximum(scatter / weights.clip(max=1), local / _QUARTILE_OF_NORMAL)
-    is_missed = (shares < HALF) & (1 - shares > _deviations(groups) * scatter)
+    # A day that lies low with its peak intact is no miss, and one that is flat at any level is.
+    is_low = ((shares < HALF) & ~(own[1] >= _INTACT)) | (own[1] < _FLAT)
+    is_missed = is_low & (1 - shares > _deviations(groups) * scatter)
     judged = Judged(keys, is_missed, routine.sign * tops, routine.sign * usual, shares, scatter)
     is_decided = (groups.sizes >= LEAST_DAYS)[groups.index] & ~np.isnan(shares)
     return judged.take(is_decided & (scatter <= _WIDEST_SCATTER))

@@ -1,6 +1,7 @@
 """A routine, checked: the days on which it did not come."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -50,6 +51,10 @@ class Lapses(Measured):
         return f"{subject} did not come on {figures}."
 
     @property
+    def shares_a_scale(self) -> bool:
+        return not self.slots.data.grouping.codes.any()
+
+    @cached_property
     def calendar(self) -> Calendar:
         kept, missed = (
             self.slots.days_of(each.keys) for each in (self.kept_days, self.missed_days)
@@ -66,6 +71,8 @@ class Lapses(Measured):
         database, names = self.database, self.slots.data.grouping.names
         if self.routine.period is None:
             name = self._date(key)
+        elif database.times is not None:
+            name = date_words(database.times[place], (database.step or 0) < 86_400)
         else:
             sequence = int(database.sequence_at(place))
             name = f"Position {place - database.offsets[sequence] + 1:,}"
@@ -82,8 +89,8 @@ class Lapses(Measured):
         judged, found = (self.kept_days, self.kept) if of_kept else (self.missed_days, self.misses)
         key = int(judged.keys[index])
         seen, usual, window, ticks = self._day(key) if self.slots.count > 1 else self._weeks(key)
-        what = "" if self.routine.what == "amount" else f"{self.routine.what} "
         levels = f"{figure(judged.seen[index])}, usually {figure(judged.usual[index])}"
+        is_plain = of_kept or self.routine.what == "amount"
         unit = "day" if self.routine.period is None else "cycle"
         names = (f"that {unit}", f"usual {unit}s") if self.slots.count > 1 else ("seen", "usual")
         return Comparison(
@@ -93,8 +100,9 @@ class Lapses(Measured):
             *_band(usual),
             (window.start - 0.5, window.stop - 0.5),
             ticks,
-            levels if of_kept else f"no {what}".strip() + f": {levels}" if what else levels,
+            levels if is_plain else f"no {self.routine.what}: {levels}",
             names,
+            not of_kept,
         )
 
     def _day(self, key: int) -> tuple[Array, Array, slice, list[tuple[float, str]]]:

@@ -12,6 +12,10 @@ from onp_core.rules.check import Checked
 from onp_core.rules.rule import Rule
 from onp_core.rules.series.days import places_in
 
+_MOST_NAMED = 3
+TOO_LITTLE = "a hole, or nothing steady to compare with"
+"""Why an occasion is undecided."""
+
 
 class Comparison(NamedTuple):
     """One occasion's curve beside the band of the usual ones. Points are evenly spaced."""
@@ -27,6 +31,7 @@ class Comparison(NamedTuple):
     caption: str
     names: tuple[str, str]
     """Of the curve and of the band."""
+    is_missed: bool
 
 
 class Calendar(NamedTuple):
@@ -56,6 +61,16 @@ class Measured(Checked, ABC):
     def sentence(self) -> str: ...
 
     @property
+    def leading(self) -> int | None:
+        """The miss that the sentence names, if it names one."""
+        return None
+
+    @property
+    def shares_a_scale(self) -> bool:
+        """Whether the pictures of its misses measure the same thing."""
+        return False
+
+    @property
     @abstractmethod
     def calendar(self) -> Calendar: ...
 
@@ -65,6 +80,19 @@ class Measured(Checked, ABC):
     @abstractmethod
     def name(self, index: int) -> str:
         """Of a miss, such as its date."""
+
+    @property
+    def latest(self) -> str:
+        """The last few misses by name, unless the sentence has named the only one."""
+        if not self.broken or self.broken == (self.leading is not None):
+            return ""
+        rows = self.calendar.missed[:, 0].argsort(kind="stable")[::-1][:_MOST_NAMED].tolist()
+        names = "; ".join(map(self.name, rows))
+        return f"Latest: {names}; …" if self.broken > _MOST_NAMED else f"{names}."
+
+    def prepared(self) -> Checked:
+        _ = self.calendar
+        return super().prepared()
 
     def index_of(self, found: Occurrences, index: int) -> int:
         """Where an occasion of a narrowed list stands among all the missed or kept ones."""

@@ -18,9 +18,17 @@ from onp_core.rules.check import check_occasions
 from onp_core.rules.rule import Rule
 from onp_core.rules.series.days import as_read, group_codes
 from onp_core.rules.series.measured import Calendar, Comparison, Measured, occurrences, rounded
-from onp_core.rules.series.waiting import DAY, Waits, counts_in_like_times, period_for, waits_of
-from onp_core.rules.series.words import date_words, figure, group_words, length_words
+from onp_core.rules.series.waiting import (
+    DAY,
+    LEAST_WAITS,
+    Waits,
+    counts_in_like_times,
+    period_for,
+    waits_of,
+)
+from onp_core.rules.series.words import date_words, group_words, length_words
 
+_LONG_LIVED = 0.5  # of the data's time
 _POINTS = 120
 _EVENTS_A_POINT = 4
 
@@ -35,8 +43,23 @@ class Watched(NamedTuple):
     group: int | None = None
 
 
-def _watch(database: SequenceDatabase, places: Array) -> Watched:
+def case_length(database: SequenceDatabase) -> float | None:
+    """How long nearly all cases last. None if the groups go on, as devices do, or there is one."""
     data = as_read(database)
+    codes = data.grouping.codes
+    sizes = np.bincount(codes, data.lengths)
+    firsts, lasts = np.full(len(sizes), np.inf), np.full(len(sizes), -np.inf)
+    np.minimum.at(firsts, codes, data.micros[data.offsets[:-1]].astype(float))
+    np.maximum.at(lasts, codes, data.micros[data.offsets[1:] - 1].astype(float))
+    lives, sizes = (lasts - firsts)[sizes > 0], sizes[sizes > 0]
+    is_long = (lives >= _LONG_LIVED * (data.extent[1] - data.extent[0])) & (sizes > LEAST_WAITS)
+    if len(sizes) == 1 or 2 * sizes[is_long].sum() >= data.size:
+        return None
+    return float(np.quantile(lives, 0.9))
+
+
+def _watch(matcher: Matcher, places: Array) -> Watched:
+    data = as_read(matcher.database)
     places = places[data.is_observed[places]]
     times = data.micros[places]
     if (times[1:] < times[:-1]).any():
@@ -48,11 +71,15 @@ def _watch(database: SequenceDatabase, places: Array) -> Watched:
     if not len(times):
         return Watched(places, Waits(times, times, np.zeros(0), 0, None), np.zeros(0, bool))
     waits = waits_of(times, data.extent[1], data.size, offsets)
+    if (edge := matcher.derived(case_length)) is not None:
+        # A log of cases is thin while the first cases get under way, and the last ones end.
+        is_at_edge = (waits.starts < data.extent[0] + edge) | (waits.stops >= data.extent[1] - edge)
+        waits.usual[is_at_edge & (waits.usual > waits.limit)] = np.nan
     return Watched(places, waits, waits.usual > waits.limit)
 
 
-def whole_stream(database: SequenceDatabase) -> Watched:
-    return _watch(database, np.arange(as_read(database).size))
+def _whole_stream(database: SequenceDatabase) -> Watched:
+    return _watch(Matcher(database), np.arange(as_read(database).size))
 
 
 def _part_of(whole: Watched, part: Watched) -> Watched:
@@ -82,7 +109,7 @@ def _part_of(whole: Watched, part: Watched) -> Watched:
 
 def streams_of(stream: Stream, matcher: Matcher) -> Iterator[Watched]:
     database = matcher.database
-    data, whole = as_read(database), matcher.derived(whole_stream)
+    data, whole = as_read(database), matcher.derived(_whole_stream)
     if stream.symbol is None and not stream.of_each_group:
         yield whole
         return
@@ -90,7 +117,7 @@ def streams_of(stream: Stream, matcher: Matcher) -> Iterator[Watched]:
     if stream.symbol is not None and database.as_read is not None:
         places = database.as_read.places[places]
     if not stream.of_each_group:
-        yield _part_of(whole, _watch(database, places))
+        yield _part_of(whole, _watch(matcher, places))
         return
     codes = data.grouping.codes[data.sequence_at(places)]
     order = codes.argsort(kind="stable")
@@ -98,7 +125,7 @@ def streams_of(stream: Stream, matcher: Matcher) -> Iterator[Watched]:
     wanted = set(group_codes(data, stream.groups))
     for group, own in zip(groups.tolist(), np.split(places[order], firsts[1:]), strict=False):
         if not wanted or group in wanted:
-            yield _part_of(whole, _watch(database, own))._replace(group=group)
+            yield _part_of(whole, _watch(matcher, own))._replace(group=group)
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,8 +146,8 @@ class Silences(Measured):
         return self.watched[which], wait - int(self._firsts[which])
 
     @property
-    def longest(self) -> int:
-        """The index of that miss."""
+    def leading(self) -> int:
+        """The longest."""
         assert self.misses.spans is not None
         return int(np.lexsort((self.misses.spans[:, 0], -np.diff(self.misses.spans)[:, 0]))[0])
 
@@ -142,18 +169,20 @@ class Silences(Measured):
         if not self.broken:
             return f"No {self.what} was overdue in {counted(self.out_of, 'wait')}."
         assert self.misses.spans is not None
-        watched, wait = self._wait(self.longest)
+        watched, wait = self._wait(self.leading)
         where = f" in {group_words((self._group(watched),))}" if watched.group is not None else ""
-        since = date_words(self.misses.spans[self.longest, 0], self._has_clock)
+        since = date_words(self.misses.spans[self.leading, 0], self._has_clock)
         text = f"No {self.what} came{where} for {self._length(watched, wait)} from {since}"
         if wait + 1 == len(watched.places):
             text += " to the end of the data"
-        if watched.waits.beat:
-            text += (
-                f", though one is due every {length_words(watched.waits.beat).removeprefix('1 ')}."
-            )
+        usual = max(float(f"{self.usual[self.leading]:.2g}"), 1)
+        if beat := watched.waits.beat:
+            due = round(self.usual[self.leading])
+            every = length_words(beat)
+            every = every if " and " in every else every.removeprefix("1 ")
+            text += f", when {due:,} {'was' if due == 1 else 'were'} due, at one every {every}."
         else:
-            text += f", when about {figure(float(f'{self.usual[self.longest]:.2g}'))} usually do."
+            text += f", when about {usual:,.0f} usually do."
         return text + (
             f" That is the longest of {self.broken:,} silences." if self.broken > 1 else ""
         )
@@ -164,7 +193,7 @@ class Silences(Measured):
         some = np.append(self.misses.spans, self.kept.spans[:100]).view(np.int64)
         return bool((some % DAY).any())
 
-    @property
+    @cached_property
     def calendar(self) -> Calendar:
         assert self.misses.spans is not None and self.kept.spans is not None
         kept = self.kept.spans[:, 0].view(np.int64) // DAY
@@ -217,7 +246,8 @@ class Silences(Measured):
             window,
             ticks,
             f"no {self.what} for {self._length(watched, wait)}",
-            ("seen", "usual at those times"),
+            ("seen", "usual"),
+            not of_kept,
         )
 
 
@@ -227,7 +257,7 @@ def _at_its_waits(stream: Stream, rule: Rule, matcher: Matcher) -> Silences:
     data = as_read(database)
     if data.times is None or data.instants is None:
         raise InputError("A silence needs dates. Name their column with ", Mention("time"), ".")
-    watched = list(streams_of(stream, matcher)) or [_watch(database, np.zeros(0, np.int64))]
+    watched = list(streams_of(stream, matcher)) or [_watch(matcher, np.zeros(0, np.int64))]
     firsts = np.concatenate([each.places for each in watched])
     lasts = np.concatenate([np.append(each.places[1:], each.places[-1:]) for each in watched])
     lengths = np.concatenate([each.waits.stops - each.waits.starts for each in watched])

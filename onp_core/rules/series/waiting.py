@@ -70,6 +70,20 @@ def _middle_means(counts: Array) -> Array:
         return np.asarray(np.where(is_middle, rising, 0).sum(axis=1) / is_middle.sum(axis=1))
 
 
+def _usual_counts(times: Array, starts: Array, stops: Array, period: int) -> Array:
+    """A stream that was only this busy before the wait, or only after it, has changed its pace."""
+    counts = counts_in_like_times(times, starts, stops, period)
+    usual = _middle_means(counts)
+    before, after = np.split(counts, 2, axis=1)
+    for side in (before, after):
+        is_shown = np.isfinite(side).sum(axis=1) > 1  # a lone week may have been silent too
+        usual[is_shown] = np.minimum(usual, np.fmax.reduce(side, axis=1))[is_shown]
+    has_not_begun = np.isnan(before).all(axis=1) & (
+        stops - starts > np.maximum(starts - times[0], period)
+    )
+    return np.where(has_not_begun, np.nan, usual)
+
+
 def _beat_of(times: Array, lengths: Array) -> int | None:
     """The usual wait, if most are close to it. Dates with any number of events have no beat."""
     waits = lengths[lengths > 0]
@@ -127,12 +141,12 @@ def waits_of(times: Array, end: int, events: int, offsets: Array | None = None) 
         rows, margin = np.flatnonzero(lengths >= shortest), 0
     clock = times if offsets is None else times + offsets
     first = clock[rows] + margin
-    last = first + lengths[rows] - 2 * margin
+    last = clock[rows] + lengths[rows] - margin
+    if offsets is not None:  # the hour that a clock change adds holds nothing in other weeks
+        last += (np.append(np.diff(offsets), 0)[rows]).clip(max=0)
     period = period_for(times)
     usual = np.zeros(len(times))
-    usual[rows] = _middle_means(
-        counts_in_like_times(np.sort(clock, kind="stable"), first, last, period)
-    )
+    usual[rows] = _usual_counts(np.sort(clock, kind="stable"), first, last, period)
     usual[rows[_may_be_time_off(first, last, period)]] = np.nan
     weighed = usual[rows][~np.isnan(usual[rows])]
     limit = 0.5 if beat else _limit(weighed, waits, events)

@@ -6,6 +6,7 @@ from onp_core.base.words import percent
 from onp_core.export.derived import missed_sheet
 from onp_core.mining.matching import Matcher
 from onp_core.model.gaps import LONGEST_SPAN, NO_TIME, UNITS, AnyGap, ClockGap, Gap, shared_unit
+from onp_core.model.scheduled import Scheduled
 from onp_core.results.sentence import quoted
 from onp_core.rules.check import Checked
 from onp_core.rules.deadlines import Bar, Delays, Tally, is_deadline, suggest_pair
@@ -118,6 +119,8 @@ class DeadlinesView(LazyView):
         document = self.document
         database, rule, study = document.database(), document.selection(), self._study
         if database is None or rule is None or (study and rule == study.checked.rule):
+            return
+        if isinstance(rule.pattern, Scheduled):
             return
         is_finding = document.is_selection_fixed() and document.selected_finding is not None
         if is_finding and self._saved():

@@ -5,6 +5,7 @@ from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from onp_core.findings.finding import Finding
+from onp_core.rules.series.measured import Measured
 from onp_gui.base import theme
 from onp_gui.drawing.finding_pictures import Evidence, WholePattern
 from onp_gui.widgets.labels import label, named
@@ -33,9 +34,10 @@ class FindingCard(QWidget):
         number.setContentsMargins(0, 3, 0, 0)
         chips = WholePattern(finding.occurrences.database, finding.pattern)
         words = column(chips, label(finding.sentence, wrap=True), spacing=2)
-        if finding.mostly:
-            mostly = f"{finding.mostly[0].upper()}{finding.mostly[1:]}."
-            words.addWidget(label(mostly, "faint", wrap=True))
+        mostly = finding.mostly and f"{finding.mostly[0].upper()}{finding.mostly[1:]}."
+        latest = finding.checked.latest if isinstance(finding.checked, Measured) else ""
+        if mostly or latest:
+            words.addWidget(label(f"{mostly} {latest}".strip(), "faint", wrap=True))
         words.addStretch(1)
         self.more = named(
             QToolButton(autoRaise=True),

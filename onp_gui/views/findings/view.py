@@ -2,11 +2,11 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QWidget
+from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QToolButton, QWidget
 
 from onp_core.export.findings import SHEETS
 from onp_core.export.tables import occurrence_sheet
-from onp_core.findings.finding import FindingList
+from onp_core.findings.finding import USUAL_SHAPE, USUAL_SHAPE_IS, FindingList
 from onp_core.results.outcome import outcome_choices
 from onp_gui.base.problems import worded_notes
 from onp_gui.base.tasks import Tasks
@@ -14,7 +14,7 @@ from onp_gui.base.values import watch
 from onp_gui.document import Document
 from onp_gui.views.findings.card import FindingCard
 from onp_gui.widgets.controls import button, combo, fill
-from onp_gui.widgets.labels import ShortLabel, named
+from onp_gui.widgets.labels import ShortLabel, label, named
 from onp_gui.widgets.layouts import as_widget, column, row, scrolling
 from onp_gui.widgets.notice import Notice
 
@@ -38,7 +38,16 @@ class FindingsView(QWidget):
         self.exports = exports.actions()
         self._list = column(spacing=0)
         self.more = button("Show more", self._ask_for_more, "Look for further, weaker findings.")
-        self._cards = as_widget(column(self._list, row(None, self.more, None, margin=4), None))
+        self.no_miss = label("", wrap=True)
+        self.no_miss.setContentsMargins(10, 8, 10, 8)
+        self.fold = named(QToolButton(autoRaise=True), USUAL_SHAPE, USUAL_SHAPE_IS)
+        self.fold.setCheckable(True)
+        self.fold.toggled.connect(self._show_fold)
+        self._folded = column(spacing=0)
+        parts = (self.no_miss, self._list, row(self.fold, None, margin=2), self._folded)
+        self._cards = as_widget(
+            column(*parts, row(None, self.more, None, margin=4), None, spacing=0)
+        )
         self._cards.setAccessibleName("Findings")
         self._scroll = scrolling(column(self._cards))
         self._cards.setProperty("role", "paper")
@@ -104,13 +113,34 @@ class FindingsView(QWidget):
         self.export.setEnabled(bool(findings))
         for action in self.exports:
             action.setEnabled(bool(findings))
-        self.notes.setText(_summary(findings) if findings else "")
-        self.more.setVisible(len(self.cards) == self.document.most_findings() < _MOST)
+        # With only the usual shape to list, the notes say why nothing was missed.
+        names_no_miss = bool(findings and findings[0].is_usual_shape)
+        self.no_miss.setText(worded_notes(findings.notes) if findings and names_no_miss else "")
+        self.no_miss.setVisible(names_no_miss)
+        self.notes.setText(_summary(findings) if findings and not names_no_miss else "")
+        chosen = self.document.selected_finding
+        self.fold.setChecked(names_no_miss or (chosen is not None and chosen.is_usual_shape))
+        self._show_fold()
         self._show_choice()
+
+    def _show_fold(self) -> None:
+        findings, is_open = self.document.findings() or (), self.fold.isChecked()
+        count = sum(each.is_usual_shape for each in findings)
+        self.fold.setText(f"{'▾' if is_open else '▸'} {USUAL_SHAPE} ({count})")
+        self.fold.setVisible(count > 0)
+        for card in self.cards:
+            card.setVisible(is_open or not card.finding.is_usual_shape)
+        may_have_more = len(findings) == self.document.most_findings() < _MOST
+        self.more.setVisible(may_have_more and (is_open or not count))
 
     def _add(self, card: FindingCard, at: int) -> FindingCard:
         self.cards.insert(at, card)
-        self._list.insertWidget(at, card)
+        if card.finding.is_usual_shape:
+            self._folded.insertWidget(
+                at - sum(not each.finding.is_usual_shape for each in self.cards), card
+            )
+        else:
+            self._list.insertWidget(at, card)
         card.chosen.connect(lambda: self.document.choose_finding(card.finding))
         card.moved.connect(partial(self._move, card))
         return card
@@ -128,6 +158,8 @@ class FindingsView(QWidget):
 
     def _move(self, card: FindingCard, step: int) -> None:
         other = self.cards[min(max(self.cards.index(card) + step, 0), len(self.cards) - 1)]
+        if other.finding.is_usual_shape:
+            self.fold.setChecked(True)
         other.setFocus()
         self._scroll.ensureWidgetVisible(other, 0, 0)
         self.document.choose_finding(other.finding)

@@ -5,6 +5,7 @@ from collections import Counter
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
+from onp_core.export.shapes import round_step
 from onp_core.model import overview
 from onp_core.results.sentence import quoted
 from onp_core.rules.lined_up import NOWHERE, Cases, Row
@@ -13,7 +14,7 @@ from onp_gui.base import theme
 from onp_gui.drawing import chips
 from onp_gui.drawing.canvas import CENTRE, RIGHT, Picture, Target, write
 from onp_gui.drawing.names import fitted_names, symbol_texts
-from onp_gui.views.sequence.legend import draw_entry, noun_for, round_step, step_text, step_unit
+from onp_gui.views.sequence.legend import draw_entry, noun_for, step_text, step_unit
 
 _THINNEST = 3
 _MOST_ROWS = 150

@@ -6,6 +6,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from onp_core.base.words import number
+from onp_core.export.shapes import round_step
 from onp_core.mining.matching import Occurrences
 from onp_core.model.database import Array
 from onp_core.model.pattern import names_in
@@ -13,7 +14,7 @@ from onp_core.results.sentence import quoted
 from onp_core.rules.lined_up import Bundle, Curves, curves_at
 from onp_gui.base import theme
 from onp_gui.drawing.canvas import CENTRE, RIGHT, Picture, Target, write
-from onp_gui.views.sequence.legend import noun_for, round_step, step_text, step_unit
+from onp_gui.views.sequence.legend import noun_for, step_text, step_unit
 
 _KEY_WIDTH = 186
 _SAMPLE = 24  # the length of a line in the key

@@ -6,7 +6,9 @@ from PySide6.QtWidgets import QFrame, QToolButton, QWidget
 
 from onp_core.base.words import counted
 from onp_core.mining.matching import Occurrences
+from onp_core.model.scheduled import Scheduled
 from onp_core.results.evidence import evidence, evidence_beside_exceptions
+from onp_core.rules.series.measured import TOO_LITTLE
 from onp_gui.base.values import watch
 from onp_gui.document import Document
 from onp_gui.views.sequence.legend import noun_for
@@ -17,6 +19,11 @@ _SPACE = 6
 
 
 def _how_often(matches: Occurrences) -> str:
+    if isinstance(matches.pattern, Scheduled):
+        text = f"{len(matches):,} {noun_for(matches, len(matches))}."
+        return text + (
+            f" {matches.undecided:,} undecided: {TOO_LITTLE}." if matches.undecided else ""
+        )
     sequences = counted(len(matches.by_sequence[0]), "sequence")
     times = f"{counted(len(matches), 'time')} in {sequences}"
     text = f"The absent symbol showed up {times}." if matches.are_exceptions else f"Occurs {times}."

@@ -2,13 +2,16 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
-from PySide6.QtWidgets import QStackedWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from onp_core.model.gaps import ClockGap
+from onp_core.model.scheduled import Scheduled
+from onp_core.rules.series.measured import Measured
 from onp_core.rules.timeline import timeline_at, timeline_of
 from onp_gui.base.values import watch
 from onp_gui.document import Document, Tab
-from onp_gui.drawing.canvas import Canvas, Words
+from onp_gui.drawing.canvas import Canvas, Target, Words
+from onp_gui.views.sequence.misses import MissPicture
 from onp_gui.views.sequence.plot import SequencePlot
 from onp_gui.views.sequence.timeline import TimelinePicture
 from onp_gui.widgets.controls import check_box
@@ -81,18 +84,32 @@ class InPlace(QStackedWidget):
         self.timeline = TimelineView()
         self.by_time = check_box("By time", "One sequence, with its events spaced by their times.")
         """For the owner to put among its controls."""
+        self.misses = Canvas("Against the usual")
+        self.against_usual = check_box(
+            "Against the usual", "Untick to see it in the whole sequence."
+        )
+        self.against_usual.setChecked(True)
         self._chosen_by_time: bool | None = None
         self._place = 0
         self.addWidget(self.plot)
         self.addWidget(self.timeline)
+        self.addWidget(self.misses)
+        self.misses.picked.connect(self._go)
+        self.against_usual.toggled.connect(self._show_page)
         self.by_time.clicked.connect(self._choose)
         document.data_shown.connect(self._start_over)
         for value in (document.database, document.selection, document.tab):
             value.changed.connect(self._show_page)
         watch(self._show_timeline, document.database, document.matches, document.current_match)
+        watch(self._show_miss, document.matches, document.current_match)
 
     @property
-    def picture(self) -> SequencePlot | TimelineView:
+    def picture(self) -> QWidget:
+        return self.currentWidget()
+
+    def zoomable(self) -> SequencePlot | TimelineView:
+        if self.currentWidget() is self.misses:
+            self.against_usual.setChecked(False)
         return self.timeline if self.currentWidget() is self.timeline else self.plot
 
     def centre_on(self, place: int) -> None:
@@ -104,7 +121,14 @@ class InPlace(QStackedWidget):
         self._chosen_by_time = self.by_time.isChecked()
         self._show_page()
 
+    def _go(self, target: Target) -> None:
+        assert isinstance(target.value, int)
+        self.document.shows_exceptions.set(False)
+        self.document.narrowing.set(None)
+        self.document.current_match.set(target.value)
+
     def _start_over(self) -> None:
+        self.against_usual.setChecked(True)
         self._chosen_by_time = None
         self._place = 0
         self._show_page()
@@ -114,7 +138,8 @@ class InPlace(QStackedWidget):
         """Until the user says otherwise, a pattern that measures time is shown by time."""
         database = self.document.database()
         pattern = self.document.selected_pattern
-        has_times = database is not None and database.has_timed_events
+        is_scheduled = isinstance(pattern, Scheduled)
+        has_times = database is not None and database.has_timed_events and not is_scheduled
         by_time = self._chosen_by_time
         if by_time is None:
             by_time = pattern is not None and isinstance(pattern.gap, ClockGap)
@@ -123,7 +148,26 @@ class InPlace(QStackedWidget):
         self.by_time.setVisible(has_times)
         self.by_time.setEnabled(is_possible)
         self.by_time.setChecked(is_possible and by_time)
-        self.setCurrentWidget(self.timeline if self.by_time.isChecked() else self.plot)
+        is_scheduled &= self.document.tab() is not Tab.WHAT_NEXT
+        self.against_usual.setVisible(is_scheduled)
+        if is_scheduled and self.against_usual.isChecked():
+            self.setCurrentWidget(self.misses)
+        else:
+            self.setCurrentWidget(self.timeline if self.by_time.isChecked() else self.plot)
+
+    def _show_miss(self) -> None:
+        checked, matches = self.document.checked(), self.document.matches()
+        index = self.document.current_match()
+        if not isinstance(checked, Measured) or matches is None or index >= len(matches):
+            self.misses.show_picture(Words("" if matches is None else "There is none to show."))
+            return
+        index = checked.index_of(matches, index)
+        picture = MissPicture(checked, index, matches.are_exceptions)
+        self.misses.show_picture(picture)
+        self.misses.setAccessibleDescription(
+            f"{picture.comparison.title}: {picture.comparison.caption}"
+        )
+        self.misses.mark(None if matches.are_exceptions else index)
 
     def _show_timeline(self) -> None:
         database = self.document.database()
@@ -131,7 +175,12 @@ class InPlace(QStackedWidget):
         index = self.document.current_match()
         if database is None or not database.has_timed_events or not database.size:
             self.timeline.show_picture(Words(""))
-        elif matches is not None and matches.database is database and index < len(matches):
+        elif (
+            matches is not None
+            and matches.database is database
+            and index < len(matches)
+            and not isinstance(matches.pattern, Scheduled)
+        ):
             self.timeline.show_picture(TimelinePicture(timeline_of(matches, index)))
         else:
             place = min(self._place, database.size - 1)

@@ -1,6 +1,5 @@
 """What the pictures of the lower pane share: their key, their axis of steps, and their nouns."""
 
-import math
 from collections.abc import Iterable
 
 from PySide6.QtCore import QRectF
@@ -9,6 +8,7 @@ from PySide6.QtGui import QColor, QPainter
 from onp_core.base.words import number, time_unit
 from onp_core.mining.matching import Occurrences
 from onp_core.model.database import SequenceDatabase
+from onp_core.model.scheduled import Scheduled
 from onp_gui.base import theme
 from onp_gui.drawing.canvas import write
 
@@ -16,6 +16,9 @@ _SWATCH = 10
 
 
 def noun_for(found: Occurrences, count: int) -> str:
+    if isinstance(found.pattern, Scheduled):
+        nouns = ("usual one", "usual ones") if found.are_exceptions else ("miss", "misses")
+        return nouns[count != 1]
     if found.are_exceptions:
         return "exception" if count == 1 else "exceptions"
     return "match" if count == 1 else "matches"
@@ -42,9 +45,3 @@ def step_text(database: SequenceDatabase, step: int) -> str:
     """In the `step_unit`."""
     size = time_unit(database.step)[0] if database.step else 1
     return ("+" if step > 0 else "−" if step else "") + number(abs(step) * size)
-
-
-def round_step(least: float) -> float:
-    """The smallest of 1, 2, 5, 10, 20 and so on that is at least so large."""
-    unit = 10.0 ** math.floor(math.log10(least))
-    return next(unit * each for each in (1, 2, 5, 10, 20) if unit * each >= least)

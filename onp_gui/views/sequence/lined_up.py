@@ -3,6 +3,7 @@
 from PySide6.QtCore import Signal
 
 from onp_core.rules.lined_up import line_up_cases, line_up_curves
+from onp_core.rules.series.measured import Measured
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document
@@ -38,7 +39,7 @@ class LinedUp(LazyView):
     def refresh(self) -> None:
         found, narrowing = self.document.matches(), self.document.narrowing()
         checked = self.document.checked()
-        if checked is None or found is None or not len(found):
+        if checked is None or isinstance(checked, Measured) or found is None or not len(found):
             return
 
         def work(job: Job) -> Picture:

@@ -14,6 +14,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from onp_core.model import overview
 from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.scheduled import Scheduled
 from onp_core.results.sentence import distance_words
 from onp_core.rules.stretches import NegatedStretch, negated_stretches
 from onp_gui.base import theme
@@ -130,6 +131,12 @@ class Strip(pg.GraphicsObject):
         colours = theme.current()
         if matches is None:
             return []
+        if isinstance(matches.pattern, Scheduled):
+            if matches.are_exceptions or not len(places):
+                return []
+            area = self._area_of(places[0], places[-1] + 1)
+            painter.fillRect(area, theme.faded(colours.absent, 0.14))
+            return [(area, f"no {matches.pattern.labels[1]}")]
         gap = matches.pattern.gap
         areas = {
             at: self._area_of(before + 1, after)

@@ -7,7 +7,7 @@ from onp_core.mining.matching import Occurrences, more_with_empty_gaps
 from onp_core.mining.trace import Trace, explain
 from onp_core.model import overview
 from onp_core.model.pattern import Pattern
-from onp_core.results.sentence import sentence
+from onp_core.model.scheduled import Scheduled
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
 from onp_gui.dialogs.explain import ExplainDialog
@@ -16,6 +16,7 @@ from onp_gui.document import Document, Tab
 from onp_gui.views.sequence.ask import AskBox
 from onp_gui.views.sequence.evidence import EvidenceLine
 from onp_gui.views.sequence.in_place import InPlace
+from onp_gui.views.sequence.legend import noun_for
 from onp_gui.views.sequence.lined_up import LinedUp
 from onp_gui.views.sequence.rates import RatesBox
 from onp_gui.views.sequence.sequence_list import SequenceList
@@ -66,7 +67,7 @@ class SequenceView(Card):
         ):
             self.tabs.setTabToolTip(self.tabs.addTab(title), tip)
             self._pages.addWidget(page)
-        self._only_in_place = as_widget(row(self.in_place.by_time))
+        self._only_in_place = as_widget(row(self.in_place.by_time, self.in_place.against_usual))
         for each in (self.explain, build):
             each.setFixedWidth(self.fontMetrics().horizontalAdvance(each.text()) + 16)
         controls = row(
@@ -101,6 +102,7 @@ class SequenceView(Card):
         )
         self.ask.asked.connect(self._select)
         self.tabs.currentChanged.connect(self._show_page)
+        self.in_place.currentChanged.connect(self._show_page)
         for signal in (self.when.narrowed, self.lined_up.opened):
             signal.connect(lambda: self.show_tab(0))
         document.data_shown.connect(lambda: self.tabs.setCurrentIndex(0))
@@ -128,9 +130,9 @@ class SequenceView(Card):
         """None shows all the data."""
         self.tabs.setCurrentIndex(0)
         if factor is None:
-            self.in_place.picture.show_all()
+            self.in_place.zoomable().show_all()
         else:
-            self.in_place.picture.zoom(factor)
+            self.in_place.zoomable().zoom(factor)
 
     def _follow_tab(self) -> None:
         """The point to predict from is picked on the data."""
@@ -140,10 +142,17 @@ class SequenceView(Card):
     def _show_page(self) -> None:
         document = self.document
         database = document.database()
+        # Misses of the clock have no symbols to line up, and no search to explain.
+        is_scheduled = isinstance(document.selected_pattern, Scheduled)
+        if is_scheduled and self.tabs.currentIndex() == 1:
+            self.tabs.setCurrentIndex(0)
+        self.tabs.setTabVisible(1, not is_scheduled)
+        self.explain.setVisible(not is_scheduled)
         self._pages.setCurrentIndex(self.tabs.currentIndex())
         is_in_place = self._pages.currentWidget() is self.in_place
         self._only_in_place.setEnabled(is_in_place)
-        self.sequences.setVisible(is_in_place and database is not None and len(database) > 1)
+        has_list = is_in_place and self.in_place.picture is not self.in_place.misses
+        self.sequences.setVisible(has_list and database is not None and len(database) > 1)
         # It keeps its room while the next pattern's rates are counted, so that nothing jumps.
         is_coming = self.rates.isVisibleTo(self) and document.profile() is None
         has_rates = document.rates() is not None or (is_coming and document.selection() is not None)
@@ -151,7 +160,7 @@ class SequenceView(Card):
 
     def _show_matches(self) -> None:
         matches = self.document.matches()
-        noun = "Exception" if matches is not None and matches.are_exceptions else "Match"
+        noun = "Match" if matches is None else noun_for(matches, 1).capitalize()
         self.stepper.set_count(len(matches or ()), noun)
         self.explain.setEnabled(
             matches is not None
@@ -164,8 +173,8 @@ class SequenceView(Card):
         finding = self.document.selected_finding if self.document.is_selection_fixed() else None
         if finding and finding.pattern == matches.pattern and not matches.are_exceptions:
             self.sentence.setText(finding.sentence)
-        else:
-            self.sentence.setText(sentence(matches.database, matches.pattern, matches.rules))
+        elif (checked := self.document.checked()) is not None:
+            self.sentence.setText(checked.sentence)
 
     def _show_exceptions(self) -> None:
         pattern = self.document.selected_pattern

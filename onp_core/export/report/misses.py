@@ -1,0 +1,76 @@
+"""The figure of a lapse or a silence: a few of its misses, and the calendar of all."""
+
+from collections.abc import Iterable
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from onp_core.export import miss_pictures
+from onp_core.export.report.examples import SHOWN
+from onp_core.export.report.lettering import SIZE, width_of
+from onp_core.export.report.markup import picture, tag
+from onp_core.export.report.style import WIDTH
+from onp_core.export.shapes import Area, Box, Frame, Lettering, Line, Shape, Text
+from onp_core.rules.series.measured import Measured
+
+_LETTERING = Lettering(width_of, SIZE + 4)
+_HEIGHT = 150
+_BETWEEN = 18
+_MOST_NAMED = 40
+
+
+def _drawn(shapes: Iterable[Shape]) -> list[Element]:
+    return list(map(_element, shapes))
+
+
+def _element(shape: Shape) -> Element:
+    if isinstance(shape, Box):
+        x, y, width, height = shape.frame
+        return tag(f"rect.{shape.ink}", x=x, y=y, width=width, height=height)
+    if isinstance(shape, Text):
+        x, y = shape.start
+        return tag(f"text.{shape.ink}{'.name' * shape.is_bold}", shape.text, x=x, y=y + 4)
+    path = "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in shape.points)
+    if isinstance(shape, Area):
+        return tag(f"path.{shape.ink}", d=path + "Z")
+    assert isinstance(shape, Line)
+    style = f"stroke:var(--{shape.ink})"
+    return tag("path.stroke", d=path + "h0", stroke_width=shape.thickness, style=style)
+
+
+def misses_figure(checked: Measured, typical: Iterable[int]) -> Element | None:
+    """`typical` are the misses to choose the pictures from."""
+    if not checked.broken:
+        return None
+    rows = np.fromiter(typical, int)
+    count = min(SHOWN, len(rows))
+    chosen = rows[(2 * np.arange(count) + 1) * len(rows) // (2 * count)].tolist()
+    if (leading := checked.leading) is not None and leading not in chosen:
+        chosen = [leading, *chosen[1:]]
+    shown = [checked.comparison(index) for index in chosen]
+    scale, line = miss_pictures.value_range(shown), _LETTERING.height
+    width = (WIDTH + _BETWEEN) / count - _BETWEEN
+    shapes: list[Shape] = []
+    for at, each in enumerate(shown):
+        frame = Frame(at * (width + _BETWEEN), line, width, _HEIGHT - line)
+        shapes.append(
+            miss_pictures.title_shape(each.title, (frame.left, line / 2), width, _LETTERING)
+        )
+        own_scale = scale if checked.shares_a_scale else miss_pictures.value_range([each])
+        shapes += miss_pictures.comparison_shapes(each, frame, own_scale, _LETTERING)
+    shapes += miss_pictures.key_shapes(shown[0], 0, _HEIGHT + line * 0.8, _LETTERING)
+    curves = picture(
+        WIDTH,
+        _HEIGHT + 2 * line,
+        "; ".join(f"{each.title}: {each.caption}" for each in shown),
+        *_drawn(shapes),
+    )
+    calendar = checked.calendar
+    frame = Frame(0, 0, WIDTH, miss_pictures.calendar_height(calendar, _LETTERING))
+    days = _drawn(miss_pictures.calendar_shapes(calendar, frame, _LETTERING))
+    names = "; ".join(map(checked.name, range(min(checked.broken, _MOST_NAMED))))
+    more = f"; and {checked.broken - _MOST_NAMED:,} more" if checked.broken > _MOST_NAMED else ""
+    caption = tag("figcaption", f"The misses, in red on the calendar: {names}{more}.")
+    return tag(
+        "figure", curves, picture(WIDTH, frame.height, "Calendar of the misses", *days), caption
+    )
