@@ -30,6 +30,7 @@ __all__ = [
     "compare",
     "exceptions",
     "findings",
+    "likeliest",
     "load",
     "match",
     "mine",
@@ -42,7 +43,7 @@ _NAMES = {
     "api.finding": "Findings findings",
     "api.loading": "load open_project",
     "api.mining": "compare exceptions match mine suggest_gap",
-    "api.predicting": "backtest predict",
+    "api.predicting": "backtest likeliest predict",
     "api.result": "MiningResult",
     "base.control": "Progress",
     "model.database": "SequenceDatabase",
@@ -58,7 +59,7 @@ if TYPE_CHECKING:
     from onp_core.api.finding import Findings, findings
     from onp_core.api.loading import load, open_project
     from onp_core.api.mining import compare, exceptions, match, mine, suggest_gap
-    from onp_core.api.predicting import backtest, predict
+    from onp_core.api.predicting import backtest, likeliest, predict
     from onp_core.api.result import MiningResult
     from onp_core.base.control import Progress
     from onp_core.base.errors import CancelledError, InputError

@@ -9,7 +9,7 @@ from onp_core.mining.request import MiningKeywords
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.gaps import GapLimits
 from onp_core.prediction.backtest import Backtest, run_backtest
-from onp_core.prediction.what_next import Prediction, outlook, place_of
+from onp_core.prediction.what_next import Likeliest, Prediction, outlook, place_of
 
 
 @takes_settings
@@ -44,7 +44,29 @@ def predict(
         ('b', 1.0)
     """
     database, request = checked_database(db), request_of(gap, minsup, settings)
-    return outlook(database, request, place_of(database, at), Control(progress, cancel)).predictions
+    place, control = place_of(database, at), Control(progress, cancel)
+    return outlook(database, request, place, control, with_calendar=False).predictions
+
+
+@takes_settings
+def likeliest(
+    db: SequenceDatabase,
+    gap: GapLimits,
+    minsup: int | str | None = None,
+    *,
+    at: tuple[int, int] | None = None,
+    progress: ProgressCallback | None = None,
+    cancel: Cancel | None = None,
+    **settings: Unpack[MiningKeywords],
+) -> Likeliest | None:
+    """Say what the patterns and the calendar predict together. The arguments are `predict`'s.
+
+    Returns:
+        The `symbol`, its `confidence` among so many like `cases`, and a `sentence`. None if the
+        data has no times, or too few like cases.
+    """
+    database, request = checked_database(db), request_of(gap, minsup, settings)
+    return outlook(database, request, place_of(database, at), Control(progress, cancel)).likeliest
 
 
 @takes_settings

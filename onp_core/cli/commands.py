@@ -105,6 +105,7 @@ def _predict(arguments: Namespace, terminal: Terminal) -> bool:
         f"{under_way} under way, learned from "
         f"{counted(ahead.history.size, 'symbol')} up to the point."
     )
+    terminal.say(ahead.likeliest.sentence if ahead.likeliest else "")
     return True
 
 

@@ -10,16 +10,15 @@ from onp_core.mining.match_rules import MatchRules
 from onp_core.mining.request import Request
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.model.gaps import position_gap
-from onp_core.model.pattern import Pattern
-from onp_core.prediction.evidence import Evidence, beginning
+from onp_core.prediction.evidence import Evidence
+from onp_core.prediction.guesses import SILENT, Lessons, by_patterns, came_true, has_calendar
 from onp_core.prediction.history import known_part, learn, rebinned, up_to_time
 from onp_core.results.sentence import stretch
 
 _LEAST_POINTS = 10
-_MARKOV_SYMBOLS = 200
-_SILENT = -1
-_HOURS_A_WEEK = 7 * 24
 _LEVEL_WITHIN = 0.01
+COMBINED = "Patterns and calendar"
+_CALENDAR = "Time of week"
 
 
 class Trial(NamedTuple):
@@ -52,65 +51,6 @@ def _earlier(database: SequenceDatabase, share: float) -> Array:
     return up_to_time(database, database.times < np.partition(database.times, cut)[cut])
 
 
-def _by_patterns(
-    patterns: list[Pattern], past: Evidence, whole: Evidence, control: Control
-) -> Array:
-    """At each place, the last symbol of the most confident pattern that begins up to it."""
-    guesses = np.full(whole.database.size, _SILENT)
-    best = np.zeros(whole.database.size)
-    for done, pattern in enumerate(patterns):
-        control.report("Predicting the later part", done, len(patterns))
-        confidence = past.confidence(pattern)[0]
-        places = whole.ends(beginning(pattern))
-        places = places[best[places] < confidence]
-        best[places] = confidence
-        guesses[places] = whole.database.code_of[pattern.symbols[-1]]
-    return guesses
-
-
-def _most_often_next(past: Evidence, keys: Array, size: int, database: SequenceDatabase) -> Array:
-    """For each key, the symbol that most often came at the horizon after a place with that key."""
-    history = past.database
-    places = np.flatnonzero(past.has_room(np.arange(history.size)))
-    table = np.full(size, _SILENT)
-    best = np.zeros(size)
-    for code in (-history.counts).argsort(kind="stable")[:_MARKOV_SYMBOLS]:
-        name = history.alphabet[code]
-        hits = np.bincount(keys[places[past.outcome(places, None, name)[1]]], minlength=size)
-        table[hits > best] = database.code_of[name]
-        best = np.maximum(best, hits)
-    return table
-
-
-def _by_markov_table(past: Evidence, database: SequenceDatabase) -> Array:
-    keys = database.encode(past.database.alphabet)[past.database.codes]
-    return _most_often_next(past, keys, len(database.alphabet), database)[database.codes]
-
-
-def _hours_of_week(database: SequenceDatabase) -> Array:
-    assert database.times is not None
-    return database.times.astype("datetime64[h]").astype(np.int64) % _HOURS_A_WEEK
-
-
-def _by_time_of_week(past: Evidence, database: SequenceDatabase) -> Array:
-    """By the hour of the week, or by the hour of the day where the past lacks that one."""
-    earlier, hours = _hours_of_week(past.database), _hours_of_week(database)
-    weekly = _most_often_next(past, earlier, _HOURS_A_WEEK, database)[hours]
-    if (weekly != _SILENT).all():
-        return weekly
-    daily = _most_often_next(past, earlier % 24, 24, database)[hours % 24]
-    return np.where(weekly == _SILENT, daily, weekly)
-
-
-def _came_true(judge: Evidence, points: Array, guesses: Array) -> Array:
-    came = np.zeros(len(points), bool)
-    for code in np.unique(guesses[guesses != _SILENT]):
-        came[guesses == code] = judge.outcome(
-            points[guesses == code], None, judge.database.alphabet[code]
-        )[1]
-    return came
-
-
 def run_backtest(
     database: SequenceDatabase, request: Request, share: float = 0.7, control: Control = UNWATCHED
 ) -> Backtest:
@@ -129,42 +69,50 @@ def run_backtest(
         )
     database = rebinned(database, is_earlier)
     history = known_part(database, is_earlier)
-    # A negation in the last gap is about the future too, so it cannot sharpen a forecast.
-    patterns = [
-        pattern for pattern in learn(history, request, control) if pattern.absent[-1] is None
-    ]
+    patterns = learn(history, request, control)
+    lessons = Lessons(history, horizon, database, np.flatnonzero(is_earlier))
     past = Evidence(history, request.rules)
     whole = Evidence(database, request.rules)
     positive = [pattern for pattern in patterns if not pattern.negations]
     commonest = database.code_of[history.alphabet[history.counts.argmax()]]
     methods = {
-        "All patterns": _by_patterns(patterns, past, whole, control),
-        "Positive patterns alone": _by_patterns(positive, past, whole, control),
-        "Markov table": _by_markov_table(Evidence(history, horizon), database),
+        "All patterns": by_patterns(patterns, past, whole, control),
+        "Positive patterns alone": by_patterns(positive, past, whole, control),
+        "Markov table": lessons.most_often_next(database.codes),
         "Last value": database.codes,
         "Commonest symbol": np.full(database.size, commonest),
     }
-    if database.times is not None and (database.step or 0) < _HOURS_A_WEEK * 3600:
-        methods["Time of week"] = _by_time_of_week(Evidence(history, horizon), database)
+    if has_calendar(database):
+        methods[_CALENDAR] = lessons.by_time_of_week()
+        methods[COMBINED] = lessons.combined(methods["All patterns"], methods[_CALENDAR])
     judge = Evidence(database, horizon)
-    is_shared = methods["Positive patterns alone"][points] != _SILENT
+    is_shared = methods["Positive patterns alone"][points] != SILENT
     trials = []
     for method, guesses in methods.items():
-        came = _came_true(judge, points, guesses[points])
-        has_guess = guesses[points] != _SILENT
+        came = came_true(judge, points, guesses[points], database.alphabet)
+        has_guess = guesses[points] != SILENT
         shares = (
             float(came[among].mean()) if among.any() else np.nan for among in (has_guess, is_shared)
         )
         trials.append(Trial(method, float(has_guess.mean()), *shares))
     low, high = gap
     ahead = stretch(database, low + 1, None if high is None else high + 1)
-    return Backtest(
-        trials, len(points), f"{len(points):,} points, {ahead} ahead. {_verdict(trials)}"
-    )
+    verdict = f"{len(points):,} points, {ahead} ahead. {_verdict(trials)}{_with_calendar(trials)}"
+    return Backtest(trials, len(points), verdict)
+
+
+def _with_calendar(trials: list[Trial]) -> str:
+    if trials[-1].method != COMBINED or not trials[1].coverage:
+        return ""
+    right = trials[-1].accuracy_on_shared
+    return f" What next adds the calendar to the patterns, and gets {right:.1%}."
 
 
 def _best_plain(trials: list[Trial]) -> Trial:
-    return max(trials[2:], key=lambda trial: trial.accuracy_on_shared)
+    return max(
+        (each for each in trials[2:] if each.method != COMBINED),
+        key=lambda each: each.accuracy_on_shared,
+    )
 
 
 def _winner(trials: list[Trial]) -> str | None:

@@ -8,14 +8,16 @@ import numpy as np
 from onp_core.base.control import UNWATCHED, Control
 from onp_core.base.errors import InputError
 from onp_core.base.setting import whole_number
+from onp_core.base.words import percent
 from onp_core.mining.match_rules import MatchRules
 from onp_core.mining.request import Request
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.gaps import position_gap
 from onp_core.model.pattern import Pattern
 from onp_core.prediction.evidence import Evidence, beginning
+from onp_core.prediction.guesses import SILENT, Lessons, by_patterns, has_calendar, hours_of_week
 from onp_core.prediction.history import known_part, learn, rebinned, up_to_time
-from onp_core.results.sentence import stretch
+from onp_core.results.sentence import quoted, stretch
 
 _LEAST_CASES = 3
 
@@ -31,10 +33,21 @@ class Prediction(NamedTuple):
     """How many earlier cases the confidence is a share of."""
 
 
+class Likeliest(NamedTuple):
+    """What the patterns and the calendar predict together."""
+
+    symbol: str
+    confidence: float
+    cases: int
+    """How often they predicted it at this hour of the week, or at any if that is too seldom."""
+    sentence: str
+
+
 class Outlook(NamedTuple):
     history: SequenceDatabase
     rules: MatchRules
     predictions: list[Prediction]
+    likeliest: Likeliest | None = None
 
     def when(self, prediction: Prediction) -> str:
         return "in " + stretch(self.history, prediction.earliest, prediction.latest)
@@ -49,8 +62,35 @@ def place_of(database: SequenceDatabase, at: tuple[int, int] | None) -> int:
     return int(database.offsets[sequence]) + position - 1
 
 
+def _likeliest(
+    patterns: list[Pattern], evidence: Evidence, point: int, control: Control
+) -> Likeliest | None:
+    history, (low, high) = evidence.database, evidence.gap
+    lessons = Lessons(history, MatchRules(evidence.gap), history, np.arange(history.size))
+    own = by_patterns(patterns, evidence, evidence, control)
+    guesses, hours = lessons.combined(own, lessons.by_time_of_week()), hours_of_week(history)
+    is_alike = guesses[lessons.places] == guesses[point]
+    at_this_hour = is_alike & (hours[lessons.places] == hours[point])
+    came = lessons.were_right(guesses)[
+        at_this_hour if at_this_hour.sum() >= _LEAST_CASES else is_alike
+    ]
+    if guesses[point] == SILENT or len(came) < _LEAST_CASES:
+        return None
+    symbol, confidence = history.alphabet[guesses[point]], float(came.mean())
+    when = stretch(history, low + 1, None if high is None else high + 1)
+    sentence = (
+        f"Likeliest, by the patterns and the calendar: {quoted(history, symbol)} in {when}, "
+        f"as in {percent(confidence)} of {len(came):,} like cases."
+    )
+    return Likeliest(symbol, confidence, len(came), sentence)
+
+
 def outlook(
-    database: SequenceDatabase, request: Request, place: int, control: Control = UNWATCHED
+    database: SequenceDatabase,
+    request: Request,
+    place: int,
+    control: Control = UNWATCHED,
+    with_calendar: bool = True,
 ) -> Outlook:
     """Bins, patterns and confidences all come from the data up to the point."""
     if not 0 <= place < database.size:
@@ -95,4 +135,6 @@ def outlook(
     predictions.sort(
         key=lambda each: (-each.confidence, -each.cases, each.pattern.negations, str(each.pattern))
     )
-    return Outlook(history, request.rules, predictions)
+    has_forecast = with_calendar and has_calendar(history) and evidence.gap.low < room
+    likeliest = _likeliest(learned, evidence, point, control) if has_forecast else None
+    return Outlook(history, request.rules, predictions, likeliest)

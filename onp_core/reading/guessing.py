@@ -17,14 +17,14 @@ from onp_core.symbols.discretize import discretize
 def _filled_in(
     table: Table, options: ReadOptions, binning: Binning, control: Control
 ) -> ReadOptions:
-    """Options that are enough to read the table keep their meaning. Others get the window's guess."""
+    """Options that are enough to read the table keep their meaning. The rest is guessed."""
     evident = evident_shape(table, options, [])
     lacks_bins = (
         evident is not None
         and wants_numbers(table, evident, binning.as_numbers) is None
         and any(
             table.kinds[at] == "number"
-            for at in table.indexes(evident.columns or (evident.value,) * bool(evident.value))
+            for at in table.indexes(evident.columns or ([evident.value] if evident.value else []))
         )
     )
     if evident is not None and not lacks_bins and options != ReadOptions():

@@ -28,11 +28,11 @@ class Chips:
 
     def pattern(self, pattern: Pattern, with_gap: bool = True) -> Element:
         if isinstance(pattern, Scheduled):
-            occasions, absent = pattern.labels
+            occasions, lacking = pattern.labels
             plain = (
                 tag("span.chip.occasions", occasions),
                 " ",
-                tag("span.chip.absent", f"no {absent}"),
+                tag("span.chip.absent", f"no {lacking}"),
             )
             return tag("span.chips", *plain, title=str(pattern))
         chips = [] if pattern.before is None else [self.absent(pattern.before)]

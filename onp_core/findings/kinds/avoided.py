@@ -47,7 +47,8 @@ class AvoidedSymbols(Finder[Avoidance]):
 
     def why_not(self, search: Search) -> str:
         if len(search.symbols) < 2:
-            return f"{'only one' if len(search.symbols) else 'no'} symbol occurs {thresholds.LEAST_OCCASIONS} times"
+            how_many = "only one" if len(search.symbols) else "no"
+            return f"{how_many} symbol occurs {thresholds.LEAST_OCCASIONS} times"
         if len(_free_symbols(search)) < 2:
             return "this was read as a process (--sampling)"
         return ""

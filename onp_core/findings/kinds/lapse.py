@@ -8,8 +8,9 @@ from onp_core.base.words import counted
 from onp_core.findings import thresholds
 from onp_core.findings.finder import Finder, Search
 from onp_core.findings.finding import ScoredRule
+from onp_core.findings.series.clusters import routines_of
 from onp_core.findings.series.periods import LONGEST_SHORT_PERIOD, period_of
-from onp_core.findings.series.routines import Steady, routines_of
+from onp_core.findings.series.routines import Steady
 from onp_core.model.scheduled import MINUTES_A_DAY
 from onp_core.model.sequences import Sequences
 from onp_core.results.outcome import Outcome
@@ -85,7 +86,7 @@ def _routines(search: Search, period: float | None, week: int) -> list[Steady]:
 
 
 def _only_slipped(found: Steady, slots: Slots) -> bool:
-    """Without times, rows that were dropped move all later cycles, which are then whole but late."""
+    """Without times, dropped rows move all later cycles, which are then whole but late."""
     days = slots.around(found.routine)[0]
     if not len(found.missed) or slots.count == 1:
         return False
@@ -123,16 +124,18 @@ def _each_day_once(found: list[Steady]) -> list[Rule]:
 def _all_came(found: list[Steady]) -> str:
     first = max(found, key=lambda each: len(each.days.keys))
     others = f", and so did {counted(len(found) - 1, 'other routine')}" if found[1:] else ""
-    return f"No routine was missed. {routine_words(first.routine)} came all {len(first.days.keys):,} times{others}."
+    came = f"{routine_words(first.routine)} came all {len(first.days.keys):,} times"
+    return f"No routine was missed. {came}{others}."
 
 
 def _why_none(data: Sequences) -> str:
-    if data.instants is not None and 0 < np.ptp(data.micros) < LEAST_DAYS * MINUTES_A_DAY * MINUTE:
+    length = 0 if data.instants is None else np.ptp(data.micros)
+    if 0 < length < LEAST_DAYS * MINUTES_A_DAY * MINUTE:
         return (
-            f"The series is too short for a routine of the day: it covers {length_words(np.ptp(data.micros))}. "
-            f"It takes {LEAST_DAYS} days of one kind, and {LEAST_DAYS} weeks for a routine of the week."
+            f"The series is too short for a routine of the day: it covers {length_words(length)}. "
+            f"It takes {LEAST_DAYS} days of one kind, and {LEAST_DAYS} weeks for one of the week."
         )
     return (
-        "The series is too irregular to miss anything: it takes a peak or a dip that comes at about "
-        f"the same time and size on nine days or cycles in ten, and {LEAST_DAYS} of those or more."
+        "The series is too irregular to miss anything: it takes a peak or a dip of about the same "
+        f"time and size on most of {LEAST_DAYS} or more days or cycles."
     )

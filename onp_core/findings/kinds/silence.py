@@ -1,20 +1,32 @@
 """Silences: streams of events, and the times at which they stopped."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from onp_core.findings import thresholds
 from onp_core.findings.finder import Finder, Search
 from onp_core.findings.finding import ScoredRule
+from onp_core.model.database import Array
 from onp_core.model.scheduled import Stream
 from onp_core.results.outcome import Outcome
 from onp_core.rules.check import Checked
 from onp_core.rules.rule import Rule
 from onp_core.rules.series.days import as_read
 from onp_core.rules.series.measured import Measured
-from onp_core.rules.series.silences import Watched, case_length, streams_of
+from onp_core.rules.series.silences import case_length, streams_of
 from onp_core.rules.series.waiting import LEAST_WAITS
+
+
+class _Silent(NamedTuple):
+    stream: Stream
+    spans: Array
+    lacking: float
+    """How many events its silences would usually hold."""
+
+    def rank(self) -> tuple[bool, bool, float]:
+        return self.stream.symbol is not None, self.stream.of_each_group, -self.lacking
 
 
 class SilentStreams(Finder[ScoredRule]):
@@ -35,39 +47,18 @@ class SilentStreams(Finder[ScoredRule]):
 
     def propose(self, search: Search) -> list[list[ScoredRule]]:
         streams = list(_streams(search))
-        found = []
+        found: list[_Silent] = []
         for done, stream in enumerate(streams):
             search.control.report("Looking for silences", done, len(streams))
-            watched = []
-            for each in streams_of(stream, search.matcher):
-                search.control.check()
-                watched.append(each)
-            if stream.symbol and search.given.is_series and not watched[0].waits.beat:
-                continue  # a state that stays away, such as snow, is no silence
-            spans = _missed_spans(watched)
-            if len(spans) and len(spans) <= thresholds.MOST_SILENT * sum(
-                len(each.places) for each in watched
-            ):
-                lacking = sum(each.waits.usual[each.is_missed].sum() for each in watched)
-                found.append(
-                    (
-                        stream.symbol is not None,
-                        stream.of_each_group,
-                        -lacking,
-                        len(found),
-                        stream,
-                        spans,
-                    )
-                )
-        groups: list[tuple[list[ScoredRule], np.ndarray]] = []
-        for *_, stream, spans in sorted(found):
-            scored = ScoredRule(Rule(stream))
-            same = next((rules for rules, theirs in groups if _are_explained(spans, theirs)), None)
-            if same is None:
-                groups.append(([scored], spans))
+            found += filter(None, [_silent(stream, search)])
+        groups: list[list[_Silent]] = []
+        for silent in sorted(found, key=_Silent.rank):
+            same = (each for each in groups if _are_explained(silent.spans, each[0].spans))
+            if group := next(same, None):
+                group.append(silent)
             else:
-                same.append(scored)
-        return [rules for rules, _ in groups]
+                groups.append([silent])
+        return [[ScoredRule(Rule(each.stream)) for each in group] for group in groups]
 
     def sentence(self, scored: ScoredRule, checked: Checked, outcome: Outcome | None) -> str:
         assert isinstance(checked, Measured)
@@ -82,27 +73,27 @@ def _streams(search: Search) -> Iterator[Stream]:
         yield Stream(of_each_group=True)
     if database.values is None and np.count_nonzero(database.counts) > 1:
         counts = database.counts
-        cut = (
-            -np.sort(-counts)[thresholds.MOST_STREAMS]
-            if len(counts) > thresholds.MOST_STREAMS
-            else 0
-        )
         search.commonest("Silences", np.flatnonzero(counts > LEAST_WAITS), thresholds.MOST_STREAMS)
-        yield from (
-            Stream(symbol=database.alphabet[code])
-            for code in np.flatnonzero(counts > max(cut, LEAST_WAITS))
-        )
+        # Symbols that tie at the cut are all left out, so that their names decide nothing.
+        cut = np.sort(counts)[: -thresholds.MOST_STREAMS].max(initial=LEAST_WAITS)
+        yield from (Stream(symbol=database.alphabet[code]) for code in np.flatnonzero(counts > cut))
 
 
-def _missed_spans(watched: list[Watched]) -> np.ndarray:
-    spans = [
-        np.column_stack((each.waits.starts[each.is_missed], each.waits.stops[each.is_missed]))
-        for each in watched
-    ]
-    return np.concatenate(spans)
+def _silent(stream: Stream, search: Search) -> _Silent | None:
+    spans, lacking, events = [], 0.0, 0
+    for each in streams_of(stream, search.matcher):
+        search.control.check()
+        if stream.symbol and search.given.is_series and not each.waits.beat:
+            return None  # a state that stays away, such as snow, is no silence
+        starts, stops, usual = (part[each.is_missed] for part in each.waits[:3])
+        spans.append(np.column_stack((starts, stops)))
+        lacking += usual.sum()
+        events += len(each.places)
+    is_rare = 0 < sum(map(len, spans)) <= thresholds.MOST_SILENT * events
+    return _Silent(stream, np.concatenate(spans), lacking) if is_rare else None
 
 
-def _are_explained(spans: np.ndarray, theirs: np.ndarray) -> bool:
+def _are_explained(spans: Array, theirs: Array) -> bool:
     """Whether most of them lie, for the most part, within one of theirs."""
     theirs = theirs[theirs[:, 0].argsort()]
     nearest = theirs[(theirs[:, 0].searchsorted(spans.mean(axis=1)) - 1).clip(min=0)]

@@ -155,7 +155,8 @@ def window_of(peak: Peak, curves: Array, profile: Profile) -> Array:
     tops, heights = levels.argmax(axis=1), levels.max(axis=1)
     floor = np.quantile(profile.levels, 1 / 6)
     came = (heights - floor > 0.7 * (np.median(heights) - floor)) & (tops % (len(near) - 1) > 0)
-    edges = np.quantile(near[tops[came]], (0.005, 0.995), method="nearest") if came.any() else []
+    wandered = near[tops[came]] if came.any() else peak.core
+    edges = np.quantile(wandered, (0.005, 0.995), method="nearest")
     window = np.arange(min([peak.core[0], *edges]), max([peak.core[-1], *edges]) + 1)
     unseen = window[~profile.is_seen[window % count]]
     top = peak.core[profile.levels[peak.core % count].argmax()]

@@ -147,7 +147,7 @@ class Slots:
             np.diff(starts, append=len(cells))
         )
         size = len(keys) * self.count
-        curves = np.bincount(cells, values, size)
+        curves: Array = np.bincount(cells, values, size)
         with np.errstate(invalid="ignore"):
             curves /= np.bincount(cells, minlength=size)
         return Days(keys, curves.reshape(-1, self.count), shift)

@@ -89,6 +89,7 @@ class Lapses(Measured):
         judged, found = (self.kept_days, self.kept) if of_kept else (self.missed_days, self.misses)
         key = int(judged.keys[index])
         seen, usual, window, ticks = self._day(key) if self.slots.count > 1 else self._weeks(key)
+        low, high = _band(usual)
         levels = f"{figure(judged.seen[index])}, usually {figure(judged.usual[index])}"
         is_plain = of_kept or self.routine.what == "amount"
         unit = "day" if self.routine.period is None else "cycle"
@@ -97,7 +98,8 @@ class Lapses(Measured):
             self._name(key, int(found.starts[index])),
             self.database.quantity,
             seen,
-            *_band(usual),
+            low,
+            high,
             (window.start - 0.5, window.stop - 0.5),
             ticks,
             levels if is_plain else f"no {self.routine.what}: {levels}",

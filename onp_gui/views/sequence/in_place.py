@@ -105,7 +105,7 @@ class InPlace(QStackedWidget):
 
     @property
     def picture(self) -> QWidget:
-        return self.currentWidget()
+        return self.currentWidget() or self.plot
 
     def zoomable(self) -> SequencePlot | TimelineView:
         if self.currentWidget() is self.misses:

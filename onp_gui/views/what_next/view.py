@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHeaderView
 
 from onp_core.base.words import counted, percent
 from onp_core.model import overview
-from onp_core.prediction.backtest import Backtest, run_backtest
+from onp_core.prediction.backtest import COMBINED, Backtest, run_backtest
 from onp_core.prediction.what_next import Outlook, outlook, place_of
 from onp_core.results.sentence import sentence
 from onp_gui.base.tasks import Tasks
@@ -36,6 +36,7 @@ class WhatNextView(LazyView):
         self.sequence = spin("Sequence of the point", "Or click a symbol in the view below.", 1)
         self.position = spin("Position of the point", "Nothing after this position is used.", 1)
         self.summary = ShortLabel("faint", lines=2)
+        self.likeliest = label("", wrap=True)
         self.problem = Notice()
         self.steps_only = StepsOnlyNotice(document, "What next")
         self.table = self.picture = GridTable("Predictions")
@@ -51,7 +52,13 @@ class WhatNextView(LazyView):
             self.backtest,
         )
         left = column(
-            point, self.summary, self.steps_only, self.problem, (self.table, 1), spacing=3
+            point,
+            self.likeliest,
+            self.summary,
+            self.steps_only,
+            self.problem,
+            (self.table, 1),
+            spacing=3,
         )
         right = column(heading, self.verdict, self.backtest_problem, (self.trials, 1), spacing=3)
         self.setLayout(row((left, 3), (right, 2), margin=6, spacing=14))
@@ -77,6 +84,7 @@ class WhatNextView(LazyView):
         self.table.grid.clear()
         self.problem.say("")
         self.summary.setText("")
+        self.likeliest.hide()
         self.backtest.setEnabled(not self.steps_only.applies)
         if database is None or self.steps_only.applies:
             return
@@ -99,6 +107,9 @@ class WhatNextView(LazyView):
         self._outlook = ahead
         history = ahead.history
         predictions = ahead.predictions
+        if ahead.likeliest is not None:
+            self.likeliest.setText(ahead.likeliest.sentence)
+            self.likeliest.show()
         found = (
             f"{counted(len(predictions), 'pattern')} under way at {where}, learned "
             f"from the {counted(history.size, 'symbol')} up to there."
@@ -176,9 +187,10 @@ class WhatNextView(LazyView):
 
         bold = QFont(self.trials.font())
         bold.setBold(True)
+        leader = COMBINED if outcome.trials[-1].method == COMBINED else outcome.winner
         roles = {
             Role.FontRole: lambda line, part: (
-                bold if outcome.trials[line].method == outcome.winner else None
+                bold if outcome.trials[line].method == leader else None
             )
         }
         self.verdict.setText(outcome.verdict)
