@@ -1,8 +1,9 @@
 """Write the synthetic samples and their settings into resources/samples.
 
-Each series is a Markov chain with one planted absence: the step that would complete
-"first, a gap holding the absent symbol, last" is nearly always drawn again. The order log is a
-small process in which steps are skipped now and then.
+The traffic has rush hours that stay away on holidays and in an outage. The other series are Markov
+chains with one planted absence: the step that would complete "first, a gap holding the absent
+symbol, last" is nearly always drawn again. The order log is a small process in which steps are
+skipped now and then.
 """
 
 import json
@@ -60,23 +61,48 @@ def table(header: str, rows: Iterable[Iterable[object]]) -> str:
     return "".join(f"{line}\n" for line in (header, *(",".join(map(str, row)) for row in rows)))
 
 
+HOLIDAYS = {
+    date(2025, 1, 1): "New Year",
+    date(2025, 4, 18): "Good Friday",
+    date(2025, 4, 21): "Easter Monday",
+    date(2025, 5, 1): "May Day",
+    date(2025, 5, 26): "Spring holiday",
+    date(2025, 8, 25): "Summer holiday",
+    date(2025, 10, 13): "Autumn holiday",
+    date(2025, 12, 25): "Christmas Day",
+    date(2025, 12, 26): "Boxing Day",
+}
+OUTAGE = datetime(2025, 9, 13, 5), datetime(2025, 9, 15, 12)
+"""The counter reads zero from a Saturday morning to Monday noon."""
+
+
+def usual_traffic(day: date, hour: int) -> float:
+    def bump(centre: float, width: float) -> float:
+        return math.exp(-(((hour - centre) / width) ** 2) / 2)
+
+    if day.weekday() >= 5 or day in HOLIDAYS:
+        return 350 + 3100 * bump(14.5, 3.8)
+    return 350 + 4500 * bump(7.5, 1.3) + 2500 * bump(13.5, 4.5) + 3100 * bump(17, 1.5)
+
+
 def traffic(rng: random.Random) -> tuple[str, dict[str, Any]]:
-    levels = chain(rng, 24 * 365, 0, drifting(4, 1.15, 0.22), Plant(0, 3, 1, 4, 4))
-    rows = (
-        (
-            f"{datetime(2025, 1, 1) + timedelta(hours=hour):%Y-%m-%d %H:%M}",
-            1500 * level + round(rng.triangular(1, 1500)),
-        )
-        for hour, level in enumerate(levels)
-    )
-    return table("time,vehicles", rows), {
+    rows = []
+    for number in range(365):
+        day = date(2025, 1, 1) + timedelta(days=number)
+        size = rng.gauss(1 - 0.08 * math.cos(2 * math.pi * number / 365), 0.03)
+        for hour in range(24):
+            moment = datetime(day.year, day.month, day.day, hour)
+            vehicles = round(usual_traffic(day, hour) * size * rng.gauss(1, 0.09))
+            vehicles *= not OUTAGE[0] <= moment < OUTAGE[1]
+            rows.append((f"{moment:%Y-%m-%d %H:%M}", vehicles, HOLIDAYS.get(day, "")))
+    return table("time,vehicles,holiday", rows), {
         "title": "Traffic",
-        "about": "A year of hourly counts. Low traffic, four hours with no rush, then medium.",
-        "reading": {"time": "time", "value": "vehicles", "split": "day"},
+        "about": "A year of hourly counts. The rush hour stays away on holidays and in an outage.",
+        "reading": {"time": "time", "value": "vehicles", "split": "day", "attributes": "holiday"},
         "binning": {"cuts": "1500,3000,4500", "labels": "low,medium,high,rush"},
         "gap": [4, 4],
         "minsup": 100,
-        "planted": "low [4,4] ¬rush medium",
+        "planted": "{Mon-Fri 07:00-09:00} ¬peak",
     }
 
 

@@ -59,11 +59,26 @@ def likeliest(
     cancel: Cancel | None = None,
     **settings: Unpack[MiningKeywords],
 ) -> Likeliest | None:
-    """Say what the patterns and the calendar predict together. The arguments are `predict`'s.
+    """Say what the patterns and the calendar predict together.
+
+    Args:
+        db: Data from `load`.
+        gap: The fewest and the most positions between two symbols. None is no maximum.
+        minsup: How often a pattern must occur: a count, or a share of all symbols ("2%").
+            With neither this nor `top`, one that gives about 300 patterns is chosen.
+        at: A sequence and a position, from 1; by default the end. Nothing after it is used.
+        progress: Called now and then with a `Progress`.
+        cancel: A `threading.Event`, or a function, that says when to stop.
+        **settings: The mining options of `onp mine`, with _ for -.
 
     Returns:
         The `symbol`, its `confidence` among so many like `cases`, and a `sentence`. None if the
         data has no times, or too few like cases.
+
+    Example:
+        >>> days = [{"day": f"2025-03-{day:02}", "state": "ab"[day % 2]} for day in range(1, 31)]
+        >>> onp_core.likeliest(onp_core.load(days, time="day", value="state"), (0, 0), 3).symbol
+        'b'
     """
     database, request = checked_database(db), request_of(gap, minsup, settings)
     return outlook(database, request, place_of(database, at), Control(progress, cancel)).likeliest

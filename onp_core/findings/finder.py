@@ -15,6 +15,7 @@ from onp_core.mining.matching import Matcher
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.results.outcome import Outcome, choose_outcome
 from onp_core.rules.check import Checked
+from onp_core.rules.rule import Rule
 
 
 class Search:
@@ -27,6 +28,8 @@ class Search:
         self.control = control
         self.in_time = database.instants is not None and not database.is_series
         self.notes: list[str] = []
+        self.listed: list[Rule] = []
+        """What the finders before this one have found."""
         self._outcome = outcome
 
     @cached_property

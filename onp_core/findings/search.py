@@ -51,6 +51,7 @@ def find_findings(
     groups = []
     for finder in searching:
         groups += [(finder, group) for group in finder.propose(search)]
+        search.listed = [group[0].rule for _, group in groups]
     groups = groups[:top]
     remarks = [f"{note}." for note in stray_notes(database)] + search.notes
     matcher = search.matcher

@@ -18,7 +18,6 @@ from onp_core.results.sentence import stretch
 _LEAST_POINTS = 10
 _LEVEL_WITHIN = 0.01
 COMBINED = "Patterns and calendar"
-_CALENDAR = "Time of week"
 
 
 class Trial(NamedTuple):
@@ -83,8 +82,9 @@ def run_backtest(
         "Commonest symbol": np.full(database.size, commonest),
     }
     if has_calendar(database):
-        methods[_CALENDAR] = lessons.by_time_of_week()
-        methods[COMBINED] = lessons.combined(methods["All patterns"], methods[_CALENDAR])
+        calendar = lessons.by_time_of_week()
+        methods[COMBINED] = lessons.combined(methods["All patterns"], calendar)
+        methods["Time of week"] = calendar
     judge = Evidence(database, horizon)
     is_shared = methods["Positive patterns alone"][points] != SILENT
     trials = []
@@ -102,9 +102,9 @@ def run_backtest(
 
 
 def _with_calendar(trials: list[Trial]) -> str:
-    if trials[-1].method != COMBINED or not trials[1].coverage:
+    if trials[-2].method != COMBINED or not trials[1].coverage:
         return ""
-    right = trials[-1].accuracy_on_shared
+    right = trials[-2].accuracy_on_shared
     return f" What next adds the calendar to the patterns, and gets {right:.1%}."
 
 

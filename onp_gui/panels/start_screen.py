@@ -5,15 +5,15 @@ from functools import partial
 from pathlib import Path
 
 from onp_resources import Sample, samples
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QApplication, QGridLayout, QPushButton, QWidget
 
 from onp_core.base.errors import readable
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.pattern import Pattern
 from onp_gui.base import preferences
-from onp_gui.drawing import chips
+from onp_gui.drawing.finding_pictures import WholePattern
 from onp_gui.widgets.controls import button
 from onp_gui.widgets.labels import label, plain_tip
 from onp_gui.widgets.layouts import Card, as_widget, column, row
@@ -22,19 +22,11 @@ _WIDTH = 720
 _MOST_RECENT_FILES = 4
 
 
-class _Example(QWidget):
-    def __init__(self, text: str) -> None:
-        super().__init__()
-        pattern = Pattern.parse(text)
-        self._database = SequenceDatabase.from_sequences(
-            [pattern.symbols], filter(None, pattern.absent)
-        )
-        self._terms = self._database.terms_of(pattern)
-        self.setFixedHeight(28)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            chips.draw_pattern(painter, QRectF(self.rect()), self._database, self._terms)
+def _example(text: str) -> QWidget:
+    pattern = Pattern.parse(text)
+    return WholePattern(
+        SequenceDatabase.from_sequences([pattern.symbols], pattern.negated), pattern
+    )
 
 
 class StartScreen(QWidget):
@@ -68,7 +60,7 @@ class StartScreen(QWidget):
             card.setLayout(
                 column(
                     heading,
-                    _Example(sample.planted),
+                    _example(sample.planted),
                     label(sample.about, "faint", wrap=True),
                     margin=10,
                     spacing=2,

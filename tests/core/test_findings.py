@@ -115,13 +115,13 @@ def test_every_figure_can_be_counted_again(seed):
 
 
 def test_an_avoidance_agrees_with_the_oracle():
-    sample = samples()[0]
+    sample = samples()[1]
     database = load(sample.path, **sample.reading, **sample.binning)
     days = [database.sequence(day) for day in range(len(database))]
     first = findings(database)[0]
     assert first.kind == "avoided"
-    assert first.support == len(oracle.occurrences(days, ("low", "rush", "medium"), (4, 4)))
-    assert first.out_of == len(oracle.occurrences(days, ("low", None, "medium"), (4, 4)))
+    assert first.support == len(oracle.occurrences(days, ("peak", "idle", "peak"), (3, 3)))
+    assert first.out_of == len(oracle.occurrences(days, ("peak", None, "peak"), (3, 3)))
     assert 1 - first.support / first.out_of <= 0.6 * (1 - first.chance)
 
 
@@ -290,7 +290,8 @@ def test_the_fines():
 def test_traffic_gives_different_absences_each_at_its_time_of_day():
     cuts = [1000, 2000, 3000, 4000, 5000, 6000]
     reading = {"time": "date_time", "value": "traffic_volume", "split": "day", "cuts": cuts}
-    found = findings(load(raw("traffic.csv"), **reading))
+    found = findings(load(raw("traffic.csv"), **reading), top=13)[3:]
+    assert {each.kind for each in found} == {"avoided"}
     assert len({(each.pattern.symbols, each.pattern.absent) for each in found}) == 10
     assert all("starting between" in each.mostly for each in found)
     assert any(re.search("on (Saturday and )?Sunday", each.mostly) for each in found)

@@ -23,7 +23,8 @@ def never(*_):
 
 
 def listed(database, **how):
-    return [(each.pattern.negated[0], each.support) for each in findings(database, **how)]
+    found = (each for each in findings(database, **how) if each.kind != "silence")
+    return [(each.pattern.negated[0], each.support) for each in found]
 
 
 def planted(seed, skips=None):
@@ -189,7 +190,7 @@ THRESHOLDS = {
     "DOUBLED": (0, planted, 535, 0),
     "OVERLAPPING": (2, gives, [], {"abc" * 10: 100, "abc" * 4 + "ababcc" + "abc" * 4: 30}),
     "USUAL_SHARE": (0, last_step_found),
-    "FIRM_HABIT": (1, sample_comes_first, 0, True),
+    "FIRM_HABIT": (1, sample_comes_first, 1, True),
     "WAIT_AT_THE_EDGE": (1, planted, 525),
     "UNFINISHED_AT_THE_EDGE": (0, planted, 547),
     "NEARLY_ALWAYS": (0, found_before_an_optional_end),

@@ -73,11 +73,7 @@ def test_onp_mine_repeats_a_project(onp):
 
 def test_the_copied_command_and_python_repeat_the_analysis(onp, tmp_path, monkeypatch):
     source = tmp_path / "it's traffic.csv"
-    source.write_text(
-        "".join(
-            (ROOT / "resources/samples/synthetic_traffic.csv").read_text().splitlines(True)[:289]
-        )
-    )
+    source.write_bytes(VERSION_1.with_name("version1_source.csv").read_bytes())
     project = open_project(VERSION_1)
     project = replace(project, origin=replace(project.origin, path=str(source)))
     monkeypatch.chdir(tmp_path)
@@ -116,7 +112,7 @@ def symbols(manifest):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda m, _: m.update(version=4), "newer ONP Studio"),
+        (lambda m, _: m.update(version=5), "newer ONP Studio"),
         (lambda m, _: m.update(format="other"), "not an ONP Studio project"),
         (lambda m, _: m.update(database=7), "data that it does not hold"),
         (lambda m, _: m.update(database=0), "symbols are missing"),

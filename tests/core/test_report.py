@@ -110,8 +110,11 @@ def test_real_files(onp, tmp_path, name):
         assert of_class(card, "chips")[0].get("title") == row["pattern"]
         assert words(of_class(card, "sentence")[0]) == row["sentence"]
         assert row["mostly"][1:] in words(card)
-        assert len(card.findall(".//svg")) == 2
-        assert len(of_class(card, "case")) >= 3
+        if row["kind"] == "lapse":
+            assert len(card.findall(".//svg")) >= 3
+        else:
+            assert len(card.findall(".//svg")) == 2
+            assert len(of_class(card, "case")) >= 3
     assert facts(page, "The data")["File"] == name
     assert not re.search(r"--[a-z]", words(page.find("body")))
     assert not re.search(

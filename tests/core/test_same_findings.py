@@ -178,8 +178,10 @@ def test_an_empty_list_says_what_was_searched():
     found = findings(load(["abc"] * 100))
     assert found.notes == (
         "No findings: skipped steps were searched for, and none stands out from chance.",
-        "Not searched for: avoided symbols, since this was read as a process (--sampling).",
+        "Not searched for: missed routines, since the data has no numbers.",
+        "Not searched for: silences, since the data has no dates.",
         "Not searched for: links to an outcome, since no outcome is chosen.",
+        "Not searched for: avoided symbols, since this was read as a process (--sampling).",
     )
 
 

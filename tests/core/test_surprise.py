@@ -76,7 +76,7 @@ def test_noise_is_seldom_significant(case):
     assert false_alarms(100, *case) <= 9  # 5%, with two standard deviations of room
 
 
-@pytest.mark.parametrize("sample", samples()[:3], ids=lambda sample: sample.title)
+@pytest.mark.parametrize("sample", samples()[1:3], ids=lambda sample: sample.title)
 def test_each_numeric_samples_absence_is_in_its_top_three(sample):
     frame = mine(
         load(sample.path, **sample.reading, **sample.binning), sample.gap, sample.minsup

@@ -174,7 +174,7 @@ def test_asking_building_and_explaining(user, example):
 
 
 def test_the_sequence_list_and_hover(user):
-    user.click("Traffic sample")
+    user.click("Bike rentals sample")
     name, count = user.cells("Sequences")[3]
     user.find("Sequences").setFocus()
     user.find("Sequences").selectRow(3)

@@ -142,9 +142,11 @@ def test_from_the_credit_workbook_to_findings_about_default_with_no_typing(user)
 
 def test_the_figures_of_a_traffic_finding_are_reconciled(user):
     user.open_log(raw("traffic.csv"))
+    user.click("The usual shape")
+    user.click("Finding 4")
     assert "on 827 of 841 occasions" in user.text(user.window.sequence)
     user.click("Exceptions")
-    finding = user.document.findings()[0]
+    finding = user.document.findings()[3]
     assert f"showed up {finding.out_of - finding.support} times" in user.text()
 
 

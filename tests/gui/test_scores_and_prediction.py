@@ -2,12 +2,12 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtWidgets import QApplication
 
-from onp_core import MiningResult, mine, predict
+from onp_core import MiningResult, likeliest, mine, predict
 from onp_gui.dialogs import roles
 from tests.gui.driver import Key
 from tests.support import EXAMPLE
 
-PLANTED = "low [4,4] ¬rush medium"
+PLANTED = "peak [3,3] ¬idle peak"
 
 
 @pytest.fixture
@@ -15,7 +15,8 @@ def traffic(user):
     user.click("Traffic sample")
 
 
-def test_most_surprising_first_and_significant_only(user, traffic):
+def test_most_surprising_first_and_significant_only(user):
+    user.click("Bike rentals sample")
     user.tab("Patterns")
     user.click("Most surprising first")
     assert user.column()[0] == PLANTED
@@ -61,7 +62,7 @@ def test_reductions_top_k_share_and_unlimited_gap(user, write):
 
 def test_gap_help(user, traffic):
     user.click("Gap help")
-    assert "Suggested: [0,1]. A symbol says most about" in user.text(user.dialog)
+    assert "Suggested: [0,2]. A symbol says most about" in user.text(user.dialog)
     cell = next(
         each
         for each in user.targets("Pattern counts")
@@ -146,6 +147,7 @@ def test_what_next_and_the_backtest(user, traffic):
         == [str(each.pattern) for each in expected]
         != []
     )
+    assert likeliest(user.document.database(), (4, 4), 100, at=(300, 9)).sentence in user.text()
     plot, place = user.window.sequence.plot, user.document.point() + 2
     user.bot.mouseClick(
         plot.viewport(),
@@ -159,6 +161,7 @@ def test_what_next_and_the_backtest(user, traffic):
         "Markov table",
         "Last value",
         "Commonest symbol",
+        "Patterns and calendar",
         "Time of week",
     ]
     assert "5 hours ahead" in user.text()

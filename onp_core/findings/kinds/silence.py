@@ -11,11 +11,10 @@ from onp_core.findings.finding import ScoredRule
 from onp_core.model.database import Array
 from onp_core.model.scheduled import Stream
 from onp_core.results.outcome import Outcome
-from onp_core.rules.check import Checked
+from onp_core.rules.check import Checked, check
 from onp_core.rules.rule import Rule
-from onp_core.rules.series.days import as_read
 from onp_core.rules.series.measured import Measured
-from onp_core.rules.series.silences import case_length, streams_of
+from onp_core.rules.series.silences import lives_of, streams_of
 from onp_core.rules.series.waiting import LEAST_WAITS
 
 
@@ -50,7 +49,9 @@ class SilentStreams(Finder[ScoredRule]):
         found: list[_Silent] = []
         for done, stream in enumerate(streams):
             search.control.report("Looking for silences", done, len(streams))
-            found += filter(None, [_silent(stream, search)])
+            silent = _silent(stream, search)
+            if silent and not _are_skipped_steps(silent, search):
+                found.append(silent)
         groups: list[list[_Silent]] = []
         for silent in sorted(found, key=_Silent.rank):
             same = (each for each in groups if _are_explained(silent.spans, each[0].spans))
@@ -68,8 +69,8 @@ class SilentStreams(Finder[ScoredRule]):
 def _streams(search: Search) -> Iterator[Stream]:
     database = search.given
     yield Stream()
-    groups = len(np.unique(as_read(database).grouping.codes))
-    if 1 < groups <= thresholds.MOST_GROUP_STREAMS and search.matcher.derived(case_length) is None:
+    lives = lives_of(database)
+    if len(lives.sizes) <= thresholds.MOST_GROUP_STREAMS and lives.overlap and not lives.are_cases:
         yield Stream(of_each_group=True)
     if database.values is None and np.count_nonzero(database.counts) > 1:
         counts = database.counts
@@ -91,6 +92,18 @@ def _silent(stream: Stream, search: Search) -> _Silent | None:
         events += len(each.places)
     is_rare = 0 < sum(map(len, spans)) <= thresholds.MOST_SILENT * events
     return _Silent(stream, np.concatenate(spans), lacking) if is_rare else None
+
+
+def _are_skipped_steps(silent: _Silent, search: Search) -> bool:
+    """Whether a finding above has named the cases that left the symbol out at those times."""
+    starts, stops = silent.spans.T
+    for rule in search.listed:
+        if silent.stream.symbol in rule.pattern.negated:
+            times = np.sort(search.given.micros[check(rule, search.matcher).misses.starts])
+            holds_one = times.searchsorted(starts, "right") < times.searchsorted(stops)
+            if holds_one.mean() > thresholds.MOSTLY_EXPLAINED:
+                return True
+    return False
 
 
 def _are_explained(spans: Array, theirs: Array) -> bool:

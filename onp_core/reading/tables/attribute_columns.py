@@ -26,6 +26,7 @@ from onp_core.reading.tables import attribute_choice
 from onp_core.reading.tables.table import ROW, Table
 
 _CELLS_AT_ONCE = 30_000_000
+_FEW_MARKED = 0.1
 # Among words, these two are answers: a patient's medication may well be "none".
 _UNKNOWN_WORDS = sorted(UNKNOWN_MARKERS - {"none", "nil"})
 
@@ -155,9 +156,16 @@ class AttributeReader:
                 ".",
             ) from None
 
+    def _marks_readings(self, is_known: Array) -> bool:
+        """Whether a column is blank but for a few readings of a series, such as on holidays."""
+        if self.mined is None or self.mined.dtype.kind != "f":
+            return False
+        series = 1 if self.groups is None else int(self.groups.max()) + 1
+        return bool(series < is_known.sum() <= _FEW_MARKED * len(is_known))
+
     def _by_case(self, values: Array, is_known: Array, unknown: float) -> Array | None:
         """Each case's value, unless one has two. It need stand in only one of the case's rows."""
-        if self.groups is None:
+        if self.groups is None or self._marks_readings(is_known):
             return None
         is_known = is_known & (self.groups >= 0)
         groups, values = self.groups[is_known], values[is_known]
@@ -167,6 +175,8 @@ class AttributeReader:
         return by_case if (by_case[groups] == values).all() else None
 
     def _suits(self, name: str, levels: Levels, numbers: Array | None, is_by_case: bool) -> bool:
+        if not is_by_case and self._marks_readings(levels.codes >= 0):
+            return levels.distinct <= MOST_LEVELS
         if not attribute_choice.tells_groups_apart(name, levels, numbers):
             return False
         if self.mined is None or is_by_case:

@@ -23,6 +23,7 @@ from onp_core.rules.series.waiting import (
     LEAST_WAITS,
     Waits,
     counts_in_like_times,
+    hidden_by_chance,
     period_for,
     waits_of,
 )
@@ -43,19 +44,45 @@ class Watched(NamedTuple):
     group: int | None = None
 
 
-def case_length(database: SequenceDatabase) -> float | None:
-    """How long nearly all cases last. None if the groups go on, as devices do, or there is one."""
+class Lives(NamedTuple):
+    """Each group's first and last instant, and its number of events."""
+
+    firsts: Array
+    lasts: Array
+    sizes: Array
+
+    @property
+    def are_cases(self) -> bool:
+        """Cases come and go. Other groups go on, as devices do."""
+        span = self.lasts.max() - self.firsts.min()
+        is_long = (self.lasts - self.firsts >= _LONG_LIVED * span) & (self.sizes > LEAST_WAITS)
+        return len(self.sizes) > 1 and bool(2 * self.sizes[is_long].sum() < self.sizes.sum())
+
+    @property
+    def overlap(self) -> bool:
+        return bool((np.sort(self.firsts)[1:] < np.sort(self.lasts)[:-1]).any())
+
+
+def lives_of(database: SequenceDatabase) -> Lives:
     data = as_read(database)
     codes = data.grouping.codes
     sizes = np.bincount(codes, data.lengths)
     firsts, lasts = np.full(len(sizes), np.inf), np.full(len(sizes), -np.inf)
     np.minimum.at(firsts, codes, data.micros[data.offsets[:-1]].astype(float))
     np.maximum.at(lasts, codes, data.micros[data.offsets[1:] - 1].astype(float))
-    lives, sizes = (lasts - firsts)[sizes > 0], sizes[sizes > 0]
-    is_long = (lives >= _LONG_LIVED * (data.extent[1] - data.extent[0])) & (sizes > LEAST_WAITS)
-    if len(sizes) == 1 or 2 * sizes[is_long].sum() >= data.size:
-        return None
-    return float(np.quantile(lives, 0.9))
+    return Lives(
+        *(each[sizes > 0].clip(*data.extent) for each in (firsts, lasts)), sizes[sizes > 0]
+    )
+
+
+def _full_flow(database: SequenceDatabase) -> tuple[float, float]:
+    """A log of cases is thin while the first cases get under way, and the last ones end."""
+    lives = lives_of(database)
+    if not lives.are_cases:
+        return -np.inf, np.inf
+    start, end = as_read(database).extent
+    usual = float(np.quantile(lives.lasts - lives.firsts, 0.9))
+    return max(start + usual, lives.lasts.min()), min(end - usual, lives.firsts.max())
 
 
 def _watch(matcher: Matcher, places: Array) -> Watched:
@@ -71,10 +98,9 @@ def _watch(matcher: Matcher, places: Array) -> Watched:
     if not len(times):
         return Watched(places, Waits(times, times, np.zeros(0), 0, None), np.zeros(0, bool))
     waits = waits_of(times, data.extent[1], data.size, offsets)
-    if (edge := matcher.derived(case_length)) is not None:
-        # A log of cases is thin while the first cases get under way, and the last ones end.
-        is_at_edge = (waits.starts < data.extent[0] + edge) | (waits.stops >= data.extent[1] - edge)
-        waits.usual[is_at_edge & (waits.usual > waits.limit)] = np.nan
+    start, end = matcher.derived(_full_flow)
+    is_at_edge = (waits.starts < start) | (waits.stops >= end)
+    waits.usual[is_at_edge & (waits.usual > waits.limit)] = np.nan
     return Watched(places, waits, waits.usual > waits.limit)
 
 
@@ -102,6 +128,10 @@ def _part_of(whole: Watched, part: Watched) -> Watched:
         others -= waits.usual[rows]
         seen = times.searchsorted(stops) - times.searchsorted(starts, "right")
         is_own &= (others <= waits.limit) | (waits.usual[rows] * seen > waits.limit * others)
+        # Events that come in runs, with none of the others between, count once a run.
+        runs = np.mean(np.diff(times.searchsorted(waits.starts)) > 1)
+        by_chance = 1 - len(waits.starts) / len(times)
+        is_own &= waits.usual[rows] * runs >= hidden_by_chance(len(times)) * by_chance
     is_missed = part.is_missed.copy()
     is_missed[rows] = is_own
     return part._replace(is_missed=is_missed)

@@ -94,9 +94,14 @@ def _beat_of(times: Array, lengths: Array) -> int | None:
     return beat if np.bincount(together).max() >= _STEADY * len(together) else None
 
 
+def hidden_by_chance(events: int) -> float:
+    """How many events the longest wait has room for, at most, if they come at random."""
+    return _BEYOND_CHANCE * math.log(events)
+
+
 def _limit(usual: Array, waits: int, events: int) -> float:
     """What chance may hide. In a bursty stream the long waits grow faster, and so does this."""
-    limit = _BEYOND_CHANCE * math.log(events)
+    limit = hidden_by_chance(events)
     rank = min(max(_TAIL_RANK, waits // 200), waits // 8, len(usual) // 5)
     if rank < 1:
         return math.inf

@@ -84,7 +84,7 @@ class InPlace(QStackedWidget):
         self.timeline = TimelineView()
         self.by_time = check_box("By time", "One sequence, with its events spaced by their times.")
         """For the owner to put among its controls."""
-        self.misses = Canvas("Against the usual")
+        self.misses = Canvas("The miss against the usual")
         self.against_usual = check_box(
             "Against the usual", "Untick to see it in the whole sequence."
         )

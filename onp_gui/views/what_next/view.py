@@ -187,7 +187,7 @@ class WhatNextView(LazyView):
 
         bold = QFont(self.trials.font())
         bold.setBold(True)
-        leader = COMBINED if outcome.trials[-1].method == COMBINED else outcome.winner
+        leader = COMBINED if outcome.trials[-2].method == COMBINED else outcome.winner
         roles = {
             Role.FontRole: lambda line, part: (
                 bold if outcome.trials[line].method == leader else None
