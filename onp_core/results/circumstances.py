@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from onp_core.base.words import MONTHS, WEEKDAYS
-from onp_core.model.attributes import MOST_LEVELS, Attribute
+from onp_core.model.attributes import MOST_LEVELS, OTHER, UNKNOWN_LEVEL, Attribute
 from onp_core.model.database import Array
 from onp_core.model.sequences import Sequences
 from onp_core.results.outcome import Outcome, weekdays
@@ -160,6 +160,26 @@ def of_whole_days(data: Sequences, attribute: Attribute) -> Attribute:
     return replace(attribute, codes=by_day[day_of_place])
 
 
+def _codes_by_place(data: Sequences, attribute: Attribute) -> Array:
+    codes = of_whole_days(data, attribute).codes
+    return codes if attribute.changes else codes.repeat(data.lengths)
+
+
+def marks_at(data: Sequences, places: Array) -> list[str]:
+    """For each place, what the first column that marks only a few days says there, if anything."""
+    marks = [""] * len(places)
+    for attribute in reversed(data.attributes):
+        codes = _codes_by_place(data, attribute)
+        plain = _plain_code(codes)
+        if plain is None or (attribute.is_ordered and len(attribute.levels) > 2):
+            continue
+        prefix = f"{attribute.name} = " if len(attribute.levels) <= 2 else ""
+        for at, code in enumerate(codes[places].tolist()):
+            if code not in (plain, UNKNOWN_LEVEL) and attribute.levels[code] != OTHER:
+                marks[at] = prefix + attribute.levels[code]
+    return marks
+
+
 def _as_marks(attribute: Attribute, codes: Array) -> Circumstance | None:
     """Rare values beside one plain one, such as the names of holidays, count as one."""
     plain = _plain_code(codes)
@@ -189,15 +209,13 @@ def _of_groups(data: Sequences) -> Iterator[Circumstance]:
 
 
 def _of_attribute(data: Sequences, attribute: Attribute) -> Circumstance:
-    attribute = of_whole_days(data, attribute)
-
     def phrase(chosen: list[int]) -> str:
         names = [attribute.levels[level] for level in chosen]
         if attribute.is_ordered:
             return f"where {attribute.name} {_range_words(names[0], names[-1])}"
         return f"where {attribute.name} = {' or '.join(names)}"
 
-    codes = attribute.codes if attribute.changes else attribute.codes.repeat(data.lengths)
+    codes = _codes_by_place(data, attribute)
     if data.is_series and data.times is not None and (marks := _as_marks(attribute, codes)):
         return marks
     order = Order.LINE if attribute.is_ordered else Order.NONE

@@ -25,6 +25,8 @@ _NEARLY_AS_STRONG = 0.85
 _LEAST_CLUSTERS = 5
 _MANY_SEQUENCES = 50
 _BLOCKS = 200
+_PLACES_COMPARED = 20_000
+_IN_STEP = 0.75
 
 
 class Concentration(NamedTuple):
@@ -154,6 +156,21 @@ def _strongest(circumstance: Circumstance, own: Array, others: Array) -> Concent
     return min(strong, key=lambda each: (len(each.levels), -each.strength), default=None)
 
 
+def _is_fixed(circumstance: Circumstance, found: Occurrences, places: Array) -> bool:
+    """By a rule of the clock: its hour, or a column that goes up and down with the values."""
+    values = found.database.values
+    if len(np.unique(circumstance.codes[places])) < 2:
+        return True
+    if values is None or circumstance.order is not Order.LINE or len(circumstance.levels) < 3:
+        return False
+    some = np.random.default_rng(0).integers(len(values), size=_PLACES_COMPARED)
+    codes, values = circumstance.codes[some], values[some]
+    is_attribute = any(each.name == circumstance.name for each in found.database.attributes)
+    if not is_attribute or not np.ptp(codes) or not np.ptp(values):
+        return False
+    return bool(np.corrcoef(codes, np.sort(values).searchsorted(values))[0, 1] > _IN_STEP)
+
+
 def profile_of(
     checked: Checked, circumstances: list[Circumstance], of_kept: bool = False
 ) -> Profile:
@@ -163,6 +180,8 @@ def profile_of(
     places = np.concatenate([found.starts, others])
     is_own = np.arange(len(places)) < len(found)
     clusters = _clusters(found, places)
+    if isinstance(found.pattern, Scheduled):
+        circumstances = [each for each in circumstances if not _is_fixed(each, found, places)]
     breakdowns = []
     for circumstance in circumstances:
         codes = circumstance.codes[places]

@@ -51,11 +51,11 @@ def as_control(mention: Mention) -> str:
     return f"{control} set to “{declared.choices.get(value, value) if declared else value}”"
 
 
-def worded_notes(notes: Iterable[str]) -> str:
+def worded_notes(notes: Iterable[str], between: str = " ") -> str:
     """Sentences that end as "… (--until)." point to the control instead."""
     worded = []
     for text in notes:
         note = Note.from_stored(text.removesuffix("."))
         controls = " or ".join(as_control(Mention(name)) for name in note.settings)
         worded.append(f"{note.plain} (see {controls} in Import options)." if controls else text)
-    return " ".join(worded)
+    return between.join(worded)

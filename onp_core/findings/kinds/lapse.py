@@ -107,18 +107,16 @@ def _each_day_once(found: list[Steady]) -> list[Rule]:
         first, last = each.routine.window or (0, 0)
         return -len(each.missed), each.routine.what == "amount", last - first
 
-    rules = []
+    new_days: dict[Rule, int] = {}
     listed: list[Steady] = []
     for each in sorted(found, key=rank):
         earlier = [other for other in listed if np.isin(each.missed, other.missed).any()]
-        if not np.isin(
-            each.missed, np.concatenate([[], *(other.missed for other in earlier)])
-        ).all():
-            rules.append(
-                Rule(replace(each.routine, unless=tuple(other.routine for other in earlier)))
-            )
+        named = np.concatenate([[], *(other.missed for other in earlier)])
+        if new := len(np.setdiff1d(each.missed, named)):
+            unless = tuple(other.routine for other in earlier)
+            new_days[Rule(replace(each.routine, unless=unless))] = new
             listed.append(each)
-    return rules
+    return sorted(new_days, key=lambda rule: -new_days[rule])
 
 
 def _all_came(found: list[Steady]) -> str:

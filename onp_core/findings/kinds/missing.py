@@ -24,8 +24,11 @@ class SkippedSteps(Finder[Skip]):
     kind = "missing"
     looks_for = "skipped steps"
 
+    def why_unsuited(self, search: Search) -> str:
+        return "" if search.given.values is None else self.why_not(search)
+
     def why_not(self, search: Search) -> str:
-        return "this was read as a series (--sampling)" if search.database.is_series else ""
+        return "this was read as a series (--sampling)" if search.given.is_series else ""
 
     def propose(self, search: Search) -> list[list[Skip]]:
         process = search.process

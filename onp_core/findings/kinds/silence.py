@@ -37,7 +37,7 @@ class SilentStreams(Finder[ScoredRule]):
         if data.times is None or data.instants is None:
             return "the data has no dates"
         if data.values is not None and data.is_regular:
-            return "a hole in a series of numbers is unknown, and no miss"
+            return "a series of numbers has none, only holes"
         return ""
 
     def why_not(self, search: Search) -> str:

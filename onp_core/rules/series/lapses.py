@@ -9,7 +9,8 @@ from onp_core.base.words import counted
 from onp_core.mining.matching import Matcher
 from onp_core.model.database import Array
 from onp_core.model.scheduled import Routine, clock_text
-from onp_core.rules.check import check_occasions
+from onp_core.results.circumstances import marks_at
+from onp_core.rules.check import Checked, check_occasions
 from onp_core.rules.rule import Rule
 from onp_core.rules.series.days import Slots
 from onp_core.rules.series.judging import Judged, judge, reach_of
@@ -19,6 +20,7 @@ from onp_core.rules.series.words import date_words, figure, group_words, routine
 _BAND = (0.1, 0.9)
 _WEEKS_SHOWN = 2
 _MOST_TICKS = 8
+_MOST_GROUPS_NAMED = 3
 
 
 def _band(usual: Array) -> Array:
@@ -40,14 +42,17 @@ class Lapses(Measured):
     @property
     def sentence(self) -> str:
         routine = self.routine
-        of = f" of {group_words(routine.groups)}" if routine.groups else ""
         noun = "day" if routine.period is None else "cycle" if routine.window else "step"
         further = "further " if routine.unless else ""
         figures = f"{self.broken:,} of {counted(self.out_of, further + noun)}"
-        groups = len(np.unique(self.slots.groups_of(self.missed_days.keys)))
-        if groups and len(routine.groups) != 1 and self.slots.data.grouping.codes.any():
-            figures += f", in {counted(groups, 'group')}"
-        subject = routine_words(routine).replace(routine.what, routine.what + of, 1)
+        subject = routine_words(routine)
+        missed, kept = (
+            self.slots.groups_of(each.keys) for each in (self.missed_days, self.kept_days)
+        )
+        if 0 < len(routine.groups) <= _MOST_GROUPS_NAMED:
+            subject += f" in {group_words(routine.groups)}"
+        elif len(missed) and (groups := len(np.union1d(missed, kept))) > 1:
+            figures += f", in {len(np.unique(missed)):,} of {groups:,} groups"
         return f"{subject} did not come on {figures}."
 
     @property
@@ -65,7 +70,16 @@ class Lapses(Measured):
         )
 
     def name(self, index: int) -> str:
-        return self._name(int(self.missed_days.keys[index]), int(self.misses.starts[index]))
+        name = self._name(int(self.missed_days.keys[index]), int(self.misses.starts[index]))
+        return f"{name} ({self._marks[index]})" if self._marks[index] else name
+
+    @cached_property
+    def _marks(self) -> list[str]:
+        return marks_at(self.database, self.misses.starts)
+
+    def prepared(self) -> Checked:
+        _ = self._marks
+        return super().prepared()
 
     def _name(self, key: int, place: int) -> str:
         database, names = self.database, self.slots.data.grouping.names
@@ -95,7 +109,7 @@ class Lapses(Measured):
         unit = "day" if self.routine.period is None else "cycle"
         names = (f"that {unit}", f"usual {unit}s") if self.slots.count > 1 else ("seen", "usual")
         return Comparison(
-            self._name(key, int(found.starts[index])),
+            self._name(key, int(found.starts[index])) if of_kept else self.name(index),
             self.database.quantity,
             seen,
             low,

@@ -88,7 +88,7 @@ class Measured(Checked, ABC):
             return ""
         rows = self.calendar.missed[:, 0].argsort(kind="stable")[::-1][:_MOST_NAMED].tolist()
         names = "; ".join(map(self.name, rows))
-        return f"Latest: {names}; …" if self.broken > _MOST_NAMED else f"{names}."
+        return f"Latest: {names}." if self.broken > _MOST_NAMED else f"{names}."
 
     def prepared(self) -> Checked:
         _ = self.calendar

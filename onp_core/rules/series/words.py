@@ -9,7 +9,6 @@ from onp_core.model.scheduled import LAST, MonthDay, Routine, clock_text, runs_o
 
 _PARTS_OF_DAY = ((5, "night"), (11, "morning"), (14, "midday"), (18, "afternoon"), (23, "evening"))
 _LONGEST_PART = 6 * 60
-_MOST_GROUPS_NAMED = 3
 
 
 def figure(value: float) -> str:
@@ -37,8 +36,6 @@ def length_words(micros: float) -> str:
 
 
 def group_words(groups: tuple[str, ...]) -> str:
-    if len(groups) > _MOST_GROUPS_NAMED:
-        return counted(len(groups), "group")
     return joined([f"“{name}”" for name in groups])
 
 

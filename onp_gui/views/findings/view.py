@@ -180,7 +180,7 @@ class FindingsView(QWidget):
             advice = "You can still mine the frequent patterns"
             if self.outcome.isEnabled() and findings.outcome is None:
                 advice += ", or choose an outcome above"
-            self._state.say(f"{worded_notes(findings.notes)} {advice}.")
+            self._state.say(worded_notes([*findings.notes, f"{advice}."], "\n"))
         elif self.tasks.running("findings"):
             self._state.say("Looking for what fails to happen…")
         else:

@@ -18,7 +18,7 @@ _SWATCH = 10
 def noun_for(found: Occurrences, count: int) -> str:
     if isinstance(found.pattern, Scheduled):
         nouns = ("usual one", "usual ones") if found.are_exceptions else ("miss", "misses")
-        return nouns[count != 1]
+        return nouns[0] if count == 1 else nouns[1]
     if found.are_exceptions:
         return "exception" if count == 1 else "exceptions"
     return "match" if count == 1 else "matches"

@@ -136,7 +136,7 @@ class Strip(pg.GraphicsObject):
                 return []
             area = self._area_of(places[0], places[-1] + 1)
             painter.fillRect(area, theme.faded(colours.absent, 0.14))
-            return [(area, f"no {matches.pattern.labels[1]}")]
+            return self._in_sight([(area, f"no {matches.pattern.labels[1]}")])
         gap = matches.pattern.gap
         areas = {
             at: self._area_of(before + 1, after)
@@ -158,9 +158,13 @@ class Strip(pg.GraphicsObject):
                     x = self.x_of(stretch.stop if is_onward else stretch.start)
                     painter.setPen(QPen(QColor(colours.absent), 1.5, Qt.PenStyle.DashLine))
                     painter.drawLine(QLineF(x, 0, x, self.box.height()))
-            if area.right() > 0 and area.left() < self.box.width():
-                captions.append((area, caption.strip()))
-        return captions
+            captions.append((area, caption.strip()))
+        return self._in_sight(captions)
+
+    def _in_sight(self, captions: list[tuple[QRectF, str]]) -> list[tuple[QRectF, str]]:
+        return [
+            each for each in captions if each[0].right() > 0 and each[0].left() < self.box.width()
+        ]
 
 
 class SeriesStrip(Strip):

@@ -146,7 +146,10 @@ class SequenceView(Card):
         is_scheduled = isinstance(document.selected_pattern, Scheduled)
         if is_scheduled and self.tabs.currentIndex() == 1:
             self.tabs.setCurrentIndex(0)
-        self.tabs.setTabVisible(1, not is_scheduled)
+        if self.tabs.isTabVisible(1) == is_scheduled:
+            self.tabs.setTabVisible(1, not is_scheduled)
+            self.tabs.setTabText(2, self.tabs.tabText(2))  # or the bar keeps the hidden tab's room
+        self.exceptions.setText("When it came" if is_scheduled else "Exceptions")
         self.explain.setVisible(not is_scheduled)
         self._pages.setCurrentIndex(self.tabs.currentIndex())
         is_in_place = self._pages.currentWidget() is self.in_place
@@ -157,6 +160,7 @@ class SequenceView(Card):
         is_coming = self.rates.isVisibleTo(self) and document.profile() is None
         has_rates = document.rates() is not None or (is_coming and document.selection() is not None)
         self.rates.setVisible(is_in_place and has_rates)
+        self._show_place()
 
     def _show_matches(self) -> None:
         matches = self.document.matches()
@@ -187,6 +191,8 @@ class SequenceView(Card):
         places = self.plot.tiles.current_match()
         if self.document.tab() is Tab.WHAT_NEXT:  # the plot is at the point then, not the match
             places = np.array([self.document.place_of_point])
+        elif self.in_place.picture is self.in_place.misses:  # its title says where it is
+            places = places[:0]
         start = overview.place_text(database, places[0]) if database and len(places) else ""
         self._line.show_place(hovered or start, bool(hovered))
 
