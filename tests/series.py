@@ -36,7 +36,7 @@ def _dates(rng, days):
     return np.datetime64("2022-01-01") + rng.integers(700) + np.arange(days)
 
 
-def _frame(dates, values, minutes):
+def frame_of(dates, values, minutes):
     times = dates[:, None] + np.arange(values.shape[1]) * minutes * MINUTE
     return pl.DataFrame({"time": times.ravel().astype("M8[us]"), "value": values.ravel()})
 
@@ -66,7 +66,7 @@ def _hourly(change=None, days=(56, 400), minutes=60, wander=0.0, noise=None):
         values, missed = commuting(rng, dates, count, minutes, wander, noise)
         if change is not None:
             values = change(rng, values, np.linspace(0, 1, len(dates))[:, None], missed)
-        frame = _frame(dates, values, minutes).drop_nans("value")
+        frame = frame_of(dates, values, minutes).drop_nans("value")
         return Planted(frame, {(None, day) for day in dates[missed].tolist()})
 
     return make
@@ -120,7 +120,7 @@ def _dip(rng, count):
     depths[missed] *= rng.uniform(0, 0.2, count)
     shape = bump(np.arange(24), rng.uniform(3, 21), rng.uniform(0.7, 2))
     values = 100 - 60 * depths[:, None] * shape + 3 * rng.normal(size=(len(dates), 24))
-    return Planted(_frame(dates, values, 60), {(None, day) for day in dates[missed].tolist()})
+    return Planted(frame_of(dates, values, 60), {(None, day) for day in dates[missed].tolist()})
 
 
 def _weekly(rng, count):
@@ -132,7 +132,7 @@ def _weekly(rng, count):
     hours = np.arange(24)
     values = 100 * bump(hours, 14, 2.5) + 70 * has_job[:, None] * bump(hours, 3, 0.5)
     values += 20 + 4 * rng.normal(size=values.shape)
-    return Planted(_frame(dates, values, 60), {(None, day) for day in dates[missed].tolist()})
+    return Planted(frame_of(dates, values, 60), {(None, day) for day in dates[missed].tolist()})
 
 
 def _daily(rng, count):
@@ -143,7 +143,7 @@ def _daily(rng, count):
     rises[missed] *= rng.uniform(0, 0.2, count)
     values = (40 + rises + 4 * rng.normal(size=len(dates))) * np.linspace(1, 2, len(dates))
     return Planted(
-        _frame(dates, values[:, None], 0), {(None, day) for day in dates[missed].tolist()}
+        frame_of(dates, values[:, None], 0), {(None, day) for day in dates[missed].tolist()}
     )
 
 
@@ -156,7 +156,7 @@ def _monthly(rng, count):
     values = 50 + rng.uniform(0, 30) * (weekdays_of(dates) < 5) + 150 * is_due
     values = values[:, None] * (1 if rng.random() < 0.7 else bump(np.arange(24), 11, 2))
     values = values + 4 * rng.normal(size=values.shape)
-    return Planted(_frame(dates, values, 60), {(None, day) for day in dates[missed].tolist()})
+    return Planted(frame_of(dates, values, 60), {(None, day) for day in dates[missed].tolist()})
 
 
 def _meters(rng, count):
@@ -166,7 +166,9 @@ def _meters(rng, count):
     for meter, own in enumerate(rng.multinomial(count, np.ones(meters) / meters)):
         values, missed = commuting(rng, dates, own)
         frames.append(
-            _frame(dates, values * rng.uniform(0.1, 30), 60).with_columns(group=pl.lit(f"m{meter}"))
+            frame_of(dates, values * rng.uniform(0.1, 30), 60).with_columns(
+                group=pl.lit(f"m{meter}")
+            )
         )
         misses |= {(f"m{meter}", day) for day in dates[missed].tolist()}
     return Planted(pl.concat(frames), misses)
@@ -230,7 +232,7 @@ def noise(kind, seed):
     minutes, days = [(5, 14), (60, 14), (60, 200), (1440, 600), (60, 100)][seed % 5]
     values = NOISES[kind](rng, days * 1440 // minutes)
     values += rng.choice([0, 3, 10]) * values.std()
-    frame = _frame(_dates(rng, days), values.reshape(days, -1), minutes)
+    frame = frame_of(_dates(rng, days), values.reshape(days, -1), minutes)
     return Planted(frame.drop("time") if seed % 5 == 4 else frame, set())
 
 

@@ -30,13 +30,12 @@ def find_findings(
 ) -> FindingList:
     top = whole_number(top, "The number of findings", setting="top")
     chosen = None if outcome is None else choose_outcome(database, outcome)
-    goes_by_numbers = database.values is not None and chosen is None
-    if (
-        database.counts.max(initial=0) < (least := thresholds.LEAST_OCCASIONS)
-        and not goes_by_numbers
-    ):
-        why = f"No findings: no symbol occurs the {least} times that it takes to judge."
-        return FindingList(database, (), (why,), chosen)
+    least = thresholds.LEAST_OCCASIONS
+    too_few = f"No findings: no symbol occurs the {least} times that it takes to judge."
+    has_few = database.counts.max(initial=0) < least
+    # Lapses go by the numbers and silences by the times, whatever the symbols are.
+    if has_few and (chosen is not None or (database.values is None and database.instants is None)):
+        return FindingList(database, (), (too_few,), chosen)
     control.report("Looking for findings")
     search = Search(database, outcome, control)
     other_mode = "no outcome is chosen" if chosen is None else "an outcome is chosen"
@@ -67,6 +66,8 @@ def find_findings(
         mostly = profile_of(shown.checked, around).mostly
         found.append(replace(shown, mostly=mostly, similar=tuple(others)))
     notes = [*(chosen.notes if chosen else ()), *remarks]
+    if not found and has_few and database.values is None:
+        return FindingList(database, (), (too_few,), chosen)
     if not found:
         notes.insert(0, _what_was_searched(searching))
         reasons = unsuited | reasons

@@ -15,6 +15,7 @@ PARTS = [
     "stopping",
     "scoring",
     "findings",
+    "lapses",
     "trials",
     "reading",
     "window",

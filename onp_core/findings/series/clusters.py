@@ -1,5 +1,6 @@
 """The routines of many groups: those that look alike are searched together."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -18,6 +19,8 @@ from onp_core.model.scheduled import Routine
 from onp_core.rules.series.days import Slots
 from onp_core.rules.series.judging import LEAST_DAYS
 from onp_core.rules.series.robust import Grouped
+
+_CLEAR_MISS = 0.4
 
 
 def _clusters(slots: Slots, shapes: Shapes, week: int) -> list[Array]:
@@ -49,8 +52,14 @@ def _is_same(one: Routine, other: Routine) -> bool:
     return 2 * (min(last, end) - max(first, start)) >= min(last - first, end - start)
 
 
+def _one_for_all(whole: Steady | None, parts: list[Steady]) -> list[Steady]:
+    """The whole stands for its parts, unless that loses a clear miss."""
+    clear = [each.missed[each.days.shares[each.days.is_missed] < _CLEAR_MISS] for each in parts]
+    return [whole] if whole and np.isin(np.concatenate(clear), whole.missed).all() else parts
+
+
 def _merged(found: list[Steady], slots: Slots, control: Control) -> Iterator[Steady]:
-    """The same routine in several clusters is one, unless that loses a miss."""
+    """The same routine in several clusters is one."""
     everyone = slots.data.grouping.names
     while found:
         control.check()
@@ -67,8 +76,19 @@ def _merged(found: list[Steady], slots: Slots, control: Control) -> Iterator[Ste
             groups=() if everyone is None or len(names) == len(everyone) else tuple(names),
         )
         whole = same[0] if routine == same[0].routine else steady(routine, slots)
-        missed = np.concatenate([each.missed for each in same])
-        yield from [whole] if whole and np.isin(missed, whole.missed).all() else same
+        yield from _one_for_all(whole, same)
+
+
+def _across_kinds(found: list[Steady], slots: Slots) -> Iterator[Steady]:
+    """Friday may be a kind of its own for its evening, and have the morning of any weekday."""
+    by_time = defaultdict(list)
+    for each in found:
+        by_time[replace(each.routine, weekdays=(0,))].append(each)
+    for routine, same in by_time.items():
+        weekdays = tuple(sorted({day for each in same for day in each.routine.weekdays}))
+        is_split = len(same) > 1 and routine.window is not None
+        whole = steady(replace(routine, weekdays=weekdays), slots) if is_split else None
+        yield from _one_for_all(whole, same)
 
 
 def routines_of(slots: Slots, week: int, control: Control, notes: list[str]) -> list[Steady]:
@@ -91,7 +111,7 @@ def routines_of(slots: Slots, week: int, control: Control, notes: list[str]) -> 
         sample = shapes.take(_spread(rows, thresholds.SLOTS_FOR_PROFILES // max(slots.count, 24)))
         if len(sample.keys) >= LEAST_DAYS:
             found += RoutineSearch(slots, blank, sample, control).routines()
-    return list(_merged(found, slots, control))
+    return list(_across_kinds(list(_merged(found, slots, control)), slots))
 
 
 def _spread(rows: Array, most: int) -> Array:

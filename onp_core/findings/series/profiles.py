@@ -140,10 +140,11 @@ def peaks_of(profile: Profile, least: float) -> Iterator[Peak]:
     for first, last in pairwise(troughs):
         own = levels[first : last + 1]
         top, height = int(own.argmax()), float(own.max() - max(own[0], own[-1]))
-        high = np.flatnonzero(own >= own[top] - thresholds.NEAR_THE_TOP * height)
+        low = np.flatnonzero(own < own[top] - thresholds.NEAR_THE_TOP * height)
+        core = slice(low[low < top].max(initial=-1) + 1, low[low > top].min(initial=len(own)))
         slope = np.arange(first, last + 1) + start
         slope -= slope[top] // count * count
-        yield Peak(slope, slope[high[0] : high[-1] + 1], height)
+        yield Peak(slope, slope[core], height)
 
 
 def window_of(peak: Peak, curves: Array, profile: Profile) -> Array:

@@ -32,6 +32,7 @@ _MONTH_DAYS = (
 )
 _WORKDAYS, _WEEKEND = (0, 1, 2, 3, 4), (5, 6)
 _WEEKS_FOR_KINDS = 3
+_NEARLY_ALL = 0.9
 
 
 class Steady(NamedTuple):
@@ -145,12 +146,23 @@ class RoutineSearch:
                     for day in free
                     if _shares(profiles[day], peak, profile, day in kind, by_mean)
                 )
-                if not set(days) & set(kind):
+                top = peak.core[profile.levels[peak.core % count].argmax()] + shift
+                own_keys = keys[np.isin(weekdays, kind)]
+                if not set(days) & set(kind) or self._is_on_a_slope(own_keys, top, sign):
                     continue
                 window = window_of(peak, own, profile)
                 if found := self._in_window(days, window + shift, what=what):
                     is_taken[np.ix_(np.array(days), window % count)] = True
                     yield found
+
+    def _is_on_a_slope(self, keys: Array, top: int, sign: int) -> bool:
+        """Where the days are cut, the tail of Saturday night looks like a peak of Sunday."""
+        days, count = self.slots.days(0), self.slots.count
+        before, at, after = (
+            sign * days.at(keys + slot // count)[:, slot % count]
+            for slot in range(top - 1, top + 2)
+        )
+        return bool(max(np.mean(before > at), np.mean(after > at)) > _NEARLY_ALL)
 
     def _kinds(
         self, curves: Array, weekdays: Array
@@ -258,5 +270,7 @@ def _shares(day: Profile, peak: Peak, kind: Profile, is_of_the_kind: bool, by_me
 
 def _is_one_sided(days: Judged) -> bool:
     """A plain amount has no shape to vouch for it. Spikes both ways are its scatter."""
-    as_far_above = np.count_nonzero(days.shares > 2 - HALF)
+    if not days.is_missed.any():
+        return bool((days.shares <= 2 - HALF).all())
+    as_far_above = np.count_nonzero(days.shares > 2 - np.median(days.shares[days.is_missed]))
     return bool(as_far_above * thresholds.MISSES_A_SPIKE <= days.is_missed.sum())

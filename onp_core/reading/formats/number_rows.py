@@ -23,7 +23,7 @@ def _is_number_rows(given: Input) -> bool:
     has_fractions = any(re.search(r"\d\.\d", word) for word in sample.words)
     if given.as_numbers or given.source.suffix in TABLE_SUFFIXES or has_fractions:
         return True
-    is_one_a_line = len(sample.words) == len(sample.lines) > 1
+    is_one_a_line = len(sample.lines) > 1 and not re.search(r"[ \t;|]", "".join(sample.lines))
     has_lists = any(word.count(",") > 1 for word in sample.words)
     return is_one_a_line and not has_lists and not sample.is_strings_of_digits
 

@@ -50,14 +50,20 @@ def reach_of(routine: Routine) -> int:
     return 5 if routine.month_day else min(max(2 * len(routine.weekdays), 5), 14)
 
 
-def smoothed(curves: Array, width: int) -> Array:
-    """Means of so many neighbouring slots."""
-    return curves if width < 2 else sliding_window_view(curves, width, axis=1).mean(axis=2)
-
-
 def _tops(windows: Array) -> Array:
-    """NaN with any hole. A quarter of the window is averaged, so that noise makes no peak."""
-    return smoothed(windows, windows.shape[1] // 4).max(axis=1)
+    """The highest mean of a quarter of the window, so that noise makes no peak.
+
+    It is NaN if half of any such quarter is a hole, since the peak may have been there.
+    """
+    width = windows.shape[1] // 4
+    if width < 2:
+        return windows.max(axis=1)
+    is_known = ~np.isnan(windows)
+    sums, known = (
+        sliding_window_view(each, width, axis=1).sum(axis=2)
+        for each in (np.where(is_known, windows, 0), is_known)
+    )
+    return np.asarray(np.where(2 * known > width, sums / known.clip(min=1), np.nan).max(axis=1))
 
 
 def _quiet_levels(curves: Array, groups: Grouped) -> Array:

@@ -61,7 +61,6 @@ def _part_of_day(first: int, last: int) -> str:
 
 
 def _without_dates(routine: Routine, period: float) -> str:
-    unit = "step" if routine.window is None else "cycle"
     words = f"The {'usual amount' if routine.what == 'amount' else routine.what}"
     if routine.window is not None:
         first, last = (step + 1 for step in routine.window)
@@ -69,9 +68,10 @@ def _without_dates(routine: Routine, period: float) -> str:
         words += f" at {steps} of every {number(round(period, 2))}"
     if routine.is_every_day:
         return words
+    if routine.window:
+        return f"{words} (in {len(routine.weekdays)} of every {routine.week} cycles)"
     days = _runs(routine.weekdays, [str(day + 1) for day in range(routine.week)])
-    which = f"in {unit}{'s' if routine.weekdays[1:] else ''} {days} of every {routine.week}"
-    return f"{words} ({which})" if routine.window else f"{words} {which}"
+    return f"{words} in step{'s' if routine.weekdays[1:] else ''} {days} of every {routine.week}"
 
 
 def routine_words(routine: Routine) -> str:
