@@ -60,6 +60,24 @@ def commuting(rng, dates, count, minutes=60, wander=0.0, noise=None):
     return 20 + 100 * values, missed
 
 
+def peaks(heights, noise=0.02, minutes=60, start="2024-01-01"):
+    """For each hour that has a peak, its height on each day from a Monday on."""
+    hours = np.arange(0, 24, minutes / 60)
+    values = sum(np.outer(each, bump(hours, hour, 1)) for hour, each in heights.items())
+    values += noise * np.random.default_rng(0).normal(size=values.shape)
+    return frame_of(np.datetime64(start) + np.arange(len(values)), 20 + 100 * values, minutes)
+
+
+def but(days, *missed):
+    """Heights of 1, and of 0 on those days."""
+    return 1.0 * ~np.isin(np.arange(days), missed)
+
+
+def lapses_in(frame):
+    found = findings(Planted(frame, set()).database())
+    return [(str(each.pattern), each.support) for each in found if each.kind == "lapse"]
+
+
 def _hourly(change=None, days=(56, 400), minutes=60, wander=0.0, noise=None):
     def make(rng, count):
         dates = _dates(rng, rng.integers(*days))

@@ -13,6 +13,7 @@ from onp_core.model.database import Array
 from onp_core.model.sequence_names import unique_names
 from onp_core.results.circumstances import of_whole_days
 from onp_core.results.texts import spans
+from onp_core.rules.series.lapses import Lapses
 
 _COLUMNS = {
     "kind": str,
@@ -82,6 +83,7 @@ def misses_sheet(findings: FindingList) -> Sheet:
     attributes = [of_whole_days(database, each) for each in database.attributes]
     names = [*_MISS_COLUMNS, *(each.name for each in database.attributes)]
     names = unique_names(pl.Series(names)).to_list()
+    has_levels = any(isinstance(each.checked, Lapses) for each in findings)
 
     def piece(
         rank: int, kind: str, times: Array, firsts: Array, lasts: Array, *counts: Array
@@ -93,7 +95,7 @@ def misses_sheet(findings: FindingList) -> Sheet:
             sequence_names(database, sequences),
             *times.T,
             *(places - database.offsets[sequences] + 1 for places in (firsts, lasts)),
-            *counts,
+            *(each.astype(float if has_levels else np.int64) for each in counts),
             *(
                 pl.Series([None, *each.levels]).gather(database.attribute_at(each, firsts) + 1)
                 for each in attributes

@@ -55,7 +55,8 @@ def find_findings(
     remarks = [f"{note}." for note in stray_notes(database)] + search.notes
     matcher = search.matcher
     del search  # it holds a copy of the data
-    similar = min(max(thresholds.WORK_FOR_SIMILAR // database.size, 1), thresholds.MOST_SIMILAR)
+    similar = min(thresholds.WORK_FOR_SIMILAR // database.size, thresholds.MOST_SIMILAR)
+    similar = max(similar, not database.is_series)
     around = circumstances(database, chosen) if groups else []
     found: list[Finding] = []
     for finder, group in groups:

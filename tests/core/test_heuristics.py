@@ -6,12 +6,13 @@ from importlib import import_module
 from pathlib import Path
 
 import numpy as np
+import polars as pl
 import pytest
-from onp_resources import samples
 
 from onp_core import findings, load
 from onp_core.findings import thresholds
-from tests import processes
+from onp_core.findings.series.periods import period_of
+from tests import processes, series
 from tests.support import timed_database
 
 DAY = 86_400
@@ -82,12 +83,74 @@ def now_and_then_a_year(rng, usual=1):
     return 300 * rng.random() if rng.random() < 0.03 else usual
 
 
-def sample_comes_first(index, as_words=False):
-    sample = samples()[index]
-    database = load(sample.path, **sample.reading, **sample.binning)
-    if as_words:
-        database = load([list(database.sequence(at)) for at in range(len(database))])
-    return [str(each.pattern) for each in findings(database, 1)] == [sample.planted]
+def daily_rhythm_is_no_process():
+    """Levels as words, which drift towards a high in the middle of each day."""
+    rng, levels = np.random.default_rng(0), [0]
+    for hour in range(1, 24 * 365):
+        centre = levels[-1] - 0.22 * math.cos(2 * math.pi * (hour - 2) / 24)
+        odds = np.exp(-(((np.arange(4) - centre) / 1.15) ** 2) / 2)
+        levels.append(rng.choice(4, p=odds / odds.sum()))
+    days = np.array(list("abcd"))[levels].reshape(-1, 24).tolist()
+    return not any("read as a process" in note for note in findings(load(days)).notes)
+
+
+def for_all(seeds, is_right, *arguments):
+    """Chance differs a little between processors, so that no single seed is sure to fail."""
+    return all(is_right(*arguments, seed) for seed in seeds)
+
+
+def lapses_right(kind, count, seed):
+    return series.scored(series.planted(kind, seed, count)) == (count, 0)
+
+
+def no_lapse(kind, seed):
+    return series.scored(series.noise(kind, seed)) == (0, 0)
+
+
+def lapse_days(expected, *how):
+    return sum(support for _, support in series.lapses_in(series.peaks(*how))) == expected
+
+
+def no_period(seed):
+    return period_of(series.noise("Smooth noise", seed).database()) is None
+
+
+def small_monthly_bump_is_no_routine():
+    dates = np.datetime64("2024-01-01") + np.arange(700)
+    is_first = (dates == dates.astype("M8[M]")) & (dates != np.datetime64("2024-05-01"))
+    return lapse_days(0, {8: np.ones(700), 17: 0.1 * is_first}, 0.003)
+
+
+def hourly_job_is_one_routine():
+    values = 100.0 * (np.arange(20 * 144) % 6 == 2) + np.random.default_rng(0).normal(size=2880)
+    values[[302, 920, 1544]] = 0
+    dates = np.datetime64("2024-01-01") + np.arange(20)
+    found = series.lapses_in(series.frame_of(dates, values.reshape(20, -1), 10))
+    return found == [("{steps 3/6} ¬peak", 3)]
+
+
+def lower_weekend_hides_no_miss():
+    heights = np.where(np.arange(35) % 7 < 5, 1, 0.55)
+    heights[9] = 0.3
+    return lapse_days(1, {8: heights})
+
+
+def unsteady_peak_is_called_irregular():
+    heights = np.random.default_rng(0).uniform(0.55, 1.45, 200)
+    database = series.Planted(series.peaks({8: heights}), set()).database()
+    return any("too irregular" in note for note in findings(database).notes)
+
+
+def dropped_rows_are_no_lapse():
+    values = series.peaks({8: np.ones(100)}).select("value")
+    return not series.lapses_in(pl.concat([values[:2160], values[2168:]]))
+
+
+def spells_are_no_silences():
+    minutes = np.flatnonzero(np.repeat(np.random.default_rng(0).random(2000) < 0.6, 2)) * 10
+    times = np.datetime64("2024-01-01") + minutes * series.MINUTE
+    frame = pl.DataFrame({"time": times.astype("M8[us]"), "value": "run"})
+    return series.misses_of(load(frame, time="time", value="value"), "silence").is_empty()
 
 
 def link_alone(seed):
@@ -190,7 +253,7 @@ THRESHOLDS = {
     "DOUBLED": (0, planted, 535, 0),
     "OVERLAPPING": (2, gives, [], {"abc" * 10: 100, "abc" * 4 + "ababcc" + "abc" * 4: 30}),
     "USUAL_SHARE": (0, last_step_found),
-    "FIRM_HABIT": (1, sample_comes_first, 1, True),
+    "FIRM_HABIT": (1, daily_rhythm_is_no_process),
     "WAIT_AT_THE_EDGE": (1, planted, 525),
     "UNFINISHED_AT_THE_EDGE": (0, planted, 547),
     "NEARLY_ALWAYS": (0, found_before_an_optional_end),
@@ -216,12 +279,33 @@ THRESHOLDS = {
     "WEIGHT_OF_A_DOUBT": (1, gives, [("d", 40)], {"abcde": 900, "axcde": 20, "abce": 40}),
     "MISSES_THAT_MATTER": (1, gives, [("d", 40)], {"abcde": 900, "acde": 5, "abce": 40}),
     "NO_HABIT": (INF, gives, [("b", 60)], {"abcd": 700, "acd": 60, "wxyz": 2000, "wxz": 500}),
+    "REPEATED_BY_CHANCE": (0, no_period, 4),
+    "NEARLY_AS_REPEATED": (1, lapses_right, "No times", 3, 0),
+    "BETTER_MULTIPLE": (0, lapses_right, "No times", 3, 18),
+    "LIKE_DAYS": (1e9, lapses_right, "Many meters", 0, 4),
+    "LIKE_GROUPS": (1e9, lapses_right, "Many meters", 3, 3),
+    "LEAST_PEAK": (0, lapse_days, 0, {8: np.ones(90), 17: 0.08 * series.but(90, 9)}, 0.003),
+    "LEAST_MONTHLY_PEAK": (0, small_monthly_bump_is_no_routine),
+    "PEAK_OVER_NOISE": (0, no_lapse, "White noise", 1),
+    "MOST_PEAKS": (INF, hourly_job_is_one_routine),
+    "NEAR_THE_TOP": (1, lapses_right, "Seasons", 3, 0),
+    "FURTHEST_WANDER": (0, lapses_right, "Wandering peaks", 3, 9),
+    "SAME_PEAK": (INF, lower_weekend_hides_no_miss),
+    "HIGH_BESIDE_A_DIP": (0, lapses_right, "A wandering level", 6, 2),
+    "HIGH_DAY": (0, lapses_right, "Daily data", 0, 1),
+    "MOST_LAPSED": (1, lapse_days, 0, {8: series.but(90, *range(0, 90, 3))}),
+    "MOST_WEAK": (1, lapses_right, "Many meters", 0, 16),
+    "KEPT_FOR_TWO_MISSES": (0, lapse_days, 0, {8: series.but(10, 2, 8)}),
+    "MOST_SCATTER": (INF, unsteady_peak_is_called_irregular),
+    "MISSES_A_SPIKE": (0, no_lapse, "Smooth noise", 3),
+    "ONLY_SLIPPED": (INF, dropped_rows_are_no_lapse),
+    "MOST_SILENT": (1, spells_are_no_silences),
     "MOST_SHOWN": (1, nothing_in, between, 0.5),
     "MOST_OF_CHANCE_SHOWN": (1, nothing_in, EVENTS, 538),
     "LEAST_BELOW_CHANCE": (0, nothing_in, SMOOTH, 501),
     "TO_A_NEIGHBOUR": (2, nothing_in, SMOOTH, 532),
     "LONG_GAP_DISCOUNT": (0, near_absence_first),
-    "LINK_LEVEL": (INF, no_link, 7),
+    "LINK_LEVEL": (INF, for_all, range(10), no_link),
     "LEAST_ON_A_SIDE": (1, links_are, [], {"abcx": (20, 1000), "acxx": (6, 6)}),
     "LEAST_LINK": (0, links_are, [], {"abcx": (10_000, 20_000), "acxx": (10_600, 20_000)}),
     "LENGTH_CLASSES": (1, no_link, 7),
@@ -250,7 +334,7 @@ STEPS = {
     "kinds.missing.looks_cut": (never, planted, 602),
     "kinds.outcome.looks_cut": (never, running_cases_do_not_set_the_outcome),
     "kinds.avoided.mirror_images": (lambda *_: [], nothing_in, SMOOTH, 502),
-    "kinds.avoided._clumping": (lambda *_: 1, nothing_in, SMOOTH, 600),
+    "kinds.avoided._clumping": (lambda *_: 1, for_all, range(596, 606), nothing_in, SMOOTH),
     "kinds.avoided._free_symbols": (lambda search: search.symbols, nothing_in, without_skips, 512),
 }
 CASES = {f"thresholds.{name}": case for name, case in THRESHOLDS.items()} | STEPS

@@ -17,10 +17,10 @@ from onp_core.findings.series.routines import RoutineSearch, Steady, steady
 from onp_core.model.database import Array
 from onp_core.model.scheduled import Routine
 from onp_core.rules.series.days import Slots
-from onp_core.rules.series.judging import LEAST_DAYS
+from onp_core.rules.series.judging import HALF, LEAST_DAYS
 from onp_core.rules.series.robust import Grouped
 
-_CLEAR_MISS = 0.4
+_BORDERLINE = 0.1
 
 
 def _clusters(slots: Slots, shapes: Shapes, week: int) -> list[Array]:
@@ -53,9 +53,14 @@ def _is_same(one: Routine, other: Routine) -> bool:
 
 
 def _one_for_all(whole: Steady | None, parts: list[Steady]) -> list[Steady]:
-    """The whole stands for its parts, unless that loses a clear miss."""
-    clear = [each.missed[each.days.shares[each.days.is_missed] < _CLEAR_MISS] for each in parts]
-    return [whole] if whole and np.isin(np.concatenate(clear), whole.missed).all() else parts
+    """The whole stands for its parts, unless it judges a clear day otherwise."""
+    if whole is None:
+        return parts
+    for _, days in parts:
+        differs = np.isin(days.keys, whole.missed) != days.is_missed
+        if (differs & (np.abs(days.shares - HALF) > _BORDERLINE)).any():
+            return parts
+    return [whole]
 
 
 def _merged(found: list[Steady], slots: Slots, control: Control) -> Iterator[Steady]:

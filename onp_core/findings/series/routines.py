@@ -85,12 +85,17 @@ class RoutineSearch:
         self.blank = blank
         self.shapes = shapes
         self.control = control
+        self._tried: set[Routine] = set()
         # Where there are times, a period that is no day, such as the hour, makes no weeks.
         self._has_weeks = slots.period is None or slots.data.times is None
 
     def _steady(self, **how: object) -> Steady | None:
         self.control.check()
-        return steady(replace(self.blank, **how), self.slots)  # type: ignore[arg-type]
+        routine = replace(self.blank, **how)  # type: ignore[arg-type]
+        if routine in self._tried:
+            return None
+        self._tried.add(routine)
+        return steady(routine, self.slots)
 
     def _in_window(self, weekdays: tuple[int, ...], slots: Array, **how: object) -> Steady | None:
         """The slots may lie before or after the day that `weekdays` name."""
@@ -220,9 +225,14 @@ class RoutineSearch:
         days = self.slots.days(0)._replace(keys=keys, curves=curves)
         extra = curves - row_medians(np.stack([days.at(keys + 7 * weeks) for weeks in (-1, 1)], -1))
         size = profile_of(curves).range if self.slots.count > 1 else 1
+        distinct, of_date = np.unique(dates, return_inverse=True)
+        is_high = extra > thresholds.LEAST_MONTHLY_PEAK * size
         found: list[_Monthly] = []
         for month_day in _MONTH_DAYS:
-            is_own = month_day_flags(dates, month_day)
+            is_own = month_day_flags(distinct, month_day)[of_date]
+            # A quick look spares the medians for most days.
+            if 4 * is_high[is_own].sum(axis=0).max() <= is_own.sum():
+                continue
             profile = profile_of(extra[is_own])
             top = int(profile.levels.argmax())
             # The times at which a daily peak wanders are noisy on any day of the month.

@@ -119,12 +119,14 @@ class Slots:
 
     def occasions(self, routine: Routine, days: Days) -> Array:
         """The keys of the routine's days, with those that lie in a hole."""
-        spans = np.append(np.diff(days.keys), 1)
-        spans[spans > _LONGEST_HOLE] = 1
-        keys = np.arange(spans.sum()) + (days.keys - spans.cumsum() + spans).repeat(spans)
-        keys = keys[np.isin(self.weekdays_of(keys, routine.week), routine.weekdays, kind="table")]
+        keys = days.keys
         if routine.groups:
-            keys = keys[np.isin(self.groups_of(keys), group_codes(self.data, routine.groups))]
+            codes = group_codes(self.data, routine.groups)
+            keys = keys[np.isin(self.groups_of(keys), codes, kind="table")]
+        spans = np.diff(keys, append=keys[-1:] + 1)
+        spans[spans > _LONGEST_HOLE] = 1
+        keys = np.arange(spans.sum()) + (keys - spans.cumsum() + spans).repeat(spans)
+        keys = keys[np.isin(self.weekdays_of(keys, routine.week), routine.weekdays, kind="table")]
         if routine.month_day is not None:
             keys = keys[month_day_flags(self.days_of(keys), routine.month_day)]
         return keys

@@ -14,13 +14,18 @@ from onp_core.rules.check import Checked, check_occasions
 from onp_core.rules.rule import Rule
 from onp_core.rules.series.days import Slots
 from onp_core.rules.series.judging import Judged, judge, reach_of
-from onp_core.rules.series.measured import Calendar, Comparison, Measured, occurrences, rounded
+from onp_core.rules.series.measured import Calendar, Comparison, Measured, occurrences
 from onp_core.rules.series.words import date_words, figure, group_words, routine_words
 
 _BAND = (0.1, 0.9)
 _WEEKS_SHOWN = 2
 _MOST_TICKS = 8
 _MOST_GROUPS_NAMED = 3
+
+
+def _rounded(levels: Array) -> Array:
+    """To six figures, which drops the noise of averaging."""
+    return np.array([float(f"{level:.6g}") for level in levels.tolist()], float)
 
 
 def _band(usual: Array) -> Array:
@@ -186,7 +191,7 @@ def _on_its_days(routine: Routine, rule: Rule, matcher: Matcher) -> Lapses:
         )
         for rows, waiting in ((missed, undecided), (kept, None))
     ]
-    levels = rounded(judged.usual[missed]), rounded(judged.seen[missed])
+    levels = _rounded(judged.usual[missed]), _rounded(judged.seen[missed])
     return Lapses(
         rule, found[0], found[1], *levels, routine, slots, judged.take(missed), judged.take(kept)
     )

@@ -117,8 +117,3 @@ def occurrences(
     return Occurrences(
         database, rule.pattern, rule.match_rules, places, undecided is None, waiting, spans
     )
-
-
-def rounded(levels: Array) -> Array:
-    """To six figures, which drops the noise of averaging."""
-    return np.array([float(f"{level:.6g}") for level in levels.tolist()], float)

@@ -17,7 +17,7 @@ from onp_core.results.sentence import quoted
 from onp_core.rules.check import check_occasions
 from onp_core.rules.rule import Rule
 from onp_core.rules.series.days import as_read, group_codes
-from onp_core.rules.series.measured import Calendar, Comparison, Measured, occurrences, rounded
+from onp_core.rules.series.measured import Calendar, Comparison, Measured, occurrences
 from onp_core.rules.series.waiting import (
     DAY,
     LEAST_WAITS,
@@ -207,7 +207,7 @@ class Silences(Measured):
             text += " to the end of the data"
         usual = max(float(f"{self.usual[self.leading]:.2g}"), 1)
         if beat := watched.waits.beat:
-            due = round(self.usual[self.leading])
+            due = self.usual[self.leading]
             every = length_words(beat)
             every = every if " and " in every else every.removeprefix("1 ")
             text += f", when {due:,} {'was' if due == 1 else 'were'} due, at one every {every}."
@@ -304,5 +304,5 @@ def _at_its_waits(stream: Stream, rule: Rule, matcher: Matcher) -> Silences:
         spans = data.times[places]
         spans[:, 1] += np.where(places[:, 0] == places[:, 1], lengths[rows], 0).astype("m8[us]")
         found.append(occurrences(rule, database, places, spans, undecided))
-    levels = rounded(usual[missed].round(1)), np.zeros(len(missed))
+    levels = usual[missed].round().astype(np.int64), np.zeros(len(missed), np.int64)
     return Silences(rule, found[0], found[1], *levels, stream, watched, missed, kept)

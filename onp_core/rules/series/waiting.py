@@ -17,7 +17,7 @@ DAY = 24 * HOUR
 WEEK = 7 * DAY
 LEAST_WAITS = 20
 _SHIFTS = np.array([-4, -3, -2, -1, 1, 2, 3, 4])
-_MOST_WEIGHED = 100_000  # the longest waits; a shorter one among so many is no silence
+_MOST_WEIGHED = 30_000  # the longest waits; a shorter one among so many is no silence
 _BEYOND_CHANCE = 2.5  # times the logarithm of the number of events
 _TAIL_RANK = 20  # the few longest waits may be misses, and must not set the limit
 _STEADY = 0.8
@@ -87,6 +87,7 @@ def _usual_counts(times: Array, starts: Array, stops: Array, period: int) -> Arr
 def _beat_of(times: Array, lengths: Array) -> int | None:
     """The usual wait, if most are close to it. Dates with any number of events have no beat."""
     waits = lengths[lengths > 0]
+    waits = waits[:: -(-len(waits) // _MOST_WEIGHED) | 1]
     beat = int(np.median(waits))
     if np.mean(np.abs(waits - beat) <= _ON_THE_BEAT * beat) < _STEADY:
         return None
@@ -133,7 +134,8 @@ def waits_of(times: Array, end: int, events: int, offsets: Array | None = None) 
 
     `offsets` turn the times into those of the local clock, by which weeks are compared.
     """
-    starts, stops = times, np.append(times[1:], max(end, times[-1]))
+    times = np.append(times, max(end, times[-1]))
+    times, starts, stops = times[:-1], times[:-1], times[1:]
     lengths = stops - starts
     waits = int(np.count_nonzero(lengths))
     if waits < LEAST_WAITS:

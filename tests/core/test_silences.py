@@ -1,0 +1,99 @@
+"""Silences: streams that stop, and beats that are skipped."""
+
+from datetime import datetime, timedelta
+
+import numpy as np
+import polars as pl
+import pytest
+
+from onp_core import Pattern, findings, load, match
+from tests import series, series_oracle
+from tests.support import raw, timed_database
+
+START, DAY = datetime(2024, 1, 1), 86_400
+
+
+def silences_in(database):
+    return [each for each in findings(database) if each.kind == "silence"]
+
+
+def stream_of(times):
+    return load(pl.DataFrame({"time": times, "value": "job"}), time="time", value="value")
+
+
+@pytest.mark.parametrize("kind", series.SILENCES)
+def test_planted_silences_are_named_and_no_others(kind):
+    streams = (series.silenced(kind, seed, n) for seed in range(500, 504) for n in (0, 1, 6))
+    found, false = np.sum([series.scored_silences(each) for each in streams], axis=0)
+    assert found >= 27
+    assert false <= 1
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_each_wait_is_judged_as_the_oracle_judges_it(seed):
+    rng = np.random.default_rng(seed)
+    days = np.sort(rng.uniform(0, rng.integers(22, 70), 1000))
+    days = days[days % 1 > 0.3]
+    for start, length in zip(rng.integers(len(days) - 100, size=4), (10, 16, 24, 45), strict=True):
+        days = np.delete(days, np.s_[start : start + length])
+    times = [START + timedelta(day) for day in days]
+    expected = series_oracle.silences(times)
+    (finding,) = silences_in(stream_of(times))
+    assert finding.occurrences.spans[:, 0].tolist() == list(expected)
+    assert finding.checked.usual == pytest.approx(list(expected.values()), abs=0.5)
+
+
+@pytest.mark.parametrize("kind", series.SILENCES)
+def test_match_lists_the_misses_and_the_order_of_rows_changes_none(kind):
+    stream = series.silenced(kind, 501, 3)
+    database = stream.database()
+    shuffled = stream._replace(frame=stream.frame.sample(fraction=1, shuffle=True, seed=0))
+    found = silences_in(database)
+    assert [each.sentence for each in silences_in(shuffled.database())] == [
+        each.sentence for each in found
+    ]
+    assert found
+    for finding in found:
+        assert Pattern.parse(str(finding.pattern)) == finding.pattern
+        assert list(match(database, str(finding.pattern))) == list(finding.occurrences)
+
+
+def test_a_skipped_beat_in_words():
+    times = [START + timedelta(minutes=30 * at) for at in range(2000) if at not in (500, 501)]
+    assert [each.sentence for each in silences_in(stream_of(times))] == [
+        "No event came for 1 hour and 30 minutes from Thu 11 Jan 2024, 09:30, when 2 were due, "
+        "at one every 30 minutes."
+    ]
+
+
+def test_a_file_of_nothing_but_times(onp, tmp_path):
+    stream = series.silenced("A stream with quiet nights", 500, 1)
+    stream.frame.select("time").write_csv(tmp_path / "visits.csv")
+    assert [row["kind"] for row in onp("findings", tmp_path / "visits.csv").rows] == ["silence"]
+
+
+def test_a_skipped_step_is_not_listed_again_as_a_silence():
+    steps = ["acd" if day % 30 == 9 else "abcd" for day in range(400)]
+    cases = [
+        [(x, day * DAY + 60 * at) for at, x in enumerate(each)] for day, each in enumerate(steps)
+    ]
+    assert [each.kind for each in findings(timed_database(cases, alphabet=""))] == ["missing"]
+
+
+def test_the_thin_end_of_a_log_is_no_silence():
+    """No case starts after day 100, and one takes until day 110."""
+    starts = np.random.default_rng(0).integers(100 * DAY, size=2000)
+    cases = [[("a", start), ("b", start + 60)] for start in starts]
+    assert not silences_in(timed_database([*cases, [("a", 0), ("b", 110 * DAY)]], alphabet=""))
+
+
+def test_a_group_that_follows_another_has_not_stopped():
+    events = [("a", at) for at in np.sort(np.random.default_rng(0).integers(100 * DAY, size=3000))]
+    assert not silences_in(timed_database([events[:1700], events[1700:]], alphabet=""))
+
+
+def test_the_bike_trips_stop_for_the_blizzard(onp):
+    rows = onp("findings", raw("bike_trips.csv"), "--table", "misses").rows
+    assert [(row["kind"], row["start"][:10], row["end"][:10]) for row in rows] == [
+        ("silence", "2016-01-22", "2016-01-27")
+    ]
