@@ -1,4 +1,4 @@
-"""Draw docs/window.png from the synthetic order log."""
+"""Draw docs/window.png from the synthetic traffic sample."""
 
 import os
 import tempfile
@@ -30,7 +30,7 @@ def main() -> None:
     theme.apply("light")
     window = MainWindow()
     window.show()
-    window.open_sample(samples()[-1])
+    window.open_sample(samples()[0])
     settle(window)
     window.document.message.set("")
     settle(window)

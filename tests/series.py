@@ -141,6 +141,18 @@ def _dip(rng, count):
     return Planted(frame_of(dates, values, 60), {(None, day) for day in dates[missed].tolist()})
 
 
+def _short(rng, count):
+    """A few weeks, with a weekend peak of any size."""
+    dates = _dates(rng, rng.integers(14, 35) + 5 * count)
+    heights = np.where(weekdays_of(dates) < 5, 1, rng.uniform(0, 1.2))
+    missed = rng.choice(np.flatnonzero(weekdays_of(dates) < 5), count, replace=False)
+    heights[missed] = rng.uniform(0, 0.2, count)
+    heights *= 1 + 0.05 * rng.normal(size=len(dates))
+    values = 20 + 100 * np.outer(heights, bump(np.arange(24), rng.uniform(6, 20), 1.5))
+    values += 4 * rng.normal(size=values.shape)
+    return Planted(frame_of(dates, values, 60), {(None, day) for day in dates[missed].tolist()})
+
+
 def _weekly(rng, count):
     """A job on one night of the week, beside a daily peak."""
     dates = _dates(rng, rng.integers(280, 500))
@@ -202,6 +214,7 @@ def _bare(rng, count):
 
 LAPSES = {
     "Plain": _hourly(),
+    "A few weeks": _short,
     "Growth": _hourly(_growth, (200, 700)),
     "Seasons": _hourly(_seasons, (365, 800)),
     "A level shift": _hourly(_level_shift, (100, 400)),

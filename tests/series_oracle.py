@@ -56,7 +56,7 @@ def shares_of(rises, reach):
     weights = {}
     for day in days:
         like = [each for each in running if each.weekday() == day.weekday() and usual[each] > 0]
-        weights[day] = median(rises[each] / usual[each] for each in like) if len(like) >= 8 else 1
+        weights[day] = median(rises[each] / usual[each] for each in like) if len(like) >= 4 else 1
     even = {day: rise / weights[day] for day, rise in running.items()}
     shares = {day: rises[day] / (weights[day] * near(even, day, reach)) for day in days}
     apart = [abs(share - 1) for share in shares.values() if share >= 0.5]

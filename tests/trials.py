@@ -5,7 +5,7 @@ from onp_core.results.circumstances import circumstances
 from onp_core.rules.check import check
 from onp_core.rules.mostly import profile_of
 from onp_core.rules.rule import Rule
-from tests import processes
+from tests import processes, series
 
 LEAST_MISSES = 5
 
@@ -59,3 +59,18 @@ def mostly_named(planted, seeds):
         mostly = profile_of(found, circumstances(database)).mostly
         hits += bool(mostly) and word in mostly
     return hits, len(seeds)
+
+
+def misses_named(kind, seeds):
+    """Of a series or a stream: found, false and planted, then runs with a miss and none planted."""
+    if kind in series.LAPSES:
+        make, scored = series.planted, series.scored
+    else:
+        make, scored = series.silenced, series.scored_silences
+    scores = [scored(make(kind, seed, count)) for seed in seeds for count in (1, 3, 6)]
+    found, false = map(sum, zip(*scores, strict=True))
+    return found, false, 10 * len(seeds), sum(scored(make(kind, seed, 0))[1] > 0 for seed in seeds)
+
+
+def lapses_in_noise(kind, seeds):
+    return sum(series.scored(series.noise(kind, seed))[1] > 0 for seed in seeds), len(seeds)

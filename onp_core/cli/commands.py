@@ -13,6 +13,7 @@ from onp_core.baselines import comparison
 from onp_core.baselines.methods import Plan
 from onp_core.baselines.reproduction import reproduce
 from onp_core.cli.inputs import load_input, load_subject, wants_report
+from onp_core.cli.spelling import shell_line
 from onp_core.cli.terminal import Terminal
 from onp_core.export import derived, tables
 from onp_core.export.findings import SHEETS
@@ -25,9 +26,10 @@ from onp_core.model.pattern import Pattern
 from onp_core.model.scheduled import Scheduled
 from onp_core.prediction.backtest import run_backtest
 from onp_core.prediction.what_next import outlook, place_of
+from onp_core.project.reader import is_project
 from onp_core.results.circumstances import circumstances
 from onp_core.results.gap_help import MOST_COUNTED, count_grid, suggest_clock_gap, suggest_gap
-from onp_core.results.outcome import choose_outcome
+from onp_core.results.outcome import choose_outcome, likely_outcome
 from onp_core.rules.check import check, occurrences_of
 from onp_core.rules.mostly import profile_of
 from onp_core.rules.rule import Rule
@@ -37,6 +39,14 @@ from onp_core.rules.series.measured import TOO_LITTLE
 def _findings(arguments: Namespace, terminal: Terminal) -> bool:
     subject = load_subject(arguments, terminal)
     found = find_findings(subject.database, arguments.most, arguments.outcome, terminal.control)
+    # As in the window: short records say little until they have an outcome.
+    is_guessed = subject.origin.options.attributes and not is_project(arguments.input)
+    is_open = is_guessed and not (found or arguments.outcome or arguments.attributes)
+    if is_open and (name := likely_outcome(subject.database)):
+        found = find_findings(subject.database, arguments.most, name, terminal.control)
+        terminal.preface += (
+            f"\nNothing else stands out, so this took {shell_line(['--outcome', name])}."
+        )
     if wants_report(arguments):
         write_report(arguments.output, subject, found, terminal.control)
         terminal.say(subject.remark)

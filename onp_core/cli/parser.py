@@ -15,7 +15,8 @@ _COMMANDS = {
     "findings": (
         "list the few absences that are worth knowing about",
         "",
-        "onp findings log.xes --attributes auto",
+        "onp findings traffic.csv",
+        "onp findings meters.csv --time when --value kwh --group meter",
         "onp findings log.xes --table misses -o misses.csv",
         "onp findings study.onp -o report.html",
         "onp findings loans.csv --columns jan:dec --bins auto --outcome default",

@@ -94,7 +94,7 @@ class Routine(Scheduled):
     """A day on which one of these is missed is no occasion, so one bad day is one miss."""
 
     def __post_init__(self) -> None:
-        if self.period is not None and self.is_every_day:
+        if self.period is not None and self.window and self.is_every_day:
             object.__setattr__(self, "week", 7)
             object.__setattr__(self, "weekdays", tuple(range(7)))
         self._spell(" ".join(filter(None, [self._days_text, self._window_text])), self.what)

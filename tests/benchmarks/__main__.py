@@ -17,6 +17,7 @@ PARTS = [
     "findings",
     "lapses",
     "trials",
+    "misses",
     "reading",
     "window",
     "bundle",

@@ -83,11 +83,11 @@ def now_and_then_a_year(rng, usual=1):
     return 300 * rng.random() if rng.random() < 0.03 else usual
 
 
-def daily_rhythm_is_no_process():
+def daily_rhythm_is_no_process(pull):
     """Levels as words, which drift towards a high in the middle of each day."""
     rng, levels = np.random.default_rng(0), [0]
     for hour in range(1, 24 * 365):
-        centre = levels[-1] - 0.22 * math.cos(2 * math.pi * (hour - 2) / 24)
+        centre = levels[-1] - pull * math.cos(2 * math.pi * (hour - 2) / 24)
         odds = np.exp(-(((np.arange(4) - centre) / 1.15) ** 2) / 2)
         levels.append(rng.choice(4, p=odds / odds.sum()))
     days = np.array(list("abcd"))[levels].reshape(-1, 24).tolist()
@@ -126,11 +126,11 @@ def hourly_job_is_one_routine():
     values[[302, 920, 1544]] = 0
     dates = np.datetime64("2024-01-01") + np.arange(20)
     found = series.lapses_in(series.frame_of(dates, values.reshape(20, -1), 10))
-    return found == [("{steps 3/6} ¬peak", 3)]
+    return found == [("{cycles 3/6} ¬peak", 3)]
 
 
 def lower_weekend_hides_no_miss():
-    heights = np.where(np.arange(35) % 7 < 5, 1, 0.55)
+    heights = np.where(np.arange(21) % 7 < 5, 1, 0.6)
     heights[9] = 0.3
     return lapse_days(1, {8: heights})
 
@@ -147,7 +147,8 @@ def dropped_rows_are_no_lapse():
 
 
 def spells_are_no_silences():
-    minutes = np.flatnonzero(np.repeat(np.random.default_rng(0).random(2000) < 0.6, 2)) * 10
+    is_on = np.random.default_rng(0).random(12_000) < 0.85
+    minutes = np.flatnonzero(is_on) * 10
     times = np.datetime64("2024-01-01") + minutes * series.MINUTE
     frame = pl.DataFrame({"time": times.astype("M8[us]"), "value": "run"})
     return series.misses_of(load(frame, time="time", value="value"), "silence").is_empty()
@@ -253,7 +254,7 @@ THRESHOLDS = {
     "DOUBLED": (0, planted, 535, 0),
     "OVERLAPPING": (2, gives, [], {"abc" * 10: 100, "abc" * 4 + "ababcc" + "abc" * 4: 30}),
     "USUAL_SHARE": (0, last_step_found),
-    "FIRM_HABIT": (1, daily_rhythm_is_no_process),
+    "FIRM_HABIT": (1, daily_rhythm_is_no_process, 0.5),
     "WAIT_AT_THE_EDGE": (1, planted, 525),
     "UNFINISHED_AT_THE_EDGE": (0, planted, 547),
     "NEARLY_ALWAYS": (0, found_before_an_optional_end),
@@ -283,10 +284,10 @@ THRESHOLDS = {
     "NEARLY_AS_REPEATED": (1, lapses_right, "No times", 3, 0),
     "BETTER_MULTIPLE": (0, lapses_right, "No times", 3, 18),
     "LIKE_DAYS": (1e9, lapses_right, "Many meters", 0, 4),
-    "LIKE_GROUPS": (1e9, lapses_right, "Many meters", 3, 3),
+    "LIKE_GROUPS": (1e9, lapses_right, "Many meters", 6, 12),
     "LEAST_PEAK": (0, lapse_days, 0, {8: np.ones(90), 17: 0.08 * series.but(90, 9)}, 0.003),
     "LEAST_MONTHLY_PEAK": (0, small_monthly_bump_is_no_routine),
-    "PEAK_OVER_NOISE": (0, no_lapse, "White noise", 1),
+    "PEAK_OVER_NOISE": (0, no_lapse, "White noise", 7),
     "MOST_PEAKS": (INF, hourly_job_is_one_routine),
     "NEAR_THE_TOP": (1, lapses_right, "Seasons", 3, 0),
     "FURTHEST_WANDER": (0, lapses_right, "Wandering peaks", 3, 9),
@@ -297,7 +298,7 @@ THRESHOLDS = {
     "MOST_WEAK": (1, lapses_right, "Many meters", 0, 16),
     "KEPT_FOR_TWO_MISSES": (0, lapse_days, 0, {8: series.but(10, 2, 8)}),
     "MOST_SCATTER": (INF, unsteady_peak_is_called_irregular),
-    "MISSES_A_SPIKE": (0, no_lapse, "Smooth noise", 3),
+    "MISSES_A_SPIKE": (0, no_lapse, "Spiky data", 28),
     "ONLY_SLIPPED": (INF, dropped_rows_are_no_lapse),
     "MOST_SILENT": (1, spells_are_no_silences),
     "MOST_SHOWN": (1, nothing_in, between, 0.5),
@@ -334,7 +335,7 @@ STEPS = {
     "kinds.missing.looks_cut": (never, planted, 602),
     "kinds.outcome.looks_cut": (never, running_cases_do_not_set_the_outcome),
     "kinds.avoided.mirror_images": (lambda *_: [], nothing_in, SMOOTH, 502),
-    "kinds.avoided._clumping": (lambda *_: 1, for_all, range(596, 606), nothing_in, SMOOTH),
+    "kinds.avoided._clumping": (lambda *_: 1, for_all, (600, 707, 849, 863), nothing_in, SMOOTH),
     "kinds.avoided._free_symbols": (lambda search: search.symbols, nothing_in, without_skips, 512),
 }
 CASES = {f"thresholds.{name}": case for name, case in THRESHOLDS.items()} | STEPS

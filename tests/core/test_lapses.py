@@ -9,11 +9,9 @@ import pytest
 from onp_core import CancelledError, InputError, Pattern, findings, load, match
 from onp_core.rules.check import check
 from onp_core.rules.rule import Rule
-from tests import series, series_oracle
+from tests import series, series_oracle, trials
 from tests.series import Planted, but, lapses_in, peaks
 from tests.support import raw, read_csv
-
-SEEDS = range(500, 504)
 
 
 def database_of(frame, **settings):
@@ -27,15 +25,14 @@ def figures(database):
 
 @pytest.mark.parametrize("kind", series.LAPSES)
 def test_planted_misses_are_named_and_no_others(kind):
-    scores = [series.scored(series.planted(kind, seed, n)) for seed in SEEDS for n in (0, 1, 6)]
-    found, false = np.sum(scores, axis=0)
-    assert found >= 27
-    assert false <= 1
+    found, false, planted, alarms = trials.misses_named(kind, range(500, 503))
+    assert found >= 0.95 * planted
+    assert false + alarms <= 1
 
 
 @pytest.mark.parametrize("kind", series.NOISES)
 def test_noise_names_no_miss(kind):
-    assert sum(series.scored(series.noise(kind, seed))[1] > 0 for seed in range(500, 520)) <= 1
+    assert trials.lapses_in_noise(kind, range(500, 520))[0] <= 1
 
 
 def uneven_days(rng, minutes, hour, sign):
@@ -81,6 +78,15 @@ def test_a_few_dropped_readings_leave_a_wide_window_decided():
     finding = findings(database_of(frame))[0]
     assert finding.support == 2
     assert finding.undecided <= 3
+
+
+@pytest.mark.parametrize("period", [2, 4, 5, 7, 12, 50])
+def test_a_bare_column_has_any_period(period):
+    values = 20 + 100.0 * (np.arange(80 * period) % period == 1)
+    values[[1 + 30 * period, 1 + 55 * period]] = 20
+    values += np.random.default_rng(0).normal(0, 3, len(values))
+    misses = series.misses_of(database_of(pl.DataFrame({"value": values})), "lapse")
+    assert misses["first"].to_list() == [2 + 30 * period, 2 + 55 * period]
 
 
 def test_one_bad_day_is_one_miss():
@@ -252,6 +258,12 @@ def test_a_long_column_of_whole_numbers_is_one_series(onp, write):
     values = peaks({8: but(60, 10, 20)})["value"].round().cast(int)
     rows = onp("findings", write("\n".join(map(str, values))), "--table", "misses").rows
     assert [each["first"] for each in rows if each["kind"] == "lapse"] == ["249", "489"]
+
+
+def test_the_command_takes_the_outcome_that_the_window_takes(onp):
+    ran = onp("findings", raw("credit.csv"))
+    assert "took --outcome 'default payment next month'" in ran.err
+    assert ran.rows[0]["kind"] == "outcome"
 
 
 def missed_days(onp, name):

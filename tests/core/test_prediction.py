@@ -1,4 +1,5 @@
 import random
+import shlex
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -7,11 +8,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from onp_core import InputError, SequenceDatabase, backtest, load, predict
+from onp_core import InputError, SequenceDatabase, backtest, likeliest, load, predict
 from onp_core.mining.match_rules import MatchRules
 from onp_core.prediction.evidence import Evidence
 from tests import oracle
-from tests.support import as_pattern, small_gaps, texts
+from tests.support import as_pattern, raw, small_gaps, texts
 
 
 @given(
@@ -161,6 +162,32 @@ def test_the_time_of_week_rival(hours, gap):
     expected = np.mean([guess(at) in ahead(at) for at in range(cut, hours - gap[1] - 1)])
     trial = backtest(database, gap, 5, max_length=2).trials[-1]
     assert trial[:3] == ("Time of week", 1, pytest.approx(expected))
+
+
+def test_the_calendar_and_the_patterns_together_are_behind_neither():
+    """By day the hour decides. At night a level goes on as it was."""
+    rng, symbols = random.Random(0), ["a"]
+    times = hourly(["a"] * 6000)[1]
+    for time in times[1:]:
+        by_night = symbols[-1] if time.hour else rng.choice("ab")
+        symbols.append("abc"[time.hour // 5 % 3] if time.hour >= 12 else by_night)
+    database = hourly(symbols)[0]
+    right = {
+        each.method: each.accuracy for each in backtest(database, (0, 0), 20, max_length=2).trials
+    }
+    assert right["Patterns and calendar"] > max(right["Time of week"], right["All patterns"]) + 0.05
+    at = next(at for at in range(5000, 6000) if times[at].hour == 19)
+    ahead = likeliest(database, (0, 0), 20, at=(1, at + 1), max_length=2)
+    assert (ahead.symbol, ahead.confidence) == (symbols[at + 1], 1)
+    assert likeliest(load(["abc" * 20]), (0, 0), 9) is None
+
+
+@pytest.mark.parametrize("name", ["traffic.csv", "bike_hours.csv"])
+def test_real_series_are_predicted_as_well_as_by_the_calendar(onp, name):
+    options = shlex.split(onp("findings", raw(name), "--top", 1).err.splitlines()[0])[2:]
+    rows = onp("backtest", raw(name), *options, "--gap", 0, 0, "--top", 300).rows
+    right = {row["method"]: float(row["accuracy"]) for row in rows}
+    assert right["Patterns and calendar"] >= right["Time of week"]
 
 
 def test_the_back_test_says_who_wins():

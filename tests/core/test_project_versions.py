@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from onp_resources import samples
 
-from onp_core import InputError, SequenceDatabase, load, mine, open_project
+from onp_core import InputError, SequenceDatabase, findings, load, mine, open_project
 from onp_core.mining.request import Request
 from onp_core.project.model import Project
 from onp_core.project.reader import source_has_changed
@@ -19,6 +19,7 @@ from onp_core.reading.files.source import read_source
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.origin import Origin
 from onp_core.rules.check import check
+from tests import series
 from tests.support import ROOT, read_csv
 
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -169,3 +170,23 @@ def test_stars_and_a_deadline_keep_their_counts(tmp_path, name):
         assert project.deadlines[-1] == project.selection
         assert (project.view.tab, project.view.current_match) == ("Deadlines", 1)
         assert list(project.result) == list(mine(database, (0, 1), 100))
+
+
+@pytest.mark.parametrize("name", ["version3_meters.onp", "version4.onp"])
+def test_meters_that_were_split_by_day_keep_their_missed_days(tmp_path, name):
+    """Three weeks of two meters. The second lacks its peak on the tenth day."""
+    first = open_project(FIXTURES / name)
+    for project in (first, reopened(first, tmp_path)):
+        finding = findings(project.database)[0]
+        assert (finding.support, finding.out_of) == (1, 42)
+        assert finding.checked.name(0) == "m 2, Wed 10 Jan 2024"
+        starred = [(each.note, check(each.rule, project.database).broken) for each in project.stars]
+        assert starred == ([("Ask the site", 1)] if name == "version4.onp" else [])
+
+
+def test_lapses_are_the_same_after_saving_where_bins_average_the_values(tmp_path):
+    frame = series.peaks({8: series.but(60, 10, 20)})
+    data = series.Planted(frame, set()).database(bins="sax:4:3")
+    project = replace(project_of(), data=data.as_read.data, database=data)
+    assert findings(reopened(project, tmp_path).database)[0].sentence == findings(data)[0].sentence
+    assert findings(data)[0].support == 2

@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 
 from onp_core import Pattern, findings, load, match
-from tests import series, series_oracle
+from tests import series, series_oracle, trials
 from tests.support import raw, timed_database
 
 START, DAY = datetime(2024, 1, 1), 86_400
@@ -23,10 +23,9 @@ def stream_of(times):
 
 @pytest.mark.parametrize("kind", series.SILENCES)
 def test_planted_silences_are_named_and_no_others(kind):
-    streams = (series.silenced(kind, seed, n) for seed in range(500, 504) for n in (0, 1, 6))
-    found, false = np.sum([series.scored_silences(each) for each in streams], axis=0)
-    assert found >= 27
-    assert false <= 1
+    found, false, planted, alarms = trials.misses_named(kind, range(500, 503))
+    assert found >= 0.95 * planted
+    assert false + alarms <= 1
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -86,7 +86,7 @@ def profile_of(curves: Array, by_mean: bool = False) -> Profile:
     return Profile(levels, is_seen, noise, len(curves))
 
 
-def are_alike(one: Profile, other: Profile, size: float) -> bool:
+def _are_alike(one: Profile, other: Profile, size: float) -> bool:
     apart = np.mean((one.levels - other.levels) ** 2) - one.noise**2 - other.noise**2
     return bool(apart <= (thresholds.LIKE_DAYS * size) ** 2)
 
@@ -97,7 +97,9 @@ def kinds_of(profiles: dict[int, Profile]) -> list[tuple[int, ...]]:
     kinds: list[list[int]] = []
     for day, profile in profiles.items():
         alike = [
-            kind for kind in kinds if any(are_alike(profile, profiles[each], size) for each in kind)
+            kind
+            for kind in kinds
+            if any(_are_alike(profile, profiles[each], size) for each in kind)
         ]
         kinds = [kind for kind in kinds if kind not in alike]
         kinds.append([day, *(each for kind in alike for each in kind)])

@@ -12,7 +12,6 @@ from onp_core.findings.series.profiles import (
     Peak,
     Profile,
     Shapes,
-    are_alike,
     kinds_of,
     peaks_of,
     profile_of,
@@ -178,13 +177,7 @@ class RoutineSearch:
         if self._has_weeks and np.median(counts) > _WEEKS_FOR_KINDS:
             profiles = {day: profile_of(curves[weekdays == day]) for day in week if counts[day]}
             return kinds_of(profiles), profiles
-        kinds = [tuple(week)]
-        if self.slots.period is None:
-            work, rest = (
-                profile_of(curves[np.isin(weekdays, each)]) for each in (_WORKDAYS, _WEEKEND)
-            )
-            if not are_alike(work, rest, max(work.range, rest.range)):
-                kinds = [_WORKDAYS, _WEEKEND]
+        kinds = [tuple(week)] if self.slots.period else [_WORKDAYS, _WEEKEND]
         pooled = {kind: profile_of(curves[np.isin(weekdays, kind)]) for kind in kinds}
         return kinds, {day: pooled[kind] for kind in kinds for day in kind}
 
