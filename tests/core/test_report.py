@@ -122,6 +122,16 @@ def test_real_files(onp, tmp_path, name):
     )
 
 
+@pytest.mark.parametrize("name", ["traffic", "bike"])
+def test_the_usual_shape_is_folded_if_there_are_missed_days(onp, tmp_path, name):
+    onp("findings", ROOT / f"resources/samples/synthetic_{name}.csv", "-o", tmp_path / "out.html")
+    page = read_page(tmp_path / "out.html")
+    (fold,) = page.iter("details")
+    assert words(fold).startswith("The usual shape (")
+    assert ("open" in fold.attrib) == (name == "bike")
+    assert ("Thu 1 May 2025 (May Day); " in words(page)) == (name == "traffic")
+
+
 def test_the_data_is_stated_in_words(onp, write, tmp_path):
     rows = [f"2024-03-{day:02} {hour:02}:00,A,{hour * 10}" for day in (1, 2) for hour in range(24)]
     source = write("\n".join(["when,site,load", *rows, "2024-03-09 00:00,B,5"]), "meter.csv")

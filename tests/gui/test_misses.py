@@ -65,6 +65,7 @@ def test_a_typed_routine_is_starred_and_outlasts_new_bins_and_saving(user, traff
     assert sentence in user.text(user.window.sequence)
     user.click("Star")
     user.choose("Binning", "Automatic")
+    user.menu("View", "Starred", "{Mon 07:00-09:00}")
     assert sentence in user.text(user.window.sequence)
     assert MORNING in user.text(user.find("Finding 1"))
     project = user.will_pick(user.folder / "work.onp")

@@ -106,9 +106,10 @@ class _Page:
         cards = [self._finding(rank, each) for rank, each in enumerate(findings, 1)]
         if misses < len(findings):
             summary = tag("summary", f"{USUAL_SHAPE} ({len(findings) - misses})")
-            cards[misses:] = [
-                tag("details", summary, tag("p.faint", USUAL_SHAPE_IS), *cards[misses:])
-            ]
+            fold = tag("details", summary, tag("p.faint", USUAL_SHAPE_IS), *cards[misses:])
+            if not misses:
+                fold.set("open", "")
+            cards[misses:] = [fold]
         notes = (f"{Note.from_stored(each.removesuffix('.')).plain}." for each in findings.notes)
         return _section("Findings", tag("p.lead.faint", " ".join([lead, *notes])), *cards)
 

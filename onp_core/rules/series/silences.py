@@ -70,9 +70,8 @@ def lives_of(database: SequenceDatabase) -> Lives:
     firsts, lasts = np.full(len(sizes), np.inf), np.full(len(sizes), -np.inf)
     np.minimum.at(firsts, codes, data.micros[data.offsets[:-1]].astype(float))
     np.maximum.at(lasts, codes, data.micros[data.offsets[1:] - 1].astype(float))
-    return Lives(
-        *(each[sizes > 0].clip(*data.extent) for each in (firsts, lasts)), sizes[sizes > 0]
-    )
+    firsts, lasts = (each[sizes > 0].clip(*data.extent) for each in (firsts, lasts))
+    return Lives(firsts, lasts, sizes[sizes > 0])
 
 
 def _full_flow(database: SequenceDatabase) -> tuple[float, float]:
