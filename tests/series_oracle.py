@@ -2,7 +2,7 @@
 
 import math
 from datetime import timedelta
-from itertools import pairwise
+from itertools import groupby, pairwise
 from statistics import NormalDist, fmean, median
 
 
@@ -26,7 +26,7 @@ def top_of(window):
     means = []
     for start in range(len(window) - width + 1):
         known = [value for value in window[start : start + width] if value is not None]
-        if 2 * len(known) <= width:
+        if 2 * len(known) < width:
             return None
         means.append(fmean(known))
     return max(means)
@@ -49,9 +49,13 @@ def quiet_levels(curves):
 def shares_of(rises, reach):
     """Each day's share of the usual rise, the weight of its weekday, and the scatter."""
     days = list(rises)
-    flat = 0.15 * median(rises.values())
-    begun = next((day for day in days if rises[day] >= flat), days[0])
-    running = {day: rise for day, rise in rises.items() if rise >= flat or day < begun}
+    flat = 0.15 * quantile(rises.values(), 0.75)
+    others = {day: rise for day, rise in rises.items() if rise >= flat}
+    running = {}
+    for at, (is_flat, run) in enumerate(groupby(days, lambda day: rises[day] < flat)):
+        run = {day: rises[day] for day in run}
+        if not (at and is_flat and near(others, min(run), 2) > 2 * flat):
+            running |= run
     usual = {day: near(running, day, reach) for day in days}
     weights = {}
     for day in days:

@@ -67,7 +67,7 @@ HIGH_BESIDE_A_DIP = 0.4  # of the range; the low time between peaks is no routin
 HIGH_DAY = 0.4  # of the range; a day just above the lowest has no rise to lose
 
 # Lapses: is it steady enough to be missed?
-MOST_LAPSED = 0.25  # what stays away more often is optional
+MOST_LAPSED = 0.33  # what stays away more often is optional
 MOST_WEAK = 0.03  # of the days; where many fall short by chance, the worst are chance too
 KEPT_FOR_TWO_MISSES = 10  # among fewer days, spikes that come at random line up
 MOST_SCATTER = 0.25  # of the rise; a peak that varies more is noise

@@ -294,7 +294,7 @@ THRESHOLDS = {
     "SAME_PEAK": (INF, lower_weekend_hides_no_miss),
     "HIGH_BESIDE_A_DIP": (0, lapses_right, "A wandering level", 6, 2),
     "HIGH_DAY": (0, lapses_right, "Daily data", 0, 1),
-    "MOST_LAPSED": (1, lapse_days, 0, {8: series.but(90, *range(0, 90, 3))}),
+    "MOST_LAPSED": (1, lapse_days, 0, {8: series.but(90, *range(0, 90, 5), *range(2, 90, 5))}),
     "MOST_WEAK": (1, lapses_right, "Many meters", 0, 16),
     "KEPT_FOR_TWO_MISSES": (0, lapse_days, 0, {8: series.but(10, 2, 8)}),
     "MOST_SCATTER": (INF, unsteady_peak_is_called_irregular),

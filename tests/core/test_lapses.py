@@ -89,6 +89,53 @@ def test_a_bare_column_has_any_period(period):
     assert misses["first"].to_list() == [2 + 30 * period, 2 + 55 * period]
 
 
+@pytest.mark.parametrize("dead", [range(60, 160), range(200, 300)])
+def test_a_long_stop_is_missed_on_all_its_days(dead):
+    assert lapses_in(peaks({8: but(300, *dead)})) == [("{daily 08:00} ¬peak", 100)]
+
+
+def test_a_season_that_fades_out_is_not_missed():
+    season = np.cos(np.arange(730) / 365 * 2 * np.pi).clip(min=0)
+    assert lapses_in(peaks({8: season}, noise=0.01)) == []
+
+
+def test_what_could_not_be_judged_is_said():
+    steady = peaks({8: but(30)}).filter(pl.col("time").dt.strftime("%d %H") != "10 08")
+    frames = {"steady": steady, "flat": peaks({8: np.zeros(30)})}
+    frame = pl.concat(each.with_columns(group=pl.lit(name)) for name, each in frames.items())
+    notes = " ".join(findings(database_of(frame)).notes)
+    assert "came all 29 times. 1 more could not be judged" in notes
+    assert "No steady routine in 1 group: 'flat'." in notes
+
+
+def daily(values):
+    dates = np.datetime64("2024-01-01") + np.arange(len(values))
+    noise = np.random.default_rng(0).normal(1, 0.05, len(values))
+    return series.frame_of(dates, (values * noise)[:, None], 0)
+
+
+def test_a_payday_that_moves_off_the_weekend_is_judged_on_working_days():
+    due = np.arange("2024-01", "2026-01", dtype="M8[M]") + np.timedelta64(24, "D")
+    paid = np.delete(np.busday_offset(due, 0, roll="backward"), [0, 2, 3])
+    dates = np.datetime64("2024-01-01") + np.arange(731)
+    assert lapses_in(daily(200 + 1000 * np.isin(dates, paid))) == [("{Mon-Fri day 25} ¬peak", 3)]
+
+
+@pytest.mark.parametrize(("days", "level"), [([100, 200], 0), (range(100, 105), 25)])
+def test_closed_days_are_missed_although_there_are_spikes(days, level):
+    values = 100.0 + 150 * (np.arange(400) % 37 == 0)
+    values[days] = level
+    assert lapses_in(daily(values)) == [("{daily} ¬amount", len(days))]
+
+
+def test_a_part_of_the_date_is_not_guessed_to_be_the_value(onp, tmp_path):
+    frame = daily(np.full(200, 100)).rename({"value": "births"})
+    frame.with_columns(
+        month=pl.col("time").dt.month(), day_of_month=pl.col("time").dt.day()
+    ).write_csv(tmp_path / "a.csv")
+    assert "--value births" in onp("findings", tmp_path / "a.csv").err
+
+
 def test_one_bad_day_is_one_miss():
     assert lapses_in(peaks({8: but(60, 10, 20, 30), 17: but(60, 10, 20, 40)})) == [
         ("{daily 08:00} ¬peak", 3),
@@ -281,4 +328,4 @@ def test_traffic_misses_its_holidays(onp):
 def test_bike_rentals_miss_their_holidays(onp):
     holidays = {row["dteday"] for row in read_csv(raw("bike_hours.csv")) if row["holiday"] == "1"}
     days = [day for _, day in missed_days(onp, "bike_hours.csv")]
-    assert (len(holidays & set(days)), len(set(days)), len(days)) == (15, 49, 49)
+    assert (len(holidays & set(days)), len(set(days)), len(days)) == (15, 54, 54)

@@ -65,6 +65,45 @@ def test_a_skipped_beat_in_words():
     ]
 
 
+@pytest.mark.parametrize(("hours", "weekdays"), [((2,), 5), ((6, 14), 7), ((6, 14), 5)])
+def test_a_timetable_with_uneven_waits(hours, weekdays):
+    times = [
+        START + timedelta(day, hours=hour)
+        for day in range(140)
+        if day % 7 < weekdays
+        for hour in hours
+    ]
+    (finding,) = silences_in(stream_of(times[:31] + times[32:70] + times[71:]))
+    assert finding.occurrences.spans[:, 0].tolist() == [times[30], times[69]]
+    assert "when 1 was due." in finding.sentence
+
+
+def test_switching_times_that_wobble_are_no_silences():
+    wobble = np.random.default_rng(0).integers(-1, 2, (100, 2))
+    is_on = (np.arange(24) >= 8 + wobble[:, :1]) & (np.arange(24) < 18 + wobble[:, 1:])
+    times = [START + timedelta(hours=hour) for hour in range(2400)]
+    states = pl.DataFrame({"time": times, "value": np.where(is_on.ravel(), "on", "off")})
+    assert not silences_in(load(states, time="time", value="value"))
+    assert not silences_in(stream_of(states.filter(is_on.ravel())["time"]))
+
+
+@pytest.mark.parametrize("column", ["group", "value"])
+def test_a_device_that_misses_its_turn_is_named_and_not_the_whole_stream(column):
+    rows = (
+        {"time": START + timedelta(minutes=at), "value": "ping", column: f"d{at % 10}"}
+        for at in range(20_000)
+        if at not in (5002, 5012)
+    )
+    (finding,) = silences_in(series.Silenced(pl.DataFrame(rows), []).database())
+    assert "“d2”" in finding.sentence
+
+
+def test_the_hour_that_the_spring_clock_skips_is_undecided():
+    times = [START + timedelta(minutes=30 * at) for at in range(6000)]
+    assert not silences_in(stream_of([at for at in times if f"{at:%m-%d %H}" != "03-31 02"]))
+    assert silences_in(stream_of([at for at in times if f"{at:%m-%d %H}" != "03-30 02"]))
+
+
 def test_a_file_of_nothing_but_times(onp, tmp_path):
     stream = series.silenced("A stream with quiet nights", 500, 1)
     stream.frame.select("time").write_csv(tmp_path / "visits.csv")

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from onp_core.base.words import counted
+from onp_core.base.words import counted, listed
 from onp_core.findings import thresholds
 from onp_core.findings.finder import Finder, Search
 from onp_core.findings.finding import ScoredRule
@@ -14,11 +14,11 @@ from onp_core.findings.series.routines import Steady
 from onp_core.model.scheduled import MINUTES_A_DAY
 from onp_core.model.sequences import Sequences
 from onp_core.results.outcome import Outcome
-from onp_core.rules.check import Checked
+from onp_core.rules.check import Checked, check
 from onp_core.rules.rule import Rule
 from onp_core.rules.series.days import MINUTE, Slots, as_read, usual_step
 from onp_core.rules.series.judging import LEAST_DAYS
-from onp_core.rules.series.measured import Measured
+from onp_core.rules.series.measured import TOO_LITTLE, Measured
 from onp_core.rules.series.words import length_words, routine_words
 
 _LEAST_VALUES = 4 * LEAST_DAYS
@@ -57,7 +57,9 @@ class MissedRoutines(Finder[ScoredRule]):
                 found = _routines(search, period, 7)
         rules = _each_day_once(found)
         if not rules:
-            search.notes.append(_all_came(found) if found else _why_none(data))
+            search.notes.append(_all_came(found, search) if found else _why_none(data))
+        if found:
+            search.notes += _groups_left_out(found, search)
         return [[ScoredRule(rule)] for rule in rules]
 
     def sentence(self, scored: ScoredRule, checked: Checked, outcome: Outcome | None) -> str:
@@ -108,22 +110,36 @@ def _each_day_once(found: list[Steady]) -> list[Rule]:
         return -len(each.missed), each.routine.what == "amount", last - first
 
     new_days: dict[Rule, int] = {}
-    listed: list[Steady] = []
+    above: list[Steady] = []
     for each in sorted(found, key=rank):
-        earlier = [other for other in listed if np.isin(each.missed, other.missed).any()]
+        earlier = [other for other in above if np.isin(each.missed, other.missed).any()]
         named = np.concatenate([[], *(other.missed for other in earlier)])
         if new := len(np.setdiff1d(each.missed, named)):
             unless = tuple(other.routine for other in earlier)
             new_days[Rule(replace(each.routine, unless=unless))] = new
-            listed.append(each)
+            above.append(each)
     return sorted(new_days, key=lambda rule: -new_days[rule])
 
 
-def _all_came(found: list[Steady]) -> str:
+def _all_came(found: list[Steady], search: Search) -> str:
     first = max(found, key=lambda each: len(each.days.keys))
     others = f", and so did {counted(len(found) - 1, 'other routine')}" if found[1:] else ""
     came = f"{routine_words(first.routine)} came all {len(first.days.keys):,} times"
-    return f"No routine was missed. {came}{others}."
+    text = f"No routine was missed. {came}{others}."
+    if undecided := check(Rule(first.routine), search.matcher).undecided:
+        text += f" {undecided:,} more could not be judged: {TOO_LITTLE}."
+    return text
+
+
+def _groups_left_out(found: list[Steady], search: Search) -> list[str]:
+    names = as_read(search.given).grouping.names
+    if names is None:
+        return []
+    slots = search.matcher.derived(Slots, found[0].routine.period)
+    judged = np.concatenate([np.unique(slots.groups_of(each.days.keys)) for each in found])
+    left = names.gather(np.setdiff1d(slots.data.grouping.codes, judged)).sort()
+    how_many = counted(len(left), "group")
+    return [f"No steady routine in {how_many}: {listed(left.to_list(), 3)}."] if len(left) else []
 
 
 def _why_none(data: Sequences) -> str:

@@ -84,7 +84,8 @@ def _silent(stream: Stream, search: Search) -> _Silent | None:
     spans, lacking, events = [], 0.0, 0
     for each in streams_of(stream, search.matcher):
         search.control.check()
-        if stream.symbol and search.given.is_series and not each.waits.beat:
+        is_a_state = (each.waits.beat or 0) <= 1.5e6 * (search.given.step or 0)
+        if stream.symbol and search.given.is_series and is_a_state:
             return None  # a state that stays away, such as snow, is no silence
         starts, stops, usual = (part[each.is_missed] for part in each.waits[:3])
         spans.append(np.column_stack((starts, stops)))

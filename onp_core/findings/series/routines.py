@@ -32,6 +32,8 @@ _MONTH_DAYS = (
 _WORKDAYS, _WEEKEND = (0, 1, 2, 3, 4), (5, 6)
 _WEEKS_FOR_KINDS = 3
 _NEARLY_ALL = 0.9
+_NOTHING = 0.05
+_SPIKE = 3.5  # deviations
 
 
 class Steady(NamedTuple):
@@ -45,16 +47,22 @@ class Steady(NamedTuple):
         return self.days.keys[self.days.is_missed]
 
 
+def _goes_on(is_missed: Array) -> Array:
+    """Flags the third day of a run and those after it. A long stop shows no choice."""
+    return is_missed & np.roll(is_missed, 1) & np.roll(is_missed, 2)
+
+
 def steady(routine: Routine, slots: Slots) -> Steady | None:
     """Narrowed to the groups in which it is a routine, if there are any."""
     days = judge(routine, slots)
     codes = slots.groups_of(days.keys)
     groups = Grouped(codes)
     missed = groups.count(days.is_missed)
+    spells = groups.count(days.is_missed & ~_goes_on(days.is_missed))
     weak = groups.count((days.shares < HALF) & ~days.is_missed)
     is_steady = (
         (groups.sizes >= LEAST_DAYS)
-        & (missed + weak <= thresholds.MOST_LAPSED * groups.sizes)
+        & (spells + weak <= thresholds.MOST_LAPSED * (groups.sizes - missed + spells))
         & ((missed < 2) | (groups.sizes - missed >= thresholds.KEPT_FOR_TWO_MISSES))
         & (weak <= missed + thresholds.MOST_WEAK * groups.sizes)
         & (groups.quantile(days.scatter, 0.5)[groups.starts] <= thresholds.MOST_SCATTER)
@@ -70,9 +78,11 @@ def steady(routine: Routine, slots: Slots) -> Steady | None:
 
 class _Monthly(NamedTuple):
     month_day: MonthDay
+    is_moved: bool
     is_own: Array
-    came: Array
-    """Both flag days: those that are this day of the month, and those that have its peak."""
+    """Flags the days on which it is due."""
+    came: float
+    """The share of those that have its peak."""
     profile: Profile
 
 
@@ -105,7 +115,7 @@ class RoutineSearch:
 
     def routines(self) -> Iterator[Steady]:
         monthly = [] if self.slots.period else list(self._of_the_month())
-        yield from monthly
+        yield from filter(None, monthly)
         if self.slots.count == 1:
             # A month's peak that falls on a low weekday would look like a dip that did not come.
             yield from self._of_whole_days(with_dips=not monthly)
@@ -130,13 +140,15 @@ class RoutineSearch:
         kinds, profiles = self._kinds(curves, weekdays)
         size = max(each.range for each in profiles.values())
         is_taken = np.zeros((self.blank.week, count), bool)
-        singles = [
+        fallbacks: list[tuple[int, ...]] = [
             (day,) for day in profiles if self._has_weeks and np.sum(weekdays == day) >= LEAST_DAYS
         ]
+        if self.slots.period is None and set(_WORKDAYS) <= set(profiles):
+            fallbacks.insert(0, _WORKDAYS)
         for kind, by_mean in dict.fromkeys(
             [
                 *((each, how) for how in (False, True) for each in kinds),
-                *((each, False) for each in singles),
+                *((each, False) for each in fallbacks),
             ]
         ):
             own = curves[np.isin(weekdays, kind)]
@@ -209,8 +221,8 @@ class RoutineSearch:
         if amount and _is_one_sided(amount.days):
             yield amount
 
-    def _of_the_month(self) -> Iterator[Steady]:
-        """What a day of the month has over the same weekday of the weeks around it."""
+    def _of_the_month(self) -> Iterator[Steady | None]:
+        """What a day of the month has over the same weekday of near weeks; None if not steady."""
         keys, curves = self.shapes.keys, smooth(self.shapes.curves)
         dates = self.slots.days_of(keys)
         if np.ptp(dates) < 28 * (LEAST_DAYS - 1):
@@ -220,12 +232,18 @@ class RoutineSearch:
         size = profile_of(curves).range if self.slots.count > 1 else 1
         distinct, of_date = np.unique(dates, return_inverse=True)
         is_high = extra > thresholds.LEAST_MONTHLY_PEAK * size
+        is_weekend = np.isin(self.slots.weekdays_of(keys, 7), _WEEKEND)
         found: list[_Monthly] = []
         for month_day in _MONTH_DAYS:
             is_own = month_day_flags(distinct, month_day)[of_date]
             # A quick look spares the medians for most days.
-            if 4 * is_high[is_own].sum(axis=0).max() <= is_own.sum():
+            highs = is_high[is_own].sum(axis=0)
+            if 4 * highs.max() <= is_own.sum():
                 continue
+            # What is due on a weekend may come on a working day instead.
+            on_weekends = is_high[is_own & is_weekend, highs.argmax()]
+            is_moved = 2 * on_weekends.sum() < len(on_weekends)
+            is_own &= ~(is_weekend & is_moved)
             profile = profile_of(extra[is_own])
             top = int(profile.levels.argmax())
             # The times at which a daily peak wanders are noisy on any day of the month.
@@ -234,14 +252,12 @@ class RoutineSearch:
             least = max(thresholds.LEAST_MONTHLY_PEAK * size, profile.beyond_noise)
             if is_own.sum() >= LEAST_DAYS and profile.levels[top] > least:
                 came = extra[:, top] > HALF * profile.levels[top]
-                found.append(_Monthly(month_day, is_own, came, profile))
+                found.append(_Monthly(month_day, is_moved, is_own, came[is_own].mean(), profile))
         is_taken = np.zeros(len(keys), bool)
-        is_weekend = np.isin(self.slots.weekdays_of(keys, 7), _WEEKEND)
-        found.sort(key=lambda each: -each.came[each.is_own].mean())
-        for month_day, is_own, came, profile in found:
+        found.sort(key=lambda each: (each.is_moved, -each.came))
+        for month_day, is_moved, is_own, _, profile in found:
             if is_taken[is_own].mean() > 0.1:
                 continue
-            is_moved = came[is_own & is_weekend].sum() < (is_own & is_weekend).sum() / 2
             weekdays = _WORKDAYS if is_moved else self.blank.weekdays
             if self.slots.count == 1:
                 routine = self._steady(month_day=month_day, weekdays=weekdays)
@@ -257,7 +273,7 @@ class RoutineSearch:
                 routine = self._in_window(weekdays, window[window >= 0], month_day=month_day)
             if routine:
                 is_taken |= is_own
-                yield routine
+            yield routine
 
 
 def _shares(day: Profile, peak: Peak, kind: Profile, is_of_the_kind: bool, by_mean: bool) -> bool:
@@ -272,8 +288,15 @@ def _shares(day: Profile, peak: Peak, kind: Profile, is_of_the_kind: bool, by_me
 
 
 def _is_one_sided(days: Judged) -> bool:
-    """A plain amount has no shape to vouch for it. Spikes both ways are its scatter."""
-    if not days.is_missed.any():
-        return bool((days.shares <= 2 - HALF).all())
-    as_far_above = np.count_nonzero(days.shares > 2 - np.median(days.shares[days.is_missed]))
-    return bool(as_far_above * thresholds.MISSES_A_SPIKE <= days.is_missed.sum())
+    """A plain amount has no shape to vouch for it. Spikes both ways are its scatter.
+
+    But no spike leaves nothing at all, or takes half away from one day to the next for days on end.
+    """
+    missed, shares = days.is_missed, days.shares
+    as_far_above = np.count_nonzero(shares - 1 > np.minimum(HALF, _SPIKE * days.scatter))
+    is_outage = _goes_on(missed) & (np.roll(shares, 3) - np.roll(shares, 2) > HALF)
+    return bool(
+        as_far_above * thresholds.MISSES_A_SPIKE <= missed.sum()
+        or 2 * np.sum(shares[missed] < _NOTHING) > missed.sum()
+        or is_outage.any()
+    )

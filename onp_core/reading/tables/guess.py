@@ -29,7 +29,10 @@ from onp_core.reading.tables.time_columns import first_times, time_columns
 # Each list holds patterns for a column's name, the most telling first.
 _EVENT = ["^concept:name$", "^(activity|event|action|step|state|status|symbol)", "name$"]
 _MEASURE = ["^(value|values|count|cnt|volume|total|close|reading)$"]
-_NOT_A_MEASURE = [r"(^|[^a-z])(id|no|nr|index|instant|year|yr|lat|lon)$|latitude|longitude"]
+_NOT_A_MEASURE = [
+    r"(^|[^a-z])(id|no|nr|index|instant|year|yr|lat|lon)$|latitude|longitude",
+    r"^(quarter|month|week|weekday|day|hour|minute|(day|week).?of.?(year|month|week))$",
+]
 _PERIOD = re.compile(
     r"(?i)(?<![a-z])(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?"
     r"|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?"

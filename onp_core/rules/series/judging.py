@@ -27,7 +27,6 @@ _STEADIER = 0.7
 _LEAST_OF_A_WEEKDAY = 4
 _FLAT = 0.15
 _INTACT = 0.7
-_LONGEST_STOP = 3  # times the near days; after so long without it, the routine is over
 
 
 class Judged(NamedTuple):
@@ -53,7 +52,7 @@ def reach_of(routine: Routine) -> int:
 def _tops(windows: Array) -> Array:
     """The highest mean of a quarter of the window, so that noise makes no peak.
 
-    It is NaN if half of any such quarter is a hole, since the peak may have been there.
+    It is NaN if most of any such quarter is a hole, since the peak may have been there.
     """
     width = windows.shape[1] // 4
     if width < 2:
@@ -63,7 +62,7 @@ def _tops(windows: Array) -> Array:
         sliding_window_view(each, width, axis=1).sum(axis=2)
         for each in (np.where(is_known, windows, 0), is_known)
     )
-    return np.asarray(np.where(2 * known > width, sums / known.clip(min=1), np.nan).max(axis=1))
+    return np.asarray(np.where(2 * known >= width, sums / known.clip(min=1), np.nan).max(axis=1))
 
 
 def _quiet_levels(curves: Array, groups: Grouped) -> Array:
@@ -99,17 +98,20 @@ def _other_weekdays(routine: Routine, slots: Slots, days: Days, keys: Array) -> 
     return levels[days.keys.searchsorted(keys)]
 
 
-def _stopped(rises: Array, groups: Grouped, reach: int) -> Array:
-    """Flags the days of a stop. They must not become the usual, as a lower level does."""
-    is_flat = rises < _FLAT * groups.quantile(rises, 0.5)
+def _stopped(rises: Array, groups: Grouped) -> Array:
+    """Flags the days of a sudden stop. They must not become the usual, as a fading season does."""
+    flat = _FLAT * groups.quantile(rises, 0.75)
+    is_flat = rises < flat
     runs = Grouped(2 * groups.index + is_flat)
-    has_begun = ~np.isin(runs.starts, groups.starts)
-    return is_flat & (has_begun & (runs.sizes <= _LONGEST_STOP * (2 * reach + 1)))[runs.index]
+    is_stopped = is_flat & ~np.isin(runs.starts, groups.starts)[runs.index]
+    if is_stopped.any():
+        is_stopped &= groups.near(rises, 2, among=~is_flat) > 2 * flat
+    return np.asarray(is_stopped)
 
 
 def _usual_rises(rises: Array, weekdays: Array, groups: Grouped, reach: int) -> tuple[Array, Array]:
     """With each day's weight: how its weekday compares with the others, such as a slow Friday."""
-    is_running = ~_stopped(rises, groups, reach)
+    is_running = ~_stopped(rises, groups)
     usual = groups.near(rises, reach, among=is_running)
     week = int(weekdays.max()) + 1
     labels = groups.index * week + weekdays
@@ -159,7 +161,9 @@ def judge(routine: Routine, slots: Slots) -> Judged:
     scatter = np.maximum(scatter / weights.clip(max=1), local / _QUARTILE_OF_NORMAL)
     # A day that lies low with its peak intact is no miss, and one that is flat at any level is.
     is_low = ((shares < HALF) & ~(own[1] >= _INTACT)) | (own[1] < _FLAT)
-    is_missed = is_low & (1 - shares > _deviations(groups) * scatter)
+    # Months are too far apart to follow the seasons, so their scatter is already overstated.
+    deviations = _LEAST_DEVIATIONS if routine.month_day else _deviations(groups)
+    is_missed = is_low & (1 - shares > deviations * scatter)
     judged = Judged(keys, is_missed, routine.sign * tops, routine.sign * usual, shares, scatter)
     is_decided = (groups.sizes >= LEAST_DAYS)[groups.index] & ~np.isnan(shares)
     return judged.take(is_decided & (scatter <= _WIDEST_SCATTER))

@@ -23,6 +23,7 @@ from onp_core.rules.series.waiting import (
     LEAST_WAITS,
     Waits,
     counts_in_like_times,
+    even_wait,
     hidden_by_chance,
     period_for,
     waits_of,
@@ -30,6 +31,7 @@ from onp_core.rules.series.waiting import (
 from onp_core.rules.series.words import date_words, group_words, length_words
 
 _LONG_LIVED = 0.5  # of the data's time
+_TURNS_SEEN = 100_000
 _POINTS = 120
 _EVENTS_A_POINT = 4
 
@@ -104,7 +106,20 @@ def _watch(matcher: Matcher, places: Array) -> Watched:
 
 
 def _whole_stream(database: SequenceDatabase) -> Watched:
-    return _watch(Matcher(database), np.arange(as_read(database).size))
+    data = as_read(database)
+    whole = _watch(Matcher(database), np.arange(data.size))
+    if whole.waits.beat is None or not whole.is_missed.any():
+        return whole
+    # Where devices or symbols take turns, a gap shorter than a turn is one of them alone.
+    places = whole.places[:_TURNS_SEEN]
+    owners = data.grouping.codes[data.sequence_at(places)].astype(np.int64)
+    owners *= not lives_of(database).are_cases
+    if data is database and database.values is None:
+        owners = owners * len(database.alphabet) + database.codes[places]
+    order = owners.argsort(kind="stable")
+    turn = even_wait(np.diff(data.micros[places[order]])[np.diff(owners[order]) == 0]) or 0
+    is_of_all = whole.waits.stops - whole.waits.starts > turn + whole.waits.beat / 2
+    return whole._replace(is_missed=whole.is_missed & is_of_all)
 
 
 def _part_of(whole: Watched, part: Watched) -> Watched:
@@ -209,7 +224,8 @@ class Silences(Measured):
             due = self.usual[self.leading]
             every = length_words(beat)
             every = every if " and " in every else every.removeprefix("1 ")
-            text += f", when {due:,} {'was' if due == 1 else 'were'} due, at one every {every}."
+            text += f", when {due:,} {'was' if due == 1 else 'were'} due"
+            text += f", at one every {every}." if watched.waits.is_even else "."
         else:
             text += f", when about {usual:,.0f} usually do."
         return text + (
@@ -302,6 +318,8 @@ def _at_its_waits(stream: Stream, rule: Rule, matcher: Matcher) -> Silences:
         places = np.column_stack((firsts[rows], lasts[rows]))
         spans = data.times[places]
         spans[:, 1] += np.where(places[:, 0] == places[:, 1], lengths[rows], 0).astype("m8[us]")
+        is_elsewhere = np.diff(data.sequence_at(places))[:, 0] != 0
+        places[is_elsewhere, 1] = places[is_elsewhere, 0]
         found.append(occurrences(rule, database, places, spans, undecided))
     levels = usual[missed].round().astype(np.int64), np.zeros(len(missed), np.int64)
     return Silences(rule, found[0], found[1], *levels, stream, watched, missed, kept)

@@ -23,6 +23,7 @@ _TAIL_RANK = 20  # the few longest waits may be misses, and must not set the lim
 _STEADY = 0.8
 _ON_THE_BEAT = 0.2
 _SKIPPED = 1.8
+_WOBBLES = 3
 _SHORTEST_NIGHT = 3 * HOUR
 
 
@@ -36,6 +37,9 @@ class Waits(NamedTuple):
     limit: float
     """A wait is a miss if `usual` is above this."""
     beat: int | None
+    """With a timetable, its shortest usual wait."""
+    is_even: bool = False
+    """Whether nearly every wait is one beat."""
 
 
 def period_for(times: Array) -> int:
@@ -84,15 +88,45 @@ def _usual_counts(times: Array, starts: Array, stops: Array, period: int) -> Arr
     return np.where(has_not_begun, np.nan, usual)
 
 
-def _beat_of(times: Array, lengths: Array) -> int | None:
-    """The usual wait, if most are close to it. Dates with any number of events have no beat."""
+def even_wait(lengths: Array) -> int | None:
+    """The usual wait, if most are close to it."""
     waits = lengths[lengths > 0]
+    if not len(waits):
+        return None
     waits = waits[:: -(-len(waits) // _MOST_WEIGHED) | 1]
     beat = int(np.median(waits))
-    if np.mean(np.abs(waits - beat) <= _ON_THE_BEAT * beat) < _STEADY:
-        return None
+    return beat if np.mean(np.abs(waits - beat) <= _ON_THE_BEAT * beat) >= _STEADY else None
+
+
+def _timetabled_wait(clock: Array, period: int) -> int | None:
+    """The shortest usual wait, if most events come again a period later, as on working days."""
+    clock = np.unique(clock[:_MOST_WEIGHED])
+    beat = int(np.quantile(np.diff(clock), 0.15))
+    due, near = clock[clock + period <= clock[-1]] + period, _ON_THE_BEAT * beat
+    came = clock.searchsorted(due + near) > clock.searchsorted(due - near)
+    return beat if len(due) and came.mean() >= _STEADY else None
+
+
+def _come_alike(times: Array) -> bool:
+    """Dates with any number of events have no beat."""
     together = np.diff(np.flatnonzero(np.diff(times, prepend=times[0] - 1)))
-    return beat if np.bincount(together).max() >= _STEADY * len(together) else None
+    return bool(np.bincount(together).max() >= _STEADY * len(together))
+
+
+def _is_wobble(usual: Array, beats: Array) -> Array:
+    """Where a beat pauses each night, it may stop and start a little early or late."""
+    is_pause = 2 * usual < beats
+    wobble = np.quantile(usual[is_pause], 0.75) if is_pause.sum() >= LEAST_WAITS // 2 else 0
+    return np.asarray(is_pause & (usual <= _WOBBLES * wobble))
+
+
+def _may_be_a_clock_change(starts: Array, lengths: Array, beat: int) -> Array:
+    """The hour that a spring Sunday's night lacks, in either half of the world."""
+    days = (starts + HOUR).astype("M8[us]").astype("M8[D]")
+    is_sunday = days.view(np.int64) % 7 == 3
+    is_spring = np.isin(days.astype("M8[M]").view(np.int64) % 12 + 1, (3, 9, 10))
+    is_night = (starts + HOUR) % DAY <= 4 * HOUR
+    return np.asarray(is_sunday & is_spring & is_night & (np.abs(lengths - HOUR - beat) < beat / 2))
 
 
 def hidden_by_chance(events: int) -> float:
@@ -140,21 +174,26 @@ def waits_of(times: Array, end: int, events: int, offsets: Array | None = None) 
     waits = int(np.count_nonzero(lengths))
     if waits < LEAST_WAITS:
         return Waits(starts, stops, np.full(len(times), np.nan), math.inf, None)
-    beat = _beat_of(times, lengths)
+    clock, period = times if offsets is None else times + offsets, period_for(times)
+    even = even_wait(lengths)
+    beat = even or _timetabled_wait(clock, period)
+    beat = beat if beat and _come_alike(times) else None
     if beat is not None:
         rows, margin = np.flatnonzero(lengths > _SKIPPED * beat), int(2 * _ON_THE_BEAT * beat)
     else:
         shortest = np.partition(lengths, -min(_MOST_WEIGHED, waits))[-min(_MOST_WEIGHED, waits)]
         rows, margin = np.flatnonzero(lengths >= shortest), 0
-    clock = times if offsets is None else times + offsets
     first = clock[rows] + margin
     last = clock[rows] + lengths[rows] - margin
     if offsets is not None:  # the hour that a clock change adds holds nothing in other weeks
         last += (np.append(np.diff(offsets), 0)[rows]).clip(max=0)
-    period = period_for(times)
     usual = np.zeros(len(times))
     usual[rows] = _usual_counts(np.sort(clock, kind="stable"), first, last, period)
     usual[rows[_may_be_time_off(first, last, period)]] = np.nan
+    if beat is not None:
+        usual[rows[_is_wobble(usual[rows], lengths[rows] / beat)]] = 0
+    if beat is not None and offsets is None:
+        usual[rows[_may_be_a_clock_change(clock[rows], lengths[rows], beat)]] = np.nan
     weighed = usual[rows][~np.isnan(usual[rows])]
     limit = 0.5 if beat else _limit(weighed, waits, events)
-    return Waits(starts, stops, usual, limit, beat)
+    return Waits(starts, stops, usual, limit, beat, even is not None)

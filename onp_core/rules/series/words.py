@@ -1,5 +1,6 @@
 """Routines, dates and durations in words."""
 
+import math
 from datetime import datetime
 
 import numpy as np
@@ -63,7 +64,7 @@ def _part_of_day(first: int, last: int) -> str:
 def _without_dates(routine: Routine, period: float) -> str:
     words = f"The {'usual amount' if routine.what == 'amount' else routine.what}"
     if routine.window is not None:
-        first, last = (step + 1 for step in routine.window)
+        first, last = (step % math.ceil(period) + 1 for step in routine.window)
         steps = f"step {first}" if first == last else f"steps {first} to {last}"
         words += f" at {steps} of every {number(round(period, 2))}"
     if routine.is_every_day:
