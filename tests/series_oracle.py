@@ -54,7 +54,7 @@ def shares_of(rises, reach):
     running = {}
     for at, (is_flat, run) in enumerate(groupby(days, lambda day: rises[day] < flat)):
         run = {day: rises[day] for day in run}
-        if not (at and is_flat and near(others, min(run), 2) > 2 * flat):
+        if not (at and is_flat and (len(run) < 3 or near(others, min(run), 2) > 2 * flat)):
             running |= run
     usual = {day: near(running, day, reach) for day in days}
     weights = {}

@@ -5,7 +5,7 @@ from functools import partial
 from tests import processes, trials
 from tests.benchmarks.measuring import line, table
 
-FIRST_SEED = 30_000
+FIRST_SEED = 40_000
 TRIALS = {
     "Planted skips in the top five, with the right cases": (trials.skips_found, 300),
     "Logs with nothing skipped that blame a compulsory step": (trials.false_skips, 300),

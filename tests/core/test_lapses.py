@@ -9,6 +9,7 @@ import pytest
 from onp_core import CancelledError, InputError, Pattern, findings, load, match
 from onp_core.rules.check import check
 from onp_core.rules.rule import Rule
+from onp_core.rules.series.robust import Grouped
 from tests import series, series_oracle, trials
 from tests.series import Planted, but, lapses_in, peaks
 from tests.support import raw, read_csv
@@ -62,6 +63,19 @@ def test_each_day_is_judged_as_the_oracle_judges_it(seed):
     )
     assert len(expected) > 5
     assert dict.fromkeys(missed, True) | dict.fromkeys(kept, False) == expected
+
+
+@pytest.mark.parametrize("size", [300, 40_000])
+def test_quantiles_of_groups_and_of_near_rows(size):
+    rng = np.random.default_rng(size)
+    codes, values = np.sort(rng.zipf(1.5, size) % 20), rng.normal(size=size)
+    groups, among = Grouped(codes), rng.random(size) < 0.9
+    whole, near = groups.quantile(values, 0.75), groups.near(values, 5, 0.75, among)
+    for row in rng.integers(size, size=30):
+        own = np.flatnonzero(codes == codes[row])
+        assert whole[row] == pytest.approx(series_oracle.quantile(values[own], 0.75))
+        expected = series_oracle.near({at: values[at] for at in own[among[own]]}, row, 5, 0.75)
+        assert near[row] == pytest.approx(expected, nan_ok=True)
 
 
 def test_a_day_with_a_hole_in_the_window_is_undecided():

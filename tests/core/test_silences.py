@@ -78,6 +78,13 @@ def test_a_timetable_with_uneven_waits(hours, weekdays):
     assert "when 1 was due." in finding.sentence
 
 
+@pytest.mark.parametrize(("days", "spread"), [(50, 0.5), (1, 0.15)])
+def test_a_wait_that_is_only_slow_has_skipped_no_beat(days, spread):
+    waits = days * np.random.default_rng(0).lognormal(0, spread, 2000)
+    waits[::50] = days * np.linspace(1.3, 1.9, 40)
+    assert not silences_in(stream_of([START + timedelta(day) for day in waits.cumsum()]))
+
+
 def test_switching_times_that_wobble_are_no_silences():
     wobble = np.random.default_rng(0).integers(-1, 2, (100, 2))
     is_on = (np.arange(24) >= 8 + wobble[:, :1]) & (np.arange(24) < 18 + wobble[:, 1:])

@@ -66,8 +66,12 @@ class Profile(NamedTuple):
     def range(self) -> float:
         return float(np.ptp(self.levels))
 
+    @property
+    def floor(self) -> float:
+        return float(np.sort(self.levels)[len(self.levels) // 6])
+
     def rise_in(self, columns: Array) -> float:
-        return float(self.levels[columns].max() - np.quantile(self.levels, 1 / 6))
+        return float(self.levels[columns].max() - self.floor)
 
 
 def profile_of(curves: Array, by_mean: bool = False) -> Profile:
@@ -156,7 +160,7 @@ def window_of(peak: Peak, curves: Array, profile: Profile) -> Array:
     near = peak.slope[(peak.slope >= peak.core[0] - reach) & (peak.slope <= peak.core[-1] + reach)]
     levels = np.nan_to_num(curves[:, near % count], nan=-np.inf)
     tops, heights = levels.argmax(axis=1), levels.max(axis=1)
-    floor = np.quantile(profile.levels, 1 / 6)
+    floor = profile.floor
     came = (heights - floor > 0.7 * (np.median(heights) - floor)) & (tops % (len(near) - 1) > 0)
     wandered = near[tops[came]] if came.any() else peak.core
     edges = np.quantile(wandered, (0.005, 0.995), method="nearest")

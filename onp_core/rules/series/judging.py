@@ -104,8 +104,8 @@ def _stopped(rises: Array, groups: Grouped) -> Array:
     is_flat = rises < flat
     runs = Grouped(2 * groups.index + is_flat)
     is_stopped = is_flat & ~np.isin(runs.starts, groups.starts)[runs.index]
-    if is_stopped.any():
-        is_stopped &= groups.near(rises, 2, among=~is_flat) > 2 * flat
+    if (is_long := is_stopped & (runs.sizes > 2)[runs.index]).any():
+        is_stopped &= ~is_long | (groups.near(rises, 2, among=~is_flat) > 2 * flat)
     return np.asarray(is_stopped)
 
 

@@ -3,16 +3,30 @@
 from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from onp_core.base.late import pl
 from onp_core.model.database import Array
 
+_STRETCHES_AT_ONCE = 4_000
+_FEW_VALUES = 30_000
+
 
 def quantiles_by(labels: Array, values: Array, share: float, size: int) -> Array:
     """For each label below `size`, that quantile of its values; NaN if it has none."""
+    quantiles = np.full(size, np.nan)
+    if len(values) < _FEW_VALUES:  # polars takes longer to start than this takes
+        order = values.argsort()
+        rising = values[
+            order[labels[order].astype(np.min_scalar_type(size)).argsort(kind="stable")]
+        ]
+        counts = np.bincount(labels, minlength=size)
+        ranks = (counts.cumsum() - counts + share * (counts - 1))[counts > 0]
+        low, high = rising[np.floor(ranks).astype(int)], rising[np.ceil(ranks).astype(int)]
+        quantiles[counts > 0] = low + ranks % 1 * (high - low)
+        return quantiles
     frame = pl.DataFrame({"label": labels, "value": values})
     found = frame.group_by("label").agg(pl.col("value").quantile(share, "linear"))
-    quantiles = np.full(size, np.nan)
     quantiles[found["label"].to_numpy()] = found["value"].to_numpy()
     return quantiles
 
@@ -23,6 +37,18 @@ def row_medians(table: Array) -> Array:
     known = np.count_nonzero(~np.isnan(table), axis=-1, keepdims=True)
     low, high = (np.take_along_axis(rising, at, -1) for at in ((known - 1) // 2, known // 2))
     return np.asarray((low + high)[..., 0] / 2)
+
+
+def _running(values: Array, width: int, share: float) -> Array:
+    """That quantile of each stretch. Sorting them is three times as quick as polars' own."""
+    stretches = sliding_window_view(values, width)
+    rank, part = int(share * (width - 1)), share * (width - 1) % 1
+    found = np.empty(len(stretches))
+    for start in range(0, len(found), _STRETCHES_AT_ONCE):
+        rising = np.sort(stretches[start : start + _STRETCHES_AT_ONCE], axis=1)
+        low, high = rising[:, rank], rising[:, rank + (part > 0)]
+        found[start : start + len(rising)] = low + part * (high - low)
+    return found
 
 
 class Grouped:
@@ -55,11 +81,11 @@ class Grouped:
         counts = self.count(among)
         if counts.max(initial=0) <= 2 * reach:
             return self.quantile(values, share, among)
-        series = pl.Series(values[among])
-        running = series.rolling_quantile(share, "linear", 2 * reach + 1, center=True).to_numpy()
         ends = counts.cumsum()
         first, last = (ends - counts + reach)[self.index], (ends - 1 - reach)[self.index]
-        found = running[(among.cumsum() - among).clip(first, last).clip(0, len(running) - 1)]
+        middles = (among.cumsum() - among).clip(first, last)
+        running = _running(values[among], 2 * reach + 1, share)
+        found = running[(middles - reach).clip(0, len(running) - 1)]
         if (first <= last).all():
             return found
         return np.where(first <= last, found, self.quantile(values, share, among))

@@ -83,7 +83,8 @@ def _full_flow(database: SequenceDatabase) -> tuple[float, float]:
         return -np.inf, np.inf
     start, end = as_read(database).extent
     usual = float(np.quantile(lives.lasts - lives.firsts, 0.9))
-    return max(start + usual, lives.lasts.min()), min(end - usual, lives.firsts.max())
+    first_ends, last_starts = np.quantile(lives.lasts, 0.01), np.quantile(lives.firsts, 0.99)
+    return max(start + usual, float(first_ends)), min(end - usual, float(last_starts))
 
 
 def _watch(matcher: Matcher, places: Array) -> Watched:

@@ -22,6 +22,7 @@ _BEYOND_CHANCE = 2.5  # times the logarithm of the number of events
 _TAIL_RANK = 20  # the few longest waits may be misses, and must not set the limit
 _STEADY = 0.8
 _ON_THE_BEAT = 0.2
+_OFF_THE_BEAT = 0.01
 _SKIPPED = 1.8
 _WOBBLES = 3
 _SHORTEST_NIGHT = 3 * HOUR
@@ -89,13 +90,14 @@ def _usual_counts(times: Array, starts: Array, stops: Array, period: int) -> Arr
 
 
 def even_wait(lengths: Array) -> int | None:
-    """The usual wait, if most are close to it."""
+    """The usual wait, if most are close to it and hardly any are half as long again."""
     waits = lengths[lengths > 0]
     if not len(waits):
         return None
     waits = waits[:: -(-len(waits) // _MOST_WEIGHED) | 1]
     beat = int(np.median(waits))
-    return beat if np.mean(np.abs(waits - beat) <= _ON_THE_BEAT * beat) >= _STEADY else None
+    on, off = (np.mean(np.abs(waits / beat - each) <= _ON_THE_BEAT) for each in (1, 1.55))
+    return beat if on >= _STEADY and off <= _OFF_THE_BEAT else None
 
 
 def _timetabled_wait(clock: Array, period: int) -> int | None:
@@ -104,7 +106,7 @@ def _timetabled_wait(clock: Array, period: int) -> int | None:
     beat = int(np.quantile(np.diff(clock), 0.15))
     due, near = clock[clock + period <= clock[-1]] + period, _ON_THE_BEAT * beat
     came = clock.searchsorted(due + near) > clock.searchsorted(due - near)
-    return beat if len(due) and came.mean() >= _STEADY else None
+    return beat if beat < period and len(due) and came.mean() >= _STEADY else None
 
 
 def _come_alike(times: Array) -> bool:
