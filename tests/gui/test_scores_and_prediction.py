@@ -74,7 +74,7 @@ def test_gap_help(user, traffic):
     assert cell.tip.startswith(f"{result.longer_patterns:,} patterns")
     user.click("Gap help")
     user.click("Use this gap")
-    assert user.find("Maximum gap").value() == 1
+    assert [user.find(f"{end} gap").value() for end in ("Minimum", "Maximum")] == [0, 2]
 
 
 def test_roles_and_weights(user, traffic):
