@@ -29,7 +29,7 @@ _MOST_ROWS = 30
 _TALLEST_CELL = 22
 _NARROWEST_MISS = 3
 _MOST_MISSES_DRAWN = 5_000
-_BOLD = 1.1
+BOLD = 1.1
 
 
 def value_range(comparisons: list[Comparison]) -> tuple[float, float]:
@@ -111,7 +111,7 @@ def comparison_shapes(
 
 
 def title_shape(title: str, start: tuple[float, float], width: float, lettering: Lettering) -> Text:
-    return Text(start, fitted(title, width / _BOLD, lettering), "ink", is_bold=True)
+    return Text(start, fitted(title, width / BOLD, lettering), "ink", is_bold=True)
 
 
 class _Grid(NamedTuple):

@@ -11,13 +11,19 @@ from onp_core.mining.request import Request
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.model.gaps import position_gap
 from onp_core.prediction.evidence import Evidence
-from onp_core.prediction.guesses import SILENT, Lessons, by_patterns, came_true, has_calendar
+from onp_core.prediction.guesses import (
+    SILENT,
+    Lessons,
+    by_patterns,
+    came_true,
+    has_calendar,
+    horizon_words,
+)
 from onp_core.prediction.history import known_part, learn, rebinned, up_to_time
-from onp_core.results.sentence import stretch
 
 _LEAST_POINTS = 10
 _LEVEL_WITHIN = 0.01
-COMBINED = "Patterns and calendar"
+_COMBINED = "Patterns and calendar"
 
 
 class Trial(NamedTuple):
@@ -83,7 +89,7 @@ def run_backtest(
     }
     if has_calendar(database):
         calendar = lessons.by_time_of_week()
-        methods[COMBINED] = lessons.combined(methods["All patterns"], calendar)
+        methods[_COMBINED] = lessons.combined(methods["All patterns"], calendar)
         methods["Time of week"] = calendar
     judge = Evidence(database, horizon)
     is_shared = methods["Positive patterns alone"][points] != SILENT
@@ -95,22 +101,27 @@ def run_backtest(
             float(came[among].mean()) if among.any() else np.nan for among in (has_guess, is_shared)
         )
         trials.append(Trial(method, float(has_guess.mean()), *shares))
-    low, high = gap
-    ahead = stretch(database, low + 1, None if high is None else high + 1)
+    ahead = horizon_words(database, gap)
     verdict = f"{len(points):,} points, {ahead} ahead. {_verdict(trials)}{_with_calendar(trials)}"
     return Backtest(trials, len(points), verdict)
 
 
+def combined_of(trials: list[Trial]) -> Trial | None:
+    """That of the patterns and the calendar together, if the data has a calendar."""
+    return next((each for each in trials if each.method == _COMBINED), None)
+
+
 def _with_calendar(trials: list[Trial]) -> str:
-    if trials[-2].method != COMBINED or not trials[1].coverage:
+    combined = combined_of(trials)
+    if combined is None or not trials[1].coverage:
         return ""
-    right = trials[-2].accuracy_on_shared
+    right = combined.accuracy_on_shared
     return f" What next adds the calendar to the patterns, and gets {right:.1%}."
 
 
 def _best_plain(trials: list[Trial]) -> Trial:
     return max(
-        (each for each in trials[2:] if each.method != COMBINED),
+        (each for each in trials[2:] if each.method != _COMBINED),
         key=lambda each: each.accuracy_on_shared,
     )
 

@@ -5,8 +5,10 @@ import numpy as np
 from onp_core.base.control import Control
 from onp_core.mining.match_rules import MatchRules
 from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.gaps import Gap
 from onp_core.model.pattern import Pattern
 from onp_core.prediction.evidence import Evidence, beginning
+from onp_core.results.sentence import stretch
 
 SILENT = -1
 _MOST_SYMBOLS = 200
@@ -21,6 +23,11 @@ def has_calendar(database: SequenceDatabase) -> bool:
 def hours_of_week(database: SequenceDatabase) -> Array:
     assert database.times is not None
     return database.times.astype("datetime64[h]").astype(np.int64) % _HOURS_A_WEEK
+
+
+def horizon_words(database: SequenceDatabase, gap: Gap) -> str:
+    """How far ahead a guess looks, such as "5 hours"."""
+    return stretch(database, gap.low + 1, None if gap.high is None else gap.high + 1)
 
 
 def came_true(judge: Evidence, points: Array, guesses: Array, alphabet: tuple[str, ...]) -> Array:

@@ -15,7 +15,14 @@ from onp_core.model.database import SequenceDatabase
 from onp_core.model.gaps import position_gap
 from onp_core.model.pattern import Pattern
 from onp_core.prediction.evidence import Evidence, beginning
-from onp_core.prediction.guesses import SILENT, Lessons, by_patterns, has_calendar, hours_of_week
+from onp_core.prediction.guesses import (
+    SILENT,
+    Lessons,
+    by_patterns,
+    has_calendar,
+    horizon_words,
+    hours_of_week,
+)
 from onp_core.prediction.history import known_part, learn, rebinned, up_to_time
 from onp_core.results.sentence import quoted, stretch
 
@@ -65,7 +72,7 @@ def place_of(database: SequenceDatabase, at: tuple[int, int] | None) -> int:
 def _likeliest(
     patterns: list[Pattern], evidence: Evidence, point: int, control: Control
 ) -> Likeliest | None:
-    history, (low, high) = evidence.database, evidence.gap
+    history = evidence.database
     lessons = Lessons(history, MatchRules(evidence.gap), history, np.arange(history.size))
     own = by_patterns(patterns, evidence, evidence, control)
     guesses, hours = lessons.combined(own, lessons.by_time_of_week()), hours_of_week(history)
@@ -77,7 +84,7 @@ def _likeliest(
     if guesses[point] == SILENT or len(came) < _LEAST_CASES:
         return None
     symbol, confidence = history.alphabet[guesses[point]], float(came.mean())
-    when = stretch(history, low + 1, None if high is None else high + 1)
+    when = horizon_words(history, evidence.gap)
     sentence = (
         f"Likeliest, by the patterns and the calendar: {quoted(history, symbol)} in {when}, "
         f"as in {percent(confidence)} of {len(came):,} like cases."

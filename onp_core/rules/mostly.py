@@ -161,12 +161,13 @@ def _is_fixed(circumstance: Circumstance, found: Occurrences, places: Array) -> 
     values = found.database.values
     if len(np.unique(circumstance.codes[places])) < 2:
         return True
-    if values is None or circumstance.order is not Order.LINE or len(circumstance.levels) < 3:
+    is_attribute = any(each.name == circumstance.name for each in found.database.attributes)
+    is_a_scale = circumstance.order is Order.LINE and len(circumstance.levels) > 2
+    if values is None or not (is_attribute and is_a_scale):
         return False
     some = np.random.default_rng(0).integers(len(values), size=_PLACES_COMPARED)
     codes, values = circumstance.codes[some], values[some]
-    is_attribute = any(each.name == circumstance.name for each in found.database.attributes)
-    if not is_attribute or not np.ptp(codes) or not np.ptp(values):
+    if not np.ptp(codes) or not np.ptp(values):
         return False
     return bool(np.corrcoef(codes, np.sort(values).searchsorted(values))[0, 1] > _IN_STEP)
 

@@ -53,16 +53,11 @@ class WholePattern(QWidget):
     def _parts(self, width: float) -> list[_Part]:
         metrics = self.fontMetrics()
         height = metrics.height() + 5
+        label = str if self._is_scheduled else self._database.label
         parts = []
         left = top = 0.0
         for symbol, is_absent in (*self._terms, (None, False)):
-            name = (
-                self._when
-                if symbol is None
-                else symbol
-                if self._is_scheduled
-                else self._database.label(symbol)
-            )
+            name = self._when if symbol is None else label(symbol)
             margin = LINK if is_absent else 0
             frame = 2 * PADDING + (SWATCH + metrics.horizontalAdvance("no ") if is_absent else 0)
             room = int(width - frame - 2 * margin)

@@ -7,7 +7,7 @@ import numpy as np
 
 from onp_core.base.words import MONTHS, WEEKDAYS
 from onp_core.mining.matching import Occurrences
-from onp_core.model.database import SequenceDatabase
+from onp_core.model.database import Array, SequenceDatabase
 from onp_core.results.circumstances import Circumstance
 from onp_core.results.outcome import Outcome
 from onp_core.rules.check import Checked
@@ -90,6 +90,12 @@ def _example(found: Occurrences, index: int, outcome: Outcome | None, is_grouped
     return Example(name, detail, sequence, matched, stretches, nearest.tolist())
 
 
+def evenly(rows: Array, most: int) -> list[int]:
+    """The middle one of each of so many equal parts."""
+    count = min(most, len(rows))
+    return [int(row) for row in rows[(2 * np.arange(count) + 1) * len(rows) // (2 * count)]]
+
+
 def _spread(found: Occurrences, most: int) -> list[int]:
     """Evenly over the kinds of case, so that the usual is shown. A sequence gives only one."""
     if not len(found):
@@ -97,8 +103,7 @@ def _spread(found: Occurrences, most: int) -> list[int]:
     order = line_up_cases(found).order
     if len(found.by_sequence[0]) >= most:
         order = order[np.sort(np.unique(found.sequences[order], return_index=True)[1])]
-    count = min(most, len(order))
-    return sorted(order[(2 * np.arange(count) + 1) * len(order) // (2 * count)].tolist())
+    return sorted(evenly(order, most))
 
 
 def typical(checked: Checked, circumstances: list[Circumstance]) -> Occurrences:

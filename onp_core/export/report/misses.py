@@ -3,14 +3,13 @@
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
-import numpy as np
-
 from onp_core.export import miss_pictures
-from onp_core.export.report.examples import SHOWN
+from onp_core.export.report.examples import SHOWN, evenly
 from onp_core.export.report.lettering import SIZE, width_of
 from onp_core.export.report.markup import picture, tag
 from onp_core.export.report.style import WIDTH
 from onp_core.export.shapes import Area, Box, Frame, Lettering, Line, Shape, Text
+from onp_core.model.database import Array
 from onp_core.rules.series.measured import Measured
 
 _LETTERING = Lettering(width_of, SIZE + 4)
@@ -38,18 +37,16 @@ def _element(shape: Shape) -> Element:
     return tag("path.stroke", d=path + "h0", stroke_width=shape.thickness, style=style)
 
 
-def misses_figure(checked: Measured, typical: Iterable[int]) -> Element | None:
+def misses_figure(checked: Measured, typical: Array) -> Element | None:
     """`typical` are the misses to choose the pictures from."""
     if not checked.broken:
         return None
-    rows = np.fromiter(typical, int)
-    count = min(SHOWN, len(rows))
-    chosen = rows[(2 * np.arange(count) + 1) * len(rows) // (2 * count)].tolist()
+    chosen = evenly(typical, SHOWN)
     if (leading := checked.leading) is not None and leading not in chosen:
         chosen = [leading, *chosen[1:]]
     shown = [checked.comparison(index) for index in chosen]
     scale, line = miss_pictures.value_range(shown), _LETTERING.height
-    width = (WIDTH + _BETWEEN) / count - _BETWEEN
+    width = (WIDTH + _BETWEEN) / len(shown) - _BETWEEN
     shapes: list[Shape] = []
     for at, each in enumerate(shown):
         frame = Frame(at * (width + _BETWEEN), line, width, _HEIGHT - line)

@@ -13,12 +13,13 @@ from onp_core.findings.series.periods import LONGEST_SHORT_PERIOD, period_of
 from onp_core.findings.series.routines import Steady
 from onp_core.model.scheduled import MINUTES_A_DAY
 from onp_core.model.sequences import Sequences
+from onp_core.reading.cells.time_values import DAY
 from onp_core.results.outcome import Outcome
 from onp_core.rules.check import Checked, check
 from onp_core.rules.rule import Rule
-from onp_core.rules.series.days import MINUTE, Slots, as_read, usual_step
+from onp_core.rules.series.days import Slots, as_read, usual_step
 from onp_core.rules.series.judging import LEAST_DAYS
-from onp_core.rules.series.measured import TOO_LITTLE, Measured
+from onp_core.rules.series.measured import TOO_LITTLE
 from onp_core.rules.series.words import length_words, routine_words
 
 _LEAST_VALUES = 4 * LEAST_DAYS
@@ -63,14 +64,13 @@ class MissedRoutines(Finder[ScoredRule]):
         return [[ScoredRule(rule)] for rule in rules]
 
     def sentence(self, scored: ScoredRule, checked: Checked, outcome: Outcome | None) -> str:
-        assert isinstance(checked, Measured)
         return checked.sentence
 
 
 def _has_days(data: Sequences) -> bool:
     if data.times is None or data.instants is None:
         return False
-    days = np.ptp(data.micros) / MINUTE / MINUTES_A_DAY
+    days = np.ptp(data.micros) / DAY
     return bool(days >= LEAST_DAYS - 1 and usual_step(data) <= 1.05 * MINUTES_A_DAY)
 
 
@@ -144,7 +144,7 @@ def _groups_left_out(found: list[Steady], search: Search) -> list[str]:
 
 def _why_none(data: Sequences) -> str:
     length = 0 if data.instants is None else np.ptp(data.micros)
-    if 0 < length < LEAST_DAYS * MINUTES_A_DAY * MINUTE:
+    if 0 < length < LEAST_DAYS * DAY:
         return (
             f"The series is too short for a routine of the day: it covers {length_words(length)}. "
             f"It takes {LEAST_DAYS} days of one kind, and {LEAST_DAYS} weeks for one of the week."

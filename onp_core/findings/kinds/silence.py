@@ -13,8 +13,7 @@ from onp_core.model.scheduled import Stream
 from onp_core.results.outcome import Outcome
 from onp_core.rules.check import Checked, check
 from onp_core.rules.rule import Rule
-from onp_core.rules.series.measured import Measured
-from onp_core.rules.series.silences import lives_of, streams_of
+from onp_core.rules.series.silences import Lives, streams_of
 from onp_core.rules.series.waiting import LEAST_WAITS
 
 
@@ -62,14 +61,13 @@ class SilentStreams(Finder[ScoredRule]):
         return [[ScoredRule(Rule(each.stream)) for each in group] for group in groups]
 
     def sentence(self, scored: ScoredRule, checked: Checked, outcome: Outcome | None) -> str:
-        assert isinstance(checked, Measured)
         return checked.sentence
 
 
 def _streams(search: Search) -> Iterator[Stream]:
     database = search.given
     yield Stream()
-    lives = lives_of(database)
+    lives = search.matcher.derived(Lives)
     if len(lives.sizes) <= thresholds.MOST_GROUP_STREAMS and lives.overlap and not lives.are_cases:
         yield Stream(of_each_group=True)
     if database.values is None and np.count_nonzero(database.counts) > 1:

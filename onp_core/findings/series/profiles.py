@@ -127,6 +127,7 @@ class Peak(NamedTuple):
     slope: Array
     """From the trough before it to the one after."""
     core: Array
+    top: int
     height: float
 
 
@@ -150,7 +151,7 @@ def peaks_of(profile: Profile, least: float) -> Iterator[Peak]:
         core = slice(low[low < top].max(initial=-1) + 1, low[low > top].min(initial=len(own)))
         slope = np.arange(first, last + 1) + start
         slope -= slope[top] // count * count
-        yield Peak(slope, slope[core], height)
+        yield Peak(slope, slope[core], int(slope[top]), height)
 
 
 def window_of(peak: Peak, curves: Array, profile: Profile) -> Array:
@@ -166,6 +167,5 @@ def window_of(peak: Peak, curves: Array, profile: Profile) -> Array:
     edges = np.quantile(wandered, (0.005, 0.995), method="nearest")
     window = np.arange(min([peak.core[0], *edges]), max([peak.core[-1], *edges]) + 1)
     unseen = window[~profile.is_seen[window % count]]
-    top = peak.core[profile.levels[peak.core % count].argmax()]
-    first = unseen[unseen < top].max(initial=window[0] - 1) + 1
-    return np.arange(first, unseen[unseen > top].min(initial=window[-1] + 1))
+    first = unseen[unseen < peak.top].max(initial=window[0] - 1) + 1
+    return np.arange(first, unseen[unseen > peak.top].min(initial=window[-1] + 1))

@@ -151,7 +151,8 @@ class RoutineSearch:
                 *((each, False) for each in fallbacks),
             ]
         ):
-            own = curves[np.isin(weekdays, kind)]
+            is_own = np.isin(weekdays, kind)
+            own, own_keys = curves[is_own], keys[is_own]
             profile = profile_of(own, by_mean)
             least = max(thresholds.LEAST_PEAK * size, profile.beyond_noise)
             peaks = list(peaks_of(profile, least)) if least else []
@@ -162,9 +163,9 @@ class RoutineSearch:
                     for day in free
                     if _shares(profiles[day], peak, profile, day in kind, by_mean)
                 )
-                top = peak.core[profile.levels[peak.core % count].argmax()] + shift
-                own_keys = keys[np.isin(weekdays, kind)]
-                if not set(days) & set(kind) or self._is_on_a_slope(own_keys, top, sign):
+                if not set(days) & set(kind) or self._is_on_a_slope(
+                    own_keys, peak.top + shift, sign
+                ):
                     continue
                 window = window_of(peak, own, profile)
                 if found := self._in_window(days, window + shift, what=what):

@@ -10,8 +10,8 @@ from onp_core.base.errors import InputError, Mention
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.model.scheduled import LAST, MINUTES_A_DAY, MonthDay, Routine
 from onp_core.model.sequences import Sequences
+from onp_core.reading.cells.time_values import DAY, MINUTE
 
-MINUTE = 60_000_000
 _SLOT_MINUTES = (5, 6, 10, 12, 15, 20, 30, 60, 120, 180, 240, 360, 480, 720, MINUTES_A_DAY)
 _MOST_SLOTS = MINUTES_A_DAY // _SLOT_MINUTES[0]
 _MOST_SLOTS_A_VALUE = 6  # sparser readings get wider slots, which also bounds the memory
@@ -169,7 +169,7 @@ def _by_clock(data: Sequences) -> tuple[int, Array]:
         raise InputError("This routine needs dates. Name their column with ", Mention("time"), ".")
     step = min(usual_step(data), MINUTES_A_DAY)
     micros = data.times.view(np.int64)
-    days = np.count_nonzero(np.diff(micros // (MINUTES_A_DAY * MINUTE))) + 1
+    days = np.count_nonzero(np.diff(micros // DAY)) + 1
     least = max(0.99 * step, MINUTES_A_DAY * days / (_MOST_SLOTS_A_VALUE * data.size))
     minutes = next(each for each in _SLOT_MINUTES if each >= least)
     early = int(min(step, 60) * MINUTE / 10)  # a reading at 06:59:58 is that of 07:00

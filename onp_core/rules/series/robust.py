@@ -7,6 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from onp_core.base.late import pl
 from onp_core.model.database import Array
+from onp_core.results.texts import spans
 
 _STRETCHES_AT_ONCE = 4_000
 _FEW_VALUES = 30_000
@@ -44,10 +45,10 @@ def _running(values: Array, width: int, share: float) -> Array:
     stretches = sliding_window_view(values, width)
     rank, part = int(share * (width - 1)), share * (width - 1) % 1
     found = np.empty(len(stretches))
-    for start in range(0, len(found), _STRETCHES_AT_ONCE):
-        rising = np.sort(stretches[start : start + _STRETCHES_AT_ONCE], axis=1)
+    for span in spans(len(found), _STRETCHES_AT_ONCE):
+        rising = np.sort(stretches[span], axis=1)
         low, high = rising[:, rank], rising[:, rank + (part > 0)]
-        found[start : start + len(rising)] = low + part * (high - low)
+        found[span] = low + part * (high - low)
     return found
 
 

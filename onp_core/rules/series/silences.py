@@ -13,13 +13,13 @@ from onp_core.mining.matching import Matcher
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.model.gaps import MICROSECOND, ROUND_SPANS
 from onp_core.model.scheduled import Stream
+from onp_core.reading.cells.time_values import DAY
 from onp_core.results.sentence import quoted
 from onp_core.rules.check import check_occasions
 from onp_core.rules.rule import Rule
 from onp_core.rules.series.days import as_read, group_codes
 from onp_core.rules.series.measured import Calendar, Comparison, Measured, occurrences
 from onp_core.rules.series.waiting import (
-    DAY,
     LEAST_WAITS,
     Waits,
     counts_in_like_times,
@@ -46,14 +46,25 @@ class Watched(NamedTuple):
     group: int | None = None
 
 
-class Lives(NamedTuple):
+_NONE = np.zeros(0, np.int64)
+_NO_EVENTS = Watched(_NONE, Waits(_NONE, _NONE, np.zeros(0), 0, None), np.zeros(0, bool))
+
+
+class Lives:
     """Each group's first and last instant, and its number of events."""
 
-    firsts: Array
-    lasts: Array
-    sizes: Array
+    def __init__(self, database: SequenceDatabase) -> None:
+        data = as_read(database)
+        codes = data.grouping.codes
+        sizes = np.bincount(codes, data.lengths)
+        firsts, lasts = np.full(len(sizes), np.inf), np.full(len(sizes), -np.inf)
+        np.minimum.at(firsts, codes, data.micros[data.offsets[:-1]].astype(float))
+        np.maximum.at(lasts, codes, data.micros[data.offsets[1:] - 1].astype(float))
+        self.firsts, self.lasts = (each[sizes > 0].clip(*data.extent) for each in (firsts, lasts))
+        self.sizes = sizes[sizes > 0]
+        self._extent = data.extent
 
-    @property
+    @cached_property
     def are_cases(self) -> bool:
         """Cases come and go. Other groups go on, as devices do."""
         span = self.lasts.max() - self.firsts.min()
@@ -64,31 +75,19 @@ class Lives(NamedTuple):
     def overlap(self) -> bool:
         return bool((np.sort(self.firsts)[1:] < np.sort(self.lasts)[:-1]).any())
 
+    @cached_property
+    def full_flow(self) -> tuple[float, float]:
+        """A log of cases is thin while the first cases get under way, and the last ones end."""
+        if not self.are_cases:
+            return -np.inf, np.inf
+        start, end = self._extent
+        usual = float(np.quantile(self.lasts - self.firsts, 0.9))
+        first_ends, last_starts = np.quantile(self.lasts, 0.01), np.quantile(self.firsts, 0.99)
+        return max(start + usual, float(first_ends)), min(end - usual, float(last_starts))
 
-def lives_of(database: SequenceDatabase) -> Lives:
+
+def _watch(database: SequenceDatabase, lives: Lives, places: Array) -> Watched:
     data = as_read(database)
-    codes = data.grouping.codes
-    sizes = np.bincount(codes, data.lengths)
-    firsts, lasts = np.full(len(sizes), np.inf), np.full(len(sizes), -np.inf)
-    np.minimum.at(firsts, codes, data.micros[data.offsets[:-1]].astype(float))
-    np.maximum.at(lasts, codes, data.micros[data.offsets[1:] - 1].astype(float))
-    firsts, lasts = (each[sizes > 0].clip(*data.extent) for each in (firsts, lasts))
-    return Lives(firsts, lasts, sizes[sizes > 0])
-
-
-def _full_flow(database: SequenceDatabase) -> tuple[float, float]:
-    """A log of cases is thin while the first cases get under way, and the last ones end."""
-    lives = lives_of(database)
-    if not lives.are_cases:
-        return -np.inf, np.inf
-    start, end = as_read(database).extent
-    usual = float(np.quantile(lives.lasts - lives.firsts, 0.9))
-    first_ends, last_starts = np.quantile(lives.lasts, 0.01), np.quantile(lives.firsts, 0.99)
-    return max(start + usual, float(first_ends)), min(end - usual, float(last_starts))
-
-
-def _watch(matcher: Matcher, places: Array) -> Watched:
-    data = as_read(matcher.database)
     places = places[data.is_observed[places]]
     times = data.micros[places]
     if (times[1:] < times[:-1]).any():
@@ -98,23 +97,23 @@ def _watch(matcher: Matcher, places: Array) -> Watched:
     if data.times is not None and data.times is not data.instants:
         offsets = data.times.view(np.int64)[places] - times
     if not len(times):
-        return Watched(places, Waits(times, times, np.zeros(0), 0, None), np.zeros(0, bool))
+        return _NO_EVENTS
     waits = waits_of(times, data.extent[1], data.size, offsets)
-    start, end = matcher.derived(_full_flow)
+    start, end = lives.full_flow
     is_at_edge = (waits.starts < start) | (waits.stops >= end)
     waits.usual[is_at_edge & (waits.usual > waits.limit)] = np.nan
     return Watched(places, waits, waits.usual > waits.limit)
 
 
-def _whole_stream(database: SequenceDatabase) -> Watched:
+def _whole_stream(database: SequenceDatabase, lives: Lives) -> Watched:
     data = as_read(database)
-    whole = _watch(Matcher(database), np.arange(data.size))
+    whole = _watch(database, lives, np.arange(data.size))
     if whole.waits.beat is None or not whole.is_missed.any():
         return whole
     # Where devices or symbols take turns, a gap shorter than a turn is one of them alone.
     places = whole.places[:_TURNS_SEEN]
     owners = data.grouping.codes[data.sequence_at(places)].astype(np.int64)
-    owners *= not lives_of(database).are_cases
+    owners *= not lives.are_cases
     if data is database and database.values is None:
         owners = owners * len(database.alphabet) + database.codes[places]
     order = owners.argsort(kind="stable")
@@ -153,8 +152,8 @@ def _part_of(whole: Watched, part: Watched) -> Watched:
 
 
 def streams_of(stream: Stream, matcher: Matcher) -> Iterator[Watched]:
-    database = matcher.database
-    data, whole = as_read(database), matcher.derived(_whole_stream)
+    database, lives = matcher.database, matcher.derived(Lives)
+    data, whole = as_read(database), matcher.derived(_whole_stream, lives)
     if stream.symbol is None and not stream.of_each_group:
         yield whole
         return
@@ -162,7 +161,7 @@ def streams_of(stream: Stream, matcher: Matcher) -> Iterator[Watched]:
     if stream.symbol is not None and database.as_read is not None:
         places = database.as_read.places[places]
     if not stream.of_each_group:
-        yield _part_of(whole, _watch(matcher, places))
+        yield _part_of(whole, _watch(database, lives, places))
         return
     codes = data.grouping.codes[data.sequence_at(places)]
     order = codes.argsort(kind="stable")
@@ -170,7 +169,7 @@ def streams_of(stream: Stream, matcher: Matcher) -> Iterator[Watched]:
     wanted = set(group_codes(data, stream.groups))
     for group, own in zip(groups.tolist(), np.split(places[order], firsts[1:]), strict=False):
         if not wanted or group in wanted:
-            yield _part_of(whole, _watch(matcher, own))._replace(group=group)
+            yield _part_of(whole, _watch(database, lives, own))._replace(group=group)
 
 
 @dataclass(frozen=True, eq=False)
@@ -304,7 +303,7 @@ def _at_its_waits(stream: Stream, rule: Rule, matcher: Matcher) -> Silences:
     data = as_read(database)
     if data.times is None or data.instants is None:
         raise InputError("A silence needs dates. Name their column with ", Mention("time"), ".")
-    watched = list(streams_of(stream, matcher)) or [_watch(matcher, np.zeros(0, np.int64))]
+    watched = list(streams_of(stream, matcher)) or [_NO_EVENTS]
     firsts = np.concatenate([each.places for each in watched])
     lasts = np.concatenate([np.append(each.places[1:], each.places[-1:]) for each in watched])
     lengths = np.concatenate([each.waits.stops - each.waits.starts for each in watched])

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from onp_core.model.database import Array
+from onp_core.reading.cells.time_values import DAY, HOUR
+from onp_core.results.outcome import weekdays
 
-HOUR = 3_600_000_000
-DAY = 24 * HOUR
 WEEK = 7 * DAY
 LEAST_WAITS = 20
 _SHIFTS = np.array([-4, -3, -2, -1, 1, 2, 3, 4])
@@ -124,9 +124,9 @@ def _is_wobble(usual: Array, beats: Array) -> Array:
 
 def _may_be_a_clock_change(starts: Array, lengths: Array, beat: int) -> Array:
     """The hour that a spring Sunday's night lacks, in either half of the world."""
-    days = (starts + HOUR).astype("M8[us]").astype("M8[D]")
-    is_sunday = days.view(np.int64) % 7 == 3
-    is_spring = np.isin(days.astype("M8[M]").view(np.int64) % 12 + 1, (3, 9, 10))
+    moments = (starts + HOUR).astype("M8[us]")
+    is_sunday = weekdays(moments) == 6
+    is_spring = np.isin(moments.astype("M8[M]").view(np.int64) % 12 + 1, (3, 9, 10))
     is_night = (starts + HOUR) % DAY <= 4 * HOUR
     return np.asarray(is_sunday & is_spring & is_night & (np.abs(lengths - HOUR - beat) < beat / 2))
 
@@ -170,8 +170,8 @@ def waits_of(times: Array, end: int, events: int, offsets: Array | None = None) 
 
     `offsets` turn the times into those of the local clock, by which weeks are compared.
     """
-    times = np.append(times, max(end, times[-1]))
-    times, starts, stops = times[:-1], times[:-1], times[1:]
+    edges = np.append(times, max(end, times[-1]))
+    starts, stops = edges[:-1], edges[1:]
     lengths = stops - starts
     waits = int(np.count_nonzero(lengths))
     if waits < LEAST_WAITS:

@@ -17,11 +17,10 @@ _SWATCH = 10
 
 def noun_for(found: Occurrences, count: int) -> str:
     if isinstance(found.pattern, Scheduled):
-        nouns = ("usual one", "usual ones") if found.are_exceptions else ("miss", "misses")
-        return nouns[0] if count == 1 else nouns[1]
-    if found.are_exceptions:
-        return "exception" if count == 1 else "exceptions"
-    return "match" if count == 1 else "matches"
+        one, many = ("usual one", "usual ones") if found.are_exceptions else ("miss", "misses")
+    else:
+        one, many = ("exception", "exceptions") if found.are_exceptions else ("match", "matches")
+    return one if count == 1 else many
 
 
 def draw_entry(painter: QPainter, area: QRectF, text: str, colour: QColor) -> None:

@@ -67,7 +67,7 @@ class MissPicture(Picture):
         title = miss_pictures.title_shape(
             comparison.title, (curve.left, middle), key - curve.left, lettering
         )
-        after = curve.left + 1.1 * lettering.width_of(title.text) + 8
+        after = curve.left + miss_pictures.BOLD * lettering.width_of(title.text) + 8
         heading = "Misses by date" if self.checked.calendar.has_dates else "Misses by cycle"
         shapes = [
             title,

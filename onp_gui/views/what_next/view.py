@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHeaderView
 
 from onp_core.base.words import counted, percent
 from onp_core.model import overview
-from onp_core.prediction.backtest import COMBINED, Backtest, run_backtest
+from onp_core.prediction.backtest import Backtest, combined_of, run_backtest
 from onp_core.prediction.what_next import Outlook, outlook, place_of
 from onp_core.results.sentence import sentence
 from onp_gui.base.tasks import Tasks
@@ -187,7 +187,8 @@ class WhatNextView(LazyView):
 
         bold = QFont(self.trials.font())
         bold.setBold(True)
-        leader = COMBINED if outcome.trials[-2].method == COMBINED else outcome.winner
+        combined = combined_of(outcome.trials)
+        leader = combined.method if combined else outcome.winner
         roles = {
             Role.FontRole: lambda line, part: (
                 bold if outcome.trials[line].method == leader else None
