@@ -142,6 +142,12 @@ def test_closed_days_are_missed_although_there_are_spikes(days, level):
     assert lapses_in(daily(values)) == [("{daily} ¬amount", len(days))]
 
 
+def test_one_good_day_does_not_hide_a_missed_one():
+    values = np.full(400, 100.0)
+    values[[100, 200]] = 15, 130
+    assert lapses_in(daily(values)) == [("{daily} ¬amount", 1)]
+
+
 def test_a_part_of_the_date_is_not_guessed_to_be_the_value(onp, tmp_path):
     frame = daily(np.full(200, 100)).rename({"value": "births"})
     frame.with_columns(

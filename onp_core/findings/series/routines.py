@@ -33,7 +33,6 @@ _WORKDAYS, _WEEKEND = (0, 1, 2, 3, 4), (5, 6)
 _WEEKS_FOR_KINDS = 3
 _NEARLY_ALL = 0.9
 _NOTHING = 0.05
-_SPIKE = 3.5  # deviations
 
 
 class Steady(NamedTuple):
@@ -294,7 +293,7 @@ def _is_one_sided(days: Judged) -> bool:
     But no spike leaves nothing at all, or takes half away from one day to the next for days on end.
     """
     missed, shares = days.is_missed, days.shares
-    as_far_above = np.count_nonzero(shares - 1 > np.minimum(HALF, _SPIKE * days.scatter))
+    as_far_above = np.count_nonzero(shares > 2 - HALF)
     is_outage = _goes_on(missed) & (np.roll(shares, 3) - np.roll(shares, 2) > HALF)
     return bool(
         as_far_above * thresholds.MISSES_A_SPIKE <= missed.sum()
