@@ -59,14 +59,14 @@ def test_a_format_takes_one_file_and_one_line(python, tmp_path):
     new, other = apply(EXAMPLES[0], tmp_path).items()
     assert not (ROOT / new[0]).exists()
     assert other[1] == 1
-    (tmp_path / "a.flow").write_text("new order -> pay\n")
+    (tmp_path / "a.flow").write_text("new order then pay\n")
     assert python("-m", "onp_core.cli", "convert", "a.flow").split()[1:] == [
         "1,1,new",
         "order",
         "1,2,pay",
     ]
-    assert "arrows" in python("-m", "onp_core.cli", "convert", "--help")
-    assert "Lines with arrows" in python("-c", FORM)
+    assert "stories" in python("-m", "onp_core.cli", "convert", "--help")
+    assert "Lines with then" in python("-c", FORM)
 
 
 def test_a_reading_option_takes_two_files(python, tmp_path):

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 __all__ = [
     "charset_normalizer",
+    "date_parser",
     "pandas",
     "pil_draw",
     "pil_font",
@@ -78,11 +79,13 @@ if TYPE_CHECKING:
     import polars as pl
     import tqdm
     import xlsxwriter
+    from dateutil import parser as date_parser
     from PIL import Image as pil_image
     from PIL import ImageDraw as pil_draw
     from PIL import ImageFont as pil_font
 else:
     charset_normalizer = _LateModule("charset_normalizer")
+    date_parser = _LateModule("dateutil.parser")
     pandas = _LateModule("pandas")
     pil_draw = _LateModule("PIL.ImageDraw")
     pil_font = _LateModule("PIL.ImageFont")

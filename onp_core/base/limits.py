@@ -4,6 +4,7 @@ from onp_core.base.errors import InputError
 
 FILE_BYTES = 2 * 1024**3
 UNPACKED_BYTES = 2 * 1024**3
+TAG_BYTES = 16 * 1024**2
 PROJECT_BYTES = 4 * 1024**3
 SYMBOLS = 100_000_000
 ALPHABET = 200_000

@@ -3,6 +3,8 @@
 import re
 from typing import Self
 
+from onp_core.base.setting import flag_of
+
 _ASIDE = re.compile(r" \((--[a-z-]+(?:, --[a-z-]+)*)\)$")
 
 
@@ -14,7 +16,7 @@ class Note(str):
     settings: tuple[str, ...]
 
     def __new__(cls, plain: str, *settings: str) -> Self:
-        flags = ", ".join("--" + name.replace("_", "-") for name in settings)
+        flags = ", ".join(map(flag_of, settings))
         note = super().__new__(cls, f"{plain} ({flags})" if flags else plain)
         note.plain, note.settings = plain, settings
         return note

@@ -72,6 +72,11 @@ def setting(default: T, label: str, help: str, kind: Kind = Kind.TEXT, **more: A
     return field(default=default, metadata={"setting": declared})
 
 
+def flag_of(keyword: str) -> str:
+    """A word that Python reserves has _ after it as a keyword, but not as a flag."""
+    return "--" + keyword.removesuffix("_").replace("_", "-")
+
+
 def settings_of(group: type) -> tuple[Setting, ...]:
     """Those that a dataclass declares, in order."""
     return _declared_by(group)
@@ -83,7 +88,7 @@ def _declared_by(group: type) -> tuple[Setting, ...]:
     for part in fields(group):
         if each := part.metadata.get("setting"):
             keyword = each.keyword or part.name
-            flag = each.flag or "--" + keyword.replace("_", "-")
+            flag = each.flag or flag_of(keyword)
             declared.append(
                 replace(each, name=part.name, default=part.default, keyword=keyword, flag=flag)
             )

@@ -138,7 +138,9 @@ def load_subject(arguments: Namespace, terminal: Terminal) -> Subject:
 
     def read(options: ReadOptions) -> Reading:
         if arguments.command in _GUESSING:
-            return read_by_guessing(arguments.input, options, binning, terminal.control)
+            # A pattern that is given says how its symbols are named.
+            may_join = "+" in given.get("pattern", "+")
+            return read_by_guessing(arguments.input, options, binning, terminal.control, may_join)
         return read_database(arguments.input, options, binning, terminal.control), options
 
     database, used = _with_outcome(read, options, given.get("outcome"))

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from onp_core.api.catalogue import SETTINGS
 from onp_core.base.errors import Mention, readable
-from onp_core.base.setting import Kind
+from onp_core.base.setting import Kind, flag_of
 from onp_core.base.words import joined_names
 
 NO_MAXIMUM = "any"
@@ -25,7 +25,7 @@ def _as_typed(value: object) -> str:
 def flag_words(keyword: str, value: object) -> list[str]:
     """The words that give a setting this value. With None, its flag alone."""
     declared = SETTINGS.get(keyword)
-    flag = declared.flag if declared else "--" + keyword.replace("_", "-")
+    flag = declared.flag if declared else flag_of(keyword)
     if value is None or value is True:
         return [flag]
     kind = declared.kind if declared else Kind.TEXT

@@ -17,7 +17,7 @@ from onp_core.results.utility import Weights
 from onp_core.symbols.meanings import Meanings
 
 FORMAT = "onp-studio-project"
-VERSION = 4
+VERSION = 5
 MANIFEST = "project.json"
 
 

@@ -6,19 +6,26 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from onp_core.base.control import Control
 from onp_core.base.errors import quote_for_message
+from onp_core.base.late import pl
 from onp_core.base.notes import Note
-from onp_core.base.words import counted, number
-from onp_core.model.database import Array, SequenceDatabase
+from onp_core.base.words import counted, joined_names, listed, number
+from onp_core.model.database import SequenceDatabase
 from onp_core.model.sequences import Sequences
 from onp_core.reading.cells.markers import likely_markers
 from onp_core.reading.cells.time_values import Times, steps_in_file
 from onp_core.reading.options import ReadOptions
-from onp_core.reading.sequences.assembling import Readings
-from onp_core.reading.tables.table import Table
-from onp_core.reading.tables.time_columns import first_times, time_columns
+from onp_core.reading.sequences.readings import Readings
+from onp_core.reading.sequences.totals import is_running_total
+from onp_core.reading.tables.group_column import series_keys
+from onp_core.reading.tables.joining import joined_groups
+from onp_core.reading.tables.list_columns import has_lists
+from onp_core.reading.tables.strays import data_rows
+from onp_core.reading.tables.table import ROW, Table
+from onp_core.reading.tables.time_columns import possible_times, time_columns
 
-_SAMPLE_ROWS = 2_000
+_SAMPLE_ROWS, _SAMPLE_VALUES = 2_000, 100_000
 _MOST_DATE_COLUMNS = 3
 
 
@@ -32,33 +39,83 @@ def markers_in(readings: Readings) -> Iterator[str]:
             )
 
 
-def backward_dates(table: Table, options: ReadOptions) -> Iterator[str]:
-    """Without a time, a file with the newest row first gives every pattern back to front."""
-    if options.time or not (options.value or options.group):
+def unused_dates(table: Table, options: ReadOptions, control: Control) -> Iterator[str]:
+    """Without a time the file's order stands, which may be backwards or no order at all."""
+    if options.time or options.milestones or not (options.value or options.group):
         return
-    groups = np.zeros(len(table.head), int)
-    if options.group:
-        groups = np.unique(table.cells(table.index(options.group)), return_inverse=True)[1]
     likeliest = time_columns(table)
     dates = [[at] for at, kind in enumerate(table.kinds) if kind == "date" and at not in likeliest]
+    mined, keys = table.value_indexes(options), table.group_indexes(options)
     for indexes in filter(None, [likeliest, *dates][:_MOST_DATE_COLUMNS]):
-        shares = [_share_back(times, groups) for times in first_times(table, indexes, options)]
-        if shares and min(shares) <= 0.1 and indexes == likeliest:
+        if indexes == mined:
+            continue
+        frame = data_rows(table.fetch([*indexes, *keys], control), [])
+        if has_lists(frame):
             return
-        if shares and max(shares) >= 0.8:
-            name = quote_for_message(table.names[indexes[0]])
-            yield Note(
-                f"{name} runs backwards, but it is not named as the time, so the newest row "
-                "comes first",
-                "time",
-            )
+        columns = [table.column(at, frame[str(at)], frame[ROW]) for at in (*indexes, *keys)]
+        groups = joined_groups(columns[len(indexes) :])[0] if keys else None
+        readings = possible_times(columns[: len(indexes)], options)
+        steps = [steps_in_file(times.instants, groups).sizes for times in readings]
+        if not (steps := [sizes[sizes != 0] for sizes in steps if sizes.any()]):
+            continue
+        falls, name = min(int((sizes < 0).sum()) for sizes in steps), table.names[indexes[0]]
+        if not falls:
             return
+        if max(np.mean(sizes < 0) for sizes in steps) >= 0.8:
+            fault, outcome = "runs backwards", "the newest row comes first"
+        else:
+            fault, outcome = f"goes back {counted(falls, 'time')}", "rows stay out of order"
+        yield Note(
+            f"{quote_for_message(name)} {fault}, but it is not named as the time, so {outcome}",
+            "time",
+        )
+        return
 
 
-def _share_back(times: Times, groups: Array) -> float:
-    """Of the steps within groups. A half where there are none, which is no sign either way."""
-    steps = steps_in_file(times.instants, groups).sizes
-    return float(np.mean(steps[steps != 0] < 0)) if steps.any() else 0.5
+def mixed_series(
+    table: Table, options: ReadOptions, readings: Readings, data: Sequences, control: Control
+) -> Iterator[str]:
+    """Two registers of a meter, or two shops, whose values at one time were taken as one series."""
+    has_merged = len(readings.values) > 1.1 * data.size or not data.is_regular
+    is_summed = options.period is not None and options.period.summary in ("sum", "count")
+    if (
+        readings.symbols is not None
+        or not options.value
+        or not has_merged
+        or (is_summed and not options.differences)
+    ):
+        return
+    used, groups = table.used_by(options), table.group_indexes(options)
+    others = [at for at in range(table.width) if at not in used]
+    if readings.times is None or not others or not _has_repeats(readings, readings.times):
+        return
+    keys = series_keys(table, others, table.indexes(options.time), groups, control)
+    if names := [table.names[at] for at in keys]:
+        both = joined_names([*(table.names[at] for at in groups), *names])
+        yield Note(
+            f"Rows of one time differ in {listed(names)}, so several series are mixed into one. "
+            f"Group by {both}, or keep the rows of one",
+            "group",
+            "where",
+        )
+
+
+def _has_repeats(readings: Readings, times: Times) -> bool:
+    moments = pl.DataFrame({"time": times.instants, "group": readings.groups})
+    return moments.n_unique() <= 0.9 * len(moments)
+
+
+def running_total(data: Sequences, options: ReadOptions) -> Iterator[str]:
+    if data.values is None or options.differences or options.counts_rows:
+        return
+    values = data.values[:_SAMPLE_VALUES]
+    groups = np.repeat(data.grouping.codes, np.diff(data.offsets.clip(max=len(values))))
+    if is_running_total(values, np.diff(groups) == 0):
+        yield Note(
+            "The values only rise, like a meter's running total. To mine what was added at each "
+            "step, take their differences",
+            "differences",
+        )
 
 
 def class_labels(data: Sequences) -> Iterator[str]:

@@ -14,13 +14,16 @@ from onp_core.base.setting import (
     setting,
     settings_of,
 )
-from onp_core.base.words import name_list
+from onp_core.base.words import joined_names, name_list
+from onp_core.reading.every import Every
 
 CONTENT = "what to read (columns go by name or number)"
 FILE_FORMAT = "file format (detected unless given)"
 AUTO = "auto"
 """Among the attributes, it stands for all the columns that suit."""
 PERIODS = ("day", "week", "month")
+SHAPES = ("value", "columns", "flags", "milestones")
+"""The options that say what a row is. Only one can be given."""
 FORMAT_LABELS: dict[str, str] = {}
 """Filled as the formats register themselves."""
 
@@ -33,6 +36,11 @@ def _conditions(given: object) -> tuple[str, ...]:
     if isinstance(given, Mapping):
         return tuple(f"{column}={value}" for column, value in given.items())
     return (given,) if isinstance(given, str) else name_list(given)
+
+
+def _group(given: object) -> str:
+    """One text, since only the table can tell a name with a comma from two names."""
+    return joined_names(name_list(given)) if isinstance(given, list | tuple) else str(given)
 
 
 def _header_row(given: object) -> int:
@@ -52,11 +60,16 @@ class ReadKeywords(TypedDict, total=False):
     value: ColumnName | None
     columns: str | Iterable[ColumnName] | None
     flags: str | Iterable[ColumnName] | None
+    milestones: str | Iterable[ColumnName] | None
     time: ColumnName | Iterable[ColumnName] | None
-    group: ColumnName | None
+    group: ColumnName | list[ColumnName] | tuple[ColumnName, ...] | None
     attributes: str | Iterable[ColumnName] | None
     split: str | int | None
     where: str | Iterable[str] | Mapping[str, object] | None
+    from_: str | date | None
+    to: str | date | None
+    every: str | None
+    differences: bool
     missing: str | float | Iterable[str | float] | None
     sampling: str | None
     holes: str | None
@@ -79,9 +92,9 @@ class ReadOptions:
     value: str | None = setting(
         None,
         "Value",
-        "The column to find patterns in, with one value a row.",
+        "The column to find patterns in, with one value a row. A+B joins two into one symbol.",
         section=CONTENT,
-        placeholder="COL",
+        placeholder="COL[+COL]",
     )
     columns: tuple[str, ...] = setting(
         (),
@@ -99,6 +112,15 @@ class ReadOptions:
         section=CONTENT,
         placeholder="A,B,C",
     )
+    milestones: tuple[str, ...] = setting(
+        (),
+        "Steps",
+        "One case a row, with the date of each step in one of these columns. An empty cell is a "
+        "step that did not happen.",
+        Kind.NAMES,
+        section=CONTENT,
+        placeholder="A,B,C",
+    )
     time: tuple[str, ...] = setting(
         (),
         "Time",
@@ -111,9 +133,10 @@ class ReadOptions:
     group: str | None = setting(
         None,
         "Group by",
-        "One sequence for each case, customer or sensor in this column.",
+        "One sequence for each case, customer or sensor in this column, or for each pair in two.",
         section=CONTENT,
-        placeholder="COL",
+        placeholder="COL[,COL]",
+        convert=_group,
     )
     attributes: tuple[str, ...] = setting(
         (),
@@ -139,6 +162,35 @@ class ReadOptions:
         section=CONTENT,
         placeholder="COL=VALUE",
         convert=_conditions,
+    )
+    from_: str | None = setting(
+        None,
+        "From",
+        "Keep only the rows from this time on: 2024-06-01 or 2024-06-01 08:00.",
+        section=CONTENT,
+        placeholder="TIME",
+    )
+    to: str | None = setting(
+        None,
+        "To",
+        "Keep only the rows up to this time. A date alone includes its whole day.",
+        section=CONTENT,
+        placeholder="TIME",
+    )
+    every: str | None = setting(
+        None,
+        "One value every",
+        "One value a period, by the local clock: 15min, 1h, 1d, 1w or 1mo, and then :mean, :sum, "
+        ":min, :max, :last or :count. An empty period is a hole, or a count of 0.",
+        section=CONTENT,
+        placeholder="PERIOD[:HOW]",
+    )
+    differences: bool = setting(
+        False,
+        "Values are running totals",
+        "Take each value less the one before, as for a meter's running total. A reset is a hole.",
+        Kind.SWITCH,
+        section=CONTENT,
     )
     missing: tuple[str, ...] = setting(
         (),
@@ -224,14 +276,14 @@ class ReadOptions:
     every_row: bool = setting(
         False,
         "Keep every row",
-        "Take totals, footers, comments and repeated headers for data too.",
+        "Take totals, footers, comments, repeated headers and placeholder dates for data too.",
         Kind.SWITCH,
         section=FILE_FORMAT,
     )
     sheet: str | None = setting(
         None,
         "Sheet",
-        "A workbook's sheet, by name or number.",
+        "A workbook's sheet, or one of several tables in a file, by name or number.",
         section=FILE_FORMAT,
         placeholder="NAME",
     )
@@ -266,15 +318,22 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         check_choices(self)
-        if sum(map(bool, (self.value, self.columns, self.flags))) > 1:
+        shapes = [Mention(name) for name in SHAPES if getattr(self, name)]
+        if len(shapes) > 1:
+            raise InputError("Give only one of ", shapes[0], " and ", shapes[1], ".")
+        if self.milestones and self.time:
             raise InputError(
-                "Give only one of ",
-                Mention("value"),
-                ", ",
-                Mention("columns"),
-                " and ",
-                Mention("flags"),
-                ".",
+                Mention("milestones"), " holds the times, so ", Mention("time"), " does not apply."
+            )
+        if self.period and (self.columns or self.flags):
+            raise InputError(
+                Mention("every"), " needs one value or event a row, and not ", shapes[0], "."
+            )
+        if self.counts_rows and self.differences:
+            raise InputError(
+                "A count of rows is no running total, so ",
+                Mention("differences"),
+                " does not apply.",
             )
         mark = self.separator
         if mark is not None and (len(mark.encode()) != 1 or mark in '"\r\n'):
@@ -292,6 +351,29 @@ class ReadOptions:
             raise InputError(Mention("where"), " must look like COLUMN=VALUE.")
 
     @property
+    def period(self) -> Every | None:
+        return None if self.every is None else Every.parse(self.every)
+
+    @property
+    def counts_rows(self) -> bool:
+        return self.period is not None and self.period.summary == "count"
+
+    @property
+    def computes(self) -> bool:
+        """Whether the values are worked out from numbers, and not taken as they are."""
+        return self.differences or (
+            self.period is not None and self.period.summary not in (None, "last")
+        )
+
+    @property
+    def reshapes(self) -> bool:
+        return bool(self.every or self.differences or self.from_ or self.to)
+
+    @property
+    def has_shape(self) -> bool:
+        return self.counts_rows or any(getattr(self, name) for name in SHAPES)
+
+    @property
     def split_length(self) -> int:
         is_number = self.split is not None and self.split.isdecimal() and len(self.split) < 18
         return int(str(self.split)) if is_number else 0
@@ -304,5 +386,6 @@ class ReadOptions:
     def named_columns(self) -> list[str]:
         """Those that shape the sequences, which attributes never do."""
         filtered = [condition.partition("=")[0] for condition in self.where]
-        named = [self.value, *self.columns, *self.flags, *self.time, self.group, *filtered]
+        of_rows = [*self.columns, *self.flags, *self.milestones]
+        named = [self.value, *of_rows, *self.time, self.group, *filtered]
         return [name for name in named if name]

@@ -9,16 +9,18 @@ import numpy as np
 
 from onp_core.base.control import UNWATCHED, Control
 from onp_core.base.errors import InputError, Mention, quote_for_message
+from onp_core.base.words import number
 from onp_core.model.binning import Binning
-from onp_core.model.database import SequenceDatabase
+from onp_core.model.database import SequenceDatabase, check_alphabet_size
 from onp_core.model.sequences import Sequences
 from onp_core.reading import clues
 from onp_core.reading.files.source import Source, read_source, read_stream
 from onp_core.reading.formats.registry import Input, Opened, format_of
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.python_objects import open_object
-from onp_core.reading.sequences.assembling import Readings, assemble
-from onp_core.reading.sequences.until import instant_of
+from onp_core.reading.sequences.assembling import assemble
+from onp_core.reading.sequences.readings import Readings
+from onp_core.reading.sequences.span import instant_of
 from onp_core.reading.tables.default_shape import wants_numbers, with_shape
 from onp_core.reading.tables.shapes import read_table
 from onp_core.reading.tables.table import Table
@@ -68,9 +70,10 @@ def to_sequences(
     if isinstance(content, Table):
         notes += content.notes
         options = with_shape(content, options, as_numbers, notes, control)
-        notes += clues.backward_dates(content, options)
         as_numbers = wants_numbers(content, options, as_numbers)
-        content = read_table(content, options, as_numbers, notes, control)
+        # Sums and differences are of numbers, even if each result is then a category.
+        is_open = as_numbers is False and options.computes
+        content = read_table(content, options, None if is_open else as_numbers, notes, control)
     elif options.named_columns or options.named_attributes:
         raise InputError(
             f"The data is read as {opened.format}, which has no columns. Check ",
@@ -80,17 +83,23 @@ def to_sequences(
     elif isinstance(content, SequenceDatabase):
         if not content.size:
             raise InputError("The data holds no symbols.")
-        if options.split or options.missing:
+        if options.split or options.missing or options.reshapes:
             content = _as_readings(content, options.missing)
     if isinstance(content, Readings):
         notes += clues.markers_in(content)
     data = assemble(content, options, notes, control) if isinstance(content, Readings) else content
+    if isinstance(opened.content, Table) and isinstance(content, Readings):
+        notes += clues.unused_dates(opened.content, options, control)
+        notes += clues.mixed_series(opened.content, options, content, data, control)
+    notes += clues.running_total(data, options)
+    if as_numbers is False and not isinstance(data, SequenceDatabase):
+        data = _as_categories(data)
     if _starts_with_first_column(opened, options):
         notes += clues.class_labels(data)
     return replace(
         data,
         is_regular=data.is_regular or options.sampling == "regular",
-        sampling=options.sampling,
+        sampling=None if options.every else options.sampling,
         until=None if options.until is None else instant_of(options.until, data, options.timezone),
         notes=tuple(dict.fromkeys(filter(None, notes))),
     )
@@ -104,6 +113,14 @@ def _starts_with_first_column(opened: Opened, options: ReadOptions) -> bool:
     if isinstance(table, Table):
         return not table.headers and table.indexes(options.columns)[:2] == [0, 1]
     return opened.format in ("numbers", "words")
+
+
+def _as_categories(data: Sequences) -> SequenceDatabase:
+    assert data.values is not None
+    values, codes = np.unique(data.values, return_inverse=True)
+    check_alphabet_size(len(values))
+    layout = data.layout() | {"values": None}
+    return SequenceDatabase.from_codes(codes, list(map(number, values)), **layout)
 
 
 def _as_readings(database: SequenceDatabase, missing: tuple[str, ...]) -> Readings:

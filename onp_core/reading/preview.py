@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 from onp_core.base.control import Control
 from onp_core.base.errors import InputError
-from onp_core.base.setting import settings_of
+from onp_core.base.setting import setting_of, settings_of
 from onp_core.model.binning import Binning
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.sequences import Sequences
 from onp_core.reading.files.source import Source
 from onp_core.reading.formats.registry import Opened
-from onp_core.reading.options import AUTO, FILE_FORMAT, ReadOptions
+from onp_core.reading.options import AUTO, FILE_FORMAT, SHAPES, ReadOptions
 from onp_core.reading.origin import Origin
 from onp_core.reading.pipeline import open_source, to_sequences
 from onp_core.reading.tables.attribute_choice import as_option, named_indexes
@@ -18,7 +18,10 @@ from onp_core.reading.tables.default_shape import suggested_shape
 from onp_core.reading.tables.table import Table
 from onp_core.symbols.discretize import discretize_anew
 
-_NO_SHAPE = {"value": None, "columns": (), "flags": (), "time": (), "group": None, "where": ()}
+_NO_SHAPE = {
+    name: setting_of(ReadOptions, name).default
+    for name in (*SHAPES, "time", "group", "where", "every", "differences", "from_", "to")
+}
 _FILE_OPTIONS = [each.name for each in settings_of(ReadOptions) if each.section == FILE_FORMAT]
 
 
@@ -54,13 +57,13 @@ def open_and_guess(attempt: Attempt, control: Control) -> Attempt:
     """The quick first half: the format and, for a table with no fitting shape, a guess."""
     if attempt.opened is not None:
         return attempt
-    options, shapeless = attempt.options, replace(attempt.options, **_NO_SHAPE)  # type: ignore[arg-type]
+    options, shapeless = attempt.options, replace(attempt.options, **_NO_SHAPE)
     if options.attributes:  # another table has other columns to keep
         shapeless = replace(shapeless, attributes=(AUTO,))
     try:
         opened = open_source(attempt.source, options, attempt.as_numbers, control)
         if not isinstance(opened.content, Table):
-            options = shapeless
+            options = replace(shapeless, differences=options.differences)
         elif not _fits(opened.content, options) and opened.content.head:
             options = suggested_shape(opened.content, shapeless, attempt.as_numbers, control)
         elif not _has_attributes(opened.content, options):
@@ -72,10 +75,10 @@ def open_and_guess(attempt: Attempt, control: Control) -> Attempt:
 
 def _fits(table: Table, options: ReadOptions) -> bool:
     try:
-        table.indexes(options.named_columns)
+        table.used_by(options)
     except InputError:
         return False
-    return bool(options.value or options.columns or options.flags)
+    return options.has_shape
 
 
 def _has_attributes(table: Table, options: ReadOptions) -> bool:

@@ -22,7 +22,13 @@ from onp_core.reading.formats.words import split_words, word_separator
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.sequences.lists import ListReader, flattened_note, refuse_itemset
 from onp_core.reading.tables.frames import from_frame, from_pandas
-from onp_core.reading.tables.records import column_name, from_records, from_rows, from_values
+from onp_core.reading.tables.records import (
+    are_timed_rows,
+    column_name,
+    from_records,
+    from_rows,
+    from_values,
+)
 from onp_core.reading.tables.table import Table
 
 _SPLIT_FORMATS = ("words", "characters")
@@ -121,7 +127,7 @@ class _Opener:
             return from_records(list(map(_record, rows)))
         if named and kinds and all(hasattr(kind, "_asdict") for kind in kinds):
             return from_records([row._asdict() for row in rows])
-        if named and any(map(is_list_type, kinds)):
+        if any(map(is_list_type, kinds)) and (named or are_timed_rows(rows)):
             return from_rows(rows, self._options)
         has_strings = any(issubclass(kind, str) and not issubclass(kind, Enum) for kind in kinds)
         if has_strings and all(isinstance(row, str) or is_unknown(row) for row in rows):

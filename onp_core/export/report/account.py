@@ -56,7 +56,7 @@ def headline(database: SequenceDatabase) -> str:
 
 def _sequences(database: SequenceDatabase, options: ReadOptions) -> str:
     ways = []
-    if options.columns or options.flags:
+    if options.columns or options.flags or (options.milestones and not options.group):
         ways.append("one for each row")
     if options.group:
         ways.append(f"one for each “{options.group}”")
@@ -99,6 +99,8 @@ def data_facts(subject: Subject) -> Facts:
         yield "Columns", f"{names}, taken from earliest to latest"
     elif options.flags:
         yield "Columns", f"Those of {_names(options.flags)} that say yes"
+    elif options.milestones:
+        yield "Columns", f"The dates in {_names(options.milestones)}, each a step"
     else:
         yield "Column", _names(filter(None, [database.quantity or options.value]))
     yield "Time", _names(options.time, " with ")

@@ -22,6 +22,18 @@ class Column(NamedTuple):
     typed: pl.Series | None = None
     """The cells that the source stores as numbers, if `cells` has them as text. Others are null."""
 
+    @classmethod
+    def stacked(cls, name: str, columns: list[Column]) -> Column:
+        """One after another. They have one type and one length."""
+        typed = [column.typed for column in columns if column.typed is not None]
+        return cls(
+            name,
+            pl.concat([column.cells for column in columns]),
+            pl.concat([column.rows for column in columns]),
+            tuple(column.name for column in columns),
+            pl.concat(typed) if typed else None,
+        )
+
     def text(self, missing: tuple[str, ...] = ()) -> pl.Series:
         """Trimmed, with null for blanks and for the user's own markers."""
         cells = pl.first()

@@ -24,15 +24,21 @@ MONTH_NAME = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 NUMBER = re.compile(r"[-+−]?(?:\d+(?:[ '’\xa0\u202f]\d{3}|[.,]\d+)*[.,]?|[.,]\d+)(?:[eE][-+]?\d+)?")
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?")
 IDENTIFIER = re.compile(r"0\d+|\d{16,}")
+_DAY = r"\d\d?(?:st|nd|rd|th)?"
 DATE = re.compile(
-    r"(?:[a-z]{3,9},? )?(?:"
+    r"(?:\d\d?:\d\d[:\d]*,? )?(?:[a-z]{3,9},? )?(?:"
+    r"\d\d \d\d (?:19|20)\d\d(?!\d)|(?:19|20)\d\d \d\d \d\d(?!\d)|\d{4}[年년]|"
     r"\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d{4}|\d\d)|\d{4}[-/]\d\d$|\d{8}T"
     r"|\d{4}[- ]?(?:q[1-4]|[mw]\d\d)$|q[1-4][-/ ]\d{4}$|\d\d/\d{4}$"
-    rf"|(?:\d\d?[-/. ]+)?{MONTH_NAME}[-/., ]+(?:\d\d?,? )?\d{{2,4}})",
+    rf"|(?:{_DAY}[-/. ]+(?:of )?)?{MONTH_NAME}[-/., ]+(?:{_DAY},? )?\d{{2,4}}"
+    rf"|\d\d{MONTH_NAME}\d{{4}})",
     re.IGNORECASE,
 )
 CLOCK = re.compile(
     r"\d\d?(?::\d\d(?::\d\d(?:[.,]\d+)?)?|\.\d\d\.\d\d)? ?(?:[ap]\.?m\.?)?", re.IGNORECASE
+)
+CLOCK_RANGE = re.compile(
+    r"\d\d?:[\d:]+(?: ?[ap]m)? ?(?:[-–]|to|bis) ?\d\d?:[\d:]+(?: ?[ap]m)?", re.I
 )
 
 
@@ -45,7 +51,7 @@ def kind_of(cell: str) -> Kind:
         return "date"
     if NUMBER.fullmatch(cell) and not re.fullmatch(r"\d\d?\.\d\d\.\d\d", cell):
         return "number"
-    if CLOCK.fullmatch(cell):
+    if CLOCK.fullmatch(cell) or CLOCK_RANGE.fullmatch(cell):
         return "clock"
     return "flag" if len(cell) > 1 and cell.lower() in YES | NO else "text"
 

@@ -19,8 +19,8 @@ _CLOCK = re.compile(
     re.IGNORECASE,
 )
 _DATES = (
-    (r"\d{4}(?P<a>[-/.])\d\d?(?P=a)\d\d?", "%Y{a}%m{a}%d"),
-    (r"\d\d?(?P<a>[-/.])\d\d?(?P=a)\d{4}", "{first}{a}{second}{a}%Y"),
+    (r"\d{4}(?P<a>[-/._ ])\d\d?(?P=a)\d\d?", "%Y{a}%m{a}%d"),
+    (r"\d\d?(?P<a>[-/. ])\d\d?(?P=a)\d{4}", "{first}{a}{second}{a}%Y"),
     (r"\d\d?(?P<a>[-/.])\d\d?(?P=a)\d\d(?!\d)", "{short}"),
     (rf"\d\d?(?P<a>[-/. ]*){MONTH_NAME}(?P<b>[-/., ]*)\d{{4}}", "%d{a}%B{b}%Y"),
     (rf"\d\d?(?P<a>[-/. ]*){MONTH_NAME}(?P<b>[-/., ]*)\d\d", "{early}{a}%B{b}{late}"),
@@ -34,7 +34,7 @@ _WEEKDAY = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*(,? )", re.IGNORECA
 _PAST_SHORT_YEARS = datetime(2069, 1, 1)
 
 END_OF_DAY = r"([ T])24:00((?::00)?)$"
-DAY_AND_MONTH = r"^(?:[A-Za-z]+,? )?([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]([0-9]{4}|[0-9]{2})"
+DAY_AND_MONTH = r"^(?:[A-Za-z]+,? )?([0-9]{1,2})[-/. ]([0-9]{1,2})[-/. ]([0-9]{4}|[0-9]{2})"
 """Dates whose order cannot be seen from their shape."""
 
 
@@ -74,8 +74,12 @@ def time_format(example: str, order: str) -> str | None:
 
 
 def respelled(text: pl.Series) -> pl.Series:
-    """Spellings that strftime has no format for: "3 PM", "24:00", "Sept" and a decimal comma."""
+    """Spellings that `time_format` has no format for, such as "3 PM", "24:00" and "Sept"."""
     text = text.str.replace_all(r"\s+", " ").str.replace(r"(:[0-9]{2}),([0-9])", "${1}.${2}")
+    text = text.str.replace(r"^([0-9]{1,2}:[0-9:]+),? ([0-9]+[-/.][-/.0-9]+)$", "${2} ${1}")
+    text = text.str.replace(
+        r"[年년] ?([0-9]+)[月월] ?([0-9]+)[日일] ?", "-${1}-${2} "
+    ).str.strip_chars()
     text = text.str.replace(r"(?i)((?:^| )[0-9]{1,2}) ?([ap]m)$", "${1}:00 ${2}")
     return text.str.replace(r"(?i)\b(sep)t\b", "${1}").str.replace(END_OF_DAY, "${1}00:00${2}")
 

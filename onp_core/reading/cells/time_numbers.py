@@ -1,4 +1,4 @@
-"""Numbers as times: dates in digits, spreadsheet days, Unix times, or just an order."""
+"""Numbers as times: spreadsheet days, Unix times, or just an order."""
 
 from __future__ import annotations
 
@@ -10,8 +10,6 @@ from onp_core.base.late import pl
 from onp_core.base.notes import Note
 from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column
-from onp_core.reading.cells.time_formats import parsed
-from onp_core.reading.cells.time_periods import first_days
 from onp_core.reading.cells.time_values import (
     SECOND,
     UNKNOWN,
@@ -22,15 +20,12 @@ from onp_core.reading.cells.time_values import (
 )
 
 _SERIAL_OF_1970 = 25_569
-_DIGITS = {8: "%Y%m%d", 10: "%Y%m%d%H%M", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
 _PAST_MICROSECONDS = re.compile(r"[0-9]{9,10}\.[0-9]{7,}")
 
 
 def times_from_numbers(column: Column, numbers: Array, form: str | None, notes: list[str]) -> Times:
     known = numbers[~np.isnan(numbers)]
     typical = float(np.median(known)) if len(known) else 0.0
-    if not form and (clock := _dates_in_digits(column, numbers, known, typical, notes)) is not None:
-        return Times(clock, clock)
     if form == "serial" or (
         not form and 20_000 < typical < 80_000 and np.mean(known > 20_000) > 0.9
     ):
@@ -49,29 +44,6 @@ def times_from_numbers(column: Column, numbers: Array, form: str | None, notes: 
         )
         return Times(clock, clock, nanos=nanos, is_absolute=True)
     return Times(_in_order(column, numbers, known, typical), None, has_unit=False)
-
-
-def _dates_in_digits(
-    column: Column, numbers: Array, known: Array, typical: float, notes: list[str]
-) -> Array | None:
-    """Such as 202401 or 20240131, if every one is a date."""
-    digits = str(int(typical))
-    if digits[:2] not in ("19", "20") or len(digits) not in (6, *_DIGITS) or (known % 1).any():
-        return None
-    text = pl.Series(numbers, nan_to_null=True).cast(pl.Int64, strict=False).cast(pl.String)
-    if len(digits) > 6:
-        clock = parsed(text + "00" if len(digits) == 10 else text, _DIGITS[len(digits)])
-        return clock if np.count_nonzero(clock != UNKNOWN) == len(known) else None
-    counts = known % 100
-    # Within one year, weeks cannot be told from a counter, and need not be.
-    unit = "month" if counts.max() <= 12 else "week"
-    if counts.min() < 1 or counts.max() > 53 or (unit == "week" and np.ptp(known // 100) == 0):
-        return None
-    clock = first_days(text.str.head(-2) + unit[0] + text.str.tail(2))
-    if np.count_nonzero(clock != UNKNOWN) < len(known):
-        return None
-    notes.append(Note(f"Times like {int(known[0])} were read as year and {unit}", "time_format"))
-    return clock
 
 
 def _whole(text: pl.Series, numbers: Array) -> pl.Series | None:

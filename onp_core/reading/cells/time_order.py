@@ -10,6 +10,7 @@ from onp_core.base.notes import Note
 from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column, first_true
 from onp_core.reading.cells.time_formats import DAY_AND_MONTH
+from onp_core.reading.cells.time_stand_ins import NO_DATE
 from onp_core.reading.cells.time_values import DAY, micros_of, sample_of, steps_in_file
 
 FIRST_PART = {"dmy": "day", "mdy": "month", "ymd": "year"}
@@ -19,7 +20,7 @@ def date_order(name: str, text: pl.Series, notes: list[str]) -> str:
     """For a column with dates that begin with two small numbers."""
     for cells in (pl.Series(sample_of(text), dtype=pl.String), text):
         trimmed = cells.str.strip_chars()
-        dates = trimmed.filter(trimmed.str.contains(DAY_AND_MONTH))
+        dates = trimmed.filter(trimmed.str.contains(DAY_AND_MONTH) & ~trimmed.str.contains(NO_DATE))
         parts = dates.str.extract_groups(DAY_AND_MONTH).struct.unnest().cast(pl.Int32)
         first, second, third = (part.to_numpy() for part in parts.get_columns())
         days_first, days_second = np.count_nonzero(first > 12), np.count_nonzero(second > 12)

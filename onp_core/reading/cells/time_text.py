@@ -23,7 +23,9 @@ from onp_core.reading.cells.time_periods import (
     has_short_year,
     refuse_days_without_years,
 )
+from onp_core.reading.cells.time_stand_ins import NO_DATE, placeholder_note
 from onp_core.reading.cells.time_values import DAY, UNKNOWN, cure
+from onp_core.reading.cells.time_worded import worded_dates
 from onp_core.reading.options import ReadOptions
 
 _MOST_FORMATS = 12
@@ -46,7 +48,7 @@ def read_dates(
     ends_a_day, is_short = np.zeros(len(text), bool), np.zeros(len(text), bool)
     for attempt in range(_MOST_FORMATS):
         example = str(text.drop_nulls().first() if text[0] is None else text[0])
-        if order is None and re.match(DAY_AND_MONTH, example):
+        if order is None and re.match(DAY_AND_MONTH, example) and not re.match(NO_DATE, example):
             order = date_order(column.name, text, notes)
         found, has_no_century = _like(example, column.name, text, order or "dmy")
         is_left = found == UNKNOWN
@@ -59,6 +61,9 @@ def read_dates(
             clock[left] = found
             left, text = left[is_left], text.filter(is_left)
         text = column._replace(cells=text).known_text(options.missing)
+        if (is_none := text.str.contains(NO_DATE).fill_null(False)).any():
+            notes.append(placeholder_note(int(is_none.sum()), text.filter(is_none)[0]))
+            text = text.set(is_none, None)
         ends_a_day[left] |= text.str.contains(END_OF_DAY).fill_null(False).to_numpy()
         text = respelled(text)
         left, text = left[text.is_not_null().to_numpy()], text.drop_nulls()
@@ -84,7 +89,7 @@ def _like(example: str, name: str, text: pl.Series, order: str) -> tuple[Array, 
     if form := time_format(example, order):
         return parsed(text, form), "%y" in form
     if first_day(example) is None:
-        return np.full(len(text), UNKNOWN), False
+        return worded_dates(text, example), False
     if has_short_year(example):
         refuse_days_without_years(name, text)
     return first_days(text), has_short_year(example)

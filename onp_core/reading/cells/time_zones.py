@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+from datetime import datetime
 
 import numpy as np
 
 from onp_core.base.errors import InputError, Mention, quote_for_message
 from onp_core.base.late import pl
-from onp_core.base.words import counted
+from onp_core.base.notes import Note
+from onp_core.base.words import counted, listed
 from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column, first_true
 from onp_core.reading.cells.time_values import (
@@ -21,9 +23,67 @@ from onp_core.reading.cells.time_values import (
     steps_in_file,
 )
 
-OFFSET = r" ?(?:(?:UTC|GMT)? ?[-+][0-9]{2}(?::?[0-9]{2})?|Z|UTC|GMT)$"
+OFFSET = r" ?(?:(?:UTC|GMT)? ?[-+][0-9]{2}(?::?[0-9]{2})?|(?:UTC|GMT)(?:[-+][0-9])?|Z)$"
 _USUAL_END = r"^[0-9:.]{2}[0-9][-+][0-9]{2}:[0-9]{2}$"
 _ZONED_CLOCK = re.compile(r"[0-9]:[0-9]{2}(?:[.,][0-9]+)?(?: ?[AaPp][Mm])?" + OFFSET)
+# As JavaScript, Java and Go write it: +0100 (Central European Time), +01:00[Europe/Paris].
+_AFTER_AN_OFFSET = r"(:[0-9.]+ ?(?:GMT|UTC)?(?:[-+][0-9:]{2,5}|Z))(?: ?[(\[].*| [A-Z]{3,5})\s*$"
+_NAME = r"([0-9]:[0-9][0-9.]+(?: ?[AaPp][Mm])?) ?\(?([A-Z][A-Z/]{2,8}|[ECMP]T)\)?\s*$"
+_IN_GERMAN = {"MEZ": "CET", "MESZ": "CEST"}
+# Where a name is looked up. CST is also China's and IST Ireland's, so the order decides.
+_ZONES = (
+    *("Europe/Berlin", "Europe/London", "Europe/Lisbon", "Europe/Athens", "Europe/Moscow"),
+    *("America/New_York", "America/Chicago", "America/Denver", "America/Los_Angeles"),
+    *("America/Halifax", "America/St_Johns", "America/Anchorage", "Pacific/Honolulu"),
+    *("Australia/Sydney", "Australia/Adelaide", "Australia/Perth", "Pacific/Auckland"),
+    *("Asia/Tokyo", "Asia/Seoul", "Asia/Kolkata", "Europe/Dublin", "Asia/Jerusalem"),
+)
+
+
+def without_zone_names(
+    column: Column, text: pl.Series, sample: list[str], zone: str | None, notes: list[str]
+) -> pl.Series:
+    """With +02:00 for CEST. A lone name that is not known is simply the local clock."""
+    if any(re.search(_AFTER_AN_OFFSET, cell) for cell in sample):
+        return text.str.replace(_AFTER_AN_OFFSET, "${1}")
+    if not any(re.search(_NAME, cell) for cell in sample):
+        return text
+    names = text.str.extract(_NAME, 2).replace(_IN_GERMAN)
+    present = names.drop_nulls().unique(maintain_order=True).to_list()
+    if set(present) <= {"UTC", "GMT"} and not any(")" in cell for cell in sample):
+        return text
+    try:
+        known = [_offsets_by_name(each) for each in filter(None, (zone, *_ZONES))]
+    except pl.exceptions.PolarsError:
+        raise _unknown_zone(str(zone)) from None
+    # A zone that has all the names comes first: IST beside GMT is Ireland's.
+    known.sort(key=lambda each: not each.keys() >= set(present))
+    offsets = {name: offset for each in reversed(known) for name, offset in each.items()}
+    bare = text.str.replace(_NAME, "${1}")
+    if unknown := [name for name in present if name not in offsets]:
+        if len(present) == 1:
+            return bare
+        raise column.refusal(
+            first_true(names == unknown[0]) or 0,
+            "has a time zone that is not known",
+            "Name the place with ",
+            Mention("timezone"),
+            ".",
+        )
+    read = [f"{name} as {offsets[name]}" for name in present]
+    notes.append(Note(f"Time zones were read so: {listed(read)}", "timezone"))
+    return bare + names.replace_strict(offsets, default="")
+
+
+def _offsets_by_name(zone: str) -> dict[str, str]:
+    seasons = pl.Series([datetime(2020, 1, 15), datetime(2020, 7, 15)]).dt.replace_time_zone(zone)
+    return {"UTC": "+00:00", **dict(each.split() for each in seasons.dt.to_string("%Z %:z"))}
+
+
+def _unknown_zone(zone: str) -> InputError:
+    return InputError(
+        Mention("timezone"), f" must be a name like Europe/Paris, not {quote_for_message(zone)}."
+    )
 
 
 def have_offsets(sample: list[str]) -> bool:
@@ -45,7 +105,7 @@ def split_offsets(column: Column, text: pl.Series) -> tuple[pl.Series, Array]:
 
 
 def _offset(zone: str) -> int:
-    found = re.search(r"([-+])(\d\d):?(\d\d)?", zone)
+    found = re.search(r"([-+])(\d\d?):?(\d\d)?", zone)
     if not found:
         return 0
     return int(found[1] + "1") * (int(found[2]) * 60 + int(found[3] or 0)) * MINUTE
@@ -61,10 +121,7 @@ def in_zone(
             return times._replace(clock=local_clock(clock, zone), zone=zone)
         instants = instants_in(zone, clock, "null").copy()
     except pl.exceptions.PolarsError:
-        raise InputError(
-            Mention("timezone"),
-            f" must be a name like Europe/Paris, not {quote_for_message(zone)}.",
-        ) from None
+        raise _unknown_zone(zone) from None
     is_open = (instants == UNKNOWN) & (clock != UNKNOWN)
     if len(rows := np.flatnonzero(is_open)):
         earlier = instants_in(zone, clock[rows], "earliest")

@@ -20,10 +20,12 @@ from onp_core.reading.cells.time_clocks import (
     past_midnight,
     read_clocks,
 )
+from onp_core.reading.cells.time_digits import dates_in_digits
 from onp_core.reading.cells.time_given import GivenFormat
 from onp_core.reading.cells.time_numbers import times_from_numbers
 from onp_core.reading.cells.time_order import with_centuries
 from onp_core.reading.cells.time_parts import added, are_years, clock_from_parts, dates_from_parts
+from onp_core.reading.cells.time_stand_ins import starts_of_ranges, without_placeholders
 from onp_core.reading.cells.time_text import read_dates, with_year_before_clock
 from onp_core.reading.cells.time_values import (
     DAY,
@@ -35,7 +37,13 @@ from onp_core.reading.cells.time_values import (
     sample_of,
     split_nanos,
 )
-from onp_core.reading.cells.time_zones import OFFSET, have_offsets, in_zone, split_offsets
+from onp_core.reading.cells.time_zones import (
+    OFFSET,
+    have_offsets,
+    in_zone,
+    split_offsets,
+    without_zone_names,
+)
 from onp_core.reading.options import ReadOptions
 
 _NUMBER_FORMS = ("number", "serial", "unix")
@@ -50,10 +58,14 @@ class TimeReader:
 
     def read(self, columns: list[Column], groups: Array | None = None) -> Times:
         """`groups` has a code for each row, and -1 for a row that is in none."""
+        if not self.options.time_format:
+            columns = [starts_of_ranges(column, self.notes) for column in columns]
         if len(columns) == 1:
             times = self._from_column(columns[0], groups)
         else:
             times = self._from_columns(columns, groups)
+        if not self.options.every_row:
+            times = without_placeholders(times, columns[0], self.notes)
         if self.options.timezone and times.clock is not None:
             return in_zone(times, self.options.timezone, columns[0], groups, self.notes)
         return times
@@ -77,11 +89,17 @@ class TimeReader:
         looks = column_kind(sample)
         are_months = kind == pl.String and all(map(_DOTTED_MONTH.fullmatch, sample))
         if looks == "number" and not are_months:
-            if _NAMES_A_CLOCK.search(column.name) and (
-                times := self._padded_clocks(column, sample, groups)
+            if (
+                _NAMES_A_CLOCK.search(column.name)
+                and not self.options.date_order
+                and (times := self._padded_clocks(column, sample, groups))
             ):
                 return times
-            return times_from_numbers(column, self._numbers(column), None, self.notes)
+            numbers = self._numbers(column)
+            dates = dates_in_digits(column, numbers, groups, self.options, self.notes)
+            if dates is not None:
+                return Times(dates, dates)
+            return times_from_numbers(column, numbers, None, self.notes)
         if looks == "clock" or mostly_match(DURATION, sample):
             clock = read_clocks(column, self.options.missing, self.notes)
             nanos = nanos_in(column.cells.cast(pl.String), sample)
@@ -105,8 +123,12 @@ class TimeReader:
     def _from_text(self, column: Column, sample: list[str], groups: Array | None) -> Times:
         form, missing = self.options.time_format, self.options.missing
         text = column.cells if column.cells.dtype == pl.String else column.text()
-        if not form and (moved := with_year_before_clock(text, sample)) is not text:
-            text, sample = moved, sample_of(moved)
+        if not form:
+            text = with_year_before_clock(text, sample)
+            text = without_zone_names(
+                column, text, sample_of(text), self.options.timezone, self.notes
+            )
+            sample = sample_of(text)
         nanos, shifts = nanos_in(text, sample), None
         if have_offsets(sample):
             text, shifts = split_offsets(column, column._replace(cells=text).known_text(missing))

@@ -71,7 +71,8 @@ def _is_utf8(data: bytes) -> bool:
     return True
 
 
-def _detect(data: bytes, is_utf8: bool, notes: list[str]) -> str:
+def marked_encoding(data: bytes) -> str | None:
+    """What a byte-order mark shows, or the zero bytes of UTF-16."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -79,7 +80,13 @@ def _detect(data: bytes, is_utf8: bool, notes: list[str]) -> str:
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 8 and min(even, odd) < max(even, odd) / 10:
         return "utf-16-le" if odd > even else "utf-16-be"
-    if _looks_binary(head):
+    return None
+
+
+def _detect(data: bytes, is_utf8: bool, notes: list[str]) -> str:
+    if marked := marked_encoding(data):
+        return marked
+    if _looks_binary(data[:_SAMPLE]):
         raise _binary()
     if is_utf8:
         return "utf-8"

@@ -12,7 +12,7 @@ from onp_core.reading.formats.json_text import is_json
 from onp_core.reading.formats.registry import Clue, Content, Input, file_format
 from onp_core.reading.sequences.lines import text_lines
 from onp_core.reading.sequences.lists import ListReader
-from onp_core.reading.tables.records import from_records
+from onp_core.reading.tables.records import are_timed_rows, from_records, from_rows
 
 _BARE = re.compile(r"""\[[^\[\]{}'"]*\],?|\([^()\[\]{}'"]*\),?""")
 _PYTHON = re.compile(r"""(?:[\[(] ?)*(?:\{'.*\}|[\[(] ?['"\d.-].*)[\])]*,?""")
@@ -44,6 +44,8 @@ def read_bracketed(given: Input) -> Content:
         rows = rows[0]
     if rows and all(isinstance(row, dict) for row in rows):
         return from_records(rows)
+    if are_timed_rows(rows):
+        return from_rows(rows, given.options)
     given.notes.append("Each list is a sequence")
     return ListReader(given.options, given.as_numbers, given.notes).read(rows)
 

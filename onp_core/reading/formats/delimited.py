@@ -1,23 +1,22 @@
-"""CSV and its relatives. polars reads tidy text; the csv module reads the rest."""
+"""CSV and its relatives: which part of the text is the table, and how it is laid out."""
 
 from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Callable, Iterator
-from contextlib import suppress
-from itertools import islice, pairwise
-from typing import NamedTuple
+from collections.abc import Iterator
+from itertools import chain, islice, pairwise
 
-import numpy as np
-
-from onp_core.base import limits
 from onp_core.base.control import Control
-from onp_core.base.errors import InputError, Mention
+from onp_core.base.errors import InputError
 from onp_core.base.late import pl
 from onp_core.reading.cells.kinds import folded, kind_of
+from onp_core.reading.formats.delimited_rows import RowReader, too_wide_error
 from onp_core.reading.formats.registry import Clue, Input, file_format
-from onp_core.reading.formats.text_sample import TABLE_SUFFIXES
+from onp_core.reading.formats.text_sample import TABLE_SUFFIXES, TextSample
+from onp_core.reading.options import ReadOptions
+from onp_core.reading.tables.aligned import gutters_of, has_uneven_lines, short_rows_in, with_tabs
+from onp_core.reading.tables.header import Rows
 from onp_core.reading.tables.separator import (
     NO_SEPARATOR,
     find_separator,
@@ -25,21 +24,20 @@ from onp_core.reading.tables.separator import (
     regularity,
     split_rows,
 )
-from onp_core.reading.tables.strays import STRAY, TAIL_ROWS, Strays, data_rows
+from onp_core.reading.tables.stacked import TOP_ROWS, Block, Part, as_part, chosen_part, parts_of
+from onp_core.reading.tables.strays import TAIL_ROWS, Strays
 from onp_core.reading.tables.table import (
     HEAD_ROWS,
-    ROW,
     Table,
-    is_blank,
     padded,
     split_top,
-    text_frame,
 )
+from onp_core.reading.tables.time_columns import has_times_and_values
 
-_PIECE_BYTES = 1 << 23
-_PIECE_ROWS = 20_000
-_TAIL_BYTES = 1 << 16
 _DECLARATION = re.compile(rb'"?sep=(.)"?[^\S\n]*\n', re.IGNORECASE)
+_BLOCK_TOP_BYTES = 1 << 16
+# Empty lines, also where a spreadsheet has filled them with separators.
+_EMPTY_LINES = re.compile(rb"\n(?:[,;\t\r ]*\n)+")
 
 
 def _is_table(given: Input) -> bool:
@@ -47,7 +45,11 @@ def _is_table(given: Input) -> bool:
     if options.named_columns or options.header is not None or _DECLARATION.match(given.text):
         return True
     if sample.is_numeric:
-        return False
+        return has_times_and_values(sample.rows)
+    if _parts(given.text, sample.separator, options) or (
+        sample.separator in (None, " ") and gutters_of(sample.top)
+    ):
+        return True
     is_even = regularity(sample.rows)[1] >= 0.8
     if given.as_numbers or (is_even and given.source.suffix in TABLE_SUFFIXES):
         return True
@@ -64,14 +66,54 @@ def _is_table(given: Input) -> bool:
 
 @file_format("table", "Table", ".csv .tsv .tab", Clue.COLUMNS, _is_table)
 def open_delimited(given: Input) -> Table:
-    text, options, notes = given.text, given.options, given.notes
-    top, declared = given.sample.top, _DECLARATION.match(text)
-    separator = options.separator or (declared[1].decode() if declared else None)
-    if folded(top.lstrip().partition("\n")[0]) == folded(options.value or "\0") and not separator:
-        separator = NO_SEPARATOR  # the whole first line is the name of the column asked for
-    separator = separator or find_separator(top, options.decimal) or NO_SEPARATOR
+    text, options = given.text, given.options
+    separator = _separator(text, given.sample.top, options)
+    if not (parts := _parts(text, separator, options)):
+        return _one_table(text, separator, options, given.notes)
+    part = chosen_part(parts, options, options.sheet)
+    # The last part goes on to the end, however many empty rows it has.
+    end = None if part == parts[-1] else part.row + part.length
+    own = b"\n".join(text.split(b"\n")[part.row : end]) + b"\n"
+    return as_part(_one_table(own, separator, options, given.notes), part, parts)
+
+
+def _separator(text: bytes, top: str, options: ReadOptions) -> str:
+    if options.separator:
+        return options.separator
+    if declared := _DECLARATION.match(text):
+        return declared[1].decode()
+    if folded(top.lstrip().partition("\n")[0]) == folded(options.value or "\0"):
+        return NO_SEPARATOR  # the whole first line is the name of the column asked for
+    return find_separator(top, options.decimal) or (" " if gutters_of(top) else NO_SEPARATOR)
+
+
+def _parts(text: bytes, separator: str | None, options: ReadOptions) -> list[Part]:
+    if separator in (None, NO_SEPARATOR):
+        return []
     try:
-        reader = _Reader(text, separator, top)
+        return parts_of(_blocks(text, str(separator)), options)
+    except csv.Error:  # reading will say what is wrong
+        return []
+
+
+def _blocks(text: bytes, separator: str) -> Iterator[Block]:
+    start = row = 0
+    for gap in chain(_EMPTY_LINES.finditer(text), [None]):
+        if gap is None and not start:
+            return
+        end, after = gap.span() if gap else (len(text.rstrip()), len(text))
+        top = text[start : min(end, start + _BLOCK_TOP_BYTES)].decode(errors="ignore")
+        rows = list(islice(split_rows(top, separator, join_stamps=True), TOP_ROWS))
+        yield Block(row, text.count(b"\n", start, end) + 1, rows)
+        row, start = row + text.count(b"\n", start, after), after
+
+
+def _one_table(text: bytes, separator: str, options: ReadOptions, notes: list[str]) -> Table:
+    top, declared = TextSample(text, options).top, _DECLARATION.match(text)
+    if separator == " " and (gutters := gutters_of(top)) and has_uneven_lines(text):
+        return _one_table(with_tabs(text, gutters, notes), "\t", options, notes)
+    try:
+        reader = RowReader(text, separator, top)
         rows = list(islice(reader.split(top), HEAD_ROWS))
     except csv.Error:
         raise InputError("A cell near the top never ends. Look for an unclosed quote.") from None
@@ -90,11 +132,15 @@ def open_delimited(given: Input) -> Table:
         strays = Strays(above, [row[:width] for row in head], _end_of(tail, width))
         head = strays.without_strays(head, is_whole)
     if header.rows and head and all(len(row) > width and row[width] for row in head):
-        if any(any(row[width + 1 :]) for row in head) or separator == ",":
-            raise _too_wide(header.data_start + 1, width)
+        if any(any(row[width + 1 :]) for row in head) or (
+            separator == "," and not _has_row_names(head, top)
+        ):
+            raise too_wide_error(header.data_start + 1, width)
         # R writes row names in a first column that has no header cell.
         headers, width, strays = [["", *row] for row in headers], width + 1, None
         notes.append("The header is one cell short, so the first column is taken for row names")
+    if separator == " " and header.rows:
+        notes.append(short_rows_in(text, header.data_start))
 
     def fetch(indexes: list[int], control: Control) -> pl.DataFrame:
         return reader.columns(indexes, width, header.data_start, strays, control)
@@ -103,6 +149,20 @@ def open_delimited(given: Input) -> Table:
     if headers and headers[0][0].startswith("#"):  # "# time" also goes by "time"
         headers = [*headers, [headers[0][0].lstrip("# "), *headers[0][1:]]]
     return Table(headers, width, head, fetch, (header.note(),), separator)
+
+
+def _has_row_names(head: Rows, top: str) -> bool:
+    """As opposed to a decimal comma in every row, which also makes a cell too many."""
+    names = [row[0] for row in head]
+    if len(set(names)) < len(names) or kind_of(names[0]) == "date":
+        return False
+    are_counted = names == [str(number) for number in range(1, len(names) + 1)]
+    may_be_one_number = any(
+        all(re.fullmatch(r"-?[\d.]+,\d+", ",".join(row[at : at + 2])) for row in head)
+        for at in range(1, len(head[0]) - 1)
+    )
+    is_quoted = f'\n"{names[0]}",' in top
+    return (is_quoted and are_counted) or ((is_quoted or are_counted) and not may_be_one_number)
 
 
 def _without_lone_hash(rows: list[list[str]]) -> list[list[str]]:
@@ -121,142 +181,3 @@ def _end_of(rows: list[list[str]], width: int) -> list[list[str]]:
     while end and not "".join(rows[end - 1]).strip():
         end -= 1
     return padded([[""] * width, *rows[max(end - TAIL_ROWS, 0) : end]])[1:]
-
-
-def _may_be_blank(cells: pl.Series) -> bool:
-    """Or the start of a comment. Both sort before any digit or letter."""
-    low = cells.filter(cells < "0")
-    return bool(len(low)) and ((low < "!") | low.str.starts_with("//")).any()
-
-
-def _too_wide(row: int, width: int) -> InputError:
-    return InputError(
-        f"Row {row:,} has more cells than the table's {width}. ",
-        "Check ",
-        Mention("separator"),
-        " and ",
-        Mention("header"),
-        ", and put quotes round cells that hold the separator.",
-    )
-
-
-class _Piece(NamedTuple):
-    wanted: pl.DataFrame
-    all_cells: Callable[[], pl.DataFrame]
-    """Slow, so it is called only where a row may be empty or no data."""
-    has_comment_marks: bool
-
-
-class _Reader:
-    def __init__(self, text: bytes, separator: str, top: str) -> None:
-        self._text, self._separator, self._has_quotes = text, separator, b'"' in text
-        self._has_slash_comments = top.startswith("//") or "\n//" in top
-        # A date and its time are one cell unless the header has a name for each.
-        widths = [len(row) for row in islice(split_rows(top, separator), 20) if row]
-        self._join_stamps = len(set(widths)) > 1
-
-    def split(self, text: str) -> Iterator[list[str]]:
-        return split_rows(text, self._separator, self._join_stamps)
-
-    def last_rows(self) -> list[list[str]]:
-        text = self._text
-        start = text.find(b"\n", max(len(text) - _TAIL_BYTES, 0)) + 1
-        lines = text[start:].splitlines(keepends=True) if start else []
-        # An odd number of quotes ahead means that a line starts inside a cell.
-        quotes = text.count(b'"', start)
-        for at, line in enumerate(lines):
-            if quotes % 2 == 0 and len(lines) - at <= 3 * TAIL_ROWS:
-                with suppress(csv.Error):
-                    return list(self.split(b"".join(lines[at:]).decode()))
-                break
-            quotes -= line.count(b'"')
-        return []
-
-    def columns(
-        self, indexes: list[int], width: int, skip: int, strays: Strays | None, control: Control
-    ) -> pl.DataFrame:
-        # Two spare columns catch rows with too many cells.
-        wanted, spare = sorted(set(indexes)), [width, width + 1]
-        spare_names = list(map(str, spare))
-        is_tidy = self._separator != " " and self._has_tidy_quotes(control)
-        frames, rows, too_wide, above = [], 0, None, set[str]()
-        for piece in (self._fast if is_tidy else self._slow)(wanted + spare, width + 2, control):
-            start = max(skip - rows, 0)
-            frame = piece.wanted.with_row_index(ROW, rows + 1).slice(start)
-            rows += len(piece.wanted)
-            limits.refuse_above(limits.SYMBOLS, rows, "rows")
-            first = frame.to_series(1)
-            above.update(filter(None, piece.wanted.to_series().head(start)))
-            may_stray = strays and strays.may_be_among(first, above, piece.has_comment_marks)
-            if may_stray or first.null_count() or _may_be_blank(first):
-                cells = piece.all_cells().slice(start)
-                if strays is not None:
-                    frame = frame.with_columns(strays.among(cells).alias(STRAY))
-                frame = frame.filter(~cells.select(is_blank()).to_series())
-            if too_wide is None and any(frame[at].null_count() < len(frame) for at in spare_names):
-                overflowing = data_rows(frame, []).filter(~is_blank(*spare_names))
-                too_wide = overflowing[ROW][0] if len(overflowing) else None
-            frames.append(frame.drop(spare_names))
-        whole = pl.concat(frames, how="diagonal", rechunk=False)
-        footer = whole[ROW].tail(len(strays.ending) if strays else 0)
-        if too_wide is not None and too_wide not in footer:
-            raise _too_wide(too_wide, width)
-        return strays.with_ending(whole) if strays else whole
-
-    def _pieces(self, control: Control) -> Iterator[bytes]:
-        text, start = self._text, 0
-        while start < len(text):
-            control.report("Reading rows", start, len(text))
-            end = text.find(b"\n", start + _PIECE_BYTES) + 1 or len(text)
-            inside_quotes = self._has_quotes and text.count(b'"', start, end) % 2
-            for _ in range(1000 * inside_quotes):
-                after = text.find(b"\n", end) + 1 or len(text)
-                is_closed, end = text.count(b'"', end, after) % 2, after
-                if is_closed:
-                    break
-            yield text[start:end]
-            start = end
-
-    def _has_tidy_quotes(self, control: Control) -> bool:
-        """Whether every quote opens or closes a whole cell, which polars takes for granted."""
-        borders = np.zeros(256, bool)
-        borders[list(b'"\r\n' + self._separator.encode())] = True
-        for piece in self._pieces(control) if self._has_quotes else ():
-            marks = np.frombuffer(b"\n" + piece + b"\n", np.uint8)
-            quotes = np.flatnonzero(marks == ord('"'))
-            beside = np.concatenate((marks[quotes[::2] - 1], marks[quotes[1::2] + 1]))
-            if len(quotes) % 2 or not borders[beside].all():
-                return False
-        return True
-
-    def _fast(self, wanted: list[int], width: int, control: Control) -> Iterator[_Piece]:
-        for piece in self._pieces(control):
-            # polars would take text that starts like x^ for compressed data.
-            needs_lead = piece.startswith(b"x")
-            scan = pl.scan_csv(
-                b"\n" + piece if needs_lead else piece,
-                skip_lines=int(needs_lead),
-                has_header=False,
-                separator=self._separator,
-                schema={str(index): pl.String for index in range(width)},
-                missing_columns="insert",
-                extra_columns="ignore",
-                truncate_ragged_lines=True,
-            )
-            # One byte is much quicker to look for than two.
-            has_marks = (b"#" in piece and b"\n#" in b"\n" + piece) or self._has_slash_comments
-            yield _Piece(scan.select(map(str, wanted)).collect(), scan.collect, has_marks)
-
-    def _slow(self, wanted: list[int], width: int, control: Control) -> Iterator[_Piece]:
-        # The last line shows whether a quote was left open and swallowed the rest.
-        rows, done, last = self.split(self._text.decode() + "\n\n"), 0, [""]
-        try:
-            while piece := list(islice(rows, _PIECE_ROWS)):
-                control.report(f"Reading row {done:,}")
-                done, last = done + len(piece), piece[-1]
-                frame = text_frame(piece, width)
-                yield _Piece(frame.select(map(str, wanted)), frame.clone, True)
-        except csv.Error:
-            raise InputError(f"A quote after row {done:,} is never closed.") from None
-        if last:
-            raise InputError(f"A quote in row {done:,} is never closed.")

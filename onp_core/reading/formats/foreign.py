@@ -1,6 +1,7 @@
 """Formats that are not read, recognised so that they are refused by name and never mined."""
 
 import re
+from typing import NoReturn
 
 from onp_core.base.errors import InputError, Mention, quote_for_message
 from onp_core.reading.files.source import Source
@@ -77,6 +78,11 @@ _TEXT = (
 )
 # These are tables at heart, and whoever names their columns knows that.
 _TABLES = (
+    (
+        r"[^\n{]*ocel:activity[^\n]*ocel:type:",
+        "an object-centric event log (OCEL)",
+        "Name one type of object as the group.",
+    ),
     (r"##fileformat=VCF", "a VCF file", _EXPORT),
     (r"##gff-version", "a GFF file", _EXPORT),
     (r"@(HD\tVN|SQ\tSN):", "a SAM file", _TO_FASTA),
@@ -93,6 +99,15 @@ _TOP = 1 << 16
 
 def cannot_read(source: Source, what: str, *cure: str | Mention) -> InputError:
     return InputError(f"{quote_for_message(source.name)} is {what}, which cannot be read. ", *cure)
+
+
+def refuse_object_log(source: Source) -> NoReturn:
+    raise cannot_read(
+        source,
+        "an object-centric event log (OCEL)",
+        "Its events have no one case. Flatten it for one type of object, and save that as XES "
+        "or CSV.",
+    )
 
 
 def refuse_foreign_bytes(source: Source) -> None:

@@ -14,10 +14,17 @@ from onp_core.base.errors import InputError, Mention, quote_for_message
 from onp_core.base.notes import Note
 from onp_core.base.words import listed
 from onp_core.reading.cells.kinds import kind_of
-from onp_core.reading.formats.foreign import cannot_read
+from onp_core.reading.formats.foreign import cannot_read, refuse_object_log
 from onp_core.reading.formats.registry import Clue, Content, Input, file_format
 from onp_core.reading.sequences.lists import ListReader
-from onp_core.reading.tables.records import Columns, Records, from_records, from_rows, from_values
+from onp_core.reading.tables.records import (
+    Columns,
+    Records,
+    are_timed_rows,
+    from_records,
+    from_rows,
+    from_values,
+)
 from onp_core.reading.tables.table import Table
 
 _SUFFIXES = ".json .jsonl .ndjson"
@@ -96,7 +103,7 @@ def _from_list(values: list[Any], given: Input) -> Content:
     if dict in map(type, values):
         return from_records(_checked_records(values))
     is_nested = list in map(type, values)
-    if is_nested and given.options.named_columns:
+    if is_nested and (given.options.named_columns or are_timed_rows(values)):
         return from_rows(values, given.options)
     given.notes.append("Each list is a sequence" if is_nested else "The list is one sequence")
     return ListReader(given.options, given.as_numbers, given.notes).read(values)
@@ -107,6 +114,9 @@ def _from_document(document: Any, given: Input) -> Content:
         return _from_list(document if isinstance(document, list) else [document], given)
     if "nbformat" in document:
         raise cannot_read(given.source, "a Jupyter notebook", "Export its data as CSV.")
+    is_object_log = {"objectTypes", "events"} <= document.keys() and not given.options.named_columns
+    if is_object_log or "ocel:events" in document:
+        refuse_object_log(given.source)
     if _is_table(document):
         return _from_object(document, given)
     parts = dict(_parts(document, "", 0))
@@ -158,7 +168,9 @@ def _is_table(document: dict[str, Any]) -> bool:
     values = list(document.values())
     kinds = set(map(type, values))
     if kinds == {list}:
-        return any(values) and not any(value and isinstance(value[0], dict) for value in values)
+        return any(values) and not any(
+            value and (isinstance(value[0], dict) or are_timed_rows(value)) for value in values
+        )
     if kinds != {dict} or not values[0] or {dict, list} & set(map(type, values[0].values())):
         return False
     has_row_names = len(values) > 1 or _are_row_names(values[0])

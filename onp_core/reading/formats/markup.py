@@ -1,7 +1,8 @@
 """Telling XML and HTML by their first tag, without parsing them."""
 
-import codecs
 import re
+
+from onp_core.reading.files.decoding import marked_encoding
 
 _PROLOG = r"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>)*+"
 _FIRST_TAG = re.compile(
@@ -11,9 +12,7 @@ _FIRST_TAG = re.compile(
 
 def head_as_text(head: bytes) -> str:
     """Good enough to look for marks in."""
-    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return head.decode("utf-16", "replace")
-    return head.decode("utf-8-sig", "replace")
+    return head.decode(marked_encoding(head) or "utf-8", "replace")
 
 
 def first_tag(text: str) -> str | None:

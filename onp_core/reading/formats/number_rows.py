@@ -11,7 +11,7 @@ from onp_core.reading.cells.columns import Column, categories
 from onp_core.reading.cells.numbers import Spelling, read_numbers
 from onp_core.reading.formats.registry import Clue, Input, file_format
 from onp_core.reading.formats.text_sample import TABLE_SUFFIXES
-from onp_core.reading.sequences.assembling import Readings
+from onp_core.reading.sequences.readings import Readings
 from onp_core.reading.tables.separator import find_separator
 
 

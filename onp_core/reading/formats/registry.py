@@ -15,7 +15,7 @@ from onp_core.reading.formats.comments import without_comments
 from onp_core.reading.formats.foreign import refuse_foreign_bytes, refuse_foreign_text
 from onp_core.reading.formats.text_sample import TextSample
 from onp_core.reading.options import FORMAT_LABELS, ReadOptions
-from onp_core.reading.sequences.assembling import Readings
+from onp_core.reading.sequences.readings import Readings
 from onp_core.reading.tables.table import Table
 
 Content = Table | Readings | SequenceDatabase

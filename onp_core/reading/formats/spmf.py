@@ -15,8 +15,8 @@ from onp_core.model.sequence_names import unique_names
 from onp_core.reading.cells.columns import Column, categories
 from onp_core.reading.cells.numbers import Spelling, read_numbers
 from onp_core.reading.formats.registry import Clue, Input, file_format
-from onp_core.reading.sequences.assembling import Readings
 from onp_core.reading.sequences.lists import flattened_note, refuse_itemset
+from onp_core.reading.sequences.readings import Readings
 
 _COMMENT_MARKS = ("@", "#", "%")
 _LINES_A_REPORT = 20_000

@@ -1,24 +1,53 @@
 """One sequence a line, as separated words. Text that is nothing else is read so."""
 
 import csv
+import re
+from dataclasses import replace
 
 from onp_core.base.errors import InputError
+from onp_core.base.late import pl
 from onp_core.base.notes import Note
 from onp_core.model.database import SequenceDatabase
+from onp_core.model.sequence_names import unique_names
+from onp_core.reading.cells.paths import arrow_in
 from onp_core.reading.formats.registry import Clue, Input, file_format
 from onp_core.reading.sequences.lines import text_lines
+
+_NAMED = re.compile(r"([^\s,;|:]+)[,;|:\t] *([^,;|\t]*)")
 
 
 @file_format("words", "Lines of words", ".txt", Clue.NOTHING, lambda given: True)
 def read_words(given: Input) -> SequenceDatabase:
     lines = text_lines(given.uncommented)
-    words = split_words(lines, given.options.separator or word_separator(lines))
+    names, separator = None, given.options.separator
+    if separator in (None, " ") and (named := _named_lines(lines)):
+        names, lines = named
+        given.notes.append(Note("Each line starts with the name of its sequence", "separator"))
+    words = split_words(lines, separator or word_separator(lines))
     given.notes.append(Note("Each line is a sequence of words", "format"))
-    return SequenceDatabase.from_sequences(filter(None, words))
+    database = SequenceDatabase.from_sequences(filter(None, words))
+    if names is None:
+        return database
+    kept = [name for name, own in zip(names, words, strict=True) if own]
+    return replace(database, names=unique_names(pl.Series(kept, dtype=pl.String)))
+
+
+def _named_lines(lines: list[str]) -> tuple[list[str], list[str]] | None:
+    """Lines like "block7,open read close" as their names and the rest. Names hardly recur."""
+    if len(lines) < 3 or not all(map(_NAMED.fullmatch, lines)):
+        return None
+    names, rests = (
+        [found[part] for found in map(_NAMED.fullmatch, lines) if found] for part in (1, 2)
+    )
+    several = sum(len(rest.split()) > 1 for rest in rests[:1000])
+    are_names = len(set(names)) > 0.9 * len(names) and 2 * several > len(rests[:1000])
+    return (names, rests) if are_names else None
 
 
 def word_separator(lines: list[str]) -> str:
-    """A tab, semicolon or comma if most lines of several words have one; else a space."""
+    """A pattern for arrows; a tab, semicolon or comma if most lines have one; else a space."""
+    if arrow := arrow_in(lines[:1000]):
+        return arrow
     several = [line for line in lines[:1000] if any(mark in line for mark in " \t;,|")]
     for mark in "\t;,|":
         if sum(mark in line for line in several) * 2 > len(several):
@@ -30,7 +59,9 @@ def split_words(lines: list[str], separator: str) -> list[list[str]]:
     """Double quotes hold a word together, as in CSV."""
     rows = []
     for number, line in enumerate(lines, 1):
-        if '"' not in line:
+        if len(separator) > 1:
+            words = re.split(separator, line)
+        elif '"' not in line:
             words = line.split(None if separator == " " else separator)
         else:
             try:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -12,28 +13,36 @@ from onp_core.base.late import pl
 from onp_core.base.notes import Note
 from onp_core.base.words import counted, listed
 from onp_core.model.sequence_names import unique_names
+from onp_core.reading.formats.foreign import refuse_object_log
 from onp_core.reading.formats.markup import first_tag, head_as_text
 from onp_core.reading.formats.registry import Clue, Input, file_format
-from onp_core.reading.formats.xes_parser import Log
+from onp_core.reading.formats.xes_parser import Attributes, Log
+from onp_core.reading.formats.xml_tags import tags_in
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.tables.table import HEAD_ROWS, ROW, Table
 
 _NAME, _TIME, _TRANSITION = "concept:name", "time:timestamp", "lifecycle:transition"
 _CASE = "case:concept:name"
 _NUMBER_TYPES = ("int", "float")
+# What exporters declare as a default only because the standard demands some value.
+_NO_DEFAULT = re.compile(r"|__INVALID__|UNKNOWN|DEFAULT|name|string|transition")
 
 
 def _is_xes(given: Input) -> bool:
     text = head_as_text(given.source.head)
-    has_marks = given.source.suffix == ".xes" or "xes" in text or "<trace" in text
-    return has_marks and first_tag(text) == "log"
+    if first_tag(text) != "log":
+        return False
+    if re.search(r'<object-types>|<global scope="object">|<events>\s*<event', text):
+        refuse_object_log(given.source)
+    return given.source.suffix == ".xes" or "xes" in text or "<trace" in text
 
 
 @file_format("xes", "XES event log", ".xes", Clue.BYTES, _is_xes)
 def open_xes(given: Input) -> Table:
-    log = Log()
-    log.parse(given.source.pieces(given.control, "Reading events"), given.options.encoding)
-    if not log.trace_of_event:
+    log, pieces = Log(), given.source.pieces(given.control, "Reading events")
+    for tags in tags_in(pieces, given.options.encoding, "The XES log"):
+        log.add(tags)
+    if not log.events:
         raise InputError("The XES log has no trace with an event in it.")
     return _Events(log).table()
 
@@ -43,17 +52,16 @@ class _Events:
 
     def __init__(self, log: Log) -> None:
         self._log, self._notes = log, list[str]()
-        self._traces = np.frombuffer(log.trace_of_event, np.int32)
-        self._length = len(self._traces)
-        self._of_traces = {f"case:{key}": each for key, each in log.of_traces.items()}
+        self._traces, self._length = log.trace_of_event, log.events
+        self._of_traces = {f"case:{key}": key for key in log.of_traces.types}
         self._of_events = {
-            f"event:{key}" if key == _CASE or key in self._of_traces else key: each
-            for key, each in log.of_events.items()
+            f"event:{key}" if key == _CASE or key in self._of_traces else key: key
+            for key in log.of_events.types
         }
         first = [_CASE, *(key for key in (_NAME, _TIME) if key in self._of_events)]
         self._names = list(dict.fromkeys([*first, *self._of_events, *self._of_traces]))
         self._cases = self._case_names()
-        if empty := log.traces - len(np.unique(self._traces)):
+        if empty := log.traces - 1 - int(np.count_nonzero(np.diff(self._traces))):
             self._notes.append(f"{counted(empty, 'trace')} with no event left out")
         if log.events_outside_traces:
             self._notes.append(
@@ -81,28 +89,46 @@ class _Events:
         count = self._log.traces
         names = "trace " + pl.int_range(1, count + 1, eager=True).cast(pl.String)
         if _CASE in self._of_traces:
-            given = self._of_traces[_CASE].column(count).fill_null("")
+            given = self._log.of_traces.column(_NAME, count).fill_null("")
             given = given.str.replace_all(r"\s+", " ").str.strip_chars()
             names = given.zip_with(given != "", names)
         if repeated := count - names.n_unique():
             self._notes.append(f"{counted(repeated, 'trace')} with the name of another kept apart")
         return unique_names(names)
 
+    def _source(self, name: str) -> tuple[Attributes, str]:
+        """Where a column is from, and its key there."""
+        if name in self._of_traces:
+            return self._log.of_traces, self._of_traces[name]
+        return self._log.of_events, self._of_events[name]
+
     def _is_number(self, name: str) -> bool:
-        attribute = self._of_events.get(name) or self._of_traces.get(name)
-        is_typed = attribute is not None and attribute.xes_type in _NUMBER_TYPES
-        return is_typed and name not in (_NAME, _CASE)
+        if name in (_NAME, _CASE):
+            return False
+        attributes, key = self._source(name)
+        return attributes.types[key] in _NUMBER_TYPES
+
+    def _default(self, name: str) -> str | None:
+        """A default time would be an invented one."""
+        attributes, key = self._source(name)
+        default = attributes.defaults.get(key, "").strip()
+        is_real = attributes.types[key] != "date" and not _NO_DEFAULT.fullmatch(default)
+        return default if is_real else None
+
+    def _as_written(self, name: str, rows: int) -> pl.Series:
+        attributes, key = self._source(name)
+        if name not in self._of_traces:
+            return attributes.column(key, rows)
+        traces = self._traces[:rows]
+        return attributes.column(key, int(traces[-1]) + 1).gather(traces)
 
     def _text(self, name: str, rows: int) -> pl.Series:
-        traces = self._traces[:rows]
         if name == _CASE:
-            return self._cases.gather(traces)
-        if name in self._of_traces:
-            return self._of_traces[name].column(int(traces[-1]) + 1).gather(traces)
-        cells = self._of_events[name].column(rows)
+            return self._cases.gather(self._traces[:rows])
+        cells, default = self._as_written(name, rows), self._default(name)
         if name == _TRANSITION:  # an event that names none is a completion
-            return cells.fill_null("complete").str.strip_chars().str.to_lowercase()
-        return cells
+            return cells.fill_null(default or "complete").str.strip_chars().str.to_lowercase()
+        return cells if default is None else cells.fill_null(default)
 
     def _fetch(self, indexes: list[int], control: Control) -> pl.DataFrame:
         columns = {}
@@ -117,16 +143,38 @@ class _Events:
         return pl.DataFrame(columns).with_row_index(ROW, 1)
 
     def _shape(self, table: Table, options: ReadOptions, notes: list[str]) -> ReadOptions:
-        has_value = options.value or options.columns or options.flags
-        if not has_value and _NAME in self._of_events:
-            options = replace(options, value=_NAME)
-        return replace(
-            options,
-            group=options.group or _CASE,
-            time=options.time or self._time(notes),
-            sampling=options.sampling or "events",
-            where=(*options.where, *self._completions(table, options, notes)),
-        )
+        if options.milestones:
+            return options
+        if not options.has_shape or self._is_classifier(options.value):
+            options = replace(options, value=self._activity(options.value, notes))
+        if not options.every:  # periods are of the whole log
+            sampling = options.sampling or "events"
+            options = replace(options, group=options.group or _CASE, sampling=sampling)
+        options = replace(options, time=options.time or self._time(notes))
+        used = {self._names[index] for index in table.used_by(options)}
+        for name in (each for each in self._names if each in {*used, _TRANSITION} - {_CASE}):
+            default = self._default(name)
+            if default and (lacking := self._as_written(name, self._length).null_count()):
+                notes.append(
+                    f"{counted(lacking, 'event')} with no {name} got the log's default, "
+                    f"{listed([default])}"
+                )
+        return options
+
+    def _is_classifier(self, name: str | None) -> bool:
+        return name in self._log.classifiers and name not in self._names
+
+    def _activity(self, classifier: str | None, notes: list[str]) -> str | None:
+        """What tells events apart: this classifier, or their name, or the first that fits."""
+        if classifier is None and _NAME in self._of_events:
+            return _NAME
+        for name in [classifier] if classifier else self._log.classifiers:
+            if keys := _keys_in(self._log.classifiers[name], list(self._of_events)):
+                notes.append(
+                    Note(f"Events are told apart by the classifier {listed([name])}", "value")
+                )
+                return "+".join(keys)
+        return classifier
 
     def _time(self, notes: list[str]) -> tuple[str, ...]:
         """Leaving out the events that have no time would invent absences."""
@@ -144,37 +192,9 @@ class _Events:
             return (_TIME,)
         return ()
 
-    def _completions(self, table: Table, options: ReadOptions, notes: list[str]) -> list[str]:
-        """The condition that keeps an activity from counting at both its start and its end."""
-        if _TRANSITION not in self._of_events:
-            return []
-        if table.index(_TRANSITION) in table.indexes(options.named_columns):
-            return []
-        transitions = self._text(_TRANSITION, self._length)
-        present = transitions.unique(maintain_order=True).to_list()
-        if len(present) == 1:
-            notes.append(f"Every event's lifecycle transition is {listed(present)}, so all stay")
-            return []
-        if not {"start", "complete"} <= set(present):
-            notes.append(
-                Note(
-                    f"Events of every lifecycle transition stay: {listed(present)}. "
-                    f"To choose, keep the rows where {_TRANSITION}={present[0]}",
-                    "where",
-                )
-            )
-            return []
-        others = [each for each in present if each != "complete"]
-        notes.append(
-            Note(
-                f"Only the lifecycle transition 'complete' is read, not {listed(others)}. For "
-                f"others, give a condition like {_TRANSITION}=start for each",
-                "where",
-            )
-        )
-        if _NAME in self._of_events:
-            names = self._text(_NAME, self._length)
-            completed = set(names.filter(transitions == "complete").unique())
-            if never := sorted(set(names.drop_nulls().unique()) - completed):
-                notes.append(f"Never completed, and so left out: {listed(never)}")
-        return [f"{_TRANSITION}=complete"]
+
+def _keys_in(text: str, known: list[str]) -> list[str]:
+    """A classifier's keys, or none if one is unknown. A key with a space need not be in quotes."""
+    longest_first = sorted(known, key=len, reverse=True)
+    key = rf"\s*'?({'|'.join(map(re.escape, longest_first))})'?(?:\s+|$)"
+    return [] if re.sub(key, "", text) else list(filter(None, re.findall(key, text)))

@@ -23,7 +23,7 @@ from onp_core.reading.cells.objects import (
     typed_cells,
 )
 from onp_core.reading.options import ReadOptions
-from onp_core.reading.sequences.assembling import Readings
+from onp_core.reading.sequences.readings import Readings
 
 
 def refuse_itemset(place: str) -> NoReturn:

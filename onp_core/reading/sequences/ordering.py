@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import numpy as np
 
-from onp_core.base.late import pl
 from onp_core.model.database import Array
 from onp_core.reading.cells.time_values import Times
+from onp_core.reading.sequences.readings import Readings
 
 
-def order_of(
-    times: Times | None, groups: Array | None, names: pl.Series | None, notes: list[str]
-) -> Array | None:
+def in_order(readings: Readings, notes: list[str]) -> Readings:
+    rows = _order_of(readings, notes)
+    return readings if rows is None else readings.take(rows)
+
+
+def _order_of(readings: Readings, notes: list[str]) -> Array | None:
     """None if the rows are in order already."""
+    times, groups, names = readings.times, readings.groups, readings.group_names
     rows = None if times is None else _by_time(times, groups, notes)
     if groups is None:
         return rows
@@ -21,7 +25,8 @@ def order_of(
         # Groups go by their first time, so that the file's order does not matter.
         starts = np.full(len(names), np.iinfo(np.int64).max)
         np.minimum.at(starts, groups, times.instants)
-        ranks = np.lexsort((names.rank("ordinal").to_numpy(), starts)).argsort()[ranks]
+        ties = names.rank("ordinal") if readings.ties_go_by_name else range(len(names))
+        ranks = np.lexsort((np.asarray(ties), starts)).argsort()[ranks]
     if not (ranks[1:] < ranks[:-1]).any():
         return rows
     by_group = ranks.argsort(kind="stable")

@@ -9,7 +9,7 @@ from onp_core.base.words import number, time_unit
 from onp_core.model.database import Array
 from onp_core.reading.cells.time_values import DAY, HOUR, MINUTE, SECOND, Times
 
-_MONTH = int(30.44 * DAY)
+MONTH = int(30.44 * DAY)
 _MILLISECOND = 1000
 _SAMPLE = 20_000
 # Fewer gaps than this do not show that a group has a step of its own.
@@ -53,7 +53,7 @@ def find_grid(
         if 0.95 * DAY < step < 1.05 * DAY and (grid := _working_days(times.clock, is_gap)):
             return grid
         months = _months_in(step, some, times.clock)
-        step = months * _MONTH or step
+        step = months * MONTH or step
     # Nearly all gaps of a series are plainly one step, so only the others are looked into.
     least, most = np.array([(1 - slack) * step, (1 + slack) * step]).astype(gaps.dtype)
     odd = np.flatnonzero(same_group & ((gaps < least) | (gaps > most) | ~is_gap))
@@ -125,8 +125,8 @@ def _usual_step(gaps: Array) -> float:
 
 def _months_in(step: float, gaps: Array, clock: Array) -> int:
     """0 if the step is no number of months. 91 days may be a quarter, or 13 weeks."""
-    months = round(step / _MONTH)
-    if not months or abs(step - months * _MONTH) >= 2.5 * DAY:
+    months = round(step / MONTH)
+    if not months or abs(step - months * MONTH) >= 2.5 * DAY:
         return 0
     days = (clock // DAY).view("datetime64[D]")
     day_of_month = (days - days.astype("datetime64[M]")).view(np.int64).clip(max=27)

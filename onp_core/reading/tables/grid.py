@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.tables.header import Header
+from onp_core.reading.tables.stacked import TOP_ROWS, Block, as_part, chosen_part, parts_of
 from onp_core.reading.tables.strays import STRAY, TAIL_ROWS, Strays
 from onp_core.reading.tables.table import HEAD_ROWS, ROW, Table, is_blank, padded, split_top
 
@@ -42,6 +43,29 @@ class Grid(NamedTuple):
 
 
 def from_grid(grid: Grid, options: ReadOptions, notes: list[str], sheets: tuple[str, ...]) -> Table:
+    if not (parts := parts_of(_blocks(grid.text), options)):
+        return _one_table(grid, options, notes, sheets)
+    part = chosen_part(parts, options, None)
+    start, end = part.row, part.row + part.length
+    merges = [
+        ((top - start, left), (bottom - start, right))
+        for (top, left), (bottom, right) in grid.merges
+        if start <= top < end
+    ]
+    own = Grid(grid.text[start:end], grid.stored[start:end], merges)
+    return as_part(_one_table(own, options, notes, sheets), part, parts)
+
+
+def _blocks(text: pl.DataFrame) -> Iterator[Block]:
+    is_filled = ~text.select(is_blank()).to_series().to_numpy()
+    edges = np.flatnonzero(np.diff(is_filled, prepend=False, append=False)).reshape(-1, 2)
+    for start, end in edges.tolist():
+        yield Block(start, end - start, _rows(text[start : min(end, start + TOP_ROWS)]))
+
+
+def _one_table(
+    grid: Grid, options: ReadOptions, notes: list[str], sheets: tuple[str, ...]
+) -> Table:
     # The header is found first, since a title that filled its range would look like one.
     header = split_top(_rows(grid.text.head(HEAD_ROWS)), options)[0]
     text, stored, _ = _filled(grid, header, notes)

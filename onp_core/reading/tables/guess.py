@@ -13,26 +13,26 @@ import numpy as np
 from onp_core.base.control import UNWATCHED, Control
 from onp_core.base.errors import InputError
 from onp_core.base.late import pl
-from onp_core.base.words import number
+from onp_core.base.words import joined_names, number
+from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column
-from onp_core.reading.cells.kinds import IDENTIFIER, NO, YES
+from onp_core.reading.cells.kinds import NO, YES
 from onp_core.reading.cells.markers import likely_markers
 from onp_core.reading.cells.numbers import Spelling, read_numbers
-from onp_core.reading.cells.time_values import DAY, UNKNOWN
+from onp_core.reading.cells.paths import path_mark
+from onp_core.reading.cells.time_values import DAY, UNKNOWN, Times
+from onp_core.reading.every import Every
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.sequences.sampling import find_grid
+from onp_core.reading.sequences.totals import is_running_total
 from onp_core.reading.tables.attribute_choice import named_indexes
-from onp_core.reading.tables.group_column import group_column, is_case
+from onp_core.reading.tables.group_column import group_columns, is_case, row_name_column
+from onp_core.reading.tables.lifecycle import with_telling_transitions
+from onp_core.reading.tables.milestones import milestone_columns
 from onp_core.reading.tables.table import Table
 from onp_core.reading.tables.time_columns import first_times, time_columns
+from onp_core.reading.tables.value_column import value_column
 
-# Each list holds patterns for a column's name, the most telling first.
-_EVENT = ["^concept:name$", "^(activity|event|action|step|state|status|symbol)", "name$"]
-_MEASURE = ["^(value|values|count|cnt|volume|total|close|reading)$"]
-_NOT_A_MEASURE = [
-    r"(^|[^a-z])(id|no|nr|index|instant|year|yr|lat|lon)$|latitude|longitude",
-    r"^(quarter|month|week|weekday|day|hour|minute|(day|week).?of.?(year|month|week))$",
-]
 _PERIOD = re.compile(
     r"(?i)(?<![a-z])(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?"
     r"|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?"
@@ -40,6 +40,8 @@ _PERIOD = re.compile(
 )
 _LAG = re.compile(r"(?i)(?<![a-z])(?:lag|ago|prev(?:ious)?|prior|t ?minus)(?![a-z])|\(t-\d+\)")
 _STEP_NAME = re.compile(r"(?i)(?:h|hr|he|hour|t|d|day|w|week|m|month|q)?[-_ .:#]+h?")
+_COUNTED_PERIODS = ("1min", "1h", "1d", "1w")
+_LEAST_TOTALS = 20
 
 
 def guess_shape(
@@ -49,38 +51,80 @@ def guess_shape(
     control: Control = UNWATCHED,
 ) -> ReadOptions:
     """`options` with a shape filled in. A time, group or value that they name stays."""
+    if not (options.value or options.time) and (found := _case_by_row(table, options, as_numbers)):
+        return found
     times = table.indexes(options.time) or time_columns(table)
-    taken = {*times, *table.indexes(options.named_columns)}
+    taken = {*times, *table.used_by(options)}
     taken.update(named_indexes(table, options.named_attributes))
     rest = [at for at in range(table.width) if at not in taken]
     filled = [at for at in rest if table.kinds[at] != "empty"]
     options = replace(options, time=options.time or _names(table, times))
-    flags = [] if times or as_numbers or options.value else _yes_no_columns(table, filled)
-    run = [] if options.value else _numbered_run(table, rest, bool(times))
+    is_open = not (options.value or options.every)
+    if is_open and times and not filled and (period := _period_to_count(table, times, options)):
+        return replace(options, every=f"{period}:count")
+    flags = [] if times or as_numbers or not is_open else _yes_no_columns(table, filled)
+    run = [] if not is_open else _numbered_run(table, rest, bool(times))
     if flags and not (len(run) >= len(flags) and set(run).isdisjoint(flags)):
         return replace(options, flags=_names(table, flags))
     if run:
         return _with_markers(
             table, replace(options, columns=_earliest_first(_names(table, run))), run
         )
-    group = table.index(options.group) if options.group else None
-    if group is None and len(filled) > (not options.value):
-        group = group_column(table, filled, times, control)
-    is_series, rows_a_day = _rhythm(table, times, options)
-    is_log = not is_series and (group is not None and is_case(table, group))
-    events = _EVENT if times and not is_series else _EVENT[:2]
-    candidates = [at for at in filled if at != group] or filled or [0]
-    if options.value:
-        value = table.index(options.value)
-    else:
-        value = _value(table, candidates, events, is_series, is_log, as_numbers)
-    options = replace(
+    return _value_by_row(table, options, times, filled, as_numbers, control)
+
+
+def _case_by_row(table: Table, options: ReadOptions, as_numbers: bool | None) -> ReadOptions | None:
+    """For a table of milestones, or one with a whole path in a cell."""
+    if as_numbers or options.every:
+        return None
+    name = row_name_column(table)
+    texts = (at for at, kind in enumerate(table.kinds) if kind == "text")
+    path = next((at for at in texts if path_mark(table.cells(at))), None)
+    group = options.group or (None if name in (None, path) else table.names[name or 0])
+    if steps := milestone_columns(table):
+        return replace(options, milestones=_names(table, steps), group=group)
+    # Beside times and a column of cases, a path is more often a page or a category.
+    if path is not None and (group or not time_columns(table)) and not _has_cases(table):
+        return replace(options, value=table.names[path], group=group)
+    return None
+
+
+def _has_cases(table: Table) -> bool:
+    cases = (table.cells(at) for at in range(table.width) if is_case(table, at))
+    return any(2 * len(set(cells)) <= len(cells) for cells in cases)
+
+
+def _value_by_row(
+    table: Table,
+    options: ReadOptions,
+    times: list[int],
+    others: list[int],
+    as_numbers: bool | None,
+    control: Control,
+) -> ReadOptions:
+    groups = table.group_indexes(options)
+    if not groups and len(others) > (not options.value):
+        groups = group_columns(table, others, times, control)
+    moments = next(iter(first_times(table, times, options)), None)
+    is_series, rows_a_day = _rhythm(moments, options.period)
+    is_log = not is_series and bool(groups) and is_case(table, groups[0])
+    candidates = [at for at in others if at not in groups] or others or [0]
+    values = table.value_indexes(options) or [
+        value_column(table, candidates, times, is_series, is_log, as_numbers)
+    ]
+    names = _names(table, [at for at in groups if at not in values])
+    guess = replace(
         options,
-        value=table.names[value],
-        group=options.group or (None if group in (None, value) else table.names[group or 0]),
-        split=options.split or ("day" if group is None and 8 <= rows_a_day <= 2000 else None),
+        value=options.value or table.names[values[0]],
+        group=options.group or (joined_names(names) if names[1:] else next(iter(names), None)),
+        split=options.split or ("day" if not groups and 8 <= rows_a_day <= 2000 else None),
     )
-    return _with_markers(table, options, [value])
+    if len(values) > 1:
+        return guess
+    guess = _with_markers(table, guess, values)
+    if is_series and moments and as_numbers is not False and _is_total(table, guess, moments):
+        guess = replace(guess, differences=True)
+    return guess if options.value else with_telling_transitions(table, guess, control)
 
 
 def _names(table: Table, indexes: list[int]) -> tuple[str, ...]:
@@ -130,83 +174,52 @@ def _of_one_kind(table: Table, run: list[int]) -> list[int]:
     return run[is_usual.index(True) : len(run) - is_usual[::-1].index(True)]
 
 
-def _value(
-    table: Table,
-    indexes: list[int],
-    event_names: list[str],
-    is_series: bool,
-    is_log: bool,
-    as_numbers: bool | None,
-) -> int:
-    numbers = [
-        at
-        for at in indexes
-        if table.kinds[at] == "number" and not any(map(IDENTIFIER.fullmatch, table.cells(at)))
-    ]
-    texts = [at for at in indexes if at not in numbers and table.kinds[at] not in ("date", "clock")]
-    # Neither what never changes nor what never comes again has patterns.
-    varied = [at for at in texts if len(set(table.cells(at))) > 1]
-    recurring = [at for at in varied if len(set(table.cells(at))) < len(table.head)]
-    measures = [
-        at
-        for at in numbers
-        if table.best_named([at], _NOT_A_MEASURE) is None and not _counts_rows(table, at)
-    ]
-    event = table.best_named(recurring or varied or texts, event_names)
-    if event is None and recurring and (is_log or not measures):
-        event = recurring[0]
-    if numbers and (as_numbers or event is None or (is_series and measures)):
-        return _measure(table, measures or numbers)
-    return next(iter(varied or texts or indexes)) if event is None else event
-
-
-def _counts_rows(table: Table, index: int) -> bool:
-    """1, 2, 3 and so on, perhaps from the start again for each case."""
-    cells = table.cells(index)
-    if len(cells) < 4 or not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
-        return False
-    numbers = list(map(int, cells))
-    rises = [after == before + 1 for before, after in pairwise(numbers)]
-    fresh_starts = {after for after, rose in zip(numbers[1:], rises, strict=True) if not rose}
-    is_named = table.best_named([index], [r"(^|[^a-z])(order|row|seq|sequence|position)$"])
-    if is_named is not None and len(set(numbers)) == len(numbers):
-        return True
-    return fresh_starts <= {numbers[0]} & {0, 1} and 2 * sum(rises) >= len(rises)
-
-
-def _measure(table: Table, numbers: list[int]) -> int:
-    """What was measured tends to stand last and to vary."""
-    named = table.best_named(numbers, _MEASURE)
-    if named is not None:
-        return named
-
-    def likelihood(index: int) -> tuple[bool, bool, int]:
-        counts = Counter(table.cells(index))
-        varies = len(counts) > 10 and 2 * max(counts.values()) < counts.total()
-        return varies, len(counts) > 1, index
-
-    return max(numbers, key=likelihood)
-
-
 def _with_markers(table: Table, options: ReadOptions, indexes: list[int]) -> ReadOptions:
     """Only negative ones that recur. 999 may be a price, so it is left to a note."""
     if options.missing or any(table.kinds[at] not in ("number", "empty") for at in indexes):
         return options
-    cells = pl.Series([row[at] for row in table.head for at in indexes[:100]], dtype=pl.String)
+    values = _first_numbers(table, options, indexes[:100])
+    found = [each for each, count in likely_markers(values).items() if each < 0 and count > 1]
+    return replace(options, missing=tuple(map(number, found)))
+
+
+def _first_numbers(table: Table, options: ReadOptions, indexes: list[int]) -> Array:
+    cells = pl.Series([row[at] for row in table.head for at in indexes], dtype=pl.String)
     column = Column("", cells, pl.int_range(len(cells), eager=True))
     with suppress(InputError):
-        values = read_numbers(column, Spelling(options.decimal, (), table.separator), [])
-        found = [each for each, count in likely_markers(values).items() if each < 0 and count > 1]
-        return replace(options, missing=tuple(map(number, found)))
-    return options
+        return read_numbers(column, Spelling(options.decimal, options.missing, table.separator), [])
+    return np.full(len(cells), np.nan)
 
 
-def _rhythm(table: Table, indexes: list[int], options: ReadOptions) -> tuple[bool, float]:
-    """Whether the first rows are evenly spaced in time, and how many there are a day."""
+def _is_total(table: Table, options: ReadOptions, times: Times) -> bool:
+    values = _first_numbers(table, options, table.value_indexes(options))
+    keys = [table.cells(at) for at in table.group_indexes(options)] or [[""] * len(values)]
+    groups = np.unique(np.array(keys), axis=1, return_inverse=True)[1].ravel()
+    rows = np.lexsort((times.instants, groups))
+    rows = rows[~np.isnan(values[rows])]
+    return len(rows) >= _LEAST_TOTALS and is_running_total(values[rows], np.diff(groups[rows]) == 0)
+
+
+def _period_to_count(table: Table, indexes: list[int], options: ReadOptions) -> str | None:
+    """For a table of nothing but times: the shortest period with a few rows in it."""
     for times in first_times(table, indexes, options)[:1]:
-        times = times.take(np.unique(times.instants, return_index=True)[1])
-        times = times.take(times.instants != UNKNOWN)
-        grid = find_grid(times, np.ones(max(len(times.instants) - 1, 0), bool))
-        days = 0 if times.clock is None else len(np.unique(times.clock // DAY))
-        return bool(grid and grid.evenness >= 0.5), len(times.instants) / days if days > 2 else 0
-    return False, 0
+        known = times.instants[times.instants != UNKNOWN]
+        if times.clock is not None and len(known) > 1:
+            gap = np.ptp(known) / len(known)
+            return next(
+                (each for each in _COUNTED_PERIODS if Every.parse(each).micros >= 3 * gap), "1mo"
+            )
+    return None
+
+
+def _rhythm(times: Times | None, period: Every | None) -> tuple[bool, float]:
+    """Whether the first rows are evenly spaced in time, and how many there are a day."""
+    if times is None:
+        return False, 0
+    if period is not None:
+        return True, DAY / period.micros if period.micros and times.clock is not None else 0
+    times = times.take(np.unique(times.instants, return_index=True)[1])
+    times = times.take(times.instants != UNKNOWN)
+    grid = find_grid(times, np.ones(max(len(times.instants) - 1, 0), bool))
+    days = 0 if times.clock is None else len(np.unique(times.clock // DAY))
+    return bool(grid and grid.evenness >= 0.5), len(times.instants) / days if days > 2 else 0

@@ -117,6 +117,7 @@ class _Top:
 
     def row_naming(self, columns: list[str]) -> int | None:
         """The row that holds most of the column names that the user gave."""
+        columns = [part for name in columns for part in (name, *re.split("[+,]", name)) if part]
         wanted = {folded(name) for name in columns if not name.isdecimal() or len(name) > 3}
         hits = {
             at: len(wanted & {*map(folded, self.rows[at]), folded(self.rows[at][0].lstrip("#"))})

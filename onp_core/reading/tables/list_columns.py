@@ -5,6 +5,8 @@ from __future__ import annotations
 from onp_core.base import limits
 from onp_core.base.errors import InputError, Mention, quote_for_message
 from onp_core.base.late import pl
+from onp_core.base.notes import Note
+from onp_core.reading.cells.paths import path_mark, split_paths
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.sequences.lists import spread, without_itemsets
 from onp_core.reading.tables.table import ROW, Table
@@ -15,12 +17,27 @@ def has_lists(frame: pl.DataFrame) -> bool:
     return any(kind == pl.List for kind in frame.dtypes)
 
 
+def with_paths_as_lists(
+    frame: pl.DataFrame, table: Table, options: ReadOptions, notes: list[str]
+) -> pl.DataFrame:
+    """Where rows are events already, "Home > Shoes" is the name of one, and stays whole."""
+    values, groups = table.value_indexes(options), list(map(str, table.group_indexes(options)))
+    if len(values) != 1 or frame[key := str(values[0])].dtype != pl.String:
+        return frame
+    mark = path_mark(table.cells(values[0]))
+    if mark is None or (frame.n_unique(groups) < len(frame) if groups else options.time):
+        return frame
+    name = quote_for_message(table.names[values[0]])
+    notes.append(Note(f"The cells of {name} were split into their steps", "bins"))
+    return frame.with_columns(split_paths(frame[key], mark))
+
+
 def one_item_a_row(
     frame: pl.DataFrame, table: Table, options: ReadOptions, notes: list[str]
 ) -> pl.DataFrame:
     """Plain cells are repeated for each item of their row."""
     names = {key: table.names[int(key)] for key, kind in frame.schema.items() if kind == pl.List}
-    value = str(table.index(options.value)) if options.value else None
+    value = next(map(str, table.value_indexes(options)), None)
     if value is None or value not in names:
         raise InputError(
             f"Column {quote_for_message(next(iter(names.values())))} holds lists. They are read "
@@ -38,8 +55,8 @@ def one_item_a_row(
             )
     if not options.group:
         notes.append("Each row's list is a sequence")
-    elif (group := str(table.index(options.group))) not in names:
-        _check_one_list_a_group(frame[group].drop_nulls(), lengths, options, notes)
+    elif names.keys().isdisjoint(groups := list(map(str, table.group_indexes(options)))):
+        _check_one_list_a_group(frame.select(groups).drop_nulls(), lengths, options, notes)
     items, owners = spread(frame[value])
     rows = frame[ROW].to_numpy()[owners]
     items, places = without_itemsets(items, rows, "Row", options.flatten, notes)
@@ -51,7 +68,7 @@ def one_item_a_row(
 
 
 def _check_one_list_a_group(
-    groups: pl.Series, lengths: pl.Series, options: ReadOptions, notes: list[str]
+    groups: pl.DataFrame, lengths: pl.Series, options: ReadOptions, notes: list[str]
 ) -> None:
     """Several lists in one sequence are itemsets, like a customer's baskets."""
     if groups.n_unique() == len(groups) or not (lengths > 1).any():

@@ -14,6 +14,7 @@ from onp_core.base.words import is_unknown, own_text
 from onp_core.reading.cells.objects import is_list_type, items_of, typed_cells
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.tables.table import Table, padded, split_top
+from onp_core.reading.tables.time_columns import are_moments, has_times_and_values
 from onp_core.reading.tables.typed import typed_table
 
 _DEEPEST = 8
@@ -86,9 +87,22 @@ def _inner_fields(values: Sequence[Any]) -> Columns:
             return _fields([value or {} for value in values])
         if kinds == {list} and set(map(type, chain.from_iterable(filter(None, values)))) == {dict}:
             return _listed_fields([value or [] for value in values])
-    except InputError:
+        if kinds == {list} and (names := _names_of_pairs(next(filter(None, values), []))):
+            records = [
+                [dict(zip(names, pair, strict=True)) for pair in each or ()] for each in values
+            ]
+            return _listed_fields(records)
+    except (ValueError, TypeError):
         pass  # With too many keys it stays one column, which is refused only if it is used.
     return []
+
+
+def _names_of_pairs(rows: list[Any]) -> tuple[str, ...]:
+    """For lists like [time, value], which monitoring systems write either way round."""
+    if not are_timed_rows(rows) or len(rows[0]) != 2:
+        return ()
+    is_time_first = are_moments([row[0] for row in _top_cells(rows)])
+    return ("time", "value") if is_time_first else ("value", "time")
 
 
 def _listed_fields(lists: list[list[dict[Any, Any]]]) -> Columns:
@@ -99,6 +113,17 @@ def _listed_fields(lists: list[list[dict[Any, Any]]]) -> Columns:
     ]
 
 
+def _top_cells(rows: Sequence[Any]) -> list[list[str]]:
+    top = map(items_of, rows[:200])
+    return [["" if is_unknown(cell) else own_text(cell) or "" for cell in row] for row in top]
+
+
+def are_timed_rows(rows: Sequence[Any]) -> bool:
+    """Whether lists are like [time, value], and so are the rows of a table and no sequences."""
+    are_short = all(is_list_type(type(row)) and len(items_of(row)) < 50 for row in rows[:200])
+    return are_short and has_times_and_values(_top_cells(rows))
+
+
 def from_rows(rows: Sequence[Any], options: ReadOptions) -> Table:
     """From lists of cells, of which the first may be the names."""
     if not all(is_list_type(type(row)) for row in rows):
@@ -106,8 +131,7 @@ def from_rows(rows: Sequence[Any], options: ReadOptions) -> Table:
     rows = list(map(items_of, rows))
     width = max(map(len, rows))
     limits.refuse_above(limits.SHEET_CELLS, width * len(rows), "cells")
-    top = [["" if is_unknown(cell) else own_text(cell) or "" for cell in row] for row in rows[:200]]
-    header, headers, _ = split_top(padded(top), options)
+    header, headers, _ = split_top(padded(_top_cells(rows)), options)
     columns = list(zip_longest(*rows[header.data_start :]))
     names = [*(headers[0] if headers else []), *[""] * width]
     table = from_values(list(zip(names, columns, strict=False)))

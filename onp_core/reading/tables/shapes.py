@@ -1,4 +1,4 @@
-"""Taking values from a table: one a row, one sequence a row, or yes/no columns."""
+"""Taking values from a table: one a row, one sequence a row, yes/no columns or milestones."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from onp_core.base import limits
 from onp_core.base.control import Control
-from onp_core.base.errors import InputError, quote_for_message
+from onp_core.base.errors import InputError, Mention, quote_for_message
 from onp_core.base.late import pl
 from onp_core.base.words import counted, listed
 from onp_core.model.database import check_alphabet_size
@@ -17,12 +17,14 @@ from onp_core.reading.cells.columns import Column, coded, with_plain_spaces, yes
 from onp_core.reading.cells.kinds import folded
 from onp_core.reading.cells.numbers import Spelling, holds_numbers, read_numbers
 from onp_core.reading.cells.objects import in_seconds
-from onp_core.reading.cells.time_values import UNKNOWN
+from onp_core.reading.cells.time_values import UNKNOWN, Times
 from onp_core.reading.cells.times import TimeReader
 from onp_core.reading.options import ReadOptions
-from onp_core.reading.sequences.assembling import Readings
+from onp_core.reading.sequences.readings import Readings
 from onp_core.reading.tables.attribute_columns import AttributeReader, named_attributes
-from onp_core.reading.tables.list_columns import has_lists, one_item_a_row
+from onp_core.reading.tables.joining import joined_groups, joined_symbols
+from onp_core.reading.tables.list_columns import has_lists, one_item_a_row, with_paths_as_lists
+from onp_core.reading.tables.milestones import read_milestones
 from onp_core.reading.tables.strays import data_rows
 from onp_core.reading.tables.table import ROW, Table
 
@@ -32,23 +34,29 @@ _SAYS_NO = -2
 def read_table(
     table: Table, options: ReadOptions, as_numbers: bool | None, notes: list[str], control: Control
 ) -> Readings:
-    return _TableReader(table, options, notes, control).read(as_numbers)
+    return _TableReader(table, options, as_numbers, notes, control).read()
 
 
 class _TableReader:
     def __init__(
-        self, table: Table, options: ReadOptions, notes: list[str], control: Control
+        self,
+        table: Table,
+        options: ReadOptions,
+        as_numbers: bool | None,
+        notes: list[str],
+        control: Control,
     ) -> None:
+        self.as_numbers = as_numbers
         self.table, self.options, self.notes, self.control = table, options, notes, control
         self.spelling = Spelling(
             options.decimal, options.missing, table.separator, _OtherCells(table)
         )
-        self.value_indexes = table.indexes(options.columns or options.flags)
-        if options.value:
-            self.value_indexes = [table.index(options.value)]
+        self.value_indexes = table.value_indexes(options) or table.indexes(
+            options.columns or options.flags or options.milestones
+        )
         self.attribute_indexes = named_attributes(table, options, self.value_indexes)
         self.time_indexes = table.indexes(options.time)
-        self.group_indexes = [table.index(options.group)] if options.group else []
+        self.group_indexes = table.group_indexes(options)
         conditions: dict[int, list[str]] = {}
         for condition in options.where:
             name, _, wanted = condition.partition("=")
@@ -57,6 +65,8 @@ class _TableReader:
         self.frame = data_rows(table.fetch(used, control), notes)
         if not len(self.frame):
             raise InputError("The table has a header but no rows.")
+        if as_numbers is not False:
+            self.frame = with_paths_as_lists(self.frame, table, options, notes)
         self.has_lists = has_lists(self.frame)
         of_items = [index for index in conditions if self.frame[str(index)].dtype == pl.List]
         for index in (each for each in conditions if each not in of_items):
@@ -101,31 +111,39 @@ class _TableReader:
         )
         self.frame = self.frame.filter(keep)
 
-    def read(self, as_numbers: bool | None) -> Readings:
+    def read(self) -> Readings:
         rows, options = len(self.frame), self.options
         limits.refuse_above(limits.SYMBOLS, rows * len(self.value_indexes), "values")
         self.control.report("Reading values")
-        readings = self._flags() if options.flags else self._values(as_numbers)
+        readings = self._cells()
         is_usable = np.ones(rows, bool)
         groups = names = times = None
+        reader = TimeReader(options, self.spelling, self.notes)
         if self.group_indexes:
             self.control.report("Reading groups")
-            groups, names = self._column(self.group_indexes[0]).coded()
-        elif self.has_lists:
+            groups, names = joined_groups(list(map(self._column, self.group_indexes)))
+        elif self.has_lists or options.milestones:
             groups, names = coded("row " + self.frame[ROW].cast(pl.String))
         if self.time_indexes:
             self.control.report("Reading times")
-            reader = TimeReader(options, self.spelling, self.notes)
             times = reader.read([self._column(index) for index in self.time_indexes], groups)
             is_usable &= self._known(times.instants != UNKNOWN, "time")
         if groups is not None:
             is_usable &= self._known(groups >= 0, "group")
         readings = replace(readings, groups=groups, group_names=names, times=times)
+        readings = replace(
+            readings, ties_go_by_name=len(self.group_indexes) < 2 and not options.milestones
+        )
+        if options.milestones:
+            self.control.report("Reading times")
+            times = read_milestones(list(map(self._column, self.value_indexes)), reader, self.notes)
         if options.attributes:
             readings = self._with_attributes(readings)
+        if options.milestones and times is not None:
+            return self._step_by_step(readings, times, is_usable)
         if not is_usable.all():
             readings = readings.take(is_usable)
-        if options.value:
+        if not (options.columns or options.flags):
             # The items of a list may share their row's time, and are no repeats for that.
             return replace(
                 readings, values=readings.values[:, 0], may_be_regular=not self.has_lists
@@ -152,8 +170,28 @@ class _TableReader:
             self.notes.append(f"{counted(lacking, 'row')} with no {what} left out")
         return is_known
 
-    def _values(self, as_numbers: bool | None) -> Readings:
+    def _cells(self) -> Readings:
+        """With a row of values for each row of the table."""
+        options, rows = self.options, len(self.frame)
+        if options.flags:
+            return self._flags()
         columns = [self._column(index) for index in self.value_indexes]
+        if options.milestones:
+            steps = np.broadcast_to(np.arange(len(columns)), (rows, len(columns)))
+            return Readings(values=steps, symbols=[column.name for column in columns])
+        if not columns:  # the rows are only counted
+            return Readings(values=np.ones((rows, 1)))
+        as_numbers = None if options.counts_rows else self.as_numbers
+        if options.value and len(columns) > 1:
+            if as_numbers:
+                raise InputError(
+                    Mention("value", options.value),
+                    " joins columns into one symbol, which has no bins. It does not add them.",
+                )
+            columns, as_numbers = [joined_symbols(columns, options.missing)], False
+        return self._values(columns, as_numbers)
+
+    def _values(self, columns: list[Column], as_numbers: bool | None) -> Readings:
         name = columns[0].name if len(columns) == 1 else f"{columns[0].name} to {columns[-1].name}"
         name = name if self.table.headers else ""
         if as_numbers is None:
@@ -161,15 +199,8 @@ class _TableReader:
             as_numbers = all(map(holds_numbers, filled))
         if len({column.cells.dtype for column in columns}) > 1:
             columns = [column.as_text() for column in columns]
-        typed = [column.typed for column in columns if column.typed is not None]
         # As one long column, so that all share a decimal mark and an alphabet.
-        whole = Column(
-            name,
-            pl.concat([column.cells for column in columns]),
-            pl.concat([column.rows for column in columns]),
-            tuple(column.name for column in columns),
-            pl.concat(typed) if typed else None,
-        )
+        whole = Column.stacked(name, columns)
         if as_numbers:
             values, symbols = read_numbers(whole, self.spelling, self.notes), None
         else:
@@ -189,6 +220,16 @@ class _TableReader:
         if silent := int((answers != 1).all(axis=1).sum()):
             self.notes.append(f"{counted(silent, 'row')} with no yes left out")
         return Readings(values=codes, symbols=[self.table.names[index] for index in indexes])
+
+    def _step_by_step(self, readings: Readings, times: Times, is_usable: np.ndarray) -> Readings:
+        """An event for each cell that has a time."""
+        is_taken = (times.instants != UNKNOWN).reshape(len(is_usable), -1) & is_usable[:, None]
+        self._known(is_taken.any(axis=1) | ~is_usable, "date")
+        rows, steps = np.nonzero(is_taken)
+        by_row = replace(readings, values=np.zeros(len(is_usable), bool)).take(rows)
+        return replace(
+            by_row, values=steps, times=times.take(is_taken.ravel()), may_be_regular=False
+        )
 
     def _row_by_row(self, readings: Readings) -> Readings:
         """A row's cells in order. Blanks after its last value are padding, not holes."""

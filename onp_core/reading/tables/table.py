@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cached_property
 
@@ -12,7 +12,7 @@ from onp_core.base import limits
 from onp_core.base.control import Control
 from onp_core.base.errors import InputError, quote_for_message
 from onp_core.base.late import pl
-from onp_core.base.words import listed
+from onp_core.base.words import listed, name_list
 from onp_core.reading.cells.columns import Column
 from onp_core.reading.cells.kinds import Kind, column_kind, folded
 from onp_core.reading.options import ReadOptions
@@ -20,6 +20,7 @@ from onp_core.reading.tables.header import Header, Rows, find_header
 from onp_core.reading.tables.strays import ROW as ROW
 
 HEAD_ROWS = 1000
+_MOST_PARTS = 20
 
 Fetch = Callable[[list[int], Control], "pl.DataFrame"]
 """Gives the wanted columns, each named by its index, and ROW. Empty rows are left out.
@@ -102,6 +103,33 @@ class Table:
     def indexes(self, names: Sequence[str]) -> list[int]:
         """FIRST:LAST is a range, in either direction."""
         return [index for name in names for index in self._range(name)]
+
+    def value_indexes(self, options: ReadOptions) -> list[int]:
+        """A+B is two columns, unless one has that very name. A name may hold a + itself."""
+        if not options.value:
+            return []
+        if self._by_name(options.value) is not None:
+            return [self.index(options.value)]
+        found, parts = [], options.value.split("+", _MOST_PARTS)
+        while parts:
+            counts = range(len(parts), 0, -1)
+            count = next((n for n in counts if self._by_name("+".join(parts[:n])) is not None), 1)
+            found.append(self.index("+".join(parts[:count]) or options.value))
+            del parts[:count]
+        return found
+
+    def group_indexes(self, options: ReadOptions) -> list[int]:
+        """A,B is two columns, unless one has that very name."""
+        if not options.group:
+            return []
+        is_one = self._by_name(options.group) is not None
+        names = (not is_one and name_list(options.group)) or [options.group]
+        return list(dict.fromkeys(map(self.index, names)))
+
+    def used_by(self, options: ReadOptions) -> list[int]:
+        """The columns that shape the sequences."""
+        others = self.indexes(replace(options, value=None, group=None).named_columns)
+        return [*self.value_indexes(options), *others, *self.group_indexes(options)]
 
     def _range(self, name: str) -> Sequence[int]:
         if self._by_name(name) is None:

@@ -3,20 +3,29 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from onp_core.base.errors import InputError
 from onp_core.base.late import pl
 from onp_core.reading.cells.columns import Column
+from onp_core.reading.cells.kinds import column_kind
 from onp_core.reading.cells.numbers import Spelling
 from onp_core.reading.cells.time_values import Times
 from onp_core.reading.cells.times import TimeReader
 from onp_core.reading.options import ReadOptions
+from onp_core.reading.tables.header import Rows
 from onp_core.reading.tables.table import Table
 
 # Patterns for a column's name, the most telling first.
 _TIME = ["timestamp", "^(date.?time|time|date|datum|zeit|ts|epoch)$", "start|date|time"]
+_MOMENT = ["stamp|time|date|datum|epoch|unix|(^|[^a-z])(t|ts|dt|at|day|hour)([^a-z]|$)"]
+# A Unix time from 2001 to 2039, in seconds or finer; or a date that starts with its year.
+_IN_DIGITS = re.compile(
+    r"(?:1[0-9]|2[01])[0-9]{8}(?:[0-9]{3}){0,3}(?:\.[0-9]+)?"
+    r"|(?:19|20)[0-9]{2}(?:0[1-9]|1[0-2])[0-3][0-9](?:[0-9]{2}){0,3}"
+)
 _HOUR = "^(hr|hh|hour|hours|stunde|heure|hora)$"
 _PARTS = [
     "^#? ?(year|yr|yy|yyyy|jahr|année|año)$",
@@ -35,6 +44,7 @@ def time_columns(table: Table) -> list[int]:
     dates, numbers, clocks = of_kind("date"), of_kind("number"), of_kind("clock")
     if not dates and len(parts := _parts(table, numbers)) > 1:
         return parts
+    dates = dates or [at for at in numbers if _is_time_in_digits(table, at)]
     date = table.best_named(dates or numbers, _TIME if dates else [*_TIME[:2], "^year$"])
     if date is None and not dates:
         return clocks[:1] if table.best_named(clocks[:1], _TIME) is not None else []
@@ -44,6 +54,33 @@ def time_columns(table: Table) -> list[int]:
     if hour is None or has_own_clock:
         return [date]
     return [date, hour] if clocks else [date, *_parts(table, numbers, first=3)]
+
+
+def _is_time_in_digits(table: Table, index: int) -> bool:
+    """An id may look like a Unix time, so a column with a name needs one that fits."""
+    cells = [cell for cell in table.cells(index) if cell]
+    if table.headers and table.headers[0][index]:
+        is_named = table.best_named([index], _MOMENT) is not None
+        return is_named and 10 * sum(bool(_IN_DIGITS.fullmatch(cell)) for cell in cells) > 9 * len(
+            cells
+        )
+    return are_moments(cells)
+
+
+def are_moments(cells: Sequence[str]) -> bool:
+    """Dates, or numbers like Unix times that are in order."""
+    if not all(map(_IN_DIGITS.fullmatch, cells)):
+        return column_kind(cells) == "date"
+    numbers = list(map(float, cells))
+    return len(set(numbers)) > 1 and sorted(numbers) in (numbers, numbers[::-1])
+
+
+def has_times_and_values(rows: Rows) -> bool:
+    """For rows with no names: one column of times beside a few others, perhaps under a header."""
+    if len(rows) < 2 or len({*map(len, rows)}) > 1 or len(rows[0]) < 2:
+        return False
+    body = rows[1:] if len(rows) > 2 else rows
+    return sum(map(are_moments, zip(*body, strict=True))) == 1
 
 
 def _parts(table: Table, numbers: list[int], first: int = 0) -> list[int]:
@@ -70,8 +107,12 @@ def first_times(table: Table, indexes: list[int], options: ReadOptions) -> list[
     columns = [
         Column(table.names[at], pl.Series(table.cells(at), dtype=pl.String), rows) for at in indexes
     ]
+    return possible_times(columns, options) if table.head else []
+
+
+def possible_times(columns: list[Column], options: ReadOptions) -> list[Times]:
     readings = []
-    for order in (options.date_order, "dmy", "mdy") if columns and table.head else ():
+    for order in (options.date_order, "dmy", "mdy") if columns else ():
         with suppress(InputError):
             settled = replace(options, date_order=order)
             readings.append(TimeReader(settled, Spelling(options.decimal, ()), []).read(columns))

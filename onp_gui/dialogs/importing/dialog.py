@@ -77,10 +77,8 @@ class ImportDialog(QDialog):
     def _read_as_chosen(self) -> None:
         with refusal_to(self._refuse):
             options = self.form.options()
-            if self.attempt.table and not (
-                options.value or options.columns or options.flags or options.format
-            ):
-                raise InputError("Tick the columns that make up a sequence.")
+            if self.attempt.table and not (options.has_shape or options.format):
+                raise InputError(self.form.what_is_lacking)
             self._read(self.attempt.with_choices(options, self.form.as_numbers))
 
     def _read(self, attempt: Attempt) -> None:
@@ -105,7 +103,7 @@ class ImportDialog(QDialog):
             self.rows.horizontalHeader().setStretchLastSection(True)
             return
         try:
-            used = table.indexes(attempt.options.named_columns)
+            used = table.used_by(attempt.options)
         except InputError:
             used = []
         colour = QColor(theme.current().selected)

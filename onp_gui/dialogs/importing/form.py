@@ -18,19 +18,26 @@ _FIRST_ROWS = (
     "value",
     "columns",
     "bins",
+    "differences",
     *TIME_ROWS,
     "group",
+    "every",
     "split",
     "attributes",
     "holes",
     "missing",
     "sampling",
     "where",
+    "from_",
+    "to",
 )
 """Other options follow these in the order of their declaration, or go under "File format"."""
+_DEPENDENT_ROWS = ("differences", "from_", "to")
 _EXAMPLES = {
     "missing": "such as -200",
     "timezone": "such as Europe/Paris",
+    "from_": "the first row, or 2024-06-01",
+    "to": "the last row, or 2024-06-30",
     "until": "the last event, or 2024-06-30",
 }
 
@@ -77,8 +84,19 @@ class ImportForm(QWidget):
     def as_numbers(self) -> bool | None:
         return self._own.as_numbers.currentData()
 
+    @property
+    def what_is_lacking(self) -> str:
+        """While the choices do not say what to read."""
+        if self._own.shape.currentData() == "value":
+            return "Choose the column of values, or a period in which to count the rows."
+        return "Tick the columns that make up a sequence."
+
     def options(self) -> ReadOptions:
         given = {keyword: field.value() for keyword, field in self._fields.items()}
+        # What is out of sight does not count.
+        given |= {
+            name: None for name in _DEPENDENT_ROWS if not self._main.isRowVisible(self._rows[name])
+        }
         # In another format the file has other columns, or none.
         keeps_format = given["format"] in (None, self._opened_format)
         return ReadOptions.of(**given, **self._own.keywords(with_columns=keeps_format))
@@ -110,8 +128,8 @@ class ImportForm(QWidget):
         own = self._own
         shape = own.shape.currentData()
         has_value = own.has_table and shape == "value"
-        has_date = bool(own.time.chosen())
-        times = own.time.shown_captions() if own.has_table else {}
+        has_date = own.has_times or self._opened_format == "xes"
+        times = own.time.shown_captions() if own.has_table and shape != "milestones" else {}
         for name, caption in times.items():
             self._rows[name].setAccessibleName(caption)
             self._main.labelForField(self._rows[name]).setProperty("text", caption)
@@ -119,8 +137,10 @@ class ImportForm(QWidget):
             "value": has_value,
             "columns": own.has_table and shape != "value",
             **{name: name in times for name in TIME_ROWS},
-            "until": has_date or self._opened_format == "xes",
-            "bins": shape != "flags",
+            **dict.fromkeys(("from_", "to", "until"), has_date),
+            "every": has_value and own.has_times,
+            "differences": own.may_have_numbers or self._opened_format == "numbers",
+            "bins": shape in ("value", "columns"),
             "sheet": own.sheet.count() > 2,
             "flatten": self._may_have_itemsets,
         }

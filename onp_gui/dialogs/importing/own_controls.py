@@ -7,21 +7,24 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from onp_core.base.errors import InputError
 from onp_core.base.setting import setting_of
-from onp_core.reading.options import AUTO, PERIODS, ReadOptions
+from onp_core.base.words import joined_names
+from onp_core.reading.options import AUTO, PERIODS, SHAPES, ReadOptions
 from onp_core.reading.preview import Attempt
+from onp_core.reading.tables.table import Table
 from onp_gui.base.problems import VALUES_ARE
 from onp_gui.dialogs.importing.attribute_picker import AttributePicker
+from onp_gui.dialogs.importing.column_boxes import ColumnBoxes
 from onp_gui.dialogs.importing.column_picker import ColumnPicker
 from onp_gui.dialogs.importing.conditions import Conditions
+from onp_gui.dialogs.importing.period_picker import PeriodPicker
 from onp_gui.dialogs.importing.time_picker import TIME_ROWS, TimePicker
 from onp_gui.widgets.controls import choose, combo, fill, line_edit, silenced, spin
 from onp_gui.widgets.layouts import as_widget, row
 
 DETECT = "Detect"
 OWN_OPTIONS = (
-    "value",
-    "columns",
-    "flags",
+    *SHAPES,
+    "every",
     "time",
     "group",
     "attributes",
@@ -31,7 +34,6 @@ OWN_OPTIONS = (
     "separator",
     "header",
 )
-_NONE = ("None", None)
 _BY_LENGTH = "N"
 _OTHER = "other"
 _SEPARATORS = [("Comma", ","), ("Semicolon", ";"), ("Tab", "\t"), ("Spaces", " "), ("Bar", "|")]
@@ -47,12 +49,13 @@ class OwnControls:
         shapes = [
             ("One value or event", "value"),
             ("A whole sequence", "columns"),
+            ("A case, with a date a step", "milestones"),
             (setting_of(ReadOptions, "flags").label, "flags"),
         ]
         periods = [(f"Each {period}", period) for period in PERIODS]
         header = setting_of(ReadOptions, "header")
         self.shape = combo("Each row is", "How the table is laid out.", shapes)
-        self.value = _box("value")
+        self.value = ColumnBoxes("value", "Joined with…")
         self.columns = ColumnPicker(setting_of(ReadOptions, "columns").label)
         self.as_numbers = combo(
             VALUES_ARE,
@@ -60,7 +63,8 @@ class OwnControls:
             [(DETECT, None), ("Numbers", True), ("Categories", False)],
         )
         self.time = TimePicker()
-        self.group = _box("group")
+        self.group = ColumnBoxes("group", "And by…")
+        self.every = PeriodPicker()
         self.attributes = AttributePicker()
         self.split = _box("split", [("Never", None), *periods, ("Every N values", _BY_LENGTH)])
         self.length = spin("Values a sequence", "How many values make a sequence.", 1)
@@ -73,11 +77,12 @@ class OwnControls:
         self.by_option: dict[str, QWidget] = {
             "sheet": self.sheet,
             "shape": self.shape,
-            "value": self.value,
+            "value": self.value.first,
             "columns": self.columns,
             "bins": self.as_numbers,
             **dict(zip(TIME_ROWS, self.time.boxes, strict=True)),
-            "group": self.group,
+            "group": self.group.first,
+            "every": self.every.unit,
             "attributes": self.attributes.list,
             "split": self.split,
             "where": self.where.first_box,
@@ -87,14 +92,21 @@ class OwnControls:
         """Also "shape" and the further times, which are parts of options."""
         self.rows = self.by_option | {
             "split": as_widget(row((self.split, 2), (self.length, 1))),
+            "value": self.value,
+            "group": self.group,
+            "every": self.every,
             "where": self.where,
             "attributes": self.attributes,
             "separator": as_widget(row((self.separator, 2), (self.other_separator, 1))),
         }
-        for box in self.by_option.values():
-            if isinstance(box, QComboBox) and box is not self.where.first_box:
+        for box in self.rows.values():
+            if isinstance(box, QComboBox):
                 box.activated.connect(edited)
-        self.where.edited.connect(edited)
+        for box in (self.split, self.separator):
+            box.activated.connect(edited)
+        for part in (self.value, self.group, self.every, self.where):
+            part.edited.connect(edited)
+        self._number_columns: set[str] = set()
         self.other_separator.textEdited.connect(edited)
         self.length.valueChanged.connect(edited)
         self.header.valueChanged.connect(edited)
@@ -107,14 +119,23 @@ class OwnControls:
 
     @property
     def has_table(self) -> bool:
-        return self.value.count() > 0
+        return self.value.first.count() > 0
+
+    @property
+    def has_times(self) -> bool:
+        return self.shape.currentData() == "milestones" or bool(self.time.chosen())
+
+    @property
+    def may_have_numbers(self) -> bool:
+        shape = self.shape.currentData()
+        mined = self.value.chosen() if shape == "value" else self.columns.list.ticked()
+        return shape in ("value", "columns") and not self._number_columns.isdisjoint(mined)
 
     def keywords(self, with_columns: bool) -> dict[str, Any]:
         split, separator = self.split.currentData(), self.separator.currentData()
         if separator == _OTHER:
             separator = self.other_separator.text() or None
         given = {
-            "group": self.group.currentData(),
             "sheet": self.sheet.currentData(),
             "separator": separator,
             "split": self.length.value() if split == _BY_LENGTH else split,
@@ -123,8 +144,11 @@ class OwnControls:
         if with_columns and self.has_table:
             shape = self.shape.currentData()
             ticked = self.columns.list.ticked()
-            given[shape] = self.value.currentData() if shape == "value" else ticked
-            given["time"] = self.time.chosen()
+            given[shape] = ("+".join(self.value.chosen()) or None) if shape == "value" else ticked
+            groups = self.group.chosen()
+            given["group"] = joined_names(groups) if groups[1:] else next(iter(groups), None)
+            given["time"] = () if shape == "milestones" else self.time.chosen()
+            given["every"] = self.every.chosen() if shape == "value" and self.has_times else None
             given["where"] = self.where.chosen()
         given["attributes"] = self.attributes.chosen() if with_columns and self.has_table else AUTO
         return given
@@ -133,30 +157,39 @@ class OwnControls:
         options = attempt.options
         table = attempt.table
         names = table.names if table else []
-        columns = [(name, name) for name in names]
+        self._number_columns = {
+            name
+            for at, name in enumerate(names)
+            if table and table.kinds[at] in ("number", "empty")
+        }
         sheets = [(name, name) for name in table.sheets] if table else []
 
-        def shown(*given: str | None) -> list[str]:
+        def found(indexes_in: Callable[[Table], list[int]]) -> list[str]:
             """Options may give columns by number, as a range, or in another case."""
             try:
-                found = table.indexes([name for name in given if name]) if table else []
+                return [names[index] for index in indexes_in(table)] if table else []
             except InputError:
                 return []
-            return [names[index] for index in found]
+
+        def shown(*given: str) -> list[str]:
+            return found(lambda table: table.indexes(given))
 
         conditions = [condition.partition("=") for condition in options.where]
-        fill(self.value, columns, next(iter(shown(options.value)), None))
-        fill(self.group, [_NONE, *columns], next(iter(shown(options.group)), None))
+        self.value.show_columns(names, found(lambda table: table.value_indexes(options)))
+        self.group.show_columns(names, found(lambda table: table.group_indexes(options)))
+        self.every.show_period(options.period)
         self.time.show_columns(table, shown(*options.time))
         self.where.show_conditions(
             names, [(name, wanted) for given, _, wanted in conditions for name in shown(given)]
         )
-        self.columns.show_columns(names, shown(*options.columns, *options.flags))
+        self.columns.show_columns(
+            names, shown(*options.columns, *options.flags, *options.milestones)
+        )
         self.attributes.show_columns(table, options)
         if options.sheet and (options.sheet, options.sheet) not in sheets:
             sheets.append((options.sheet, options.sheet))
         fill(self.sheet, [(DETECT, None), *sheets], options.sheet)
-        choose(self.shape, "columns" if options.columns else "flags" if options.flags else "value")
+        choose(self.shape, next((each for each in SHAPES if getattr(options, each)), "value"))
         choose(self.split, _BY_LENGTH if options.split_length else options.split)
         choose(self.as_numbers, attempt.as_numbers)
         if options.separator and self.separator.findData(options.separator) < 0:
@@ -170,7 +203,12 @@ class OwnControls:
 
     def show_fitting_parts(self) -> None:
         shape = self.shape.currentData()
-        mined = [self.value.currentData()] if shape == "value" else self.columns.list.ticked()
+        is_numeric = self.value.first.currentData() in self._number_columns
+        self.value.may_have_several = not is_numeric or self.as_numbers.currentData() is False
+        self.value.show_fitting_boxes()
+        self.group.show_fitting_boxes()
+        self.every.show_fitting_parts()
+        mined = self.value.chosen() if shape == "value" else self.columns.list.ticked()
         self.attributes.hide_mined(set(mined))
         self.columns.show_direction(shape == "columns")
         self.length.setVisible(self.split.currentData() == _BY_LENGTH)
