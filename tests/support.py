@@ -41,6 +41,11 @@ def expected_case(kind, index):
     return json.loads(shared(f"expected/{kind}.json").read_text())[index]
 
 
+def lines(header, rows):
+    """As CSV, with no quotes."""
+    return "\n".join([header, *(",".join(map(str, row)) for row in rows)]) + "\n"
+
+
 def csv_rows(text):
     return list(csv.DictReader(io.StringIO(text, newline="")))
 

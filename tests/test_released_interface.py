@@ -231,6 +231,6 @@ def test_the_modules_that_held_the_public_names():
 
 def test_a_pickle_that_names_an_old_module():
     pattern = onp_core.Pattern.parse("a[0,2]!bc")
-    old = pickle.dumps(pattern, 0).replace(b"onp_core.model.", b"onp_core.")
+    old = (ROOT / "tests" / "fixtures" / "pattern.pickle").read_bytes()  # as a release wrote it
     assert b"onp_core.pattern" in old
     assert pickle.loads(old) == pattern

@@ -19,6 +19,7 @@ PARTS = [
     "trials",
     "misses",
     "reading",
+    "xes",
     "window",
     "bundle",
 ]
@@ -27,6 +28,7 @@ parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}")
 parser.add_argument("--data", type=Path, default=ROOT.parent / "shared" / "data")
 parser.add_argument("--peer", type=Path, help="another miner's executable")
+parser.add_argument("--rustxes", help="for the part xes: a Python that has rustxes")
 parser.add_argument("--lines", nargs="+", choices=LINES, help="of the part targets; default: all")
 parser.add_argument("--keep", type=Path, help="a new folder in which bundle leaves what it builds")
 parser.add_argument("--runs", type=int, default=5)

@@ -7,13 +7,17 @@ import pytest
 
 from tests.support import ROOT
 
-FOLDER = ROOT / "tests" / "fixtures" / "cases"
-CASES = json.loads((FOLDER / "cases.json").read_text())
+FOLDERS = [ROOT / "tests" / "fixtures" / name for name in ("cases", "more_cases")]
+CASES = [
+    case | {"folder": folder}
+    for folder in FOLDERS
+    for case in json.loads((folder / "cases.json").read_text("utf-8"))
+]
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])
 def test_case(onp, case):
-    ran = onp("convert", FOLDER / case["file"], *case["read"])
+    ran = onp("convert", case["folder"] / case["file"], *case["read"])
     if "refusal" in case or (ran.status == 2 and "or_refusal" in case):
         ran.refused(case.get("refusal") or case["or_refusal"])
         return

@@ -10,7 +10,7 @@ import pytest
 import xlwt
 
 from onp_core import InputError, load
-from onp_core.reading.formats import delimited
+from onp_core.reading.formats import delimited_rows
 
 TIMES = [datetime(2024, 3, 12, 22) + timedelta(hours=hour) for hour in range(6)]
 VALUES = [950.5, 1200.25, 12500.0, 3.0, 1000.0, 2000.75]
@@ -110,7 +110,7 @@ def test_text_forms(write, form, name):
 
 @pytest.mark.parametrize("form", ["clean", "all quoted", "empty rows", "title", "crlf"])
 def test_reading_in_many_pieces(write, monkeypatch, form):
-    monkeypatch.setattr(delimited, "_PIECE_BYTES", 10)
+    monkeypatch.setattr(delimited_rows, "_PIECE_BYTES", 10)
     check(write(FORMS[form], "data.csv"))
 
 
@@ -125,7 +125,7 @@ def test_one_damaged_byte_is_reported_and_not_taken_for_a_code_page(write):
 
 
 def test_line_ends_and_stray_quotes_inside_cells(write, monkeypatch):
-    monkeypatch.setattr(delimited, "_PIECE_BYTES", 4)
+    monkeypatch.setattr(delimited_rows, "_PIECE_BYTES", 4)
     assert load(write('a,b\n"x\n\ny",1\nz,2\n'), value="a").sequence(0) == ["x\n\ny", "z"]
     assert load(write('a,b\n5" nail,x\n7" nail,y\n'), value="b").sequence(0) == ["x", "y"]
     with pytest.raises(InputError, match="row 3 is never closed"):

@@ -10,11 +10,7 @@ from onp_core.base.control import UNWATCHED
 from onp_core.reading.files.source import read_source
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.preview import Attempt, finish
-from tests.support import ROOT, raw
-
-
-def lines(header, rows):
-    return "\n".join([header, *(",".join(map(str, row)) for row in rows)]) + "\n"
+from tests.support import ROOT, lines, raw
 
 
 def day(number):

@@ -46,11 +46,11 @@ def manifest_of(path):
         return json.loads(archive.read("project.json"))
 
 
-def test_version_1_is_saved_as_version_4_with_nothing_lost(tmp_path):
+def test_version_1_is_saved_as_the_newest_with_nothing_lost(tmp_path):
     old = open_project(FIXTURES / "version1.onp")
     new = reopened(old, tmp_path)
     manifest = manifest_of(tmp_path / "work.onp")
-    assert (manifest["version"], manifest["sequences"][0]["instants"]) == (4, None)
+    assert (manifest["version"], manifest["sequences"][0]["instants"]) == (5, None)
     for project in (old, new):
         assert project.database.instants is project.database.times is not None
         assert project.database.case_edges is None

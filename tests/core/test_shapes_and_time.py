@@ -56,7 +56,7 @@ def test_averaging_equal_values_keeps_their_bin(read):
     assert database.sequence(0) == list("aba")
 
 
-@pytest.mark.parametrize("stray", ["1900-01-01", "9999-12-31"])
+@pytest.mark.parametrize("stray", ["1924-01-01", "9024-01-31"])
 def test_a_stray_date_is_not_filled_up_to(read, stray):
     with pytest.raises(InputError, match=f"longest hole.*{stray}"):
         read(f"{HOURLY}|{stray} 00:00,1", time="t", value="v", cuts=[3], holes="fill")

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from onp_core import InputError, load
-from onp_core.reading.formats import delimited
+from onp_core.reading.formats import delimited_rows
 
 HEADER = "day,shop,sold"
 DAYS = [f"2024-01-0{day},{'AB'[day % 2]},{day}" for day in range(1, 7)]
@@ -71,7 +71,7 @@ def test_strays_in_a_workbook(tmp_path, name):
 
 @pytest.mark.parametrize("quote", ["", '"', "stray"])
 def test_strays_far_down_a_long_file(read, monkeypatch, quote):
-    monkeypatch.setattr(delimited, "_PIECE_BYTES", 9_000)
+    monkeypatch.setattr(delimited_rows, "_PIECE_BYTES", 9_000)
     label = {"": "x", '"': '"two\nlines"', "stray": '5" by 7" nail'}[quote]
     rows = [f"{number},{label},{number % 7}" for number in range(3000)]
     rows[2000:2000] = ["# paused", "n,what,v", "Subtotal,,5"]
@@ -178,5 +178,5 @@ def test_facts_above_the_table(read):
 
 
 def test_text_that_starts_like_compressed_data(read, monkeypatch):
-    monkeypatch.setattr(delimited, "_PIECE_BYTES", 1)
+    monkeypatch.setattr(delimited_rows, "_PIECE_BYTES", 1)
     assert read("x^2,y|x^3,a|x^4,b", value="x^2").sequence(0) == ["x^3", "x^4"]

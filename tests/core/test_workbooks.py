@@ -1,13 +1,14 @@
 """What only workbooks and Parquet files have: errors, merged cells, hidden sheets and types."""
 
 import io
-import re
+import struct
 import zipfile
-from base64 import b64decode, b64encode
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
+import arro3.core
+import arro3.io
 import polars as pl
 import pytest
 import xlsxwriter
@@ -124,37 +125,63 @@ def test_an_error_is_not_a_no(book):
     assert spelled(load(path, flags="p:r")) == ["p r", "p", "r", "q r"]
 
 
-def rewritten(data, pattern, new):
-    with (
-        zipfile.ZipFile(io.BytesIO(data)) as old,
-        zipfile.ZipFile(out := io.BytesIO(), "w") as copy,
-    ):
-        for name in old.namelist():
-            part = old.read(name)
-            copy.writestr(name, re.sub(pattern, new, part) if "sheet1.xml" in name else part)
-    return out.getvalue()
+def bare_xlsx(*cells):
+    """One column, with no more parts and fields than a reader needs."""
+    schemas = "http://schemas.openxmlformats.org"
+    main = f'xmlns="{schemas}/spreadsheetml/2006/main"'
+    office = f"{schemas}/officeDocument/2006/relationships"
+
+    def link(kind, target):
+        one = f'<Relationship Id="r1" Type="{office}/{kind}" Target="{target}"/>'
+        return f'<Relationships xmlns="{schemas}/package/2006/relationships">{one}</Relationships>'
+
+    rows = "".join(f"<row>{cell}</row>" for cell in cells)
+    parts = {
+        "_rels/.rels": link("officeDocument", "xl/workbook.xml"),
+        "xl/_rels/workbook.xml.rels": link("worksheet", "worksheets/sheet1.xml"),
+        "xl/workbook.xml": f'<workbook {main} xmlns:r="{office}"><sheets>'
+        '<sheet name="Data" sheetId="1" r:id="r1"/></sheets></workbook>',
+        "xl/worksheets/sheet1.xml": f"<worksheet {main}><sheetData>{rows}</sheetData></worksheet>",
+    }
+    with zipfile.ZipFile(stream := io.BytesIO(), "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return stream.getvalue()
 
 
 @pytest.mark.parametrize(
-    ("pattern", "new", "expected"),
+    ("cell", "expected"),
     [
-        (rb' r="\w+"', b"", ["a", "b"]),
-        (rb' t="e"(>.*?</f>)<v>.*?</v>', rb"\1<v/>", ["a", "b"]),
-        (rb' t="e"(>.*?</f>)<v>.*?</v>', rb"\1", ["a", "b"]),
-        (rb' t="e"(>.*?</f>)<v>.*?</v>', rb' t="str"\1<v></v>', ["a b"]),
+        ('<c t="e"><f>1/0</f><v>#DIV/0!</v></c>', ["a", "b"]),
+        ('<c r="A3"><f>1/0</f><v/></c>', ["a", "b"]),
+        ('<c r="A3"><f>1/0</f></c>', ["a", "b"]),
+        ('<c r="A3" t="str"><f>""</f><v></v></c>', ["a b"]),
     ],
     ids=["no references", "empty result", "no result", "empty text"],
 )
-def test_xlsx_from_other_writers(write, pattern, new, expected):
-    data = rewritten(saved(xlsx, [["v"], [1], [ERROR], [5]]), pattern, new)
+def test_xlsx_from_other_writers(write, cell, expected):
+    data = bare_xlsx('<c t="str"><v>v</v></c>', "<c><v>1</v></c>", cell, "<c><v>5</v></c>")
     assert spelled(load(write(data), cuts=[2])) == expected
 
 
+class FailedFormula:
+    """A cell for xlwt, which by itself saves no formula's result."""
+
+    def get_biff_data(self):
+        formula_record, division_by_zero = 6, (2, 7)
+        result = struct.pack("<HI", *division_by_zero) + b"\xff\xff"
+        body = struct.pack("<3H8sHI", 2, 0, 15, result, 0, 0) + xlwt.Formula("1/0").rpn()
+        return struct.pack("<2H", formula_record, len(body)) + body
+
+
 def test_an_xls_formula_that_gives_an_error(write):
-    data = saved(xls, [["v"], [1], [xlwt.Formula("1/0")], [5]])
-    no_result, error = b"\x03\0\0\0\0\0\xff\xff", b"\x02\0\x07\0\0\0\xff\xff"
-    assert data.count(no_result) == 1
-    assert spelled(load(write(data.replace(no_result, error)), cuts=[2])) == ["a", "b"]
+    book = xlwt.Workbook()
+    page = book.add_sheet("Data")
+    for row, value in {0: "v", 1: 1, 3: 5}.items():
+        page.write(row, 0, value)
+    page.row(2).insert_cell(0, FailedFormula())
+    book.save(stream := io.BytesIO())
+    assert spelled(load(write(stream.getvalue()), cuts=[2])) == ["a", "b"]
 
 
 def test_typed_numbers_have_no_spelling(book):
@@ -242,16 +269,18 @@ def test_unused_parquet_columns_do_no_harm(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("zone", "note"), [(b"+05:30", "offset +05:30 are read in UTC"), (b"Atlant", "is not known")]
+    ("zone", "note"), [("+05:30", "offset +05:30 are read in UTC"), ("Atlantis", "is not known")]
 )
 def test_a_zone_that_polars_does_not_know(write, zone, note):
-    times = pl.Series([datetime(2024, 1, 1, hour) for hour in (2, 1, 0)])
-    frame = pl.DataFrame({"t": times.dt.replace_time_zone("Israel"), "v": [5, 1, 1]})
-    frame.write_parquet(stream := io.BytesIO())
-    types = pl.read_parquet_metadata(io.BytesIO(stream.getvalue()))["ARROW:schema"].encode()
-    changed = b64encode(b64decode(types).replace(b"Israel", zone))
-    database = load(write(stream.getvalue().replace(types, changed)), time="t", value="v", cuts=[2])
-    assert (spelled(database), database.times[0]) == (["a a b"], datetime(2023, 12, 31, 22))
+    kind = arro3.core.DataType
+    hours = arro3.core.Array([3_600_000 * hour for hour in (2, 1, 0)], kind.int64())
+    columns = {
+        "t": hours.cast(kind.timestamp("ms", tz=zone)),
+        "v": arro3.core.Array([5, 1, 1], kind.int64()),
+    }
+    arro3.io.write_parquet(arro3.core.Table.from_pydict(columns), stream := io.BytesIO())
+    database = load(write(stream.getvalue()), time="t", value="v", cuts=[2])
+    assert (spelled(database), database.times[0]) == (["a a b"], datetime(1970, 1, 1))
     assert note in database.account()
 
 

@@ -16,7 +16,11 @@ from onp_core.reading.cells.time_text import read_dates
 from onp_core.reading.cells.time_values import UNKNOWN, sample_of
 from onp_core.reading.options import ReadOptions
 
-_YEAR, _MONTH, _DAY = "(?:1[6-9]|2[01])[0-9]{2}", "(?:0[1-9]|1[0-2])", "(?:0[1-9]|[12][0-9]|3[01])"
+_YEAR, _MONTH, _DAY = (
+    "(?:(?:1[6-9]|2[01])[0-9]{2}|9999)",
+    "(?:0[1-9]|1[0-2])",
+    "(?:0[1-9]|[12][0-9]|3[01])",
+)
 _CLOCK = "(?:(?:[01][0-9]|2[0-4])(?:[0-5][0-9]){0,2})?"
 # Where a date's second and third part start, where it ends, and its shapes. The likeliest first.
 _LAYOUTS = (

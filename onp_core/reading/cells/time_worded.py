@@ -26,7 +26,7 @@ _LONGEST = 80
 
 
 def worded_dates(text: pl.Series, example: str) -> Array:
-    """Microseconds, and UNKNOWN for the cells that are not read, or for all if the example is not."""
+    """Microseconds or UNKNOWN. If the example cannot be read, no other cell is tried."""
     if len(text) > 1 and worded_dates(pl.Series([example]), example)[0] == UNKNOWN:
         return np.full(len(text), UNKNOWN)
     days = _each_once(text.str.replace(_CLOCK, " "), _day)

@@ -15,6 +15,7 @@ from onp_core.reading.formats.delimited_rows import RowReader, too_wide_error
 from onp_core.reading.formats.registry import Clue, Input, file_format
 from onp_core.reading.formats.text_sample import TABLE_SUFFIXES, TextSample
 from onp_core.reading.options import ReadOptions
+from onp_core.reading.sequences.lines import named_lines
 from onp_core.reading.tables.aligned import gutters_of, has_uneven_lines, short_rows_in, with_tabs
 from onp_core.reading.tables.header import Rows
 from onp_core.reading.tables.separator import (
@@ -50,6 +51,9 @@ def _is_table(given: Input) -> bool:
         sample.separator in (None, " ") and gutters_of(sample.top)
     ):
         return True
+    named = named_lines(sample.lines)
+    if named and len(named[1][0].split()) > 2 and not given.as_numbers:  # so there is no header
+        return False
     is_even = regularity(sample.rows)[1] >= 0.8
     if given.as_numbers or (is_even and given.source.suffix in TABLE_SUFFIXES):
         return True
@@ -82,9 +86,11 @@ def _separator(text: bytes, top: str, options: ReadOptions) -> str:
         return options.separator
     if declared := _DECLARATION.match(text):
         return declared[1].decode()
-    if folded(top.lstrip().partition("\n")[0]) == folded(options.value or "\0"):
+    first = top.lstrip().partition("\n")[0]
+    if folded(first) == folded(options.value or "\0"):
         return NO_SEPARATOR  # the whole first line is the name of the column asked for
-    return find_separator(top, options.decimal) or (" " if gutters_of(top) else NO_SEPARATOR)
+    is_spaced = options.value in first.split() or gutters_of(top)
+    return find_separator(top, options.decimal) or (" " if is_spaced else NO_SEPARATOR)
 
 
 def _parts(text: bytes, separator: str | None, options: ReadOptions) -> list[Part]:

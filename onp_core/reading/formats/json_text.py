@@ -168,9 +168,9 @@ def _is_table(document: dict[str, Any]) -> bool:
     values = list(document.values())
     kinds = set(map(type, values))
     if kinds == {list}:
-        return any(values) and not any(
-            value and (isinstance(value[0], dict) or are_timed_rows(value)) for value in values
-        )
+        has_rows = "columns" not in document and any(map(are_timed_rows, values))
+        has_records = any(value and isinstance(value[0], dict) for value in values)
+        return any(values) and not (has_rows or has_records)
     if kinds != {dict} or not values[0] or {dict, list} & set(map(type, values[0].values())):
         return False
     has_row_names = len(values) > 1 or _are_row_names(values[0])

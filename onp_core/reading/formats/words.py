@@ -11,16 +11,14 @@ from onp_core.model.database import SequenceDatabase
 from onp_core.model.sequence_names import unique_names
 from onp_core.reading.cells.paths import arrow_in
 from onp_core.reading.formats.registry import Clue, Input, file_format
-from onp_core.reading.sequences.lines import text_lines
-
-_NAMED = re.compile(r"([^\s,;|:]+)[,;|:\t] *([^,;|\t]*)")
+from onp_core.reading.sequences.lines import named_lines, text_lines
 
 
 @file_format("words", "Lines of words", ".txt", Clue.NOTHING, lambda given: True)
 def read_words(given: Input) -> SequenceDatabase:
     lines = text_lines(given.uncommented)
     names, separator = None, given.options.separator
-    if separator in (None, " ") and (named := _named_lines(lines)):
+    if separator in (None, " ") and (named := named_lines(lines)):
         names, lines = named
         given.notes.append(Note("Each line starts with the name of its sequence", "separator"))
     words = split_words(lines, separator or word_separator(lines))
@@ -30,18 +28,6 @@ def read_words(given: Input) -> SequenceDatabase:
         return database
     kept = [name for name, own in zip(names, words, strict=True) if own]
     return replace(database, names=unique_names(pl.Series(kept, dtype=pl.String)))
-
-
-def _named_lines(lines: list[str]) -> tuple[list[str], list[str]] | None:
-    """Lines like "block7,open read close" as their names and the rest. Names hardly recur."""
-    if len(lines) < 3 or not all(map(_NAMED.fullmatch, lines)):
-        return None
-    names, rests = (
-        [found[part] for found in map(_NAMED.fullmatch, lines) if found] for part in (1, 2)
-    )
-    several = sum(len(rest.split()) > 1 for rest in rests[:1000])
-    are_names = len(set(names)) > 0.9 * len(names) and 2 * several > len(rests[:1000])
-    return (names, rests) if are_names else None
 
 
 def word_separator(lines: list[str]) -> str:

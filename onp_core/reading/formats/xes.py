@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -39,7 +40,7 @@ def _is_xes(given: Input) -> bool:
 
 @file_format("xes", "XES event log", ".xes", Clue.BYTES, _is_xes)
 def open_xes(given: Input) -> Table:
-    log, pieces = Log(), given.source.pieces(given.control, "Reading events")
+    log, pieces = Log(), partial(given.source.pieces, given.control, "Reading events")
     for tags in tags_in(pieces, given.options.encoding, "The XES log"):
         log.add(tags)
     if not log.events:

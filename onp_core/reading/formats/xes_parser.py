@@ -7,13 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from onp_core.base import limits
-from onp_core.base.errors import InputError
 from onp_core.base.late import pl
 from onp_core.model.database import Array
 from onp_core.reading.formats.xml_tags import Tags, fields_of
 
 _PLAIN_TYPES = ("string", "date", "int", "float", "boolean", "id")
-_DEEPEST = 1_000
 _OTHER, _TRACE, _EVENT, _ATTRIBUTE, _GLOBAL, _CLASSIFIER = range(6)
 _ROLES = dict.fromkeys(_PLAIN_TYPES, _ATTRIBUTE) | {
     "trace": _TRACE,
@@ -50,8 +48,8 @@ class Attributes:
         firsts = np.full(len(different), len(codes))
         firsts[codes[::-1]] = np.arange(len(codes))[::-1]
         rows = firsts.argsort()[: np.count_nonzero(firsts < len(codes))]
-        used = different.select("key", "name", "value")[rows]
-        for key, name, _ in used.unique("key", keep="first", maintain_order=True).iter_rows():
+        used = different[rows]
+        for _, name, key, _ in used.unique("key", keep="first", maintain_order=True).iter_rows():
             self.types.setdefault(key, name)
         limits.refuse_above(limits.COLUMNS, len(self.types), "different attributes")
         place = np.zeros(len(different), np.int32)
@@ -76,7 +74,7 @@ class Attributes:
 
 
 class Log:
-    """`<log>` is at depth 1, so traces are at 2, their events at 3, and the events' attributes at 4."""
+    """Traces are at depth 2, their events at 3, and the events' attributes at 4."""
 
     def __init__(self) -> None:
         self.of_traces, self.of_events = Attributes(), Attributes()
@@ -84,7 +82,6 @@ class Log:
         """The keys of each, by its name."""
         self.traces = self.events = self.events_outside_traces = 0
         self._traces_of_events: list[Array] = []
-        self._depth = 0
         self._open_roles = {2: _OTHER, 3: _OTHER}
         self._scope = self.of_events
 
@@ -93,16 +90,7 @@ class Log:
         return np.concatenate(self._traces_of_events)
 
     def add(self, tags: Tags) -> None:
-        different, codes = tags
-        closes, is_empty = different["closes"].to_numpy(), different["is_empty"].to_numpy()
-        depths = self._depth + np.where(closes, -1, ~is_empty).astype(np.int8)[codes].cumsum()
-        if len(depths):
-            self._depth = int(depths[-1])
-        if depths.max(initial=0) > _DEEPEST:
-            raise InputError(f"The XES log nests its tags more than {_DEEPEST:,} deep.")
-        opens = ~closes[codes]
-        codes = codes[opens]
-        depths = depths[opens] + is_empty[codes]
+        different, codes, depths = tags
         roles = self._roles(different)[codes]
         outer, inner = (self._roles_around(depths, roles, depth) for depth in (2, 3))
         is_trace = (depths == 2) & (roles == _TRACE)

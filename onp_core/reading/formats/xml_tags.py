@@ -1,59 +1,72 @@
-"""The tags of a large XML text, a piece at a time, with no Python call for each tag.
+"""The tags of a large XML text, a batch at a time, with no Python call for each tag.
 
-expat checks that the text is well-formed, and reports nothing else. In well-formed text without
-comments, every "<" starts a tag, so polars can cut a piece up there while expat checks it. Tags
-recur, and each different one is taken apart only once.
+Without comments, every "<" starts a tag, so polars can cut the text up there. Tags recur: in
+
+    <event><string key="k" value="pay"/></event><event><string key="k" value="pay"/></event>
+
+there are six, but only three different ones. Each different tag is checked by expat and taken
+apart once, and the nesting is checked in arrays. Only after a fault does expat get the whole
+text, to say what is wrong and where.
 """
 
 from __future__ import annotations
 
-import codecs
 import html
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import chain
 from typing import NamedTuple
 from xml.parsers import expat
 
-from onp_core.base import limits
-from onp_core.base.errors import InputError, Mention, quote_for_message
+import numpy as np
+
+from onp_core.base.errors import InputError
 from onp_core.base.late import pl
 from onp_core.model.database import Array
-from onp_core.reading.files.decoding import marked_encoding
+from onp_core.reading.formats.xml_text import as_utf8, whole_tags
 
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([^"']*)""")
-_NO_TAG = re.compile(
-    rb"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>|<!DOCTYPE[^>]*>|(?P<open><[!?].*)", re.DOTALL
-)
 _QUOTED = r"""(?:"[^"]*"|'[^']*')"""
+_SPACE = r"[ \t\r\n]"
 _TAG = (
-    r"^(?P<closes>/)?(?:[^\s:/>]+:)?(?P<name>[^\s:/>]+)"
-    rf"(?:\s+(?:key\s*=\s*(?P<key>{_QUOTED})|value\s*=\s*(?P<value>{_QUOTED})"
+    r"^(?P<closes>/)?(?P<name>[^ \t\r\n/>]+)"
+    rf"(?:{_SPACE}+(?:key\s*=\s*(?P<key>{_QUOTED})|value\s*=\s*(?P<value>{_QUOTED})"
     rf"|[^\s=]+\s*=\s*{_QUOTED}))*\s*(?P<is_empty>/)?>"
 )
-_REFERENCE = re.compile(r"&(?:#x0*([0-9a-fA-F]{1,6})|#0*([0-9]{1,7})|[a-z]+);")
+_REFERENCE = re.compile(r"&(?:#x([0-9a-fA-F]+)|#0*([0-9]+)|[a-z]+);")
+_DEEPEST = 1_000
 
 
 class Tags(NamedTuple):
+    """Those that open an element."""
+
     different: pl.DataFrame
-    """`text`, `name` without a prefix, the fields `key` and `value`, `closes` and `is_empty`."""
+    """`text`, `name` without a prefix, and the fields `key` and `value`."""
     codes: Array
     """For each tag in turn, its row in `different`."""
+    depths: Array
+    """1 for the root."""
 
 
-def tags_in(pieces: Iterable[bytes], encoding: str | None, what: str) -> Iterator[Tags]:
-    """`what` begins a message, as in "The XES log"."""
-    checker, rest = _Checker(what), b""
-    for piece in chain(_as_utf8(iter(pieces), encoding, what), [b""]):
-        whole, rest = _whole_tags(rest + piece, is_last=not piece)
-        limits.refuse_above(limits.TAG_BYTES, len(rest), "bytes in one tag", "It may be damaged.")
-        job = _taking_apart(whole).collect(background=True)
-        checker.check(piece)
-        found = job.fetch_blocking()
-        different = found.filter(pl.col("text").is_not_null()).unnest("parts")
-        is_there = pl.col("closes", "is_empty").is_not_null()
-        different = different.with_columns(is_there, *map(_plain, different.select("key", "value")))
-        yield Tags(different, found["code"].to_numpy())
+class _FaultError(Exception):
+    """The text is not well-formed."""
+
+
+def tags_in(
+    pieces: Callable[[], Iterator[bytes]], encoding: str | None, what: str
+) -> Iterator[Tags]:
+    """`pieces` gives the file from its start. `what` begins a message, as in "The XES log"."""
+    nesting = _Nesting(what)
+    try:
+        for found in _taken_apart(whole_tags(as_utf8(pieces(), encoding, what), what)):
+            different = _checked(found.filter(found["text"].is_not_null()).unnest("parts"))
+            codes, depths = nesting.opening_tags(different, found["code"].to_numpy())
+            names = different["name"].str.replace("^.*:", "")
+            fields = map(_plain, (different["key"], different["value"]))
+            yield Tags(pl.DataFrame([different["text"], names, *fields]), codes, depths)
+        nesting.check_end()
+    except (_FaultError, expat.ExpatError, pl.exceptions.PolarsError):
+        raise _explained(as_utf8(pieces(), encoding, what), what) from None
 
 
 def fields_of(text: str) -> dict[str, str]:
@@ -62,62 +75,35 @@ def fields_of(text: str) -> dict[str, str]:
     return {name: _REFERENCE.sub(_character, value[1:-1]) for name, value in found}
 
 
-def _as_utf8(pieces: Iterator[bytes], given: str | None, what: str) -> Iterator[bytes]:
-    first = next(pieces, b"")
-    encoding = given or marked_encoding(first) or _declared_encoding(first)
-    try:
-        b" ".decode(encoding, "ignore")  # some codecs are not for text
-        decoder = codecs.getincrementaldecoder(encoding)()
-        is_utf8 = codecs.lookup(encoding).name == "utf-8"
-        for number, piece in enumerate(chain([first], pieces)):
-            if not (is_utf8 and piece.isascii()):
-                piece = decoder.decode(piece).encode()
-            # A blank line before the XML declaration is common, and no harm.
-            if piece := piece if number else piece.removeprefix(codecs.BOM_UTF8).lstrip():
-                yield piece
-    except (LookupError, UnicodeError):
-        raise InputError(
-            f"{what} cannot be read as {quote_for_message(encoding)} text. Name its encoding with ",
-            Mention("encoding"),
-            ".",
-        ) from None
-
-
-def _declared_encoding(head: bytes) -> str:
-    """A declaration that can be read as ASCII is not in UTF-16, whatever it says."""
-    found = _DECLARED.match(head)
-    name = found[1].decode(errors="replace") if found else ""
-    return "utf-8" if not name or name.lower().startswith("utf-16") else name
-
-
-def _whole_tags(text: bytes, is_last: bool) -> tuple[bytes, bytes]:
-    """Without comments and their like; and the end, which may go on in the next piece."""
-    unclosed: list[bytes] = []
-
-    def dropped(found: re.Match[bytes]) -> bytes:
-        unclosed.extend(filter(None, [found["open"]]))
-        return b""
-
-    if b"!" in text or b"?" in text:
-        text = _NO_TAG.sub(dropped, text)
-    if unclosed or is_last:
-        return text, b"".join(unclosed)
-    end = max(text.rfind(b"<"), 0)
-    return text[:end], text[end:] if text.startswith(b"<", end) else b""
+def _taken_apart(batches: Iterable[bytes]) -> Iterator[pl.DataFrame]:
+    """polars works on one batch while the next is unpacked and the one before is used."""
+    with ThreadPoolExecutor(1) as worker:
+        jobs: list[Future[pl.DataFrame]] = []
+        for batch in filter(None, map(bytes.lstrip, batches)):
+            jobs.append(worker.submit(_taking_apart(batch).collect))
+            if len(jobs) > 1:
+                yield jobs.pop(0).result()
+        yield from (job.result() for job in jobs)
 
 
 def _taking_apart(text: bytes) -> pl.LazyFrame:
+    """A row a tag, with its `code`. Only the first of its like has `text` and `parts`."""
+    # polars would pass over a last "<", and take a control character for the end of a cell.
+    if not text.startswith(b"<") or text.endswith(b"<") or b"\x01" in text:
+        raise _FaultError
     tags = pl.scan_csv(
-        b"<" + text[max(text.find(b"<"), 0) :] if b"<" in text else b"<",
+        text,
         has_header=False,
         schema={"text": pl.String},
         eol_char="<",
-        separator="\x01",  # which XML never holds
+        separator="\x01",
         quote_char=None,
-    ).drop_nulls()
+    )
     row, first = pl.col("row"), pl.col("first")
     return (
-        tags.with_row_index("row")
+        tags.slice(1)
+        .fill_null("")
+        .with_row_index("row")
         .with_columns(first=row.min().over("text"))
         .select(
             code=((first == row).cum_sum() - 1).gather(first),
@@ -125,6 +111,58 @@ def _taking_apart(text: bytes) -> pl.LazyFrame:
         )
         .with_columns(parts=pl.col("text").str.extract_groups(_TAG))
     )
+
+
+def _checked(different: pl.DataFrame) -> pl.DataFrame:
+    """expat gets each tag and the text after it, made into an element of its own."""
+    if different["name"].has_nulls():
+        raise _FaultError
+    different = different.with_columns(pl.col("closes", "is_empty").is_not_null())
+    element = (
+        pl.when("closes")
+        .then(pl.format("<{}><{}", "name", "text"))
+        .when("is_empty")
+        .then(pl.format("<{}", "text"))
+        .otherwise(pl.format("<{}</{}>", "text", "name"))
+    )
+    expat.ParserCreate().Parse(f"<all>{different.select(element.str.join()).item()}</all>", True)
+    return different
+
+
+class _Nesting:
+    def __init__(self, what: str) -> None:
+        self._what, self._roots = what, 0
+        self._open: list[str] = []
+
+    def opening_tags(self, different: pl.DataFrame, codes: Array) -> tuple[Array, Array]:
+        """Their codes and depths. Each closing tag must be that of the element which is open."""
+        closes, is_empty = different["closes"].to_numpy(), different["is_empty"].to_numpy()
+        steps = np.where(closes, -1, ~is_empty).astype(np.int8)[codes]
+        depths = len(self._open) + steps.cumsum(dtype=np.int32) + (steps <= 0)
+        if depths.max() > _DEEPEST:
+            raise InputError(f"{self._what} nests its tags more than {_DEEPEST:,} deep.")
+        self._roots += int(np.count_nonzero((depths == 1) & (steps >= 0)))
+        if depths.min() < 1 or self._roots > 1:
+            raise _FaultError
+        names = pl.concat([pl.Series(self._open, dtype=pl.String), different["name"]])
+        paired = np.flatnonzero(steps)
+        rows = np.append(np.arange(len(self._open)), len(self._open) + codes[paired])
+        levels = np.append(np.arange(len(self._open)) + 1, depths[paired]).astype(np.int16)
+        # At one depth, opening and closing tags take turns.
+        in_turn = levels.argsort(kind="stable")
+        rows, counts = rows[in_turn], np.bincount(levels)
+        unclosed = (counts.cumsum() - 1)[counts % 2 == 1]
+        pairs = names.rank("dense").to_numpy()[np.delete(rows, unclosed)]
+        if (pairs[::2] != pairs[1::2]).any():
+            raise _FaultError
+        self._open = names.gather(rows[unclosed]).to_list()
+        if not self._open and not different["text"][int(codes[-1])].rstrip().endswith(">"):
+            raise _FaultError  # text after the root
+        return codes[steps >= 0], depths[steps >= 0]
+
+    def check_end(self) -> None:
+        if self._open or not self._roots:
+            raise _FaultError
 
 
 def _plain(quoted: pl.Series) -> pl.Series:
@@ -142,26 +180,12 @@ def _character(reference: re.Match[str]) -> str:
     return html.unescape(reference[0])
 
 
-class _Checker:
-    def __init__(self, what: str) -> None:
-        self._what, self._parser = what, expat.ParserCreate("utf-8", " ")
-        self._parser.StartDoctypeDeclHandler = self._refuse_doctype
-
-    def check(self, piece: bytes) -> None:
-        """An empty piece is the end."""
-        try:
-            self._parser.Parse(piece, not piece)
-        except expat.ExpatError as error:
-            raise InputError(
-                f"{self._what} is damaged or cut off in line {error.lineno:,}: "
-                f"{expat.ErrorString(error.code)}."
-            ) from None
-
-    def _refuse_doctype(
-        self, _name: str, system: str | None, _public: str | None, own: int
-    ) -> None:
-        if system or own:
-            raise InputError(
-                f"{self._what} has a DOCTYPE, whose entities are never expanded or fetched. "
-                "Remove it."
-            )
+def _explained(pieces: Iterable[bytes], what: str) -> InputError:
+    parser = expat.ParserCreate("utf-8")
+    try:
+        for piece in chain(pieces, [b""]):
+            parser.Parse(piece, not piece)
+    except expat.ExpatError as error:
+        cause = expat.ErrorString(error.code)
+        return InputError(f"{what} is damaged or cut off in line {error.lineno:,}: {cause}.")
+    return InputError(f"{what} is damaged.")

@@ -26,6 +26,8 @@ from onp_core.reading.sequences.sampling import Grid, are_cases, find_grid, step
 from onp_core.reading.sequences.span import within_span
 from onp_core.reading.sequences.totals import differences
 
+_LEAST_DAYS_IN = {"day": 1, "week": 7, "month": 28}
+
 
 def assemble(
     readings: Readings, options: ReadOptions, notes: list[str], control: Control
@@ -35,6 +37,7 @@ def assemble(
         raise InputError("There is no value to read: every one is blank or unknown.")
     control.report("Putting the values in order")
     readings, whole_groups = within_span(in_order(readings, notes), options, notes)
+    options = _without_needless_split(options, notes)
     grid: Grid | None
     if options.period:
         whole, grid, noun = by_period(readings, options.period, options.differences, notes)
@@ -66,6 +69,15 @@ def assemble(
     occurs = np.bincount(values, minlength=len(readings.symbols)) > 0
     symbols = [name for name, used in zip(readings.symbols, occurs, strict=True) if used]
     return SequenceDatabase.from_codes((occurs.cumsum() - 1)[values], symbols, **layout)
+
+
+def _without_needless_split(options: ReadOptions, notes: list[str]) -> ReadOptions:
+    """A new sequence each day, of one value a day, would leave every value by itself."""
+    period, days = options.period, _LEAST_DAYS_IN.get(options.split or "")
+    if period is None or days is None or 0 < period.micros < days * DAY:
+        return options
+    notes.append(Note(f"Not split by {options.split}, since each has only one value", "split"))
+    return replace(options, split=None)
 
 
 def _are_steps_without_times(readings: Readings, options: ReadOptions) -> bool:

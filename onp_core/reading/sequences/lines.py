@@ -1,5 +1,6 @@
 """Text with one sequence a line."""
 
+import re
 import unicodedata
 from typing import Any
 
@@ -8,12 +9,27 @@ import numpy as np
 from onp_core.base import limits
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.sequences import offsets_of
+from onp_core.reading.cells.kinds import kind_of
+
+_NAMED = re.compile(r"([^\s,;|:]+)[,;|:\t] *([^,;|\t]*)")
 
 
 def text_lines(text: bytes) -> list[str]:
     """The lines that hold something, trimmed."""
     lines = unicodedata.normalize("NFC", text.decode()).split("\n")
     return [line for line in map(str.strip, lines) if line]
+
+
+def named_lines(lines: list[str]) -> tuple[list[str], list[str]] | None:
+    """Lines like "block7,open read close" as their names and the rest. Names hardly recur."""
+    if len(lines) < 3 or not all(map(_NAMED.fullmatch, lines)):
+        return None
+    names, rests = (
+        [found[part] for found in map(_NAMED.fullmatch, lines) if found] for part in (1, 2)
+    )
+    several = sum(len(rest.split()) > 2 and kind_of(rest) == "text" for rest in rests[:1000])
+    are_names = len(set(names)) > 0.9 * len(names) and kind_of(names[-1]) != "date"
+    return (names, rests) if are_names and 3 * several > len(rests[:1000]) else None
 
 
 def from_characters(lines: list[str], **layout: Any) -> SequenceDatabase:

@@ -62,7 +62,9 @@ class _Periods:
             instants, clock = starts - offsets, starts
             if zone:
                 exact = instants_in(zone, clock, "earliest")
-                instants = np.where(exact == UNKNOWN, instants, exact)
+                # A start that the clocks skipped is the moment at which they did.
+                by_the_day_before = instants_in(zone, clock - DAY, "earliest") + DAY
+                instants = np.where(exact == UNKNOWN, by_the_day_before, exact)
         return near._replace(
             instants=instants, clock=None if near.clock is None else clock, nanos=None
         )

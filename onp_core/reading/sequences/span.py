@@ -106,7 +106,7 @@ def within_span(
 def _whole_groups(
     readings: Readings, is_kept: Array, options: ReadOptions, notes: list[str]
 ) -> Array | None:
-    """A step outside the span did happen, so a case that is cut must not seem to lack it."""
+    """Beyond a cut nothing was observed, so a window that runs past it is undecided."""
     if readings.groups is None or readings.group_names is None or readings.symbols is None:
         return None
     firsts = firsts_of(readings.same_group)
@@ -115,8 +115,8 @@ def _whole_groups(
     is_cut = np.logical_or.reduceat(is_kept, firsts) & ~are_kept.all(axis=1)
     if is_cut.any() and not options.every:
         notes.append(
-            f"The span cuts {counted(int(is_cut.sum()), 'case')}; what lies outside it counts "
-            "as not observed"
+            f"The span cuts {counted(int(is_cut.sum()), 'case')}, whose steps outside it can look "
+            "absent"
         )
     whole = np.ones((len(readings.group_names), 2), bool)
     whole[readings.groups[firsts]] = are_kept

@@ -40,7 +40,6 @@ _PERIOD = re.compile(
 )
 _LAG = re.compile(r"(?i)(?<![a-z])(?:lag|ago|prev(?:ious)?|prior|t ?minus)(?![a-z])|\(t-\d+\)")
 _STEP_NAME = re.compile(r"(?i)(?:h|hr|he|hour|t|d|day|w|week|m|month|q)?[-_ .:#]+h?")
-_COUNTED_PERIODS = ("1min", "1h", "1d", "1w")
 _LEAST_TOTALS = 20
 
 
@@ -60,8 +59,6 @@ def guess_shape(
     filled = [at for at in rest if table.kinds[at] != "empty"]
     options = replace(options, time=options.time or _names(table, times))
     is_open = not (options.value or options.every)
-    if is_open and times and not filled and (period := _period_to_count(table, times, options)):
-        return replace(options, every=f"{period}:count")
     flags = [] if times or as_numbers or not is_open else _yes_no_columns(table, filled)
     run = [] if not is_open else _numbered_run(table, rest, bool(times))
     if flags and not (len(run) >= len(flags) and set(run).isdisjoint(flags)):
@@ -78,7 +75,7 @@ def _case_by_row(table: Table, options: ReadOptions, as_numbers: bool | None) ->
     if as_numbers or options.every:
         return None
     name = row_name_column(table)
-    texts = (at for at, kind in enumerate(table.kinds) if kind == "text")
+    texts = (at for at, kind in enumerate(table.kinds) if kind in ("text", "number"))
     path = next((at for at in texts if path_mark(table.cells(at))), None)
     group = options.group or (None if name in (None, path) else table.names[name or 0])
     if steps := milestone_columns(table):
@@ -108,7 +105,7 @@ def _value_by_row(
     moments = next(iter(first_times(table, times, options)), None)
     is_series, rows_a_day = _rhythm(moments, options.period)
     is_log = not is_series and bool(groups) and is_case(table, groups[0])
-    candidates = [at for at in others if at not in groups] or others or [0]
+    candidates = [at for at in others if at not in groups] or others or times or [0]
     values = table.value_indexes(options) or [
         value_column(table, candidates, times, is_series, is_log, as_numbers)
     ]
@@ -198,18 +195,6 @@ def _is_total(table: Table, options: ReadOptions, times: Times) -> bool:
     rows = np.lexsort((times.instants, groups))
     rows = rows[~np.isnan(values[rows])]
     return len(rows) >= _LEAST_TOTALS and is_running_total(values[rows], np.diff(groups[rows]) == 0)
-
-
-def _period_to_count(table: Table, indexes: list[int], options: ReadOptions) -> str | None:
-    """For a table of nothing but times: the shortest period with a few rows in it."""
-    for times in first_times(table, indexes, options)[:1]:
-        known = times.instants[times.instants != UNKNOWN]
-        if times.clock is not None and len(known) > 1:
-            gap = np.ptp(known) / len(known)
-            return next(
-                (each for each in _COUNTED_PERIODS if Every.parse(each).micros >= 3 * gap), "1mo"
-            )
-    return None
 
 
 def _rhythm(times: Times | None, period: Every | None) -> tuple[bool, float]:

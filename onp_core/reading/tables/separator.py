@@ -123,7 +123,7 @@ def _is_one_number_column(rows: list[list[str]], decimal: str | None) -> bool:
             len(rows[at]) <= 2 or len(rows[at][-1]) == 3 for at in starts
         )
     numbers = [rows[at] for at in starts]
-    if max(map(len, numbers)) > 2 or any("." in row[0] for row in numbers):
+    if max(map(len, numbers)) > 2 or any("." in row[0] or len(row[0]) > 9 for row in numbers):
         return False
     if decimal is not None:
         return decimal == ","

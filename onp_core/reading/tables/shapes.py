@@ -181,6 +181,9 @@ class _TableReader:
             return Readings(values=steps, symbols=[column.name for column in columns])
         if not columns:  # the rows are only counted
             return Readings(values=np.ones((rows, 1)))
+        if self.value_indexes == self.time_indexes[:1] and not self.as_numbers:
+            self.notes.append("The values are the times themselves, so each row is just an event")
+            return Readings(values=np.zeros((rows, 1), np.int32), symbols=["event"])
         as_numbers = None if options.counts_rows else self.as_numbers
         if options.value and len(columns) > 1:
             if as_numbers:

@@ -140,6 +140,7 @@ class ImportForm(QWidget):
             **dict.fromkeys(("from_", "to", "until"), has_date),
             "every": has_value and own.has_times,
             "differences": own.may_have_numbers or self._opened_format == "numbers",
+            "sampling": shape != "milestones" and not (has_value and own.every.chosen()),
             "bins": shape in ("value", "columns"),
             "sheet": own.sheet.count() > 2,
             "flatten": self._may_have_itemsets,
