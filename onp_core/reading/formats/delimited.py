@@ -37,6 +37,8 @@ from onp_core.reading.tables.time_columns import has_times_and_values
 
 _DECLARATION = re.compile(rb'"?sep=(.)"?[^\S\n]*\n', re.IGNORECASE)
 _BLOCK_TOP_BYTES = 1 << 16
+# Looking for further tables in a large export would slow every one of them down.
+_LARGEST_REPORT = 1 << 24
 # Empty lines, also where a spreadsheet has filled them with separators.
 _EMPTY_LINES = re.compile(rb"\n(?:[,;\t\r ]*\n)+")
 
@@ -94,7 +96,7 @@ def _separator(text: bytes, top: str, options: ReadOptions) -> str:
 
 
 def _parts(text: bytes, separator: str | None, options: ReadOptions) -> list[Part]:
-    if separator in (None, NO_SEPARATOR):
+    if separator in (None, NO_SEPARATOR) or len(text) > _LARGEST_REPORT:
         return []
     try:
         return parts_of(_blocks(text, str(separator)), options)

@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
+import numpy as np
+
 from onp_core.base import limits
 from onp_core.base.errors import InputError, Mention, quote_for_message
 from onp_core.reading.files.decoding import marked_encoding
@@ -12,7 +14,7 @@ from onp_core.reading.files.decoding import marked_encoding
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([^"']*)""")
 _NO_TAG = re.compile(
     rb"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>|<!DOCTYPE\s+[^\s>[]+\s*>"
-    rb"|(?P<doctype><!DOCTYPE\s+[^\s>[]+(?:\s*\[|\s+[^\s>]))|(?P<unclosed><[!?].*)",
+    rb"|(?P<doctype><!DOCTYPE\s+[^\s>[]+(?:\s*\[|\s+[^\s>]))",
     re.DOTALL,
 )
 _BATCH_BYTES = 1 << 23
@@ -64,15 +66,23 @@ def whole_tags(pieces: Iterable[bytes], what: str) -> Iterator[bytes]:
 
 def _without_comments(text: bytes, what: str) -> tuple[bytes, bytes]:
     """Nor declarations and their like. One that is not closed yet is given apart."""
-    unclosed = b""
+    kept, done = [], 0
+    for start in _starts_of_no_tags(text):
+        if start >= done:
+            found = _NO_TAG.match(text, start)
+            kept.append(text[done:start])
+            if found is None:
+                return b"".join(kept), text[start:]
+            if found["doctype"]:
+                raise InputError(
+                    f"{what} has a DOCTYPE, whose entities are never expanded or fetched. Remove it."
+                )
+            done = found.end()
+    return b"".join([*kept, text[done:]]), b""
 
-    def dropped(found: re.Match[bytes]) -> bytes:
-        nonlocal unclosed
-        if found["doctype"]:
-            raise InputError(
-                f"{what} has a DOCTYPE, whose entities are never expanded or fetched. Remove it."
-            )
-        unclosed = found["unclosed"] or b""
-        return b""
 
-    return _NO_TAG.sub(dropped, text) if b"!" in text or b"?" in text else text, unclosed
+def _starts_of_no_tags(text: bytes) -> list[int]:
+    """Searching for the pattern itself would stop at every "<", and take far longer."""
+    marks = np.frombuffer(text, np.uint8)
+    seconds = [np.flatnonzero(marks[1:] == mark) for mark in b"!?" if mark in text]
+    return sorted(start for each in seconds for start in each[marks[each] == ord("<")].tolist())
