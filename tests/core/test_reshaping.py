@@ -209,6 +209,14 @@ def test_milestones_are_read_and_guessed(onp, write):
     assert spelled(load(path, columns="Ordered,Approved,Shipped")) == CASES
 
 
+@pytest.mark.parametrize("first", [45_300, 20240110])
+def test_milestones_as_numbers_and_out_of_turn(write, first):
+    rows = [["x", first + 2, first, first + 1], ["y", first, first, first], ["z", first, "", ""]]
+    path = write(lines("order,paid,made,sent", rows), "a.csv")
+    database = finish(Attempt(read_source(path), ReadOptions()), UNWATCHED).database
+    assert sorted(spelled(database)) == ["made sent paid", "made sent paid", "paid"]
+
+
 def test_typed_milestones():
     frame = pl.DataFrame({"in": [datetime(2024, 1, 1, 9)] * 2, "out": [date(2024, 1, 1), None]})
     assert spelled(load(frame, milestones="in,out")) == ["in out", "in"]

@@ -75,7 +75,8 @@ def _without_comments(text: bytes, what: str) -> tuple[bytes, bytes]:
                 return b"".join(kept), text[start:]
             if found["doctype"]:
                 raise InputError(
-                    f"{what} has a DOCTYPE, whose entities are never expanded or fetched. Remove it."
+                    f"{what} has a DOCTYPE, whose entities are never expanded or fetched. "
+                    "Remove it."
                 )
             done = found.end()
     return b"".join([*kept, text[done:]]), b""

@@ -78,7 +78,7 @@ def _case_by_row(table: Table, options: ReadOptions, as_numbers: bool | None) ->
     texts = (at for at, kind in enumerate(table.kinds) if kind in ("text", "number"))
     path = next((at for at in texts if path_mark(table.cells(at))), None)
     group = options.group or (None if name in (None, path) else table.names[name or 0])
-    if steps := milestone_columns(table):
+    if steps := milestone_columns(table, options):
         return replace(options, milestones=_names(table, steps), group=group)
     # Beside times and a column of cases, a path is more often a page or a category.
     if path is not None and (group or not time_columns(table)) and not _has_cases(table):

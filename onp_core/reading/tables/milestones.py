@@ -2,40 +2,97 @@
 
 from __future__ import annotations
 
+import re
+from itertools import combinations
+
 import numpy as np
 
 from onp_core.base.errors import InputError
 from onp_core.base.words import counted
+from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column
 from onp_core.reading.cells.kinds import kind_of
 from onp_core.reading.cells.time_values import DAY, UNKNOWN, Times
 from onp_core.reading.cells.times import TimeReader
+from onp_core.reading.options import ReadOptions
 from onp_core.reading.tables.group_column import row_name_column
 from onp_core.reading.tables.table import Table
+from onp_core.reading.tables.time_columns import IN_DIGITS, possible_times
 
+# Plans and birthdays are dates, but no steps.
 _NO_EVENT = [
     r"(^|[^a-z])(due|dob|eta|etd)([^a-z]|$)|(?-i:Due)|deadline|birth|born|plann|expect|estimat"
     r"|target|promis|forecast|expir|valid.?(from|to|until)|updated|modified|exported|last.?seen"
 ]
 _LIKE_A_DATE = [r"date|datum|time|(^|[^a-z])(at|on)$|ed$"]
 _ACTIVITY = [r"^(concept:name|activity|event|action|step|task)([^a-z]?(name|type))?$"]
+_DAY_NUMBER = re.compile(r"[34][0-9]{4}(?:\.[0-9]+)?")
+_MOST_STEPS = 60
 
 
-def milestone_columns(table: Table) -> list[int]:
-    """None unless the table looks like one of milestones. Plans and birthdays are no steps."""
+def milestone_columns(table: Table, options: ReadOptions) -> list[int]:
+    """In the order of the process; none unless the table looks like one of milestones."""
     kinds, columns = table.kinds, range(table.width)
     if table.best_named([at for at in columns if kinds[at] == "text"], _ACTIVITY) is not None:
         return []
-    steps = [
-        at
-        for at in columns
-        if table.best_named([at], _NO_EVENT) is None
-        and (kinds[at] == "date" or (kinds[at] == "empty" and _may_be_a_late_step(table, at)))
-    ]
-    dated = [at for at in steps if kinds[at] == "date"]
+    possible = [at for at in columns if table.best_named([at], _NO_EVENT) is None]
+    written = [at for at in possible if kinds[at] == "date"]
+    dated = written or [at for at in possible if _may_be_dates_as_numbers(table, at)]
     has_blanks = any(kind_of(cell) == "empty" for at in dated for cell in table.cells(at))
     signs = (len(dated) > 2) + has_blanks + (row_name_column(table) is not None)
-    return steps if len(dated) > 1 and signs >= 2 else []
+    if not 1 < len(dated) <= _MOST_STEPS or signs < 2:
+        return []
+    leads = _usual_leads(table, dated, options)
+    # Amounts can look like day numbers, but they do not keep to one order within a year.
+    are_named_so = all(table.best_named([at], _LIKE_A_DATE) is not None for at in dated)
+    if not (written or ((has_blanks or are_named_so) and 0 < leads.max() < 365 * DAY)):
+        return []
+    in_turn = iter(dated[at] for at in _in_turn(leads))
+    late = [at for at in possible if kinds[at] == "empty" and _may_be_a_late_step(table, at)]
+    return [next(in_turn) if at in dated else at for at in sorted([*dated, *late])]
+
+
+def _in_turn(leads: Array) -> list[int]:
+    """The file's order, but a step waits for those that usually come before it."""
+    left, order = list(range(len(leads))), []
+    while left:
+        order.append(min(left, key=lambda step: np.count_nonzero(leads[left, step] > 0)))
+        left.remove(order[-1])
+    return order
+
+
+def _may_be_dates_as_numbers(table: Table, index: int) -> bool:
+    if table.kinds[index] != "number" or re.search("[0-9]|(?i:id|no)$", table.names[index]):
+        return False
+    cells = [cell for cell in table.cells(index) if kind_of(cell) != "empty"]
+    return any(all(map(shape.fullmatch, cells)) for shape in (_DAY_NUMBER, IN_DIGITS))
+
+
+def _usual_leads(table: Table, indexes: list[int], options: ReadOptions) -> Array:
+    """By how long each step comes before each other, in the middle one of the first rows.
+
+    Where rows that differ do not agree on which comes first, it is 0.
+    """
+    cells = pl.Series([cell for at in indexes for cell in table.cells(at)], dtype=pl.String)
+    column = Column("", cells, pl.int_range(len(cells), eager=True))
+    leads = np.zeros((len(indexes), len(indexes)))
+    for times in possible_times([column], options)[:1]:
+        moments = np.where(times.instants == UNKNOWN, np.nan, times.instants).reshape(
+            len(indexes), -1
+        )
+        for first, second in combinations(range(len(indexes)), 2):
+            apart = moments[second] - moments[first]
+            apart = apart[
+                np.abs(apart) >= (DAY if _has_bare_dates(moments[[first, second]]) else 1)
+            ]
+            if len(apart) and abs(np.sign(apart).mean()) > 0.5:
+                leads[first, second] = np.median(apart)
+    return leads - leads.T
+
+
+def _has_bare_dates(moments: Array) -> bool:
+    """Whether one of these columns has no clock times, so that a day's order is not known."""
+    return not (moments % DAY > 0).any(axis=1).all()
 
 
 def _may_be_a_late_step(table: Table, index: int) -> bool:
@@ -65,7 +122,7 @@ def read_milestones(columns: list[Column], reader: TimeReader, notes: list[str])
     return times
 
 
-def _after_earlier_steps(times: Times, clock: np.ndarray) -> Times:
+def _after_earlier_steps(times: Times, clock: Array) -> Times:
     """A date with no clock time does not put its step before the same day's earlier columns."""
     is_known = clock != UNKNOWN
     is_bare = ~(is_known & (clock % DAY != 0)).any(axis=0)

@@ -22,7 +22,7 @@ from onp_core.reading.tables.table import Table
 _TIME = ["timestamp", "^(date.?time|time|date|datum|zeit|ts|epoch)$", "start|date|time"]
 _MOMENT = ["stamp|time|date|datum|epoch|unix|(^|[^a-z])(t|ts|dt|at|day|hour)([^a-z]|$)"]
 # A Unix time from 2001 to 2039, in seconds or finer; or a date that starts with its year.
-_IN_DIGITS = re.compile(
+IN_DIGITS = re.compile(
     r"(?:1[0-9]|2[01])[0-9]{8}(?:[0-9]{3}){0,3}(?:\.[0-9]+)?"
     r"|(?:19|20)[0-9]{2}(?:0[1-9]|1[0-2])[0-3][0-9](?:[0-9]{2}){0,3}"
 )
@@ -61,7 +61,7 @@ def _is_time_in_digits(table: Table, index: int) -> bool:
     cells = [cell for cell in table.cells(index) if cell]
     if table.headers and table.headers[0][index]:
         is_named = table.best_named([index], _MOMENT) is not None
-        return is_named and 10 * sum(bool(_IN_DIGITS.fullmatch(cell)) for cell in cells) > 9 * len(
+        return is_named and 10 * sum(bool(IN_DIGITS.fullmatch(cell)) for cell in cells) > 9 * len(
             cells
         )
     return are_moments(cells)
@@ -69,7 +69,7 @@ def _is_time_in_digits(table: Table, index: int) -> bool:
 
 def are_moments(cells: Sequence[str]) -> bool:
     """Dates, or numbers like Unix times that are in order."""
-    if not all(map(_IN_DIGITS.fullmatch, cells)):
+    if not all(map(IN_DIGITS.fullmatch, cells)):
         return column_kind(cells) == "date"
     numbers = list(map(float, cells))
     return len(set(numbers)) > 1 and sorted(numbers) in (numbers, numbers[::-1])
