@@ -77,13 +77,7 @@ def mixed_series(
 ) -> Iterator[str]:
     """Two registers of a meter, or two shops, whose values at one time were taken as one series."""
     has_merged = len(readings.values) > 1.1 * data.size or not data.is_regular
-    is_summed = options.period is not None and options.period.summary in ("sum", "count")
-    if (
-        readings.symbols is not None
-        or not options.value
-        or not has_merged
-        or (is_summed and not options.differences)
-    ):
+    if readings.symbols is not None or not options.value or options.counts_rows or not has_merged:
         return
     used, groups = table.used_by(options), table.group_indexes(options)
     others = [at for at in range(table.width) if at not in used]
@@ -112,8 +106,8 @@ def running_total(data: Sequences, options: ReadOptions) -> Iterator[str]:
     groups = np.repeat(data.grouping.codes, np.diff(data.offsets.clip(max=len(values))))
     if is_running_total(values, np.diff(groups) == 0):
         yield Note(
-            "The values only rise, like a meter's running total. To mine what was added at each "
-            "step, take their differences",
+            "The values look like a meter's running total. To mine what was added at each step, "
+            "take their differences",
             "differences",
         )
 

@@ -4,7 +4,7 @@ import io
 import json
 import shlex
 from datetime import UTC, date, datetime, timedelta
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import pytest
 import xlsxwriter
@@ -307,6 +307,7 @@ def test_spellings_of_a_time(write, form):
         (["01022022", "01032022", "01042022"], "fits both"),
         ([*(f"{day(at):%Y%m%d}" for at in range(40)), "20221341"], "Row 42"),
         (["2022-01-01 10:00 AAA", "2022-01-01 11:00 BBB"], "time zone that is not known"),
+        (["1/13/2024 11:00 - 12:00 PM", "1/13/2024 1:00 - 2:00 PM"], "not a date|no UTC"),
         (["the 3rd of March", "the 4th of March"], "not a date"),
     ],
 )
@@ -378,11 +379,8 @@ PAIRS = [[1_650_000_000_000 + 60_000 * at, ROUND[at % 3]] for at in range(6)]
     ids=range(5),
 )
 def test_pairs_of_time_and_value(write, content):
-    named = (
-        {"value": "datapoints.value", "time": "datapoints.time"} if "target" in str(content) else {}
-    )
-    database = load(write(content) if content else PAIRS, cuts=[2, 4], **named)
-    assert spelled(database) == rounds(2)
+    database = guessed(write(content)).database if content else load(PAIRS, cuts=[2])
+    assert (database.values.tolist(), database.step) == (ROUND * 2, 60)
     assert database.times[0] == datetime.fromtimestamp(1_650_000_000, UTC).replace(tzinfo=None)
 
 
@@ -397,6 +395,62 @@ def test_a_column_of_paths(write, cells):
 def test_a_path_that_names_an_event_stays_whole(write):
     path = write("user,page\n1,Home > Shoes\n1,Home > Hats\n", "a.csv")
     assert guessed(path).database.sequence(0) == ["Home > Shoes", "Home > Hats"]
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [["Temp > 80", "Flow > 5"], ['"[0, 10]"', '"[10, 20]"'], ["a > b > c", "a > d", "a > b"]],
+)
+def test_pairs_and_branches_are_no_paths(write, cells):
+    database = load(write(lines("n,kind", enumerate(cells)), "a.csv"), value="kind")
+    assert database.sequence(0) == [cell.strip('"') for cell in cells]
+
+
+def test_a_market_export_with_zones_only_at_the_clock_change(write):
+    hours = ["01:00", "02:00 (CEST)", "02:00 (CET)", "03:00", "04:00"]
+    rows = [
+        [f'"29/10/2023 {start} - 29/10/2023 {end}"', '"BZN|DE"', 1]
+        for start, end in pairwise(hours)
+    ]
+    path = write(lines("MTU,Area,Price", rows), "a.csv")
+    database = load(path, time=1, value=3, cuts=[2], timezone="Europe/Berlin")
+    assert (len(database), database.size, database.step) == (1, 4, 3600)
+
+
+def test_six_digits_that_may_be_a_counter_are_left_to_a_note(write):
+    path = write(series(range(100101, 100110), "time,kw"), "a.csv")
+    database = load(path, time="time", value="kw", cuts=[2, 4])
+    assert (spelled(database), "may be dates" in database.account()) == (rounds(3), True)
+
+
+def test_registers_with_codes_are_told_also_in_a_sum(write):
+    rows = [[day(at), code, at % 5] for at in range(14) for code in ("1.8.0", "2.8.0")]
+    path = write(lines("at,obis,kw", rows), "a.csv")
+    assert "differ in 'obis'" in load(path, time=1, value=3, every="1w:sum", cuts=[2]).account()
+
+
+def test_starts_ends_and_failures_in_a_column_of_any_name(write):
+    steps = [("x", "start"), ("x", "complete"), ("y", "start"), ("y", "COMPLETE"), ("z", "failed")]
+    rows = [[case, *step, day(case)] for case in (1, 2) for step in steps]
+    path = write(lines("case,task_name,event,at", rows), "a.csv")
+    database = guessed(path).database
+    assert (spelled(database), "are not" in database.account()) == (["x y", "x y"], False)
+    assert load(path, every="1d:count", cuts=[1]).values.tolist() == [2, 2]
+
+
+def test_stacked_tables_under_long_comments(write):
+    comments = "# exported\n" * 9
+    text = f"{comments}n,kw\n0,1\n1,3\n2,5\n3,1\n\n{comments}n,new\n0,1\n1,3\n2,5\n"
+    assert spelled(load(write(text, "a.csv"), value="new", cuts=[2, 4])) == rounds(1)
+
+
+def test_words_with_two_spaces_between_are_no_table(write):
+    assert len(load(write("a  b  c\nb  1  c\na  2\nc  3  a\n"))) == 4
+
+
+def test_what_merely_rises_is_not_guessed_to_be_a_total(write):
+    attempt = guessed(write(lines("at,cpi", [[day(at), at * at] for at in range(30)]), "a.csv"))
+    assert not attempt.options.differences and "--differences" in attempt.database.account()
 
 
 def test_lines_that_start_with_a_name(write):

@@ -112,6 +112,16 @@ def test_differences(totals, options, expected):
     assert numbers(hourly(totals, differences=True, **options)) == expected
 
 
+def test_what_a_silent_meter_added_goes_to_no_day():
+    totals = ["gone" if 37 < hour < 58 else hour for hour in range(120)]
+    assert numbers(hourly(totals, differences=True, every="1d")) == [[23], [24, 24]]
+
+
+def test_a_counter_that_starts_again_each_day():
+    totals = [hour % 24 * 2 + 1 for hour in range(96)]
+    assert numbers(hourly(totals, differences=True, every="1d")) == [[46, 47, 47, 47]]
+
+
 def test_differences_stay_within_a_group():
     rows = {"m": list("xyxyxy"), "v": [100, 0.1, 102, 0.3, 105, 0.6]}
     database = load(rows, group="m", value="v", differences=True, cuts=[1])
@@ -121,7 +131,7 @@ def test_differences_stay_within_a_group():
 def test_a_sum_that_lacks_readings_is_told():
     database = hourly([1] * 24 + ["gone"] + [1] * 47, every="1d:sum")
     assert numbers(database) == [[24, 23, 24]]
-    assert "lack of some readings: the sum of 1 day" in database.account()
+    assert "Readings are lacking in 1 period, on 2024-01-02" in database.account()
     assert len(hourly([1] * 72, every="1d", split="day")) == 1
     assert "lack" not in hourly([1] * 72, every="1d:sum").account()
 
@@ -215,6 +225,29 @@ def test_milestones_as_numbers_and_out_of_turn(write, first):
     path = write(lines("order,paid,made,sent", rows), "a.csv")
     database = finish(Attempt(read_source(path), ReadOptions()), UNWATCHED).database
     assert sorted(spelled(database)) == ["made sent paid", "made sent paid", "paid"]
+
+
+@pytest.mark.parametrize(
+    ("made", "sent", "never"),
+    [
+        ("2024-01-13", "2024-01-14", "pending"),
+        ("20240113", "20240114", "00000000"),
+        ("13.01.2024", "14.01.2024", "31.12.9999"),
+        ("2024-01-13T09:00:00+01:00", "2024-01-13", ""),
+    ],
+)
+def test_other_ways_to_write_a_step_that_did_not_happen(write, made, sent, never):
+    rows = [["Ann", "K-1", made, sent], ["Bo", "K-2", made, never]]
+    path = write(lines("Summary,Issue key,made,sent", rows), "a.csv")
+    database = finish(Attempt(read_source(path), ReadOptions()), UNWATCHED).database
+    assert (spelled(database), database.name(0)) == (["made sent", "made"], "K-1")
+
+
+def test_a_meter_with_several_dates_has_no_milestones(write):
+    days = [date(2024, 1, 1) + timedelta(days=at) for at in range(30)]
+    rows = [["m", day, day, day if day.day % 4 else "", day.day % 7] for day in days]
+    path = write(lines("meter_id,start,end,received,kwh", rows), "a.csv")
+    assert finish(Attempt(read_source(path), ReadOptions()), UNWATCHED).options.value == "kwh"
 
 
 def test_typed_milestones():

@@ -167,7 +167,7 @@ def test_a_global_default_fills_in_unless_it_is_a_placeholder(write):
     defaults = [
         field("lifecycle:transition", "start"),
         field("org:resource", "system"),
-        field("concept:name", "__INVALID__"),
+        field("concept:name", "name"),
         field("time:timestamp", "1970-01-01T00:00:00Z", "date"),
     ]
     ann = field("org:resource", "ann")
@@ -209,6 +209,7 @@ def test_classifiers(write):
         ("complete autoskip complete", "0 2"),
         ("schedule schedule schedule", "0 1 2"),
         ("complete unknown complete", "0 1 2"),
+        ("Started Waiting Completed", "0 1 2"),
     ],
 )
 def test_the_lifecycle_model(write, transitions, expected):

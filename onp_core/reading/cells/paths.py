@@ -12,6 +12,7 @@ from onp_core.base.late import pl
 ARROW = r"\s+(?:-{0,2}>{1,2}|=>|[→»›])\s+|-{1,2}>|[→»]"
 _BARE_ARROW = r"\w>[^\W\d]"
 _BRACKETED = re.compile(r"\[[^\[\]{}]*\]")
+_IN_BRACKETS = r"""^\[['"]?|['"]?,\s*['"]?|['"]?\]$"""
 
 
 def arrow_in(texts: Sequence[str]) -> str | None:
@@ -28,12 +29,21 @@ def path_mark(cells: Sequence[str]) -> str | None:
     cells = [cell for cell in cells if cell]
     if not cells:
         return None
-    if all(map(_BRACKETED.fullmatch, cells)) and any("," in cell for cell in cells):
-        return r"""^\[['"]?|['"]?,\s*['"]?|['"]?\]$"""
     words = [cell.split() for cell in cells]
     repeats = sum(len(each) - len(set(each)) for each in words)
     are_runs = median(map(len, words)) >= 5 and 4 * repeats > sum(map(len, words))
-    return arrow_in(cells) or (r"\s+" if are_runs else None)
+    if all(map(_BRACKETED.fullmatch, cells)):
+        mark = _IN_BRACKETS
+    else:
+        mark = arrow_in(cells) or (r"\s+" if are_runs else "")
+    return mark if mark and _are_journeys([re.split(mark, cell) for cell in cells]) else None
+
+
+def _are_journeys(paths: list[list[str]]) -> bool:
+    """Not pairs such as "Temp > 80", nor the branches of a tree such as "Home > Shoes > Boots"."""
+    paths = [list(filter(None, path)) for path in paths]
+    ways = {(step, *path[:at][-1:]) for path in paths for at, step in enumerate(path)}
+    return max(map(len, paths)) > 2 and len(ways) > len({way[0] for way in ways})
 
 
 def split_paths(cells: pl.Series, mark: str) -> pl.Series:

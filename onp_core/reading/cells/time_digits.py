@@ -31,7 +31,7 @@ _LAYOUTS = (
         [f"[0-9]{{2}}{_MONTH}{_DAY}", f"{_DAY}{_MONTH}[0-9]{{2}}", f"{_MONTH}{_DAY}[0-9]{{2}}"],
     ),
 )
-_NAMES_A_DATE = re.compile(r"date|datum|day|time|stamp|fecha|yy|(^|[^a-z])(dt|tag)$", re.IGNORECASE)
+_NAMES_A_DATE = re.compile(r"date|datum|day|fecha|yy|(^|[^a-z])(dt|tag)$", re.IGNORECASE)
 # So many different Unix times or counters cannot all look like dates.
 _NO_CHANCE = 61
 
@@ -52,17 +52,35 @@ def dates_in_digits(
         return clock
     width += width % 2  # a spreadsheet drops the 0 in front
     sample = [cell.zfill(width) for cell in sample_of(digits) if cell.strip("09")]
-    is_meant = options.date_order or len(set(sample)) >= _NO_CHANCE
-    for (second, third, end), shapes in _LAYOUTS:
-        is_likely = second == 4 or (_NAMES_A_DATE.search(column.name) and width != 10)
+    for places, shapes in _LAYOUTS:
         fitting = max(
             sum(bool(re.fullmatch(each + _CLOCK, cell)) for cell in sample) for each in shapes
         )
         # One that does not fit among many that do is a fault, which reading reports.
-        if (is_meant or is_likely or end == width == 8) and fitting > 0.95 * len(sample):
-            text = _with_marks(digits.str.zfill(width), (second, third, end), width)
+        if fitting <= 0.95 * len(sample):
+            continue
+        if (
+            options.date_order
+            or places[0] == 4
+            or _are_surely_dates(column.name, set(sample), width)
+        ):
+            text = _with_marks(digits.str.zfill(width), places, width)
             return read_dates(column, text, groups, options, notes)
+        said = f"Times like {sample[0]} were read as numbers, though they may be dates"
+        notes.append(Note(said, "date_order"))
     return None
+
+
+def _are_surely_dates(name: str, cells: set[str], width: int) -> bool:
+    """A few counters, clock times or Unix times can look like dates by chance."""
+    if width in (8, 14) or (width != 10 and _NAMES_A_DATE.search(name)):
+        return True
+    is_one_hour = (
+        width == 6
+        and len({cell[:2] for cell in cells}) == 1
+        and max(cell[4:] for cell in cells) > "31"
+    )
+    return len(cells) >= _NO_CHANCE and not is_one_hour
 
 
 def _with_marks(digits: pl.Series, places: tuple[int, int, int], width: int) -> pl.Series:

@@ -76,6 +76,7 @@ def time_format(example: str, order: str) -> str | None:
 def respelled(text: pl.Series) -> pl.Series:
     """Spellings that `time_format` has no format for, such as "3 PM", "24:00" and "Sept"."""
     text = text.str.replace_all(r"\s+", " ").str.replace(r"(:[0-9]{2}),([0-9])", "${1}.${2}")
+    text = text.str.replace(r" \([A-Z]{3,5}\)$", "")  # a zone, on the hours of a clock change
     text = text.str.replace(r"^([0-9]{1,2}:[0-9:]+),? ([0-9]+[-/.][-/.0-9]+)$", "${2} ${1}")
     text = text.str.replace(
         r"[年년] ?([0-9]+)[月월] ?([0-9]+)[日일] ?", "-${1}-${2} "

@@ -27,6 +27,7 @@ _PLACEHOLDERS = np.array(
     "datetime64[D]",
 ).view(np.int64)
 _LEAST_DAYS_APART, _LEAST_GAPS_APART = 5 * 365, 10
+_HALF_OF_DAY = re.compile(r"(?i)[0-9] ?[ap]\.?m\b")
 _RANGE_MARKS = (
     r"\s+(?:to|until|bis|à|-)\s+",
     r"\s*[–—~]\s*",
@@ -98,6 +99,9 @@ def _as_range(cell: str, mark: str) -> tuple[str, str] | None:
         return None
     start, end = cell[: found.start()], cell[found.start() :]
     is_like_the_end = (":" in start) == (":" in end) and any(map(str.isdigit, end))
+    # In "1:00 - 2:00 PM" the start alone would be misread.
+    is_like_the_end &= bool(_HALF_OF_DAY.search(start)) == bool(_HALF_OF_DAY.search(end))
+    is_like_the_end &= len(end) <= len(start) + len(" until  (CET/CEST)")
     has_offset = "T" in start and mark.endswith("$")
     is_range = is_like_the_end and not has_offset and kind_of(start) in ("date", "clock")
     return (start, end) if is_range else None

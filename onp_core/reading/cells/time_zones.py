@@ -10,7 +10,7 @@ import numpy as np
 from onp_core.base.errors import InputError, Mention, quote_for_message
 from onp_core.base.late import pl
 from onp_core.base.notes import Note
-from onp_core.base.words import counted, listed
+from onp_core.base.words import counted, joined
 from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column, first_true
 from onp_core.reading.cells.time_values import (
@@ -60,6 +60,9 @@ def without_zone_names(
     known.sort(key=lambda each: not each.keys() >= set(present))
     offsets = {name: offset for each in reversed(known) for name, offset in each.items()}
     bare = text.str.replace(_NAME, "${1}")
+    if (names.is_null() & text.str.contains(":") & ~text.str.contains(OFFSET)).any():
+        notes.append(Note("Only some times name their zone, so all go by the clock", "timezone"))
+        return bare
     if unknown := [name for name in present if name not in offsets]:
         if len(present) == 1:
             return bare
@@ -71,7 +74,7 @@ def without_zone_names(
             ".",
         )
     read = [f"{name} as {offsets[name]}" for name in present]
-    notes.append(Note(f"Time zones were read so: {listed(read)}", "timezone"))
+    notes.append(Note(f"Read {joined(read)}", "timezone"))
     return bare + names.replace_strict(offsets, default="")
 
 
@@ -97,8 +100,11 @@ def split_offsets(column: Column, text: pl.Series) -> tuple[pl.Series, Array]:
         zones, rest = ends.str.tail(len("+01:00")), text.str.head(-len("+01:00"))
     else:
         zones, rest = text.str.extract(f":.*?({OFFSET})"), text.str.replace(OFFSET, "")
-    if (bad := first_true(text.is_not_null() & zones.is_null())) is not None:
+    if (bad := first_true(text.str.contains(":") & zones.is_null())) is not None:
         raise column.refusal(bad, "has no UTC offset, though other rows do", "Mend it.")
+    if zones.has_nulls():  # a date with no clock time goes by the offset of the time before it
+        zones = zones.forward_fill().backward_fill().set(text.is_null(), None)
+        rest = rest.zip_with(text.str.contains(":").fill_null(False), text)
     offsets = {zone: _offset(zone) for zone in zones.drop_nulls().unique()}
     shifts = zones.replace_strict(offsets, default=0, return_dtype=pl.Int64).to_numpy()
     return rest, shifts

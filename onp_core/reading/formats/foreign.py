@@ -11,6 +11,10 @@ _EXPORT = "Export its data as CSV."
 _UNPACK = "Unpack the file to read."
 _TO_FASTA = "Convert it to FASTA."
 _NO_DATA = "Give a table or a file of sequences."
+_OCEL = (
+    "an object-centric event log (OCEL)",
+    "Its events have no one case. Flatten it for one type of object, and save that as XES or CSV.",
+)
 
 # What the start of the file matches, what it then is, and what to do.
 _BINARY = (
@@ -80,8 +84,7 @@ _TEXT = (
 _TABLES = (
     (
         r"[^\n{]*ocel:activity[^\n]*ocel:type:",
-        "an object-centric event log (OCEL)",
-        "Name one type of object as the group.",
+        *_OCEL,
     ),
     (r"##fileformat=VCF", "a VCF file", _EXPORT),
     (r"##gff-version", "a GFF file", _EXPORT),
@@ -102,12 +105,7 @@ def cannot_read(source: Source, what: str, *cure: str | Mention) -> InputError:
 
 
 def refuse_object_log(source: Source) -> NoReturn:
-    raise cannot_read(
-        source,
-        "an object-centric event log (OCEL)",
-        "Its events have no one case. Flatten it for one type of object, and save that as XES "
-        "or CSV.",
-    )
+    raise cannot_read(source, *_OCEL)
 
 
 def refuse_foreign_bytes(source: Source) -> None:

@@ -26,7 +26,7 @@ _NAME, _TIME, _TRANSITION = "concept:name", "time:timestamp", "lifecycle:transit
 _CASE = "case:concept:name"
 _NUMBER_TYPES = ("int", "float")
 # What exporters declare as a default only because the standard demands some value.
-_NO_DEFAULT = re.compile(r"|__INVALID__|UNKNOWN|DEFAULT|name|string|transition")
+_NO_DEFAULT = re.compile(r"|__INVALID__|UNKNOWN|DEFAULT|string")
 
 
 def _is_xes(given: Input) -> bool:
@@ -114,6 +114,7 @@ class _Events:
         attributes, key = self._source(name)
         default = attributes.defaults.get(key, "").strip()
         is_real = attributes.types[key] != "date" and not _NO_DEFAULT.fullmatch(default)
+        is_real &= default not in (key, key.rpartition(":")[2])
         return default if is_real else None
 
     def _as_written(self, name: str, rows: int) -> pl.Series:

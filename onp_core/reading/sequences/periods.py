@@ -53,6 +53,10 @@ class _Periods:
         """Leaving aside clock changes."""
         return self._starts(numbers + 1) - self._starts(numbers)
 
+    def time_left(self, numbers: Array, times: Times) -> Array:
+        """From each time to the end of its period."""
+        return self._starts(numbers + 1) - (times.instants if self._by_instant else _clock(times))
+
     def times(self, numbers: Array, near: Times) -> Times:
         """When these periods start. Without a zone, `near` tells each one's offset from UTC."""
         starts, offsets, zone = self._starts(numbers), _offsets(near), near.zone
@@ -103,11 +107,11 @@ def by_period(
     what = "The last value" if summary == "last" else f"The {SUMMARIES[summary].lower()}"
     notes.append(Note(f"{what} of each {noun} was taken", "every"))
     if are_totals and summary != "last":
-        rows = differences(rows, notes)
+        rows = _differences(rows, periods, notes)
     rows = _period_by_period(rows)
     firsts = firsts_of(rows.readings.same_group & (np.diff(rows.ticks) == 0))
     if summary == "sum":
-        notes += _doubts_about_sums(rows, firsts, periods, noun, are_totals)
+        notes += _doubts_about_sums(rows, firsts, periods, are_totals)
     places = _summed_up(rows, firsts, summary)
     if summary == "count":
         places = _with_empty_periods(places, len(rows.ticks), noun)
@@ -131,6 +135,19 @@ def _summary(readings: Readings, every: Every, are_totals: bool) -> str:
             " take the last, or count them.",
         )
     return every.summary or "last"
+
+
+def _differences(rows: Places, periods: _Periods, notes: list[str]) -> Places:
+    """What was added while a meter was silent past a period's end belongs to neither side."""
+    times, same_group = rows.readings.times, rows.readings.same_group
+    later = differences(rows, notes, are_summed=True)
+    assert times is not None
+    longest = max(1.5 * np.quantile(times.gaps()[same_group], 0.75), periods.length / 10)
+    ends_early = periods.time_left(rows.ticks, times)[:-1] > longest
+    crosses = same_group & (np.diff(rows.ticks) > 0) & ends_early
+    is_spoilt = crosses | np.append(crosses[1:], False)
+    later.readings.values[is_spoilt[same_group]] = np.nan
+    return later
 
 
 def _period_by_period(rows: Places) -> Places:
@@ -177,7 +194,7 @@ def _with_empty_periods(places: Places, rows: int, noun: str) -> Places:
 
 
 def _doubts_about_sums(
-    rows: Places, firsts: Array, periods: _Periods, noun: str, are_totals: bool
+    rows: Places, firsts: Array, periods: _Periods, are_totals: bool
 ) -> list[str]:
     """In a regular series, a reading that is missing or comes twice falsifies its sum."""
     readings, times = rows.readings, rows.readings.times
@@ -193,7 +210,13 @@ def _doubts_about_sums(
         starts = firsts_of(readings.same_group[firsts[1:] - 1])
         is_short &= np.isin(np.arange(len(firsts)), [*starts, *(starts - 1) % len(firsts)])
     if short := int(is_short.sum()):
-        doubts.append(f"Too low, for lack of some readings: the sum of {counted(short, noun)}")
+        day = (
+            _clock(times)[firsts[is_short.argmax()]].view("datetime64[us]").astype("datetime64[D]")
+        )
+        when = "" if times.clock is None else f", {'first ' if short > 1 else ''}on {day}"
+        doubts.append(
+            f"Readings are lacking in {counted(short, 'period')}{when}, so the sum is too low"
+        )
     is_copy = readings.same_group & (times.gaps() == 0) & (np.diff(readings.values) == 0)
     if (copies := int((is_copy & (readings.values[1:] != 0)).sum())) and not are_totals:
         doubts.append(f"Added again: {counted(copies, 'row')} with the time and value of another")

@@ -7,9 +7,10 @@ import numpy as np
 from onp_core.base.errors import InputError, Mention
 from onp_core.base.words import counted, number
 from onp_core.model.database import Array
-from onp_core.reading.sequences.readings import Places, tidied
+from onp_core.reading.cells.time_values import DAY, HOUR
+from onp_core.reading.sequences.readings import Places, Readings, tidied
 
-_LEAST_RISES = 4
+_LEAST_RISES, _LEAST_RESTARTS = 4, 3
 _HUGE = 10
 """A change this many times the usual one is a fault of the meter."""
 
@@ -24,8 +25,11 @@ def is_running_total(values: Array, same_group: Array) -> bool:
     return bool(5 * resets.sum() <= len(rises) and 100 * (falls & ~resets).sum() <= len(rises))
 
 
-def differences(places: Places, notes: list[str]) -> Places:
-    """Each value less the one before. The first of each group has none, and goes."""
+def differences(places: Places, notes: list[str], are_summed: bool = False) -> Places:
+    """Each value less the one before. The first of each group has none, and goes.
+
+    If they `are_summed`, a counter that starts from zero every day must not spoil every day.
+    """
     readings, ticks = places
     values, same_group = readings.values, readings.same_group
     if readings.symbols is not None:
@@ -34,6 +38,9 @@ def differences(places: Places, notes: list[str]) -> Places:
         changes = tidied(np.diff(values), np.maximum(np.abs(values[1:]), np.abs(values[:-1])))
     changes[~same_group | np.isinf(changes)] = np.nan
     notes.append("Each value is the difference from the one before")
+    if are_summed and (restarts := _regular_restarts(readings, changes)).any():
+        changes[restarts] = values[1:][restarts]
+        notes.append(f"The total starts again from zero {restarts.sum():,} times, on the clock")
     changes[_faults(values, changes, notes)] = np.nan
     # What was added during a hole cannot be shared out among its steps.
     changes[np.diff(ticks) > 1] = np.nan
@@ -41,6 +48,16 @@ def differences(places: Places, notes: list[str]) -> Places:
         raise InputError(Mention("differences"), " leaves no value: no two known ones are in turn.")
     later = places.take(np.append(False, same_group))
     return later._replace(readings=replace(later.readings, values=changes[same_group]))
+
+
+def _regular_restarts(readings: Readings, changes: Array) -> Array:
+    """Falls to near zero, if there are several and all come in one hour of the day."""
+    falls = (changes < 0) & (readings.values[1:] < readings.values[:-1] / 4)
+    if readings.times is None or readings.times.clock is None or falls.sum() < _LEAST_RESTARTS:
+        return np.zeros_like(falls)
+    hours = readings.times.clock[1:] % DAY // HOUR
+    # With one reading a day, every fall comes at the same hour.
+    return falls & (np.ptp(hours[falls]) <= 1 < np.ptp(hours))
 
 
 def _faults(values: Array, changes: Array, notes: list[str]) -> Array:

@@ -27,7 +27,7 @@ class _Span(NamedTuple):
 
 
 def gutters_of(top: str) -> list[int]:
-    """A place between each two columns that is blank in every row. None if nothing lines up."""
+    """A place between each two columns that is blank in every row. Empty if nothing lines up."""
     lines = [line.rstrip().expandtabs() for line in top.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]]
     lines = [line for line in lines if line and not (COMMENT.match(line) or re.match(_RULE, line))]
     if len(lines) < 3 or max(map(len, lines)) > _WIDEST or '"' in "".join(lines):
@@ -43,6 +43,10 @@ def gutters_of(top: str) -> list[int]:
     if not first or 2 * sum(is_data[first:]) < len(lines) - first:
         return []
     body = [line for line, data in zip(lines[first:], is_data[first:], strict=True) if data]
+    if 2 * len({*lines[first - 1].split()} & {*" ".join(body).split()}) > len(
+        lines[first - 1].split()
+    ):
+        return []  # the first line is one more sequence of the same words
     spans = _spans(lines[first - 1], body)
     if len(spans) < 2 or not all(span.is_named for span in spans[1:]):
         return []

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from contextlib import suppress
 from itertools import combinations, groupby
 
 from onp_core.base.control import Control
 from onp_core.base.errors import InputError
 from onp_core.base.late import pl
+from onp_core.reading.options import ReadOptions
 from onp_core.reading.tables.strays import data_rows
 from onp_core.reading.tables.table import HEAD_ROWS, Table, text_frame
 
@@ -20,6 +22,8 @@ _CASE = [
 _PLACE = [f"^(sensor|device|station|meter|site|machine){_ID}"]
 _ANY_ID = ["(^|[^a-z])(id|key)$|(?-i:[a-z]I[dD])$"]
 _ROW_NAME = [*_CASE, "(^|[^a-z])(id|key|no|nr|number|ref|reference)$|(?-i:[a-z](I[dD]|No|Number))$"]
+_CODE = re.compile(r"[0-9]+(?:(?:[-.:*][0-9]+){2,})?")
+"""A whole number, or a register's code such as 1.8.0."""
 _MOST_CANDIDATES, _MOST_KEYS = 12, 3
 _MOST_ROWS = 100_000
 
@@ -38,8 +42,23 @@ def row_name_column(table: Table) -> int | None:
         and all(cells := table.cells(at))
         and len(set(cells)) == len(cells)
     ]
-    is_first = unique[:1] == [0] and table.kinds[0] == "text"
-    return 0 if is_first else table.best_named(unique, _ROW_NAME)
+    named = table.best_named(unique, _ROW_NAME)
+    return 0 if named is None and unique[:1] == [0] and table.kinds[0] == "text" else named
+
+
+def has_recurring_group(table: Table, options: ReadOptions) -> bool:
+    """Whether cases or devices have several rows each, so that a row is not a whole case."""
+    groups = table.group_indexes(options)
+    if not groups:
+        named = (
+            at for at in range(table.width) if table.best_named([at], _CASE + _PLACE) is not None
+        )
+        groups = list(named)[:1]
+        # An order's customer recurs too, but stands after the order's own name.
+        if (name := row_name_column(table)) is not None and [name] < groups:
+            return False
+    keys = {tuple(row[at] for at in groups) for row in table.head}
+    return bool(groups) and 2 * len(keys) <= len(table.head)
 
 
 def group_columns(table: Table, others: list[int], times: list[int], control: Control) -> list[int]:
@@ -50,7 +69,7 @@ def group_columns(table: Table, others: list[int], times: list[int], control: Co
         rows = _rows(table, [named], control, needs_all=is_varied)
         if rows.n_unique() < len(rows):
             rest = [at for at in others if at != named]
-            is_series = not is_case(table, named)
+            is_series = table.best_named([named], _PLACE) is not None
             return [
                 named,
                 *(_keys_beside_a_value(table, rest, times, [named], control) if is_series else []),
@@ -115,7 +134,7 @@ def _may_be_a_key(table: Table, index: int) -> bool:
     cells = table.cells(index)
     if table.kinds[index] in ("text", "flag"):
         return True
-    if not all(map(str.isdecimal, cells)):
+    if not all(map(_CODE.fullmatch, cells)):
         return False
     turn = len(set(cells))
     goes_round = 3 * turn <= len(cells) and cells[turn:] == cells[:-turn]

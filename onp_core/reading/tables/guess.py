@@ -26,9 +26,14 @@ from onp_core.reading.options import ReadOptions
 from onp_core.reading.sequences.sampling import find_grid
 from onp_core.reading.sequences.totals import is_running_total
 from onp_core.reading.tables.attribute_choice import named_indexes
-from onp_core.reading.tables.group_column import group_columns, is_case, row_name_column
+from onp_core.reading.tables.group_column import (
+    group_columns,
+    has_recurring_group,
+    is_case,
+    row_name_column,
+)
 from onp_core.reading.tables.lifecycle import with_telling_transitions
-from onp_core.reading.tables.milestones import milestone_columns
+from onp_core.reading.tables.milestones import milestone_columns, words_for_no_date
 from onp_core.reading.tables.table import Table
 from onp_core.reading.tables.time_columns import first_times, time_columns
 from onp_core.reading.tables.value_column import value_column
@@ -41,6 +46,7 @@ _PERIOD = re.compile(
 _LAG = re.compile(r"(?i)(?<![a-z])(?:lag|ago|prev(?:ious)?|prior|t ?minus)(?![a-z])|\(t-\d+\)")
 _STEP_NAME = re.compile(r"(?i)(?:h|hr|he|hour|t|d|day|w|week|m|month|q)?[-_ .:#]+h?")
 _LEAST_TOTALS = 20
+_TOTAL = ["total|cum|count|meter|reading|register|stand|wh|energy|m3|yield|odo|bytes|octets"]
 
 
 def guess_shape(
@@ -74,21 +80,37 @@ def _case_by_row(table: Table, options: ReadOptions, as_numbers: bool | None) ->
     """For a table of milestones, or one with a whole path in a cell."""
     if as_numbers or options.every:
         return None
+    if pairs := _lists_of_pairs(table, options):
+        return pairs
     name = row_name_column(table)
+    group = options.group or (None if name is None else table.names[name])
+    if steps := milestone_columns(table, options):
+        missing = options.missing or words_for_no_date(table, steps)
+        return replace(options, milestones=_names(table, steps), group=group, missing=missing)
     texts = (at for at, kind in enumerate(table.kinds) if kind in ("text", "number"))
     path = next((at for at in texts if path_mark(table.cells(at))), None)
-    group = options.group or (None if name in (None, path) else table.names[name or 0])
-    if steps := milestone_columns(table, options):
-        return replace(options, milestones=_names(table, steps), group=group)
-    # Beside times and a column of cases, a path is more often a page or a category.
-    if path is not None and (group or not time_columns(table)) and not _has_cases(table):
-        return replace(options, value=table.names[path], group=group)
+    if path is None or has_recurring_group(table, options):
+        return None
+    group = options.group if path == name else group
+    # Beside times and with no case, a path is more often a page or a category.
+    is_event = not group and time_columns(table)
+    return None if is_event else replace(options, value=table.names[path], group=group)
+
+
+def _lists_of_pairs(table: Table, options: ReadOptions) -> ReadOptions | None:
+    """For a series a row, with a list of times beside a list of values."""
+    for time in (name for name in table.names if name.endswith(".time")):
+        value = time.removesuffix("time") + "value"
+        if value in table.names and table.head[0][table.index(value)].startswith("["):
+            names = (
+                name
+                for at, name in enumerate(table.names)
+                if name not in (time, value) and len(set(table.cells(at))) == len(table.head)
+            )
+            return replace(
+                options, time=(time,), value=value, group=options.group or next(names, None)
+            )
     return None
-
-
-def _has_cases(table: Table) -> bool:
-    cases = (table.cells(at) for at in range(table.width) if is_case(table, at))
-    return any(2 * len(set(cells)) <= len(cells) for cells in cases)
 
 
 def _value_by_row(
@@ -194,7 +216,12 @@ def _is_total(table: Table, options: ReadOptions, times: Times) -> bool:
     groups = np.unique(np.array(keys), axis=1, return_inverse=True)[1].ravel()
     rows = np.lexsort((times.instants, groups))
     rows = rows[~np.isnan(values[rows])]
-    return len(rows) >= _LEAST_TOTALS and is_running_total(values[rows], np.diff(groups[rows]) == 0)
+    values, same_group = values[rows], np.diff(groups[rows]) == 0
+    if len(rows) < _LEAST_TOTALS or not is_running_total(values, same_group):
+        return False
+    # A price index or a warming oven only rises too, but it never rests or starts again.
+    is_named = table.best_named(table.value_indexes(options), _TOTAL) is not None
+    return is_named or bool((np.diff(values)[same_group] <= 0).mean() > 0.02)
 
 
 def _rhythm(times: Times | None, period: Every | None) -> tuple[bool, float]:

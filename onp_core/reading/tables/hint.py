@@ -18,6 +18,8 @@ _ASK = (
     Mention("value"),
     ", ",
     Mention("columns"),
+    ", ",
+    Mention("milestones"),
     " or ",
     Mention("flags"),
     ". ",

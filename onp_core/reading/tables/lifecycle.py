@@ -6,6 +6,7 @@ import re
 from dataclasses import replace
 
 from onp_core.base.control import Control
+from onp_core.base.errors import quote_for_message
 from onp_core.base.late import pl
 from onp_core.base.notes import Note
 from onp_core.base.words import listed
@@ -13,15 +14,15 @@ from onp_core.reading.options import ReadOptions
 from onp_core.reading.tables.strays import data_rows
 from onp_core.reading.tables.table import Table
 
-_NAMED = ["^lifecycle.?transition$", "life.?cycle.?(transition|state)?$"]
+_NAMED = ["^life.?cycle.?transition$"]
 _STARTS = frozenset({"start", "started", "begin", "began"})
 _ENDS = frozenset(
     {"complete", "completed", "end", "ended", "finish", "finished", "stop", "stopped"}
 )
-# The other transitions of the XES lifecycle model. None of them says that the work was done.
+# The other transitions of the XES lifecycle model, and failures. None says that the work was done.
 _ON_THE_WAY = re.compile(
     "schedule|assign|reassign|withdraw|suspend|resume|(pi|ate)_abort|abort_(activity|case)"
-    "|(auto|manual)skip"
+    "|(auto|manual)skip|fail(ed)?|error|abort(ed)?|cancell?(ed)?"
 )
 _MORE_STEPS = 1.5
 
@@ -30,17 +31,22 @@ def _plain(cell: str | None) -> str:
     return (cell or "").strip().lower()
 
 
+def are_transitions(cells: list[str]) -> bool:
+    """Whether they are words of the lifecycle, and not a process's own."""
+    words = set(map(_plain, cells)) - {"", "unknown"}
+    return bool(words) and all(map(_ON_THE_WAY.fullmatch, words - _STARTS - _ENDS))
+
+
 def _transition_column(table: Table, options: ReadOptions) -> int | None:
     """One that is named so, or one in which the first rows pair starts with ends."""
     if options.columns or options.flags or options.milestones:
         return None
     texts = [at for at, kind in enumerate(table.kinds) if kind in ("text", "empty")]
-    if (named := table.best_named(texts, _NAMED)) is not None or not options.value:
+    if (named := table.best_named(texts, _NAMED)) is not None:
         return named
     activity = [*table.group_indexes(options), *table.value_indexes(options)]
     for index in (at for at in texts if at not in activity):
-        words = set(map(_plain, table.cells(index))) - {""}
-        if not all(map(_ON_THE_WAY.fullmatch, words - _STARTS - _ENDS)):
+        if not are_transitions(table.cells(index)):
             continue
         started, ended = (
             {tuple(row[at] for at in activity) for row in table.head if _plain(row[index]) in which}
@@ -54,6 +60,8 @@ def _transition_column(table: Table, options: ReadOptions) -> int | None:
 def _kept(transitions: list[str]) -> list[str]:
     """Those that make an activity count once: its end, or its start in a log with no ends."""
     words = set(map(_plain, transitions))
+    if not (are_transitions(transitions) or {"start", "complete"} <= words):
+        return transitions
     on_the_way = any(map(_ON_THE_WAY.fullmatch, words))
     if words & _ENDS and (words & _STARTS or on_the_way):
         return [each for each in transitions if _plain(each) in {*_ENDS, ""}]
@@ -93,7 +101,7 @@ def with_one_row_an_activity(
         notes.append(
             Note(
                 f"Events of every lifecycle transition stay: {listed(present)}. "
-                f"To choose, keep the rows where {name}={present[0]}",
+                f"To choose, keep the rows where {quote_for_message(f'{name}={present[0]}')}",
                 "where",
             )
         )

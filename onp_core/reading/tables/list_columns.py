@@ -28,7 +28,12 @@ def with_paths_as_lists(
     if mark is None or (frame.n_unique(groups) < len(frame) if groups else options.time):
         return frame
     name = quote_for_message(table.names[values[0]])
-    notes.append(Note(f"The cells of {name} were split into their steps", "bins"))
+    notes.append(
+        Note(
+            f"The cells of {name} were split into their steps. As categories they stay whole",
+            "bins",
+        )
+    )
     return frame.with_columns(split_paths(frame[key], mark))
 
 

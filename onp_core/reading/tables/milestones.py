@@ -3,31 +3,35 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 
 from onp_core.base.errors import InputError
+from onp_core.base.late import pl
 from onp_core.base.words import counted
 from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column
 from onp_core.reading.cells.kinds import kind_of
+from onp_core.reading.cells.time_stand_ins import NO_DATE
 from onp_core.reading.cells.time_values import DAY, UNKNOWN, Times
 from onp_core.reading.cells.times import TimeReader
 from onp_core.reading.options import ReadOptions
-from onp_core.reading.tables.group_column import row_name_column
+from onp_core.reading.tables.group_column import has_recurring_group, row_name_column
 from onp_core.reading.tables.table import Table
 from onp_core.reading.tables.time_columns import IN_DIGITS, possible_times
 
 # Plans and birthdays are dates, but no steps.
 _NO_EVENT = [
     r"(^|[^a-z])(due|dob|eta|etd)([^a-z]|$)|(?-i:Due)|deadline|birth|born|plann|expect|estimat"
-    r"|target|promis|forecast|expir|valid.?(from|to|until)|updated|modified|exported|last.?seen"
+    r"|target|promis|forecast|expir|valid.?(from|to|until)|updated|modified|exported|last.?(seen|view|log)"
 ]
 _LIKE_A_DATE = [r"date|datum|time|(^|[^a-z])(at|on)$|ed$"]
 _ACTIVITY = [r"^(concept:name|activity|event|action|step|task)([^a-z]?(name|type))?$"]
 _DAY_NUMBER = re.compile(r"[34][0-9]{4}(?:\.[0-9]+)?")
-_MOST_STEPS = 60
+_NEVER = re.compile(r"^0$|^9999[-1]|[./]9999|^1900-01-01|^0?1[./]0?1[./]1900")
+_MOST_STEPS, _MOST_WORDS = 60, 3
 
 
 def milestone_columns(table: Table, options: ReadOptions) -> list[int]:
@@ -35,14 +39,17 @@ def milestone_columns(table: Table, options: ReadOptions) -> list[int]:
     kinds, columns = table.kinds, range(table.width)
     if table.best_named([at for at in columns if kinds[at] == "text"], _ACTIVITY) is not None:
         return []
+    if has_recurring_group(table, options):
+        return []
     possible = [at for at in columns if table.best_named([at], _NO_EVENT) is None]
-    written = [at for at in possible if kinds[at] == "date"]
+    written = [at for at in possible if kinds[at] == "date" or _words_among_dates(table, at)]
     dated = written or [at for at in possible if _may_be_dates_as_numbers(table, at)]
-    has_blanks = any(kind_of(cell) == "empty" for at in dated for cell in table.cells(at))
+    words = words_for_no_date(table, dated)
+    has_blanks = bool(words) or any(_is_blank(cell) for at in dated for cell in table.cells(at))
     signs = (len(dated) > 2) + has_blanks + (row_name_column(table) is not None)
     if not 1 < len(dated) <= _MOST_STEPS or signs < 2:
         return []
-    leads = _usual_leads(table, dated, options)
+    leads = _usual_leads(table, dated, replace(options, missing=words))
     # Amounts can look like day numbers, but they do not keep to one order within a year.
     are_named_so = all(table.best_named([at], _LIKE_A_DATE) is not None for at in dated)
     if not (written or ((has_blanks or are_named_so) and 0 < leads.max() < 365 * DAY)):
@@ -50,6 +57,22 @@ def milestone_columns(table: Table, options: ReadOptions) -> list[int]:
     in_turn = iter(dated[at] for at in _in_turn(leads))
     late = [at for at in possible if kinds[at] == "empty" and _may_be_a_late_step(table, at)]
     return [next(in_turn) if at in dated else at for at in sorted([*dated, *late])]
+
+
+def _is_blank(cell: str) -> bool:
+    return kind_of(cell) == "empty" or bool(re.match(NO_DATE, cell) or _NEVER.search(cell))
+
+
+def _words_among_dates(table: Table, index: int) -> set[str]:
+    """Such as "pending", if the column holds only dates and a few of these."""
+    cells = {cell for cell in table.cells(index) if not _is_blank(cell)}
+    others = {cell for cell in cells if kind_of(cell) != "date"}
+    are_words = len(others) <= _MOST_WORDS and not re.search("[0-9]", "".join(others))
+    return others if are_words and len(others) < len(cells) else set()
+
+
+def words_for_no_date(table: Table, steps: list[int]) -> tuple[str, ...]:
+    return tuple(sorted({word for at in steps for word in _words_among_dates(table, at)}))
 
 
 def _in_turn(leads: Array) -> list[int]:
@@ -62,10 +85,14 @@ def _in_turn(leads: Array) -> list[int]:
 
 
 def _may_be_dates_as_numbers(table: Table, index: int) -> bool:
-    if table.kinds[index] != "number" or re.search("[0-9]|(?i:id|no)$", table.names[index]):
+    if table.kinds[index] != "number" or re.search(
+        "[0-9]|(?i:(^|[^a-z])(id|no))$|I[dD]$", table.names[index]
+    ):
         return False
-    cells = [cell for cell in table.cells(index) if kind_of(cell) != "empty"]
-    return any(all(map(shape.fullmatch, cells)) for shape in (_DAY_NUMBER, IN_DIGITS))
+    cells = [cell for cell in table.cells(index) if not _is_blank(cell)]
+    return bool(cells) and any(
+        all(map(shape.fullmatch, cells)) for shape in (_DAY_NUMBER, IN_DIGITS)
+    )
 
 
 def _usual_leads(table: Table, indexes: list[int], options: ReadOptions) -> Array:
@@ -126,9 +153,10 @@ def _after_earlier_steps(times: Times, clock: Array) -> Times:
     """A date with no clock time does not put its step before the same day's earlier columns."""
     is_known = clock != UNKNOWN
     is_bare = ~(is_known & (clock % DAY != 0)).any(axis=0)
-    later = clock.copy()
+    instants = times.instants.reshape(clock.shape).copy()
     for step in np.flatnonzero(is_bare) if not is_bare.all() else ():
-        is_same_day = later[:, :step] // DAY == clock[:, [step]] // DAY
-        latest = np.where(is_same_day, later[:, :step], UNKNOWN).max(axis=1, initial=UNKNOWN)
-        later[:, step] = np.maximum(clock[:, step], latest)
-    return times._replace(instants=times.instants + (later - clock).ravel(), clock=later.ravel())
+        is_same_day = clock[:, :step] // DAY == clock[:, [step]] // DAY
+        latest = np.where(is_same_day, instants[:, :step], UNKNOWN).max(axis=1, initial=UNKNOWN)
+        instants[:, step] = np.maximum(instants[:, step], latest)
+    delays = instants.ravel() - times.instants
+    return times._replace(instants=instants.ravel(), clock=clock.ravel() + delays)

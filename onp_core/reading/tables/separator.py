@@ -81,8 +81,10 @@ def find_separator(text: str, decimal: str | None) -> str | None:
     if column_unit(lines[1:]) and not re.search(r"[\t;|,]", lines[0]):
         return None  # 12,5 kg is one cell
     text = "\n".join(text.split("\n", 3 * _SAMPLE_ROWS)[: 3 * _SAMPLE_ROWS])
+    unquoted = re.sub(r'"[^"\n]*"', "", text)
     samples = {
-        mark: sample_rows(text, mark) if mark in ", " or mark in text else [] for mark in "\t;|, "
+        mark: sample_rows(text, mark) if mark in ", " or mark in unquoted else []
+        for mark in "\t;|, "
     }
     shares = {}
     for mark, rows in samples.items():

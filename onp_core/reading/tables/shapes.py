@@ -71,6 +71,7 @@ class _TableReader:
         of_items = [index for index in conditions if self.frame[str(index)].dtype == pl.List]
         for index in (each for each in conditions if each not in of_items):
             self._keep_where(index, conditions[index])
+        self.has_timed_items = any(self.frame[str(at)].dtype == pl.List for at in self.time_indexes)
         if self.has_lists:
             self.frame = one_item_a_row(self.frame, table, options, notes)
         for index in of_items:
@@ -94,7 +95,7 @@ class _TableReader:
             same = [cell for cell, look in zip(alike, plain[1:], strict=True) if look == plain[0]]
             is_there = same or (text == value).any()
             accepted += [value, *same] if is_there and not is_flag else alike
-            if others := [cell for cell in alike if cell not in accepted]:
+            if others := [cell for cell in alike if cell not in (*accepted, *wanted)]:
                 self.notes.append(
                     f"Rows with {listed(others)} are not {quote_for_message(value)}: left out"
                 )
@@ -146,7 +147,10 @@ class _TableReader:
         if not (options.columns or options.flags):
             # The items of a list may share their row's time, and are no repeats for that.
             return replace(
-                readings, values=readings.values[:, 0], may_be_regular=not self.has_lists
+                readings,
+                values=readings.values[:, 0],
+                may_be_regular=not self.has_lists
+                or (self.has_timed_items and readings.symbols is None),
             )
         return self._row_by_row(readings)
 

@@ -18,9 +18,9 @@ from onp_core.reading.tables.header import Rows
 from onp_core.reading.tables.separator import COMMENT
 from onp_core.reading.tables.table import ROW, Table
 
-TOP_ROWS = 8
+TOP_ROWS = 40
 _MOST_BLOCKS = 2_000
-_LEAST_ROWS = 4
+_LEAST_ROWS, _JUDGED_ROWS = 4, 8
 
 
 class Block(NamedTuple):
@@ -54,7 +54,9 @@ def parts_of(blocks: Iterable[Block], options: ReadOptions) -> list[Part]:
 
 def _header_of(block: Block, width_before: int) -> tuple[str, ...]:
     rows = [[cell.strip() for cell in row] for row in block.top]
-    rows = [row for row in rows if sum(map(bool, row)) > 1 and not COMMENT.match(row[0])]
+    rows = [row for row in rows if sum(map(bool, row)) > 1 and not COMMENT.match(row[0])][
+        :_JUDGED_ROWS
+    ]
     if len(rows) < _LEAST_ROWS or any(kind_of(cell) != "text" for cell in rows[0] if cell):
         return ()
     header, *body = (

@@ -4,6 +4,7 @@ from collections import Counter
 from itertools import pairwise
 
 from onp_core.reading.cells.kinds import IDENTIFIER
+from onp_core.reading.tables.lifecycle import are_transitions
 from onp_core.reading.tables.table import Table
 
 # Each list holds patterns for a column's name, the most telling first.
@@ -37,6 +38,7 @@ def value_column(
     # Neither what never changes nor what never comes again has patterns.
     varied = [at for at in texts if len(set(table.cells(at))) > 1]
     recurring = [at for at in varied if len(set(table.cells(at))) < len(table.head)]
+    recurring = [at for at in recurring if not are_transitions(table.cells(at))] or recurring
     measures = [
         at
         for at in numbers

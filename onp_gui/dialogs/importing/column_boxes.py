@@ -47,10 +47,10 @@ class ColumnBoxes(QWidget):
     def _add_box(self) -> QComboBox:
         suffix = f" {len(self._boxes) + 1}" if self._boxes else ""
         box = combo(self._declared.label + suffix, self._declared.help)
+        self._layout.addWidget(box)
         if self._boxes:
             QWidget.setTabOrder(self._boxes[-1], box)
         self._boxes.append(box)
-        self._layout.addWidget(box)
         self._fill(box, None)
         box.activated.connect(self.edited)
         return box

@@ -129,6 +129,8 @@ class OwnControls:
     def may_have_numbers(self) -> bool:
         shape = self.shape.currentData()
         mined = self.value.chosen() if shape == "value" else self.columns.list.ticked()
+        if shape == "value" and (self.every.chosen() or "").endswith(":count"):
+            return False
         return shape in ("value", "columns") and not self._number_columns.isdisjoint(mined)
 
     def keywords(self, with_columns: bool) -> dict[str, Any]:
