@@ -103,7 +103,7 @@ def split_offsets(column: Column, text: pl.Series) -> tuple[pl.Series, Array]:
     if (bad := first_true(text.str.contains(":") & zones.is_null())) is not None:
         raise column.refusal(bad, "has no UTC offset, though other rows do", "Mend it.")
     if zones.has_nulls():  # a date with no clock time goes by the offset of the time before it
-        zones = zones.forward_fill().backward_fill().set(text.is_null(), None)
+        zones = zones.forward_fill().backward_fill()
         rest = rest.zip_with(text.str.contains(":").fill_null(False), text)
     offsets = {zone: _offset(zone) for zone in zones.drop_nulls().unique()}
     shifts = zones.replace_strict(offsets, default=0, return_dtype=pl.Int64).to_numpy()

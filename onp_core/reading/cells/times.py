@@ -143,7 +143,7 @@ class TimeReader:
                 clock = np.where(clock == UNKNOWN, UNKNOWN, clock % DAY)
                 if given.has("HITRX"):
                     clock = past_midnight(column, clock, groups, self.notes)
-                return Times(clock if shifts is None else clock - shifts, None, nanos=nanos)
+                return Times(clock if shifts is None else added(clock, -shifts), None, nanos=nanos)
             if given.has("y"):
                 with_centuries(clock, clock != UNKNOWN, True, self.notes)
             elif not given.has_year:
@@ -155,7 +155,7 @@ class TimeReader:
             self.notes.append(
                 "Times have several UTC offsets: order goes by the instant, days by the local clock"
             )
-        return Times(clock - shifts, clock, nanos=nanos, is_absolute=True)
+        return Times(added(clock, -shifts), clock, nanos=nanos, is_absolute=True)
 
     def _from_columns(self, columns: list[Column], groups: Array | None) -> Times:
         first, form = columns[0], self.options.time_format

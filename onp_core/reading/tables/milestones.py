@@ -104,9 +104,8 @@ def _usual_leads(table: Table, indexes: list[int], options: ReadOptions) -> Arra
     column = Column("", cells, pl.int_range(len(cells), eager=True))
     leads = np.zeros((len(indexes), len(indexes)))
     for times in possible_times([column], options)[:1]:
-        moments = np.where(times.instants == UNKNOWN, np.nan, times.instants).reshape(
-            len(indexes), -1
-        )
+        clock = times.instants if times.clock is None else times.clock
+        moments = np.where(clock == UNKNOWN, np.nan, clock).reshape(len(indexes), -1)
         for first, second in combinations(range(len(indexes)), 2):
             apart = moments[second] - moments[first]
             apart = apart[
