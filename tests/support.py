@@ -12,6 +12,10 @@ import pytest
 from hypothesis import strategies as st
 
 from onp_core import Gap, Pattern, SequenceDatabase
+from onp_core.base.control import UNWATCHED
+from onp_core.reading.files.source import read_source
+from onp_core.reading.options import ReadOptions
+from onp_core.reading.preview import Attempt, finish
 from onp_core.rules.check import check
 from onp_core.rules.rule import Rule
 
@@ -19,6 +23,13 @@ ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
 EXAMPLE = "AACACCTCAACGCTC"
 AWKWARD_SYMBOLS = ["<b>x", "=1+1", "a,b", '"q"', "日本", "long" * 50]
+
+
+def guessed(path):
+    """What the import dialog shows before anything is chosen."""
+    attempt = finish(Attempt(read_source(path), ReadOptions()), UNWATCHED)
+    assert attempt.problem is None
+    return attempt
 
 
 def shared(name):

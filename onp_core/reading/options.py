@@ -1,6 +1,6 @@
 """How to read a source. None means: detect it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, TypedDict
@@ -36,6 +36,11 @@ def _conditions(given: object) -> tuple[str, ...]:
     if isinstance(given, Mapping):
         return tuple(f"{column}={value}" for column, value in given.items())
     return (given,) if isinstance(given, str) else name_list(given)
+
+
+def group_text(names: Sequence[str]) -> str | None:
+    """The value of `group` for these columns. A lone name needs no quotes."""
+    return joined_names(names) if len(names) > 1 else next(iter(names), None)
 
 
 def _group(given: object) -> str:

@@ -11,10 +11,7 @@ import xlsxwriter
 
 from onp_core import InputError, load
 from onp_core.base.control import UNWATCHED
-from onp_core.reading.files.source import read_source
-from onp_core.reading.options import ReadOptions
-from onp_core.reading.preview import Attempt, finish
-from tests.support import ROOT, lines, raw, spelled
+from tests.support import ROOT, guessed, lines, raw, spelled
 from tests.xes import event, field, log, trace
 
 LEVEL = "--time at --value kw --cuts 2,4"
@@ -252,12 +249,6 @@ def test_a_second_input(onp, write, name):
     sequences = groupby(ran.rows, lambda row: row["sequence"])
     assert [" ".join(row["symbol"] for row in rows) for _, rows in sequences] == expected
     assert said in ran.err
-
-
-def guessed(path):
-    attempt = finish(Attempt(read_source(path), ReadOptions()), UNWATCHED)
-    assert attempt.problem is None
-    return attempt
 
 
 HOURS = [datetime(2021, 12, 30) + timedelta(hours=at) for at in range(96)]

@@ -6,11 +6,7 @@ from datetime import date, timedelta
 import pytest
 
 from onp_core import InputError, load
-from onp_core.base.control import UNWATCHED
-from onp_core.reading.files.source import read_source
-from onp_core.reading.options import ReadOptions
-from onp_core.reading.preview import Attempt, finish
-from tests.support import ROOT, lines, raw
+from tests.support import ROOT, guessed, lines, raw
 
 
 def day(number):
@@ -125,7 +121,7 @@ def test_a_hint_is_whole_and_runs(onp, write, name):
     path = write(text, "data.csv")
     assert hinted(onp, path) == expected
     assert len(onp("convert", path, *shlex.split(expected)).rows) == size
-    assert finish(Attempt(read_source(path), ReadOptions()), UNWATCHED).database.size == size
+    assert guessed(path).database.size == size
 
 
 @pytest.mark.parametrize(
@@ -135,7 +131,7 @@ def test_a_hint_is_whole_and_runs(onp, write, name):
 def test_the_dialog_guesses_what_is_hinted(onp, name):
     path = ROOT / "tests" / "fixtures" / "cases" / f"{name}.csv"
     rows = onp("convert", path, *shlex.split(hinted(onp, path))).rows
-    database = finish(Attempt(read_source(path), ReadOptions()), UNWATCHED).database
+    database = guessed(path).database
     assert (len({row["sequence"] for row in rows}), len(rows)) == (len(database), database.size)
 
 

@@ -14,7 +14,7 @@ from onp_core.base.control import UNWATCHED
 from onp_core.reading.files.source import read_source
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.preview import Attempt, finish
-from tests.support import ROOT, checked, lines, spelled
+from tests.support import ROOT, checked, guessed, lines, spelled
 
 SUMMARIES = {
     "mean": mean,
@@ -223,7 +223,7 @@ def test_milestones_are_read_and_guessed(onp, write):
 def test_milestones_as_numbers_and_out_of_turn(write, first):
     rows = [["x", first + 2, first, first + 1], ["y", first, first, first], ["z", first, "", ""]]
     path = write(lines("order,paid,made,sent", rows), "a.csv")
-    database = finish(Attempt(read_source(path), ReadOptions()), UNWATCHED).database
+    database = guessed(path).database
     assert sorted(spelled(database)) == ["made sent paid", "made sent paid", "paid"]
 
 
@@ -239,7 +239,7 @@ def test_milestones_as_numbers_and_out_of_turn(write, first):
 def test_other_ways_to_write_a_step_that_did_not_happen(write, made, sent, never):
     rows = [["Ann", "K-1", made, sent], ["Bo", "K-2", made, never]]
     path = write(lines("Summary,Issue key,made,sent", rows), "a.csv")
-    database = finish(Attempt(read_source(path), ReadOptions()), UNWATCHED).database
+    database = guessed(path).database
     assert (spelled(database), database.name(0)) == (["made sent", "made"], "K-1")
 
 
@@ -247,7 +247,7 @@ def test_a_meter_with_several_dates_has_no_milestones(write):
     days = [date(2024, 1, 1) + timedelta(days=at) for at in range(30)]
     rows = [["m", day, day, day if day.day % 4 else "", day.day % 7] for day in days]
     path = write(lines("meter_id,start,end,received,kwh", rows), "a.csv")
-    assert finish(Attempt(read_source(path), ReadOptions()), UNWATCHED).options.value == "kwh"
+    assert guessed(path).options.value == "kwh"
 
 
 def test_typed_milestones():

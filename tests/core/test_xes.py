@@ -15,8 +15,7 @@ from onp_core.reading.files import source
 from onp_core.reading.formats import xml_text
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.pipeline import open_source
-from onp_core.reading.preview import Attempt, finish
-from tests.support import raw
+from tests.support import guessed, raw
 from tests.xes import event, field, log, trace
 
 
@@ -106,7 +105,7 @@ def test_lifecycle_transitions(write):
     assert read(path, where="lifecycle:transition=start") == ["a b"]
     both = ["lifecycle:transition=start", "lifecycle:transition=complete"]
     assert read(path, where=both) == ["a b a c d"]
-    shown = finish(Attempt(source.read_source(path), ReadOptions()), UNWATCHED)
+    shown = guessed(path)
     assert (shown.options.value, shown.database.notes) == ("concept:name", load(path).notes)
     own = write(log(trace("k", event("a", None, "Queued"), event("b", None, "Closed"))))
     assert read(own) == ["a b"]
@@ -220,7 +219,7 @@ def test_the_lifecycle_model(write, transitions, expected):
 def test_the_guess_joins_a_transition_that_tells_the_steps(onp, write):
     steps = [("Open", "New"), ("Open", "Waiting"), ("Done", "Fixed"), ("Done", "Closed")]
     path = write(log(trace("k", *(event(name, None, step) for name, step in steps))), "a.xes")
-    shown = finish(Attempt(source.read_source(path), ReadOptions()), UNWATCHED).database
+    shown = guessed(path).database
     assert shown.sequence(0) == ["Open+new", "Open+waiting", "Done+fixed", "Done+closed"]
     said = onp("findings", path).err
     assert "--value concept:name+lifecycle:transition" in said

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from onp_core.base.errors import Mention
+from onp_core.base.errors import InputError, Mention
 from onp_core.base.late import pl
 from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column
@@ -29,6 +29,10 @@ def cure(verb: str = "give", setting: str = "time_format") -> tuple[str | Mentio
     return "Mend it, give it as ", Mention("missing"), otherwise, Mention(setting), "."
 
 
+def needs_dates(setting: Mention) -> InputError:
+    return InputError(setting, " needs dates: name their column with ", Mention("time"), ".")
+
+
 class Times(NamedTuple):
     """Microseconds, or UNKNOWN. Order goes by `instants`; days and labels go by `clock`."""
 
@@ -42,6 +46,11 @@ class Times(NamedTuple):
     zone: str | None = None
     is_absolute: bool = False
     """Whether `instants` are known to be UTC."""
+
+    @property
+    def local(self) -> Array:
+        """`clock`, or `instants` where there are no dates."""
+        return self.instants if self.clock is None else self.clock
 
     def take(self, rows: Array) -> Times:
         instants = self.instants[rows]

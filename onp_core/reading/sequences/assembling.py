@@ -17,7 +17,7 @@ from onp_core.model.attributes import commonest
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.model.sequence_names import unique_names
 from onp_core.model.sequences import Groups, Sequences
-from onp_core.reading.cells.time_values import DAY, SECOND, Times
+from onp_core.reading.cells.time_values import DAY, SECOND, Times, needs_dates
 from onp_core.reading.options import PERIODS, ReadOptions
 from onp_core.reading.sequences.holes import with_holes_treated
 from onp_core.reading.sequences.ordering import in_order
@@ -173,12 +173,7 @@ def _cut_up(places: Places, options: ReadOptions) -> tuple[Array, pl.Series | No
     continues = same_group & (np.diff(ticks) == 1)
     if options.split in PERIODS:
         if clock is None:
-            raise InputError(
-                Mention("split", options.split),
-                " needs dates: name their column with ",
-                Mention("time"),
-                ".",
-            )
+            raise needs_dates(Mention("split", options.split))
         periods = _period_starts(clock, options.split)
         continues &= periods[1:] == periods[:-1]
     elif options.split_length:
@@ -221,8 +216,7 @@ def _case_edges(whole: Places, places: Places, starts: Array) -> Array:
     """Whether each sequence starts at its case's first step, and ends at its last."""
     groups, all_groups = places.readings.groups, whole.readings.groups
     assert groups is not None and all_groups is not None
-    firsts = firsts_of(whole.readings.same_group)
-    lasts = np.append(firsts[1:], len(all_groups)) - 1
+    firsts, lasts = whole.readings.group_ends
     bounds = np.zeros((int(all_groups[firsts].max()) + 1, 2), np.int64)
     bounds[all_groups[firsts]] = whole.ticks[np.column_stack((firsts, lasts))]
     ends = np.append(starts[1:], len(groups)) - 1

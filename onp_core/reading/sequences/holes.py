@@ -8,7 +8,7 @@ from onp_core.base.words import counted
 from onp_core.model.attributes import UNKNOWN_LEVEL
 from onp_core.model.database import Array
 from onp_core.reading.sequences.filling import times_between
-from onp_core.reading.sequences.readings import Places, firsts_of
+from onp_core.reading.sequences.readings import Places
 from onp_core.reading.sequences.sampling import Grid
 
 # Filling may make the data this many times longer, and a small file this much longer.
@@ -44,8 +44,7 @@ def with_holes_treated(
 
 def missing_steps(places: Places) -> int:
     """All the steps from each group's first to its last, less those that are there."""
-    firsts = firsts_of(places.readings.same_group)
-    lasts = np.append(firsts[1:], len(places.ticks)) - 1
+    firsts, lasts = places.readings.group_ends
     return int((places.ticks[lasts] - places.ticks[firsts] + 1).sum()) - len(places.ticks)
 
 

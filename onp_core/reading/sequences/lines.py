@@ -22,11 +22,14 @@ def text_lines(text: bytes) -> list[str]:
 
 def named_lines(lines: list[str]) -> tuple[list[str], list[str]] | None:
     """Lines like "block7,open read close" as their names and the rest. Names hardly recur."""
-    if len(lines) < 3 or not all(map(_NAMED.fullmatch, lines)):
+    if len(lines) < 3:
         return None
-    names, rests = (
-        [found[part] for found in map(_NAMED.fullmatch, lines) if found] for part in (1, 2)
-    )
+    names, rests = [], []
+    for line in lines:
+        if not (found := _NAMED.fullmatch(line)):
+            return None
+        names.append(found[1])
+        rests.append(found[2])
     several = sum(len(rest.split()) > 2 and kind_of(rest) == "text" for rest in rests[:1000])
     are_names = len(set(names)) > 0.9 * len(names) and kind_of(names[-1]) != "date"
     return (names, rests) if are_names and 3 * several > len(rests[:1000]) else None

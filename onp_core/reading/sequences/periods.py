@@ -10,7 +10,15 @@ from onp_core.base.notes import Note
 from onp_core.base.words import counted
 from onp_core.model.attributes import commonest
 from onp_core.model.database import Array
-from onp_core.reading.cells.time_values import DAY, HOUR, UNKNOWN, Times, instants_in, local_clock
+from onp_core.reading.cells.time_values import (
+    DAY,
+    HOUR,
+    UNKNOWN,
+    Times,
+    instants_in,
+    local_clock,
+    needs_dates,
+)
 from onp_core.reading.every import SUMMARIES, Every
 from onp_core.reading.sequences.holes import filled_in, longest_hole, missing_steps
 from onp_core.reading.sequences.readings import Places, Readings, firsts_of, tidied
@@ -30,7 +38,7 @@ class _Periods:
         self._months, self.length = every.months, every.micros or every.months * MONTH
         # A clock change moves whole periods that fit into an hour, so those go by the instant.
         self._by_instant = not HOUR % self.length
-        first = int(_clock(times).min())
+        first = int(times.local.min())
         self._origin = first - ((first - _FIRST_MONDAY) % (7 * DAY) if every.unit == "w" else 0)
         self._origin -= self._origin % DAY
         if self._by_instant:
@@ -38,9 +46,9 @@ class _Periods:
 
     def numbers(self, times: Times) -> Array:
         if self._months:
-            months = _clock(times).view("datetime64[us]").astype("datetime64[M]")
+            months = times.local.view("datetime64[us]").astype("datetime64[M]")
             return months.view(np.int64) // self._months
-        moments = times.instants if self._by_instant else _clock(times)
+        moments = times.instants if self._by_instant else times.local
         return (moments - self._origin) // self.length
 
     def _starts(self, numbers: Array) -> Array:
@@ -55,7 +63,7 @@ class _Periods:
 
     def time_left(self, numbers: Array, times: Times) -> Array:
         """From each time to the end of its period."""
-        return self._starts(numbers + 1) - (times.instants if self._by_instant else _clock(times))
+        return self._starts(numbers + 1) - (times.instants if self._by_instant else times.local)
 
     def times(self, numbers: Array, near: Times) -> Times:
         """When these periods start. Without a zone, `near` tells each one's offset from UTC."""
@@ -74,12 +82,8 @@ class _Periods:
         )
 
 
-def _clock(times: Times) -> Array:
-    return times.instants if times.clock is None else times.clock
-
-
 def _offsets(times: Times) -> Array:
-    return _clock(times) - times.instants
+    return times.local - times.instants
 
 
 def by_period(
@@ -88,9 +92,7 @@ def by_period(
     """`readings` are in order. Gives the places, their grid, and what to call a step."""
     times = readings.times
     if times is None or not times.has_unit or (every.months and times.clock is None):
-        raise InputError(
-            Mention("every"), " needs dates: name their column with ", Mention("time"), "."
-        )
+        raise needs_dates(Mention("every"))
     summary = _summary(readings, every, are_totals)
     periods = _Periods(every, times)
     grid = Grid(np.zeros(0, np.int64), periods.length, 1, 1, months=every.months)
@@ -210,9 +212,7 @@ def _doubts_about_sums(
         starts = firsts_of(readings.same_group[firsts[1:] - 1])
         is_short &= np.isin(np.arange(len(firsts)), [*starts, *(starts - 1) % len(firsts)])
     if short := int(is_short.sum()):
-        day = (
-            _clock(times)[firsts[is_short.argmax()]].view("datetime64[us]").astype("datetime64[D]")
-        )
+        day = times.local[firsts[is_short.argmax()]].view("datetime64[us]").astype("datetime64[D]")
         when = "" if times.clock is None else f", {'first ' if short > 1 else ''}on {day}"
         doubts.append(
             f"Readings are lacking in {counted(short, 'period')}{when}, so the sum is too low"

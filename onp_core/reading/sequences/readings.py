@@ -50,6 +50,12 @@ class Readings:
             return np.ones(max(len(self.values) - 1, 0), bool)
         return self.groups[1:] == self.groups[:-1]
 
+    @property
+    def group_ends(self) -> tuple[Array, Array]:
+        """Each group's first and last entry, once they are in order."""
+        firsts = firsts_of(self.same_group)
+        return firsts, np.append(firsts[1:], len(self.values)) - 1
+
 
 class Places(NamedTuple):
     """The readings as they will stand in the sequences."""

@@ -12,9 +12,9 @@ from onp_core.base.words import counted
 from onp_core.model.database import Array
 from onp_core.model.overview import time_text
 from onp_core.model.sequences import Sequences
-from onp_core.reading.cells.time_values import UNKNOWN, Times, instants_in
+from onp_core.reading.cells.time_values import UNKNOWN, Times, instants_in, needs_dates
 from onp_core.reading.options import ReadOptions
-from onp_core.reading.sequences.readings import Readings, firsts_of
+from onp_core.reading.sequences.readings import Readings
 
 _YEAR_OR_MONTH = re.compile(r"[0-9]{4}(-[0-9]{2})?")
 
@@ -41,12 +41,6 @@ def _year_or_month(text: str) -> np.datetime64:
     return np.datetime64(text)
 
 
-def _no_dates(setting: str) -> InputError:
-    return InputError(
-        Mention(setting), " needs dates: name their column with ", Mention("time"), "."
-    )
-
-
 def _instant_at(moment: int, clock: Array, instants: Array, zone: str | None) -> int:
     if zone is not None:
         (instant,) = instants_in(zone, np.array([moment]), "latest")
@@ -60,7 +54,7 @@ def instant_of(text: str, data: Sequences, zone: str | None) -> int:
     """From a time on the data's own clock to the scale of its `micros`."""
     moment = _moments("until", text)[1]
     if data.times is None:
-        raise _no_dates("until")
+        raise needs_dates(Mention("until"))
     clock = data.times.view(np.int64)
     if moment < clock.min():
         first = time_text(data, int(clock.argmin()))
@@ -80,7 +74,7 @@ def within_span(
     given = [each for each in given if each.value is not None]
     times = readings.times
     if times is None or times.clock is None:
-        raise _no_dates(given[0].setting)
+        raise needs_dates(Mention(given[0].setting))
     if first > last:
         raise InputError(given[0], " is after ", given[1], ".")
     is_kept = (first <= times.clock) & (times.clock <= last)
@@ -109,8 +103,7 @@ def _whole_groups(
     """Beyond a cut nothing was observed, so a window that runs past it is undecided."""
     if readings.groups is None or readings.group_names is None or readings.symbols is None:
         return None
-    firsts = firsts_of(readings.same_group)
-    lasts = np.append(firsts[1:], len(is_kept)) - 1
+    firsts, lasts = readings.group_ends
     are_kept = is_kept[np.column_stack((firsts, lasts))]
     is_cut = np.logical_or.reduceat(is_kept, firsts) & ~are_kept.all(axis=1)
     if is_cut.any() and not options.every:

@@ -15,13 +15,17 @@ _HUGE = 10
 """A change this many times the usual one is a fault of the meter."""
 
 
+def _falls_to_near_zero(values: Array, changes: Array) -> Array:
+    return np.asarray((changes < 0) & (values[1:] < values[:-1] / 4))
+
+
 def is_running_total(values: Array, same_group: Array) -> bool:
     """Whether values in order of time rise by varying amounts, and fall only to start again."""
     changes = np.where(same_group, np.diff(values), 0)
     rises, falls = changes[changes > 0], changes < 0
     if len(rises) < _LEAST_RISES or np.allclose(rises, rises[0]) or np.nanmin(values) < 0:
         return False
-    resets = falls & (values[1:] < values[:-1] / 4)
+    resets = _falls_to_near_zero(values, changes)
     return bool(5 * resets.sum() <= len(rises) and 100 * (falls & ~resets).sum() <= len(rises))
 
 
@@ -52,7 +56,7 @@ def differences(places: Places, notes: list[str], are_summed: bool = False) -> P
 
 def _regular_restarts(readings: Readings, changes: Array) -> Array:
     """Falls to near zero, if there are several and all come in one hour of the day."""
-    falls = (changes < 0) & (readings.values[1:] < readings.values[:-1] / 4)
+    falls = _falls_to_near_zero(readings.values, changes)
     if readings.times is None or readings.times.clock is None or falls.sum() < _LEAST_RESTARTS:
         return np.zeros_like(falls)
     hours = readings.times.clock[1:] % DAY // HOUR

@@ -30,7 +30,7 @@ _MOST_ROWS = 100_000
 
 def is_case(table: Table, index: int) -> bool:
     """Whether each of its groups is more likely a log of events than a series."""
-    return table.best_named([index], _CASE + _ANY_ID) is not None
+    return table.is_named(index, _CASE + _ANY_ID)
 
 
 def row_name_column(table: Table) -> int | None:
@@ -50,9 +50,7 @@ def has_recurring_group(table: Table, options: ReadOptions) -> bool:
     """Whether cases or devices have several rows each, so that a row is not a whole case."""
     groups = table.group_indexes(options)
     if not groups:
-        named = (
-            at for at in range(table.width) if table.best_named([at], _CASE + _PLACE) is not None
-        )
+        named = (at for at in range(table.width) if table.is_named(at, _CASE + _PLACE))
         groups = list(named)[:1]
         # An order's customer recurs too, but stands after the order's own name.
         if (name := row_name_column(table)) is not None and [name] < groups:
@@ -68,17 +66,15 @@ def group_columns(table: Table, others: list[int], times: list[int], control: Co
         is_varied = len(set(table.cells(named))) == len(table.head)
         rows = _rows(table, [named], control, needs_all=is_varied)
         if rows.n_unique() < len(rows):
+            if not table.is_named(named, _PLACE):
+                return [named]
             rest = [at for at in others if at != named]
-            is_series = table.best_named([named], _PLACE) is not None
-            return [
-                named,
-                *(_keys_beside_a_value(table, rest, times, [named], control) if is_series else []),
-            ]
+            return [named, *_keys_beside_a_value(table, rest, times, [named], control)]
     if keys := _keys_beside_a_value(table, others, times, [], control):
         return keys
     for index in others:
         # The rows of a case mostly stand together; those of a shop or a bike do not.
-        is_id = table.best_named([index], _ANY_ID) is not None
+        is_id = table.is_named(index, _ANY_ID)
         if is_id and 1 < _runs(table, index) == len(set(table.cells(index))) <= len(table.head) / 2:
             return [index]
     return []
@@ -138,7 +134,7 @@ def _may_be_a_key(table: Table, index: int) -> bool:
         return False
     turn = len(set(cells))
     goes_round = 3 * turn <= len(cells) and cells[turn:] == cells[:-turn]
-    is_named = table.best_named([index], _ANY_ID + _PLACE + _CASE) is not None
+    is_named = table.is_named(index, _ANY_ID + _PLACE + _CASE)
     return is_named or goes_round or _runs(table, index) <= max(len(cells) / 10, 2)
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from onp_core.base.control import UNWATCHED, Control
 from onp_core.base.errors import InputError
 from onp_core.base.late import pl
-from onp_core.base.words import joined_names, number
+from onp_core.base.words import number
 from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column
 from onp_core.reading.cells.kinds import NO, YES
@@ -22,7 +22,7 @@ from onp_core.reading.cells.numbers import Spelling, read_numbers
 from onp_core.reading.cells.paths import path_mark
 from onp_core.reading.cells.time_values import DAY, UNKNOWN, Times
 from onp_core.reading.every import Every
-from onp_core.reading.options import ReadOptions
+from onp_core.reading.options import ReadOptions, group_text
 from onp_core.reading.sequences.sampling import find_grid
 from onp_core.reading.sequences.totals import is_running_total
 from onp_core.reading.tables.attribute_choice import named_indexes
@@ -135,7 +135,7 @@ def _value_by_row(
     guess = replace(
         options,
         value=options.value or table.names[values[0]],
-        group=options.group or (joined_names(names) if names[1:] else next(iter(names), None)),
+        group=options.group or group_text(names),
         split=options.split or ("day" if not groups and 8 <= rows_a_day <= 2000 else None),
     )
     if len(values) > 1:

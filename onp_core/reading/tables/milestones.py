@@ -41,7 +41,7 @@ def milestone_columns(table: Table, options: ReadOptions) -> list[int]:
         return []
     if has_recurring_group(table, options):
         return []
-    possible = [at for at in columns if table.best_named([at], _NO_EVENT) is None]
+    possible = [at for at in columns if not table.is_named(at, _NO_EVENT)]
     written = [at for at in possible if kinds[at] == "date" or _words_among_dates(table, at)]
     dated = written or [at for at in possible if _may_be_dates_as_numbers(table, at)]
     words = words_for_no_date(table, dated)
@@ -51,7 +51,7 @@ def milestone_columns(table: Table, options: ReadOptions) -> list[int]:
         return []
     leads = _usual_leads(table, dated, replace(options, missing=words))
     # Amounts can look like day numbers, but they do not keep to one order within a year.
-    are_named_so = all(table.best_named([at], _LIKE_A_DATE) is not None for at in dated)
+    are_named_so = all(table.is_named(at, _LIKE_A_DATE) for at in dated)
     if not (written or ((has_blanks or are_named_so) and 0 < leads.max() < 365 * DAY)):
         return []
     in_turn = iter(dated[at] for at in _in_turn(leads))
@@ -104,8 +104,7 @@ def _usual_leads(table: Table, indexes: list[int], options: ReadOptions) -> Arra
     column = Column("", cells, pl.int_range(len(cells), eager=True))
     leads = np.zeros((len(indexes), len(indexes)))
     for times in possible_times([column], options)[:1]:
-        clock = times.instants if times.clock is None else times.clock
-        moments = np.where(clock == UNKNOWN, np.nan, clock).reshape(len(indexes), -1)
+        moments = np.where(times.local == UNKNOWN, np.nan, times.local).reshape(len(indexes), -1)
         for first, second in combinations(range(len(indexes)), 2):
             apart = moments[second] - moments[first]
             apart = apart[
@@ -124,18 +123,19 @@ def _has_bare_dates(moments: Array) -> bool:
 def _may_be_a_late_step(table: Table, index: int) -> bool:
     """A rare step leaves its column empty at the top."""
     known = {kind_of(cell) for cell in table.cells(index)} - {"empty"}
-    return known == {"date"} or (not known and table.best_named([index], _LIKE_A_DATE) is not None)
+    return known == {"date"} or (not known and table.is_named(index, _LIKE_A_DATE))
 
 
 def read_milestones(columns: list[Column], reader: TimeReader, notes: list[str]) -> Times:
     """The times of all cells, row after row, and UNKNOWN for the steps that were not taken."""
-    rows, filled = len(columns[0].cells), [each for each in columns if each.text().count()]
-    if not filled:
+    rows = len(columns[0].cells)
+    name = next((each.name for each in columns if each.text().count()), None)
+    if name is None:
         raise InputError("No step has a date.")
     if len({each.cells.dtype for each in columns}) > 1:
         columns = [each._replace(cells=each.text(), typed=None) for each in columns]
     # As one long column, so that all share the order of day and month.
-    whole = Column.stacked(filled[0].name, columns)
+    whole = Column.stacked(name, columns)
     times = reader.read([whole], np.tile(np.arange(rows), len(columns)))
     times = times.take(np.arange(rows * len(columns)).reshape(-1, rows).T.ravel())
     if times.clock is not None:

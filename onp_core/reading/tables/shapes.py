@@ -131,9 +131,9 @@ class _TableReader:
             is_usable &= self._known(times.instants != UNKNOWN, "time")
         if groups is not None:
             is_usable &= self._known(groups >= 0, "group")
-        readings = replace(readings, groups=groups, group_names=names, times=times)
+        by_name = len(self.group_indexes) < 2 and not options.milestones
         readings = replace(
-            readings, ties_go_by_name=len(self.group_indexes) < 2 and not options.milestones
+            readings, groups=groups, group_names=names, times=times, ties_go_by_name=by_name
         )
         if options.milestones:
             self.control.report("Reading times")

@@ -74,6 +74,9 @@ class Table:
                     return index
         return None
 
+    def is_named(self, index: int, patterns: list[str]) -> bool:
+        return self.best_named([index], patterns) is not None
+
     def _by_name(self, name: str) -> int | None:
         for same in (str.strip, folded):
             for header in self.headers:

@@ -60,10 +60,8 @@ def _is_time_in_digits(table: Table, index: int) -> bool:
     """An id may look like a Unix time, so a column with a name needs one that fits."""
     cells = [cell for cell in table.cells(index) if cell]
     if table.headers and table.headers[0][index]:
-        is_named = table.best_named([index], _MOMENT) is not None
-        return is_named and 10 * sum(bool(IN_DIGITS.fullmatch(cell)) for cell in cells) > 9 * len(
-            cells
-        )
+        fitting = (bool(IN_DIGITS.fullmatch(cell)) for cell in cells)
+        return table.is_named(index, _MOMENT) and 10 * sum(fitting) > 9 * len(cells)
     return are_moments(cells)
 
 

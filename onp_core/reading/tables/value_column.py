@@ -42,7 +42,7 @@ def value_column(
     measures = [
         at
         for at in numbers
-        if table.best_named([at], _NOT_A_MEASURE) is None and not _counts_rows(table, at)
+        if not table.is_named(at, _NOT_A_MEASURE) and not _counts_rows(table, at)
     ]
     # A number that never changes, as in a log of heartbeats, leaves the events to be mined.
     if recurring and not as_numbers and all(len(set(table.cells(at))) == 1 for at in measures):
@@ -64,8 +64,8 @@ def _counts_rows(table: Table, index: int) -> bool:
     numbers = list(map(int, cells))
     rises = [after == before + 1 for before, after in pairwise(numbers)]
     fresh_starts = {after for after, rose in zip(numbers[1:], rises, strict=True) if not rose}
-    is_named = table.best_named([index], [r"(^|[^a-z])(order|row|seq|sequence|position)$"])
-    if is_named is not None and len(set(numbers)) == len(numbers):
+    is_named = table.is_named(index, [r"(^|[^a-z])(order|row|seq|sequence|position)$"])
+    if is_named and len(set(numbers)) == len(numbers):
         return True
     return fresh_starts <= {numbers[0]} & {0, 1} and 2 * sum(rises) >= len(rises)
 
@@ -79,7 +79,7 @@ def _measure(table: Table, numbers: list[int], times: list[int]) -> int:
     def likelihood(index: int) -> tuple[bool, ...]:
         counts = Counter(table.cells(index))
         varies = len(counts) > 10 and 2 * max(counts.values()) < counts.total()
-        return varies, len(counts) > 1, table.best_named([index], _BESIDE_THE_MEASURE) is None
+        return varies, len(counts) > 1, not table.is_named(index, _BESIDE_THE_MEASURE)
 
     after_the_time = [at for at in numbers if times and at > max(times)]
     return max([*after_the_time, *reversed(numbers)], key=likelihood)

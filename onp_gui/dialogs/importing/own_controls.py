@@ -7,8 +7,7 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from onp_core.base.errors import InputError
 from onp_core.base.setting import setting_of
-from onp_core.base.words import joined_names
-from onp_core.reading.options import AUTO, PERIODS, SHAPES, ReadOptions
+from onp_core.reading.options import AUTO, PERIODS, SHAPES, ReadOptions, group_text
 from onp_core.reading.preview import Attempt
 from onp_core.reading.tables.table import Table
 from onp_gui.base.problems import VALUES_ARE
@@ -147,8 +146,7 @@ class OwnControls:
             shape = self.shape.currentData()
             ticked = self.columns.list.ticked()
             given[shape] = ("+".join(self.value.chosen()) or None) if shape == "value" else ticked
-            groups = self.group.chosen()
-            given["group"] = joined_names(groups) if groups[1:] else next(iter(groups), None)
+            given["group"] = group_text(self.group.chosen())
             given["time"] = () if shape == "milestones" else self.time.chosen()
             given["every"] = self.every.chosen() if shape == "value" and self.has_times else None
             given["where"] = self.where.chosen()
