@@ -61,7 +61,10 @@ class Search:
 
     @cached_property
     def process(self) -> Process:
-        sample = sample_of(self.database, thresholds.SYMBOLS_FOR_SKIPS)
+        database = self.database
+        cells = len(database) * min(len(database.alphabet), thresholds.MOST_ANCHORS)
+        affordable = database.size * thresholds.CELLS_FOR_SKIPS // cells
+        sample = sample_of(database, min(thresholds.SYMBOLS_FOR_SKIPS, affordable))
         return Process(sample, self.in_time, self.control)
 
 

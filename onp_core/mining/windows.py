@@ -104,6 +104,10 @@ def between(database: SequenceDatabase, borders: Array, gap: AnyGap, symbol: str
 
 def absences(database: SequenceDatabase, pattern: Pattern, places: Array) -> list[Absence]:
     """One for each negation of the pattern, in order. `places` has a row an occurrence."""
+    if pattern.by:
+        sequences = database.sequence_at(places[:, 0])
+        whole = Spans(database.offsets[sequences], database.offsets[sequences + 1])
+        return [Absence(pattern.negated[0], whole, places)]
     found = []
     if pattern.before is not None:
         found.append(open_end(database, places[:, 0], pattern.gap, pattern.before, onward=False))

@@ -10,10 +10,14 @@ from onp_core.base.errors import InputError, PatternError, quote_for_message
 from onp_core.base.words import listed
 from onp_core.model.gaps import AnyGap, Gap, checked_gap
 
+BY_CASE = "case"
+BY_COUNT = "count"
+
 _PLAIN = re.compile(r"\d+\.\d+|\w+")
 _CODE = re.compile(r"\w+(?:[-./:]\w+)+")  # such as T07-1
 _NEGATION_SIGNS = ("¬", "!")
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
+_CLAUSE = re.compile(r'\s*(by\s+\w|allowing\s+\w|unless\s+[\w"(]|$)', re.IGNORECASE)
 _GAP = re.compile(r"\[\s*([^\s,\[\]][^,\[\]]{0,40}?)\s*,\s*([^\s,\[\]][^,\[\]]{0,40}?)\s*\]")
 
 
@@ -90,6 +94,7 @@ class Pattern:
     compact: bool = field(default=False, compare=False)
     before: str | None = None
     after: str | None = None
+    by = ""  # only a `Qualified` pattern judges whole sequences
 
     def __post_init__(self) -> None:
         if len(self.absent) != len(self.symbols) - 1:
@@ -126,6 +131,16 @@ class Pattern:
     @property
     def has_alternatives(self) -> bool:
         return any(isinstance(term, AnyOf) for term in (*self.symbols, *self.negated))
+
+    @property
+    def is_minable(self) -> bool:
+        """Whether it is of the kind that mining lists."""
+        return type(self) is Pattern and not (self.has_open_end or self.has_alternatives)
+
+    @property
+    def lack(self) -> str:
+        """What stands before the name of an absent symbol, in words."""
+        return "too few" if self.by == BY_COUNT else "no"
 
     @property
     def negated_gaps(self) -> list[int]:
@@ -170,12 +185,13 @@ class Pattern:
 
         With `by_beginning`, a name may be cut short, as long as only one symbol begins so.
         """
-        read = NOTATIONS.get(text.lstrip()[:1], Parser.pattern)
+        read = NOTATIONS.get(text.lstrip()[:1], NOTATIONS[PLAIN])
         return read(Parser(text, alphabet, by_beginning))
 
 
+PLAIN = ""
 NOTATIONS: dict[str, Callable[["Parser"], Pattern]] = {}
-"""How each subclass of `Pattern` is read, by the sign that its text begins with."""
+"""How each subclass of `Pattern` is read, by the sign that its text begins with, or PLAIN."""
 
 
 class Parser:
@@ -186,6 +202,7 @@ class Parser:
         self._at = 0
 
     def pattern(self) -> Pattern:
+        """Up to the end of the text, or to its first clause."""
         gap = None
         before = after = None
         if self._skip_negation_sign():
@@ -195,10 +212,11 @@ class Parser:
             self._refuse_absences_alone()
         symbols = [self.symbol()]
         absent: list[str | None] = []
-        while self._next_character():
+        while not self._ends_at(self._at):
+            self._next_character()
             gap = self._gap(gap)
             negated = self._negated_symbol(symbols) if self._skip_negation_sign() else None
-            if negated is not None and not self._next_character():
+            if negated is not None and self._ends_at(self._at):
                 after = negated
                 break
             absent.append(negated)
@@ -221,6 +239,9 @@ class Parser:
         names = names_in(self.symbol())
         self._alphabet = alphabet
         return names
+
+    def _ends_at(self, at: int) -> bool:
+        return bool(_CLAUSE.match(self._text, at))
 
     def _refuse_absences_alone(self) -> None:
         if self._next_character() in ("", *_NEGATION_SIGNS):
@@ -262,9 +283,8 @@ class Parser:
 
     def _is_two_symbols(self, word: re.Match[str], present: list[str]) -> bool:
         """In "A[0,2]¬GC" the word is two symbols. In "¬GC pay" and "pay [0,2] ¬ok" it is one."""
-        following = self._text[word.end() :].lstrip()[:1]
-        if following:
-            return following == "["
+        if not self._ends_at(word.end()):
+            return self._text[word.end() :].lstrip()[0] == "["
         if self._alphabet is not None:
             return word[0] not in self._alphabet and any(each in self._alphabet for each in word[0])
         return is_compact(names_in(*present)) and not self._text[: self._at].endswith(" ¬")

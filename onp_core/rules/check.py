@@ -1,6 +1,6 @@
 """The one way to count a rule."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import singledispatch
 
 import numpy as np
@@ -24,6 +24,8 @@ class Checked:
     misses: Occurrences
     """The broken occasions. It also holds the undecided ones."""
     kept: Occurrences
+    excused: int = field(default=0, kw_only=True)
+    """How many more the rule leaves out by its "unless". They are no occasions."""
 
     @property
     def database(self) -> SequenceDatabase:

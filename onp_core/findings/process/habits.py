@@ -10,6 +10,7 @@ import numpy as np
 from onp_core import kernels
 from onp_core.base.control import Control
 from onp_core.findings import thresholds
+from onp_core.findings.process.cases import Cases
 from onp_core.findings.significance import divergence, needed_evidence
 from onp_core.mining import windows
 from onp_core.mining.matching import Matcher
@@ -48,6 +49,7 @@ class Process:
     def __init__(self, database: SequenceDatabase, in_time: bool, control: Control) -> None:
         self.database = database
         self.in_time = in_time
+        self.control = control
         self.matcher = Matcher(database)
         self.lookout = lru_cache(thresholds.LOOKOUTS_KEPT)(self._lookout)
         self.shuffled = list(map(Matcher, self._shuffled_copies()))
@@ -64,6 +66,16 @@ class Process:
             for habit in self.habits
             if habit.is_usual and habit.evidence >= thresholds.FIRM_HABIT * self.needed_evidence
         ]
+
+    @cached_property
+    def firmness(self) -> dict[tuple[str, str], float]:
+        """The evidence of each firm habit, by its anchor and its step."""
+        rising = sorted(self.firm_habits, key=lambda habit: habit.evidence)
+        return {(habit.anchor, habit.step): habit.evidence for habit in rising}
+
+    @cached_property
+    def cases(self) -> Cases:
+        return Cases(self.database, self.in_time)
 
     @property
     def deadlines(self) -> Array:

@@ -1,7 +1,6 @@
-"""Where a step is really lacking, and did not just come early, late or out of order.
+"""Where a sequence goes through its process many times, and which of those runs lack a step.
 
-A step is lacking in a sequence that does not have it at all. A sequence may also go through
-its process many times. Cut it at each showing of the step, and join its tail to its head:
+Cut the sequence at each showing of the step, and join its tail to its head:
 
     a b E c a b E c a b c a b E c      rounds: (c a b) (c a b c a b) (c, a b)
 
@@ -9,7 +8,6 @@ A round in which everything else happens twice has missed the step once. A repea
 loop over `a b`, doubles only a part of the round.
 """
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -20,18 +18,31 @@ from onp_core.model.database import Array
 
 
 class Rounds(NamedTuple):
+    step: str
     numbers: Array
     """Each place's round."""
     is_lacking: Array
-    """A flag for each round."""
-    is_whole_sequence: Array
-    """A flag for each round: the sequence does not have the step at all."""
+    """A flag for each round. A sequence that does not have the step at all is one round."""
 
 
-def find_rounds(process: Process, step: str, others: Iterable[str]) -> Rounds:
-    """`others` are the symbols that may belong to the same process."""
+def _one_time_steps(process: Process, step: str) -> int:
+    """How many steps come just once in the sequences that repeat this one; None if few do."""
+    counts = process.cases.counts
+    own = counts[:, process.database.codes_of(step)].sum(axis=1)
+    repeating = counts[own > 1]
+    having, once = (repeating > 0).sum(axis=0), (repeating == 1).sum(axis=0)
+    return int(((2 * having > len(repeating)) & (once >= thresholds.IN_EVERY_ROUND * having)).sum())
+
+
+def find_rounds(process: Process, step: str, others: list[str]) -> Rounds | None:
+    """None unless the process starts over with the step. `others` may belong to that process."""
     database = process.database
-    is_cut = database.codes == database.code_of[step]
+    showings = process.matcher.places_of(step)
+    by_sequence = np.diff(showings.searchsorted(database.offsets))
+    if (by_sequence > 1).sum() < thresholds.OFTEN_REPEATED * np.count_nonzero(by_sequence):
+        return None
+    is_cut = np.zeros(database.size, bool)
+    is_cut[showings] = True
     numbers = np.cumsum(is_cut) + process.owners
     tails = numbers[database.offsets[1:] - 1]
     heads = np.append(0, tails[:-1] + 1)
@@ -42,23 +53,28 @@ def find_rounds(process: Process, step: str, others: Iterable[str]) -> Rounds:
     is_whole_sequence[tails[heads == tails]] = True
 
     # Longer rounds weigh more, so that a step that comes twice in a row changes little.
-    weights = np.bincount(numbers[~is_cut], minlength=len(joined)) * ~is_whole_sequence
+    weights = np.bincount(numbers[~is_cut], minlength=len(joined))
+    weights[tails] = 0
     twice = np.zeros(len(joined), np.int64)
     at_all = np.zeros(len(joined), bool)
     regulars = 0
     for other in others:
         counts = np.bincount(numbers[process.matcher.places_of(other)], minlength=len(joined))
         if (
-            weights @ (counts > 0) >= thresholds.IN_EVERY_ROUND * weights.sum()
+            weights @ (counts > 0) >= thresholds.IN_EVERY_ROUND * weights.sum() > 0
             and weights @ (counts == 1) >= thresholds.ONCE_A_ROUND * weights.sum()
         ):
             regulars += 1
             twice += counts > 1
             at_all |= counts > 0
-    is_doubled = (twice >= max(thresholds.DOUBLED * regulars, 1)) & ~is_whole_sequence
+    # A loop within a case repeats less of the process than it leaves alone.
+    one_time_steps = _one_time_steps(process, step)
+    if regulars < (max(one_time_steps, 2) if one_time_steps else 1):
+        return None
+    is_doubled = (twice >= thresholds.DOUBLED * regulars) & ~is_whole_sequence
 
     # Where runs overlap, as in "a a E E", an empty round follows: the step was only late.
     doubled = np.setdiff1d(np.flatnonzero(is_doubled), tails)
     if len(doubled) and np.mean(~at_all[doubled + 1]) > thresholds.OVERLAPPING:
-        is_doubled[:] = False
-    return Rounds(numbers, is_doubled | is_whole_sequence, is_whole_sequence)
+        return None
+    return Rounds(step, numbers, is_doubled | is_whole_sequence)

@@ -1,0 +1,73 @@
+"""Which case has which step, how often and when."""
+
+from functools import cached_property
+
+import numpy as np
+
+from onp_core.findings import thresholds
+from onp_core.model.database import Array, SequenceDatabase
+
+
+class Cases:
+    """Tables with a row a case and a column a symbol. The symbols are in canonical order."""
+
+    def __init__(self, database: SequenceDatabase, in_time: bool) -> None:
+        self.database = database
+        self.symbols = database.alphabet[: thresholds.MOST_ANCHORS]
+        self.moments = database.micros if in_time else np.arange(database.size)
+        """Each place's. Events of one time have no order."""
+        shape = len(self.symbols), len(database)
+        places = np.flatnonzero(database.codes < len(self.symbols))
+        owners = np.arange(len(database)).repeat(database.lengths)
+        cells = np.ravel_multi_index((database.codes[places], owners[places]), shape)
+        firsts, lasts = np.full(np.prod(shape), database.size), np.zeros(np.prod(shape), np.int64)
+        np.minimum.at(firsts, cells, places)
+        np.maximum.at(lasts, cells, places)
+        self.counts = np.bincount(cells, minlength=len(firsts)).reshape(shape).T
+        self.firsts, self.lasts = firsts.reshape(shape).T, lasts.reshape(shape).T
+        """Places, which mean nothing where the count is 0."""
+        self.has = np.ascontiguousarray(self.counts > 0)
+
+    @cached_property
+    def together(self) -> Array:
+        """For each two symbols, how many cases have both."""
+        has = self.has.astype(np.float32)
+        return (has.T @ has).astype(np.int64)
+
+    @cached_property
+    def distances(self) -> Array:
+        """For each two symbols, how far apart their first places are on average."""
+        has = self.has.astype(np.float32)
+        positions = has * (self.firsts - self.database.offsets[:-1, None]).astype(np.float32)
+        sums = has.T @ positions
+        return np.abs(sums - sums.T) / np.maximum(self.together, 1)
+
+    @cached_property
+    def is_in_balance(self) -> Array:
+        """For each two: nearly all cases that repeat the first have the second just as often."""
+        flags = np.zeros(self.together.shape, bool)
+        for anchor in range(len(self.symbols)):
+            counts = self.counts[self.counts[:, anchor] > 1]
+            if len(counts) >= thresholds.LEAST_OCCASIONS:
+                flags[anchor] = (counts == counts[:, [anchor]]).mean(axis=0) >= thresholds.BALANCED
+        return flags
+
+    @cached_property
+    def chance(self) -> Array:
+        """For each two: how many of the first's cases lack the second, once all data is shuffled."""
+        shares = self.database.counts[: len(self.symbols)] / self.database.size
+        lengths, rows = np.unique(self.database.lengths, return_inverse=True)
+        by_length = np.zeros((len(lengths), len(self.symbols)))
+        np.add.at(by_length, rows, self.has)
+        return by_length.T @ (1 - shares) ** (lengths[:, None] - 1)
+
+    @cached_property
+    def ends_as_usual(self) -> Array:
+        """Flags the cases that end in a step which mostly is the last of its case."""
+        last_moments = self.moments[self.database.offsets[1:] - 1]
+        is_last = self.has & (self.moments[self.lasts] == last_moments[:, None])
+        is_an_ending = is_last.sum(axis=0) > thresholds.USUALLY_LAST * self.together.diagonal()
+        return is_last[:, is_an_ending].any(axis=1)
+
+    def having(self, symbol: int) -> Array:
+        return np.flatnonzero(self.counts[:, symbol])

@@ -1,0 +1,100 @@
+"""Counting a pattern that has clauses."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from onp_core.base.errors import InputError, Mention, quote_for_message
+from onp_core.base.words import listed
+from onp_core.mining import windows
+from onp_core.mining.matching import Matcher, Occurrences
+from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.gaps import MICROSECOND
+from onp_core.model.pattern import BY_COUNT
+from onp_core.model.qualified import Excuse, Qualified
+from onp_core.rules.check import Checked, check_occasions
+from onp_core.rules.rule import Rule
+
+
+def excused_by(excuses: tuple[Excuse, ...], database: SequenceDatabase) -> Array:
+    """A flag for each sequence."""
+    is_excused = np.zeros(len(database), bool)
+    for name, values in excuses:
+        attribute = database.attribute(name)
+        if unknown := [value for value in values if value not in attribute.levels]:
+            raise InputError(
+                f"The attribute {quote_for_message(attribute.name)} has no value "
+                f"{quote_for_message(unknown[0])}; it has {listed(attribute.levels)}."
+            )
+        codes = [attribute.levels.index(value) for value in values]
+        is_excused |= np.isin(database.attribute_by_sequence(attribute), codes)
+    return is_excused
+
+
+def is_cut_short(database: SequenceDatabase, by: str, onward: bool) -> Array:
+    """Flags the cases that go on, where the absent symbol is due, beyond what was read."""
+    if database.case_edges is None:
+        return np.zeros(len(database), bool)
+    sides = [0, 1] if by == BY_COUNT else [int(onward)]
+    return ~database.case_edges[:, sides].all(axis=1)
+
+
+def _of_whole_sequences(pattern: Qualified, matcher: Matcher) -> tuple[Array, Array, Array]:
+    """The broken, kept and undecided. Each stands at the present symbol nearest the open end."""
+    database, onward = matcher.database, pattern.after is not None
+    present, absent = map(matcher.places_of, (pattern.symbols[0], pattern.negated[0]))
+    edges = present.searchsorted(database.offsets)
+    counts = np.diff(edges)
+    seen = np.diff(absent.searchsorted(database.offsets))
+    is_broken = (seen < counts if pattern.by == BY_COUNT else seen == 0)[counts > 0]
+    is_cut = is_cut_short(database, pattern.by, onward)[counts > 0]
+    rows = edges[1:] - 1 if onward else edges[:-1]
+    places = present[rows[counts > 0], None]
+    return places[is_broken & ~is_cut], places[~is_broken], places[is_broken & is_cut]
+
+
+def _is_near_an_edge(pattern: Qualified, database: SequenceDatabase, places: Array) -> Array:
+    is_near = np.zeros(len(places), bool)
+    for span, onward in ((pattern.allowing_before, False), (pattern.allowing_after, True)):
+        if span and database.instants is None:
+            raise InputError(
+                "“allowing” measures time, but the data has no times. Name their column with ",
+                Mention("time"),
+                ".",
+            )
+        if span:
+            outermost = places[:, -1 if onward else 0]
+            observed = windows.observed_beyond(database, outermost, True, onward)
+            is_near |= observed < span // MICROSECOND
+    return is_near
+
+
+@check_occasions.register
+def _with_clauses(pattern: Qualified, rule: Rule, matcher: Matcher) -> Checked:
+    database, rules = matcher.database, rule.match_rules
+    rules.check(database)
+    if pattern.by:
+        broken, kept, undecided = _of_whole_sequences(pattern, matcher)
+    else:
+        plain = check_occasions(pattern.plain, rule, matcher)
+        broken, kept = plain.misses.places, plain.kept.places
+        undecided = plain.misses.undecided_places.reshape(-1, pattern.length)
+    occasions = len(broken) + len(kept) + len(undecided)
+    if pattern.unless:
+        is_excused = excused_by(pattern.unless, database)
+        broken, kept, undecided = (
+            places[~is_excused[database.sequence_at(places[:, 0])]]
+            for places in (broken, kept, undecided)
+        )
+    excused = occasions - len(broken) - len(kept) - len(undecided)
+    is_near = _is_near_an_edge(pattern, database, broken)
+    undecided = np.concatenate((undecided, broken[is_near]))
+    misses = Occurrences(
+        database,
+        pattern,
+        rules,
+        broken[~is_near],
+        undecided_places=undecided[undecided[:, 0].argsort()],
+    )
+    others = replace(misses, places=kept, undecided_places=undecided[:0], are_exceptions=True)
+    return Checked(rule, misses, others, excused=excused)
