@@ -79,6 +79,8 @@ class Document(QObject):
         self.mined: Value[Mined | None] = Value(self, None)
         self.stars: Value[tuple[Star, ...]] = Value(self, ())
         self.deadlines: Value[tuple[Rule, ...]] = Value(self, ())
+        self.dismissed: Value[tuple[Rule, ...]] = Value(self, ())
+        """The findings that stay hidden."""
         self.unsaved_attributes: Value[frozenset[str]] = Value(self, frozenset())
         """The names of those that stay in the window but are left out of a project."""
         # How it is looked at.
@@ -136,6 +138,7 @@ class Document(QObject):
             self.mined,
             self.stars,
             self.deadlines,
+            self.dismissed,
             self.unsaved_attributes,
         ):
             value.changed.connect(self._notice_change)
@@ -210,6 +213,21 @@ class Document(QObject):
         self.shows_exceptions.set(False)
         self.choose(finding.rule)
 
+    def show_miss(self, finding: Finding, index: int) -> None:
+        was_chosen = self.selection() == finding.rule
+        self.choose_finding(finding)
+        checked = self.checked()
+        if was_chosen and checked is not None and checked.rule == finding.rule:
+            self.narrowing.set(None)
+            self.current_match.set(index)
+        else:
+            self.view_to_restore = View(current_match=index)
+
+    def set_dismissed(self, finding: Finding, is_dismissed: bool) -> None:
+        database, rule = finding.checked.database, finding.rule
+        others = tuple(each for each in self.dismissed() if each.applied_to(database) != rule)
+        self.dismissed.set((*others, rule) if is_dismissed else others)
+
     def _follow_request(self) -> None:
         if not self.is_selection_fixed():
             self.select(self.selected_pattern)
@@ -225,6 +243,7 @@ class Document(QObject):
             self.shuffling(),
             self.stars(),
             self.deadlines(),
+            self.dismissed(),
             self.unsaved_attributes(),
             result,
         )
@@ -253,6 +272,7 @@ class Document(QObject):
             mined=self.mined(),
             stars=self.stars(),
             deadlines=self.deadlines(),
+            dismissed=self.dismissed(),
             selection=self.selection(),
             view=replace(view, current_match=self.current_among_all),
         ).without_attributes(self.unsaved_attributes())
@@ -262,6 +282,7 @@ class Document(QObject):
         self.clear()
         self.request.set(project.request)
         self.outcome.set(view.outcome)
+        self.dismissed.set(project.dismissed)
         self.weights.set(project.weights)
         self.shuffling.set(project.shuffling)
         self.show_data(project.origin, project.data, project.database)
@@ -295,6 +316,7 @@ class Document(QObject):
         self.weights.set(())
         self.stars.set(())
         self.deadlines.set(())
+        self.dismissed.set(())
         self.unsaved_attributes.set(frozenset())
         self.shows_exceptions.set(False)
         self.tab.set(Tab.FINDINGS)
@@ -330,7 +352,8 @@ class Document(QObject):
         self.stars.set(
             tuple(Star(each.rule.followed(database), each.note) for each in self.stars())
         )
-        self.deadlines.set(tuple(each.followed(database) for each in self.deadlines()))
+        for rules in (self.deadlines, self.dismissed):
+            rules.set(tuple(each.followed(database) for each in rules()))
         self.database.set(database)
         if rule is not None and is_fixed:
             self.choose(rule.renamed(names, database.compact))

@@ -33,8 +33,8 @@ class Findings(FindingList):
         """The rows and columns of `onp findings`, as a polars data frame.
 
         Args:
-            table: A row for each of the "findings", for each of their "misses", or for each of
-                the "cases".
+            table: A row for each of the "findings", for each of their "misses", for each of
+                the "cases", or for the "worst" cases, which break the most rules.
 
         Returns:
             That table.

@@ -19,7 +19,6 @@ from onp_core.export import derived, tables
 from onp_core.export.findings import SHEETS
 from onp_core.export.report.page import write_report
 from onp_core.findings.search import find_findings
-from onp_core.mining.matching import more_with_empty_gaps
 from onp_core.model.gaps import ClockGap
 from onp_core.model.overview import stray_notes
 from onp_core.model.pattern import Pattern
@@ -30,7 +29,7 @@ from onp_core.project.reader import is_project
 from onp_core.results.circumstances import circumstances
 from onp_core.results.gap_help import MOST_COUNTED, count_grid, suggest_clock_gap, suggest_gap
 from onp_core.results.outcome import choose_outcome, likely_outcome
-from onp_core.rules.check import check, occurrences_of
+from onp_core.rules.check import check, more_with_empty_gaps, occurrences_of
 from onp_core.rules.mostly import profile_of
 from onp_core.rules.rule import Rule
 from onp_core.rules.series.measured import TOO_LITTLE
@@ -38,7 +37,9 @@ from onp_core.rules.series.measured import TOO_LITTLE
 
 def _findings(arguments: Namespace, terminal: Terminal) -> bool:
     subject = load_subject(arguments, terminal)
-    found = find_findings(subject.database, arguments.most, arguments.outcome, terminal.control)
+    found = find_findings(
+        subject.database, arguments.most, arguments.outcome, terminal.control, subject.dismissed
+    )
     # As in the window: short records say little until they have an outcome.
     is_guessed = subject.origin.options.attributes and not is_project(arguments.input)
     is_open = is_guessed and not (found or arguments.outcome or arguments.attributes)
@@ -74,6 +75,8 @@ def _match(arguments: Namespace, terminal: Terminal) -> bool:
         why = "the window runs past what was observed"
         why = TOO_LITTLE if isinstance(pattern, Scheduled) else why
         terminal.say(f"{found.undecided:,} more undecided: {why}.")
+    if checked.excused:
+        terminal.say(f"{counted(checked.excused, 'occasion')} excused by “unless”.")
     if pattern.has_open_end and isinstance(pattern.gap, ClockGap) and pattern.gap.high is not None:
         terminal.say("\n".join(f"{note}." for note in stray_notes(database)))
     if more := more_with_empty_gaps(found):

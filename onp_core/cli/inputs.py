@@ -80,6 +80,7 @@ def _from_project(arguments: Namespace, terminal: Terminal) -> Subject:
         origin=project.origin,
         database=project.database,
         stars=project.stars,
+        dismissed=project.dismissed,
         request=from_keywords(Request, given),
         weights=project.weights,
         shuffling=project.shuffling,

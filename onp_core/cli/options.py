@@ -119,7 +119,8 @@ def _add_findings(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--table",
-        choices=("findings", "cases", "misses"),
+        choices=("findings", "cases", "misses", "worst"),
         default="findings",
-        help="cases says which sequence has which finding; misses has a row for each miss",
+        help="cases says which sequence has which finding; misses has a row for each miss; "
+        "worst lists the cases that break most rules",
     )

@@ -9,6 +9,7 @@ import numpy as np
 from onp_core.base.late import pl
 from onp_core.export.tables import Sheet, sequence_names, small_sheet
 from onp_core.findings.finding import Finding, FindingList
+from onp_core.findings.worst_cases import lack_words, worst_cases
 from onp_core.model.database import Array
 from onp_core.model.sequence_names import unique_names
 from onp_core.results.circumstances import of_whole_days
@@ -33,6 +34,7 @@ _RATE_COLUMNS = {
     for side in ("with", "otherwise")
     for name in ("cases", "total", "rate", "low", "high")
 }
+_LAST_COLUMNS = {"common": bool, "cases": str}
 
 
 def _row(finding: Finding) -> list[object]:
@@ -50,11 +52,11 @@ def _row(finding: Finding) -> list[object]:
     ]
     for rate in finding.rates or ():
         row += [rate.cases, rate.total, rate.share, *rate.interval]
-    return row
+    return [*row, finding.is_common, finding.named_cases or None]
 
 
 def findings_sheet(findings: FindingList) -> Sheet:
-    columns = _COLUMNS | (_RATE_COLUMNS if findings.outcome else {})
+    columns = _COLUMNS | (_RATE_COLUMNS if findings.outcome else {}) | _LAST_COLUMNS
     return small_sheet(list(map(_row, findings)), **columns)
 
 
@@ -117,4 +119,28 @@ def misses_sheet(findings: FindingList) -> Sheet:
     return Sheet(sum(finding.support for finding in findings), pieces())
 
 
-SHEETS = {"findings": findings_sheet, "cases": cases_sheet, "misses": misses_sheet}
+def worst_sheet(findings: FindingList) -> Sheet:
+    """A row for each case that a finding blames, those that break most rules first."""
+    blamed = worst_cases(findings)
+    kinds, rows = np.unique(blamed.breaks, axis=0, return_inverse=True)
+    ranks = [np.flatnonzero(kind).tolist() for kind in kinds]
+    texts = {
+        "findings": [" ".join(str(at + 1) for at in each) for each in ranks],
+        "missing": ["; ".join(lack_words(findings[at]) for at in each) for each in ranks],
+    }
+    frame = pl.DataFrame(
+        [
+            sequence_names(findings.database, blamed.sequences),
+            pl.Series("broken", blamed.breaks.sum(axis=1)),
+            *(pl.Series(name, texts[name], pl.String).gather(rows.ravel()) for name in texts),
+        ]
+    )
+    return Sheet(len(frame), iter([frame]))
+
+
+SHEETS = {
+    "findings": findings_sheet,
+    "cases": cases_sheet,
+    "misses": misses_sheet,
+    "worst": worst_sheet,
+}

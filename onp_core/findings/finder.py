@@ -1,6 +1,7 @@
 """What a kind of finding must do, and what it is given to do it with."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Generic, TypeVar
 
@@ -21,10 +22,14 @@ from onp_core.rules.rule import Rule
 class Search:
     """The data as all finders see it, and what they work out only once."""
 
-    def __init__(self, database: SequenceDatabase, outcome: str | None, control: Control) -> None:
+    def __init__(
+        self, database: SequenceDatabase, outcome: str | None, most: int, control: Control
+    ) -> None:
         self.given = database
         """In the order in which it was read, which is no order to break a tie by."""
         self.matcher = Matcher(database)
+        self.most = most
+        """So many findings are wanted."""
         self.control = control
         self.in_time = database.instants is not None and not database.is_series
         self.notes: list[str] = []
@@ -76,6 +81,8 @@ class Finder(ABC, Generic[Scored]):
     """As the column `kind` has it."""
     looks_for: str
     """In the plural, such as "skipped steps"."""
+    blames_cases = False
+    """Whether a miss counts against its sequence, unless the finding is common."""
     needs_outcome = False
     """Such a finder runs only with an outcome, and the others only without one."""
     is_against_chance = False
@@ -98,3 +105,7 @@ class Finder(ABC, Generic[Scored]):
     @abstractmethod
     def sentence(self, scored: Scored, checked: Checked, outcome: Outcome | None) -> str:
         """Its figures come from `checked`, which is of all the data."""
+
+    def remarks(self, checked: Checked) -> Iterable[str]:
+        """Further sentences, such as on the cases that were not counted."""
+        return ()

@@ -1,9 +1,11 @@
 """What a finding is."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import overload
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self, overload
 
+from onp_core.base.words import counted, joined
 from onp_core.mining.matching import Occurrences
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.pattern import Pattern
@@ -13,6 +15,8 @@ from onp_core.rules.rule import Rule
 
 USUAL_SHAPE = "The usual shape"
 USUAL_SHAPE_IS = "These describe the ordinary course of the series, and name no incident."
+BLAMES_NO_CASE = "Too common to blame any one case."
+_NAMED = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +49,8 @@ class Finding:
             `share` and a 95% `interval`.
         occurrences: Where it occurs: the misses.
         similar: Other statements about mostly the same occurrences, each a `Finding`.
+        is_common: Whether a step is missing so often, on over a tenth of the occasions, that no
+            case is blamed for it.
 
     Example:
         >>> log = [["order", "confirm", "pay"]] * 95 + [["order", "pay"]] * 5
@@ -62,6 +68,34 @@ class Finding:
     rates: Rates | None = None
     similar: tuple["Finding", ...] = field(default=(), repr=False)
     is_usual_shape: bool = field(default=False, repr=False)
+    is_common: bool = field(default=False, repr=False)
+    blames_cases: bool = field(default=False, repr=False)
+    headline: str = field(default="", repr=False)
+    """What `sentence` begins with."""
+
+    @property
+    def remarks(self) -> str:
+        """The rest of `sentence`."""
+        return self.sentence.removeprefix(self.headline).strip()
+
+    @cached_property
+    def named_cases(self) -> str:
+        """A few of the cases that it blames, such as "K7, A2, B4 and 22 more"; the latest first."""
+        database, misses = self.checked.database, self.occurrences
+        if not self.blames_cases or len(database) == 1:
+            return ""
+        sequences = misses.sequences
+        if database.instants is not None:
+            sequences = sequences[(-database.micros[misses.starts]).argsort(kind="stable")]
+        cases = list(dict.fromkeys(sequences.tolist()))
+        more = [f"{len(cases) - _NAMED:,} more"] if len(cases) > _NAMED else []
+        return joined([*map(database.name, cases[:_NAMED]), *more])
+
+    @property
+    def cases_line(self) -> str:
+        if self.is_common:
+            return BLAMES_NO_CASE
+        return self.named_cases and f"Cases: {self.named_cases}."
 
     @property
     def rule(self) -> Rule:
@@ -96,6 +130,16 @@ class FindingList(Sequence[Finding]):
     items: tuple[Finding, ...]
     notes: tuple[str, ...] = ()
     outcome: Outcome | None = None
+    dismissed: tuple[Finding, ...] = ()
+    """Those that the user has hidden. They are not among `items`."""
+
+    def without(self, dismissed: Collection[Rule], most: int) -> Self:
+        """With the next ones moved up, as far as they were searched for."""
+        hidden = {rule.applied_to(self.database) for rule in dismissed}
+        shown = tuple(each for each in self.items if each.rule not in hidden)
+        others = tuple(each for each in self.items if each.rule in hidden)
+        note = [f"{counted(len(others), 'finding')} dismissed."] if others else []
+        return replace(self, items=shown[:most], dismissed=others, notes=(*note, *self.notes))
 
     def __len__(self) -> int:
         return len(self.items)

@@ -1,6 +1,6 @@
 """From a database to its list of findings."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -16,8 +16,9 @@ from onp_core.model.database import SequenceDatabase
 from onp_core.model.overview import stray_notes
 from onp_core.results.circumstances import circumstances
 from onp_core.results.outcome import Outcome, choose_outcome
-from onp_core.rules.check import check
+from onp_core.rules.check import Checked, check
 from onp_core.rules.mostly import profile_of
+from onp_core.rules.rule import Rule
 
 TOP = 10
 
@@ -27,8 +28,15 @@ def find_findings(
     top: int = TOP,
     outcome: str | None = None,
     control: Control = UNWATCHED,
+    dismissed: Collection[Rule] = (),
 ) -> FindingList:
     top = whole_number(top, "The number of findings", setting="top")
+    return _search(database, top + len(dismissed), outcome, control).without(dismissed, top)
+
+
+def _search(
+    database: SequenceDatabase, top: int, outcome: str | None, control: Control
+) -> FindingList:
     chosen = None if outcome is None else choose_outcome(database, outcome)
     least = thresholds.LEAST_OCCASIONS
     too_few = f"No findings: no symbol occurs the {least} times that it takes to judge."
@@ -37,7 +45,7 @@ def find_findings(
     if has_few and (chosen is not None or (database.values is None and database.instants is None)):
         return FindingList(database, (), (too_few,), chosen)
     control.report("Looking for findings")
-    search = Search(database, outcome, control)
+    search = Search(database, outcome, top, control)
     other_mode = "no outcome is chosen" if chosen is None else "an outcome is chosen"
     unsuited = {
         finder: finder.why_unsuited(search)
@@ -51,9 +59,9 @@ def find_findings(
     for finder in searching:
         groups += [(finder, group) for group in finder.propose(search)]
         search.listed = [group[0].rule for _, group in groups]
-    groups = groups[:top]
-    remarks = [f"{note}." for note in stray_notes(database)] + search.notes
     matcher = search.matcher
+    groups = sorted(groups, key=lambda each: _tier(each[0], each[1][0], matcher))[:top]
+    remarks = [f"{note}." for note in stray_notes(database)] + search.notes
     del search  # it holds a copy of the data
     similar = min(thresholds.WORK_FOR_SIMILAR // database.size, thresholds.MOST_SIMILAR)
     similar = max(similar, not database.is_series)
@@ -88,6 +96,16 @@ def _what_was_not_searched(reasons: dict[Finder[Any], str]) -> Iterator[str]:
         yield f"Not searched for: {kinds}, since {why}."
 
 
+def _tier(finder: Finder[Any], scored: ScoredRule, matcher: Matcher) -> tuple[bool, bool]:
+    """What went wrong leads, then what is common, and last what describes the usual."""
+    is_common = finder.blames_cases and _is_common(check(scored.rule, matcher))
+    return finder.describes_the_usual, is_common
+
+
+def _is_common(checked: Checked) -> bool:
+    return checked.share > thresholds.COMMON_SHARE
+
+
 def _varied(group: list[ScoredRule]) -> list[ScoredRule]:
     """Rules that name another absent symbol come before mere rewordings."""
     firsts = {tuple(each.rule.pattern.negated): each for each in reversed(group)}
@@ -98,12 +116,19 @@ def _finding(
     finder: Finder[Any], scored: ScoredRule, matcher: Matcher, outcome: Outcome | None
 ) -> Finding:
     checked = check(scored.rule.made_on(matcher.database), matcher)
+    headline = finder.sentence(scored, checked, outcome)
+    is_common = finder.blames_cases and _is_common(checked)
+    if is_common:
+        headline = f"Common: {headline[0].lower()}{headline[1:]}"
     return Finding(
         kind=finder.kind,
         checked=checked,
-        sentence=finder.sentence(scored, checked, outcome),
+        sentence=" ".join([headline, *finder.remarks(checked)]),
+        headline=headline,
         chance=scored.chance,
         is_against_chance=finder.is_against_chance,
         rates=None if outcome is None else checked.rates(outcome),
         is_usual_shape=finder.describes_the_usual and matcher.database.is_series,
+        is_common=is_common,
+        blames_cases=finder.blames_cases and not is_common,
     )

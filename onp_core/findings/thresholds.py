@@ -11,73 +11,61 @@ LEAST_OCCASIONS = 30  # a share of fewer is too uncertain to call a habit
 LEVEL = 0.01  # how often noise may give a finding, over all the rules that were tried
 MOSTLY_EXPLAINED = 0.5  # with more of its misses in a finding above, a rule says nothing new
 
-# Skipped steps: is it a habit, and is the step really lacking?
+# Skipped steps: is it a habit?
 LEAST_MISSES = 5  # fewer can be accidents at the edge of the data
+COMMON_SHARE = 0.1  # a rule that is broken more often says more of the process than of a case
 MOST_MISSED = 0.25  # a step that is left out more often is optional
-MOST_OF_CHANCE_MISSED = 0.5  # a common step comes soon in shuffled data too
+MOST_OF_CHANCE_MISSED = 0.5  # a common step is in most cases of shuffled data too
 MOSTLY_TIED = 0.25  # with more of a case at one time, shuffling within it changes little
-LEAST_LACKING = 0.75  # of the misses; in the others the step only came early or late
-MOST_SWAPPED = 0.05  # steps that change places more often run side by side
-TIED_WITHOUT_ORDER = 0.25  # steps that share their time more often have no order to break
+USUAL_SHARE = 0.7  # a step that comes less often is no stage that each case must reach
+FIRM_HABIT = 2  # times the needed evidence; the daily rhythm of a series stays below it
+SIDE_BY_SIDE = 0.1  # steps that change places more often do not call for each other
+USUALLY_REPEATED = 0.5  # of the cases; two tests that both repeat do not call for each other
+MISSED_ELSEWHERE = 10  # times as often, for an occasional anchor to be what calls for the step
+BALANCED = 0.9  # of the cases that repeat the anchor; counts that agree less often need not
+
+# Skipped steps: is it a choice?
+FIRST_OF_SEVERAL = 0.3  # the usual step of a choice need not be that of most cases
+SELDOM_MISSED = 0.05  # what comes in some of so few misses is a sign of the fault, and no branch
+COMMONER_INSTEAD = 5  # times, among the misses; a step that merely goes with them is no alternative
+LEAST_RESCUED = 3  # cases; fewer are accidents
+SHARE_RESCUED = 0.05  # of the misses; a long list of rare steps says nothing
+ON_THE_RIGHT_SIDE = 0.7  # of its cases; a complaint after the anchor replaces no step before it
+COMMONER_ON_A_BRANCH = 1.5  # times; other cases are cancelled too, only later
+A_WHOLE_BRANCH = 0.7  # of the misses; with fewer, the others are still worth a finding
+EXCUSED_IF_MISSING = 0.9  # of a type's cases; one that only misses more often is a "mostly"
+SHARE_EXCUSED = 0.2  # of the misses; a small type that always misses may be the fault itself
+USUALLY_LAST = 0.5  # of its cases; a step that others go on from is where some got stuck
+EARLY_EXITS = 0.5  # of the misses; so many that end as usual have taken a short way
+ANOTHER_PATH = 0.25  # the difference in another step; without one, just this step was skipped
+
+# Skipped steps: may the case still be running?
+USUAL_WAIT = 0.95  # the quantile of waits within which a step is not yet due
+STILL_TO_COME = 0.2  # of the misses; a step with a long tail of waits needs more patience
+LAST_STRETCH = 5  # times the misses of the rest, for the newest cases to be unfinished
+LEAST_UNFINISHED = 0.1  # of those cases; a few more misses in the later months are a finding
+MISSES_AT_A_CUT = 3  # one or two skips lie near an edge by chance
+
+# Skipped steps: in a sequence of many runs
+OFTEN_REPEATED = 0.25  # of the sequences; where fewer start over, that is rework within a case
 IN_EVERY_ROUND = 0.85  # an optional step cannot show that a round was doubled
 ONCE_A_ROUND = 0.5  # nor can one that usually repeats
 DOUBLED = 0.8  # of the other steps; a loop doubles only some
 OVERLAPPING = 0.6  # if so many doubled rounds have an empty one next, the step was only late
-
-OFTEN_REPEATED = 0.25  # x
-COMMON_SHARE = 0.1  # x
-USUALLY_LAST = 0.5
-EARLY_EXITS = 0.5
-ANOTHER_PATH = 0.25
-LEAST_RESCUED = 3
-SHARE_RESCUED = 0.05
-COMMONER_INSTEAD = 5
-SELDOM_MISSED = 0.05
-A_WHOLE_BRANCH = 0.7
-ON_THE_RIGHT_SIDE = 0.7
-FIRST_OF_SEVERAL = 0.3
-EXCUSED_IF_MISSING = 0.9
-SHARE_EXCUSED = 0.2
-BALANCED = 0.9
-USUAL_WAIT = 0.95
-STILL_TO_COME = 0.2
-MORE_BY_CHANCE = 3
-COMMONER_ON_A_BRANCH = 1.5
-LEAST_UNFINISHED = 0.1
-MISSED_ELSEWHERE = 10
-SIDE_BY_SIDE = 0.1
-USUALLY_REPEATED = 0.5
-USUALLY_BETWEEN = 0.7
-LAST_STRETCH = 5
-MISSES_AT_A_CUT = 3
-ANCHORS_OF_A_STEP = 6
-CELLS_FOR_SKIPS = 4_000_000
-
-# Skipped steps: was the log cut off, and how long should one wait?
-USUAL_SHARE = 0.7  # a step that comes less often is no stage that each case must reach
-FIRM_HABIT = 2  # times the needed evidence; the daily rhythm of a series stays below it
-WAIT_AT_THE_EDGE = 0.75  # the quantile of waits within which a case is plainly not due yet
-UNFINISHED_AT_THE_EDGE = 0.25  # of those cases; fewer are ordinary skips
-NEARLY_ALWAYS = 0.92  # a case that ends before an optional last step has not stopped
-AT_ONE_STAGE = 0.93  # of the cases that stop; running ones would stop at any stage
+LEAST_LACKING = 0.75  # of the misses; in the others the step only came early or late
 COST_OF_A_LATE_STEP = 5  # calling a late step missing is worse than leaving a skip undecided
-WATCHED_BEYOND = 1.5  # times the deadline; only cases watched so long can show late steps
 MORE_PATIENCE = 1.5  # times the deadline; if most misses come by then, they were only late
-OLD_MISS_WAIT = 0.8  # the quantile of waits that each miss must have outlasted to mean "never"
-OLD_MISS_RANK = 0.4  # in age, on average; running cases are the youngest of the log
+SUREST_ANCHORS = 2  # tried besides the nearest, which may all be optional
 
 # Skipped steps: which rule says it best, and in what order are they listed?
-SUREST_ANCHORS = 2  # tried besides the nearest, which may all be optional
 SAME_MISSES = 0.85  # of a rule's misses, for another rule to stand for it
 MORE_FOR_ANOTHER_STEP = 0.05  # further misses of another step are a skip of their own
-MORE_FOR_AN_OPEN_END = 2  # times those expected; further misses are cases that stopped
-MORE_FOR_ANOTHER_ANCHOR = 2.5  # times the share; further misses had skipped the anchor too
+MORE_BY_CHANCE = 3  # standard deviations; further misses of another anchor have another cause
 AS_MANY_MISSES = 0.98  # an optional anchor sees only some of the misses
 FALSE_MISSES_IGNORED = 0.05  # a rule with more of them loses to one with further anchors
-BESIDE_THE_STEP = 0.1  # an alternative may now and then come with the step that it replaces
-WEIGHT_OF_A_DOUBT = 0.3  # a choice, a swap or a skip in one round of many tells less
+WEIGHT_OF_A_STOP = 0.3  # with no times, a case that stops may still be running
 MISSES_THAT_MATTER = 12  # a handful of cases should not lead the list
-NO_HABIT = 0.35  # the share at which a score would be 0, so that firm habits lead common ones
+NO_HABIT = 0.35  # the share at which a score would be 0, so that the firmer habit leads
 
 # Lapses: where are the routines? `rules/series/judging.py` defines a miss.
 REPEATED_BY_CHANCE = 1.8  # over the root of the cycles; smooth noise comes back a few times too
@@ -123,8 +111,15 @@ MANY_TOO_SHORT = 0.1  # the skip itself can leave a case with no others of its l
 STILL_CLEAR = 3.5  # standard deviations, among cases that agree in the findings above
 COST_OF_A_LIMIT = 1.5  # standard deviations; of many limits, one looks best by luck
 
+# Links to an outcome: was the log cut off, so that "never" cannot be said?
+WAIT_AT_THE_EDGE = 0.75  # the quantile of waits within which a case is plainly not due yet
+UNFINISHED_AT_THE_EDGE = 0.25  # of those cases; fewer are ordinary skips
+NEARLY_ALWAYS = 0.92  # a case that ends before an optional last step has not stopped
+AT_ONE_STAGE = 0.93  # of the cases that stop; running ones would stop at any stage
+
 # Limits on work. So much data is searched, and the list says when that is not all.
 SYMBOLS_FOR_SKIPS = 1_000_000
+CELLS_FOR_SKIPS = 4_000_000  # sequences times different symbols
 SYMBOLS_FOR_AVOIDANCE = 200_000
 SYMBOLS_FOR_LINKS = 600_000
 WORK_FOR_LINKS = 600_000_000  # symbols of data, times pairs of symbols, times gaps
@@ -142,7 +137,7 @@ MOST_LINK_SYMBOLS = 80
 FEW_LINK_SYMBOLS = 25  # with more, only gaps with no limit are tried
 MOST_LEVELS = 100
 MOST_IN_A_ROUND = 30
-MOST_ALTERNATIVES = 50
+ANCHORS_OF_A_STEP = 6
 NEAREST_ANCHORS = 5
 LOOKOUTS_KEPT = 64
 # A quick and lenient look comes first, and spares the full count of hopeless rules.

@@ -198,16 +198,3 @@ def find_exceptions(database: SequenceDatabase, pattern: Pattern, rules: MatchRu
     for absence in windows.absences(database, pattern, places):
         is_broken |= absence.tally(database.places_of(absence.symbol)) > 0
     return Occurrences(database, pattern, rules, places[is_broken], are_exceptions=True)
-
-
-def more_with_empty_gaps(found: Occurrences) -> int:
-    """How many more matches there are if a gap with a negation may be empty."""
-    relaxed = replace(found.rules, empty_gaps=True)
-    has_negated_gap = any(symbol is not None for symbol in found.pattern.absent)
-    if (
-        found.are_exceptions
-        or not has_negated_gap
-        or relaxed.negated_low == found.rules.negated_low
-    ):
-        return 0
-    return max(len(Matcher(found.database).find(found.pattern, relaxed)) - len(found), 0)

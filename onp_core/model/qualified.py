@@ -11,9 +11,17 @@ from datetime import timedelta
 from typing import Any, NamedTuple
 
 from onp_core.base.errors import InputError
-from onp_core.model.gaps import NO_TIME, ClockGap, checked_gap, in_units
-from onp_core.model.pattern import BY_CASE, BY_COUNT, NOTATIONS, PLAIN, Parser, Pattern, any_of, written
-
+from onp_core.model.gaps import NO_TIME, ClockGap, checked_gap, in_units, span_words
+from onp_core.model.pattern import (
+    BY_CASE,
+    BY_COUNT,
+    NOTATIONS,
+    PLAIN,
+    Parser,
+    Pattern,
+    any_of,
+    written,
+)
 
 
 class Excuse(NamedTuple):
@@ -62,14 +70,32 @@ class Qualified(Pattern):
     def positive_form(self) -> Pattern:
         return self.plain.positive_form
 
+    @property
+    def excuse_words(self) -> str:
+        return " or ".join(each.words for each in self.unless)
+
     def __str__(self) -> str:
         clauses = [f"by {self.by}"] if self.by else []
         for side, span in (("before", self.allowing_before), ("after", self.allowing_after)):
             if span:
-                in_days = "d" if not span % timedelta(1) else ""
-                clauses.append(f"allowing {''.join(in_units(span, in_days))} {side}")
+                clauses.append(f"allowing {''.join(in_units(span, _unit_of(span)))} {side}")
         clauses += [f"unless {each}" for each in self.unless]
         return " ".join([str(self.plain), *clauses])
+
+
+def _unit_of(span: timedelta) -> str:
+    """140 days are not called 20 weeks."""
+    return "" if span % timedelta(1) else "d"
+
+
+def allowance_words(before: timedelta, after: timedelta) -> str:
+    """Such as "less than 7 days was observed afterwards"."""
+    sides = [(before, "beforehand"), (after, "afterwards")]
+    return " or ".join(
+        f"less than {span_words(span, _unit_of(span))} was observed {side}"
+        for span, side in sides
+        if span
+    )
 
 
 def qualified(pattern: Pattern, **clauses: Any) -> Pattern:

@@ -50,6 +50,8 @@ class Project:
     stars: tuple[Star, ...] = ()
     deadlines: tuple[Rule, ...] = ()
     """One for each two symbols that were given one, the latest last."""
+    dismissed: tuple[Rule, ...] = ()
+    """The findings that stay hidden."""
     selection: Rule | None = None
     view: View = field(default_factory=View)
 

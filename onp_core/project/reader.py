@@ -350,12 +350,14 @@ class _Reader:
             mined=None if manifest.result is None else self._mined(manifest.result),
             stars=tuple(Star(_rule(each.rule, database), each.note) for each in manifest.stars),
             deadlines=tuple(_rule(each, database) for each in manifest.deadlines),
+            dismissed=tuple(_rule(each, database) for each in manifest.dismissed),
             selection=_rule(manifest.selection, database) if manifest.selection else None,
             view=view,
         )
         if self._saved_patterns is not None:
             project = self._saved_patterns.added_to(project)
-        rules = [*(star.rule for star in project.stars), *project.deadlines, project.selection]
+        rules = [*(star.rule for star in project.stars), project.selection]
+        rules += [*project.deadlines, *project.dismissed]
         require(
             all(dict(rule.meanings).keys() == rule.mentions for rule in filter(None, rules)),
             "A rule does not say what its symbols stand for.",

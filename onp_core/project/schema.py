@@ -17,7 +17,7 @@ from onp_core.results.utility import Weights
 from onp_core.symbols.meanings import Meanings
 
 FORMAT = "onp-studio-project"
-VERSION = 5
+VERSION = 6
 MANIFEST = "project.json"
 
 
@@ -116,5 +116,6 @@ class Manifest:
     result: ResultRecord | None
     stars: tuple[StarRecord, ...]
     deadlines: tuple[RuleRecord, ...] = ()
+    dismissed: tuple[RuleRecord, ...] = ()
     selection: RuleRecord | None = None
     view: View

@@ -137,6 +137,7 @@ def save_project(project: Project, path: PathLike, control: Control = UNWATCHED)
         result=result,
         stars=tuple(schema.StarRecord(_rule(star.rule), star.note) for star in project.stars),
         deadlines=tuple(map(_rule, project.deadlines)),
+        dismissed=tuple(map(_rule, project.dismissed)),
         selection=_rule(project.selection) if project.selection else None,
         view=project.view,
     )

@@ -5,7 +5,8 @@ from onp_core.mining.match_rules import MatchRules
 from onp_core.mining.result import FrequentPatterns
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.gaps import AnyGap, ClockGap, span_words
-from onp_core.model.pattern import Pattern, names_in
+from onp_core.model.pattern import BY_COUNT, Pattern, names_in
+from onp_core.model.qualified import Qualified, allowance_words
 
 
 def stretch(database: SequenceDatabase, low: int, high: int | None) -> str:
@@ -53,10 +54,41 @@ def distance_words(database: SequenceDatabase, gap: AnyGap, onward: bool = True)
 
 
 def quoted(database: SequenceDatabase, term: str) -> str:
-    return " or ".join(f"“{database.label(name)}”" for name in names_in(term))
+    *firsts, last = (f"“{database.label(name)}”" for name in names_in(term))
+    return " or ".join(filter(None, [", ".join(firsts), last]))
+
+
+def where_words(database: SequenceDatabase, pattern: Pattern) -> str:
+    """What a row of chips does not show: how far the pattern reaches, and whom it excuses."""
+    if pattern.by:
+        words = "in the case"
+    elif pattern.length == 1 and not pattern.has_open_end:
+        words = ""
+    elif words := distance_words(database, pattern.gap, pattern.before is None):
+        words = f"each {words}" if pattern.length > 2 else words
+    else:
+        words = "ever after" if pattern.after else "ever before" if pattern.before else ""
+    if isinstance(pattern, Qualified) and pattern.unless:
+        return f"{words}, unless {pattern.excuse_words}".removeprefix(", ")
+    return words
 
 
 def sentence(database: SequenceDatabase, pattern: Pattern, rules: MatchRules) -> str:
+    if not isinstance(pattern, Qualified):
+        return f"{_in_order(database, pattern, rules)}."
+    if pattern.by:
+        present, absent = (quoted(database, each[0]) for each in (pattern.symbols, pattern.negated))
+        relation = "more often than" if pattern.by == BY_COUNT else "and no"
+        words = f"A case with {present} {relation} {absent}"
+    else:
+        words = _in_order(database, pattern, rules)
+    words += f", unless {pattern.excuse_words}." if pattern.unless else "."
+    if allowance := allowance_words(pattern.allowing_before, pattern.allowing_after):
+        words += f" It is undecided if {allowance}."
+    return words
+
+
+def _in_order(database: SequenceDatabase, pattern: Pattern, rules: MatchRules) -> str:
     rules = rules.for_pattern(pattern)
     gap = rules.gap
     parts = [quoted(database, pattern.symbols[0])]
@@ -80,7 +112,7 @@ def sentence(database: SequenceDatabase, pattern: Pattern, rules: MatchRules) ->
         missing = quoted(database, pattern.after)
         when = distance_words(database, gap)
         parts.append(f"no {missing} {when}" if when else f"never {missing}")
-    return ", then ".join(parts) + "."
+    return ", then ".join(parts)
 
 
 def why_nothing(result: FrequentPatterns) -> str:

@@ -167,8 +167,7 @@ class PatternTable:
         result = self.result
         if (
             pattern.length > len(result.levels)
-            or pattern.has_open_end
-            or pattern.has_alternatives
+            or not pattern.is_minable
             or not pattern.mentions <= result.database.code_of.keys()
         ):
             return None

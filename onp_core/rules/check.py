@@ -1,6 +1,6 @@
 """The one way to count a rule."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import singledispatch
 
 import numpy as np
@@ -104,6 +104,19 @@ def occurrences_of(
     if are_exceptions:
         return find_exceptions(database, pattern, rules)
     return Matcher(database).find(pattern, rules)
+
+
+def more_with_empty_gaps(found: Occurrences) -> int:
+    """How many more matches there are if a gap with a negation may be empty."""
+    relaxed = replace(found.rules, empty_gaps=True)
+    has_negated_gap = any(symbol is not None for symbol in found.pattern.absent)
+    if (
+        found.are_exceptions
+        or not has_negated_gap
+        or relaxed.negated_low == found.rules.negated_low
+    ):
+        return 0
+    return max(len(occurrences_of(found.pattern, relaxed, found.database)) - len(found), 0)
 
 
 @singledispatch

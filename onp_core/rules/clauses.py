@@ -36,7 +36,7 @@ def is_cut_short(database: SequenceDatabase, by: str, onward: bool) -> Array:
     if database.case_edges is None:
         return np.zeros(len(database), bool)
     sides = [0, 1] if by == BY_COUNT else [int(onward)]
-    return ~database.case_edges[:, sides].all(axis=1)
+    return np.asarray(~database.case_edges[:, sides].all(axis=1))
 
 
 def _of_whole_sequences(pattern: Qualified, matcher: Matcher) -> tuple[Array, Array, Array]:

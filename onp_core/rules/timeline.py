@@ -9,6 +9,7 @@ import numpy as np
 from onp_core.mining.matching import Occurrences
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.model.gaps import UNITS, ClockGap
+from onp_core.model.pattern import BY_COUNT
 from onp_core.rules.stretches import NegatedStretch, negated_stretches
 
 _NEAREST = 1000
@@ -24,6 +25,8 @@ class Window(NamedTuple):
     deadline: float | None
     """The far edge of an open end."""
     is_broken: bool
+    words: str = "none"
+    """What is said of the symbol there, unless the window is broken."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,6 +131,9 @@ def _window(found: Occurrences, timeline: Timeline, stretch: NegatedStretch) -> 
     is_broken = len(stretch.intruders) > 0
     matched = timeline.matched
     gap = found.pattern.gap
+    if found.pattern.by:
+        words = "too few" if found.pattern.by == BY_COUNT else "none"
+        return Window(codes, -math.inf, math.inf, None, is_broken, words)
     if 0 <= stretch.gap < len(matched) - 1:
         start, stop = map(timeline.second, matched[stretch.gap : stretch.gap + 2])
         return Window(codes, start, stop, None, is_broken)

@@ -128,7 +128,9 @@ def draw_chip(painter: QPainter, chip: QRectF, text: str, colour: QColor) -> Non
     painter.drawText(chip, Qt.AlignmentFlag.AlignCenter, text)
 
 
-def draw_absent(painter: QPainter, chip: QRectF, text: str, colour: QColor) -> None:
+def draw_absent(
+    painter: QPainter, chip: QRectF, text: str, colour: QColor, lack: str = "no"
+) -> None:
     middle = chip.center().y()
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(colour)
@@ -138,4 +140,4 @@ def draw_absent(painter: QPainter, chip: QRectF, text: str, colour: QColor) -> N
     painter.drawRoundedRect(chip, chip.height() / 2, chip.height() / 2)
     painter.drawLine(QPointF(chip.left() - LINK, middle), QPointF(chip.left(), middle))
     painter.drawLine(QPointF(chip.right(), middle), QPointF(chip.right() + LINK, middle))
-    painter.drawText(chip.adjusted(SWATCH, 0, 0, 0), Qt.AlignmentFlag.AlignCenter, "no " + text)
+    painter.drawText(chip.adjusted(SWATCH, 0, 0, 0), Qt.AlignmentFlag.AlignCenter, f"{lack} {text}")

@@ -8,11 +8,12 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from onp_core.base.words import percent
 from onp_core.findings.finding import Finding
+from onp_core.findings.wording import share_words
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.pattern import Pattern
 from onp_core.model.scheduled import Scheduled
 from onp_core.results.outcome import Rate
-from onp_core.results.sentence import distance_words
+from onp_core.results.sentence import where_words
 from onp_gui.base import theme
 from onp_gui.drawing import chips
 from onp_gui.drawing.canvas import RIGHT, draw_interval, write
@@ -22,73 +23,89 @@ from onp_gui.widgets.labels import named
 _BAR = 8
 
 
-class _Part(NamedTuple):
+class Chip(NamedTuple):
     text: str
-    symbol: str | None
-    is_absent: bool
-    area: QRectF
+    symbol: str | None = None
+    """It gives the colour."""
+    lack: str = ""
+    """Such as "no", for an absent symbol."""
+    is_note: bool = False
 
 
-class WholePattern(QWidget):
+class ChipLines(QWidget):
     """Chips that go on to further lines and are never cut, unless one alone is too wide."""
 
-    def __init__(self, database: SequenceDatabase, pattern: Pattern) -> None:
+    def __init__(self, database: SequenceDatabase, chips: list[Chip], spacing: int = 0) -> None:
         super().__init__()
         policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         policy.setHeightForWidth(True)
         self.setSizePolicy(policy)
-        named(self, str(pattern), str(pattern))
         self._database = database
-        self._mentions = pattern.mentions
-        terms = [(pattern.before, True), (pattern.symbols[0], False)]
-        for absent, symbol in zip(pattern.absent, pattern.symbols[1:], strict=True):
-            terms += [(absent, True), (symbol, False)]
-        self._terms = [term for term in (*terms, (pattern.after, True)) if term[0] is not None]
-        unlimited = "ever after" if pattern.after else "ever before" if pattern.before else ""
-        self._when = distance_words(database, pattern.gap, pattern.before is None) or unlimited
-        self._is_scheduled = isinstance(pattern, Scheduled)
-        if isinstance(pattern, Scheduled):
-            self._terms, self._when = list(zip(pattern.labels, (False, True), strict=True)), ""
+        self._chips = chips
+        self._spacing = spacing
 
-    def _parts(self, width: float) -> list[_Part]:
+    def _laid_out(self, width: float) -> list[tuple[Chip, QRectF]]:
         metrics = self.fontMetrics()
         height = metrics.height() + 5
-        label = str if self._is_scheduled else self._database.label
         parts = []
         left = top = 0.0
-        for symbol, is_absent in (*self._terms, (None, False)):
-            name = self._when if symbol is None else label(symbol)
-            margin = LINK if is_absent else 0
-            frame = 2 * PADDING + (SWATCH + metrics.horizontalAdvance("no ") if is_absent else 0)
+        for chip in self._chips:
+            margin = LINK if chip.lack else 0
+            frame = 2 * PADDING
+            frame += SWATCH + metrics.horizontalAdvance(f"{chip.lack} ") if chip.lack else 0
             room = int(width - frame - 2 * margin)
-            text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, room)
+            text = metrics.elidedText(chip.text, Qt.TextElideMode.ElideMiddle, room)
             size = metrics.horizontalAdvance(text) + frame
             if text and left and left + size + 2 * margin > width:
                 left, top = 0, top + height + 3
-            parts.append(_Part(text, symbol, is_absent, QRectF(left + margin, top, size, height)))
-            left += size + 2 * margin
+            parts.append((chip._replace(text=text), QRectF(left + margin, top, size, height)))
+            left += size + 2 * margin + self._spacing
         return parts
 
     def heightForWidth(self, width: int) -> int:
-        return int(self._parts(width - 2)[-1].area.bottom()) + 2
+        return int(self._laid_out(width - 2)[-1][1].bottom()) + 2
 
     def sizeHint(self) -> QSize:
         return QSize(600, self.heightForWidth(10_000))
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        database = self._database
+        database, colours = self._database, theme.current()
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for text, symbol, is_absent, box in self._parts(self.width() - 2):
+            for chip, box in self._laid_out(self.width() - 2):
                 box = box.translated(1, 1)
-                if symbol is None:
-                    write(painter, box.adjusted(PADDING - 2, 0, 0, 0), text, theme.current().faint)
+                colour = QColor(colours.line)
+                if chip.symbol is not None:
+                    colour = theme.symbol_colour(database, database.codes_of(chip.symbol)[0])
+                if chip.is_note:
+                    write(painter, box.adjusted(PADDING - 2, 0, 0, 0), chip.text, colours.faint)
+                elif chip.lack:
+                    chips.draw_absent(painter, box, chip.text, colour, chip.lack)
                 else:
-                    draw = chips.draw_absent if is_absent else chips.draw_chip
-                    colour = QColor(theme.current().line)
-                    if not self._is_scheduled or (is_absent and symbol in self._mentions):
-                        colour = theme.symbol_colour(database, database.codes_of(symbol)[0])
-                    draw(painter, box, text, colour)
+                    chips.draw_chip(painter, box, chip.text, colour)
+
+
+def _chips_of(database: SequenceDatabase, pattern: Pattern) -> list[Chip]:
+    if isinstance(pattern, Scheduled):
+        occasions, lacking = pattern.labels
+        return [
+            Chip(occasions),
+            Chip(lacking, lacking if lacking in pattern.mentions else None, "no"),
+        ]
+    terms = [(pattern.before, pattern.lack), (pattern.symbols[0], "")]
+    for absent, symbol in zip(pattern.absent, pattern.symbols[1:], strict=True):
+        terms += [(absent, pattern.lack), (symbol, "")]
+    terms.append((pattern.after, pattern.lack))
+    return [
+        *(Chip(database.label(term), term, lack) for term, lack in terms if term is not None),
+        Chip(where_words(database, pattern), is_note=True),
+    ]
+
+
+class WholePattern(ChipLines):
+    def __init__(self, database: SequenceDatabase, pattern: Pattern) -> None:
+        super().__init__(database, _chips_of(database, pattern))
+        named(self, str(pattern), str(pattern))
 
 
 class Evidence(QWidget):
@@ -105,7 +122,7 @@ class Evidence(QWidget):
         finding = self._finding
         if finding.rates is not None:
             return f"{finding.rates} In brackets, and as a line, is the 95% interval."
-        text = f"It stayed away on {finding.support:,} of {finding.out_of:,} occasions."
+        text = f"It stayed away {share_words(finding.checked)}."
         if finding.chance is not None:
             text += f" In shuffled data it does so on {percent(finding.chance)} of them."
         return text
@@ -131,7 +148,7 @@ class Evidence(QWidget):
         bar = QRectF(lower.left(), lower.top() + 4, lower.width(), _BAR)
         painter.fillRect(bar, QColor(colours.line))
         absent = QRectF(bar.left(), bar.top(), max(share * bar.width(), 3), _BAR)
-        painter.fillRect(absent, QColor(colours.absent))
+        painter.fillRect(absent, QColor(colours.faint if finding.is_common else colours.absent))
         if finding.is_against_chance and finding.chance is not None:
             x = bar.left() + finding.chance * bar.width()
             painter.setPen(QPen(QColor(colours.ink), 2))

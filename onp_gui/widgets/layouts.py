@@ -84,6 +84,10 @@ class Fold(QWidget):
     def add_beside(self, widget: QWidget) -> None:
         self._line.addWidget(widget)
 
+    def set_title(self, title: str) -> None:
+        self._title = title
+        self.set_open(not self._content.isHidden())
+
     def set_open(self, is_open: bool) -> None:
         self.toggle.setText(f"{'▾' if is_open else '▸'} {self._title}")
         self._content.setVisible(is_open)

@@ -125,6 +125,7 @@ class Exporting(Workflow):
             origin=origin,
             database=database,
             stars=document.stars(),
+            dismissed=document.dismissed(),
             request=document.request(),
             weights=document.weights(),
             shuffling=document.shuffling(),
@@ -139,7 +140,7 @@ class Exporting(Workflow):
         def write(job: Job) -> None:
             findings = shown
             if findings is None:  # the search is still running, or was stopped
-                findings = find_findings(database, most, outcome, job)
+                findings = find_findings(database, most, outcome, job, subject.dismissed)
             write_report(path, subject, findings, job)
 
         self._write(path, write, subject.remark)

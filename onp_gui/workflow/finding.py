@@ -13,9 +13,13 @@ class LookingForFindings(Workflow):
         super().__init__(document, tasks)
         self._user_has_chosen = False
         self._may_guess_outcome = True
+        self._found: FindingList | None = None
+        """With the dismissed ones still in their places."""
+        self._asked_for = 0
         for value in (document.database, document.outcome, document.most_findings):
             value.changed.connect(self._start)
         document.findings_wanted.connect(self._start)
+        document.dismissed.changed.connect(self._follow_dismissed)
         document.selection.changed.connect(self._notice_choice)
         document.cleared.connect(self._forget)
 
@@ -28,29 +32,52 @@ class LookingForFindings(Workflow):
 
     def _start(self) -> None:
         document = self.document
-        database, most, outcome = document.database(), document.most_findings(), document.outcome()
         document.findings_problem.set("")
         document.findings.set(None)
+        self._found = None
         self._user_has_chosen = False
+        if document.outcome() is not None and document.database() is not None:
+            self._may_guess_outcome = False
+        self._search()
+
+    @property
+    def _needed(self) -> int:
+        return self.document.most_findings() + len(self.document.dismissed())
+
+    def _search(self) -> None:
+        database, outcome = self.document.database(), self.document.outcome()
         if database is None:
             self.tasks.drop("findings")
             return
-        if outcome is not None:
-            self._may_guess_outcome = False
+        most = self._asked_for = self._needed
         self.tasks.start(
             "findings",
             lambda job: find_findings(database, most, outcome, job),
-            self._show,
-            document.findings_problem.set,
+            self._take,
+            self.document.findings_problem.set,
             "Looking for findings",
         )
 
-    def _show(self, findings: FindingList) -> None:
-        document = self.document
+    def _take(self, findings: FindingList) -> None:
         # Short records, such as a few months of payments, say little until they have an outcome.
         if not findings and self._may_guess_outcome and (name := likely_outcome(findings.database)):
-            document.outcome.set(name)
+            self.document.outcome.set(name)
             return
+        self._found = findings
+        self._follow_dismissed()
+
+    def _follow_dismissed(self) -> None:
+        """The list stays in place while the next finding is looked for."""
+        document, found = self.document, self._found
+        if found is None or found.database is not document.database():
+            return
+        earlier, chosen = document.findings() or (), document.selected_finding
+        findings = found.without(document.dismissed(), document.most_findings())
         document.findings.set(findings)
-        if findings and document.tab() is Tab.FINDINGS and not self._user_has_chosen:
+        if chosen is not None and chosen in findings.dismissed:
+            at = min(list(earlier).index(chosen), len(findings) - 1)
+            document.choose(findings[at].rule if findings else None)
+        elif findings and document.tab() is Tab.FINDINGS and not self._user_has_chosen:
             document.choose_finding(document.selected_finding or findings[0])
+        if len(found) == self._asked_for < self._needed:
+            self._search()

@@ -12,13 +12,14 @@ from onp_core.model.binning import Binning
 from onp_core.project.stars import Star
 from onp_core.results.shuffling import Shuffling
 from onp_core.results.utility import Weights
+from onp_core.rules.rule import Rule
 from onp_gui.base.values import Value
 from onp_gui.document import Document
 
 _MOST_STEPS = 200
 _SLIDING_SECONDS = 0.3
 _TYPING_SECONDS = 2.0
-_PARTS = ("binning", "request", "weights", "shuffling", "stars", "unsaved_attributes")
+_PARTS = ("binning", "request", "weights", "shuffling", "stars", "dismissed", "unsaved_attributes")
 
 
 class _State(NamedTuple):
@@ -27,6 +28,7 @@ class _State(NamedTuple):
     weights: Weights
     shuffling: Shuffling
     stars: tuple[Star, ...]
+    dismissed: tuple[Rule, ...]
     unsaved_attributes: frozenset[str]
     named_by: Binning
     """The bins whose names the roles and weights use. They lag while the data is binned anew."""

@@ -7,7 +7,7 @@ from onp_core.model.colours import ink_on, symbol_colours
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.pattern import Pattern
 from onp_core.model.scheduled import Scheduled
-from onp_core.results.sentence import distance_words
+from onp_core.results.sentence import where_words
 
 _MOST_TERMS = 41
 
@@ -22,9 +22,9 @@ class Chips:
         style = f"background:{colour};color:{ink_on(colour)}"
         return tag("span.chip", self.database.label(symbol), style=style)
 
-    def absent(self, symbol: str) -> Element:
+    def absent(self, symbol: str, lack: str = "no") -> Element:
         dot = tag("span.dot", style=f"background:{self.colours[self.database.codes_of(symbol)[0]]}")
-        return tag("span.chip.absent", dot, f"no {self.database.label(symbol)}")
+        return tag("span.chip.absent", dot, f"{lack} {self.database.label(symbol)}")
 
     def pattern(self, pattern: Pattern, with_gap: bool = True) -> Element:
         if isinstance(pattern, Scheduled):
@@ -35,23 +35,16 @@ class Chips:
                 tag("span.chip.absent", f"no {lacking}"),
             )
             return tag("span.chips", *plain, title=str(pattern))
-        chips = [] if pattern.before is None else [self.absent(pattern.before)]
+        chips = [] if pattern.before is None else [self.absent(pattern.before, pattern.lack)]
         chips.append(self.present(pattern.symbols[0]))
         for absent, symbol in zip(pattern.absent, pattern.symbols[1:], strict=True):
             chips.append(tag("span.faint", "→") if absent is None else self.absent(absent))
             chips.append(self.present(symbol))
         if pattern.after is not None:
-            chips.append(self.absent(pattern.after))
+            chips.append(self.absent(pattern.after, pattern.lack))
         if len(chips) > _MOST_TERMS:
             chips[_MOST_TERMS:] = [tag("span.faint", f"… {pattern.length:,} symbols in all")]
-        if with_gap and (when := self._when(pattern)):
+        if with_gap and (when := where_words(self.database, pattern)):
             chips.append(tag("span.faint", when))
         spaced = [part for chip in chips for part in (chip, " ")]  # for text that is copied
         return tag("span.chips", *spaced, title=str(pattern))
-
-    def _when(self, pattern: Pattern) -> str:
-        if pattern.length == 1 and not pattern.has_open_end:
-            return ""
-        if words := distance_words(self.database, pattern.gap, pattern.before is None):
-            return f"each {words}" if pattern.length > 2 else words
-        return "ever after" if pattern.after else "ever before" if pattern.before else ""

@@ -123,7 +123,8 @@ class _Page:
         if finding.mostly:
             self._terms.add("Mostly, often")
             mostly = tag("p.mostly", f"{capitalised(finding.mostly)}.")
-        words = tag("div", tag("p.sentence", finding.sentence), mostly)
+        cases = tag("p.mostly", finding.cases_line) if finding.cases_line else None
+        words = tag("div", tag("p.sentence", finding.sentence), mostly, cases)
         return tag(
             "article.finding",
             tag("h3", tag("span.rank", str(rank)), " ", self._chips.pattern(finding.pattern)),

@@ -10,6 +10,7 @@ from onp_core.results.listing import Arrangement
 from onp_core.results.shuffling import Shuffling
 from onp_core.results.table import PatternTable
 from onp_core.results.utility import Weights
+from onp_core.rules.rule import Rule
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -19,6 +20,7 @@ class Subject:
     origin: Origin
     database: SequenceDatabase
     stars: tuple[Star, ...] = ()
+    dismissed: tuple[Rule, ...] = ()
     request: Request = field(default_factory=Request)
     weights: Weights = ()
     shuffling: Shuffling = field(default_factory=Shuffling)

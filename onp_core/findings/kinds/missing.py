@@ -1,14 +1,17 @@
 """Skipped steps: habits, and the occasions on which they were broken."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 
+from onp_core.base.words import percent
 from onp_core.findings import thresholds
 from onp_core.findings.finder import Finder, Search
 from onp_core.findings.process.case_rules import case_skips
 from onp_core.findings.process.grouping import group_skips
+from onp_core.findings.process.plainest import plainest
 from onp_core.findings.process.run_rules import rounds_of, run_skips
 from onp_core.findings.process.skips import Skip
-from onp_core.findings.process.wording import skip_sentence
+from onp_core.findings.process.wording import skip_remarks, skip_sentence
 from onp_core.results.outcome import Outcome
 from onp_core.rules.check import Checked
 
@@ -16,6 +19,7 @@ from onp_core.rules.check import Checked
 class SkippedSteps(Finder[Skip]):
     kind = "missing"
     looks_for = "skipped steps"
+    blames_cases = True
 
     def why_unsuited(self, search: Search) -> str:
         return "" if search.given.values is None else self.why_not(search)
@@ -37,7 +41,26 @@ class SkippedSteps(Finder[Skip]):
             habits = by_step[step]
             rounds = rounds_of(process, habits) if habits else None
             skips += run_skips(process, habits, rounds) if rounds else case_skips(process, code)
-        return group_skips(skips, process)
+        groups = group_skips(skips, process)
+        if not process.in_time:
+            groups = _without_many_stops(groups, search)
+        return [plainest(group, process) for group in groups[: search.most]]
 
     def sentence(self, scored: Skip, checked: Checked, outcome: Outcome | None) -> str:
-        return skip_sentence(checked, ())
+        return skip_sentence(checked)
+
+    def remarks(self, checked: Checked) -> Iterable[str]:
+        return skip_remarks(checked)
+
+
+def _without_many_stops(groups: list[list[Skip]], search: Search) -> list[list[Skip]]:
+    """With no times, cases that stop early are a finding only while they are few in all."""
+    stops = [first for first, *_ in groups if first.onward and first.by and not first.is_common]
+    share = sum(len(each.places) for each in stops) / len(search.process.database)
+    if share <= thresholds.COMMON_SHARE:
+        return groups
+    search.notes.append(
+        f"{percent(share)} of the cases stop early, at several stages. With no times they are "
+        "taken to be still running."
+    )
+    return [group for group in groups if not (group[0].onward and group[0].by)]

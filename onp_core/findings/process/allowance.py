@@ -60,6 +60,8 @@ def _past_the_last_stretch(watched: Array, missed: Array, ladder: Array) -> int:
     unfinished = np.maximum(thresholds.LAST_STRETCH * rest, thresholds.LEAST_UNFINISHED)
     # A bad month in the middle of the log is no last stretch: its newer half must miss too.
     newer = missed.searchsorted(watched[occasions[0] + sizes // 2], "right") - misses[0]
-    is_one = (newer >= thresholds.MISSES_AT_A_CUT) & (np.minimum(counts, 2 * newer) >= unfinished * sizes)
+    is_one = (newer >= thresholds.MISSES_AT_A_CUT) & (
+        np.minimum(counts, 2 * newer) >= unfinished * sizes
+    )
     excess = counts - np.maximum(2 * rest, thresholds.LEAST_UNFINISHED) * sizes
     return int(ladder[np.argmax(excess * is_one)])

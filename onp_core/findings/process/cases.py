@@ -54,12 +54,11 @@ class Cases:
 
     @cached_property
     def chance(self) -> Array:
-        """For each two: how many of the first's cases lack the second, once all data is shuffled."""
+        """For each two: how many of the first's cases lack the second in shuffled data."""
         shares = self.database.counts[: len(self.symbols)] / self.database.size
         lengths, rows = np.unique(self.database.lengths, return_inverse=True)
-        by_length = np.zeros((len(lengths), len(self.symbols)))
-        np.add.at(by_length, rows, self.has)
-        return by_length.T @ (1 - shares) ** (lengths[:, None] - 1)
+        by_length = [np.bincount(rows, having, len(lengths)) for having in self.has.T]
+        return np.array(by_length) @ (1 - shares) ** (lengths[:, None] - 1)
 
     @cached_property
     def ends_as_usual(self) -> Array:

@@ -1,4 +1,4 @@
-"""Telling a choice from a skip: another branch, a case of another type, an early exit.
+"""What tells the misses from the other occasions: another step, or another type of case.
 
 Each takes some occasions: the cases that have the anchor, or the rounds of a process.
 """
@@ -14,48 +14,37 @@ from onp_core.model.database import Array, SequenceDatabase
 from onp_core.model.qualified import Excuse
 
 
-def alternatives(has: Array, is_miss: Array, is_in_place: Callable[[int], bool]) -> list[int]:
-    """The symbols that come where the step does not. `has` has a row an occasion.
+def signs(has: Array, is_miss: Array, times: float, tries: int) -> list[int]:
+    """The symbols that are so many times commoner among the misses, and not by chance.
 
-    `is_in_place` says whether a symbol stands where the step would.
+    `has` has a row an occasion and a column a symbol. Those in most misses come first.
     """
-    if is_miss.mean() <= thresholds.SELDOM_MISSED:
-        return []
-    totals, left = has.sum(axis=0), has[is_miss]
-    is_untried = np.ones(len(totals), bool)
-    found = []
-    while len(left):
-        rescued = left.sum(axis=0)
-        beside = (totals - rescued) / (len(has) - len(left))
-        is_possible = (
-            is_untried
-            & (rescued >= max(thresholds.LEAST_RESCUED, thresholds.SHARE_RESCUED * len(left)))
-            & (rescued / len(left) >= thresholds.COMMONER_INSTEAD * beside)
-        )
-        if not is_possible.any():
-            break
-        best = int((rescued * is_possible).argmax())
-        is_untried[best] = False
-        if is_in_place(best):
-            found.append(best)
-            left = left[~left[:, best]]
-    return found
-
-
-def signs(has: Array, is_miss: Array, times: float) -> Array:
-    """The symbols that are so many times commoner among the misses, and not by chance."""
     misses = has[is_miss].sum(axis=0)
     among_misses = misses / is_miss.sum()
-    otherwise = (has.sum(axis=0) - misses) / (~is_miss).sum()
-    needed = needed_evidence(has.shape[1])
-    return np.array(
-        [
-            symbol
-            for symbol in np.flatnonzero(among_misses > times * otherwise)
-            if is_miss.sum() * divergence(among_misses[symbol], otherwise[symbol]) >= needed
-        ],
-        int,
-    )
+    otherwise = (np.count_nonzero(has, axis=0) - misses) / (~is_miss).sum()
+    needed = needed_evidence(tries) / is_miss.sum()
+    found = [
+        symbol
+        for symbol in np.flatnonzero(among_misses > times * otherwise).tolist()
+        if divergence(among_misses[symbol], otherwise[symbol]) >= needed
+    ]
+    return sorted(found, key=lambda symbol: -misses[symbol])
+
+
+def alternatives(has: Array, is_miss: Array, is_in_place: Callable[[int], bool]) -> list[int]:
+    """The symbols that come instead. `is_in_place` says whether one stands where the step would."""
+    found: list[int] = []
+    if is_miss.mean() <= thresholds.SELDOM_MISSED:
+        return found
+    while is_miss.any():
+        least = max(thresholds.LEAST_RESCUED, thresholds.SHARE_RESCUED * is_miss.sum())
+        possible = signs(has, is_miss, thresholds.COMMONER_INSTEAD, has.shape[1])
+        best = next(filter(is_in_place, possible), None)
+        if best is None or has[is_miss, best].sum() < least:
+            break
+        found.append(best)
+        is_miss = is_miss & ~has[:, best]
+    return found
 
 
 def _excuses(
@@ -83,9 +72,3 @@ def excuse_for(database: SequenceDatabase, sequences: Array, is_miss: Array) -> 
     """The type of case that goes without the step as a rule, if there is one."""
     found = list(_excuses(database, sequences, is_miss))
     return (max(found, key=lambda each: each[0])[1],) if found else ()
-
-
-def is_another_path(has: Array, is_miss: Array, own: list[int]) -> bool:
-    """Whether the misses differ from the others in more steps than `own`, the expected ones."""
-    differences = np.abs(has[is_miss].mean(axis=0) - has[~is_miss].mean(axis=0))
-    return bool(np.delete(differences, own).max() > thresholds.ANOTHER_PATH)

@@ -25,7 +25,7 @@ class Skip(ScoredRule):
     signs: frozenset[int] = frozenset()
     """The symbols that are far commoner among its misses."""
     lacking: int
-    """In how many of those stretches the step is really lacking, and not just late."""
+    """How many of its misses are surely of its kind. Others had the step late, or by count none."""
     distance: float
     """Roughly how many events lie from the anchor to the step."""
 

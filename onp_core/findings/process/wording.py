@@ -1,50 +1,36 @@
-"""A skipped step as a sentence."""
+"""A skipped step in words: what happened, and then which cases were not counted and why."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
+from onp_core.base.words import counted
 from onp_core.findings.wording import share_words
 from onp_core.mining import windows
 from onp_core.mining.matching import Occurrences
-from onp_core.model.pattern import any_of
+from onp_core.model.gaps import NO_TIME
+from onp_core.model.pattern import BY_COUNT, names_in
+from onp_core.model.qualified import Qualified, allowance_words
 from onp_core.results.sentence import distance_words, quoted
 from onp_core.rules.check import Checked
 
 
-def skip_sentence(checked: Checked, instead: tuple[str, ...]) -> str:
-    found = checked.misses
+def _what_happened(found: Occurrences) -> str:
     database, pattern = found.database, found.pattern
-    first = quoted(database, pattern.symbols[0])
     absent = quoted(database, pattern.negated[0])
-    if pattern.has_open_end and _usually_ties(found):
-        side = "after" if pattern.after is not None else "before"
+    if pattern.by == BY_COUNT:
+        return f"came more often than {absent}"
+    if not pattern.has_open_end:
+        return f"was followed by {quoted(database, pattern.symbols[1])} with no {absent} between"
+    if pattern.gap.high is not None and _usually_ties(found):
         span = distance_words(database, pattern.gap, onward=False).removesuffix(" before")
-        what = f"came with no {absent}, at the same time or {span or 'at any time'} {side}"
-    elif pattern.after is not None:
+        side = "after" if pattern.after is not None else "before"
+        return f"came with no {absent}, at the same time or {span} {side}"
+    if pattern.after is not None:
         when = distance_words(database, pattern.gap)
-        what = f"was not followed by {absent} {when}" if when else f"was never followed by {absent}"
-    elif pattern.before is not None:
-        when = distance_words(database, pattern.gap, onward=False) or "before it"
-        what = f"came with no {absent} {when}"
-    else:
-        what = f"was followed by {quoted(database, pattern.symbols[1])} with no {absent} between"
-    share = share_words(checked)
-    how = _replaced(found, instead) or _reordered(found) or _stops(found)
-    return f"{share[0].upper()}{share[1:]}, {first} {what}.{how}{_undecided(found)}"
-
-
-def _holding(found: Occurrences, term: str) -> int:
-    """How many of the misses have it somewhere in their sequence."""
-    database = found.database
-    return int(np.isin(found.sequences, database.sequence_at(database.places_of(term))).sum())
-
-
-def _replaced(found: Occurrences, instead: tuple[str, ...]) -> str:
-    if not instead:
-        return ""
-    count = _holding(found, any_of(instead))
-    names = quoted(found.database, any_of(instead[:2]))
-    others = ", or the like," if len(instead) > 2 else ""
-    return f" In {_some(count, found)} of them {names}{others} came instead."
+        return f"was not followed by {absent} {when}" if when else f"was never followed by {absent}"
+    when = distance_words(database, pattern.gap, onward=False)
+    return f"came with no {absent} {when or ('at all' if pattern.by else 'before it')}"
 
 
 def _usually_ties(found: Occurrences) -> bool:
@@ -53,36 +39,66 @@ def _usually_ties(found: Occurrences) -> bool:
     return bool(np.mean(windows.ties(database, present, pattern.gap).tally(absent) > 0) > 0.5)
 
 
-def _reordered(found: Occurrences) -> str:
-    """Says so if the absent symbol was there all the same, only earlier."""
-    pattern = found.pattern
-    if pattern.after is None or pattern.gap.high is not None:
-        return ""
-    count = _holding(found, pattern.after)
-    return (
-        f" In {_some(count, found)} of them it had come earlier." if 2 * count > len(found) else ""
-    )
+def skip_sentence(checked: Checked) -> str:
+    found = checked.misses
+    what = f"{quoted(found.database, found.pattern.symbols[0])} {_what_happened(found)}"
+    share = share_words(checked)
+    cases = len(np.union1d(found.sequences, checked.kept.sequences))
+    if share.endswith("occasions") and cases > 1 and found.database.step is None:
+        return f"In {len(found.by_sequence[0]):,} of {cases:,} cases, {what}, {share} in all."
+    return f"{share[0].upper()}{share[1:]}, {what}."
 
 
-def _some(count: int, found: Occurrences) -> str:
-    return "all" if count == len(found) else f"{count:,}"
+def skip_remarks(checked: Checked) -> Iterator[str]:
+    if checked.rule.pattern.by == BY_COUNT:
+        yield "They usually come equally often."
+    yield from _stops(checked.misses)
+    yield from _alternatives(checked)
+    yield from _excused(checked)
+    yield from _undecided(checked.misses)
 
 
-def _stops(found: Occurrences) -> str:
+def _stops(found: Occurrences) -> Iterator[str]:
     """Says so if the cases mostly did not go on at all."""
-    if found.pattern.after is None:
-        return ""
     database = found.database
     later = windows.ties(database, found.ends, found.pattern.gap).stops
     stops = int(np.count_nonzero(later == database.offsets[found.sequences + 1]))
-    if 2 * stops <= len(found):
-        return ""
-    return f" In {_some(stops, found)} of them nothing came later."
+    if found.pattern.after is not None and 2 * stops > len(found):
+        yield f"In {'all' if stops == len(found) else f'{stops:,}'} of them nothing came later."
+        if database.instants is None:
+            yield "With no times, they cannot be told from cases that are still running."
 
 
-def _undecided(found: Occurrences) -> str:
+def _alternatives(checked: Checked) -> Iterator[str]:
+    database, kept = checked.database, checked.kept
+    usual, *others = names_in(kept.pattern.negated[0])
+    if others:
+        (absence,) = windows.absences(database, kept.pattern, kept.places)
+        count = int(np.count_nonzero(absence.tally(database.places_of(usual)) == 0))
+        which = quoted(database, others[0]) if len(others) == 1 else "another of these"
+        yield f"Where {which} came instead of {quoted(database, usual)} ({count:,}), it is no miss."
+
+
+def _excused(checked: Checked) -> Iterator[str]:
+    pattern = checked.rule.pattern
+    if isinstance(pattern, Qualified) and pattern.unless:
+        noun = "case" if share_words(checked).endswith("cases") else "occasion"
+        excused = counted(checked.excused, noun)
+        yield f"It is expected unless {pattern.excuse_words}, which excuses {excused}."
+
+
+def _undecided(found: Occurrences) -> Iterator[str]:
     if not found.undecided:
-        return ""
-    if found.pattern.after is not None:
-        return f" In {found.undecided:,} more it may still come."
-    return f" In {found.undecided:,} more it may have come before the data begins."
+        return
+    pattern, more = found.pattern, f"In {found.undecided:,} more"
+    before = after = NO_TIME
+    if isinstance(pattern, Qualified):
+        before, after = pattern.allowing_before, pattern.allowing_after
+    if before and after:
+        yield f"{more} it may have come before the data begins, or may still come."
+    elif after or (pattern.after is not None and not before):
+        yield f"{more} it may still come."
+    else:
+        yield f"{more} it may have come before the data begins."
+    if before or after:
+        yield f"Those are set aside, as {allowance_words(before, after)}."

@@ -20,6 +20,7 @@ class FindingCard(QWidget):
     chosen = Signal()
     moved = Signal(int)
     """With -1 or 1, for the card above or below."""
+    dismissed = Signal()
 
     def __init__(self, finding: Finding, rank: int | None) -> None:
         super().__init__()
@@ -33,11 +34,12 @@ class FindingCard(QWidget):
         number.setFixedWidth(_RANK_WIDTH if rank else 2 * _RANK_WIDTH)
         number.setContentsMargins(0, 3, 0, 0)
         chips = WholePattern(finding.occurrences.database, finding.pattern)
-        words = column(chips, label(finding.sentence, wrap=True), spacing=2)
+        words = column(chips, label(finding.headline, wrap=True), spacing=2)
         mostly = finding.mostly and f"{finding.mostly[0].upper()}{finding.mostly[1:]}."
         latest = finding.checked.latest if isinstance(finding.checked, Measured) else ""
-        if mostly or latest:
-            words.addWidget(label(f"{mostly} {latest}".strip(), "faint", wrap=True))
+        for parts in ((finding.cases_line, finding.remarks), (mostly, latest)):
+            if any(parts):
+                words.addWidget(label(" ".join(parts).strip(), "faint", wrap=True))
         words.addStretch(1)
         self.more = named(
             QToolButton(autoRaise=True),
@@ -46,11 +48,21 @@ class FindingCard(QWidget):
         )
         self.more.setCheckable(True)
         self.more.toggled.connect(self._show_more)
-        figures = column(Evidence(finding), row(None, self.more), None, spacing=0)
+        self._dismiss = named(
+            QToolButton(autoRaise=True),
+            f"Dismiss finding {rank}",
+            "Hide it in this project (Delete). It can be brought back below the list.",
+        )
+        self._dismiss.setText("Dismiss")
+        self._dismiss.clicked.connect(self.dismissed)
+        figures = column(
+            Evidence(finding), row(None, self.more, self._dismiss, spacing=0), None, spacing=0
+        )
         layout = row(column(number, None), (words, 1), figures, spacing=8)
         layout.setContentsMargins(8, 6, 8, 6)
         self.setLayout(layout)
         self.more.setVisible(bool(finding.similar))
+        self._dismiss.setVisible(rank is not None)
         self._show_more(False)
 
     def _show_more(self, is_open: bool) -> None:
@@ -84,5 +96,7 @@ class FindingCard(QWidget):
             self.more.setChecked(key == Qt.Key.Key_Right)
         elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space):
             self.chosen.emit()
+        elif key == Qt.Key.Key_Delete and self._dismiss.isVisible():
+            self.dismissed.emit()
         else:
             event.ignore()

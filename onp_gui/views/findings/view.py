@@ -13,6 +13,8 @@ from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document
 from onp_gui.views.findings.card import FindingCard
+from onp_gui.views.findings.dismissed import DismissedFindings
+from onp_gui.views.findings.worst_cases import WorstCases
 from onp_gui.widgets.controls import button, combo, fill
 from onp_gui.widgets.labels import ShortLabel, label, named
 from onp_gui.widgets.layouts import as_widget, column, row, scrolling
@@ -36,6 +38,13 @@ class FindingsView(QWidget):
         exports = self._export_menu()
         self.export.setMenu(exports)
         self.exports = exports.actions()
+        self.by_case = named(
+            QPushButton("Worst cases", autoDefault=False),
+            "Worst cases",
+            "List the cases that break the most rules, in place of the findings.",
+        )
+        self.by_case.setCheckable(True)
+        self.worst_cases = WorstCases(document)
         self._list = column(spacing=0)
         self.more = button("Show more", self._ask_for_more, "Look for further, weaker findings.")
         self.no_miss = label("", wrap=True)
@@ -46,7 +55,13 @@ class FindingsView(QWidget):
         self._folded = column(spacing=0)
         parts = (self.no_miss, self._list, row(self.fold, None, margin=2), self._folded)
         self._cards = as_widget(
-            column(*parts, row(None, self.more, None, margin=4), None, spacing=0)
+            column(
+                *parts,
+                DismissedFindings(document),
+                row(None, self.more, None, margin=4),
+                None,
+                spacing=0,
+            )
         )
         self._cards.setAccessibleName("Findings")
         self._scroll = scrolling(column(self._cards))
@@ -56,19 +71,22 @@ class FindingsView(QWidget):
         self._pages.setFocusProxy(self.outcome)
         self._pages.addWidget(self._scroll)
         self._pages.addWidget(as_widget(column(None, row(None, (self._state, 4), None), None)))
-        top = row("Outcome", self.outcome, (self.notes, 1), self.export, spacing=8)
+        self._pages.addWidget(self.worst_cases)
+        top = row("Outcome", self.outcome, (self.notes, 1), self.by_case, self.export, spacing=8)
         self.setLayout(column(top, (self._pages, 1), margin=6, spacing=4))
         self.outcome.activated.connect(lambda: document.outcome.set(self.outcome.currentData()))
         watch(self._list_outcomes, document.database, document.outcome)
         watch(self._show_findings, document.findings)
         watch(self._show_state, document.findings, document.findings_problem)
         watch(self._show_choice, document.selection)
+        self.by_case.toggled.connect(self._show_state)
+        document.data_shown.connect(lambda: self.by_case.setChecked(False))
         tasks.changed.connect(self._show_state)
 
     @property
     def picture(self) -> QWidget:
         """All the cards, also those that are scrolled out of sight; or else why there are none."""
-        return self._cards if self.cards else self._pages
+        return self._cards if self._pages.currentWidget() is self._scroll else self._pages
 
     def _export_menu(self) -> QMenu:
         menu = QMenu(self)
@@ -77,6 +95,8 @@ class FindingsView(QWidget):
         self._cases = menu.addAction("The cases of the chose&n finding…", self._export_cases)
         by_case = partial(self._export, "findings by case", "cases")
         menu.addAction("&Which case has which finding…", by_case)
+        worst = partial(self._export, "worst cases", "worst")
+        menu.addAction("The cases that &break most rules…", worst)
         return menu
 
     def _export(self, what: str, table: str) -> None:
@@ -102,6 +122,7 @@ class FindingsView(QWidget):
 
     def _show_findings(self) -> None:
         findings = self.document.findings()
+        focused = [at for at, card in enumerate(self.cards) if card.hasFocus()]
         for card in self.cards:
             card.hide()
             card.deleteLater()
@@ -109,6 +130,7 @@ class FindingsView(QWidget):
         for rank, finding in enumerate(findings or (), 1):
             card = self._add(FindingCard(finding, rank), len(self.cards))
             card.more.toggled.connect(partial(self._open, card))
+            card.dismissed.connect(partial(self.document.set_dismissed, finding, True))
         self._cards.setFocusProxy(self.cards[0] if self.cards else self.outcome)
         self.export.setEnabled(bool(findings))
         for action in self.exports:
@@ -122,6 +144,8 @@ class FindingsView(QWidget):
         self.fold.setChecked(names_no_miss or (chosen is not None and chosen.is_usual_shape))
         self._show_fold()
         self._show_choice()
+        if focused and self.cards:
+            self.cards[min(focused[0], len(self.cards) - 1)].setFocus()
 
     def _show_fold(self) -> None:
         findings, is_open = self.document.findings() or (), self.fold.isChecked()
@@ -173,7 +197,14 @@ class FindingsView(QWidget):
     def _show_state(self) -> None:
         document = self.document
         findings = document.findings()
-        self._pages.setCurrentIndex(0 if findings else 1)
+        has_cases = any(each.named_cases for each in findings or ())
+        self.by_case.setVisible(has_cases)
+        if has_cases and self.by_case.isChecked():
+            self._pages.setCurrentWidget(self.worst_cases)
+        else:
+            self._pages.setCurrentIndex(
+                0 if findings is not None and (findings or findings.dismissed) else 1
+            )
         if problem := document.findings_problem():
             self._state.say(problem, "No outcome", lambda: document.outcome.set(None))
         elif findings is not None:

@@ -12,6 +12,7 @@ from onp_core.base.words import percent
 from onp_core.mining.match_rules import MatchRules
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.model.pattern import Pattern
+from onp_core.model.qualified import Qualified
 from onp_core.results.evidence import held_words
 from onp_core.results.families import held_by_gap
 from onp_core.rules.rule import Rule
@@ -131,7 +132,7 @@ class FamilyView(LazyView):
         rule = self.document.selection()
         if database is None or rule is None or not rule.mentions <= database.code_of.keys():
             return None
-        pattern = rule.pattern
+        pattern = rule.pattern.plain if isinstance(rule.pattern, Qualified) else rule.pattern
         if pattern.length < 2 or pattern.has_alternatives:
             return None
         named = [symbol for symbol in pattern.absent if symbol is not None]

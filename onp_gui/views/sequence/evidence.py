@@ -107,8 +107,7 @@ class EvidenceLine(QWidget):
     def _as_mined(self, matches: Occurrences) -> str:
         table = self.document.table
         checked = self.document.checked()
-        pattern = matches.pattern
-        is_minable = not (pattern.has_open_end or pattern.has_alternatives)
+        is_minable = matches.pattern.is_minable
         if table is None or table.result.database is not matches.database or not is_minable:
             return ""
         line = table.row_of(matches.pattern)

@@ -148,7 +148,8 @@ class Strip(pg.GraphicsObject):
         captions = []
         for stretch in self.stretches():
             name = matches.database.label(stretch.symbol)
-            caption = f"{name} showed up" if len(stretch.intruders) else f"no {name}"
+            lack = matches.pattern.lack
+            caption = f"{name} showed up" if len(stretch.intruders) else f"{lack} {name}"
             area = areas.get(stretch.gap, self._area_of(stretch.start, stretch.stop))
             painter.fillRect(area, theme.faded(colours.absent, 0.14))
             if stretch.gap not in areas:

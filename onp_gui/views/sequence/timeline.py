@@ -131,12 +131,12 @@ class TimelinePicture(Picture):
             right = min(self.x_of(window.stop), plot.right() + _EDGE)
             area = QRectF(left, plot.top(), max(right - left, 0), plot.height())
             painter.fillRect(area, theme.faded(colours.absent, 0.08))
-            has_room = area.width() > painter.fontMetrics().horizontalAdvance("none")
+            has_room = area.width() > painter.fontMetrics().horizontalAdvance(window.words)
             for middle in {self._rows[code] for code in window.codes}:
                 lane = QRectF(left, middle - self._lane / 2, area.width(), self._lane)
                 painter.fillRect(lane, theme.blended(QColor(colours.absent), 0.22))
                 if has_room and not window.is_broken:
-                    write(painter, lane, "none", colours.absent, CENTRE)
+                    write(painter, lane, window.words, colours.absent, CENTRE)
             if window.deadline is not None:
                 x = self.x_of(window.deadline)
                 painter.setPen(QPen(QColor(colours.absent), 1.5, Qt.PenStyle.DashLine))

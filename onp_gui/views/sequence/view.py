@@ -3,11 +3,13 @@
 import numpy as np
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
-from onp_core.mining.matching import Occurrences, more_with_empty_gaps
+from onp_core.mining.matching import Occurrences
 from onp_core.mining.trace import Trace, explain
 from onp_core.model import overview
 from onp_core.model.pattern import Pattern
+from onp_core.model.qualified import Qualified
 from onp_core.model.scheduled import Scheduled
+from onp_core.rules.check import more_with_empty_gaps
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
 from onp_gui.dialogs.explain import ExplainDialog
@@ -150,7 +152,7 @@ class SequenceView(Card):
             self.tabs.setTabVisible(1, not is_scheduled)
             self.tabs.setTabText(2, self.tabs.tabText(2))  # or the bar keeps the hidden tab's room
         self.exceptions.setText("When it came" if is_scheduled else "Exceptions")
-        self.explain.setVisible(not is_scheduled)
+        self.explain.setVisible(not isinstance(document.selected_pattern, Scheduled | Qualified))
         self._pages.setCurrentIndex(self.tabs.currentIndex())
         is_in_place = self._pages.currentWidget() is self.in_place
         self._only_in_place.setEnabled(is_in_place)
@@ -176,7 +178,7 @@ class SequenceView(Card):
             return
         finding = self.document.selected_finding if self.document.is_selection_fixed() else None
         if finding and finding.pattern == matches.pattern and not matches.are_exceptions:
-            self.sentence.setText(finding.sentence)
+            self.sentence.setText(finding.headline)
         elif (checked := self.document.checked()) is not None:
             self.sentence.setText(checked.sentence)
 

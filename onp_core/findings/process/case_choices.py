@@ -1,0 +1,84 @@
+"""Whether the cases that break a draft have made a choice, and have skipped nothing."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from onp_core.findings import thresholds
+from onp_core.findings.process.choices import alternatives, excuse_for, signs
+from onp_core.findings.process.draft import Draft
+from onp_core.model.pattern import BY_COUNT
+from onp_core.rules.clauses import excused_by
+
+
+def without_choices(draft: Draft) -> Draft:
+    """With its alternatives, and without the type of case that is excused."""
+    database = draft.table.database
+    wider = _with_alternatives(draft)
+    unless = excuse_for(database, wider.cases, wider.is_miss)
+    if not unless:
+        return wider
+    is_excused = excused_by(unless, database)[draft.cases]
+    return _with_alternatives(replace(draft, unless=unless).without(is_excused))
+
+
+def _with_alternatives(draft: Draft) -> Draft:
+    if draft.by == BY_COUNT or draft.is_miss.all():
+        return draft
+    others = alternatives(draft.has, draft.is_miss, draft.is_in_place)
+    return replace(draft, steps=[*draft.steps, *others]) if others else draft
+
+
+def is_a_choice(draft: Draft) -> bool:
+    """Of what is left once alternatives and excuses are allowed for."""
+    if draft.by != BY_COUNT and (_is_a_bystander(draft) or _took_another_branch(draft)):
+        return True
+    is_common = draft.share > thresholds.COMMON_SHARE
+    return is_common and (_is_a_side_path(draft) or _are_early_exits(draft))
+
+
+def _is_a_bystander(draft: Draft) -> bool:
+    """An occasional anchor, such as a change of address, may merely go with the step.
+
+    It calls for the step if the other cases lack that far more often, or if it hardly ever comes
+    without the step before it.
+    """
+    table = draft.table
+    having = int(table.has[:, draft.steps].any(axis=1).sum())
+    own = int((~draft.is_miss).sum())
+    if 2 * own >= having:
+        return False
+    elsewhere = 1 - (having - own) / (len(table.has) - len(draft.cases))
+    is_needed_first = not draft.onward and draft.share <= thresholds.SELDOM_MISSED
+    return not is_needed_first and elsewhere < thresholds.MISSED_ELSEWHERE * draft.share
+
+
+def _took_another_branch(draft: Draft) -> bool:
+    """Whether most misses show where they went, by steps that are no plain alternatives.
+
+    After the anchor a slight excess tells: these cases are cancelled at once, and others later.
+    """
+    has, is_miss = draft.has, draft.is_miss
+    times = thresholds.COMMONER_ON_A_BRANCH if draft.onward else thresholds.COMMONER_INSTEAD
+    instead = [
+        symbol
+        for symbol in signs(has, is_miss, times, tries=1)
+        if draft.share > thresholds.COMMON_SHARE or draft.is_in_place(symbol)
+    ]
+    return bool(has[is_miss][:, instead].any(axis=1).mean() >= thresholds.A_WHOLE_BRANCH)
+
+
+def _is_a_side_path(draft: Draft) -> bool:
+    """What often stays away on a path that few cases take is an optional step of that path."""
+    table = draft.table
+    return bool(2 * table.together[draft.anchor, draft.anchor] < len(table.has))
+
+
+def _are_early_exits(draft: Draft) -> bool:
+    """Whether they come to a usual end by another path, and do not lack just this step."""
+    has, is_miss = draft.has, draft.is_miss
+    differences = np.abs(has[is_miss].mean(axis=0) - has[~is_miss].mean(axis=0))
+    return bool(
+        draft.table.ends_as_usual[draft.cases[is_miss]].mean() >= thresholds.EARLY_EXITS
+        and np.delete(differences, draft.steps).max() > thresholds.ANOTHER_PATH
+    )
