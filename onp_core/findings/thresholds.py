@@ -35,6 +35,7 @@ COMMONER_ON_A_BRANCH = 1.5  # times; other cases are cancelled too, only later
 A_WHOLE_BRANCH = 0.7  # of the misses; with fewer, the others are still worth a finding
 EXCUSED_IF_MISSING = 0.9  # of a type's cases; one that only misses more often is a "mostly"
 SHARE_EXCUSED = 0.2  # of the misses; a small type that always misses may be the fault itself
+FEW_TYPES = 5  # a column with more values, each of one length of case, only numbers the paths
 USUALLY_LAST = 0.5  # of its cases; a step that others go on from is where some got stuck
 EARLY_EXITS = 0.5  # of the misses; so many that end as usual have taken a short way
 ANOTHER_PATH = 0.25  # the difference in another step; without one, just this step was skipped

@@ -9,6 +9,7 @@ import numpy as np
 from onp_core.findings.finding import Finding, FindingList
 from onp_core.mining import windows
 from onp_core.model.database import Array
+from onp_core.model.pattern import names_in
 
 _AROUND_A_MISS = 12
 
@@ -38,9 +39,12 @@ def worst_cases(findings: FindingList) -> Blamed:
 
 
 def lack_words(finding: Finding) -> str:
-    """Such as "no confirm"."""
-    pattern = finding.pattern
-    return f"{pattern.lack} {finding.checked.database.label(pattern.negated[0])}"
+    """Such as "no confirm". A long list of alternatives is cut, to leave room for other misses."""
+    pattern, label = finding.pattern, finding.checked.database.label
+    first, *others = names_in(pattern.negated[0])
+    if len(others) > 1:
+        return f"{pattern.lack} {label(first)} or the like"
+    return f"{pattern.lack} {label(pattern.negated[0])}"
 
 
 class Steps(NamedTuple):

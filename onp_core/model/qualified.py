@@ -74,6 +74,16 @@ class Qualified(Pattern):
     def excuse_words(self) -> str:
         return " or ".join(each.words for each in self.unless)
 
+    @property
+    def edge_words(self) -> str:
+        """Such as "the last 7 days of the data"; empty if nothing is allowed."""
+        edges = [
+            f"the {which} {span_words(span, _unit_of(span)).removeprefix('an ').removeprefix('a ')}"
+            for which, span in (("first", self.allowing_before), ("last", self.allowing_after))
+            if span
+        ]
+        return f"{' and '.join(edges)} of the data" if edges else ""
+
     def __str__(self) -> str:
         clauses = [f"by {self.by}"] if self.by else []
         for side, span in (("before", self.allowing_before), ("after", self.allowing_after)):
@@ -86,16 +96,6 @@ class Qualified(Pattern):
 def _unit_of(span: timedelta) -> str:
     """140 days are not called 20 weeks."""
     return "" if span % timedelta(1) else "d"
-
-
-def allowance_words(before: timedelta, after: timedelta) -> str:
-    """Such as "less than 7 days was observed afterwards"."""
-    sides = [(before, "beforehand"), (after, "afterwards")]
-    return " or ".join(
-        f"less than {span_words(span, _unit_of(span))} was observed {side}"
-        for span, side in sides
-        if span
-    )
 
 
 def qualified(pattern: Pattern, **clauses: Any) -> Pattern:

@@ -6,7 +6,7 @@ from onp_core.mining.result import FrequentPatterns
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.gaps import AnyGap, ClockGap, span_words
 from onp_core.model.pattern import BY_COUNT, Pattern, names_in
-from onp_core.model.qualified import Qualified, allowance_words
+from onp_core.model.qualified import Qualified
 
 
 def stretch(database: SequenceDatabase, low: int, high: int | None) -> str:
@@ -83,9 +83,7 @@ def sentence(database: SequenceDatabase, pattern: Pattern, rules: MatchRules) ->
     else:
         words = _in_order(database, pattern, rules)
     words += f", unless {pattern.excuse_words}." if pattern.unless else "."
-    if allowance := allowance_words(pattern.allowing_before, pattern.allowing_after):
-        words += f" It is undecided if {allowance}."
-    return words
+    return f"{words} It is undecided in {pattern.edge_words}." if pattern.edge_words else words
 
 
 def _in_order(database: SequenceDatabase, pattern: Pattern, rules: MatchRules) -> str:

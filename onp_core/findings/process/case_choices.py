@@ -33,8 +33,7 @@ def is_a_choice(draft: Draft) -> bool:
     """Of what is left once alternatives and excuses are allowed for."""
     if draft.by != BY_COUNT and (_is_a_bystander(draft) or _took_another_branch(draft)):
         return True
-    is_common = draft.share > thresholds.COMMON_SHARE
-    return is_common and (_is_a_side_path(draft) or _are_early_exits(draft))
+    return draft.is_common and (_is_a_side_path(draft) or _are_early_exits(draft))
 
 
 def _is_a_bystander(draft: Draft) -> bool:
@@ -60,12 +59,17 @@ def _took_another_branch(draft: Draft) -> bool:
     """
     has, is_miss = draft.has, draft.is_miss
     times = thresholds.COMMONER_ON_A_BRANCH if draft.onward else thresholds.COMMONER_INSTEAD
-    instead = [
-        symbol
-        for symbol in signs(has, is_miss, times, tries=1)
-        if draft.share > thresholds.COMMON_SHARE or draft.is_in_place(symbol)
-    ]
+    commoner = signs(has, is_miss, times, tries=1) + (_own_endings(draft) if draft.onward else [])
+    instead = [symbol for symbol in commoner if draft.is_common or draft.is_in_place(symbol)]
     return bool(has[is_miss][:, instead].any(axis=1).mean() >= thresholds.A_WHOLE_BRANCH)
+
+
+def _own_endings(draft: Draft) -> list[int]:
+    """Those that the misses favour, such as a rejection, even if most other cases end so too."""
+    endings = draft.table.endings[draft.cases]
+    is_over = endings.any(axis=1)
+    is_miss = draft.is_miss[is_over]
+    return signs(endings[is_over], is_miss, times=1, tries=1) if is_miss.any() else []
 
 
 def _is_a_side_path(draft: Draft) -> bool:
@@ -79,6 +83,6 @@ def _are_early_exits(draft: Draft) -> bool:
     has, is_miss = draft.has, draft.is_miss
     differences = np.abs(has[is_miss].mean(axis=0) - has[~is_miss].mean(axis=0))
     return bool(
-        draft.table.ends_as_usual[draft.cases[is_miss]].mean() >= thresholds.EARLY_EXITS
+        draft.table.endings[draft.cases[is_miss]].any(axis=1).mean() >= thresholds.EARLY_EXITS
         and np.delete(differences, draft.steps).max() > thresholds.ANOTHER_PATH
     )

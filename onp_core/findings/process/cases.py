@@ -61,12 +61,11 @@ class Cases:
         return np.array(by_length) @ (1 - shares) ** (lengths[:, None] - 1)
 
     @cached_property
-    def ends_as_usual(self) -> Array:
-        """Flags the cases that end in a step which mostly is the last of its case."""
+    def endings(self) -> Array:
+        """Like `has`, but only where the symbol ends the case, as it does most of its cases."""
         last_moments = self.moments[self.database.offsets[1:] - 1]
         is_last = self.has & (self.moments[self.lasts] == last_moments[:, None])
-        is_an_ending = is_last.sum(axis=0) > thresholds.USUALLY_LAST * self.together.diagonal()
-        return is_last[:, is_an_ending].any(axis=1)
+        return is_last & (is_last.sum(axis=0) > thresholds.USUALLY_LAST * self.together.diagonal())
 
     def having(self, symbol: int) -> Array:
         return np.flatnonzero(self.counts[:, symbol])

@@ -9,7 +9,7 @@ import numpy as np
 
 from onp_core.findings import thresholds
 from onp_core.findings.significance import divergence, needed_evidence
-from onp_core.model.attributes import OTHER
+from onp_core.model.attributes import OTHER, Attribute
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.model.qualified import Excuse
 
@@ -21,7 +21,7 @@ def signs(has: Array, is_miss: Array, times: float, tries: int) -> list[int]:
     """
     misses = has[is_miss].sum(axis=0)
     among_misses = misses / is_miss.sum()
-    otherwise = (np.count_nonzero(has, axis=0) - misses) / (~is_miss).sum()
+    otherwise = (np.count_nonzero(has, axis=0) - misses) / max((~is_miss).sum(), 1)
     needed = needed_evidence(tries) / is_miss.sum()
     found = [
         symbol
@@ -47,6 +47,13 @@ def alternatives(has: Array, is_miss: Array, is_in_place: Callable[[int], bool])
     return found
 
 
+def _numbers_the_paths(attribute: Attribute, database: SequenceDatabase) -> bool:
+    """As the column "variant" of a process mining tool does, which would excuse every skip."""
+    named = [code for code, level in enumerate(attribute.levels) if level != OTHER]
+    lengths = (database.lengths[attribute.codes == code] for code in named)
+    return len(named) > thresholds.FEW_TYPES and all((each == each[:1]).all() for each in lengths)
+
+
 def _excuses(
     database: SequenceDatabase, sequences: Array, is_miss: Array
 ) -> Iterator[tuple[int, Excuse]]:
@@ -63,7 +70,8 @@ def _excuses(
             if misses[code] >= thresholds.EXCUSED_IF_MISSING * totals[code]
             and attribute.levels[code] != OTHER
         ]
-        if chosen and misses[chosen].sum() >= thresholds.SHARE_EXCUSED * is_miss.sum():
+        holds_enough = chosen and misses[chosen].sum() >= thresholds.SHARE_EXCUSED * is_miss.sum()
+        if holds_enough and not _numbers_the_paths(attribute, database):
             values = tuple(sorted(attribute.levels[code] for code in chosen))
             yield int(misses[chosen].sum()), Excuse(attribute.name, values)
 

@@ -41,6 +41,10 @@ class Draft:
     def share(self) -> float:
         return float(self.is_miss.mean())
 
+    @property
+    def is_common(self) -> bool:
+        return self.share > thresholds.COMMON_SHARE
+
     @cached_property
     def _kept_places(self) -> tuple[Array, Array]:
         """Of the anchor and of the step, in the cases that keep the rule."""

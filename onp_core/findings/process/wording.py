@@ -8,9 +8,8 @@ from onp_core.base.words import counted
 from onp_core.findings.wording import share_words
 from onp_core.mining import windows
 from onp_core.mining.matching import Occurrences
-from onp_core.model.gaps import NO_TIME
 from onp_core.model.pattern import BY_COUNT, names_in
-from onp_core.model.qualified import Qualified, allowance_words
+from onp_core.model.qualified import Qualified
 from onp_core.results.sentence import distance_words, quoted
 from onp_core.rules.check import Checked
 
@@ -76,29 +75,32 @@ def _alternatives(checked: Checked) -> Iterator[str]:
         (absence,) = windows.absences(database, kept.pattern, kept.places)
         count = int(np.count_nonzero(absence.tally(database.places_of(usual)) == 0))
         which = quoted(database, others[0]) if len(others) == 1 else "another of these"
-        yield f"Where {which} came instead of {quoted(database, usual)} ({count:,}), it is no miss."
+        noun = _noun(checked)
+        yield f"In {counted(count, noun)} {which} came instead of {quoted(database, usual)}, which is no miss."
+
+
+def _noun(checked: Checked) -> str:
+    return "case" if share_words(checked).endswith("cases") else "run"
 
 
 def _excused(checked: Checked) -> Iterator[str]:
     pattern = checked.rule.pattern
     if isinstance(pattern, Qualified) and pattern.unless:
-        noun = "case" if share_words(checked).endswith("cases") else "occasion"
-        excused = counted(checked.excused, noun)
+        excused = counted(checked.excused, _noun(checked))
         yield f"It is expected unless {pattern.excuse_words}, which excuses {excused}."
 
 
 def _undecided(found: Occurrences) -> Iterator[str]:
+    pattern, count = found.pattern, f"{found.undecided:,} more"
     if not found.undecided:
         return
-    pattern, more = found.pattern, f"In {found.undecided:,} more"
-    before = after = NO_TIME
-    if isinstance(pattern, Qualified):
-        before, after = pattern.allowing_before, pattern.allowing_after
-    if before and after:
-        yield f"{more} it may have come before the data begins, or may still come."
-    elif after or (pattern.after is not None and not before):
-        yield f"{more} it may still come."
+    if isinstance(pattern, Qualified) and pattern.edge_words:
+        whys = ["it may still come"] if pattern.allowing_after else []
+        whys += (
+            ["it may have come earlier, or not been usual yet"] if pattern.allowing_before else []
+        )
+        yield f"Set aside: {count} from {pattern.edge_words}, where {', or '.join(whys)}."
+    elif pattern.after is not None:
+        yield f"In {count} it may still come."
     else:
-        yield f"{more} it may have come before the data begins."
-    if before or after:
-        yield f"Those are set aside, as {allowance_words(before, after)}."
+        yield f"In {count} it may have come before the data begins."

@@ -199,6 +199,7 @@ class FindingsView(QWidget):
         findings = document.findings()
         has_cases = any(each.named_cases for each in findings or ())
         self.by_case.setVisible(has_cases)
+        self.by_case.setText("Back to findings" if self.by_case.isChecked() else "Worst cases")
         if has_cases and self.by_case.isChecked():
             self._pages.setCurrentWidget(self.worst_cases)
         else:
