@@ -210,3 +210,13 @@ def occasions(sequences, terms, before, after, gap, observed, empty_gaps=True, s
                     used.update(path)
                     taken.append((number, tuple(position + 1 for position in path)))
     return found
+
+
+def by_case(sequences, present, absent, by_count):
+    """{verdict: [sequence]} where each sequence with a present symbol is one occasion."""
+    found = {"broken": [], "kept": []}
+    for number, events in enumerate(sequences, 1):
+        due, came = (sum(symbol in term for symbol, _ in events) for term in (present, absent))
+        if due:
+            found["broken" if came < (due if by_count else 1) else "kept"].append(number)
+    return found

@@ -26,6 +26,14 @@ class Log:
     doubtful: set = field(default_factory=set)
     """Runs at an edge of what was observed, where a first or last step cannot be called missing."""
     about: str = ""
+    hides_its_end: bool = False
+    """It was cut off and has no times, so that running cases cannot be told from stopped ones."""
+
+    def blamed(self, findings):
+        """The compulsory steps that are said to be skipped. Cases that did stop are no blame."""
+        patterns = (each.pattern for each in findings if each.kind == "missing")
+        steps = (each.negated[0] for each in patterns if not (self.hides_its_end and each.after))
+        return [step for step in steps if step in self.compulsory]
 
 
 def _steps(rng):
@@ -111,7 +119,8 @@ def process_log(seed, skips=None):
         f"{len(steps)} steps, {len(fillers)} fillers, {clock}, {runs_a_sequence} runs, {is_cut=}"
     )
     database = SequenceDatabase.from_codes(codes, alphabet.tolist(), **layout)
-    return Log(database, set(compulsory), np.array(runs), skipped, doubtful, about)
+    hides_its_end = is_cut and clock == "none"
+    return Log(database, set(compulsory), np.array(runs), skipped, doubtful, about, hides_its_end)
 
 
 def is_found(log, step, findings):

@@ -1,6 +1,9 @@
 """How often findings are right where the truth is known. Each gives hits and trials."""
 
-from onp_core import Pattern, findings
+import io
+import random
+
+from onp_core import Pattern, findings, load
 from onp_core.results.circumstances import circumstances
 from onp_core.rules.check import check
 from onp_core.rules.mostly import profile_of
@@ -25,10 +28,7 @@ def skips_found(seeds):
 
 def false_skips(seeds):
     logs = (processes.process_log(seed, skips=0) for seed in seeds)
-    return sum(
-        any(each.pattern.negated[0] in log.compulsory for each in findings(log.database))
-        for log in logs
-    ), len(seeds)
+    return sum(bool(log.blamed(findings(log.database))) for log in logs), len(seeds)
 
 
 def findings_in_noise(make, seeds):
@@ -74,3 +74,14 @@ def misses_named(kind, seeds):
 
 def lapses_in_noise(kind, seeds):
     return sum(series.scored(series.noise(kind, seed))[1] > 0 for seed in seeds), len(seeds)
+
+
+def hdfs_scores(normal, abnormal, seed):
+    """Precision and F1 of the cases that are blamed, with 3% of abnormal ones shuffled in."""
+    rng = random.Random(seed)
+    lines = normal.read_text().splitlines()
+    mixed_in = rng.sample(abnormal.read_text().splitlines(), round(0.03 * len(lines)))
+    text = "\n".join(rng.sample(lines + mixed_in, len(lines) + len(mixed_in)))
+    blamed = set(findings(load(io.BytesIO(text.encode()))).to_frame("worst")["sequence"])
+    right = len(blamed & {line.partition(",")[0] for line in mixed_in})
+    return right / len(blamed), 2 * right / (len(blamed) + len(mixed_in))

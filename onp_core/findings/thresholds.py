@@ -16,7 +16,6 @@ LEAST_MISSES = 5  # fewer can be accidents at the edge of the data
 COMMON_SHARE = 0.1  # a rule that is broken more often says more of the process than of a case
 MOST_MISSED = 0.25  # a step that is left out more often is optional
 MOST_OF_CHANCE_MISSED = 0.5  # a common step is in most cases of shuffled data too
-MOSTLY_TIED = 0.25  # with more of a case at one time, shuffling within it changes little
 USUAL_SHARE = 0.7  # a step that comes less often is no stage that each case must reach
 FIRM_HABIT = 2  # times the needed evidence; the daily rhythm of a series stays below it
 SIDE_BY_SIDE = 0.1  # steps that change places more often do not call for each other
@@ -56,15 +55,13 @@ OVERLAPPING = 0.6  # if so many doubled rounds have an empty one next, the step 
 LEAST_LACKING = 0.75  # of the misses; in the others the step only came early or late
 COST_OF_A_LATE_STEP = 5  # calling a late step missing is worse than leaving a skip undecided
 MORE_PATIENCE = 1.5  # times the deadline; if most misses come by then, they were only late
-SUREST_ANCHORS = 2  # tried besides the nearest, which may all be optional
 
 # Skipped steps: which rule says it best, and in what order are they listed?
 SAME_MISSES = 0.85  # of a rule's misses, for another rule to stand for it
 MORE_FOR_ANOTHER_STEP = 0.05  # further misses of another step are a skip of their own
 MORE_BY_CHANCE = 3  # standard deviations; further misses of another anchor have another cause
 AS_MANY_MISSES = 0.98  # an optional anchor sees only some of the misses
-FALSE_MISSES_IGNORED = 0.05  # a rule with more of them loses to one with further anchors
-WEIGHT_OF_A_STOP = 0.3  # with no times, a case that stops may still be running
+WEIGHT_OF_A_STOP = 0.5  # a case that stopped may be running; one that went on has surely skipped
 MISSES_THAT_MATTER = 12  # a handful of cases should not lead the list
 NO_HABIT = 0.35  # the share at which a score would be 0, so that the firmer habit leads
 

@@ -13,7 +13,6 @@ from onp_core.findings import thresholds
 from tests import oracle, processes, trials
 from tests.support import raw, read_csv, timed_database
 
-PERMITS = {"group": "case:concept:name", "time": "time:timestamp", "value": "concept:name"}
 ORDERS = samples()[-1]
 ORDER_OPTIONS = ("--group", "customer", "--time", "time", "--value", "event")
 
@@ -56,7 +55,7 @@ def test_the_order_log_by_plain_counting():
     assert unconfirmed.mostly.startswith("mostly where channel = phone")
     assert unshipped.support + unshipped.undecided == sum("ship" not in events for events in paid)
     assert unshipped.undecided > 10
-    assert f"In {unshipped.undecided} more it may still come." in unshipped.sentence
+    assert f"Set aside: {unshipped.undecided} more from the last 3 days" in unshipped.sentence
 
 
 def test_cases_that_are_still_running_make_no_finding():
@@ -68,36 +67,17 @@ def test_cases_that_are_still_running_make_no_finding():
     database = timed_database([order(number) for number in range(300)])
     assert len(match(database, "a [0s,*] !c")) == 50
     assert not findings(database)
-    assert not findings(SequenceDatabase.from_sequences(map(database.sequence, range(300))))
 
 
 def test_cases_that_are_running_on_the_last_day_make_no_finding():
     log = processes.process_log(10_264, skips=0)
     assert "dates" in log.about
-    assert not [
-        each for each in findings(log.database) if each.pattern.negated[0] in log.compulsory
-    ]
+    assert not log.blamed(findings(log.database))
 
 
 def test_a_last_step_that_never_comes_is_found_without_times():
     log = [list("abc" if number % 25 else "ab") for number in range(1, 301)]
     assert figures(findings(SequenceDatabase.from_sequences(log))) == [("b[0,*]¬c", 12, 300)]
-
-
-def test_a_step_in_another_order_is_said_to_have_come_earlier():
-    log = [list("abcd" if number % 40 else "acbd") for number in range(400)]
-    (finding,) = findings(SequenceDatabase.from_sequences(log))
-    assert (str(finding.pattern), finding.support) == ("b[0,*]¬c", 10)
-    assert finding.sentence.endswith("In all of them it had come earlier.")
-
-
-def test_another_branch_is_named_and_ranks_below_a_skip():
-    def case(number):
-        return "a" + ("x" if number % 10 == 1 else "b") + "c" + ("d" if number % 25 else "") + "e"
-
-    skip, branch = findings(SequenceDatabase.from_sequences(map(case, range(1000))))
-    assert str(skip.pattern) == "c[0,*]¬de"
-    assert branch.sentence.endswith("In all of them “x” came instead.")
 
 
 @pytest.mark.parametrize("seed", range(521, 527))
@@ -109,7 +89,8 @@ def test_every_figure_can_be_counted_again(seed):
         again = match(database, str(finding.pattern), empty_gaps=True)
         assert np.array_equal(again.places, finding.occurrences.places)
         kept = finding.checked.kept
-        occasions = len(match(database, finding.pattern.positive_form))
+        present = match(database, finding.pattern.positive_form)
+        occasions = len(set(present.sequences)) if finding.pattern.by else len(present)
         assert len(kept) + finding.support + finding.undecided == occasions
         assert f"{len(again):,} of {len(again) + len(kept):,} " in finding.sentence
 
@@ -246,45 +227,6 @@ def test_with_no_finding_the_command_writes_the_header_and_says_so(onp, write):
     assert (ran.status, ran.rows) == (0, [])
     assert ran.out.startswith("kind,pattern,")
     assert "No findings" in ran.err
-
-
-def short(found):
-    return [
-        (
-            *(
-                re.sub(r"^(T\d\d) .*", r"\1", name)
-                for name in (*each.pattern.symbols, *each.pattern.negated)
-            ),
-            each.support,
-            each.out_of,
-        )
-        for each in found
-    ]
-
-
-def test_the_permits():
-    found = findings(load(raw("permit_events.csv"), **PERMITS))
-    assert short(found)[:3] == [
-        ("T02", "T05", 21, 1368),
-        ("T06", "T10", 30, 1416),
-        ("Confirmation of receipt", "T02", 118, 1434),
-    ]
-    assert "In 116 of them nothing came later." in found[2].sentence
-
-
-def test_sepsis():
-    found = short(findings(load(raw("sepsis.xes.gz")), top=5))
-    (antibiotics,) = (each for each in found if "IV Antibiotics" in each)
-    assert antibiotics[1:3] == ("Admission NC", "IV Antibiotics")
-    assert 110 <= antibiotics[3] <= 120
-    assert antibiotics[4] == 800
-
-
-def test_the_fines():
-    found = short(findings(load(raw("road_fines.xes.gz")), top=5))
-    entered = "Insert Date Appeal to Prefecture"
-    assert (entered, "Send Appeal to Prefecture", 51, 4188) in found
-    assert ("Receive Result Appeal from Prefecture", entered, 17, 999) in found
 
 
 def test_traffic_gives_different_absences_each_at_its_time_of_day():

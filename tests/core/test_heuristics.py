@@ -10,12 +10,16 @@ import polars as pl
 import pytest
 
 from onp_core import findings, load
+from onp_core.base.control import UNWATCHED
 from onp_core.findings import thresholds
+from onp_core.findings.finder import Search
+from onp_core.findings.process.cut_edges import looks_cut
 from onp_core.findings.series.periods import period_of
+from onp_core.model.pattern import any_of
 from tests import processes, series
+from tests.logs import DAY, listed, log_of, slow_step, spelled_out, typed_log, weeks
 from tests.support import timed_database
 
-DAY = 86_400
 INF = math.inf
 
 
@@ -23,16 +27,11 @@ def never(*_):
     return False
 
 
-def listed(database, **how):
-    found = (each for each in findings(database, **how) if each.kind != "silence")
-    return [(each.pattern.negated[0], each.support) for each in found]
-
-
 def planted(seed, skips=None):
     """In a random process, each planted skip is listed once and no other firm step is blamed."""
     log = processes.process_log(seed, skips)
     found = findings(log.database)
-    blamed = [step for each in found if (step := each.pattern.negated[0]) in log.compulsory]
+    blamed = log.blamed(found)
     due = [step for step, runs in log.skipped.items() if len(runs - log.doubtful) >= 5]
     is_once = len(blamed) == len(set(blamed) & set(log.skipped))
     return is_once and all(processes.is_found(log, step, found) for step in due)
@@ -47,40 +46,21 @@ def nothing_in(make, seed):
     return not findings(make(seed))
 
 
-def log_of(counts, seconds):
-    """So many cases of each spelling. A case begins each day, and is over within it."""
-    cases = [steps for steps, count in counts.items() for _ in range(count)]
-    np.random.default_rng(0).shuffle(cases)
-    events = [
-        [(step, day * DAY + at * seconds) for at, step in enumerate(steps)]
-        for day, steps in enumerate(cases)
-    ]
-    return timed_database(events, alphabet="")
-
-
 def gives(expected, counts, seconds=60):
-    """The first findings of that log are about these steps, with so many misses."""
-    return listed(log_of(counts, seconds))[: len(expected) or None] == expected
+    """The findings of that log are about these steps, with so many misses."""
+    return listed(log_of(counts, seconds)) == expected
 
 
-def slow_step(seed, days_of, lost=0.0, count=1500, last_start=390):
-    """A log of 400 days that is cut off. The last step of a case takes `days_of` days."""
-    rng = np.random.default_rng(seed)
-    cases = []
-    for start in rng.integers(0, last_start * DAY, count):
-        done = start + 60 + int(DAY * days_of(rng))
-        is_lost = rng.random() < lost and start < 300 * DAY
-        events = [("a", start), ("b", start + 1), ("c", start + 2), ("d", done)]
-        cases.append(events[: 3 if is_lost or done > 400 * DAY else 4])
-    return timed_database(cases, alphabet="")
+def gives_by_type(expected, counts):
+    return listed(typed_log(counts)) == expected
 
 
-def weeks(rng):
-    return 30 * rng.lognormal(0, 1)
+def blames_none(counts):
+    return not any(each.named_cases for each in findings(load(spelled_out(counts))))
 
 
-def now_and_then_a_year(rng, usual=1):
-    return 300 * rng.random() if rng.random() < 0.03 else usual
+def seems_cut(expected, database):
+    return looks_cut(Search(database, None, 1, UNWATCHED).process, onward=True) == expected
 
 
 def daily_rhythm_is_no_process(pull):
@@ -90,8 +70,11 @@ def daily_rhythm_is_no_process(pull):
         centre = levels[-1] - pull * math.cos(2 * math.pi * (hour - 2) / 24)
         odds = np.exp(-(((np.arange(4) - centre) / 1.15) ** 2) / 2)
         levels.append(rng.choice(4, p=odds / odds.sum()))
-    days = np.array(list("abcd"))[levels].reshape(-1, 24).tolist()
-    return not any("read as a process" in note for note in findings(load(days)).notes)
+    return is_no_process(np.array(list("abcd"))[levels].reshape(-1, 24).tolist())
+
+
+def is_no_process(sequences):
+    return not any("read as a process" in note for note in findings(load(sequences)).notes)
 
 
 def for_all(seeds, is_right, *arguments):
@@ -201,24 +184,26 @@ def no_link_to_more_occasions():
     return {step for step, _ in listed(database, outcome="late")} == {"a"}
 
 
-def last_step_found():
-    return listed(load(["abcx"] * 240 + ["abcy"] * 240 + ["ab"] * 50))[:1] == [("c", 50)]
+def none_running_blamed():
+    """Too few are running to make a difference to the count, but each would be blamed."""
+    database = slow_step(2, lambda rng: 0.5, 0.08, last_start=400)
+    (finding,) = findings(database)
+    return database.times[finding.occurrences.starts].max() < np.datetime64(300, "D")
 
 
-def found_before_an_optional_end():
-    return listed(load(["abcde"] * 760 + ["abcd"] * 190 + ["abc"] * 40))[:1] == [("d", 40)]
-
-
-def lost_steps_found():
-    return [step for step, _ in listed(slow_step(2, now_and_then_a_year, 0.02))] == ["d"]
-
-
-def no_running_case_blamed():
-    database = slow_step(0, lambda rng: now_and_then_a_year(rng, 8 * rng.random()), 0.02, 1500, 398)
-    recent = database.micros.max() - 8 * DAY * 10**6
-    return all(
-        database.micros[each.occurrences.starts].max() < recent for each in findings(database)
+def a_few_skips_at_the_edge_are_no_cut():
+    """All cases were followed to their end, and the last hundred were quick."""
+    waits = [100] * 300 + [1] * 100
+    cases = [[("a", day * DAY), ("b", (day + wait) * DAY)] for day, wait in enumerate(waits)]
+    return seems_cut(
+        False, timed_database([case[: 1 + (at % 20 > 0)] for at, case in enumerate(cases)])
     )
+
+
+def missed_on(expected, is_lost, steps="abd"):
+    """A case a day. Those that lose a step have these steps."""
+    cases = [steps if is_lost(day) else "abcd" for day in range(600)]
+    return [support for _, support in listed(log_of(cases))] == expected
 
 
 def without_skips(seed):
@@ -237,49 +222,59 @@ def running_cases_do_not_set_the_outcome():
 
 
 SMOOTH, EVENTS = processes.smooth_noise, processes.noise_events
+X_Y_Z = any_of("xyz")
+PATHS = {"ac 0": 30} | {f"a{'b' * count}c {count}": 100 for count in range(1, 7)}
+TWO_SKIPS = {"abcdef": 900, "acef": 15, "abcef": 100}
+FIRM_AND_LAX = {"abcd": 900, "acd": 15, "wxyz": 3500, "wxz": 350}
 # For each threshold: a value that switches it off, then the case and its arguments.
 THRESHOLDS = {
     "LEAST_OCCASIONS": (1, gives, [], {"abcdefgh": 23, "abcefgh": 5}),
     "LEVEL": (1e6, nothing_in, EVENTS, 500),
-    "MOSTLY_EXPLAINED": (1, planted, 513),
-    "LEAST_MISSES": (1, planted, 585, 0),
-    "MOST_MISSED": (1, gives, [], {"abcd": 400, "acd": 170}),
-    "MOST_OF_CHANCE_MISSED": (1, no_optional_step, 553),
-    "MOSTLY_TIED": (2, gives, [("b", 12)], {"abcd": 400, "acd": 12}, 0),
-    "LEAST_LACKING": (0, planted, 532),
-    "MOST_SWAPPED": (1, gives, [], {"abcd": 400, "acbd": 60}),
-    "TIED_WITHOUT_ORDER": (1, planted, 628),
+    "MOSTLY_EXPLAINED": (1, gives, [("b", 20)], {"abcde": 900, "a": 20}),
+    "LEAST_MISSES": (1, gives, [], {"abcd": 400, "acd": 4}),
+    "COMMON_SHARE": (1, blames_none, {"abcd": 400, "acd": 80}),
+    "MOST_MISSED": (1, gives, [], {"abcdef": 800, "acdef": 280}),
+    "MOST_OF_CHANCE_MISSED": (1, gives, [], {"abbc": 2100, "ac": 400}, 0),
+    "USUAL_SHARE": (0, is_no_process, spelled_out({"ab": 500, "a": 400, "b": 400})),
+    "FIRM_HABIT": (1, daily_rhythm_is_no_process, 0.5),
+    "SIDE_BY_SIDE": (1, gives, [], {"abcz": 200, "acbz": 200, "abz": 20, "az": 400}),
+    "USUALLY_REPEATED": (1, gives, [], {"abcbcbbz": 200, "abcbccz": 200, "abz": 20, "az": 400}),
+    "MISSED_ELSEWHERE": (0, gives, [], {"axb": 184, "ax": 16, "ab": 700, "a": 400}),
+    "BALANCED": (0, gives, [], {"aabbc": 700, "aabbbc": 200, "aabc": 50}),
+    "FIRST_OF_SEVERAL": (0.7, gives, [(X_Y_Z, 20)], {"axb": 400, "ayb": 300, "azb": 250, "ab": 20}),
+    "SELDOM_MISSED": (0, gives, [("b", 30)], {"abcd": 900, "acd": 15, "axcd": 15}),
+    "COMMONER_INSTEAD": (1, gives, [("b", 90)], {"abcd": 800, "axbcd": 200, "acd": 40, "axcd": 50}),
+    "LEAST_RESCUED": (1, gives, [("b", 32)], {"abcd": 400, "acd": 30, "axcd": 2}),
+    "SHARE_RESCUED": (0, gives, [("b", 154)], {"abcd": 2000, "acd": 150, "axcd": 4}),
+    "ON_THE_RIGHT_SIDE": (0, gives, [("b", 40)], {"abcd": 400, "acdx": 20, "acd": 20}),
+    "COMMONER_ON_A_BRANCH": (5, gives, [], {"abz": 600, "abxz": 280, "axz": 30, "xz": 900}),
+    "A_WHOLE_BRANCH": (2, gives, [], {"abcd": 900, "axcd": 30}),
+    "EXCUSED_IF_MISSING": (0, gives_by_type, [("b", 40)], {"abc 1": 500, "abc 2": 60, "ac 2": 40}),
+    "SHARE_EXCUSED": (0, gives_by_type, [("b", 46)], {"abc 1": 600, "ac 1": 40, "ac 2": 6}),
+    "FEW_TYPES": (INF, gives_by_type, [("b", 30)], PATHS),
+    "USUALLY_LAST": (0, gives, [("c", 80)], {"abcd": 400, "ab": 80}),
+    "EARLY_EXITS": (2, gives, [], {"abcde": 400, "abe": 80}),
+    "ANOTHER_PATH": (-1, gives, [("b", 80)], {"abcd": 400, "acd": 80}),
+    "USUAL_WAIT": (0, none_running_blamed),
+    "STILL_TO_COME": (INF, none_lost, 0, weeks),
+    "LAST_STRETCH": (1e9, missed_on, [11], lambda day: day > 560 or day % 50 == 20, "abc"),
+    "LEAST_UNFINISHED": (0, missed_on, [15], lambda day: day > 300 and day % 20 == 5, "abc"),
+    "MISSES_AT_A_CUT": (0, missed_on, [15], lambda day: day % 40 == 0, "bcd"),
+    "OFTEN_REPEATED": (0, gives, [], {"abc": 900, "abcabcabc": 60, "abcacabc": 30}),
     "IN_EVERY_ROUND": (0, planted, 535),
-    "ONCE_A_ROUND": (0, no_optional_step, 533),
+    "ONCE_A_ROUND": (0, no_optional_step, 730),
     "DOUBLED": (0, planted, 535, 0),
     "OVERLAPPING": (2, gives, [], {"abc" * 10: 100, "abc" * 4 + "ababcc" + "abc" * 4: 30}),
-    "USUAL_SHARE": (0, last_step_found),
-    "FIRM_HABIT": (1, daily_rhythm_is_no_process, 0.5),
-    "WAIT_AT_THE_EDGE": (1, planted, 525),
-    "UNFINISHED_AT_THE_EDGE": (0, planted, 547),
-    "NEARLY_ALWAYS": (0, found_before_an_optional_end),
-    "AT_ONE_STAGE": (0, planted, 602),
-    "COST_OF_A_LATE_STEP": (0, none_lost, 0, weeks),
-    "WATCHED_BEYOND": (0, none_lost, 1, lambda rng: 30 * rng.lognormal(0, 1.3), 0, 6000),
+    "LEAST_LACKING": (0, planted, 535),
+    "COST_OF_A_LATE_STEP": (0, planted, 712),
     "MORE_PATIENCE": (0, no_optional_step, 564),
-    "OLD_MISS_WAIT": (0, no_running_case_blamed),
-    "OLD_MISS_RANK": (0, none_lost, 0, weeks, 0, 1500, 300),
-    "SUREST_ANCHORS": (0, planted, 547),
     "SAME_MISSES": (0, gives, [("b", 40), ("e", 42)], {"abcdef": 900, "acdef": 40, "abcdf": 42}),
-    "MORE_FOR_ANOTHER_STEP": (INF, gives, [("b", 15)], {"abcdef": 900, "acef": 15, "abcef": 100}),
-    "MORE_FOR_AN_OPEN_END": (1e9, gives, [("b", 15), ("c", 100)], {"abc": 900, "ac": 15, "a": 100}),
-    "MORE_FOR_ANOTHER_ANCHOR": (INF, gives, [("c", 20)], {"abcd": 900, "ab": 20, "a": 120}),
-    "AS_MANY_MISSES": (0, planted, 532),
-    "FALSE_MISSES_IGNORED": (2, gives, [("c", 40)], {"abcd": 900, "abd": 40, "acbd": 10}),
-    "BESIDE_THE_STEP": (
-        0,
-        gives,
-        [("d", 60)],
-        {"abcde": 900, "axcde": 40, "abcdex": 1, "abce": 60},
-    ),
-    "WEIGHT_OF_A_DOUBT": (1, gives, [("d", 40)], {"abcde": 900, "axcde": 20, "abce": 40}),
-    "MISSES_THAT_MATTER": (1, gives, [("d", 40)], {"abcde": 900, "acde": 5, "abce": 40}),
-    "NO_HABIT": (INF, gives, [("b", 60)], {"abcd": 700, "acd": 60, "wxyz": 2000, "wxz": 500}),
+    "MORE_FOR_ANOTHER_STEP": (INF, gives, [("b", 15), ("d", 115)], TWO_SKIPS),
+    "MORE_BY_CHANCE": (INF, gives, [("c", 20), ("b", 69)], {"abcd": 900, "ab": 20, "a": 70}),
+    "AS_MANY_MISSES": (0, planted, 506),
+    "WEIGHT_OF_A_STOP": (1, gives, [("b", 40), ("d", 20)], {"abcd": 900, "acd": 40, "abc": 20}),
+    "MISSES_THAT_MATTER": (1, gives, [("d", 40), ("b", 5)], {"abcde": 900, "acde": 5, "abce": 40}),
+    "NO_HABIT": (INF, gives, [("b", 15), ("y", 350)], FIRM_AND_LAX),
     "REPEATED_BY_CHANCE": (0, no_period, 4),
     "NEARLY_AS_REPEATED": (1, lapses_right, "No times", 3, 0),
     "BETTER_MULTIPLE": (0, lapses_right, "No times", 3, 18),
@@ -314,25 +309,22 @@ THRESHOLDS = {
     "MANY_TOO_SHORT": (2, links_are, [("b", 60)], {"abc": (40, 400), "ac": (40, 60)}),
     "STILL_CLEAR": (0, link_alone, 1),
     "COST_OF_A_LIMIT": (0, link_alone, 7),
+    "WAIT_AT_THE_EDGE": (0, lambda: seems_cut(True, slow_step(0, weeks))),
+    "UNFINISHED_AT_THE_EDGE": (0, a_few_skips_at_the_edge_are_no_cut),
+    "NEARLY_ALWAYS": (0, seems_cut, False, load(["abcde"] * 760 + ["abcd"] * 190 + ["abc"] * 40)),
+    "AT_ONE_STAGE": (0, seems_cut, True, load(["abcd"] * 900 + ["abc"] * 30 + ["ab"] * 20)),
 }
 # Those that are steps and have no number: what stands in for them, then the case.
 STEPS = {
-    "process.skips._fair_share": (
-        lambda checked: checked.share,
-        nothing_in,
-        lambda lost: slow_step(0, lambda rng: rng.uniform(1, 55), lost, 3000, 400),
-        0.3,  # so the step is optional
-    ),
-    "process.skips._may_still_tie": (
-        lambda _, real: np.zeros(real.broken, bool),
-        planted,
-        10_264,
-        0,
-    ),
-    "process.skips._is_change_of_order": (never, gives, [("c", 10)], {"abcd": 400, "acbd": 10}),
-    "process.patience._have_waited_long": (never, lost_steps_found),
     "process.grouping._best_wording": (lambda leader, *_: leader, planted, 539),
-    "kinds.missing.looks_cut": (never, planted, 602),
+    "process.grouping._is_a_variant": (never, planted, 645),
+    "process.case_choices._is_a_side_path": (never, gives, [], {"ab": 900, "axyb": 160, "axb": 40}),
+    "process.case_choices._own_endings": (
+        lambda _: [],
+        gives,
+        [],
+        {"abcx": 700, "abcy": 200, "ax": 70},
+    ),
     "kinds.outcome.looks_cut": (never, running_cases_do_not_set_the_outcome),
     "kinds.avoided.mirror_images": (lambda *_: [], nothing_in, SMOOTH, 502),
     "kinds.avoided._clumping": (lambda *_: 1, for_all, (600, 707, 849, 863), nothing_in, SMOOTH),

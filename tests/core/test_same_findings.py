@@ -117,9 +117,9 @@ def test_one_stray_date_moves_no_count_by_more_than_one(seed, years):
     after = findings(load(rows, **READING))
     assert "1 stray date" in after.notes[0]
     assert stray["case"] in after.notes[0]
-    assert {each.pattern for each in before} == {each.pattern for each in after}
-    for old in before:
-        new = after.of_pattern(old.pattern)
+    before, after = ({each.pattern.negated[0]: each for each in found} for found in (before, after))
+    assert before.keys() == after.keys()
+    for old, new in ((before[step], after[step]) for step in before):
         for count in ("support", "out_of", "undecided"):
             assert abs(getattr(old, count) - getattr(new, count)) <= 1
 

@@ -56,12 +56,12 @@ def _past_the_last_stretch(watched: Array, missed: Array, ladder: Array) -> int:
     """A step that is done in batches, or exported late, is lacking all over a last stretch."""
     occasions, misses = (each.searchsorted(ladder) for each in (watched, missed))
     sizes, counts = occasions - occasions[0], misses - misses[0]
+    # A bad month in the middle of the log is no last stretch: the newest cases must miss too.
+    newest = missed[misses[0] :][: thresholds.MISSES_AT_A_CUT]
+    among = watched.searchsorted(newest.max(initial=0)) + 1 - occasions[0]
+    if len(newest) < max(thresholds.MISSES_AT_A_CUT, thresholds.LEAST_UNFINISHED * among):
+        return int(ladder[0])
     rest = (len(missed) - misses) / (len(watched) - occasions)
-    unfinished = np.maximum(thresholds.LAST_STRETCH * rest, thresholds.LEAST_UNFINISHED)
-    # A bad month in the middle of the log is no last stretch: its newer half must miss too.
-    newer = missed.searchsorted(watched[occasions[0] + sizes // 2], "right") - misses[0]
-    is_one = (newer >= thresholds.MISSES_AT_A_CUT) & (
-        np.minimum(counts, 2 * newer) >= unfinished * sizes
-    )
+    is_one = counts > thresholds.LAST_STRETCH * rest * sizes
     excess = counts - np.maximum(2 * rest, thresholds.LEAST_UNFINISHED) * sizes
     return int(ladder[np.argmax(excess * is_one)])

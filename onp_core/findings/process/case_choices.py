@@ -25,7 +25,7 @@ def without_choices(draft: Draft) -> Draft:
 def _with_alternatives(draft: Draft) -> Draft:
     if draft.by == BY_COUNT or draft.is_miss.all():
         return draft
-    others = alternatives(draft.has, draft.is_miss, draft.is_in_place)
+    others = alternatives(draft.has, draft.is_miss, thresholds.COMMONER_INSTEAD, draft.is_in_place)
     return replace(draft, steps=[*draft.steps, *others]) if others else draft
 
 
@@ -33,7 +33,10 @@ def is_a_choice(draft: Draft) -> bool:
     """Of what is left once alternatives and excuses are allowed for."""
     if draft.by != BY_COUNT and (_is_a_bystander(draft) or _took_another_branch(draft)):
         return True
-    return draft.is_common and (_is_a_side_path(draft) or _are_early_exits(draft))
+    if draft.is_common:
+        return _is_a_side_path(draft) or _are_early_exits(draft)
+    # "Rejected, with no assessment" is no skip, however few are rejected so soon.
+    return not draft.onward and _are_early_exits(draft) and draft.anchor in _own_endings(draft)
 
 
 def _is_a_bystander(draft: Draft) -> bool:
@@ -66,10 +69,12 @@ def _took_another_branch(draft: Draft) -> bool:
 
 def _own_endings(draft: Draft) -> list[int]:
     """Those that the misses favour, such as a rejection, even if most other cases end so too."""
-    endings = draft.table.endings[draft.cases]
-    is_over = endings.any(axis=1)
-    is_miss = draft.is_miss[is_over]
-    return signs(endings[is_over], is_miss, times=1, tries=1) if is_miss.any() else []
+    table = draft.table
+    over = np.flatnonzero(table.is_over)
+    is_miss = np.isin(over, draft.cases[draft.is_miss], kind="table")
+    if not is_miss.any():
+        return []
+    return signs(table.has[over] & table.is_an_ending, is_miss, times=1, tries=1)
 
 
 def _is_a_side_path(draft: Draft) -> bool:
@@ -83,6 +88,6 @@ def _are_early_exits(draft: Draft) -> bool:
     has, is_miss = draft.has, draft.is_miss
     differences = np.abs(has[is_miss].mean(axis=0) - has[~is_miss].mean(axis=0))
     return bool(
-        draft.table.endings[draft.cases[is_miss]].any(axis=1).mean() >= thresholds.EARLY_EXITS
+        draft.table.is_over[draft.cases[is_miss]].mean() >= thresholds.EARLY_EXITS
         and np.delete(differences, draft.steps).max() > thresholds.ANOTHER_PATH
     )

@@ -78,9 +78,11 @@ def _set_aside(draft: Draft, in_time: bool) -> tuple[Allowances, Array] | None:
         is_decided = ~(is_aside & draft.is_miss)
         if not (is_miss := draft.is_miss[is_decided]).any():
             return None
-        waits = draft.delays if onward else -draft.delays
+        first, last = database.extent
+        delays = draft.delays[np.abs(draft.delays) <= last - first]  # a stray date is no wait
+        waits = delays if onward else -delays
         # On its unusual side, only the times that it did come there say how far it strays.
-        waits = np.maximum(waits, 0) if onward == draft.onward else np.append(0, waits[waits > 0])
+        waits = np.append(0, np.maximum(waits, 0) if onward == draft.onward else waits[waits > 0])
         observed = windows.observed_beyond(database, draft.places, True, onward)
         span = allowance(observed[is_decided], is_miss, waits, is_due=onward and draft.onward)
         if span is None:
@@ -119,8 +121,7 @@ def _judged(process: Process, whole: Draft) -> Skip | None:
     if evidence < process.needed_evidence or is_a_choice(draft):
         return None
     table, database, broken = draft.table, process.database, draft.cases[draft.is_miss]
-    may_be_running = whole.onward and not process.in_time
-    weight = thresholds.WEIGHT_OF_A_STOP if may_be_running else 1
+    weight = thresholds.WEIGHT_OF_A_STOP if whole.onward else 1
     has_some = table.has[broken, draft.steps[0]]
     marks = signs(draft.has, draft.is_miss, thresholds.COMMONER_INSTEAD, len(table.symbols))
     return Skip(

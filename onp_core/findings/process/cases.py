@@ -61,11 +61,19 @@ class Cases:
         return np.array(by_length) @ (1 - shares) ** (lengths[:, None] - 1)
 
     @cached_property
-    def endings(self) -> Array:
-        """Like `has`, but only where the symbol ends the case, as it does most of its cases."""
+    def _is_last(self) -> Array:
         last_moments = self.moments[self.database.offsets[1:] - 1]
-        is_last = self.has & (self.moments[self.lasts] == last_moments[:, None])
-        return is_last & (is_last.sum(axis=0) > thresholds.USUALLY_LAST * self.together.diagonal())
+        return self.has & (self.moments[self.lasts] == last_moments[:, None])
+
+    @cached_property
+    def is_an_ending(self) -> Array:
+        """Flags the symbols that end most of their cases, as "close" and "reject" do."""
+        return self._is_last.sum(axis=0) > thresholds.USUALLY_LAST * self.together.diagonal()
+
+    @cached_property
+    def is_over(self) -> Array:
+        """Flags the cases that end in one of those."""
+        return self._is_last[:, self.is_an_ending].any(axis=1)
 
     def having(self, symbol: int) -> Array:
         return np.flatnonzero(self.counts[:, symbol])

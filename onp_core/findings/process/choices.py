@@ -31,15 +31,17 @@ def signs(has: Array, is_miss: Array, times: float, tries: int) -> list[int]:
     return sorted(found, key=lambda symbol: -misses[symbol])
 
 
-def alternatives(has: Array, is_miss: Array, is_in_place: Callable[[int], bool]) -> list[int]:
+def alternatives(
+    has: Array, is_miss: Array, times: float, is_in_place: Callable[[int], bool] | None = None
+) -> list[int]:
     """The symbols that come instead. `is_in_place` says whether one stands where the step would."""
     found: list[int] = []
     if is_miss.mean() <= thresholds.SELDOM_MISSED:
         return found
     while is_miss.any():
         least = max(thresholds.LEAST_RESCUED, thresholds.SHARE_RESCUED * is_miss.sum())
-        possible = signs(has, is_miss, thresholds.COMMONER_INSTEAD, has.shape[1])
-        best = next(filter(is_in_place, possible), None)
+        possible = signs(has, is_miss, times, has.shape[1])
+        best = next((each for each in possible if is_in_place is None or is_in_place(each)), None)
         if best is None or has[is_miss, best].sum() < least:
             break
         found.append(best)

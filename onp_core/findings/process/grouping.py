@@ -44,7 +44,6 @@ def _best_wording(leader: Skip, skips: list[Skip]) -> Skip:
     return min(
         (skip for skip in rivals if skip.lacking >= thresholds.AS_MANY_MISSES * most),
         key=lambda skip: (
-            (1 - skip.lacking / len(skip.places)) // thresholds.FALSE_MISSES_IGNORED,
             skip.rule.pattern.has_open_end,
             round(skip.distance, 1),
             -skip.score,

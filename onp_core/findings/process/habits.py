@@ -52,7 +52,9 @@ class Process:
         self.control = control
         self.matcher = Matcher(database)
         self.lookout = lru_cache(thresholds.LOOKOUTS_KEPT)(self._lookout)
-        self.shuffled = list(map(Matcher, self._shuffled_copies()))
+        count = min(max(thresholds.SYMBOLS_IN_COPIES // database.size, 1), thresholds.MOST_COPIES)
+        copies = islice(shuffled_copies(database, Shuffling(shuffle="plain")), count)
+        self.shuffled = list(map(Matcher, copies))
         anchors = anchors_of(database.counts)[: thresholds.MOST_ANCHORS]
         self.habits: list[Habit] = []
         for anchor in anchors:
@@ -92,20 +94,6 @@ class Process:
 
     def ties(self, places: Array) -> windows.Spans:
         return windows.ties(self.database, places, reaching(None, self.in_time))
-
-    def _shuffled_copies(self) -> Iterator[SequenceDatabase]:
-        """Shuffled within each sequence or, where that would change little, across all of them.
-
-        With dates only, a whole case may fall on one day, and then has no order to shuffle.
-        """
-        database = self.database
-        count = min(max(thresholds.SYMBOLS_IN_COPIES // database.size, 1), thresholds.MOST_COPIES)
-        starts, stops = self.ties(np.arange(database.size))
-        tied = (stops - starts - 1) / np.maximum(database.lengths - 1, 1)[self.owners]
-        if tied.mean() > thresholds.MOSTLY_TIED:
-            generator = np.random.default_rng(0)
-            return (database.reordered(generator.permutation(database.codes)) for _ in range(count))
-        return islice(shuffled_copies(database, Shuffling(shuffle="plain")), count)
 
     def _shares(self, matcher: Matcher, anchor: str, onward: bool) -> Array:
         """A row a reach: for each symbol, the share of the anchor's places that have it so near."""

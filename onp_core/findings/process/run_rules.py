@@ -35,8 +35,9 @@ def rounds_of(process: Process, habits: list[Habit]) -> Rounds | None:
     symbols = process.cases.symbols
     has = np.zeros((len(rounds.is_lacking), len(symbols) + 1), bool)
     has[rounds.numbers, np.minimum(database.codes, len(symbols))] = True
-    is_used = has.any(axis=1)
-    instead = alternatives(has[is_used, :-1], rounds.is_lacking[is_used], lambda _: True)
+    is_used = has[:, database.code_of[next(iter(anchors))]]  # a step that repeats leaves stubs
+    times = 2 * thresholds.COMMONER_INSTEAD  # a doubled round has everything twice as often
+    instead = alternatives(has[is_used, :-1], rounds.is_lacking[is_used], times)
     if not instead:
         return rounds
     return find_rounds(process, any_of([step, *(symbols[code] for code in instead)]), others)
@@ -48,11 +49,8 @@ def run_skips(process: Process, habits: list[Habit], rounds: Rounds) -> Iterator
         yield from filter(None, [_judged(pattern, process, rounds, distance)])
 
 
-def _worth_trying(habits: list[Habit]) -> list[Habit]:
-    """The step's nearest neighbours, and the anchors that have it most surely."""
-    nearest = sorted(habits, key=lambda habit: habit.distance)[: thresholds.NEAREST_ANCHORS]
-    surest = sorted(habits, key=lambda habit: -habit.evidence)[: thresholds.SUREST_ANCHORS]
-    return list(dict.fromkeys([*nearest, *surest]))
+def _nearest(habits: list[Habit]) -> list[Habit]:
+    return sorted(habits, key=lambda habit: habit.distance)[: thresholds.NEAREST_ANCHORS]
 
 
 def _patterns(
@@ -63,13 +61,13 @@ def _patterns(
     near_misses: dict[bool, list[Habit]] = {}
     for onward in (True, False):
         own = [habit for habit in habits if habit.onward == onward]
-        for habit in _worth_trying([habit for habit in own if habit.is_usual]):
+        for habit in _nearest([habit for habit in own if habit.is_usual]):
             if (gap := choose_gap(process, habit, rounds)) is not None:
                 before, after = (None, step) if onward else (step, None)
                 yield Pattern((habit.anchor,), (), gap, compact, before, after), habit.distance
         near_misses[onward] = [
             habit
-            for habit in _worth_trying(own)
+            for habit in _nearest(own)
             if rounds.is_lacking[rounds.numbers[process.matcher.places_of(habit.anchor)]].sum()
             >= thresholds.LEAST_MISSES
         ]
