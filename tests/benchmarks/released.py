@@ -18,13 +18,13 @@ RELEASE = "a515dbc"
 
 
 @contextmanager
-def released_code():
+def released_code(release=RELEASE):
     """Gives `call(function, *arguments)`, which runs in a new process at the released commit.
 
     Only the function's own source goes there, so it must import what it uses. Its arguments and
     its result are JSON values.
     """
-    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+    archive = subprocess.check_output(["git", "archive", release], cwd=ROOT)
     with tempfile.TemporaryDirectory() as folder:
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(folder, filter="data")

@@ -2,6 +2,8 @@
 
 from functools import partial
 
+import numpy as np
+
 from tests import processes, trials
 from tests.benchmarks.measuring import line, table
 
@@ -32,3 +34,8 @@ def run(options):
     for title, (trial, count) in TRIALS.items():
         hits, tries = trial(range(FIRST_SEED, FIRST_SEED + count))
         line(title, f"{hits} of {tries}")
+    files = [options.data / "raw" / f"hdfs_{name}.txt" for name in ("normal", "abnormal")]
+    precision, f1 = np.mean(
+        [trials.hdfs_scores(*files, FIRST_SEED + at) for at in range(10)], axis=0
+    )
+    line("HDFS: precision; F1", f"{precision:.3f}; {f1:.3f}")

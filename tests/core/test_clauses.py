@@ -119,7 +119,8 @@ def test_the_command_says_what_was_excused_and_what_empty_gaps_add(onp, write):
 def test_a_rule_is_read_out_with_its_clauses():
     database = typed_log({"abc web": 3, "ac shop": 2})
     assert checked(database, "a[0s,*]!b by case allowing 1d after unless type = shop").sentence == (
-        "A case with “a” and no “b”, unless type = shop. It is undecided in the last day of the data."
+        "A case with “a” and no “b”, unless type = shop. "
+        "It is undecided in the last day of the data."
     )
     assert (
         checked(database, "!b[0s,*]c by count").sentence == "A case with “c” more often than “b”."

@@ -75,8 +75,8 @@ def _alternatives(checked: Checked) -> Iterator[str]:
         (absence,) = windows.absences(database, kept.pattern, kept.places)
         count = int(np.count_nonzero(absence.tally(database.places_of(usual)) == 0))
         which = quoted(database, others[0]) if len(others) == 1 else "another of these"
-        noun = _noun(checked)
-        yield f"In {counted(count, noun)} {which} came instead of {quoted(database, usual)}, which is no miss."
+        some = counted(count, _noun(checked))
+        yield f"In {some} {which} came instead of {quoted(database, usual)}, which is no miss."
 
 
 def _noun(checked: Checked) -> str:
