@@ -52,9 +52,9 @@ def measure(folder, name):
 
 
 def warm_seconds(path):
-    import time
+    import time  # noqa: PLC0415
 
-    import onp_core
+    import onp_core  # noqa: PLC0415
 
     database = onp_core.load(path, attributes="auto")
     taken = []

@@ -73,7 +73,7 @@ class Cases:
     @cached_property
     def is_over(self) -> Array:
         """Flags the cases that end in one of those."""
-        return self._is_last[:, self.is_an_ending].any(axis=1)
+        return np.asarray(self._is_last[:, self.is_an_ending].any(axis=1))
 
     def having(self, symbol: int) -> Array:
         return np.flatnonzero(self.counts[:, symbol])

@@ -42,9 +42,9 @@ def skip_sentence(checked: Checked) -> str:
     found = checked.misses
     what = f"{quoted(found.database, found.pattern.symbols[0])} {_what_happened(found)}"
     share = share_words(checked)
-    cases = len(np.union1d(found.sequences, checked.kept.sequences))
-    if share.endswith("occasions") and cases > 1 and found.database.step is None:
-        return f"In {len(found.by_sequence[0]):,} of {cases:,} cases, {what}, {share} in all."
+    if share.endswith("occasions") and len(found.database) > 1:
+        blamed, others = (int(flags.sum()) for flags in checked.compared_sequences())
+        return f"In {blamed:,} of {blamed + others:,} cases, {what}, {share} in all."
     return f"{share[0].upper()}{share[1:]}, {what}."
 
 
