@@ -106,6 +106,6 @@ class Finder(ABC, Generic[Scored]):
     def sentence(self, scored: Scored, checked: Checked, outcome: Outcome | None) -> str:
         """Its figures come from `checked`, which is of all the data."""
 
-    def remarks(self, checked: Checked) -> Iterable[str]:
+    def remarks(self, scored: Scored, checked: Checked) -> Iterable[str]:
         """Further sentences, such as on the cases that were not counted."""
         return ()

@@ -123,7 +123,7 @@ def _finding(
     return Finding(
         kind=finder.kind,
         checked=checked,
-        sentence=" ".join([headline, *finder.remarks(checked)]),
+        sentence=" ".join([headline, *finder.remarks(scored, checked)]),
         headline=headline,
         chance=scored.chance,
         is_against_chance=finder.is_against_chance,

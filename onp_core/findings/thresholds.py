@@ -24,7 +24,7 @@ MISSED_ELSEWHERE = 10  # times as often, for an occasional anchor to be what cal
 BALANCED = 0.9  # of the cases that repeat the anchor; counts that agree less often need not
 
 # Skipped steps: is it a choice?
-FIRST_OF_SEVERAL = 0.3  # the usual step of a choice need not be that of most cases
+FIRST_OF_SEVERAL = 0.2  # the usual step of a choice need not be that of most cases
 SELDOM_MISSED = 0.05  # what comes in some of so few misses is a sign of the fault, and no branch
 COMMONER_INSTEAD = 5  # times, among the misses; a step that merely goes with them is no alternative
 LEAST_RESCUED = 3  # cases; fewer are accidents
@@ -41,13 +41,13 @@ ANOTHER_PATH = 0.25  # the difference in another step; without one, just this st
 
 # Skipped steps: may the case still be running?
 USUAL_WAIT = 0.95  # the quantile of waits within which a step is not yet due
-STILL_TO_COME = 0.2  # of the misses; a step with a long tail of waits needs more patience
+STILL_TO_COME = 0.3  # of the misses; a step with a long tail of waits needs more patience
 LAST_STRETCH = 5  # times the misses of the rest, for the newest cases to be unfinished
 LEAST_UNFINISHED = 0.1  # of those cases; a few more misses in the later months are a finding
 MISSES_AT_A_CUT = 3  # one or two skips lie near an edge by chance
 
 # Skipped steps: in a sequence of many runs
-OFTEN_REPEATED = 0.25  # of the sequences; where fewer start over, that is rework within a case
+OFTEN_REPEATED = 0.25  # of the sequences; fewer repeats between one-time steps are rework
 IN_EVERY_ROUND = 0.85  # an optional step cannot show that a round was doubled
 ONCE_A_ROUND = 0.5  # nor can one that usually repeats
 DOUBLED = 0.8  # of the other steps; a loop doubles only some

@@ -1,5 +1,6 @@
 """The cases that break the most rules, and one case with all its misses marked."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
@@ -7,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from onp_core.findings.finding import Finding, FindingList
-from onp_core.mining import windows
 from onp_core.model.database import Array
-from onp_core.model.pattern import names_in
+from onp_core.model.pattern import BY_COUNT, names_in
 
 _AROUND_A_MISS = 12
+_CASES_ASKED = 200
 
 
 class Blamed(NamedTuple):
@@ -54,29 +55,45 @@ class Steps(NamedTuple):
     times: int
 
 
-class Mark(NamedTuple):
-    rank: int
-    finding: Finding
+def _usually_earlier(finding: Finding) -> list[int]:
+    """The symbols that mostly come before the step, in some of the cases that have both."""
+    database = finding.checked.database
+    step = database.codes_of(finding.pattern.negated[0])
+    votes: Counter[int] = Counter()
+    for sequence in finding.checked.kept.sequences[:_CASES_ASKED].tolist():
+        codes = database.codes[slice(*database.offsets[sequence : sequence + 2])]
+        symbols, firsts = np.unique(codes, return_index=True)
+        due = firsts[np.isin(symbols, step)].min()
+        votes.update(dict(zip(symbols.tolist(), np.sign(due - firsts).tolist(), strict=True)))
+    return [symbol for symbol, vote in votes.items() if vote > 0]
 
 
-def _marks(findings: FindingList, sequence: int) -> Iterator[tuple[int, Mark]]:
-    """Each with the place before which its step was due."""
-    for rank, finding in enumerate(findings, 1):
-        misses = finding.occurrences
-        if finding.blames_cases:
-            rows = slice(*misses.sequences.searchsorted([sequence, sequence + 1]))
-            tied = windows.ties(findings.database, misses.ends[rows], finding.pattern.gap)
-            places = tied.starts if finding.pattern.after is None else tied.stops
-            yield from ((place, Mark(rank, finding)) for place in places.tolist())
+def _where_due(finding: Finding, row: int) -> int:
+    """The place before which a miss's step would have stood."""
+    misses, pattern = finding.occurrences, finding.pattern
+    database, anchor = misses.database, int(misses.ends[row])
+    if pattern.by == BY_COUNT or not pattern.has_open_end or pattern.gap.high is not None:
+        return anchor + (pattern.after is not None)
+    start, end = database.offsets[misses.sequences[row] :][:2].tolist()
+    symbols, firsts = np.unique(database.codes[start:end], return_index=True)
+    due = start + int(firsts[np.isin(symbols, _usually_earlier(finding))].max(initial=-1)) + 1
+    return min(due, anchor) if pattern.after is None else max(due, anchor + 1)
 
 
-def marked_case(findings: FindingList, sequence: int, most: int) -> list[Steps | Mark]:
+def _marks(findings: FindingList, sequence: int) -> Iterator[tuple[int, Finding]]:
+    for finding in findings:
+        rows = finding.occurrences.sequences.searchsorted([sequence, sequence + 1])
+        for row in range(*rows) if finding.blames_cases else ():
+            yield _where_due(finding, row), finding
+
+
+def marked_case(findings: FindingList, sequence: int, most: int) -> list[Steps | Finding]:
     """Its events with its misses among them. Of over `most`, only those near its first misses."""
     database = findings.database
     start, end = database.offsets[sequence : sequence + 2].tolist()
     marks = sorted(_marks(findings, sequence), key=lambda each: each[0])
     edges = [start, *(place for place, _ in marks), end]
-    parts: list[Steps | Mark] = []
+    parts: list[Steps | Finding] = []
     for at in range(len(marks) + 1):
         if len(parts) > most:
             return [*parts, Steps(None, end - edges[at])]

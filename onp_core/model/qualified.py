@@ -11,7 +11,7 @@ from datetime import timedelta
 from typing import Any, NamedTuple
 
 from onp_core.base.errors import InputError
-from onp_core.model.gaps import NO_TIME, ClockGap, checked_gap, in_units, span_words
+from onp_core.model.gaps import NO_TIME, UNITS, ClockGap, checked_gap, in_units, span_words
 from onp_core.model.pattern import (
     BY_CASE,
     BY_COUNT,
@@ -36,7 +36,7 @@ class Excuse(NamedTuple):
     @property
     def words(self) -> str:
         values = " or ".join(self.values)
-        return f"{self.attribute} {'' if values[0] in '<≥' else '= '}{values}"
+        return f"{self.attribute} {'' if values.startswith(('< ', '≥ ')) else '= '}{values}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,13 +108,15 @@ def qualified(pattern: Pattern, **clauses: Any) -> Pattern:
 
 
 def _read_allowance(parser: Parser) -> dict[str, timedelta]:
-    found = parser.take_match(r"(\d[\d.]* ?[a-z]+)\s+(before|after)\b")
+    found = parser.take_match(rf"(\d[\d.]* ?(?:{'|'.join(UNITS)}))\s+(before|after)\b")
     if not found:
-        raise parser.error("Expected a time and a side, as in allowing 7d after,")
+        raise parser.error(
+            "Expected a time in s, min, h, d or w and a side, as in allowing 7d after,"
+        )
     try:
         gap = checked_gap((0, found[1]))
     except InputError:
-        raise parser.error("Expected a time in s, min, h, d or w, ending") from None
+        raise parser.error("Expected a time of at most 10,000 years, ending") from None
     assert isinstance(gap, ClockGap) and gap.high is not None
     return {f"allowing_{found[2].casefold()}": gap.high}
 
@@ -131,6 +133,8 @@ def _read(parser: Parser) -> Pattern:
     clauses: dict[str, Any] = {"unless": ()}
     while not parser.take_match("$"):
         if by := parser.take_match(rf"by\s+({BY_CASE}|{BY_COUNT})\b"):
+            if "by" in clauses:
+                raise parser.error("A pattern is counted in one way only. The second ends")
             clauses["by"] = by[1].casefold()
         elif parser.take_match(r"allowing\b"):
             clauses |= _read_allowance(parser)

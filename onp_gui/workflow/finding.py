@@ -41,6 +41,10 @@ class LookingForFindings(Workflow):
         self._search()
 
     @property
+    def _has_own_choice(self) -> bool:
+        return self._user_has_chosen and self.document.selection() is not None
+
+    @property
     def _needed(self) -> int:
         return self.document.most_findings() + len(self.document.dismissed())
 
@@ -77,7 +81,7 @@ class LookingForFindings(Workflow):
         if chosen is not None and chosen in findings.dismissed:
             at = min(list(earlier).index(chosen), len(findings) - 1)
             document.choose(findings[at].rule if findings else None)
-        elif findings and document.tab() is Tab.FINDINGS and not self._user_has_chosen:
+        elif findings and document.tab() is Tab.FINDINGS and not self._has_own_choice:
             document.choose_finding(document.selected_finding or findings[0])
         if len(found) == self._asked_for < self._needed:
             self._search()

@@ -87,8 +87,9 @@ def test_awkward_names_in_an_excuse():
     [
         ("a[0,2]!b by case", "a gap with no limits"),
         ("a[0,*]!bc by count", "one present and one absent"),
+        ("a[0,*]!b by case by count", "in one way only"),
         ("a[0,*]!b by cases", "Expected by case, by count"),
-        ("a[0,*]!b allowing 3d", "a time and a side"),
+        ("a[0,*]!b allowing 3d", "and a side"),
         ("a[0,*]!b allowing 3y after", "a time in s, min"),
         ("a[0,*]!b allowing 3d after", "the data has no times"),
         ("a[0,*]!b unless type", "one attribute and ="),

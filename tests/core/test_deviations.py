@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from onp_core import findings, load, match
-from onp_core.findings.worst_cases import Mark, Steps, marked_case
+from onp_core.findings.worst_cases import Steps, marked_case
 from onp_core.model.pattern import any_of
 from tests import processes, trials
 from tests.logs import (
@@ -136,6 +136,60 @@ def test_a_type_of_case_is_excused_and_said_to_be():
     assert not listed(typed_log({"abc web": 700, "ac shop": 60}))
 
 
+def test_types_of_two_attributes_are_both_excused():
+    kinds = spelled_out(
+        {"abc web new": 900, "ac web new": 20, "ac shop new": 90, "ac web gold": 60}
+    )
+    cases, channels, tiers = zip(*map(str.split, kinds), strict=True)
+    database = processes.with_attribute(log_of(cases), "channel", channels)
+    (finding,) = findings(processes.with_attribute(database, "tier", tiers))
+    assert str(finding.pattern) == "a[0s,*]¬bc unless channel = shop unless tier = gold"
+    assert finding.support == 20
+
+
+def test_amounts_below_a_limit_are_excused_up_to_the_range_that_holds_it():
+    amounts = np.random.default_rng(0).uniform(0, 1000, 2000).round(2)
+    rows = [
+        {"case": case, "step": step, "amount": amount}
+        for case, amount in enumerate(amounts.tolist())
+        for step in ("abc" if amount > 300 and case % 40 else "ac")
+    ]
+    (finding,) = findings(load(rows, group="case", value="step", attributes=["amount"]))
+    assert finding.support >= 25
+    assert all(case % 40 == 0 for case in finding.occurrences.sequences)
+
+
+def test_a_step_that_only_a_few_need():
+    assert listed(typed_log({"abc phone": 240, "ac phone": 10, "ac web": 750})) == [("b", 10)]
+
+
+def test_the_second_orders_of_a_few_customers_are_judged_too():
+    found = findings(untimed({"abcd": 1500, "acd": 40, "abcdabcd": 300, "abcdacd": 20}))
+    assert [(each.pattern.negated, each.support) for each in found] == [(["b"], 60)]
+
+
+def test_balance_takes_in_the_cases_that_have_none(log):
+    counts = {"socz": 900, "sococz": 300, "soz": 35, "socoz": 20}
+    assert listed(log(counts)) == [("c", 55)]
+
+
+def test_a_rare_step_among_the_misses_is_named(log):
+    finding = findings(log({"abcd": 1000, "acd": 20, "axcd": 18}))[0]
+    assert "18 of them have “x”, which is rarer in the others." in finding.remarks
+
+
+def test_each_statement_beneath_a_finding_is_another(log):
+    finding = findings(log({"abcd": 400, "axcd": 400, "acd": 20}))[0]
+    patterns = [each.pattern for each in (finding, *finding.similar)]
+    assert len(set(patterns)) == len(patterns) > 1
+
+
+def test_a_miss_is_marked_where_the_step_was_due():
+    found = findings(untimed({"abcd": 300, "acbd": 300, "aacbd": 9, "abc": 20}))
+    case = int(found[0].occurrences.sequences[0])
+    assert marked_case(found, case, 50)[-1] is found[0]
+
+
 def test_a_type_is_excused_in_runs_too():
     runs = spelled_out({"abcd": 1940, "acd": 60})
     cases = ["".join(runs[at : at + 10]) for at in range(0, 2000, 10)] + ["acd" * 10] * 20
@@ -202,8 +256,8 @@ def test_the_worst_cases_and_their_marks(onp, write):
     def spelling(case):
         parts = marked_case(found, case, 50)
         return [
-            f"no {part.finding.pattern.negated[0]}"
-            if isinstance(part, Mark)
+            f"no {part.pattern.negated[0]}"
+            if not isinstance(part, Steps)
             else part.symbol * part.times
             for part in parts
         ]
@@ -239,7 +293,7 @@ PUBLIC = {
         [
             ("Receive Result", "Send Appeal", 43, 999),
             ("Appeal to Judge", "Insert Fine Notification", 17, 555),
-            ("Send Fine", "Send for Credit Collection", 17_572, 101_127),
+            ("Send Fine", "Payment", 17_572, 101_127),
         ],
         r'¬Payment|¬"Send for',
     ),

@@ -260,7 +260,7 @@ THRESHOLDS = {
     "LAST_STRETCH": (1e9, missed_on, [11], lambda day: day > 560 or day % 50 == 20, "abc"),
     "LEAST_UNFINISHED": (0, missed_on, [15], lambda day: day > 300 and day % 20 == 5, "abc"),
     "MISSES_AT_A_CUT": (0, missed_on, [15], lambda day: day % 40 == 0, "bcd"),
-    "OFTEN_REPEATED": (0, gives, [], {"abc": 900, "abcabcabc": 60, "abcacabc": 30}),
+    "OFTEN_REPEATED": (0, gives, [], {"sabc": 900, "sabcabcabc": 60, "sabcacabc": 30}),
     "IN_EVERY_ROUND": (0, planted, 535),
     "ONCE_A_ROUND": (0, no_optional_step, 730),
     "DOUBLED": (0, planted, 535, 0),
@@ -318,7 +318,12 @@ THRESHOLDS = {
 STEPS = {
     "process.grouping._best_wording": (lambda leader, *_: leader, planted, 539),
     "process.grouping._is_a_variant": (never, planted, 645),
-    "process.case_choices._is_a_side_path": (never, gives, [], {"ab": 900, "axyb": 160, "axb": 40}),
+    "process.case_choices._is_optional_on_a_side_path": (
+        never,
+        gives,
+        [],
+        {"ab": 900, "axyb": 160, "ayb": 40},
+    ),
     "process.case_choices._own_endings": (
         lambda _: [],
         gives,

@@ -22,7 +22,13 @@ from onp_core.export.report.style import STYLE
 from onp_core.export.report.subject import Subject
 from onp_core.export.report.table import table_parts
 from onp_core.export.report.terms import TERMS
-from onp_core.findings.finding import USUAL_SHAPE, USUAL_SHAPE_IS, Finding, FindingList
+from onp_core.findings.finding import (
+    BLAMES_NO_CASE,
+    USUAL_SHAPE,
+    USUAL_SHAPE_IS,
+    Finding,
+    FindingList,
+)
 from onp_core.mining.matching import Occurrences
 from onp_core.project.stars import Star
 from onp_core.results.circumstances import Circumstance, circumstances
@@ -123,8 +129,13 @@ class _Page:
         if finding.mostly:
             self._terms.add("Mostly, often")
             mostly = tag("p.mostly", f"{capitalised(finding.mostly)}.")
-        cases = tag("p.mostly", finding.cases_line) if finding.cases_line else None
-        words = tag("div", tag("p.sentence", finding.sentence), mostly, cases)
+        remarks = " ".join([finding.remarks, BLAMES_NO_CASE if finding.is_common else ""]).strip()
+        words = tag(
+            "div",
+            tag("p.sentence", finding.headline),
+            mostly,
+            tag("p.mostly", remarks) if remarks else None,
+        )
         return tag(
             "article.finding",
             tag("h3", tag("span.rank", str(rank)), " ", self._chips.pattern(finding.pattern)),

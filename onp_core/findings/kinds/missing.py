@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from onp_core.base.words import percent
 from onp_core.findings import thresholds
 from onp_core.findings.finder import Finder, Search
-from onp_core.findings.process.case_rules import case_skips
+from onp_core.findings.process.case_rules import balance_skips, case_skips
 from onp_core.findings.process.grouping import group_skips
 from onp_core.findings.process.plainest import plainest
 from onp_core.findings.process.run_rules import rounds_of, run_skips
@@ -40,7 +40,8 @@ class SkippedSteps(Finder[Skip]):
             search.control.report("Looking for skipped steps", code, len(steps))
             habits = by_step[step]
             rounds = rounds_of(process, habits) if habits else None
-            skips += run_skips(process, habits, rounds) if rounds else case_skips(process, code)
+            skips += run_skips(process, habits, rounds) if rounds else balance_skips(process, code)
+            skips += case_skips(process, code)
         groups = group_skips(skips, process)
         if not process.in_time:
             groups = _without_many_stops(groups, search)
@@ -49,8 +50,8 @@ class SkippedSteps(Finder[Skip]):
     def sentence(self, scored: Skip, checked: Checked, outcome: Outcome | None) -> str:
         return skip_sentence(checked)
 
-    def remarks(self, checked: Checked) -> Iterable[str]:
-        return skip_remarks(checked)
+    def remarks(self, scored: Skip, checked: Checked) -> Iterable[str]:
+        return skip_remarks(checked, scored.signs)
 
 
 def _without_many_stops(groups: list[list[Skip]], search: Search) -> list[list[Skip]]:

@@ -25,7 +25,8 @@ def allowance(observed: Array, is_miss: Array, waits: Array, is_due: bool) -> ti
     if not len(ladder):
         return NO_TIME if missed[0] >= waits.max() else None
     misses = len(missed) - missed.searchsorted(ladder)
-    is_enough = _still_to_come(watched, waits, ladder) <= thresholds.STILL_TO_COME * misses
+    late = _still_to_come(watched, waits, ladder)
+    is_enough = late + np.sqrt(late) <= thresholds.STILL_TO_COME * misses  # with its scatter
     if not is_enough.any():
         return None
     ladder = ladder[is_enough.argmax() :]

@@ -5,17 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from onp_core.findings import thresholds
-from onp_core.findings.process.choices import alternatives, excuse_for, signs
+from onp_core.findings.process.choices import alternatives, excuses_for, signs
 from onp_core.findings.process.draft import Draft
 from onp_core.model.pattern import BY_COUNT
 from onp_core.rules.clauses import excused_by
 
 
 def without_choices(draft: Draft) -> Draft:
-    """With its alternatives, and without the type of case that is excused."""
+    """With its alternatives, and without the types of case that are excused."""
     database = draft.table.database
     wider = _with_alternatives(draft)
-    unless = excuse_for(database, wider.cases, wider.is_miss)
+    unless = excuses_for(database, wider.cases, wider.is_miss)
     if not unless:
         return wider
     is_excused = excused_by(unless, database)[draft.cases]
@@ -34,7 +34,7 @@ def is_a_choice(draft: Draft) -> bool:
     if draft.by != BY_COUNT and (_is_a_bystander(draft) or _took_another_branch(draft)):
         return True
     if draft.is_common:
-        return _is_a_side_path(draft) or _are_early_exits(draft)
+        return _is_optional_on_a_side_path(draft) or _are_early_exits(draft)
     # "Rejected, with no assessment" is no skip, however few are rejected so soon.
     return not draft.onward and _are_early_exits(draft) and draft.anchor in _own_endings(draft)
 
@@ -77,10 +77,12 @@ def _own_endings(draft: Draft) -> list[int]:
     return signs(table.has[over] & table.is_an_ending, is_miss, times=1, tries=1)
 
 
-def _is_a_side_path(draft: Draft) -> bool:
-    """What often stays away on a path that few cases take is an optional step of that path."""
+def _is_optional_on_a_side_path(draft: Draft) -> bool:
+    """Few cases have the anchor, and it often comes without the step before it."""
     table = draft.table
-    return bool(2 * table.together[draft.anchor, draft.anchor] < len(table.has))
+    return not draft.onward and bool(
+        2 * table.together[draft.anchor, draft.anchor] < len(table.has)
+    )
 
 
 def _are_early_exits(draft: Draft) -> bool:

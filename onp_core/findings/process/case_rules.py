@@ -1,6 +1,7 @@
 """Steps that a case lacks altogether, or has too few of. A repeat without the step is no skip."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import timedelta
 
 import numpy as np
@@ -27,15 +28,29 @@ Allowances = dict[str, timedelta]
 
 def case_skips(process: Process, step: int) -> Iterator[Skip]:
     table = process.cases
-    for by, anchors, is_worth_judging in (
-        (BY_CASE, _anchors_worth_trying(table, step), _has_its_place),
-        (BY_COUNT, np.flatnonzero(table.is_in_balance[:, step]).tolist(), _falls_short),
-    ):
-        for anchor in anchors:
-            process.control.check()
-            draft = Draft(table, by, anchor, [step], table.having(anchor))
-            if is_worth_judging(draft):
-                yield from filter(None, [_judged(process, without_choices(draft))])
+    for anchor in _anchors_worth_trying(table, step):
+        process.control.check()
+        draft = Draft(table, BY_CASE, anchor, [step], table.having(anchor))
+        if _has_its_place(draft):
+            yield from filter(None, [_judged(process, without_choices(draft))])
+
+
+def balance_skips(process: Process, step: int) -> Iterator[Skip]:
+    table = process.cases
+    for anchor in np.flatnonzero(table.is_in_balance[:, step]).tolist():
+        process.control.check()
+        draft = Draft(table, BY_COUNT, anchor, [step], table.having(anchor))
+        falls_short = draft.is_miss & draft.has[:, step]
+        if falls_short.sum() >= thresholds.LEAST_MISSES and not _is_replaced(draft):
+            yield from filter(None, [_judged(process, without_choices(draft))])
+
+
+def _is_replaced(draft: Draft) -> bool:
+    """Whether most cases with too few of the step have none, and have made a choice."""
+    by_case = replace(draft, by=BY_CASE)
+    if 2 * by_case.is_miss.sum() <= draft.is_miss.sum():
+        return False
+    return without_choices(by_case).steps != draft.steps or is_a_choice(by_case)
 
 
 def _anchors_worth_trying(table: Cases, step: int) -> list[int]:
@@ -62,12 +77,6 @@ def _has_its_place(draft: Draft) -> bool:
         min(earlier, later) <= thresholds.SIDE_BY_SIDE * len(kept)
         and (repeating <= thresholds.USUALLY_REPEATED or table.is_in_balance[anchor, step])
     )
-
-
-def _falls_short(draft: Draft) -> bool:
-    """Cases that do not have the step at all are left to the rules by case."""
-    has_some = draft.table.counts[draft.cases[draft.is_miss], draft.steps[0]] > 0
-    return bool(0 < len(has_some) <= 2 * has_some.sum())
 
 
 def _set_aside(draft: Draft, in_time: bool) -> tuple[Allowances, Array] | None:
@@ -122,7 +131,10 @@ def _judged(process: Process, whole: Draft) -> Skip | None:
         return None
     table, database, broken = draft.table, process.database, draft.cases[draft.is_miss]
     weight = thresholds.WEIGHT_OF_A_STOP if whole.onward else 1
-    has_some = table.has[broken, draft.steps[0]]
+    # By count, only the cases that have some of the step say more than a rule by case would.
+    is_telling = whole.is_miss & ~is_aside & (whole.has[:, draft.steps[0]] | (draft.by == BY_CASE))
+    if not is_telling.any():
+        return None
     marks = signs(draft.has, draft.is_miss, thresholds.COMMONER_INSTEAD, len(table.symbols))
     return Skip(
         Rule(
@@ -130,13 +142,13 @@ def _judged(process: Process, whole: Draft) -> Skip | None:
         ),
         weight * score_of(evidence, len(broken), draft.share),
         chance,
-        places=whole.places[whole.is_miss & ~is_aside],
+        places=whole.places[is_telling],
         starts=database.offsets[broken],
         stops=database.offsets[broken + 1],
         out_of=len(draft.cases),
         sequences=draft.cases,
-        signs=frozenset(marks),
-        lacking=int(has_some.sum()) if draft.by == BY_COUNT else len(broken),
+        signs=tuple(table.symbols[code] for code in marks),
+        lacking=int(is_telling.sum()),
         distance=draft.distance,
     )
 

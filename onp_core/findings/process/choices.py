@@ -3,7 +3,7 @@
 Each takes some occasions: the cases that have the anchor, or the rounds of a process.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 
@@ -56,29 +56,36 @@ def _numbers_the_paths(attribute: Attribute, database: SequenceDatabase) -> bool
     return len(named) > thresholds.FEW_TYPES and all((each == each[:1]).all() for each in lengths)
 
 
-def _excuses(
-    database: SequenceDatabase, sequences: Array, is_miss: Array
-) -> Iterator[tuple[int, Excuse]]:
-    """Each with the misses that it holds. What changes along a case is no type of case."""
-    for attribute in database.attributes:
-        if attribute.changes:
-            continue
-        codes, size = attribute.codes[sequences] + 1, len(attribute.levels) + 1
-        totals = np.bincount(codes, minlength=size)[1:]
-        misses = np.bincount(codes[is_miss], minlength=size)[1:]
-        chosen = [
-            code
-            for code in np.flatnonzero(misses >= thresholds.LEAST_MISSES)
-            if misses[code] >= thresholds.EXCUSED_IF_MISSING * totals[code]
-            and attribute.levels[code] != OTHER
-        ]
-        holds_enough = chosen and misses[chosen].sum() >= thresholds.SHARE_EXCUSED * is_miss.sum()
-        if holds_enough and not _numbers_the_paths(attribute, database):
-            values = tuple(sorted(attribute.levels[code] for code in chosen))
-            yield int(misses[chosen].sum()), Excuse(attribute.name, values)
+def _excuse_by(attribute: Attribute, codes: Array, is_miss: Array) -> list[int]:
+    """The levels that go without the step as a rule. `codes` has one for each occasion."""
+    size = len(attribute.levels) + 1
+    totals, misses = (np.bincount(each + 1, minlength=size)[1:] for each in (codes, codes[is_miss]))
+    is_often = (misses >= thresholds.LEAST_MISSES) & (np.array(attribute.levels) != OTHER)
+    is_chosen = is_often & (misses >= thresholds.EXCUSED_IF_MISSING * totals)
+    if misses[is_chosen].sum() < thresholds.SHARE_EXCUSED * is_miss.sum():
+        return []
+    if attribute.is_ordered and attribute.distinct > len(attribute.levels):
+        # A limit, such as an amount that needs no approval, lies somewhere in the next range.
+        is_next = np.convolve(is_chosen, [1, 1, 1])[1:-1] > 0
+        rest = misses[~is_next].sum() / max(totals[~is_next].sum(), 1)
+        is_chosen |= is_next & is_often & (misses > thresholds.COMMONER_INSTEAD * rest * totals)
+    return np.flatnonzero(is_chosen).tolist()
 
 
-def excuse_for(database: SequenceDatabase, sequences: Array, is_miss: Array) -> tuple[Excuse, ...]:
-    """The type of case that goes without the step as a rule, if there is one."""
-    found = list(_excuses(database, sequences, is_miss))
-    return (max(found, key=lambda each: each[0])[1],) if found else ()
+def excuses_for(database: SequenceDatabase, sequences: Array, is_miss: Array) -> tuple[Excuse, ...]:
+    """The types of case that go without the step, the one that holds most misses first.
+
+    What changes along a case is no type of case.
+    """
+    found = []
+    for attribute in database.attributes if is_miss.any() else ():
+        if not attribute.changes:
+            codes = attribute.codes[sequences]
+            levels = _excuse_by(attribute, codes, is_miss)
+            if levels and not _numbers_the_paths(attribute, database):
+                values = tuple(sorted(attribute.levels[level] for level in levels))
+                found.append((Excuse(attribute.name, values), np.isin(codes, levels)))
+    if not found:
+        return ()
+    best, is_excused = max(found, key=lambda each: is_miss[each[1]].sum())
+    return best, *excuses_for(database, sequences[~is_excused], is_miss[~is_excused])

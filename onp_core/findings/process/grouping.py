@@ -13,10 +13,10 @@ def _has_the_same_cause(skip: Skip, leader: Skip) -> bool:
     more_misses = len(skip.places) - len(leader.places)
     if more_misses <= 0:
         return True
-    if not skip.signs <= leader.signs:
+    if not set(skip.signs) <= set(leader.signs):
         return False
-    # Prefer "book" to "pay" as what needs an invoice: it is nearer, and not all are paid.
-    if skip.onward == leader.onward and skip.distance < leader.distance:
+    # A case that went on without the step has skipped it, whatever it went on to.
+    if skip.onward == leader.onward and (not skip.onward or skip.distance < leader.distance):
         return True
     more_cases = len(np.setdiff1d(skip.sequences, leader.sequences, assume_unique=True))
     expected = leader.share * more_cases
@@ -56,7 +56,9 @@ def _is_a_variant(skip: Skip, shown: Skip) -> bool:
     if not skip.steps & shown.steps or skip.by != shown.by:
         return False
     if skip.onward != shown.onward:
-        return skip.share_of(shown) >= thresholds.SAME_MISSES
+        return skip.share_of(shown) > thresholds.MOSTLY_EXPLAINED
+    if skip.by and skip.onward:  # these may have stopped at another stage
+        return False
     shared = len(np.intersect1d(skip.sequences, shown.sequences, assume_unique=True))
     return shared > thresholds.MOSTLY_EXPLAINED * min(len(skip.sequences), len(shown.sequences))
 
@@ -93,7 +95,9 @@ def _turn(skip: Skip) -> tuple[bool, bool, float, float]:
 
 def group_skips(skips: list[Skip], process: Process) -> list[list[Skip]]:
     """Best first; in each group, the rule to show comes first."""
-    left = sorted(skips, key=_turn)
+    # Each of some alternatives proposes the rule that expects them all.
+    by_rule = {skip.rule: skip for skip in reversed(skips)}
+    left = sorted((skip for skip in skips if by_rule[skip.rule] is skip), key=_turn)
     is_named = np.zeros(process.database.size, bool)
     groups: list[list[Skip]] = []
     while left and len(groups) < thresholds.MOST_GROUPS:

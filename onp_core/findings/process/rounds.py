@@ -23,10 +23,11 @@ class Rounds(NamedTuple):
     """Each place's round."""
     is_lacking: Array
     """A flag for each round. A sequence that does not have the step at all is one round."""
+    often_repeats: bool
 
 
 def _one_time_steps(process: Process, step: str) -> int:
-    """How many steps come just once in the sequences that repeat this one; None if few do."""
+    """How many steps come just once in the sequences that repeat this one."""
     counts = process.cases.counts
     own = counts[:, process.database.codes_of(step)].sum(axis=1)
     repeating = counts[own > 1]
@@ -39,7 +40,10 @@ def find_rounds(process: Process, step: str, others: list[str]) -> Rounds | None
     database = process.database
     showings = process.matcher.places_of(step)
     by_sequence = np.diff(showings.searchsorted(database.offsets))
-    if (by_sequence > 1).sum() < thresholds.OFTEN_REPEATED * np.count_nonzero(by_sequence):
+    repeating = (by_sequence > 1).sum() / np.count_nonzero(by_sequence)
+    often_repeats = bool(repeating >= thresholds.OFTEN_REPEATED)
+    one_time_steps = _one_time_steps(process, step)
+    if not repeating or (one_time_steps and not often_repeats):
         return None
     is_cut = np.zeros(database.size, bool)
     is_cut[showings] = True
@@ -68,7 +72,6 @@ def find_rounds(process: Process, step: str, others: list[str]) -> Rounds | None
             twice += counts > 1
             at_all |= counts > 0
     # A loop within a case repeats less of the process than it leaves alone.
-    one_time_steps = _one_time_steps(process, step)
     if regulars < (max(one_time_steps, 2) if one_time_steps else 1):
         return None
     is_doubled = (twice >= thresholds.DOUBLED * regulars) & ~is_whole_sequence
@@ -77,4 +80,4 @@ def find_rounds(process: Process, step: str, others: list[str]) -> Rounds | None
     doubled = np.setdiff1d(np.flatnonzero(is_doubled), tails)
     if len(doubled) and np.mean(~at_all[doubled + 1]) > thresholds.OVERLAPPING:
         return None
-    return Rounds(step, numbers, is_doubled | is_whole_sequence)
+    return Rounds(step, numbers, is_doubled | is_whole_sequence, often_repeats)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from onp_core.findings import thresholds
-from onp_core.findings.process.choices import alternatives, excuse_for
+from onp_core.findings.process.choices import alternatives, excuses_for
 from onp_core.findings.process.habits import Habit, Process
 from onp_core.findings.process.patience import choose_gap
 from onp_core.findings.process.rounds import Rounds, find_rounds
@@ -61,7 +61,8 @@ def _patterns(
     near_misses: dict[bool, list[Habit]] = {}
     for onward in (True, False):
         own = [habit for habit in habits if habit.onward == onward]
-        for habit in _nearest([habit for habit in own if habit.is_usual]):
+        # Where few sequences have a next run, a rule by case needs no deadline to keep it out.
+        for habit in _nearest([each for each in own if each.is_usual and rounds.often_repeats]):
             if (gap := choose_gap(process, habit, rounds)) is not None:
                 before, after = (None, step) if onward else (step, None)
                 yield Pattern((habit.anchor,), (), gap, compact, before, after), habit.distance
@@ -82,7 +83,7 @@ def _patterns(
 def _with_excuse(pattern: Pattern, process: Process) -> Checked:
     checked = check(Rule(pattern), process.matcher)
     sequences = np.append(checked.misses.sequences, checked.kept.sequences)
-    unless = excuse_for(process.database, sequences, np.arange(len(sequences)) < checked.broken)
+    unless = excuses_for(process.database, sequences, np.arange(len(sequences)) < checked.broken)
     return check(Rule(qualified(pattern, unless=unless)), process.matcher) if unless else checked
 
 

@@ -15,17 +15,17 @@ class Skip(ScoredRule):
     """With what it takes to compare its misses with another's."""
 
     places: Array
-    """Where each miss has its anchor."""
+    """Where the misses have their anchor."""
     starts: Array
     stops: Array
-    """Round each of those, the stretch that goes without the step: its case, or its round."""
+    """Round each miss, the stretch that goes without the step: its case, or its round."""
     out_of: int
     sequences: Array
     """Those that have an occasion."""
-    signs: frozenset[int] = frozenset()
-    """The symbols that are far commoner among its misses."""
+    signs: tuple[str, ...] = ()
+    """The symbols that are far commoner among its misses, those in most of them first."""
     lacking: int
-    """How many of its misses are surely of its kind. Others had the step late, or by count none."""
+    """In how many of `places` the step is really lacking, and did not just come late."""
     distance: float
     """Roughly how many events lie from the anchor to the step."""
 
@@ -44,7 +44,7 @@ class Skip(ScoredRule):
 
     @property
     def share(self) -> float:
-        return len(self.places) / self.out_of
+        return len(self.starts) / self.out_of
 
     @property
     def is_common(self) -> bool:

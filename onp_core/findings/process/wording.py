@@ -48,10 +48,11 @@ def skip_sentence(checked: Checked) -> str:
     return f"{share[0].upper()}{share[1:]}, {what}."
 
 
-def skip_remarks(checked: Checked) -> Iterator[str]:
+def skip_remarks(checked: Checked, signs: tuple[str, ...]) -> Iterator[str]:
     if checked.rule.pattern.by == BY_COUNT:
         yield "They usually come equally often."
     yield from _stops(checked.misses)
+    yield from _sign(checked.misses, signs)
     yield from _alternatives(checked)
     yield from _excused(checked)
     yield from _undecided(checked.misses)
@@ -66,6 +67,14 @@ def _stops(found: Occurrences) -> Iterator[str]:
         yield f"In {'all' if stops == len(found) else f'{stops:,}'} of them nothing came later."
         if database.instants is None:
             yield "With no times, they cannot be told from cases that are still running."
+
+
+def _sign(found: Occurrences, signs: tuple[str, ...]) -> Iterator[str]:
+    """It may be a sign of the fault, or a rare branch: only the reader can tell."""
+    database = found.database
+    for sign in signs[:1]:
+        count = int(np.isin(found.sequences, database.sequence_at(database.places_of(sign))).sum())
+        yield f"{count:,} of them have {quoted(database, sign)}, which is rarer in the others."
 
 
 def _alternatives(checked: Checked) -> Iterator[str]:
@@ -100,6 +109,8 @@ def _undecided(found: Occurrences) -> Iterator[str]:
             ["it may have come earlier, or not been usual yet"] if pattern.allowing_before else []
         )
         yield f"Set aside: {count} from {pattern.edge_words}, where {', or '.join(whys)}."
+    elif pattern.by:
+        yield f"Set aside: {count} of which only a part was read."
     elif pattern.after is not None:
         yield f"In {count} it may still come."
     else:

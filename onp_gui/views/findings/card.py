@@ -37,9 +37,9 @@ class FindingCard(QWidget):
         words = column(chips, label(finding.headline, wrap=True), spacing=2)
         mostly = finding.mostly and f"{finding.mostly[0].upper()}{finding.mostly[1:]}."
         latest = finding.checked.latest if isinstance(finding.checked, Measured) else ""
-        for parts in ((finding.remarks, finding.cases_line), (mostly, latest)):
+        for parts in ((finding.cases_line, mostly, latest), (finding.remarks,)):
             if any(parts):
-                words.addWidget(label(" ".join(parts).strip(), "faint", wrap=True))
+                words.addWidget(label(" ".join(filter(None, parts)), "faint", wrap=True))
         words.addStretch(1)
         self.more = named(
             QToolButton(autoRaise=True),

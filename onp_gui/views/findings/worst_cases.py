@@ -4,8 +4,8 @@ from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QHeaderView, QWidget
 
 from onp_core.base.words import counted
-from onp_core.findings.finding import FindingList
-from onp_core.findings.worst_cases import Blamed, Mark, Steps, lack_words, marked_case, worst_cases
+from onp_core.findings.finding import Finding, FindingList
+from onp_core.findings.worst_cases import Blamed, Steps, lack_words, marked_case, worst_cases
 from onp_core.model.database import SequenceDatabase
 from onp_gui.base.values import watch
 from onp_gui.document import Document
@@ -18,9 +18,9 @@ _MOST_CHIPS = 200
 _MOST_ROWS = 1_000_000
 
 
-def _chip(database: SequenceDatabase, part: Steps | Mark) -> Chip:
-    if isinstance(part, Mark):
-        pattern = part.finding.pattern
+def _chip(database: SequenceDatabase, part: Steps | Finding) -> Chip:
+    if isinstance(part, Finding):
+        pattern = part.pattern
         return Chip(database.label(pattern.negated[0]), pattern.negated[0], pattern.lack)
     if part.symbol is None:
         return Chip(f"… {part.times:,} more …", is_note=True)
@@ -38,7 +38,7 @@ class WorstCases(QWidget):
         self._slot = column()
         page = scrolling(column(self._slot, None, margin=8))
         page.widget().setProperty("role", "paper")  # type: ignore[union-attr]
-        self.setLayout(row((self.table, 2), (page, 3)))
+        self.setLayout(row((self.table, 4), (page, 5)))
         self.setFocusProxy(self.table)
         self.table.selectionModel().currentRowChanged.connect(self._choose)
         self.table.clicked.connect(self._choose)
@@ -59,7 +59,7 @@ class WorstCases(QWidget):
             return (findings.database.name(blamed.sequences[line]), str(len(ranks)), missing)[part]
 
         count = min(len(blamed.sequences), _MOST_ROWS)
-        self.table.grid.show(["Case", "Rules", "Missing"], count, text, [1])
+        self.table.grid.show(["Case", "Rules", "Missing"], count, text, [])
         header, metrics = self.table.horizontalHeader(), self.fontMetrics()
         names = ["Case", *(text(line, 0) for line in range(min(count, 50)))]
         self.table.setColumnWidth(0, min(max(map(metrics.horizontalAdvance, names)) + 24, 220))
