@@ -21,11 +21,13 @@ FIRM_HABIT = 2  # times the needed evidence; the daily rhythm of a series stays 
 SIDE_BY_SIDE = 0.1  # steps that change places more often do not call for each other
 USUALLY_REPEATED = 0.5  # of the cases; two tests that both repeat do not call for each other
 MISSED_ELSEWHERE = 10  # times as often, for an occasional anchor to be what calls for the step
+USUALLY_BETWEEN = 0.8  # of the cases; a step that comes between less often is no stage of its own
 BALANCED = 0.9  # of the cases that repeat the anchor; counts that agree less often need not
 
 # Skipped steps: is it a choice?
 FIRST_OF_SEVERAL = 0.2  # the usual step of a choice need not be that of most cases
 SELDOM_MISSED = 0.05  # what comes in some of so few misses is a sign of the fault, and no branch
+RARE_BRANCH = 0.01  # of the cases; a step that excludes the usual one in so many is a branch
 COMMONER_INSTEAD = 5  # times, among the misses; a step that merely goes with them is no alternative
 LEAST_RESCUED = 3  # cases; fewer are accidents
 SHARE_RESCUED = 0.05  # of the misses; a long list of rare steps says nothing
@@ -34,6 +36,7 @@ COMMONER_ON_A_BRANCH = 1.5  # times; other cases are cancelled too, only later
 A_WHOLE_BRANCH = 0.7  # of the misses; with fewer, the others are still worth a finding
 EXCUSED_IF_MISSING = 0.9  # of a type's cases; one that only misses more often is a "mostly"
 SHARE_EXCUSED = 0.2  # of the misses; a small type that always misses may be the fault itself
+CHANGING_TYPE = 0.1  # of the cases; what changes in more belongs to the step, as its clerk does
 FEW_TYPES = 5  # a column with more values, each of one length of case, only numbers the paths
 USUALLY_LAST = 0.5  # of its cases; a step that others go on from is where some got stuck
 EARLY_EXITS = 0.5  # of the misses; so many that end as usual have taken a short way

@@ -51,6 +51,10 @@ class Attribute:
         codes, is_mixed = _only_known(self.codes, offsets)
         return self if is_mixed.any() else replace(self, codes=codes, changes=False)
 
+    def changing_share(self, offsets: Array) -> float:
+        """Of the sequences: those that have two known values."""
+        return float(_only_known(self.codes, offsets)[1].mean()) if self.changes else 0
+
     def describe(self) -> str:
         kind = "Changes along a sequence" if self.changes else "One value for each sequence"
         return f"{kind}: {listed(self.levels)}"

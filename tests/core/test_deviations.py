@@ -174,7 +174,7 @@ def test_balance_takes_in_the_cases_that_have_none(log):
 
 
 def test_a_rare_step_among_the_misses_is_named(log):
-    finding = findings(log({"abcd": 1000, "acd": 20, "axcd": 18}))[0]
+    finding = findings(log({"abcd": 2500, "acd": 20, "axcd": 18}))[0]
     assert "18 of them have “x”, which is rarer in the others." in finding.remarks
 
 

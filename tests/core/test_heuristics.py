@@ -200,6 +200,17 @@ def a_few_skips_at_the_edge_are_no_cut():
     )
 
 
+def a_clerk_excuses_nothing():
+    """Each step has its own clerk, but for the cases that the night shift takes and drops."""
+    cases = spelled_out({"abc": 400, "a": 20})
+    rows = [
+        {"case": case, "step": step, "clerk": "xyz"[(case + at) % 3] if steps[1:] else "night"}
+        for case, steps in enumerate(cases)
+        for at, step in enumerate(steps)
+    ]
+    return listed(load(rows, group="case", value="step", attributes=["clerk"])) == [("b", 20)]
+
+
 def missed_on(expected, is_lost, steps="abd"):
     """A case a day. Those that lose a step have these steps."""
     cases = [steps if is_lost(day) else "abcd" for day in range(600)]
@@ -240,17 +251,20 @@ THRESHOLDS = {
     "SIDE_BY_SIDE": (1, gives, [], {"abcz": 200, "acbz": 200, "abz": 20, "az": 400}),
     "USUALLY_REPEATED": (1, gives, [], {"abcbcbbz": 200, "abcbccz": 200, "abz": 20, "az": 400}),
     "MISSED_ELSEWHERE": (0, gives, [], {"axb": 184, "ax": 16, "ab": 700, "a": 400}),
+    "USUALLY_BETWEEN": (1, gives, [], {"axbcyd": 400, "axbcd": 20, "abcd": 600}),
     "BALANCED": (0, gives, [], {"aabbc": 700, "aabbbc": 200, "aabc": 50}),
     "FIRST_OF_SEVERAL": (0.7, gives, [(X_Y_Z, 20)], {"axb": 400, "ayb": 300, "azb": 250, "ab": 20}),
-    "SELDOM_MISSED": (0, gives, [("b", 30)], {"abcd": 900, "acd": 15, "axcd": 15}),
+    "SELDOM_MISSED": (0, gives, [("b", 30)], {"abcd": 2000, "acd": 15, "axcd": 15}),
+    "RARE_BRANCH": (1, gives, [(any_of("bx"), 15)], {"abcd": 900, "acd": 15, "axcd": 15}),
     "COMMONER_INSTEAD": (1, gives, [("b", 90)], {"abcd": 800, "axbcd": 200, "acd": 40, "axcd": 50}),
     "LEAST_RESCUED": (1, gives, [("b", 32)], {"abcd": 400, "acd": 30, "axcd": 2}),
     "SHARE_RESCUED": (0, gives, [("b", 154)], {"abcd": 2000, "acd": 150, "axcd": 4}),
     "ON_THE_RIGHT_SIDE": (0, gives, [("b", 40)], {"abcd": 400, "acdx": 20, "acd": 20}),
     "COMMONER_ON_A_BRANCH": (5, gives, [], {"abz": 600, "abxz": 280, "axz": 30, "xz": 900}),
-    "A_WHOLE_BRANCH": (2, gives, [], {"abcd": 900, "axcd": 30}),
+    "A_WHOLE_BRANCH": (2, gives, [], {"abcd": 2000, "axcd": 12}),
     "EXCUSED_IF_MISSING": (0, gives_by_type, [("b", 40)], {"abc 1": 500, "abc 2": 60, "ac 2": 40}),
     "SHARE_EXCUSED": (0, gives_by_type, [("b", 46)], {"abc 1": 600, "ac 1": 40, "ac 2": 6}),
+    "CHANGING_TYPE": (1, a_clerk_excuses_nothing),
     "FEW_TYPES": (INF, gives_by_type, [("b", 30)], PATHS),
     "USUALLY_LAST": (0, gives, [("c", 80)], {"abcd": 400, "ab": 80}),
     "EARLY_EXITS": (2, gives, [], {"abcde": 400, "abe": 80}),

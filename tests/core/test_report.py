@@ -108,7 +108,9 @@ def test_real_files(onp, tmp_path, name):
     assert len(cards) == len(listed) == 3
     for card, row in zip(cards, listed, strict=True):
         assert of_class(card, "chips")[0].get("title") == row["pattern"]
-        assert words(of_class(card, "sentence")[0]) == row["sentence"]
+        headline = words(of_class(card, "sentence")[0])
+        assert row["sentence"].startswith(headline)
+        assert row["sentence"].removeprefix(headline).strip() in words(card)
         assert row["mostly"][1:] in words(card)
         if row["kind"] == "lapse":
             assert len(card.findall(".//svg")) >= 3

@@ -64,5 +64,5 @@ def _past_the_last_stretch(watched: Array, missed: Array, ladder: Array) -> int:
         return int(ladder[0])
     rest = (len(missed) - misses) / (len(watched) - occasions)
     is_one = counts > thresholds.LAST_STRETCH * rest * sizes
-    excess = counts - np.maximum(2 * rest, thresholds.LEAST_UNFINISHED) * sizes
+    excess = counts - 2 * rest * sizes
     return int(ladder[np.argmax(excess * is_one)])

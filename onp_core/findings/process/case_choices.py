@@ -15,7 +15,7 @@ def without_choices(draft: Draft) -> Draft:
     """With its alternatives, and without the types of case that are excused."""
     database = draft.table.database
     wider = _with_alternatives(draft)
-    unless = excuses_for(database, wider.cases, wider.is_miss)
+    unless = excuses_for(draft.table.types, wider.cases, wider.is_miss)
     if not unless:
         return wider
     is_excused = excused_by(unless, database)[draft.cases]
@@ -31,7 +31,9 @@ def _with_alternatives(draft: Draft) -> Draft:
 
 def is_a_choice(draft: Draft) -> bool:
     """Of what is left once alternatives and excuses are allowed for."""
-    if draft.by != BY_COUNT and (_is_a_bystander(draft) or _took_another_branch(draft)):
+    if draft.by != BY_COUNT and (
+        _is_a_bystander(draft) or _is_remote(draft) or _took_another_branch(draft)
+    ):
         return True
     if draft.is_common:
         return _is_optional_on_a_side_path(draft) or _are_early_exits(draft)
@@ -53,6 +55,19 @@ def _is_a_bystander(draft: Draft) -> bool:
     elsewhere = 1 - (having - own) / (len(table.has) - len(draft.cases))
     is_needed_first = not draft.onward and draft.share <= thresholds.SELDOM_MISSED
     return not is_needed_first and elsewhere < thresholds.MISSED_ELSEWHERE * draft.share
+
+
+def _is_remote(draft: Draft) -> bool:
+    """A step that many cases go without is decided on just beside it, and not several steps off."""
+    table, step = draft.table, draft.steps[0]
+    if table.together[step, step] >= (1 - thresholds.COMMON_SHARE) * len(table.has):
+        return False
+    kept = draft.cases[draft.has[:, step]]
+    kept = kept[:: -(-len(kept) // thresholds.OCCASIONS_SAMPLED)]
+    moments = table.moments[np.minimum(table.firsts[kept], table.database.size - 1)]
+    first, last = np.sort(moments[:, [draft.anchor, step]]).T[:, :, None]
+    is_between = table.has[kept] & (first < moments) & (moments < last)
+    return bool(is_between.mean(axis=0).max() > thresholds.USUALLY_BETWEEN)
 
 
 def _took_another_branch(draft: Draft) -> bool:

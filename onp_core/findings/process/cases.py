@@ -1,10 +1,12 @@
 """Which case has which step, how often and when."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from onp_core.findings import thresholds
+from onp_core.model.attributes import OTHER, Attribute
 from onp_core.model.database import Array, SequenceDatabase
 
 
@@ -74,6 +76,23 @@ class Cases:
     def is_over(self) -> Array:
         """Flags the cases that end in one of those."""
         return np.asarray(self._is_last[:, self.is_an_ending].any(axis=1))
+
+    @cached_property
+    def types(self) -> list[Attribute]:
+        """The attributes that say what sort of case it is, each with a code a case."""
+        database = self.database
+        steady = (
+            replace(each, codes=database.attribute_by_sequence(each), changes=False)
+            for each in database.attributes
+            if each.changing_share(database.offsets) <= thresholds.CHANGING_TYPE
+        )
+        return [each for each in steady if not self._numbers_the_paths(each)]
+
+    def _numbers_the_paths(self, attribute: Attribute) -> bool:
+        """As the column "variant" of a process mining tool does, which would excuse every skip."""
+        named = [code for code, level in enumerate(attribute.levels) if level != OTHER]
+        lengths = (self.database.lengths[attribute.codes == code] for code in named)
+        return len(named) > thresholds.FEW_TYPES and all((one == one[:1]).all() for one in lengths)
 
     def having(self, symbol: int) -> Array:
         return np.flatnonzero(self.counts[:, symbol])

@@ -10,7 +10,7 @@ import numpy as np
 from onp_core.findings import thresholds
 from onp_core.findings.significance import divergence, needed_evidence
 from onp_core.model.attributes import OTHER, Attribute
-from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.database import Array
 from onp_core.model.qualified import Excuse
 
 
@@ -36,24 +36,21 @@ def alternatives(
 ) -> list[int]:
     """The symbols that come instead. `is_in_place` says whether one stands where the step would."""
     found: list[int] = []
+    is_possible = np.ones(has.shape[1], bool)
     if is_miss.mean() <= thresholds.SELDOM_MISSED:
-        return found
-    while is_miss.any():
+        # So few misses may all be faults, and a step among them a sign of the fault.
+        totals = has.sum(axis=0)
+        is_exclusive = 2 * has[is_miss].sum(axis=0) > totals
+        is_possible = is_exclusive & (totals >= thresholds.RARE_BRANCH * len(has))
+    while is_miss.any() and is_possible.any():
         least = max(thresholds.LEAST_RESCUED, thresholds.SHARE_RESCUED * is_miss.sum())
-        possible = signs(has, is_miss, times, has.shape[1])
+        possible = [each for each in signs(has, is_miss, times, has.shape[1]) if is_possible[each]]
         best = next((each for each in possible if is_in_place is None or is_in_place(each)), None)
         if best is None or has[is_miss, best].sum() < least:
             break
         found.append(best)
         is_miss = is_miss & ~has[:, best]
     return found
-
-
-def _numbers_the_paths(attribute: Attribute, database: SequenceDatabase) -> bool:
-    """As the column "variant" of a process mining tool does, which would excuse every skip."""
-    named = [code for code, level in enumerate(attribute.levels) if level != OTHER]
-    lengths = (database.lengths[attribute.codes == code] for code in named)
-    return len(named) > thresholds.FEW_TYPES and all((each == each[:1]).all() for each in lengths)
 
 
 def _excuse_by(attribute: Attribute, codes: Array, is_miss: Array) -> list[int]:
@@ -72,20 +69,15 @@ def _excuse_by(attribute: Attribute, codes: Array, is_miss: Array) -> list[int]:
     return np.flatnonzero(is_chosen).tolist()
 
 
-def excuses_for(database: SequenceDatabase, sequences: Array, is_miss: Array) -> tuple[Excuse, ...]:
-    """The types of case that go without the step, the one that holds most misses first.
-
-    What changes along a case is no type of case.
-    """
+def excuses_for(types: list[Attribute], sequences: Array, is_miss: Array) -> tuple[Excuse, ...]:
+    """The types of case that go without the step, the one that holds most misses first."""
     found = []
-    for attribute in database.attributes if is_miss.any() else ():
-        if not attribute.changes:
-            codes = attribute.codes[sequences]
-            levels = _excuse_by(attribute, codes, is_miss)
-            if levels and not _numbers_the_paths(attribute, database):
-                values = tuple(sorted(attribute.levels[level] for level in levels))
-                found.append((Excuse(attribute.name, values), np.isin(codes, levels)))
+    for attribute in types if is_miss.any() else ():
+        codes = attribute.codes[sequences]
+        if levels := _excuse_by(attribute, codes, is_miss):
+            values = tuple(sorted(attribute.levels[level] for level in levels))
+            found.append((Excuse(attribute.name, values), np.isin(codes, levels)))
     if not found:
         return ()
     best, is_excused = max(found, key=lambda each: is_miss[each[1]].sum())
-    return best, *excuses_for(database, sequences[~is_excused], is_miss[~is_excused])
+    return best, *excuses_for(types, sequences[~is_excused], is_miss[~is_excused])
