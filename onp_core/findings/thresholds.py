@@ -32,6 +32,7 @@ COMMONER_INSTEAD = 5  # times, among the misses; a step that merely goes with th
 LEAST_RESCUED = 3  # cases; fewer are accidents
 SHARE_RESCUED = 0.05  # of the misses; a long list of rare steps says nothing
 ON_THE_RIGHT_SIDE = 0.7  # of its cases; a complaint after the anchor replaces no step before it
+OTHER_YEARS = 0.4  # from the middle of the usual step's cases; further off, the process changed
 COMMONER_ON_A_BRANCH = 1.5  # times; other cases are cancelled too, only later
 A_WHOLE_BRANCH = 0.7  # of the misses; with fewer, the others are still worth a finding
 EXCUSED_IF_MISSING = 0.9  # of a type's cases; one that only misses more often is a "mostly"
@@ -51,6 +52,7 @@ MISSES_AT_A_CUT = 3  # one or two skips lie near an edge by chance
 
 # Skipped steps: in a sequence of many runs
 OFTEN_REPEATED = 0.25  # of the sequences; fewer repeats between one-time steps are rework
+OF_THE_CASE = 0.25  # of its events; what repeats within a small part of a case is no run
 IN_EVERY_ROUND = 0.85  # an optional step cannot show that a round was doubled
 ONCE_A_ROUND = 0.5  # nor can one that usually repeats
 DOUBLED = 0.8  # of the other steps; a loop doubles only some

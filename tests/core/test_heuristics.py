@@ -211,6 +211,17 @@ def a_clerk_excuses_nothing():
     return listed(load(rows, group="case", value="step", attributes=["clerk"])) == [("b", 20)]
 
 
+def a_panel_of_tests_is_no_run():
+    rng = np.random.default_rng(0)
+
+    def visit(at):
+        panel = "ac" if at == 2 and rng.random() < 0.2 else "abc"
+        return [*panel, *rng.choice(list("uvwxyz"), 14)]
+
+    cases = [[step for at in range(5) for step in visit(at)] for _ in range(150)]
+    return "b" not in dict(listed(load(cases)))
+
+
 def missed_on(expected, is_lost, steps="abd"):
     """A case a day. Those that lose a step have these steps."""
     cases = [steps if is_lost(day) else "abcd" for day in range(600)]
@@ -260,6 +271,7 @@ THRESHOLDS = {
     "LEAST_RESCUED": (1, gives, [("b", 32)], {"abcd": 400, "acd": 30, "axcd": 2}),
     "SHARE_RESCUED": (0, gives, [("b", 154)], {"abcd": 2000, "acd": 150, "axcd": 4}),
     "ON_THE_RIGHT_SIDE": (0, gives, [("b", 40)], {"abcd": 400, "acdx": 20, "acd": 20}),
+    "OTHER_YEARS": (1, lambda: not listed(log_of(["axc"] * 300 + ["ac"] * 12 + ["abc"] * 300))),
     "COMMONER_ON_A_BRANCH": (5, gives, [], {"abz": 600, "abxz": 280, "axz": 30, "xz": 900}),
     "A_WHOLE_BRANCH": (2, gives, [], {"abcd": 2000, "axcd": 12}),
     "EXCUSED_IF_MISSING": (0, gives_by_type, [("b", 40)], {"abc 1": 500, "abc 2": 60, "ac 2": 40}),
@@ -275,6 +287,7 @@ THRESHOLDS = {
     "LEAST_UNFINISHED": (0, missed_on, [15], lambda day: day > 300 and day % 20 == 5, "abc"),
     "MISSES_AT_A_CUT": (0, missed_on, [15], lambda day: day % 40 == 0, "bcd"),
     "OFTEN_REPEATED": (0, gives, [], {"sabc": 900, "sabcabcabc": 60, "sabcacabc": 30}),
+    "OF_THE_CASE": (0, a_panel_of_tests_is_no_run),
     "IN_EVERY_ROUND": (0, planted, 535),
     "ONCE_A_ROUND": (0, no_optional_step, 730),
     "DOUBLED": (0, planted, 535, 0),

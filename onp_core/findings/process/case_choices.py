@@ -25,7 +25,7 @@ def without_choices(draft: Draft) -> Draft:
 def _with_alternatives(draft: Draft) -> Draft:
     if draft.by == BY_COUNT or draft.is_miss.all():
         return draft
-    others = alternatives(draft.has, draft.is_miss, thresholds.COMMONER_INSTEAD, draft.is_in_place)
+    others = alternatives(draft.has, draft.is_miss, thresholds.COMMONER_INSTEAD, draft.may_stand_in)
     return replace(draft, steps=[*draft.steps, *others]) if others else draft
 
 

@@ -15,6 +15,7 @@ class Cases:
 
     def __init__(self, database: SequenceDatabase, in_time: bool) -> None:
         self.database = database
+        self.in_time = in_time
         self.symbols = database.alphabet[: thresholds.MOST_ANCHORS]
         self.moments = database.micros if in_time else np.arange(database.size)
         """Each place's. Events of one time have no order."""

@@ -72,6 +72,19 @@ class Draft:
         """Of the occasions, as `check` has them."""
         return (self.table.lasts if self.onward else self.table.firsts)[self.cases, self.anchor]
 
+    def may_stand_in(self, other: int) -> bool:
+        return self.is_in_place(other) and not self._is_of_other_years(other)
+
+    def _is_of_other_years(self, other: int) -> bool:
+        """Many cases have it, but all before or after the step's time: the process had changed."""
+        table, is_theirs = self.table, self.is_miss & self.has[:, other]
+        if not table.in_time or is_theirs.mean() <= thresholds.COMMON_SHARE:
+            return False
+        starts = table.moments[table.database.offsets[self.cases]]
+        usual, theirs = np.sort(starts[~self.is_miss]), starts[is_theirs]
+        earlier = np.mean([usual.searchsorted(theirs), usual.searchsorted(theirs, side="right")])
+        return bool(abs(earlier / len(usual) - 0.5) > thresholds.OTHER_YEARS)
+
     def is_in_place(self, other: int) -> bool:
         """Whether the misses that have this symbol have it on the step's side of the anchor."""
         table, cases = self.table, self.cases[self.is_miss & self.has[:, other]]

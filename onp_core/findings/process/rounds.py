@@ -61,7 +61,7 @@ def find_rounds(process: Process, step: str, others: list[str]) -> Rounds | None
     weights[tails] = 0
     twice = np.zeros(len(joined), np.int64)
     at_all = np.zeros(len(joined), bool)
-    regulars = 0
+    regulars, events = 0, len(showings)
     for other in others:
         counts = np.bincount(numbers[process.matcher.places_of(other)], minlength=len(joined))
         if (
@@ -69,10 +69,15 @@ def find_rounds(process: Process, step: str, others: list[str]) -> Rounds | None
             and weights @ (counts == 1) >= thresholds.ONCE_A_ROUND * weights.sum()
         ):
             regulars += 1
+            events += int(counts.sum())
             twice += counts > 1
             at_all |= counts > 0
     # A loop within a case repeats less of the process than it leaves alone.
     if regulars < (max(one_time_steps, 2) if one_time_steps else 1):
+        return None
+    # Nor is a panel of tests, among all else that is done for a patient, a run of the process.
+    theirs = database.lengths[by_sequence > 0]
+    if len(theirs) >= thresholds.LEAST_OCCASIONS and events < thresholds.OF_THE_CASE * theirs.sum():
         return None
     is_doubled = (twice >= thresholds.DOUBLED * regulars) & ~is_whole_sequence
 
