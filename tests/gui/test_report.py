@@ -25,7 +25,7 @@ def test_a_report_needs_no_mining_and_is_the_same_from_its_project(user, onp):
     path = export(user, "Report", "report.html")
     page = read_page(path)
     assert [words(each) for each in of_class(page, "sentence")] == [
-        each.sentence for each in user.document.findings()
+        each.headline for each in user.document.findings()
     ]
     assert "Ask <sales>" in words(of_class(page, "star")[0])
     user.mine(0, 2, 300)
