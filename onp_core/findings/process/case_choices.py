@@ -62,7 +62,7 @@ def _is_remote(draft: Draft) -> bool:
     table, step = draft.table, draft.steps[0]
     if table.together[step, step] >= (1 - thresholds.COMMON_SHARE) * len(table.has):
         return False
-    kept = draft.cases[draft.has[:, step]]
+    kept = np.flatnonzero(table.has[:, draft.anchor] & table.has[:, step])
     kept = kept[:: -(-len(kept) // thresholds.OCCASIONS_SAMPLED)]
     moments = table.moments[np.minimum(table.firsts[kept], table.database.size - 1)]
     first, last = np.sort(moments[:, [draft.anchor, step]]).T[:, :, None]
