@@ -9,7 +9,7 @@ import numpy as np
 from onp_core.base.late import pl
 from onp_core.export.tables import Sheet, sequence_names, small_sheet
 from onp_core.findings.finding import Finding, FindingList
-from onp_core.findings.worst_cases import lack_words, worst_cases
+from onp_core.findings.worst_cases import missing_words, worst_cases
 from onp_core.model.database import Array
 from onp_core.model.sequence_names import unique_names
 from onp_core.results.circumstances import of_whole_days
@@ -123,10 +123,9 @@ def worst_sheet(findings: FindingList) -> Sheet:
     """A row for each case that a finding blames, those that break most rules first."""
     blamed = worst_cases(findings)
     kinds, rows = np.unique(blamed.breaks, axis=0, return_inverse=True)
-    ranks = [np.flatnonzero(kind).tolist() for kind in kinds]
     texts = {
-        "findings": [" ".join(str(at + 1) for at in each) for each in ranks],
-        "missing": ["; ".join(lack_words(findings[at]) for at in each) for each in ranks],
+        "findings": [" ".join(map(str, np.flatnonzero(kind) + 1)) for kind in kinds],
+        "missing": [missing_words(findings, kind) for kind in kinds],
     }
     frame = pl.DataFrame(
         [

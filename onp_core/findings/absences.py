@@ -9,7 +9,7 @@ from onp_core.findings import thresholds
 from onp_core.mining import windows
 from onp_core.model.database import Array
 from onp_core.model.gaps import AnyGap
-from onp_core.model.pattern import Pattern
+from onp_core.model.pattern import Pattern, open_ended
 from onp_core.rules.waits import Lookout
 
 
@@ -34,8 +34,7 @@ class Family(NamedTuple):
         absent = self.absent[row]
         if self.closer is not None:
             return Pattern((self.anchor, self.closer), (absent,), self.gap, compact)
-        before, after = (None, absent) if self.onward else (absent, None)
-        return Pattern((self.anchor,), (), self.gap, compact, before, after)
+        return open_ended(self.anchor, absent, self.onward, self.gap, compact)
 
 
 class Outlook:

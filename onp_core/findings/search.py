@@ -1,7 +1,8 @@
 """From a database to its list of findings."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from onp_core.base.control import UNWATCHED, Control
@@ -11,7 +12,6 @@ from onp_core.findings import thresholds
 from onp_core.findings.finder import Finder, Search
 from onp_core.findings.finding import Finding, FindingList, ScoredRule
 from onp_core.findings.kinds import FINDERS
-from onp_core.mining.matching import Matcher
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.overview import stray_notes
 from onp_core.results.circumstances import circumstances
@@ -60,7 +60,12 @@ def _search(
         groups += [(finder, group) for group in finder.propose(search)]
         search.listed = [group[0].rule for _, group in groups]
     matcher = search.matcher
-    groups = sorted(groups, key=lambda each: _tier(each[0], each[1][0], matcher))[:top]
+
+    @cache
+    def checked(scored: ScoredRule) -> Checked:
+        return check(scored.rule.made_on(database), matcher)
+
+    groups = sorted(groups, key=lambda each: _tier(each[0], each[1][0], checked))[:top]
     remarks = [f"{note}." for note in stray_notes(database)] + search.notes
     del search  # it holds a copy of the data
     similar = min(thresholds.WORK_FOR_SIMILAR // database.size, thresholds.MOST_SIMILAR)
@@ -70,7 +75,8 @@ def _search(
     for finder, group in groups:
         control.report("Counting the findings", len(found), len(groups))
         shown, *others = (
-            _finding(finder, scored, matcher, chosen) for scored in _varied(group)[: similar + 1]
+            _finding(finder, scored, checked(scored), chosen)
+            for scored in _varied(group)[: similar + 1]
         )
         mostly = profile_of(shown.checked, around).mostly
         found.append(replace(shown, mostly=mostly, similar=tuple(others)))
@@ -96,9 +102,11 @@ def _what_was_not_searched(reasons: dict[Finder[Any], str]) -> Iterator[str]:
         yield f"Not searched for: {kinds}, since {why}."
 
 
-def _tier(finder: Finder[Any], scored: ScoredRule, matcher: Matcher) -> tuple[bool, bool]:
+def _tier(
+    finder: Finder[Any], scored: ScoredRule, checked: Callable[[ScoredRule], Checked]
+) -> tuple[bool, bool]:
     """What went wrong leads, then what is common, and last what describes the usual."""
-    is_common = finder.blames_cases and _is_common(check(scored.rule, matcher))
+    is_common = finder.blames_cases and _is_common(checked(scored))
     return finder.describes_the_usual, is_common
 
 
@@ -113,9 +121,8 @@ def _varied(group: list[ScoredRule]) -> list[ScoredRule]:
 
 
 def _finding(
-    finder: Finder[Any], scored: ScoredRule, matcher: Matcher, outcome: Outcome | None
+    finder: Finder[Any], scored: ScoredRule, checked: Checked, outcome: Outcome | None
 ) -> Finding:
-    checked = check(scored.rule.made_on(matcher.database), matcher)
     headline = finder.sentence(scored, checked, outcome)
     is_common = finder.blames_cases and _is_common(checked)
     if is_common:
@@ -128,7 +135,7 @@ def _finding(
         chance=scored.chance,
         is_against_chance=finder.is_against_chance,
         rates=None if outcome is None else checked.rates(outcome),
-        is_usual_shape=finder.describes_the_usual and matcher.database.is_series,
+        is_usual_shape=finder.describes_the_usual and checked.database.is_series,
         is_common=is_common,
         blames_cases=finder.blames_cases and not is_common,
     )

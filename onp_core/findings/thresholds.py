@@ -168,6 +168,7 @@ STEP_DEADLINES = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 75, 100, 
 _FINER = {"min": (3, 20, 45), "h": (4, 8, 18, 36), "d": (4, 10, 45, 120, 270, 1095)}
 _SPANS = (*ROUND_SPANS, *(count * UNITS[unit] for unit in _FINER for count in _FINER[unit]))
 CLOCK_DEADLINES = tuple(sorted(span // MICROSECOND for span in _SPANS))
+# The stretches that may be set aside at an edge of a log: fine, since each step costs cases.
 _DAYS = (*range(2, 30), *range(30, 100, 5), *range(100, 400, 20), *range(400, 4000, 100))
 _WHOLE = {"s": (1, 5, 10, 30), "min": (1, 2, 3, *range(5, 60, 5)), "h": range(1, 48), "d": _DAYS}
 ALLOWANCES = tuple(count * UNITS[unit] // MICROSECOND for unit in _WHOLE for count in _WHOLE[unit])

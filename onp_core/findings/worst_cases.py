@@ -39,13 +39,18 @@ def worst_cases(findings: FindingList) -> Blamed:
     return Blamed(sequences[order], breaks[order])
 
 
-def lack_words(finding: Finding) -> str:
+def _lack_words(finding: Finding) -> str:
     """Such as "no confirm". A long list of alternatives is cut, to leave room for other misses."""
     pattern, label = finding.pattern, finding.checked.database.label
     first, *others = names_in(pattern.negated[0])
     if len(others) > 1:
         return f"{pattern.lack} {label(first)} or the like"
     return f"{pattern.lack} {label(pattern.negated[0])}"
+
+
+def missing_words(findings: FindingList, breaks: Array) -> str:
+    """For a row of `Blamed.breaks`."""
+    return "; ".join(_lack_words(findings[at]) for at in np.flatnonzero(breaks).tolist())
 
 
 class Steps(NamedTuple):

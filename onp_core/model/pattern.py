@@ -189,6 +189,12 @@ class Pattern:
         return read(Parser(text, alphabet, by_beginning))
 
 
+def open_ended(anchor: str, absent: str, onward: bool, gap: AnyGap, compact: bool) -> Pattern:
+    """No `absent` after the anchor, or none before it."""
+    before, after = (None, absent) if onward else (absent, None)
+    return Pattern((anchor,), (), gap, compact, before, after)
+
+
 PLAIN = ""
 NOTATIONS: dict[str, Callable[["Parser"], Pattern]] = {}
 """How each subclass of `Pattern` is read, by the sign that its text begins with, or PLAIN."""

@@ -1,7 +1,7 @@
 """The one way to count a rule."""
 
 from dataclasses import dataclass, field, replace
-from functools import singledispatch
+from functools import cached_property, singledispatch
 
 import numpy as np
 
@@ -47,6 +47,16 @@ class Checked:
     @property
     def share(self) -> float:
         return self.broken / max(self.out_of, 1)
+
+    @cached_property
+    def counts_cases(self) -> bool:
+        """Whether its occasions are cases: no sequence has two, and they are no regular series."""
+        database, misses = self.database, self.misses
+        if database.step is not None or self.out_of + self.undecided > len(database):
+            return False
+        undecided = database.sequence_at(misses.undecided_starts)
+        sequences = np.concatenate((misses.sequences, undecided, self.kept.sequences))
+        return bool(np.bincount(sequences).max(initial=0) <= 1)
 
     @property
     def sentence(self) -> str:

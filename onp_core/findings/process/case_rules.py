@@ -18,7 +18,7 @@ from onp_core.findings.significance import divergence
 from onp_core.mining import windows
 from onp_core.model.database import Array
 from onp_core.model.gaps import MICROSECOND, reaching
-from onp_core.model.pattern import BY_CASE, BY_COUNT, Pattern, any_of
+from onp_core.model.pattern import BY_CASE, BY_COUNT, Pattern, any_of, open_ended
 from onp_core.model.qualified import qualified
 from onp_core.rules.clauses import is_cut_short
 from onp_core.rules.rule import Rule
@@ -156,5 +156,4 @@ def _judged(process: Process, whole: Draft) -> Skip | None:
 def _pattern_of(draft: Draft, process: Process) -> Pattern:
     symbols, gap = draft.table.symbols, reaching(None, process.in_time)
     step = any_of(symbols[code] for code in draft.steps)
-    before, after = (None, step) if draft.onward else (step, None)
-    return Pattern((symbols[draft.anchor],), (), gap, process.database.compact, before, after)
+    return open_ended(symbols[draft.anchor], step, draft.onward, gap, process.database.compact)

@@ -13,7 +13,7 @@ from onp_core.model.database import Array, SequenceDatabase
 class Cases:
     """Tables with a row a case and a column a symbol. The symbols are in canonical order."""
 
-    def __init__(self, database: SequenceDatabase, in_time: bool) -> None:
+    def __init__(self, database: SequenceDatabase, in_time: bool, owners: Array) -> None:
         self.database = database
         self.in_time = in_time
         self.symbols = database.alphabet[: thresholds.MOST_ANCHORS]
@@ -21,7 +21,6 @@ class Cases:
         """Each place's. Events of one time have no order."""
         shape = len(self.symbols), len(database)
         places = np.flatnonzero(database.codes < len(self.symbols))
-        owners = np.arange(len(database)).repeat(database.lengths)
         cells = np.ravel_multi_index((database.codes[places], owners[places]), shape)
         firsts, lasts = np.full(np.prod(shape), database.size), np.zeros(np.prod(shape), np.int64)
         np.minimum.at(firsts, cells, places)

@@ -1,6 +1,6 @@
 """A quick look at which symbols usually come after which, to choose what is worth checking."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
 from itertools import islice
 from typing import NamedTuple
@@ -35,6 +35,10 @@ class Habit(NamedTuple):
     @property
     def is_usual(self) -> bool:
         return self.share >= thresholds.USUAL_SHARE
+
+
+def nearest(habits: Iterable[Habit]) -> list[Habit]:
+    return sorted(habits, key=lambda habit: habit.distance)[: thresholds.NEAREST_ANCHORS]
 
 
 def anchors_of(counts: Array) -> Array:
@@ -77,7 +81,7 @@ class Process:
 
     @cached_property
     def cases(self) -> Cases:
-        return Cases(self.database, self.in_time)
+        return Cases(self.database, self.in_time, self.owners)
 
     @property
     def deadlines(self) -> Array:

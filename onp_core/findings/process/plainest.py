@@ -1,4 +1,7 @@
-"""Saying a rule about whole cases without its clause, where that changes no count."""
+"""Saying a rule about whole cases without its clause, where a plain pattern has its misses.
+
+Where the log's start cuts cases, a pattern between two steps may decide more of them.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from onp_core.findings import thresholds
-from onp_core.findings.process.habits import Process
+from onp_core.findings.process.habits import Process, nearest
 from onp_core.findings.process.skips import Skip
 from onp_core.model.gaps import NO_TIME
 from onp_core.model.pattern import BY_CASE, Pattern
@@ -17,10 +20,9 @@ from onp_core.rules.rule import Rule
 
 def _openers(shown: Skip, process: Process) -> list[str]:
     """The nearest steps that usually come before the expected one."""
-    habits = [each for each in process.habits if each.onward and each.step in shown.steps]
-    habits.sort(key=lambda each: each.distance)
     anchor = shown.rule.pattern.symbols[0]
-    return [each.anchor for each in habits if each.anchor != anchor][: thresholds.NEAREST_ANCHORS]
+    habits = (each for each in process.habits if each.onward and each.step in shown.steps)
+    return [habit.anchor for habit in nearest(each for each in habits if each.anchor != anchor)]
 
 
 def _plainer(shown: Skip, process: Process) -> Iterator[Pattern]:

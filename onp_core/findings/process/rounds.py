@@ -26,11 +26,8 @@ class Rounds(NamedTuple):
     often_repeats: bool
 
 
-def _one_time_steps(process: Process, step: str) -> int:
-    """How many steps come just once in the sequences that repeat this one."""
-    counts = process.cases.counts
-    own = counts[:, process.database.codes_of(step)].sum(axis=1)
-    repeating = counts[own > 1]
+def _one_time_steps(repeating: Array) -> int:
+    """How many steps come just once in these sequences, which have a row of counts each."""
     having, once = (repeating > 0).sum(axis=0), (repeating == 1).sum(axis=0)
     return int(((2 * having > len(repeating)) & (once >= thresholds.IN_EVERY_ROUND * having)).sum())
 
@@ -41,9 +38,11 @@ def find_rounds(process: Process, step: str, others: list[str]) -> Rounds | None
     showings = process.matcher.places_of(step)
     by_sequence = np.diff(showings.searchsorted(database.offsets))
     repeating = (by_sequence > 1).sum() / np.count_nonzero(by_sequence)
+    if not repeating:
+        return None
     often_repeats = bool(repeating >= thresholds.OFTEN_REPEATED)
-    one_time_steps = _one_time_steps(process, step)
-    if not repeating or (one_time_steps and not often_repeats):
+    one_time_steps = _one_time_steps(process.cases.counts[by_sequence > 1])
+    if one_time_steps and not often_repeats:
         return None
     is_cut = np.zeros(database.size, bool)
     is_cut[showings] = True

@@ -6,14 +6,14 @@ import numpy as np
 
 from onp_core.findings import thresholds
 from onp_core.findings.process.choices import alternatives, excuses_for
-from onp_core.findings.process.habits import Habit, Process
+from onp_core.findings.process.habits import Habit, Process, nearest
 from onp_core.findings.process.patience import choose_gap
 from onp_core.findings.process.rounds import Rounds, find_rounds
 from onp_core.findings.process.skips import Skip, is_often_enough, score_of
 from onp_core.findings.significance import count_distinct, divergence
 from onp_core.mining.windows import runs_past_the_data
 from onp_core.model.gaps import reaching
-from onp_core.model.pattern import Pattern, any_of
+from onp_core.model.pattern import Pattern, any_of, open_ended
 from onp_core.model.qualified import qualified
 from onp_core.rules.check import Checked, check
 from onp_core.rules.rule import Rule
@@ -49,10 +49,6 @@ def run_skips(process: Process, habits: list[Habit], rounds: Rounds) -> Iterator
         yield from filter(None, [_judged(pattern, process, rounds, distance)])
 
 
-def _nearest(habits: list[Habit]) -> list[Habit]:
-    return sorted(habits, key=lambda habit: habit.distance)[: thresholds.NEAREST_ANCHORS]
-
-
 def _patterns(
     process: Process, habits: list[Habit], rounds: Rounds
 ) -> Iterator[tuple[Pattern, float]]:
@@ -62,13 +58,12 @@ def _patterns(
     for onward in (True, False):
         own = [habit for habit in habits if habit.onward == onward]
         # Where few sequences have a next run, a rule by case needs no deadline to keep it out.
-        for habit in _nearest([each for each in own if each.is_usual and rounds.often_repeats]):
+        for habit in nearest(each for each in own if each.is_usual and rounds.often_repeats):
             if (gap := choose_gap(process, habit, rounds)) is not None:
-                before, after = (None, step) if onward else (step, None)
-                yield Pattern((habit.anchor,), (), gap, compact, before, after), habit.distance
+                yield open_ended(habit.anchor, step, onward, gap, compact), habit.distance
         near_misses[onward] = [
             habit
-            for habit in _nearest(own)
+            for habit in nearest(own)
             if rounds.is_lacking[rounds.numbers[process.matcher.places_of(habit.anchor)]].sum()
             >= thresholds.LEAST_MISSES
         ]

@@ -42,7 +42,7 @@ def skip_sentence(checked: Checked) -> str:
     found = checked.misses
     what = f"{quoted(found.database, found.pattern.symbols[0])} {_what_happened(found)}"
     share = share_words(checked)
-    if share.endswith("occasions") and len(found.database) > 1:
+    if not checked.counts_cases and len(found.database) > 1:
         blamed, others = (int(flags.sum()) for flags in checked.compared_sequences())
         return f"In {blamed:,} of {blamed + others:,} cases, {what}, {share} in all."
     return f"{share[0].upper()}{share[1:]}, {what}."
@@ -60,10 +60,12 @@ def skip_remarks(checked: Checked, signs: tuple[str, ...]) -> Iterator[str]:
 
 def _stops(found: Occurrences) -> Iterator[str]:
     """Says so if the cases mostly did not go on at all."""
+    if found.pattern.after is None:
+        return
     database = found.database
     later = windows.ties(database, found.ends, found.pattern.gap).stops
     stops = int(np.count_nonzero(later == database.offsets[found.sequences + 1]))
-    if found.pattern.after is not None and 2 * stops > len(found):
+    if 2 * stops > len(found):
         yield f"In {'all' if stops == len(found) else f'{stops:,}'} of them nothing came later."
         if database.instants is None:
             yield "With no times, they cannot be told from cases that are still running."
@@ -89,7 +91,7 @@ def _alternatives(checked: Checked) -> Iterator[str]:
 
 
 def _noun(checked: Checked) -> str:
-    return "case" if share_words(checked).endswith("cases") else "run"
+    return "case" if checked.counts_cases else "run"
 
 
 def _excused(checked: Checked) -> Iterator[str]:

@@ -44,7 +44,7 @@ class FindingsView(QWidget):
             "List the cases that break the most rules, in place of the findings.",
         )
         self.by_case.setCheckable(True)
-        self.worst_cases = WorstCases(document)
+        self.worst_cases = WorstCases(document, tasks)
         self._list = column(spacing=0)
         self.more = button("Show more", self._ask_for_more, "Look for further, weaker findings.")
         self.no_miss = label("", wrap=True)

@@ -5,11 +5,13 @@ from PySide6.QtWidgets import QHeaderView, QWidget
 
 from onp_core.base.words import counted
 from onp_core.findings.finding import Finding, FindingList
-from onp_core.findings.worst_cases import Blamed, Steps, lack_words, marked_case, worst_cases
+from onp_core.findings.worst_cases import Blamed, Steps, marked_case, missing_words, worst_cases
 from onp_core.model.database import SequenceDatabase
+from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document
 from onp_gui.drawing.finding_pictures import Chip, ChipLines
+from onp_gui.views.lazy_view import LazyView
 from onp_gui.widgets.labels import label, named
 from onp_gui.widgets.layouts import as_widget, column, row, scrolling
 from onp_gui.widgets.list_table import GridTable
@@ -28,10 +30,9 @@ def _chip(database: SequenceDatabase, part: Steps | Finding) -> Chip:
     return Chip(database.label(part.symbol) + times, part.symbol)
 
 
-class WorstCases(QWidget):
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self.document = document
+class WorstCases(LazyView):
+    def __init__(self, document: Document, tasks: Tasks) -> None:
+        super().__init__(document, tasks)
         self._blamed: Blamed | None = None
         self.table = GridTable("Cases that break most rules")
         self._case = QWidget()
@@ -42,9 +43,9 @@ class WorstCases(QWidget):
         self.setFocusProxy(self.table)
         self.table.selectionModel().currentRowChanged.connect(self._choose)
         self.table.clicked.connect(self._choose)
-        watch(self._list, document.findings)
+        watch(self.invalidate, document.findings)
 
-    def _list(self) -> None:
+    def refresh(self) -> None:
         findings = self.document.findings()
         self._show_case(label("Click a case to see it with its misses marked.", "faint"))
         if findings is None:
@@ -54,9 +55,8 @@ class WorstCases(QWidget):
         blamed = self._blamed = worst_cases(findings)
 
         def text(line: int, part: int) -> str:
-            ranks = blamed.ranks(line)
-            missing = "; ".join(lack_words(findings[rank - 1]) for rank in ranks)
-            return (findings.database.name(blamed.sequences[line]), str(len(ranks)), missing)[part]
+            name, breaks = findings.database.name(blamed.sequences[line]), blamed.breaks[line]
+            return (name, str(breaks.sum()), missing_words(findings, breaks))[part]
 
         count = min(len(blamed.sequences), _MOST_ROWS)
         self.table.grid.show(["Case", "Rules", "Missing"], count, text, [])

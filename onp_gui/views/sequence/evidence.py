@@ -107,10 +107,10 @@ class EvidenceLine(QWidget):
     def _as_mined(self, matches: Occurrences) -> str:
         table = self.document.table
         checked = self.document.checked()
-        is_minable = matches.pattern.is_minable
-        if table is None or table.result.database is not matches.database or not is_minable:
+        pattern = matches.pattern
+        if table is None or table.result.database is not matches.database or not pattern.is_minable:
             return ""
-        line = table.row_of(matches.pattern)
+        line = table.row_of(pattern)
         if line is None:
             return (
                 "" if self.document.is_selection_fixed() else " It is not among the mined patterns."
