@@ -439,6 +439,20 @@ def test_words_with_two_spaces_between_are_no_table(write):
     assert len(load(write("a  b  c\nb  1  c\na  2\nc  3  a\n"))) == 4
 
 
+@pytest.mark.parametrize(
+    ("days", "value"),
+    [((0, 3, 4, 9), "activity"), ((0, 0, 0, 1), "activity"), ((0, 1, 2, 3), "cost")],
+)
+def test_only_cases_with_even_dates_of_their_own_are_guessed_to_be_series(write, days, value):
+    rows = [
+        [f"k{case}", day(case + after), step, (7 * case + at) % 23 + 0.5]
+        for case in range(20)
+        for at, (step, after) in enumerate(zip("abcd", days, strict=True))
+    ]
+    path = write(lines("case_id,date,activity,cost", rows), "a.csv")
+    assert guessed(path).options.value == value
+
+
 def test_what_merely_rises_is_not_guessed_to_be_a_total(write):
     attempt = guessed(write(lines("at,cpi", [[day(at), at * at] for at in range(30)]), "a.csv"))
     assert not attempt.options.differences and "--differences" in attempt.database.account()

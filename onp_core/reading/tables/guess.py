@@ -126,7 +126,11 @@ def _value_by_row(
         groups = group_columns(table, others, times, control)
     moments = next(iter(first_times(table, times, options)), None)
     is_series, rows_a_day = _rhythm(moments, options.period)
-    is_log = not is_series and bool(groups) and is_case(table, groups[0])
+    has_cases = bool(groups) and is_case(table, groups[0])
+    is_log = has_cases and not is_series
+    # The dates of a busy log are evenly spaced too, but not those of each case.
+    if is_series and has_cases and moments and options.period is None:
+        is_series = _is_even_within(table, groups, moments)
     candidates = [at for at in others if at not in groups] or others or times or [0]
     values = table.value_indexes(options) or [
         value_column(table, candidates, times, is_series, is_log, as_numbers)
@@ -210,10 +214,24 @@ def _first_numbers(table: Table, options: ReadOptions, indexes: list[int]) -> Ar
     return np.full(len(cells), np.nan)
 
 
+def _group_numbers(table: Table, indexes: list[int]) -> Array:
+    keys = [table.cells(at) for at in indexes] or [[""] * len(table.head)]
+    return np.unique(np.array(keys), axis=1, return_inverse=True)[1].ravel()
+
+
+def _is_even_within(table: Table, indexes: list[int], times: Times) -> bool:
+    """Whether most of the first rows come one step after the last of their group."""
+    groups = _group_numbers(table, indexes)
+    rows = np.lexsort((times.instants, groups))
+    rows = rows[times.instants[rows] != UNKNOWN]
+    times, same_group = times.take(rows), np.diff(groups[rows]) == 0
+    grid = find_grid(times, same_group)
+    return grid is None or bool(grid.evenness * np.mean(times.gaps()[same_group] > 0) >= 0.5)
+
+
 def _is_total(table: Table, options: ReadOptions, times: Times) -> bool:
     values = _first_numbers(table, options, table.value_indexes(options))
-    keys = [table.cells(at) for at in table.group_indexes(options)] or [[""] * len(values)]
-    groups = np.unique(np.array(keys), axis=1, return_inverse=True)[1].ravel()
+    groups = _group_numbers(table, table.group_indexes(options))
     rows = np.lexsort((times.instants, groups))
     rows = rows[~np.isnan(values[rows])]
     values, same_group = values[rows], np.diff(groups[rows]) == 0
