@@ -38,7 +38,6 @@ A_WHOLE_BRANCH = 0.7  # of the misses; with fewer, the others are still worth a 
 EXCUSED_IF_MISSING = 0.9  # of a type's cases; one that only misses more often is a "mostly"
 SHARE_EXCUSED = 0.2  # of the misses; a small type that always misses may be the fault itself
 CHANGING_TYPE = 0.1  # of the cases; what changes in more belongs to the step, as its clerk does
-FEW_TYPES = 5  # a column with more values, each of one length of case, only numbers the paths
 USUALLY_LAST = 0.5  # of its cases; a step that others go on from is where some got stuck
 EARLY_EXITS = 0.5  # of the misses; so many that end as usual have taken a short way
 ANOTHER_PATH = 0.25  # the difference in another step; without one, just this step was skipped
@@ -96,6 +95,7 @@ ONLY_SLIPPED = 0.85  # correlation with the usual cycle, once it is moved
 
 # Silences. `rules/series/waiting.py` defines a miss.
 MOST_SILENT = 0.1  # of the waits; a stream that stops more often comes in spells
+BETWEEN_BATCHES = 0.9  # of its time; a stream that spends it in like waits of weeks is at rest
 
 # Avoided symbols
 MOST_SHOWN = 0.4  # "there was no X" is untrue of a symbol that shows up more often

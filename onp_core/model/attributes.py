@@ -14,6 +14,7 @@ Array = NDArray[Any]
 
 UNKNOWN_LEVEL = -1
 MOST_LEVELS = 30
+_FEW_TYPES = 5  # so few may each have one length of case, and still be types of case
 OTHER = "other"
 """The level in which rare values are pooled."""
 CASE_PREFIX = "case:"
@@ -54,6 +55,17 @@ class Attribute:
     def changing_share(self, offsets: Array) -> float:
         """Of the sequences: those that have two known values."""
         return float(_only_known(self.codes, offsets)[1].mean()) if self.changes else 0
+
+    def numbers_the_paths(self, lengths: Array) -> bool:
+        """As the column "variant" of a process mining tool does. It would explain every skip.
+
+        Each of its many values has sequences of one length, and those lengths differ.
+        """
+        named = [code for code, level in enumerate(self.levels) if level != OTHER]
+        if self.changes or len(named) <= _FEW_TYPES:
+            return False
+        own = [np.unique(lengths[self.codes == code]) for code in named]
+        return max(map(len, own)) == 1 and len(np.unique(np.concatenate(own))) > 2
 
     def describe(self) -> str:
         kind = "Changes along a sequence" if self.changes else "One value for each sequence"

@@ -37,7 +37,7 @@ class Circumstance:
     phrase: Callable[[list[int]], str]
     """Some levels in words, such as "on Saturday and Sunday". Ordered ones must be a run."""
     may_be_named: bool = True
-    """False for what the order of the file alone decides."""
+    """False for what the order of the file, or the sequence itself, decides."""
 
 
 def _run(word: str, names: tuple[str, ...], chosen: list[int]) -> str:
@@ -219,7 +219,8 @@ def _of_attribute(data: Sequences, attribute: Attribute) -> Circumstance:
     if data.is_series and data.times is not None and (marks := _as_marks(attribute, codes)):
         return marks
     order = Order.LINE if attribute.is_ordered else Order.NONE
-    return Circumstance(attribute.name, attribute.levels, order, codes, phrase)
+    may_be_named = not attribute.numbers_the_paths(data.lengths)
+    return Circumstance(attribute.name, attribute.levels, order, codes, phrase, may_be_named)
 
 
 def _goes_by(outcome: Outcome, codes: Array) -> bool:

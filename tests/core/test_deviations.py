@@ -159,6 +159,16 @@ def test_amounts_below_a_limit_are_excused_up_to_the_range_that_holds_it():
     assert all(case % 40 == 0 for case in finding.occurrences.sequences)
 
 
+def test_a_column_that_numbers_the_paths_neither_excuses_nor_explains():
+    paths = {"ac 0": 30} | {f"a{'b' * count}c {count}": 100 for count in range(1, 7)}
+    finding = findings(typed_log(paths))[0]
+    assert (finding.support, finding.mostly) == (30, "")
+
+
+def test_one_of_many_types_is_excused_where_the_others_are_all_alike():
+    assert not listed(typed_log({"ac 0": 30} | {f"abc {kind}": 100 for kind in range(1, 7)}))
+
+
 def test_a_step_that_only_a_few_need():
     assert listed(typed_log({"abc phone": 240, "ac phone": 10, "ac web": 750})) == [("b", 10)]
 

@@ -137,6 +137,20 @@ def spells_are_no_silences():
     return series.misses_of(load(frame, time="time", value="value"), "silence").is_empty()
 
 
+def monthly_batches_are_no_silences():
+    """An outage that is as long as a month is still one."""
+    rng = np.random.default_rng(0)
+    firsts = np.arange("2024-01", "2025-01", dtype="M8[M]").astype("M8[s]")
+    batches = np.concatenate([first + np.sort(rng.integers(0, 60, 150)) for first in firsts])
+    steady = firsts[0] + np.sort(rng.integers(0, 300 * DAY, 2000))
+    stopped = steady[(steady < firsts[4]) | (steady > firsts[5])]
+    frames = (
+        pl.DataFrame({"time": each.astype("M8[us]"), "value": "run"}) for each in (batches, stopped)
+    )
+    found = (series.misses_of(load(each, time="time", value="value"), "silence") for each in frames)
+    return list(map(len, found)) == [0, 1]
+
+
 def link_alone(seed):
     database, step, _ = processes.outcome_trial(seed, "skip")
     found = [each.pattern for each in findings(database, outcome="late")]
@@ -245,7 +259,6 @@ def running_cases_do_not_set_the_outcome():
 
 SMOOTH, EVENTS = processes.smooth_noise, processes.noise_events
 X_Y_Z = any_of("xyz")
-PATHS = {"ac 0": 30} | {f"a{'b' * count}c {count}": 100 for count in range(1, 7)}
 TWO_SKIPS = {"abcdef": 900, "acef": 15, "abcef": 100}
 FIRM_AND_LAX = {"abcd": 900, "acd": 15, "wxyz": 3500, "wxz": 350}
 # For each threshold: a value that switches it off, then the case and its arguments.
@@ -277,7 +290,6 @@ THRESHOLDS = {
     "EXCUSED_IF_MISSING": (0, gives_by_type, [("b", 40)], {"abc 1": 500, "abc 2": 60, "ac 2": 40}),
     "SHARE_EXCUSED": (0, gives_by_type, [("b", 46)], {"abc 1": 600, "ac 1": 40, "ac 2": 6}),
     "CHANGING_TYPE": (1, a_clerk_excuses_nothing),
-    "FEW_TYPES": (INF, gives_by_type, [("b", 30)], PATHS),
     "USUALLY_LAST": (0, gives, [("c", 80)], {"abcd": 400, "ab": 80}),
     "EARLY_EXITS": (2, gives, [], {"abcde": 400, "abe": 80}),
     "ANOTHER_PATH": (-1, gives, [("b", 80)], {"abcd": 400, "acd": 80}),
@@ -323,6 +335,7 @@ THRESHOLDS = {
     "MISSES_A_SPIKE": (0, no_lapse, "Spiky data", 28),
     "ONLY_SLIPPED": (INF, dropped_rows_are_no_lapse),
     "MOST_SILENT": (1, spells_are_no_silences),
+    "BETWEEN_BATCHES": (INF, monthly_batches_are_no_silences),
     "MOST_SHOWN": (1, nothing_in, between, 0.5),
     "MOST_OF_CHANCE_SHOWN": (1, nothing_in, EVENTS, 538),
     "LEAST_BELOW_CHANCE": (0, nothing_in, SMOOTH, 501),

@@ -14,7 +14,7 @@ from onp_core.results.outcome import Outcome
 from onp_core.rules.check import Checked, check
 from onp_core.rules.rule import Rule
 from onp_core.rules.series.silences import Lives, streams_of
-from onp_core.rules.series.waiting import LEAST_WAITS
+from onp_core.rules.series.waiting import LEAST_WAITS, WEEK, Waits
 
 
 class _Silent(NamedTuple):
@@ -85,12 +85,24 @@ def _silent(stream: Stream, search: Search) -> _Silent | None:
         is_a_state = (each.waits.beat or 0) <= 1.5e6 * (search.given.step or 0)
         if stream.symbol and search.given.is_series and is_a_state:
             return None  # a state that stays away, such as snow, is no silence
+        if _comes_in_batches(each.waits, each.is_missed):
+            return None
         starts, stops, usual = (part[each.is_missed] for part in each.waits[:3])
         spans.append(np.column_stack((starts, stops)))
         lacking += usual.sum()
         events += len(each.places)
     is_rare = 0 < sum(map(len, spans)) <= thresholds.MOST_SILENT * events
     return _Silent(stream, np.concatenate(spans), lacking) if is_rare else None
+
+
+def _comes_in_batches(waits: Waits, is_missed: Array) -> bool:
+    """As monthly reminders do. A comparison of weeks cannot show a rhythm that is slower."""
+    lengths = waits.stops - waits.starts
+    if (waits.beat or 0) > WEEK or not is_missed.any():
+        return False
+    silence = np.median(lengths[is_missed])
+    alike = lengths[lengths > max(silence / 2, WEEK)]
+    return len(alike) > 2 and bool(alike.sum() >= thresholds.BETWEEN_BATCHES * lengths.sum())
 
 
 def _are_skipped_steps(silent: _Silent, search: Search) -> bool:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from onp_core.findings import thresholds
-from onp_core.model.attributes import OTHER, Attribute
+from onp_core.model.attributes import Attribute
 from onp_core.model.database import Array, SequenceDatabase
 
 
@@ -86,13 +86,7 @@ class Cases:
             for each in database.attributes
             if each.changing_share(database.offsets) <= thresholds.CHANGING_TYPE
         )
-        return [each for each in steady if not self._numbers_the_paths(each)]
-
-    def _numbers_the_paths(self, attribute: Attribute) -> bool:
-        """As the column "variant" of a process mining tool does, which would excuse every skip."""
-        named = [code for code, level in enumerate(attribute.levels) if level != OTHER]
-        lengths = (self.database.lengths[attribute.codes == code] for code in named)
-        return len(named) > thresholds.FEW_TYPES and all((one == one[:1]).all() for one in lengths)
+        return [each for each in steady if not each.numbers_the_paths(database.lengths)]
 
     def having(self, symbol: int) -> Array:
         return np.flatnonzero(self.counts[:, symbol])
