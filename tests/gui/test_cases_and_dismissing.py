@@ -89,6 +89,16 @@ def test_one_click_shows_a_case_with_all_its_misses(user, write):
     assert user.find("Finding 1").isVisible()
 
 
+def test_a_case_that_is_called_a_case_is_not_called_so_twice(user, write):
+    cases = enumerate(["abc"] * 300 + ["ac"] * 12)
+    rows = [(f"Case{at}", step) for at, steps in cases for step in steps]
+    user.open_log(write(lines("case,activity", rows), "log.csv"))
+    user.click("Worst cases")
+    user.find("Cases that break most rules").setFocus()
+    user.press(Key.Key_End, Modifier.ControlModifier)
+    assert "Case311 breaks 1 rule" in user.text().splitlines()
+
+
 def test_a_common_finding_names_no_case_and_offers_no_list(user, write):
     user.open(write("\n".join(["abcd"] * 400 + ["ab"] * 80)))
     assert "Too common to blame any one case." in user.text(user.find("Finding 1"))

@@ -88,7 +88,9 @@ class WorstCases(LazyView):
         events.setAccessibleDescription(
             ", ".join(f"{each.lack} {each.text}".strip() for each in chips)
         )
-        title = f"Case {database.name(sequence)} breaks {counted(len(ranks), 'rule')}"
+        name = database.name(sequence)
+        case = name if name.casefold().startswith("case") else f"Case {name}"
+        title = f"{case} breaks {counted(len(ranks), 'rule')}"
         rules = (
             label(f"{rank}. {findings[rank - 1].headline}", "faint", wrap=True) for rank in ranks
         )
