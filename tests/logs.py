@@ -26,10 +26,10 @@ def log_of(cases, seconds=60):
     return timed_database(events, alphabet="")
 
 
-def typed_log(counts):
-    """Each spelling is followed by a space and the value of the attribute "type"."""
+def typed_log(counts, name="type"):
+    """Each spelling is followed by a space and the value of an attribute."""
     cases, types = zip(*map(str.split, spelled_out(counts)), strict=True)
-    return with_attribute(log_of(cases), "type", types)
+    return with_attribute(log_of(cases), name, types)
 
 
 def slow_step(seed, days_of, lost=0.0, count=1500, last_start=390):

@@ -1,5 +1,6 @@
 """Further columns that are kept with the sequences, such as a channel or an outcome."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -14,11 +15,15 @@ Array = NDArray[Any]
 
 UNKNOWN_LEVEL = -1
 MOST_LEVELS = 30
-_FEW_TYPES = 5  # so few may each have one length of case, and still be types of case
 OTHER = "other"
 """The level in which rare values are pooled."""
 CASE_PREFIX = "case:"
 """Starts the name of a column that an event log gives for whole cases. It may be left out."""
+# Only its name tells such a column from a type of case that has a path of its own.
+_VARIANT = re.compile(
+    r"(?i)\W*(?:(?:case|trace|process)[\W_]*)*variante?[\W_]*(?:id|index|n[a-z]*)?"
+)
+_STATUS = re.compile(r"(?i)(?:status|phase|stage)$")
 HOW_SUMMED_UP = (
     "A column that changes along a sequence is summed up by its commonest known value there; "
     "of equally common values, by the lowest or the first in the alphabet."
@@ -56,16 +61,15 @@ class Attribute:
         """Of the sequences: those that have two known values."""
         return float(_only_known(self.codes, offsets)[1].mean()) if self.changes else 0
 
-    def numbers_the_paths(self, lengths: Array) -> bool:
-        """As the column "variant" of a process mining tool does. It would explain every skip.
+    @property
+    def numbers_the_paths(self) -> bool:
+        """As the column "variant" of a process mining tool does. It would explain every skip."""
+        return _VARIANT.fullmatch(self.name) is not None
 
-        Each of its many values has sequences of one length, and those lengths differ.
-        """
-        named = [code for code, level in enumerate(self.levels) if level != OTHER]
-        if self.changes or len(named) <= _FEW_TYPES:
-            return False
-        own = [np.unique(lengths[self.codes == code]) for code in named]
-        return max(map(len, own)) == 1 and len(np.unique(np.concatenate(own))) > 2
+    @property
+    def is_a_status(self) -> bool:
+        """Whether it says how far a case has come, and not what sort of case it is."""
+        return _STATUS.search(self.name) is not None
 
     def describe(self) -> str:
         kind = "Changes along a sequence" if self.changes else "One value for each sequence"

@@ -219,7 +219,7 @@ def _of_attribute(data: Sequences, attribute: Attribute) -> Circumstance:
     if data.is_series and data.times is not None and (marks := _as_marks(attribute, codes)):
         return marks
     order = Order.LINE if attribute.is_ordered else Order.NONE
-    may_be_named = not attribute.numbers_the_paths(data.lengths)
+    may_be_named = not attribute.numbers_the_paths
     return Circumstance(attribute.name, attribute.levels, order, codes, phrase, may_be_named)
 
 

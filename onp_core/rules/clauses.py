@@ -64,6 +64,8 @@ def _is_near_an_edge(pattern: Qualified, database: SequenceDatabase, places: Arr
             )
         if span:
             outermost = places[:, -1 if onward else 0]
+            if pattern.by and not onward:  # a case that was under way may have a late anchor
+                outermost = database.offsets[database.sequence_at(outermost)]
             observed = windows.observed_beyond(database, outermost, True, onward)
             is_near |= observed < span // MICROSECOND
     return is_near

@@ -44,7 +44,8 @@ def test_clauses_agree_with_the_oracle(sequences, present, absent, data):
     decided = [
         (number, (at,))
         for number, (at,) in broken
-        if first + before <= sequences[number - 1][at - 1][1] <= last - after
+        if first + before <= sequences[number - 1][0 if by else at - 1][1]
+        and sequences[number - 1][at - 1][1] <= last - after
     ]
     terms = [f"({'|'.join(present)})", "[0s,*]", f"!({'|'.join(absent)})"]
     text = " ".join(terms if onward else terms[::-1]) + (f" by {by}" if by else "")

@@ -11,6 +11,7 @@ from onp_core.findings.worst_cases import Steps, marked_case
 from onp_core.model.pattern import any_of
 from tests import processes, trials
 from tests.logs import (
+    DAY,
     listed,
     log_of,
     now_and_then_a_year,
@@ -19,7 +20,7 @@ from tests.logs import (
     typed_log,
     weeks,
 )
-from tests.support import lines, raw
+from tests.support import lines, raw, timed_database
 
 
 def untimed(counts):
@@ -159,14 +160,45 @@ def test_amounts_below_a_limit_are_excused_up_to_the_range_that_holds_it():
     assert all(case % 40 == 0 for case in finding.occurrences.sequences)
 
 
-def test_a_column_that_numbers_the_paths_neither_excuses_nor_explains():
-    paths = {"ac 0": 30} | {f"a{'b' * count}c {count}": 100 for count in range(1, 7)}
-    finding = findings(typed_log(paths))[0]
+@pytest.mark.parametrize("name", ["Variant", "case:variant", "(case)_variant", "Variant index"])
+def test_a_column_that_numbers_the_paths_neither_excuses_nor_explains(name):
+    (finding,) = findings(typed_log({"abc 1": 600, "ac 2": 30}, name))
     assert (finding.support, finding.mostly) == (30, "")
 
 
-def test_one_of_many_types_is_excused_where_the_others_are_all_alike():
-    assert not listed(typed_log({"ac 0": 30} | {f"abc {kind}": 100 for kind in range(1, 7)}))
+@pytest.mark.parametrize("name", ["product", "product_variant", "customer_status"])
+def test_each_of_many_types_may_have_a_path_of_its_own(name):
+    paths = {"ac 0": 30} | {f"a{'b' * count}c {count}": 100 for count in range(1, 7)}
+    assert not listed(typed_log(paths, name))
+
+
+def test_a_status_excuses_the_cancelled_and_not_the_stuck():
+    counts = {"abcd done": 900, "abc shipped": 30, "abc Cancelled": 8, "abcd Cancelled": 3}
+    finding = findings(typed_log(counts, "order_status"))[0]
+    assert str(finding.pattern) == "c[0s,*]¬d unless order_status = Cancelled"
+    assert (finding.support, finding.out_of) == (30, 930)
+
+
+def test_cases_under_way_at_the_start_have_skipped_nothing_however_late_they_end():
+    whole = [[(step, (day + at) * DAY) for at, step in enumerate("abc")] for day in range(600)]
+    under_way = [[("b", 0), ("c", (20 + 9 * case) * DAY)] for case in range(30)]
+    waiting = [[("x", 0), ("c", (20 + 9 * case) * DAY)] for case in range(30)]
+    assert not listed(timed_database(whole + under_way + waiting))
+
+
+def test_a_step_that_always_comes_twice_is_in_balance_with_nothing(log):
+    assert not listed(log({"sbbaaz": 700, "sbbaz": 300, "sbbaaaz": 30}))
+
+
+def test_an_occasional_step_does_not_call_for_an_optional_one(log):
+    assert not listed(log({"abz": 1500, "az": 700, "abxz": 330, "axz": 13}))
+
+
+def test_steps_of_one_date_are_given_no_order():
+    finding = findings(log_of({"abcd": 400, "acd": 20}, seconds=0))[0]
+    assert re.fullmatch(
+        r"In 20 of 420 cases, “.” came with no “b” at the same time or later\.", finding.sentence
+    )
 
 
 def test_a_step_that_only_a_few_need():

@@ -441,7 +441,12 @@ def test_words_with_two_spaces_between_are_no_table(write):
 
 @pytest.mark.parametrize(
     ("days", "value"),
-    [((0, 3, 4, 9), "activity"), ((0, 0, 0, 1), "activity"), ((0, 1, 2, 3), "cost")],
+    [
+        ((0, 3, 4, 9), "activity"),
+        ((0, 4, 9, 15), "activity"),
+        ((0, 0, 0, 1), "activity"),
+        ((0, 1, 2, 3), "cost"),
+    ],
 )
 def test_only_cases_with_even_dates_of_their_own_are_guessed_to_be_series(write, days, value):
     rows = [

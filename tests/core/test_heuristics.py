@@ -138,17 +138,22 @@ def spells_are_no_silences():
 
 
 def monthly_batches_are_no_silences():
-    """An outage that is as long as a month is still one."""
+    """An outage of a month is still one, and so is a death with a few strays after it."""
     rng = np.random.default_rng(0)
     firsts = np.arange("2024-01", "2025-01", dtype="M8[M]").astype("M8[s]")
-    batches = np.concatenate([first + np.sort(rng.integers(0, 60, 150)) for first in firsts])
-    steady = firsts[0] + np.sort(rng.integers(0, 300 * DAY, 2000))
+    steady, sales = firsts[0] + np.sort(rng.integers(0, 360 * DAY, (2, 4000)))
+
+    def is_silent(times):
+        moments = np.append(times, sales).astype("M8[us]")
+        frame = pl.DataFrame({"time": moments, "value": ["run"] * len(times) + ["sale"] * 4000})
+        return any(
+            each.kind == "silence" for each in findings(load(frame, time="time", value="value"))
+        )
+
+    batches = np.concatenate([first + rng.integers(0, 60, 150) for first in firsts])
     stopped = steady[(steady < firsts[4]) | (steady > firsts[5])]
-    frames = (
-        pl.DataFrame({"time": each.astype("M8[us]"), "value": "run"}) for each in (batches, stopped)
-    )
-    found = (series.misses_of(load(each, time="time", value="value"), "silence") for each in frames)
-    return list(map(len, found)) == [0, 1]
+    died = np.append(steady[:350], firsts[[4, 8]])
+    return list(map(is_silent, (batches, stopped, died))) == [False, True, True]
 
 
 def link_alone(seed):

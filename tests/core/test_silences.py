@@ -105,6 +105,21 @@ def test_a_device_that_misses_its_turn_is_named_and_not_the_whole_stream(column)
     assert "“d2”" in finding.sentence
 
 
+def test_a_device_that_reports_monthly_hides_no_outage_of_another():
+    rng = np.random.default_rng(0)
+    seconds = {name: rng.integers(0, 360 * DAY, 3000) for name in "abcd"}
+    seconds["a"] = seconds["a"][np.abs(seconds["a"] - 200 * DAY) > 15 * DAY]
+    seconds["e"] = (30 * DAY * np.arange(12) + rng.integers(0, 600, (150, 12))).ravel()
+    rows = [
+        {"time": START + timedelta(seconds=second), "device": name, "value": "ping"}
+        for name in seconds
+        for second in seconds[name].tolist()
+    ]
+    database = load(pl.DataFrame(rows), time="time", group="device", value="value")
+    (finding,) = silences_in(database)
+    assert "a" in map(database.name, finding.occurrences.sequences)
+
+
 def test_the_hour_that_the_spring_clock_skips_is_undecided():
     times = [START + timedelta(minutes=30 * at) for at in range(6000)]
     assert not silences_in(stream_of([at for at in times if f"{at:%m-%d %H}" != "03-31 02"]))

@@ -79,30 +79,37 @@ def _streams(search: Search) -> Iterator[Stream]:
 
 
 def _silent(stream: Stream, search: Search) -> _Silent | None:
-    spans, lacking, events = [], 0.0, 0
+    spans, lacking, events, between_batches = [], 0.0, 0, 0
     for each in streams_of(stream, search.matcher):
         search.control.check()
         is_a_state = (each.waits.beat or 0) <= 1.5e6 * (search.given.step or 0)
         if stream.symbol and search.given.is_series and is_a_state:
             return None  # a state that stays away, such as snow, is no silence
-        if _comes_in_batches(each.waits, each.is_missed):
-            return None
+        between_batches += _between_batches(each.waits, each.is_missed)
         starts, stops, usual = (part[each.is_missed] for part in each.waits[:3])
         spans.append(np.column_stack((starts, stops)))
         lacking += usual.sum()
         events += len(each.places)
-    is_rare = 0 < sum(map(len, spans)) <= thresholds.MOST_SILENT * events
-    return _Silent(stream, np.concatenate(spans), lacking) if is_rare else None
+    count = sum(map(len, spans))
+    if count > thresholds.MOST_SILENT * events or between_batches == count:
+        return None
+    return _Silent(stream, np.concatenate(spans), lacking)
 
 
-def _comes_in_batches(waits: Waits, is_missed: Array) -> bool:
-    """As monthly reminders do. A comparison of weeks cannot show a rhythm that is slower."""
+def _between_batches(waits: Waits, is_missed: Array) -> int:
+    """How many misses are the usual rest of a stream such as monthly reminders.
+
+    A comparison of weeks cannot show a rhythm that is slower.
+    """
+    if not is_missed.any():
+        return 0
     lengths = waits.stops - waits.starts
-    if (waits.beat or 0) > WEEK or not is_missed.any():
-        return False
-    silence = np.median(lengths[is_missed])
-    alike = lengths[lengths > max(silence / 2, WEEK)]
-    return len(alike) > 2 and bool(alike.sum() >= thresholds.BETWEEN_BATCHES * lengths.sum())
+    rests = np.flatnonzero(lengths > max(np.median(lengths[is_missed]) / 2, WEEK))
+    if len(rests) < 3 or lengths[rests].sum() < thresholds.BETWEEN_BATCHES * lengths.sum():
+        return 0
+    # A few strays after a stream has died are no batches.
+    are_batches = np.median(np.diff(rests)) > thresholds.LEAST_MISSES
+    return int(is_missed.sum()) if are_batches else 0
 
 
 def _are_skipped_steps(silent: _Silent, search: Search) -> bool:

@@ -15,7 +15,7 @@ def without_choices(draft: Draft) -> Draft:
     """With its alternatives, and without the types of case that are excused."""
     database = draft.table.database
     wider = _with_alternatives(draft)
-    unless = excuses_for(draft.table.types, wider.cases, wider.is_miss)
+    unless = excuses_for(draft.table, wider.cases, wider.is_miss)
     if not unless:
         return wider
     is_excused = excused_by(unless, database)[draft.cases]
@@ -45,7 +45,7 @@ def _is_a_bystander(draft: Draft) -> bool:
     """An occasional anchor, such as a change of address, may merely go with the step.
 
     It calls for the step if the other cases lack that far more often, or if it hardly ever comes
-    without the step before it.
+    without the step before it, and few others do.
     """
     table = draft.table
     having = int(table.has[:, draft.steps].any(axis=1).sum())
@@ -53,7 +53,11 @@ def _is_a_bystander(draft: Draft) -> bool:
     if 2 * own >= having:
         return False
     elsewhere = 1 - (having - own) / (len(table.has) - len(draft.cases))
-    is_needed_first = not draft.onward and draft.share <= thresholds.SELDOM_MISSED
+    is_needed_first = (
+        not draft.onward
+        and draft.share <= thresholds.SELDOM_MISSED
+        and elsewhere <= thresholds.COMMON_SHARE
+    )
     return not is_needed_first and elsewhere < thresholds.MISSED_ELSEWHERE * draft.share
 
 

@@ -92,7 +92,8 @@ def _set_aside(draft: Draft, in_time: bool) -> tuple[Allowances, Array] | None:
         waits = delays if onward else -delays
         # On its unusual side, only the times that it did come there say how far it strays.
         waits = np.append(0, np.maximum(waits, 0) if onward == draft.onward else waits[waits > 0])
-        observed = windows.observed_beyond(database, draft.places, True, onward)
+        places = draft.places if onward else database.offsets[draft.cases]
+        observed = windows.observed_beyond(database, places, True, onward)
         span = allowance(observed[is_decided], is_miss, waits, is_due=onward and draft.onward)
         if span is None:
             return None

@@ -46,12 +46,18 @@ class Cases:
 
     @cached_property
     def is_in_balance(self) -> Array:
-        """For each two: nearly all cases that repeat the first have the second just as often."""
+        """For each two: nearly all cases that repeat the first have the second just as often.
+
+        The second must follow the first's count, and not come twice whatever that is.
+        """
         flags = np.zeros(self.together.shape, bool)
         for anchor in range(len(self.symbols)):
-            counts = self.counts[self.counts[:, anchor] > 1]
+            own = self.counts[:, anchor]
+            counts = self.counts[own > 1]
             if len(counts) >= thresholds.LEAST_OCCASIONS:
                 flags[anchor] = (counts == counts[:, [anchor]]).mean(axis=0) >= thresholds.BALANCED
+                if len(once := self.counts[own == 1]) >= thresholds.LEAST_OCCASIONS:
+                    flags[anchor] &= (once > 1).mean(axis=0) < thresholds.BALANCED
         return flags
 
     @cached_property
@@ -86,7 +92,7 @@ class Cases:
             for each in database.attributes
             if each.changing_share(database.offsets) <= thresholds.CHANGING_TYPE
         )
-        return [each for each in steady if not each.numbers_the_paths(database.lengths)]
+        return [each for each in steady if not each.numbers_the_paths]
 
     def having(self, symbol: int) -> Array:
         return np.flatnonzero(self.counts[:, symbol])

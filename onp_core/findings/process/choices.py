@@ -3,15 +3,19 @@
 Each takes some occasions: the cases that have the anchor, or the rounds of a process.
 """
 
+import re
 from collections.abc import Callable
 
 import numpy as np
 
 from onp_core.findings import thresholds
+from onp_core.findings.process.cases import Cases
 from onp_core.findings.significance import divergence, needed_evidence
 from onp_core.model.attributes import OTHER, Attribute
 from onp_core.model.database import Array
 from onp_core.model.qualified import Excuse
+
+_CALLED_OFF = re.compile(r"(?i)cancel|reject|declin|denied|refus|withdr[ae]w|abort|void|duplicate")
 
 
 def signs(has: Array, is_miss: Array, times: float, tries: int) -> list[int]:
@@ -69,15 +73,28 @@ def _excuse_by(attribute: Attribute, codes: Array, is_miss: Array) -> list[int]:
     return np.flatnonzero(is_chosen).tolist()
 
 
-def excuses_for(types: list[Attribute], sequences: Array, is_miss: Array) -> tuple[Excuse, ...]:
+def _called_off(status: Attribute, missed: Array) -> list[int]:
+    """A status "shipped" only restates that nothing was delivered, but "cancelled" says why."""
+    levels = np.unique(missed[missed >= 0]).tolist()
+    return [level for level in levels if _CALLED_OFF.search(status.levels[level])]
+
+
+def excuses_for(table: Cases, sequences: Array, is_miss: Array) -> tuple[Excuse, ...]:
     """The types of case that go without the step, the one that holds most misses first."""
+    if not is_miss.any():
+        return ()
     found = []
-    for attribute in types if is_miss.any() else ():
+    have_stopped = table.is_over[sequences[is_miss]].mean() < thresholds.EARLY_EXITS
+    for attribute in table.types:
         codes = attribute.codes[sequences]
-        if levels := _excuse_by(attribute, codes, is_miss):
+        if have_stopped and attribute.is_a_status:
+            levels = _called_off(attribute, codes[is_miss])
+        else:
+            levels = _excuse_by(attribute, codes, is_miss)
+        if levels:
             values = tuple(sorted(attribute.levels[level] for level in levels))
             found.append((Excuse(attribute.name, values), np.isin(codes, levels)))
     if not found:
         return ()
     best, is_excused = max(found, key=lambda each: is_miss[each[1]].sum())
-    return best, *excuses_for(types, sequences[~is_excused], is_miss[~is_excused])
+    return best, *excuses_for(table, sequences[~is_excused], is_miss[~is_excused])

@@ -78,7 +78,7 @@ def _patterns(
 def _with_excuse(pattern: Pattern, process: Process) -> Checked:
     checked = check(Rule(pattern), process.matcher)
     sequences = np.append(checked.misses.sequences, checked.kept.sequences)
-    unless = excuses_for(process.cases.types, sequences, np.arange(len(sequences)) < checked.broken)
+    unless = excuses_for(process.cases, sequences, np.arange(len(sequences)) < checked.broken)
     return check(Rule(qualified(pattern, unless=unless)), process.matcher) if unless else checked
 
 

@@ -25,6 +25,8 @@ def _what_happened(found: Occurrences) -> str:
         span = distance_words(database, pattern.gap, onward=False).removesuffix(" before")
         side = "after" if pattern.after is not None else "before"
         return f"came with no {absent}, at the same time or {span} {side}"
+    if pattern.after is not None and _usually_ties(found):
+        return f"came with no {absent} {'at all' if pattern.by else 'at the same time or later'}"
     if pattern.after is not None:
         when = distance_words(database, pattern.gap)
         return f"was not followed by {absent} {when}" if when else f"was never followed by {absent}"
@@ -60,7 +62,7 @@ def skip_remarks(checked: Checked, signs: tuple[str, ...]) -> Iterator[str]:
 
 def _stops(found: Occurrences) -> Iterator[str]:
     """Says so if the cases mostly did not go on at all."""
-    if found.pattern.after is None:
+    if found.pattern.after is None or _usually_ties(found):
         return
     database = found.database
     later = windows.ties(database, found.ends, found.pattern.gap).stops

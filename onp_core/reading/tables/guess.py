@@ -224,9 +224,11 @@ def _is_even_within(table: Table, indexes: list[int], times: Times) -> bool:
     groups = _group_numbers(table, indexes)
     rows = np.lexsort((times.instants, groups))
     rows = rows[times.instants[rows] != UNKNOWN]
-    times, same_group = times.take(rows), np.diff(groups[rows]) == 0
-    grid = find_grid(times, same_group)
-    return grid is None or bool(grid.evenness * np.mean(times.gaps()[same_group] > 0) >= 0.5)
+    gaps = times.take(rows).gaps()[np.diff(groups[rows]) == 0]
+    if not len(gaps):
+        return True
+    step = np.median(gaps)
+    return bool(np.mean(np.abs(gaps - step) < step / 9) >= 0.5)  # a month has 28 to 31 days
 
 
 def _is_total(table: Table, options: ReadOptions, times: Times) -> bool:
