@@ -105,3 +105,7 @@ def own_text(value: object) -> str | None:
             return None
     has_text = type(value).__str__ is not object.__str__ and not isinstance(value, Iterable)
     return str(value) if has_text else None
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]

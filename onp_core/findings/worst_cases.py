@@ -73,23 +73,25 @@ def _usually_earlier(finding: Finding) -> list[int]:
     return [symbol for symbol, vote in votes.items() if vote > 0]
 
 
-def _where_due(finding: Finding, row: int) -> int:
-    """The place before which a miss's step would have stood."""
+def _where_due(finding: Finding, sequence: int) -> Array:
+    """For each of its misses in the sequence, the place before which the step would have stood."""
     misses, pattern = finding.occurrences, finding.pattern
-    database, anchor = misses.database, int(misses.ends[row])
-    if pattern.by == BY_COUNT or not pattern.has_open_end or pattern.gap.high is not None:
-        return anchor + (pattern.after is not None)
-    start, end = database.offsets[misses.sequences[row] :][:2].tolist()
-    symbols, firsts = np.unique(database.codes[start:end], return_index=True)
+    anchors = misses.ends[slice(*misses.sequences.searchsorted([sequence, sequence + 1]))]
+    is_anywhere = pattern.by != BY_COUNT and pattern.has_open_end and pattern.gap.high is None
+    if not (is_anywhere and len(anchors)):
+        return anchors + (pattern.after is not None)
+    start, end = misses.database.offsets[sequence : sequence + 2].tolist()
+    symbols, firsts = np.unique(misses.database.codes[start:end], return_index=True)
     due = start + int(firsts[np.isin(symbols, _usually_earlier(finding))].max(initial=-1)) + 1
-    return min(due, anchor) if pattern.after is None else max(due, anchor + 1)
+    return np.asarray(
+        np.minimum(due, anchors) if pattern.after is None else np.maximum(due, anchors + 1)
+    )
 
 
 def _marks(findings: FindingList, sequence: int) -> Iterator[tuple[int, Finding]]:
     for finding in findings:
-        rows = finding.occurrences.sequences.searchsorted([sequence, sequence + 1])
-        for row in range(*rows) if finding.blames_cases else ():
-            yield _where_due(finding, row), finding
+        if finding.blames_cases:
+            yield from ((place, finding) for place in _where_due(finding, sequence).tolist())
 
 
 def marked_case(findings: FindingList, sequence: int, most: int) -> list[Steps | Finding]:

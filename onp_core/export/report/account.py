@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from onp_core.base.notes import plain_text
-from onp_core.base.words import counted, duration, number
+from onp_core.base.words import capitalised, counted, duration, number
 from onp_core.export.report.examples import day_words, moment_at
-from onp_core.export.report.markup import capitalised
 from onp_core.export.report.subject import Subject
 from onp_core.mining.match_rules import MatchRules
 from onp_core.model.database import SequenceDatabase

@@ -40,10 +40,6 @@ def fact_list(facts: Iterable[tuple[str, str]]) -> Element:
     return tag("dl", *rows)
 
 
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
 def page_bytes(root: Element) -> bytes:
     text = tostring(root, encoding="unicode", method="html")
     return f"<!DOCTYPE html>\n{_CONTROLS.sub(chr(0xFFFD), readable(text))}\n".encode()

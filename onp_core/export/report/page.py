@@ -10,13 +10,13 @@ from onp_core.base.errors import InputError
 from onp_core.base.files import PathLike, replacing
 from onp_core.base.notes import Note
 from onp_core.base.version import __version__
-from onp_core.base.words import counted
+from onp_core.base.words import capitalised, counted
 from onp_core.export.report import account
 from onp_core.export.report.bars import bars_of, rate_bars
 from onp_core.export.report.cases import cases_figure
 from onp_core.export.report.chips import Chips
 from onp_core.export.report.examples import typical
-from onp_core.export.report.markup import Part, capitalised, fact_list, page_bytes, tag
+from onp_core.export.report.markup import Part, fact_list, page_bytes, tag
 from onp_core.export.report.misses import misses_figure
 from onp_core.export.report.style import STYLE
 from onp_core.export.report.subject import Subject

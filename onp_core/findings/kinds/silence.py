@@ -79,37 +79,30 @@ def _streams(search: Search) -> Iterator[Stream]:
 
 
 def _silent(stream: Stream, search: Search) -> _Silent | None:
-    spans, lacking, events, between_batches = [], 0.0, 0, 0
+    spans, lacking, events, has_stopped = [], 0.0, 0, False
     for each in streams_of(stream, search.matcher):
         search.control.check()
         is_a_state = (each.waits.beat or 0) <= 1.5e6 * (search.given.step or 0)
         if stream.symbol and search.given.is_series and is_a_state:
             return None  # a state that stays away, such as snow, is no silence
-        between_batches += _between_batches(each.waits, each.is_missed)
+        if each.is_missed.any() and not _comes_in_batches(each.waits, each.is_missed):
+            has_stopped = True
         starts, stops, usual = (part[each.is_missed] for part in each.waits[:3])
         spans.append(np.column_stack((starts, stops)))
         lacking += usual.sum()
         events += len(each.places)
-    count = sum(map(len, spans))
-    if count > thresholds.MOST_SILENT * events or between_batches == count:
-        return None
-    return _Silent(stream, np.concatenate(spans), lacking)
+    is_rare = sum(map(len, spans)) <= thresholds.MOST_SILENT * events
+    return _Silent(stream, np.concatenate(spans), lacking) if has_stopped and is_rare else None
 
 
-def _between_batches(waits: Waits, is_missed: Array) -> int:
-    """How many misses are the usual rest of a stream such as monthly reminders.
-
-    A comparison of weeks cannot show a rhythm that is slower.
-    """
-    if not is_missed.any():
-        return 0
+def _comes_in_batches(waits: Waits, is_missed: Array) -> bool:
+    """As monthly reminders do. A comparison of weeks cannot show a rhythm that is slower."""
     lengths = waits.stops - waits.starts
     rests = np.flatnonzero(lengths > max(np.median(lengths[is_missed]) / 2, WEEK))
     if len(rests) < 3 or lengths[rests].sum() < thresholds.BETWEEN_BATCHES * lengths.sum():
-        return 0
+        return False
     # A few strays after a stream has died are no batches.
-    are_batches = np.median(np.diff(rests)) > thresholds.LEAST_MISSES
-    return int(is_missed.sum()) if are_batches else 0
+    return bool(np.median(np.diff(rests)) > thresholds.LEAST_MISSES)
 
 
 def _are_skipped_steps(silent: _Silent, search: Search) -> bool:

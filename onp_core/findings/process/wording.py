@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from onp_core.base.words import counted
+from onp_core.base.words import capitalised, counted
 from onp_core.findings.wording import share_words
 from onp_core.mining import windows
 from onp_core.mining.matching import Occurrences
@@ -47,7 +47,7 @@ def skip_sentence(checked: Checked) -> str:
     if not checked.counts_cases and len(found.database) > 1:
         blamed, others = (int(flags.sum()) for flags in checked.compared_sequences())
         return f"In {blamed:,} of {blamed + others:,} cases, {what}, {share} in all."
-    return f"{share[0].upper()}{share[1:]}, {what}."
+    return f"{capitalised(share)}, {what}."
 
 
 def skip_remarks(checked: Checked, signs: tuple[str, ...]) -> Iterator[str]:
@@ -62,12 +62,12 @@ def skip_remarks(checked: Checked, signs: tuple[str, ...]) -> Iterator[str]:
 
 def _stops(found: Occurrences) -> Iterator[str]:
     """Says so if the cases mostly did not go on at all."""
-    if found.pattern.after is None or _usually_ties(found):
+    if found.pattern.after is None:
         return
     database = found.database
     later = windows.ties(database, found.ends, found.pattern.gap).stops
     stops = int(np.count_nonzero(later == database.offsets[found.sequences + 1]))
-    if 2 * stops > len(found):
+    if 2 * stops > len(found) and not _usually_ties(found):
         yield f"In {'all' if stops == len(found) else f'{stops:,}'} of them nothing came later."
         if database.instants is None:
             yield "With no times, they cannot be told from cases that are still running."

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolButton, QWidget
 
+from onp_core.base.words import capitalised
 from onp_core.findings.finding import Finding
 from onp_core.rules.series.measured import Measured
 from onp_gui.base import theme
@@ -35,7 +36,7 @@ class FindingCard(QWidget):
         number.setContentsMargins(0, 3, 0, 0)
         chips = WholePattern(finding.occurrences.database, finding.pattern)
         words = column(chips, label(finding.headline, wrap=True), spacing=2)
-        mostly = finding.mostly and f"{finding.mostly[0].upper()}{finding.mostly[1:]}."
+        mostly = finding.mostly and f"{capitalised(finding.mostly)}."
         latest = finding.checked.latest if isinstance(finding.checked, Measured) else ""
         for parts in ((finding.cases_line, mostly, latest), (finding.remarks,)):
             if any(parts):

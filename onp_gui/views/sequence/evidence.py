@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QToolButton, QWidget
 
-from onp_core.base.words import counted
+from onp_core.base.words import capitalised, counted
 from onp_core.mining.matching import Occurrences
 from onp_core.model.scheduled import Scheduled
 from onp_core.results.evidence import evidence, evidence_beside_exceptions
@@ -38,7 +38,7 @@ def _how_often(matches: Occurrences) -> str:
 
 def _as_sentence(clauses: list[str]) -> str:
     text = "; ".join(clauses)
-    return f"{text[0].upper()}{text[1:]}." if text else ""
+    return f"{capitalised(text)}." if text else ""
 
 
 class _Narrowed(QFrame):

@@ -4,7 +4,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from onp_core.base.words import percent
+from onp_core.base.words import capitalised, percent
 from onp_core.results.outcome import Rate
 from onp_gui.base import theme
 from onp_gui.base.values import watch
@@ -29,7 +29,7 @@ class RatesBox(QWidget):
         words = ""
         if known := self.document.rates():
             outcome, rates = known
-            title = outcome.words[0].upper() + outcome.words[1:]
+            title = capitalised(outcome.words)
             self._title = fitted_names((title,), self.font(), self.width() - 6, 2)[title].split(
                 "\n"
             )
