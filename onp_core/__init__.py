@@ -20,26 +20,34 @@ __all__ = [
     "Gap",
     "InputError",
     "MiningResult",
+    "NamedRule",
     "Occurrence",
     "Occurrences",
     "Pattern",
     "Progress",
     "Row",
+    "RuleResult",
+    "RuleResults",
+    "Rules",
     "SequenceDatabase",
     "backtest",
+    "check",
     "compare",
     "exceptions",
     "findings",
+    "learn",
     "likeliest",
     "load",
     "match",
     "mine",
     "open_project",
     "predict",
+    "read_rules",
     "suggest_gap",
 ]
 
 _NAMES = {
+    "api.checking": "RuleResults Rules check learn read_rules",
     "api.finding": "Findings findings",
     "api.loading": "load open_project",
     "api.mining": "compare exceptions match mine suggest_gap",
@@ -53,9 +61,12 @@ _NAMES = {
     "mining.matching": "Occurrence Occurrences",
     "mining.result": "Row",
     "model.pattern": "Pattern",
+    "rules.named": "NamedRule",
+    "rules.verdicts": "RuleResult",
 }
 
 if TYPE_CHECKING:
+    from onp_core.api.checking import RuleResults, Rules, check, learn, read_rules
     from onp_core.api.finding import Findings, findings
     from onp_core.api.loading import load, open_project
     from onp_core.api.mining import compare, exceptions, match, mine, suggest_gap
@@ -69,6 +80,8 @@ if TYPE_CHECKING:
     from onp_core.model.database import SequenceDatabase
     from onp_core.model.gaps import ClockGap, Gap
     from onp_core.model.pattern import Pattern
+    from onp_core.rules.named import NamedRule
+    from onp_core.rules.verdicts import RuleResult
 else:
 
     def __getattr__(name: str) -> object:

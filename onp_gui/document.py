@@ -21,7 +21,6 @@ from onp_core.model.database import SequenceDatabase
 from onp_core.model.pattern import Pattern
 from onp_core.model.sequences import Sequences
 from onp_core.project.model import Mined, Project, View
-from onp_core.project.stars import Star, starred
 from onp_core.reading.origin import Origin
 from onp_core.results.listing import Arrangement, Listing
 from onp_core.results.outcome import Outcome, Rates
@@ -31,6 +30,7 @@ from onp_core.results.table import PatternTable
 from onp_core.results.utility import Weights, renamed_weights
 from onp_core.rules.check import Checked
 from onp_core.rules.mostly import Profile
+from onp_core.rules.named import NamedRule, starred
 from onp_core.rules.narrowing import Narrowing
 from onp_core.rules.rule import Rule
 from onp_core.symbols.discretize import as_own_cuts, with_cuts
@@ -77,7 +77,7 @@ class Document(QObject):
         self.weights: Value[Weights] = Value(self, ())
         self.shuffling = Value(self, Shuffling())
         self.mined: Value[Mined | None] = Value(self, None)
-        self.stars: Value[tuple[Star, ...]] = Value(self, ())
+        self.stars: Value[tuple[NamedRule, ...]] = Value(self, ())
         self.deadlines: Value[tuple[Rule, ...]] = Value(self, ())
         self.dismissed: Value[tuple[Rule, ...]] = Value(self, ())
         """The findings that stay hidden."""
@@ -350,7 +350,7 @@ class Document(QObject):
         self.request.set(self.request().renamed(settings))
         self.weights.set(renamed_weights(self.weights(), settings))
         self.stars.set(
-            tuple(Star(each.rule.followed(database), each.note) for each in self.stars())
+            tuple(NamedRule(each.rule.followed(database), each.note) for each in self.stars())
         )
         for rules in (self.deadlines, self.dismissed):
             rules.set(tuple(each.followed(database) for each in rules()))
@@ -381,7 +381,7 @@ class Document(QObject):
             )
 
     @property
-    def star(self) -> Star | None:
+    def star(self) -> NamedRule | None:
         """The selection's."""
         database, rule = self.database(), self.selection()
         return starred(self.stars(), database).get(rule) if database and rule else None
@@ -397,9 +397,9 @@ class Document(QObject):
         if star := self.star:
             self.replace_star(star, None if note is None else replace(star, note=note))
         elif (rule := self.selection()) is not None and note is not None:
-            self.stars.set((*self.stars(), Star(rule, note)))
+            self.stars.set((*self.stars(), NamedRule(rule, note)))
 
-    def replace_star(self, old: Star, new: Star | None) -> None:
+    def replace_star(self, old: NamedRule, new: NamedRule | None) -> None:
         stars = (new if star == old else star for star in self.stars())
         self.stars.set(tuple(filter(None, stars)))
 

@@ -11,20 +11,20 @@ from onp_core.base.late import pandas, pl
 from onp_core.base.setting import from_keywords
 from onp_core.export.tables import pattern_sheet
 from onp_core.mining.result import FrequentPatterns
-from onp_core.project.stars import Star
 from onp_core.results.filters import Filter, FilterKeywords
 from onp_core.results.selection import Selection
 from onp_core.results.shuffling import Shuffling, ShufflingKeywords
 from onp_core.results.utility import weights_of
+from onp_core.rules.named import NamedRule
 
 
 class FrameKeywords(FilterKeywords, ShufflingKeywords):
     pass
 
 
-def _checked_stars(notes: object) -> list[Star]:
+def _checked_stars(notes: object) -> list[NamedRule]:
     given = list(notes) if isinstance(notes, Iterable) else [notes]
-    stars = [each for each in given if isinstance(each, Star)]
+    stars = [each for each in given if isinstance(each, NamedRule)]
     if len(stars) < len(given):
         raise InputError(Mention("notes"), " takes a project's stars: open_project(path).stars.")
     return stars
@@ -53,7 +53,7 @@ class MiningResult(FrequentPatterns):
         weights: Mapping[str, float] | None = None,
         outcome: str | None = None,
         sentences: bool = False,
-        notes: Iterable[Star] | None = None,
+        notes: Iterable[NamedRule] | None = None,
         threads: int | None = None,
         progress: ProgressCallback | None = None,
         cancel: Cancel | None = None,
@@ -102,7 +102,7 @@ class MiningResult(FrequentPatterns):
         weights: Mapping[str, float] | None = None,
         outcome: str | None = None,
         sentences: bool = False,
-        notes: Iterable[Star] | None = None,
+        notes: Iterable[NamedRule] | None = None,
         threads: int | None = None,
         progress: ProgressCallback | None = None,
         cancel: Cancel | None = None,

@@ -20,6 +20,7 @@ __all__ = [
     "pil_font",
     "pil_image",
     "pl",
+    "tomlkit",
     "tqdm",
     "xlsxwriter",
 ]
@@ -77,6 +78,7 @@ if TYPE_CHECKING:
     import charset_normalizer
     import pandas
     import polars as pl
+    import tomlkit
     import tqdm
     import xlsxwriter
     from dateutil import parser as date_parser
@@ -91,5 +93,6 @@ else:
     pil_font = _LateModule("PIL.ImageFont")
     pil_image = _LateModule("PIL.Image")
     pl = _LatePolars()
+    tomlkit = _LateModule("tomlkit")
     tqdm = _LateModule("tqdm")
     xlsxwriter = _LateModule("xlsxwriter")

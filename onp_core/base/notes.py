@@ -14,11 +14,13 @@ class Note(str):
     plain: str
     """Without the settings."""
     settings: tuple[str, ...]
+    chosen: str | None
+    """The value that was taken for the first setting, if other files should be read so too."""
 
-    def __new__(cls, plain: str, *settings: str) -> Self:
+    def __new__(cls, plain: str, *settings: str, chosen: str | None = None) -> Self:
         flags = ", ".join(map(flag_of, settings))
         note = super().__new__(cls, f"{plain} ({flags})" if flags else plain)
-        note.plain, note.settings = plain, settings
+        note.plain, note.settings, note.chosen = plain, settings, chosen
         return note
 
     @classmethod

@@ -1,7 +1,6 @@
 """The `onp` command."""
 
 import gc
-import os
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
@@ -10,17 +9,21 @@ from importlib import import_module
 from onp_core.base.errors import CancelledError, InputError
 from onp_core.cli.parser import build_parser
 
-BAD_INPUT, STOPPED_AT_LIMIT, INTERRUPTED = 2, 3, 130
+RULE_BROKEN, BAD_INPUT, STOPPED_AT_LIMIT, INTERRUPTED = 1, 2, 3, 130
+_OWN_MODULES = {"mine": "mining", "learn": "checking", "check": "checking"}
 
 
-def _run(arguments: Namespace) -> bool:
-    """Imports only what this command needs. Returns whether its answer is whole."""
-    if arguments.command == "mine":
-        command = import_module("onp_core.cli.mining").mine
+def _run(arguments: Namespace) -> int:
+    """Imports only what this command needs."""
+    name = arguments.command
+    if name in _OWN_MODULES:
+        command = getattr(import_module(f"onp_core.cli.{_OWN_MODULES[name]}"), name)
     else:
-        command = import_module("onp_core.cli.commands").COMMANDS[arguments.command]
+        command = import_module("onp_core.cli.commands").COMMANDS[name]
     with import_module("onp_core.cli.terminal").Terminal() as terminal:
-        return bool(command(arguments, terminal))
+        if command(arguments, terminal):
+            return 0
+    return RULE_BROKEN if name == "check" else STOPPED_AT_LIMIT
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -36,7 +39,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _status_of(words: Sequence[str]) -> int:
     try:
-        is_whole = _run(build_parser(words).parse_args(words))
+        return _run(build_parser(words).parse_args(words))
     except InputError as error:
         as_flag = import_module("onp_core.cli.spelling").as_flag
         print(f"onp: {error.spelled(as_flag, between=' ')}", file=sys.stderr)
@@ -48,7 +51,12 @@ def _status_of(words: Sequence[str]) -> int:
         print("onp: Interrupted.", file=sys.stderr)
         return INTERRUPTED
     except BrokenPipeError:
-        # The reader, such as `head`, has what it wants. Python would complain on exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        import_module("onp_core.cli.terminal").forget_the_output()
         return 0
-    return 0 if is_whole else STOPPED_AT_LIMIT
+    except SystemExit:
+        raise
+    except BaseException:  # a library's panic is no Exception
+        # Python's own status for a crash is 1, which would say that a rule is broken.
+        import_module("traceback").print_exc()
+        print("onp: This is a fault of ONP Studio. Please report it.", file=sys.stderr)
+        return BAD_INPUT

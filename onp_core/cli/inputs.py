@@ -26,25 +26,26 @@ from onp_core.results.outcome import WEEKEND, column_of
 
 Reading = tuple[SequenceDatabase, ReadOptions]
 # `match` must read a file as `findings` does, to list the same misses.
-_GUESSING = ("findings", "match")
+_GUESSING = ("findings", "match", "learn")
+_TABLE_OF_THE_REPORT = {"findings": "findings", "check": "rules"}
 
 
 def wants_report(arguments: Namespace) -> bool:
     is_a_page = Path(arguments.output or "").suffix.lower() in (".html", ".htm")
-    return is_a_page and arguments.command == "findings"
+    return is_a_page and arguments.command in _TABLE_OF_THE_REPORT
 
 
-def _check_output(arguments: Namespace, source: str | None) -> None:
+def check_output(arguments: Namespace, *sources: str | None) -> None:
     if arguments.output in (None, "-"):
         return
     if not wants_report(arguments):
-        check_table_target(arguments.output, source)
-    elif arguments.table != "findings":
+        check_table_target(arguments.output, *sources)
+    elif arguments.table != _TABLE_OF_THE_REPORT[arguments.command]:
         raise InputError(
             Mention("table", arguments.table), " is a table, and a name in .html is for the report."
         )
     else:
-        check_target(arguments.output, source)
+        check_target(arguments.output, *sources)
 
 
 def _fill_in(given: dict[str, Any], project: Project) -> None:
@@ -67,7 +68,7 @@ def _from_project(arguments: Namespace, terminal: Terminal) -> Subject:
                 "A project holds its data as read, so ", Mention(each.keyword), " does not apply."
             )
     project = read_project(arguments.input, terminal.control)
-    _check_output(arguments, project.origin.path)
+    check_output(arguments, project.origin.path)
     _fill_in(given, project)
     if arguments.command == "findings" and arguments.outcome is None:
         arguments.outcome = project.view.outcome
@@ -104,7 +105,7 @@ def _with_outcome(
     return read(options)  # no column has that name, so it follows from the times
 
 
-def _guess_line(given: dict[str, Any], used: ReadOptions, database: SequenceDatabase) -> str:
+def guess_line(given: dict[str, Any], used: ReadOptions, database: SequenceDatabase) -> str:
     """All the reading options, to paste into another command, if any of them was guessed."""
     keywords = changed_keywords(used) | changed_keywords(from_keywords(BinOptions, given))
     if database.binning is not None and database.binning.method == "auto":
@@ -122,7 +123,7 @@ def load_input(arguments: Namespace, terminal: Terminal) -> tuple[SequenceDataba
 
 def load_subject(arguments: Namespace, terminal: Terminal) -> Subject:
     """The data and settings with all else that is known of them, such as a project's stars."""
-    _check_output(arguments, arguments.input)
+    check_output(arguments, arguments.input)
     if is_project(arguments.input):
         return _from_project(arguments, terminal)
     given = vars(arguments)
@@ -147,6 +148,6 @@ def load_subject(arguments: Namespace, terminal: Terminal) -> Subject:
     database, used = _with_outcome(read, options, given.get("outcome"))
     terminal.preface = database.account()
     if arguments.command in _GUESSING:
-        terminal.preface = _guess_line(given, used, database) + terminal.preface
+        terminal.preface = guess_line(given, used, database) + terminal.preface
     origin = Origin(Path(arguments.input).name, arguments.input, "", used)
     return Subject(origin=origin, database=database, request=request)

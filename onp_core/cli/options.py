@@ -25,8 +25,9 @@ def add_options(parser: argparse.ArgumentParser, command: str) -> None:
         add_setting(parser, setting_of(Plan, "time_limit"))
         return
     parser.add_argument("input", metavar="INPUT", help="a data file, or a project (.onp)")
-    report = "; or .html for a report" if command == "findings" else ""
-    parser.add_argument("-o", "--output", metavar="FILE", help=_OUTPUT + report)
+    report = "; or .html for a report" if command in ("findings", "check") else ""
+    output = "write here, not to the screen: .toml" if command == "learn" else _OUTPUT + report
+    parser.add_argument("-o", "--output", metavar="FILE", help=output)
     _add_own_options(parser, command)
     add_settings(parser, ReadOptions, BinOptions)
 
@@ -36,6 +37,14 @@ def _add_own_options(parser: argparse.ArgumentParser, command: str) -> None:
     match command:
         case "findings":
             _add_findings(parser)
+        case "check":
+            add("--rules", metavar="FILE", required=True, help="learned, exported or hand-written")
+            add(
+                "--table",
+                choices=("rules", "misses"),
+                default="rules",
+                help="misses has a row for each miss",
+            )
         case "mine":
             add_settings(parser, Request)
             _add_pattern_table(parser)

@@ -21,6 +21,19 @@ _COMMANDS = {
         "onp findings study.onp -o report.html",
         "onp findings loans.csv --columns jan:dec --bins auto --outcome default",
     ),
+    "learn": (
+        "write down the rules that hold in the data",
+        "",
+        "onp learn last_year.csv -o rules.toml",
+        "onp learn traffic.csv --from 2017-01-01 --to 2017-12-31 -o rules.toml",
+    ),
+    "check": (
+        "check data against rules, with the reading options that they keep",
+        "--rules FILE ",
+        "onp check last_night.csv --rules rules.toml",
+        "onp check last_night.csv --rules rules.toml --table misses -o misses.xlsx",
+        "onp check log.xes --rules rules.toml -o report.html",
+    ),
     "mine": (
         "list the frequent patterns",
         _SETTINGS,
@@ -61,7 +74,10 @@ _COMMANDS = {
         "onp compare days.txt --gap 0 2 --minsup 50 --methods ONP-Miner,ONP-BFS --parts 5",
     ),
 }
-_EXIT = "exit status: 0 done; 2 bad input; 3 stopped at a limit; 130 interrupted"
+_EXIT = (
+    "exit status: 0 done; 1 a rule is broken (check); 2 bad input; 3 stopped at a limit;\n"
+    "130 interrupted"
+)
 
 
 class _Parser(argparse.ArgumentParser):

@@ -1,5 +1,6 @@
 """Progress, messages, Ctrl-C and output for one command."""
 
+import os
 import signal
 import sys
 import threading
@@ -16,6 +17,11 @@ from onp_core.export.tables import Sheet
 from onp_core.kernels import waiting
 
 COMPILING = "Compiling for this computer. It takes some seconds, and is not needed again."
+
+
+def forget_the_output() -> None:
+    """The reader, such as `head`, has what it wants. Python would complain on exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 class Terminal:

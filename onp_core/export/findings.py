@@ -7,14 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from onp_core.base.late import pl
+from onp_core.export.misses import sheet_of_misses
 from onp_core.export.tables import Sheet, sequence_names, small_sheet
 from onp_core.findings.finding import Finding, FindingList
 from onp_core.findings.worst_cases import missing_words, worst_cases
-from onp_core.model.database import Array
-from onp_core.model.sequence_names import unique_names
-from onp_core.results.circumstances import of_whole_days
 from onp_core.results.texts import spans
-from onp_core.rules.series.lapses import Lapses
 
 _COLUMNS = {
     "kind": str,
@@ -28,7 +25,6 @@ _COLUMNS = {
     "chance": float,
     "similar": str,
 }
-_MISS_COLUMNS = ("finding", "kind", "sequence", "start", "end", "first", "last", "usual", "seen")
 _RATE_COLUMNS = {
     f"{side}_{name}": int if name in ("cases", "total") else float
     for side in ("with", "otherwise")
@@ -80,43 +76,8 @@ def cases_sheet(findings: FindingList) -> Sheet:
 
 
 def misses_sheet(findings: FindingList) -> Sheet:
-    """A row a miss. Its attributes are those at its first position."""
-    database = findings.database
-    attributes = [of_whole_days(database, each) for each in database.attributes]
-    names = [*_MISS_COLUMNS, *(each.name for each in database.attributes)]
-    names = unique_names(pl.Series(names)).to_list()
-    has_levels = any(isinstance(each.checked, Lapses) for each in findings)
-
-    def piece(
-        rank: int, kind: str, times: Array, firsts: Array, lasts: Array, *counts: Array
-    ) -> pl.DataFrame:
-        sequences = database.sequence_at(firsts)
-        columns = [
-            np.full(len(firsts), rank),
-            pl.repeat(kind, len(firsts), dtype=pl.String, eager=True),
-            sequence_names(database, sequences),
-            *times.T,
-            *(places - database.offsets[sequences] + 1 for places in (firsts, lasts)),
-            *(each.astype(float if has_levels else np.int64) for each in counts),
-            *(
-                pl.Series([None, *each.levels]).gather(database.attribute_at(each, firsts) + 1)
-                for each in attributes
-            ),
-        ]
-        return pl.DataFrame(dict(zip(names, columns, strict=True)))
-
-    def pieces() -> Iterator[pl.DataFrame]:
-        if not findings:
-            yield piece(0, "", np.empty((0, 2), "datetime64[us]"), *np.empty((4, 0), np.int64))
-        for rank, finding in enumerate(findings, 1):
-            misses = finding.occurrences
-            columns = (misses.starts, misses.ends, *finding.checked.usual_and_seen)
-            for span in spans(len(misses)):
-                yield piece(
-                    rank, finding.kind, misses.times(span), *(each[span] for each in columns)
-                )
-
-    return Sheet(sum(finding.support for finding in findings), pieces())
+    listed = [(rank, each.kind, each.checked) for rank, each in enumerate(findings, 1)]
+    return sheet_of_misses(findings.database, "finding", listed)
 
 
 def worst_sheet(findings: FindingList) -> Sheet:

@@ -95,9 +95,16 @@ def _format_of(path: PathLike) -> tuple[Writer, bool]:
     for kind, suffixes in _NOT_WRITTEN.items():
         if suffix in suffixes.split():
             raise cannot_write(path, f"{suffix} is for {kind}. {cure}")
+    if suffix == ".toml" and Path(path).is_file():
+        raise cannot_write(path, f"it may hold rules. {cure}")
     if suffix not in _WRITERS and not is_stream(path) and zipfile.is_zipfile(path):
         raise cannot_write(path, f"it holds a project, a workbook or an archive. {cure}")
     return _WRITERS.get(suffix, write_rows), name.endswith(".gz")
+
+
+def is_named_for_a_table(path: PathLike) -> bool:
+    """Or for anything else that this module knows by its name."""
+    return Path(path).suffix.lower() in {*_WRITERS, ".gz", *" ".join(_NOT_WRITTEN.values()).split()}
 
 
 def check_table_target(path: PathLike, *sources: PathLike | None) -> None:

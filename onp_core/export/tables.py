@@ -12,10 +12,10 @@ from onp_core.base.late import pl
 from onp_core.mining.matching import Occurrences
 from onp_core.mining.result import FrequentPatterns
 from onp_core.model.database import Array, SequenceDatabase
-from onp_core.project.stars import Star, starred
 from onp_core.results.sentence import sentence
 from onp_core.results.table import PatternTable
 from onp_core.results.texts import PIECE_ROWS, pattern_texts, spans
+from onp_core.rules.named import NamedRule, starred
 
 _SENTENCES_A_PIECE = 2_000  # they are slow to make, and Cancel waits for a piece
 
@@ -48,7 +48,7 @@ def _sentences(result: FrequentPatterns, rows: Array) -> pl.Series:
     return pl.Series("sentence", texts, pl.String)
 
 
-def _notes_by_row(table: PatternTable, stars: Iterable[Star]) -> dict[int | None, str]:
+def _notes_by_row(table: PatternTable, stars: Iterable[NamedRule]) -> dict[int | None, str]:
     rules = starred(stars, table.result.database)
     return {table.row_of(rule.pattern): star.note for rule, star in rules.items() if star.note}
 
@@ -57,7 +57,7 @@ def pattern_sheet(
     table: PatternTable,
     rows: Array | None = None,
     sentences: bool = False,
-    stars: Iterable[Star] | None = None,
+    stars: Iterable[NamedRule] | None = None,
 ) -> Sheet:
     """With `stars`, even none, there is a column for their notes."""
     chosen = np.arange(len(table)) if rows is None else rows

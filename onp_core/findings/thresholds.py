@@ -120,6 +120,18 @@ UNFINISHED_AT_THE_EDGE = 0.25  # of those cases; fewer are ordinary skips
 NEARLY_ALWAYS = 0.92  # a case that ends before an optional last step has not stopped
 AT_ONE_STAGE = 0.93  # of the cases that stop; running ones would stop at any stage
 
+# Learning rules
+FEW_MISSED = 0.05  # of the occasions; four misses in forty are no rule that holds
+MOSTLY_EQUAL = 0.5  # of the cases that repeat the anchor; a commoner step is "as often" by chance
+RUNS_A_CASE = 4  # a step that repeats less often belongs to its case, and to no run
+LONGER_THAN_ANY = 2  # times the longest wait; new data has longer ones
+LONGER_THAN_NEARLY_ALL = 4  # times the 99th percentile; one forgotten case sets no deadline
+LATE_IN_AS_MUCH_DATA = 0.02  # waits; with a longer tail, a deadline needs a tolerance
+SURPRISED = 0.02  # of the held-out cases; if more break rules, those need more support
+VERY_RARE = 0.001  # of the cases; such a symbol is reported like a new one
+MOSTLY_NEW = 0.5  # of the held-out cases; where new symbols are so usual, they are no news
+FALSE_ALARMS = 0.2  # of the held-out days; levels that cause more do not carry over
+
 # Limits on work. So much data is searched, and the list says when that is not all.
 SYMBOLS_FOR_SKIPS = 1_000_000
 CELLS_FOR_SKIPS = 4_000_000  # sequences times different symbols

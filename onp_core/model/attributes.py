@@ -1,8 +1,8 @@
 """Further columns that are kept with the sequences, such as a channel or an outcome."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -45,12 +45,24 @@ class Attribute:
     """Whether the levels are numbers or ranges, from low to high."""
     distinct: int
     """How many different values the column had, before any were cut into ranges or pooled."""
+    covers: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    """For values that a rule names and that are no level: the codes that each stands for."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "codes", np.asarray(self.codes, np.int8))
 
     def take(self, indexes: Array) -> Self:
         return replace(self, codes=self.codes[indexes])
+
+    def codes_of(self, value: str) -> tuple[int, ...]:
+        if value in self.covers:
+            return self.covers[value]
+        if value not in self.levels:
+            raise InputError(
+                f"The attribute {quote_for_message(self.name)} has no value "
+                f"{quote_for_message(value)}; it has {listed(self.levels)}."
+            )
+        return (self.levels.index(value),)
 
     def settled(self, offsets: Array) -> Self:
         """From a code a place to a code a sequence, unless some sequence has two known values."""
@@ -106,13 +118,17 @@ def commonest(codes: Array, offsets: Array) -> Array:
     return best
 
 
+def _loosely(text: str) -> str:
+    return " ".join(text.replace("_", " ").split()).casefold()
+
+
+def may_be_called(column: str, name: str) -> bool:
+    return _loosely(column) in (_loosely(name), _loosely(CASE_PREFIX + name))
+
+
 def find_attribute(attributes: Sequence[Attribute], name: str) -> Attribute:
     """By its exact name if there is one; else "case:" may be left out, and capitals differ."""
-
-    def loosely(text: str) -> str:
-        return " ".join(text.replace("_", " ").split()).casefold()
-
-    for same in (str, loosely):
+    for same in (str, _loosely):
         for wanted in (name, CASE_PREFIX + name):
             found = [each for each in attributes if same(each.name) == same(wanted)]
             if len(found) == 1:

@@ -4,6 +4,7 @@ admit [0s,*] ¬(release|transfer) by case
 open [0,*] ¬close by count
 pay [0s,*] ¬ship allowing 7d after
 order [0s,*] ¬confirm pay unless channel = (shop|phone)
+order [0,2d] ¬ship where country = NO
 """
 
 from dataclasses import dataclass, fields, replace
@@ -36,7 +37,7 @@ class Excuse(NamedTuple):
     @property
     def words(self) -> str:
         values = " or ".join(self.values)
-        return f"{self.attribute} {'' if values.startswith(('< ', '≥ ')) else '= '}{values}"
+        return f"{self.attribute} {'' if values.startswith(('<', '>', '≤', '≥')) else '= '}{values}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +52,8 @@ class Qualified(Pattern):
     allowing_before: timedelta = NO_TIME
     allowing_after: timedelta = NO_TIME
     """A miss is undecided if less than this was observed before it, or after it."""
+    where: tuple[Excuse, ...] = ()
+    """A case counts only if it fits each of these, and none of `unless`."""
     unless: tuple[Excuse, ...] = ()
 
     def __post_init__(self) -> None:
@@ -75,6 +78,15 @@ class Qualified(Pattern):
         return " or ".join(each.words for each in self.unless)
 
     @property
+    def case_words(self) -> str:
+        """Such as "where country = NO, unless channel = shop"; empty if all cases count."""
+        clauses = {
+            "where": " and ".join(each.words for each in self.where),
+            "unless": self.excuse_words,
+        }
+        return ", ".join(f"{clause} {words}" for clause, words in clauses.items() if words)
+
+    @property
     def edge_words(self) -> str:
         """Such as "the last 7 days of the data"; empty if nothing is allowed."""
         edges = [
@@ -88,7 +100,8 @@ class Qualified(Pattern):
         clauses = [f"by {self.by}"] if self.by else []
         for side, span in (("before", self.allowing_before), ("after", self.allowing_after)):
             if span:
-                clauses.append(f"allowing {''.join(in_units(span, _unit_of(span)))} {side}")
+                clauses.append(f"allowing {allowance_text(span)} {side}")
+        clauses += [f"where {each}" for each in self.where]
         clauses += [f"unless {each}" for each in self.unless]
         return " ".join([str(self.plain), *clauses])
 
@@ -96,6 +109,14 @@ class Qualified(Pattern):
 def _unit_of(span: timedelta) -> str:
     """140 days are not called 20 weeks."""
     return "" if span % timedelta(1) else "d"
+
+
+def allowance_text(span: timedelta) -> str:
+    return "".join(in_units(span, _unit_of(span)))
+
+
+def conditions_of(pattern: Pattern) -> tuple[Excuse, ...]:
+    return (*pattern.where, *pattern.unless) if isinstance(pattern, Qualified) else ()
 
 
 def qualified(pattern: Pattern, **clauses: Any) -> Pattern:
@@ -130,7 +151,7 @@ def _read_excuse(parser: Parser) -> Excuse:
 
 def _read(parser: Parser) -> Pattern:
     pattern = parser.pattern()
-    clauses: dict[str, Any] = {"unless": ()}
+    clauses: dict[str, Any] = {"where": (), "unless": ()}
     while not parser.take_match("$"):
         if by := parser.take_match(rf"by\s+({BY_CASE}|{BY_COUNT})\b"):
             if "by" in clauses:
@@ -138,10 +159,10 @@ def _read(parser: Parser) -> Pattern:
             clauses["by"] = by[1].casefold()
         elif parser.take_match(r"allowing\b"):
             clauses |= _read_allowance(parser)
-        elif parser.take_match(r"unless\b"):
-            clauses["unless"] += (_read_excuse(parser),)
+        elif word := parser.take_match(r"(where|unless)\b"):
+            clauses[word[1].casefold()] += (_read_excuse(parser),)
         else:
-            raise parser.error("Expected by case, by count, allowing, unless or the end")
+            raise parser.error("Expected by case, by count, allowing, where, unless or the end")
     return qualified(pattern, **clauses)
 
 

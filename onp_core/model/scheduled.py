@@ -1,10 +1,11 @@
-"""Patterns whose occasions come from the clock. In the notation, those stand in braces.
+"""Patterns whose occasions are no symbol, but come from the clock. Those stand in braces.
 
 {Mon-Fri 07:00-09:00} ¬peak
 {Mon-Fri 16:00-18:00} ¬peak for (m1|m2) unless {Mon-Fri 07:00-09:00} ¬peak
 {workday last} ¬peak
 {cycles 1-5/7 steps 8-10/24} ¬dip
 {stream} ¬backup
+{events} ¬(order|pay|ship) by case
 """
 
 from collections.abc import Iterable, Mapping
@@ -161,6 +162,33 @@ class Stream(Scheduled):
         return f"{{stream}} ¬{written(self.symbol) if self.symbol else EVERY}{groups}"
 
 
+@dataclass(frozen=True, kw_only=True)
+class Known(Scheduled):
+    """It occurs at each event that is none of the known symbols."""
+
+    known: str
+    once_a_case: bool = False
+
+    def __post_init__(self) -> None:
+        self._spell("events", self.known)
+
+    @property
+    def labels(self) -> tuple[str, str]:
+        return "an event", "known symbol"
+
+    @property
+    def mentions(self) -> set[str]:
+        return set(names_in(self.known))
+
+    def renamed(self, names: Mapping[str, str], compact: bool | None = None) -> "Pattern | None":
+        if not self.mentions <= names.keys():
+            return None
+        return replace(self, known=any_of(names[name] for name in names_in(self.known)))
+
+    def __str__(self) -> str:
+        return f"{{events}} ¬{written(self.known)}{' by case' * self.once_a_case}"
+
+
 def clock_text(minutes: int) -> str:
     return f"{minutes // 60 % 24:02}:{minutes % 60:02}"
 
@@ -243,6 +271,9 @@ def _read(parser: Parser) -> Pattern:
     pattern: Pattern
     if parser.take_match(r"stream\s*\}"):
         pattern = _read_stream(parser)
+    elif parser.take_match(r"events\s*\}\s*[¬!]"):
+        known = parser.symbol()
+        pattern = Known(known=known, once_a_case=bool(parser.take_match(r"by\s+case\b")))
     else:
         routine = _read_routine(parser)
         others = []

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -83,6 +83,8 @@ class Sequences:
     quantity: str = ""
     notes: tuple[str, ...] = ()
     """What reading did to the data, in plain words."""
+    reading: Mapping[str, Any] = field(default_factory=dict)
+    """The keywords with which another file of its kind is read as this one was."""
 
     def __len__(self) -> int:
         return len(self.offsets) - 1

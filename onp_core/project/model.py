@@ -9,12 +9,12 @@ from onp_core.mining.request import Request
 from onp_core.mining.result import FrequentPatterns
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.sequences import Sequences
-from onp_core.project.stars import Star
 from onp_core.reading.origin import Origin
 from onp_core.results.listing import Arrangement
 from onp_core.results.shuffling import Shuffling
 from onp_core.results.table import PatternTable
 from onp_core.results.utility import Weights
+from onp_core.rules.named import NamedRule
 from onp_core.rules.rule import Rule
 
 
@@ -47,7 +47,7 @@ class Project:
     weights: Weights = ()
     shuffling: Shuffling = field(default_factory=Shuffling)
     mined: Mined | None = None
-    stars: tuple[Star, ...] = ()
+    stars: tuple[NamedRule, ...] = ()
     deadlines: tuple[Rule, ...] = ()
     """One for each two symbols that were given one, the latest last."""
     dismissed: tuple[Rule, ...] = ()

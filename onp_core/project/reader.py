@@ -27,13 +27,13 @@ from onp_core.model.sequences import Groups, Sequences
 from onp_core.project import schema, version1, version3
 from onp_core.project.members import Members, require
 from onp_core.project.model import Mined, Project
-from onp_core.project.stars import Star
 from onp_core.project.version2 import SavedPatterns
 from onp_core.reading import formats  # noqa: F401 (they are the choices of a setting)
 from onp_core.reading.files.source import read_source
 from onp_core.reading.origin import Origin
 from onp_core.results.table import Held, PatternTable, Scores, count_out_of
 from onp_core.results.utility import weights_of
+from onp_core.rules.named import NamedRule
 from onp_core.rules.rule import Rule
 from onp_core.symbols.discretize import bin_ranges, discretize
 
@@ -348,7 +348,9 @@ class _Reader:
             weights=weights_of(manifest.weights),
             shuffling=manifest.shuffling,
             mined=None if manifest.result is None else self._mined(manifest.result),
-            stars=tuple(Star(_rule(each.rule, database), each.note) for each in manifest.stars),
+            stars=tuple(
+                NamedRule(_rule(each.rule, database), each.note) for each in manifest.stars
+            ),
             deadlines=tuple(_rule(each, database) for each in manifest.deadlines),
             dismissed=tuple(_rule(each, database) for each in manifest.dismissed),
             selection=_rule(manifest.selection, database) if manifest.selection else None,

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 from onp_core.model.pattern import Pattern
 from onp_core.project.model import Project
-from onp_core.project.stars import Star
 from onp_core.rules.deadlines import is_deadline
+from onp_core.rules.named import NamedRule
 from onp_core.rules.rule import Rule
 from onp_core.symbols.meanings import Meanings, Vocabulary
 
@@ -39,7 +39,9 @@ class SavedPatterns:
             # A star of version 1 was shown under the bins that the project was saved with.
             new = rule.mentions - star.pattern.mentions if self.version > 1 else rule.mentions
             meanings = dict(star.meanings + vocabulary.meanings_of(new))
-            stars.append(Star(replace(rule, meanings=tuple(sorted(meanings.items()))), star.note))
+            stars.append(
+                NamedRule(replace(rule, meanings=tuple(sorted(meanings.items()))), star.note)
+            )
         project = replace(project, stars=tuple(stars))
         if (pattern := self.view.selection) is None:
             return project

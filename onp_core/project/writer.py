@@ -1,7 +1,7 @@
 """Writing a project."""
 
 import zipfile
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 from urllib.parse import quote
 
@@ -65,7 +65,13 @@ class _Members:
             groups=data.groups and tuple(map(self.name, data.groups)),
             instants=None if data.instants is data.times else self.name(data.instants),
             attributes=tuple(
-                schema.AttributeRecord(**vars(each) | {"codes": self.name(each.codes)})
+                schema.AttributeRecord(
+                    **{
+                        part.name: getattr(each, part.name)
+                        for part in fields(schema.AttributeRecord)
+                    }
+                    | {"codes": self.name(each.codes)}
+                )
                 for each in data.attributes
             ),
             step=data.step,

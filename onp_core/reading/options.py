@@ -314,6 +314,8 @@ class ReadOptions:
         section=FILE_FORMAT,
         placeholder="ZONE",
     )
+    wanted: tuple[tuple[str, str], ...] = ()
+    """Attributes, each with a value or range that rules name, so that it is not pooled."""
 
     @classmethod
     def of(cls, **given: Any) -> "ReadOptions":

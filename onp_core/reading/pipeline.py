@@ -21,6 +21,7 @@ from onp_core.reading.python_objects import open_object
 from onp_core.reading.sequences.assembling import assemble
 from onp_core.reading.sequences.readings import Readings
 from onp_core.reading.sequences.span import instant_of
+from onp_core.reading.settled import settled_keywords
 from onp_core.reading.tables.default_shape import wants_numbers, with_shape
 from onp_core.reading.tables.shapes import read_table
 from onp_core.reading.tables.table import Table
@@ -66,7 +67,7 @@ def to_sequences(
     as_numbers: bool | None = None,
     control: Control = UNWATCHED,
 ) -> Sequences:
-    content, notes = opened.content, list(opened.notes)
+    content, notes, own_conditions = opened.content, list(opened.notes), options.where
     if isinstance(content, Table):
         notes += content.notes
         options = with_shape(content, options, as_numbers, notes, control)
@@ -102,6 +103,9 @@ def to_sequences(
         sampling=None if options.every else options.sampling,
         until=None if options.until is None else instant_of(options.until, data, options.timezone),
         notes=tuple(dict.fromkeys(filter(None, notes))),
+        reading=settled_keywords(
+            replace(options, where=own_conditions), data, notes, opened.format
+        ),
     )
 
 

@@ -68,8 +68,8 @@ def where_words(database: SequenceDatabase, pattern: Pattern) -> str:
         words = f"each {words}" if pattern.length > 2 else words
     else:
         words = "ever after" if pattern.after else "ever before" if pattern.before else ""
-    if isinstance(pattern, Qualified) and pattern.unless:
-        return f"{words}, unless {pattern.excuse_words}".removeprefix(", ")
+    if isinstance(pattern, Qualified) and pattern.case_words:
+        return f"{words}, {pattern.case_words}".removeprefix(", ")
     return words
 
 
@@ -82,7 +82,7 @@ def sentence(database: SequenceDatabase, pattern: Pattern, rules: MatchRules) ->
         words = f"A case with {present} {relation} {absent}"
     else:
         words = _in_order(database, pattern, rules)
-    words += f", unless {pattern.excuse_words}." if pattern.unless else "."
+    words += f", {pattern.case_words}." if pattern.case_words else "."
     return f"{words} It is undecided in {pattern.edge_words}." if pattern.edge_words else words
 
 

@@ -72,6 +72,11 @@ class Checked:
         usual = np.quantile(seen, 0.5, method="lower") if len(seen) else 0
         return np.full(self.broken, usual), seen[: self.broken]
 
+    @property
+    def sequence_names(self) -> list[str] | None:
+        """For each miss, if its place does not say. A group that is silent throughout has none."""
+        return None
+
     def compared_sequences(self) -> tuple[Array, Array]:
         """Flags for each sequence: it has a miss, and it is one of the others to compare with.
 

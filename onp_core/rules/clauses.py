@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from onp_core.base.errors import InputError, Mention, quote_for_message
-from onp_core.base.words import listed
+from onp_core.base.errors import InputError, Mention
 from onp_core.mining import windows
 from onp_core.mining.matching import Matcher, Occurrences
 from onp_core.model.database import Array, SequenceDatabase
@@ -21,12 +20,7 @@ def excused_by(excuses: tuple[Excuse, ...], database: SequenceDatabase) -> Array
     is_excused = np.zeros(len(database), bool)
     for name, values in excuses:
         attribute = database.attribute(name)
-        if unknown := [value for value in values if value not in attribute.levels]:
-            raise InputError(
-                f"The attribute {quote_for_message(attribute.name)} has no value "
-                f"{quote_for_message(unknown[0])}; it has {listed(attribute.levels)}."
-            )
-        codes = [attribute.levels.index(value) for value in values]
+        codes = [code for value in values for code in attribute.codes_of(value)]
         is_excused |= np.isin(database.attribute_by_sequence(attribute), codes)
     return is_excused
 
@@ -71,6 +65,10 @@ def _is_near_an_edge(pattern: Qualified, database: SequenceDatabase, places: Arr
     return is_near
 
 
+def _among(is_chosen: Array, database: SequenceDatabase, *occasions: Array) -> list[Array]:
+    return [places[is_chosen[database.sequence_at(places[:, 0])]] for places in occasions]
+
+
 @check_occasions.register
 def _with_clauses(pattern: Qualified, rule: Rule, matcher: Matcher) -> Checked:
     database, rules = matcher.database, rule.match_rules
@@ -81,13 +79,13 @@ def _with_clauses(pattern: Qualified, rule: Rule, matcher: Matcher) -> Checked:
         plain = check_occasions(pattern.plain, rule, matcher)
         broken, kept = plain.misses.places, plain.kept.places
         undecided = plain.misses.undecided_places.reshape(-1, pattern.length)
+    for condition in pattern.where:
+        fits = excused_by((condition,), database)
+        broken, kept, undecided = _among(fits, database, broken, kept, undecided)
     occasions = len(broken) + len(kept) + len(undecided)
     if pattern.unless:
-        is_excused = excused_by(pattern.unless, database)
-        broken, kept, undecided = (
-            places[~is_excused[database.sequence_at(places[:, 0])]]
-            for places in (broken, kept, undecided)
-        )
+        counts = ~excused_by(pattern.unless, database)
+        broken, kept, undecided = _among(counts, database, broken, kept, undecided)
     excused = occasions - len(broken) - len(kept) - len(undecided)
     is_near = _is_near_an_edge(pattern, database, broken)
     undecided = np.concatenate((undecided, broken[is_near]))

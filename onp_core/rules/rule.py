@@ -6,6 +6,7 @@ from onp_core.mining.match_rules import MatchRules
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.gaps import Gap
 from onp_core.model.pattern import Pattern, written
+from onp_core.rules.usual import Usual
 from onp_core.symbols.meanings import Meanings, Vocabulary
 
 
@@ -19,6 +20,8 @@ class Rule:
     strong: tuple[str, ...] = ()
     meanings: Meanings = ()
     """What its symbols stood for. Without these it goes by their names alone."""
+    usual: Usual | None = None
+    """Without it, a routine or a stream is compared with the rest of the data that is checked."""
 
     def __post_init__(self) -> None:
         pattern = self.pattern
@@ -56,7 +59,8 @@ class Rule:
         pattern = self.pattern.renamed(names, compact)
         if pattern is None or not self.mentions <= names.keys():
             return None
-        return Rule(pattern, self.empty_gaps, tuple(names[name] for name in self.strong))
+        strong = tuple(names[name] for name in self.strong)
+        return Rule(pattern, self.empty_gaps, strong, usual=self.usual)
 
     def applied_to(self, database: SequenceDatabase) -> "Rule | None":
         """In this data's symbols; None if they cannot say what it meant."""

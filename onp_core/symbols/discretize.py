@@ -79,7 +79,7 @@ def bin_ranges(data: Sequences, cuts: Sequence[float]) -> list[str]:
     return [f"≤ {edges[0]}", *(join.join(pair) for pair in pairwise(edges)), f"> {edges[-1]}"]
 
 
-def _averaged(data: Sequences, window: int) -> Sequences:
+def averaged(data: Sequences, window: int) -> Sequences:
     """Means over windows within each sequence; a sequence's last window may be shorter."""
     assert data.values is not None
     counts = -(-data.lengths // window)
@@ -189,7 +189,7 @@ def _symbols(data: Sequences, binning: Binning) -> SequenceDatabase:
             few = f"Equal values leave {counted(len(cuts) + 1, 'bin')} of {binning.count}"
             data = replace(data, notes=(*data.notes, few))
         if binning.method == "sax" and binning.window > 1:
-            data = _averaged(data, binning.window)
+            data = averaged(data, binning.window)
         assert data.values is not None
         indexes = _bin_indexes(data.values, cuts)
         defaults, wordings, ranges = _described(data, cuts, binning)

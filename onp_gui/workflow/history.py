@@ -9,9 +9,9 @@ from PySide6.QtCore import QObject
 
 from onp_core.mining.request import Request
 from onp_core.model.binning import Binning
-from onp_core.project.stars import Star
 from onp_core.results.shuffling import Shuffling
 from onp_core.results.utility import Weights
+from onp_core.rules.named import NamedRule
 from onp_core.rules.rule import Rule
 from onp_gui.base.values import Value
 from onp_gui.document import Document
@@ -27,7 +27,7 @@ class _State(NamedTuple):
     request: Request
     weights: Weights
     shuffling: Shuffling
-    stars: tuple[Star, ...]
+    stars: tuple[NamedRule, ...]
     dismissed: tuple[Rule, ...]
     unsaved_attributes: frozenset[str]
     named_by: Binning

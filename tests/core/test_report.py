@@ -22,13 +22,13 @@ from onp_core.export.report.page import write_report
 from onp_core.export.report.style import WIDTH
 from onp_core.export.report.subject import Subject
 from onp_core.export.report.terms import TERMS
-from onp_core.project.stars import Star
 from onp_core.project.writer import save_project
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.origin import Origin
 from onp_core.results.filters import Filter, Spot
 from onp_core.results.listing import Arrangement
 from onp_core.results.table import tabulate
+from onp_core.rules.named import NamedRule
 from onp_core.rules.rule import Rule
 from tests.support import ROOT, checked, in_seconds, raw, texts, timed_database, timed_sequences
 
@@ -85,7 +85,9 @@ def report(tmp_path):
 
 
 def star(database, text, note="", empty_gaps=False):
-    return Star(Rule(Pattern.parse(text, database.alphabet), empty_gaps).made_on(database), note)
+    return NamedRule(
+        Rule(Pattern.parse(text, database.alphabet), empty_gaps).made_on(database), note
+    )
 
 
 READING = {
@@ -223,7 +225,7 @@ def test_a_star_on_a_finding_has_the_findings_figures(report):
     database = load(SKIPS)
     found = findings(database)
     other = star(database, "order [0,3] !confirm pay")
-    page = report(database, found, stars=(Star(found[0].rule), other))
+    page = report(database, found, stars=(NamedRule(found[0].rule), other))
     on_finding, plain = map(words, of_class(page, "star"))
     assert "In 12 of 200 cases" in on_finding
     assert "This is finding 1." in on_finding
@@ -262,7 +264,7 @@ def test_users_text_stays_text(report):
     evil = ['</title><script>alert("x")</script>', "</svg><img src=x>", '" onload="x', "&amp;\0"]
     database = load([[evil[0], evil[1], evil[2]]] * 188 + [[evil[0], evil[2]]] * 12)
     found = findings(database)
-    note = Star(found[0].rule, evil[3])
+    note = NamedRule(found[0].rule, evil[3])
     mined = tabulate(mine(database, (0, 1), 50))
     page = report(database, found, name=evil[0], stars=(note,), mined=mined)
     assert not {"script", "img"} & {each.tag for each in page.iter()}

@@ -7,18 +7,17 @@ from xml.etree.ElementTree import Element
 
 from onp_core.base.control import UNWATCHED, Control
 from onp_core.base.errors import InputError
-from onp_core.base.files import PathLike, replacing
+from onp_core.base.files import PathLike
 from onp_core.base.notes import Note
-from onp_core.base.version import __version__
 from onp_core.base.words import capitalised, counted
 from onp_core.export.report import account
 from onp_core.export.report.bars import bars_of, rate_bars
 from onp_core.export.report.cases import cases_figure
 from onp_core.export.report.chips import Chips
 from onp_core.export.report.examples import typical
-from onp_core.export.report.markup import Part, fact_list, page_bytes, tag
+from onp_core.export.report.frame import page_of, section, write_page
+from onp_core.export.report.markup import Part, fact_list, tag
 from onp_core.export.report.misses import misses_figure
-from onp_core.export.report.style import STYLE
 from onp_core.export.report.subject import Subject
 from onp_core.export.report.table import table_parts
 from onp_core.export.report.terms import TERMS
@@ -30,19 +29,14 @@ from onp_core.findings.finding import (
     FindingList,
 )
 from onp_core.mining.matching import Occurrences
-from onp_core.project.stars import Star
 from onp_core.results.circumstances import Circumstance, circumstances
 from onp_core.results.evidence import evidence
 from onp_core.rules.check import Checked, check
+from onp_core.rules.named import NamedRule
 from onp_core.rules.rule import Rule
 from onp_core.rules.series.measured import Measured
 
-_MOST_BINS_IN_KEY = 12
 _MOST_STAR_PICTURES = 20
-
-
-def _section(title: str, *parts: Part) -> Element:
-    return tag("section", tag("h2", title), *parts)
 
 
 class _Page:
@@ -61,41 +55,15 @@ class _Page:
         table = list(
             table_parts(subject, self._findings.outcome, self._chips, self._terms, self._control)
         )
-        head = tag(
-            "head",
-            tag("meta", charset="utf-8"),
-            tag("meta", name="viewport", content="width=device-width"),
-            tag("title", title),
-            tag("style", STYLE),
-        )
-        body = tag(
-            "body",
-            tag(
-                "header",
-                tag("h1", title),
-                tag("p.faint", account.headline(self._database)),
-                self._bins(),
-            ),
+        return page_of(
+            title,
+            self._chips,
             self._finding_section(),
             self._star_section(),
-            _section("Frequent patterns", *table) if table else None,
-            _section("The data", fact_list(account.data_facts(subject))),
-            _section("Terms", fact_list(each for each in TERMS.items() if each[0] in self._terms)),
-            tag("footer", f"Made with ONP Studio {__version__}."),
+            section("Frequent patterns", *table) if table else None,
+            section("The data", fact_list(account.data_facts(subject))),
+            section("Terms", fact_list(each for each in TERMS.items() if each[0] in self._terms)),
         )
-        return tag("html", head, body, lang="en")
-
-    def _bins(self) -> Element | None:
-        """A key to the names of the bins, which the findings use at once."""
-        database = self._database
-        entries = [
-            tag("span", self._chips.present(name), f" {span}")
-            for name, span in account.bin_spans(database).items()
-            if name in database.code_of and span not in (name, database.label(name))
-        ]
-        if not 0 < len(entries) <= _MOST_BINS_IN_KEY:
-            return None
-        return tag("div.bins", *entries)
 
     def _finding_section(self) -> Element:
         findings = self._findings
@@ -117,7 +85,7 @@ class _Page:
                 fold.set("open", "")
             cards[misses:] = [fold]
         notes = (f"{Note.from_stored(each.removesuffix('.')).plain}." for each in findings.notes)
-        return _section("Findings", tag("p.lead.faint", " ".join([lead, *notes])), *cards)
+        return section("Findings", tag("p.lead.faint", " ".join([lead, *notes])), *cards)
 
     def _finding(self, rank: int, finding: Finding) -> Element:
         self._control.report("Drawing the findings", rank - 1, len(self._findings))
@@ -176,9 +144,9 @@ class _Page:
         if lapsed:
             why = "These were starred under other symbols or bins, so they have no figures here."
             lapsed[:0] = [tag("h3", "Stars that no longer apply"), tag("p.lead.faint", why)]
-        return _section("Starred patterns", *cards, *lapsed)
+        return section("Starred patterns", *cards, *lapsed)
 
-    def _star(self, star: Star, rule: Rule, with_picture: bool) -> Iterator[Part]:
+    def _star(self, star: NamedRule, rule: Rule, with_picture: bool) -> Iterator[Part]:
         findings = self._findings
         yield tag("h3", tag("span.rank", "★"), " ", self._chips.pattern(rule.pattern))
         yield tag("p.note", star.note) if star.note else None
@@ -234,7 +202,4 @@ def write_report(
     path: PathLike, subject: Subject, findings: FindingList, control: Control = UNWATCHED
 ) -> None:
     """A failure or a cancellation leaves the old file as it was."""
-    content = page_bytes(_Page(subject, findings, control).whole())
-    control.check()
-    with replacing(path) as stream:
-        stream.write(content)
+    write_page(_Page(subject, findings, control).whole(), path, control)

@@ -73,6 +73,8 @@ tr > :first-child {{ padding-left: 0 }}
 td .chip {{ padding: 0 6px; font-size: 12px; font-weight: 400 }}
 td .chips {{ gap: 3px 4px }}
 .number {{ text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }}
+.status {{ white-space: nowrap }}
+.broken {{ color: var(--absent); font-weight: 700 }}
 dl {{ margin: 10px 0; font-size: 13.5px }}
 dl > div {{ display: flex; gap: 16px; padding: 3px 0 }}
 dt {{ flex: 0 0 136px; font-weight: 600 }}

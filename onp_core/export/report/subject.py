@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 
 from onp_core.mining.request import Request
 from onp_core.model.database import SequenceDatabase
-from onp_core.project.stars import Star
 from onp_core.reading.origin import Origin
 from onp_core.results.listing import Arrangement
 from onp_core.results.shuffling import Shuffling
 from onp_core.results.table import PatternTable
 from onp_core.results.utility import Weights
+from onp_core.rules.named import NamedRule
 from onp_core.rules.rule import Rule
 
 
@@ -19,7 +19,7 @@ class Subject:
 
     origin: Origin
     database: SequenceDatabase
-    stars: tuple[Star, ...] = ()
+    stars: tuple[NamedRule, ...] = ()
     dismissed: tuple[Rule, ...] = ()
     request: Request = field(default_factory=Request)
     weights: Weights = ()

@@ -47,24 +47,29 @@ class MissedRoutines(Finder[ScoredRule]):
         )
 
     def propose(self, search: Search) -> list[list[ScoredRule]]:
-        data = as_read(search.given)
-        found = _routines(search, None, 7) if _has_days(data) else []
-        if not found and data.is_regular:
-            search.control.report("Looking for a period")
-            period = period_of(data)
-            if period is not None and period <= LONGEST_SHORT_PERIOD:
-                found = _routines(search, 1, round(period))
-            elif period is not None and not _is_of_the_calendar(data, period):
-                found = _routines(search, period, 7)
+        found = steady_routines(search)
         rules = _each_day_once(found)
         if not rules:
-            search.notes.append(_all_came(found, search) if found else _why_none(data))
+            search.notes.append(_all_came(found, search) if found else why_no_routine(search))
         if found:
             search.notes += _groups_left_out(found, search)
         return [[ScoredRule(rule)] for rule in rules]
 
     def sentence(self, scored: ScoredRule, checked: Checked, outcome: Outcome | None) -> str:
         return checked.sentence
+
+
+def steady_routines(search: Search) -> list[Steady]:
+    data = as_read(search.given)
+    found = _routines(search, None, 7) if _has_days(data) else []
+    if not found and data.is_regular:
+        search.control.report("Looking for a period")
+        period = period_of(data)
+        if period is not None and period <= LONGEST_SHORT_PERIOD:
+            found = _routines(search, 1, round(period))
+        elif period is not None and not _is_of_the_calendar(data, period):
+            found = _routines(search, period, 7)
+    return found
 
 
 def _has_days(data: Sequences) -> bool:
@@ -142,7 +147,8 @@ def _groups_left_out(found: list[Steady], search: Search) -> list[str]:
     return [f"No steady routine in {how_many}: {listed(left.to_list(), 3)}."] if len(left) else []
 
 
-def _why_none(data: Sequences) -> str:
+def why_no_routine(search: Search) -> str:
+    data = as_read(search.given)
     length = 0 if data.instants is None else np.ptp(data.micros)
     if 0 < length < LEAST_DAYS * DAY:
         return (

@@ -13,7 +13,7 @@ from onp_core.model.scheduled import Stream
 from onp_core.results.outcome import Outcome
 from onp_core.rules.check import Checked, check
 from onp_core.rules.rule import Rule
-from onp_core.rules.series.silences import Lives, streams_of
+from onp_core.rules.series.streams import Lives, streams_of
 from onp_core.rules.series.waiting import LEAST_WAITS, WEEK, Waits
 
 
@@ -44,7 +44,7 @@ class SilentStreams(Finder[ScoredRule]):
         return f"it takes more than {LEAST_WAITS} events" if is_short else ""
 
     def propose(self, search: Search) -> list[list[ScoredRule]]:
-        streams = list(_streams(search))
+        streams = list(streams_in(search))
         found: list[_Silent] = []
         for done, stream in enumerate(streams):
             search.control.report("Looking for silences", done, len(streams))
@@ -64,7 +64,7 @@ class SilentStreams(Finder[ScoredRule]):
         return checked.sentence
 
 
-def _streams(search: Search) -> Iterator[Stream]:
+def streams_in(search: Search) -> Iterator[Stream]:
     database = search.given
     yield Stream()
     lives = search.matcher.derived(Lives)
@@ -78,13 +78,18 @@ def _streams(search: Search) -> Iterator[Stream]:
         yield from (Stream(symbol=database.alphabet[code]) for code in np.flatnonzero(counts > cut))
 
 
+def is_a_state(stream: Stream, waits: Waits, search: Search) -> bool:
+    """A state that stays away, such as snow, is no silence."""
+    has_no_beat = (waits.beat or 0) <= 1.5e6 * (search.given.step or 0)
+    return bool(stream.symbol) and search.given.is_series and has_no_beat
+
+
 def _silent(stream: Stream, search: Search) -> _Silent | None:
     spans, lacking, events, has_stopped = [], 0.0, 0, False
     for each in streams_of(stream, search.matcher):
         search.control.check()
-        is_a_state = (each.waits.beat or 0) <= 1.5e6 * (search.given.step or 0)
-        if stream.symbol and search.given.is_series and is_a_state:
-            return None  # a state that stays away, such as snow, is no silence
+        if is_a_state(stream, each.waits, search):
+            return None
         if each.is_missed.any() and not _comes_in_batches(each.waits, each.is_missed):
             has_stopped = True
         starts, stops, usual = (part[each.is_missed] for part in each.waits[:3])

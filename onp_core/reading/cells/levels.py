@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from onp_core.base import limits
 from onp_core.base.late import pl
 from onp_core.base.words import number
 from onp_core.model.attributes import MOST_LEVELS, OTHER, UNKNOWN_LEVEL
 from onp_core.model.database import Array, alphabet_order
+from onp_core.model.ranges import range_in
 from onp_core.model.sequences import are_whole
 
 FEW_WHOLE_NUMBERS = 12
@@ -25,6 +28,7 @@ class Levels(NamedTuple):
     names: tuple[str, ...]
     codes: Array
     distinct: int
+    covers: Mapping[str, tuple[int, ...]] = {}
 
 
 def number_levels(values: Array) -> Levels:
@@ -43,6 +47,27 @@ def number_levels(values: Array) -> Levels:
         codes += values >= edge
     codes[~is_known] = UNKNOWN_LEVEL
     return Levels(tuple(names), codes, len(different))
+
+
+def levels_telling(values: Array, wanted: Sequence[str]) -> Levels:
+    """Cut just where these ranges begin and end, and named by the values that each holds."""
+    different = np.unique(values[~np.isnan(values)])
+    spans = {
+        text: (different.searchsorted(found.low), different.searchsorted(found.high, "right"))
+        for text in wanted
+        if (found := range_in(text, are_whole(different)))
+    }
+    edges = np.unique([0, *np.ravel(list(spans.values())), len(different)]).astype(int)
+    limits.refuse_above(MOST_LEVELS, len(edges) - 1, "ranges of one column", "Name fewer.")
+    join = " to " if different.min(initial=0) < 0 else "–"
+    names = (
+        join.join(dict.fromkeys(map(number, different[[first, end - 1]])))
+        for first, end in pairwise(edges)
+    )
+    codes = different[edges[1:-1]].searchsorted(values, "right").astype(np.int8)
+    codes[np.isnan(values)] = UNKNOWN_LEVEL
+    covers = {text: tuple(range(*edges.searchsorted(span))) for text, span in spans.items()}
+    return Levels(tuple(names), codes, len(different), covers)
 
 
 def _round_edges(different: Array, counts: Array) -> list[float]:
@@ -102,14 +127,15 @@ def _range_names(different: Array, edges: list[float]) -> list[str]:
     ]
 
 
-def text_levels(codes: Array, names: pl.Series) -> Levels:
-    """`codes` index `names`, with -1 for unknown. If there are too many, the rarer are pooled."""
+def text_levels(codes: Array, names: pl.Series, wanted: Sequence[str] = ()) -> Levels:
+    """`codes` index `names`, with -1 for unknown. Of too many, the rarer unwanted are pooled."""
     counts = np.bincount(codes[codes >= 0], minlength=len(names))
     used = pl.DataFrame({"name": names, "count": counts}).with_row_index().filter(counts > 0)
     distinct = len(used)
     if distinct > MOST_LEVELS:
         used = used.filter(pl.col("name").str.to_lowercase() != OTHER)
-        used = used.top_k(MOST_LEVELS - 1, by=["count", "name"], reverse=[False, True])
+        order = [pl.col("name").is_in(list(wanted)), pl.col("count"), pl.col("name")]
+        used = used.top_k(MOST_LEVELS - 1, by=order, reverse=[False, False, True])
     kept = sorted(
         zip(used["name"], used["index"], strict=True), key=lambda pair: alphabet_order(pair[0])
     )
@@ -119,4 +145,6 @@ def text_levels(codes: Array, names: pl.Series) -> Levels:
     shown = [name for name, _ in kept]
     if distinct > len(kept):
         shown.append(OTHER)
-    return Levels(tuple(shown), level_of[codes], distinct)
+    present = set(names.filter(names.is_in(list(wanted)) & pl.Series(counts > 0)))
+    covers = {value: () for value in wanted if value not in {*present, *shown}}
+    return Levels(tuple(shown), level_of[codes], distinct, covers)

@@ -141,7 +141,8 @@ def _decimal_mark(column: Column, text: pl.Series, spelling: Spelling, notes: li
             Mention("decimal", ","),
         )
     role = "the decimal mark" if mark == seen else "a thousands separator"
-    notes.append(Note(f"In numbers like {doubtful[0]}, '{seen}' was taken for {role}", "decimal"))
+    said = f"In numbers like {doubtful[0]}, '{seen}' was taken for {role}"
+    notes.append(Note(said, "decimal", chosen=mark))
     return mark
 
 

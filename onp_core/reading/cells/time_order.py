@@ -32,7 +32,7 @@ def date_order(name: str, text: pl.Series, notes: list[str]) -> str:
             order = "dmy" if days_first >= days_second else "mdy"
         else:
             continue
-        notes.append(Note(f"Dates were read {FIRST_PART[order]} first", "date_order"))
+        notes.append(Note(f"Dates were read {FIRST_PART[order]} first", "date_order", chosen=order))
         return order
     if (first == second).all():
         return "dmy"

@@ -14,11 +14,11 @@ from onp_core.base.control import Control
 from onp_core.base.errors import InputError, Mention, quote_for_message
 from onp_core.base.late import pl
 from onp_core.base.notes import Note
-from onp_core.model.attributes import MOST_LEVELS, Attribute
+from onp_core.model.attributes import MOST_LEVELS, Attribute, may_be_called
 from onp_core.model.database import Array
 from onp_core.reading.cells.columns import Column
 from onp_core.reading.cells.kinds import NO, UNKNOWN_MARKERS
-from onp_core.reading.cells.levels import Levels, number_levels, text_levels
+from onp_core.reading.cells.levels import Levels, levels_telling, number_levels, text_levels
 from onp_core.reading.cells.numbers import Spelling, holds_numbers, read_numbers
 from onp_core.reading.cells.objects import in_seconds
 from onp_core.reading.options import AUTO, ReadOptions
@@ -107,14 +107,17 @@ class AttributeReader:
         numbers = (
             None if index in self.table.text_columns else self._numbers(column, missing, guesses)
         )
+        wanted = [value for name, value in self.options.wanted if may_be_called(column.name, name)]
         if numbers is None:
             codes, names = _coded_words(column, missing)
             by_case = self._by_case(codes, codes >= 0, -1)
-            levels = text_levels(codes if by_case is None else by_case, names)
+            levels = text_levels(codes if by_case is None else by_case, names, wanted)
         else:
             by_case = self._by_case(numbers, ~np.isnan(numbers), np.nan)
             numbers = numbers if by_case is None else by_case
             levels = number_levels(numbers)
+            if not set(wanted) <= set(levels.names) and levels.distinct:
+                levels = levels_telling(numbers, wanted)
         if must_suit and not self._suits(column.name, levels, numbers, by_case is not None):
             return None
         if not levels.distinct:
@@ -134,6 +137,7 @@ class AttributeReader:
             changes=True,
             is_ordered=numbers is not None,
             distinct=levels.distinct,
+            covers=levels.covers,
         )
 
     def _numbers(self, column: Column, missing: tuple[str, ...], notes: list[str]) -> Array | None:

@@ -31,12 +31,21 @@ def places_in(database: SequenceDatabase, read_places: Array) -> Array:
     return database.as_read.places.searchsorted(read_places).clip(max=database.size - 1)
 
 
-def group_codes(data: Sequences, names: tuple[str, ...]) -> list[int]:
+def group_codes(data: Sequences, names: tuple[str, ...]) -> dict[str, int]:
+    """Of those that the data has."""
     known = [] if data.grouping.names is None else data.grouping.names.to_list()
-    code_of = {name: code for code, name in enumerate(known)}
-    if unknown := [name for name in names if name not in code_of]:
+    wanted = set(names)
+    return {name: code for code, name in enumerate(known) if name in wanted}
+
+
+def refuse_unknown_groups(data: Sequences, names: tuple[str, ...]) -> None:
+    if unknown := sorted(set(names) - group_codes(data, names).keys()):
         raise InputError(f"The data has no group {unknown[0]!r}. Check ", Mention("group"), ".")
-    return [code_of[name] for name in names]
+
+
+def group_name(data: Sequences, code: int) -> str:
+    names = data.grouping.names
+    return str(code + 1 if names is None else names[int(code)])
 
 
 def month_day_flags(days: Array, month_day: MonthDay) -> Array:
@@ -121,7 +130,7 @@ class Slots:
         """The keys of the routine's days, with those that lie in a hole."""
         keys = days.keys
         if routine.groups:
-            codes = group_codes(self.data, routine.groups)
+            codes = np.array([*group_codes(self.data, routine.groups).values()], np.int64)
             keys = keys[np.isin(self.groups_of(keys), codes, kind="table")]
         spans = np.diff(keys, append=keys[-1:] + 1)
         spans[spans > _LONGEST_HOLE] = 1

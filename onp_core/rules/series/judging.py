@@ -36,7 +36,8 @@ class Judged(NamedTuple):
     is_missed: Array
     seen: Array
     usual: Array
-    """Both are levels in the data's units."""
+    limits: Array
+    """All three are levels in the data's units."""
     shares: Array
     scatter: Array
 
@@ -49,7 +50,7 @@ def reach_of(routine: Routine) -> int:
     return 5 if routine.month_day else min(max(2 * len(routine.weekdays), 5), 14)
 
 
-def _tops(windows: Array) -> Array:
+def tops_of(windows: Array) -> Array:
     """The highest mean of a quarter of the window, so that noise makes no peak.
 
     It is NaN if most of any such quarter is a hole, since the peak may have been there.
@@ -86,7 +87,7 @@ def _floors(routine: Routine, slots: Slots, days: Days, window: slice, keys: Arr
         return _quiet_levels(routine.sign * days.at(keys), Grouped(slots.groups_of(keys)))
     else:
         return _other_weekdays(routine, slots, days, keys)
-    tops = [_tops(routine.sign * days.at(keys + apart)[:, window]) for apart in others]
+    tops = [tops_of(routine.sign * days.at(keys + apart)[:, window]) for apart in others]
     return row_medians(np.column_stack(tops))
 
 
@@ -133,30 +134,30 @@ def _deviations(groups: Grouped) -> Array:
 
 
 def _against(tops: Array, floors: Array, weekdays: Array, groups: Grouped, reach: int) -> Array:
-    """Rows of the usual top, each day's share of the usual rise, its weight, and the scatter."""
+    """Rows of the usual top, a day's share of the usual rise, that rise, a weight, the scatter."""
     usual, weights = _usual_rises(tops - floors, weekdays, groups, reach)
     shares = np.divide(tops - floors, usual, out=np.full(len(tops), np.nan), where=usual > 0)
     scatter = groups.quantile(np.abs(shares - 1), 0.75, shares >= HALF) / _QUARTILE_OF_NORMAL
-    return np.array([floors + usual, shares, weights, scatter])
+    return np.array([floors + usual, shares, usual, weights, scatter])
 
 
 def judge(routine: Routine, slots: Slots) -> Judged:
     """Without regard to `unless`. Days that are left out are undecided."""
     days, window = slots.around(routine)
     keys = slots.occasions(routine, days)
-    tops = _tops(routine.sign * days.at(keys)[:, window])
+    tops = tops_of(routine.sign * days.at(keys)[:, window])
     keys, tops = keys[~np.isnan(tops)], tops[~np.isnan(tops)]
     floors = _floors(routine, slots, days, window, keys) if len(keys) else tops
     keys, tops, floors = (each[~np.isnan(floors)] for each in (keys, tops, floors))
     if not len(keys):
-        return Judged(keys, np.zeros(0, bool), tops, tops, tops, tops)
+        return Judged(keys, np.zeros(0, bool), tops, tops, tops, tops, tops)
     groups, reach = Grouped(slots.groups_of(keys)), reach_of(routine)
     weekdays = slots.weekdays_of(keys, routine.week) * (routine.month_day is None)
     figures = _against(tops, groups.near(floors, reach), weekdays, groups, reach)
     own = figures if routine.what == "amount" else _against(tops, floors, weekdays, groups, reach)
     # Where the whole level wanders from day to day, only a day's own floor says anything.
     figures = np.where(own[-1] < _STEADIER * figures[-1], own, figures)
-    usual, shares, weights, scatter = figures
+    usual, shares, rises, weights, scatter = figures
     local = groups.near(np.abs(shares - 1), _SCATTER_REACH, 0.75, shares >= HALF)
     scatter = np.maximum(scatter / weights.clip(max=1), local / _QUARTILE_OF_NORMAL)
     # A day that lies low with its peak intact is no miss, and one that is flat at any level is.
@@ -164,6 +165,8 @@ def judge(routine: Routine, slots: Slots) -> Judged:
     # Months are too far apart to follow the seasons, so their scatter is already overstated.
     deviations = _LEAST_DEVIATIONS if routine.month_day else _deviations(groups)
     is_missed = is_low & (1 - shares > deviations * scatter)
-    judged = Judged(keys, is_missed, routine.sign * tops, routine.sign * usual, shares, scatter)
+    limits = usual - rises * np.maximum(1 - HALF, deviations * scatter)
+    tops, usual, limits = (routine.sign * each for each in (tops, usual, limits))
+    judged = Judged(keys, is_missed, tops, usual, limits, shares, scatter)
     is_decided = (groups.sizes >= LEAST_DAYS)[groups.index] & ~np.isnan(shares)
     return judged.take(is_decided & (scatter <= _WIDEST_SCATTER))

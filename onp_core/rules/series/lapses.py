@@ -12,10 +12,12 @@ from onp_core.model.scheduled import Routine, clock_text
 from onp_core.results.circumstances import marks_at
 from onp_core.rules.check import Checked, check_occasions
 from onp_core.rules.rule import Rule
-from onp_core.rules.series.days import Slots
+from onp_core.rules.series.days import Slots, refuse_unknown_groups
 from onp_core.rules.series.judging import Judged, judge, reach_of
 from onp_core.rules.series.measured import Calendar, Comparison, Measured, occurrences
+from onp_core.rules.series.usual_days import judge_by
 from onp_core.rules.series.words import date_words, figure, group_words, routine_words
+from onp_core.rules.usual import Usual
 
 _BAND = (0.1, 0.9)
 _WEEKS_SHOWN = 2
@@ -163,17 +165,20 @@ class Lapses(Measured):
         return seen, usual.reshape(len(others), len(apart)), slice(reach, reach + 1), ticks
 
 
-def judged_on(matcher: Matcher, routine: Routine) -> tuple[Slots, Judged]:
+def _judged(matcher: Matcher, routine: Routine, usual: Usual | None, of: str = "") -> Judged:
     slots = matcher.derived(Slots, routine.period)
-    return slots, judge(routine, slots)
+    return judge(routine, slots) if usual is None else judge_by(usual, routine, slots, of or None)
 
 
 @check_occasions.register
 def _on_its_days(routine: Routine, rule: Rule, matcher: Matcher) -> Lapses:
-    slots, judged = judged_on(matcher, routine)
+    slots = matcher.derived(Slots, routine.period)
+    for each in (routine, *routine.unless) if rule.usual is None else ():
+        refuse_unknown_groups(slots.data, each.groups)
+    judged = _judged(matcher, routine, rule.usual)
     keys = slots.occasions(routine, slots.around(routine)[0])
     for other in routine.unless:
-        theirs = judged_on(matcher, other)[1]
+        theirs = _judged(matcher, other, rule.usual, str(other))
         keys = np.setdiff1d(keys, theirs.keys[theirs.is_missed], assume_unique=True)
     judged = judged.take(np.isin(judged.keys, keys, assume_unique=True))
     window, times = slots.window_of(routine), slots.data.times

@@ -1,175 +1,28 @@
 """A stream, checked: the times at which it fell silent."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from onp_core.base.errors import InputError, Mention
 from onp_core.base.words import counted
 from onp_core.mining.matching import Matcher
-from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.database import Array
 from onp_core.model.gaps import MICROSECOND, ROUND_SPANS
 from onp_core.model.scheduled import Stream
 from onp_core.reading.cells.time_values import DAY
 from onp_core.results.sentence import quoted
 from onp_core.rules.check import check_occasions
 from onp_core.rules.rule import Rule
-from onp_core.rules.series.days import as_read, group_codes
+from onp_core.rules.series.days import as_read, refuse_unknown_groups
 from onp_core.rules.series.measured import Calendar, Comparison, Measured, occurrences
-from onp_core.rules.series.waiting import (
-    LEAST_WAITS,
-    Waits,
-    counts_in_like_times,
-    even_wait,
-    hidden_by_chance,
-    period_for,
-    waits_of,
-)
+from onp_core.rules.series.streams import NO_EVENTS, Watched, streams_of
+from onp_core.rules.series.usual_waits import streams_by
+from onp_core.rules.series.waiting import counts_in_like_times, period_for
 from onp_core.rules.series.words import date_words, group_words, length_words
 
-_LONG_LIVED = 0.5  # of the data's time
-_TURNS_SEEN = 100_000
 _POINTS = 120
 _EVENTS_A_POINT = 4
-
-
-class Watched(NamedTuple):
-    """One stream with its waits."""
-
-    places: Array
-    """Its events in order of time, as places in the data as read."""
-    waits: Waits
-    is_missed: Array
-    group: int | None = None
-
-
-_NONE = np.zeros(0, np.int64)
-_NO_EVENTS = Watched(_NONE, Waits(_NONE, _NONE, np.zeros(0), 0, None), np.zeros(0, bool))
-
-
-class Lives:
-    """Each group's first and last instant, and its number of events."""
-
-    def __init__(self, database: SequenceDatabase) -> None:
-        data = as_read(database)
-        codes = data.grouping.codes
-        sizes = np.bincount(codes, data.lengths)
-        firsts, lasts = np.full(len(sizes), np.inf), np.full(len(sizes), -np.inf)
-        np.minimum.at(firsts, codes, data.micros[data.offsets[:-1]].astype(float))
-        np.maximum.at(lasts, codes, data.micros[data.offsets[1:] - 1].astype(float))
-        self.firsts, self.lasts = (each[sizes > 0].clip(*data.extent) for each in (firsts, lasts))
-        self.sizes = sizes[sizes > 0]
-        self._extent = data.extent
-
-    @cached_property
-    def are_cases(self) -> bool:
-        """Cases come and go. Other groups go on, as devices do."""
-        span = self.lasts.max() - self.firsts.min()
-        is_long = (self.lasts - self.firsts >= _LONG_LIVED * span) & (self.sizes > LEAST_WAITS)
-        return len(self.sizes) > 1 and bool(2 * self.sizes[is_long].sum() < self.sizes.sum())
-
-    @property
-    def overlap(self) -> bool:
-        return bool((np.sort(self.firsts)[1:] < np.sort(self.lasts)[:-1]).any())
-
-    @cached_property
-    def full_flow(self) -> tuple[float, float]:
-        """A log of cases is thin while the first cases get under way, and the last ones end."""
-        if not self.are_cases:
-            return -np.inf, np.inf
-        start, end = self._extent
-        usual = float(np.quantile(self.lasts - self.firsts, 0.9))
-        first_ends, last_starts = np.quantile(self.lasts, 0.01), np.quantile(self.firsts, 0.99)
-        return max(start + usual, float(first_ends)), min(end - usual, float(last_starts))
-
-
-def _watch(database: SequenceDatabase, lives: Lives, places: Array) -> Watched:
-    data = as_read(database)
-    places = places[data.is_observed[places]]
-    times = data.micros[places]
-    if (times[1:] < times[:-1]).any():
-        places = places[times.argsort()]
-        times = data.micros[places]
-    offsets = None
-    if data.times is not None and data.times is not data.instants:
-        offsets = data.times.view(np.int64)[places] - times
-    if not len(times):
-        return _NO_EVENTS
-    waits = waits_of(times, data.extent[1], data.size, offsets)
-    start, end = lives.full_flow
-    is_at_edge = (waits.starts < start) | (waits.stops >= end)
-    waits.usual[is_at_edge & (waits.usual > waits.limit)] = np.nan
-    return Watched(places, waits, waits.usual > waits.limit)
-
-
-def _whole_stream(database: SequenceDatabase, lives: Lives) -> Watched:
-    data = as_read(database)
-    whole = _watch(database, lives, np.arange(data.size))
-    if whole.waits.beat is None or not whole.is_missed.any():
-        return whole
-    # Where devices or symbols take turns, a gap shorter than a turn is one of them alone.
-    places = whole.places[:_TURNS_SEEN]
-    owners = data.grouping.codes[data.sequence_at(places)].astype(np.int64)
-    owners *= not lives.are_cases
-    if data is database and database.values is None:
-        owners = owners * len(database.alphabet) + database.codes[places]
-    order = owners.argsort(kind="stable")
-    turn = even_wait(np.diff(data.micros[places[order]])[np.diff(owners[order]) == 0]) or 0
-    is_of_all = whole.waits.stops - whole.waits.starts > turn + whole.waits.beat / 2
-    return whole._replace(is_missed=whole.is_missed & is_of_all)
-
-
-def _part_of(whole: Watched, part: Watched) -> Watched:
-    """A symbol or a group is not blamed for the time in which all else was quiet too."""
-    waits, rows = part.waits, np.flatnonzero(part.is_missed)
-    if not len(rows):
-        return part
-    starts, stops, times = waits.starts[rows], waits.stops[rows], whole.waits.starts
-    silent = np.column_stack((times, whole.waits.stops))[whole.is_missed]
-    is_own = np.ones(len(rows), bool)
-    if len(silent):
-        so_far = np.append(0, np.diff(silent).cumsum()).repeat(2)[1:-1]
-        shared = np.interp(stops, silent.ravel(), so_far) - np.interp(
-            starts, silent.ravel(), so_far
-        )
-        is_own = 2 * shared < stops - starts
-    if waits.beat is None:
-        like = counts_in_like_times(times, starts, stops, period_for(times))
-        others = np.nan_to_num(like).sum(axis=1) / np.isfinite(like).sum(axis=1).clip(min=1)
-        others -= waits.usual[rows]
-        seen = times.searchsorted(stops) - times.searchsorted(starts, "right")
-        is_own &= (others <= waits.limit) | (waits.usual[rows] * seen > waits.limit * others)
-        # Events that come in runs, with none of the others between, count once a run.
-        runs = np.mean(np.diff(times.searchsorted(waits.starts)) > 1)
-        by_chance = 1 - len(waits.starts) / len(times)
-        is_own &= waits.usual[rows] * runs >= hidden_by_chance(len(times)) * by_chance
-    is_missed = part.is_missed.copy()
-    is_missed[rows] = is_own
-    return part._replace(is_missed=is_missed)
-
-
-def streams_of(stream: Stream, matcher: Matcher) -> Iterator[Watched]:
-    database, lives = matcher.database, matcher.derived(Lives)
-    data, whole = as_read(database), matcher.derived(_whole_stream, lives)
-    if stream.symbol is None and not stream.of_each_group:
-        yield whole
-        return
-    places = np.arange(data.size) if stream.symbol is None else matcher.places_of(stream.symbol)
-    if stream.symbol is not None and database.as_read is not None:
-        places = database.as_read.places[places]
-    if not stream.of_each_group:
-        yield _part_of(whole, _watch(database, lives, places))
-        return
-    codes = data.grouping.codes[data.sequence_at(places)]
-    order = codes.argsort(kind="stable")
-    groups, firsts = np.unique(codes[order], return_index=True)
-    wanted = set(group_codes(data, stream.groups))
-    for group, own in zip(groups.tolist(), np.split(places[order], firsts[1:]), strict=False):
-        if not wanted or group in wanted:
-            yield _part_of(whole, _watch(database, lives, own))._replace(group=group)
 
 
 @dataclass(frozen=True, eq=False)
@@ -198,11 +51,11 @@ class Silences(Measured):
     def _length(self, watched: Watched, wait: int) -> str:
         return length_words(watched.waits.stops[wait] - watched.waits.starts[wait])
 
-    def _group(self, watched: Watched) -> str:
-        names = as_read(self.database).grouping.names
-        if watched.group is None:
-            return ""
-        return str(watched.group + 1 if names is None else names[watched.group])
+    @property
+    def sequence_names(self) -> list[str] | None:
+        if not self.stream.of_each_group or self.rule.usual is None:
+            return None
+        return [str(self._wait(index)[0].group) for index in range(self.broken)]
 
     @property
     def what(self) -> str:
@@ -214,7 +67,7 @@ class Silences(Measured):
             return f"No {self.what} was overdue in {counted(self.out_of, 'wait')}."
         assert self.misses.spans is not None
         watched, wait = self._wait(self.leading)
-        where = f" in {group_words((self._group(watched),))}" if watched.group is not None else ""
+        where = f" in {group_words((watched.group,))}" if watched.group is not None else ""
         since = date_words(self.misses.spans[self.leading, 0], self._has_clock)
         text = f"No {self.what} came{where} for {self._length(watched, wait)} from {since}"
         if wait + 1 == len(watched.places):
@@ -249,7 +102,7 @@ class Silences(Measured):
     def name(self, index: int, of_kept: bool = False) -> str:
         spans = (self.kept if of_kept else self.misses).spans
         assert spans is not None
-        group = self._group(self._wait(index, of_kept)[0])
+        group = self._wait(index, of_kept)[0].group
         return (f"{group}, " if group else "") + date_words(spans[index, 0], self._has_clock)
 
     def comparison(self, index: int, of_kept: bool = False) -> Comparison:
@@ -301,9 +154,12 @@ class Silences(Measured):
 def _at_its_waits(stream: Stream, rule: Rule, matcher: Matcher) -> Silences:
     database = matcher.database
     data = as_read(database)
-    if data.times is None or data.instants is None:
-        raise InputError("A silence needs dates. Name their column with ", Mention("time"), ".")
-    watched = list(streams_of(stream, matcher)) or [_NO_EVENTS]
+    if rule.usual is None:
+        watched = list(streams_of(stream, matcher)) or [NO_EVENTS]
+        refuse_unknown_groups(data, stream.groups)
+    else:
+        watched = list(streams_by(rule.usual, stream, matcher)) or [NO_EVENTS]
+    assert data.times is not None
     firsts = np.concatenate([each.places for each in watched])
     lasts = np.concatenate([np.append(each.places[1:], each.places[-1:]) for each in watched])
     lengths = np.concatenate([each.waits.stops - each.waits.starts for each in watched])

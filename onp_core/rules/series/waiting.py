@@ -23,7 +23,7 @@ _TAIL_RANK = 20  # the few longest waits may be misses, and must not set the lim
 _STEADY = 0.8
 _ON_THE_BEAT = 0.2
 _OFF_THE_BEAT = 0.01
-_SKIPPED = 1.8
+SKIPPED = 1.8
 _WOBBLES = 3
 _SHORTEST_NIGHT = 3 * HOUR
 
@@ -181,7 +181,7 @@ def waits_of(times: Array, end: int, events: int, offsets: Array | None = None) 
     beat = even or _timetabled_wait(clock, period)
     beat = beat if beat and _come_alike(times) else None
     if beat is not None:
-        rows, margin = np.flatnonzero(lengths > _SKIPPED * beat), int(2 * _ON_THE_BEAT * beat)
+        rows, margin = np.flatnonzero(lengths > SKIPPED * beat), int(2 * _ON_THE_BEAT * beat)
     else:
         shortest = np.partition(lengths, -min(_MOST_WEIGHED, waits))[-min(_MOST_WEIGHED, waits)]
         rows, margin = np.flatnonzero(lengths >= shortest), 0

@@ -13,8 +13,8 @@ from PySide6.QtWidgets import (
 
 from onp_core.model.database import NO_NEGATION, Array, SequenceDatabase
 from onp_core.model.pattern import Pattern
-from onp_core.project.stars import starred
 from onp_core.results.folding import Fold
+from onp_core.rules.named import starred
 from onp_gui.base import theme
 from onp_gui.base.values import watch
 from onp_gui.document import Document

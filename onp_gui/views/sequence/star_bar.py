@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
 from onp_core.base.words import counted
-from onp_core.project.stars import Star
+from onp_core.rules.named import NamedRule
 from onp_gui.base.values import watch
 from onp_gui.document import Document
 from onp_gui.widgets.controls import line_edit
@@ -19,7 +19,7 @@ def _entry(text: str) -> str:
     return " ".join(text.split())[:_LONGEST_ENTRY].replace("&", "&&")
 
 
-def _with_note(text: str, star: Star) -> str:
+def _with_note(text: str, star: NamedRule) -> str:
     return f"{text} — {star.note}" if star.note else text
 
 
@@ -56,13 +56,13 @@ class StarBar(QWidget):
             self.document.set_note("")
             self.note.setFocus()
 
-    def _remove(self, star: Star) -> None:
+    def _remove(self, star: NamedRule) -> None:
         if self.note.hasFocus():
             self.star.setFocus()  # or the next text box would take the Ctrl+Z
         self.document.replace_star(star, None)
         self.document.message.set("The star was removed. Undo brings it back, with its note.")
 
-    def _lapsed_stars(self) -> list[Star]:
+    def _lapsed_stars(self) -> list[NamedRule]:
         database = self.document.database()
         stars = self.document.stars()
         return [each for each in stars if database and each.rule.applied_to(database) is None]
@@ -87,7 +87,7 @@ class StarBar(QWidget):
         if menu.isEmpty():
             menu.addAction("Nothing yet").setEnabled(False)
 
-    def _select(self, star: Star, *_: object) -> None:
+    def _select(self, star: NamedRule, *_: object) -> None:
         self.document.choose(star.rule)
 
     def _show(self) -> None:

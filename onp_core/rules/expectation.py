@@ -1,0 +1,118 @@
+"""A rule as its owner would say it: after this, expect that."""
+
+from datetime import timedelta
+from typing import NamedTuple
+
+from onp_core.base.errors import InputError
+from onp_core.base.words import capitalised, counted
+from onp_core.model.gaps import AnyGap, ClockGap, span_words
+from onp_core.model.pattern import BY_COUNT, Pattern, is_compact, names_in
+from onp_core.model.qualified import Qualified
+from onp_core.model.scheduled import Known, Routine, Scheduled, Stream
+from onp_core.rules.rule import Rule
+from onp_core.rules.series.words import group_words, routine_words
+from onp_core.rules.usual import Level, Usual
+
+_HOUR = timedelta(hours=1)
+_MOST_GROUPS_NAMED = 3
+
+
+class Expected(NamedTuple):
+    """The parts of `after [0,within] ¬expect before`. It has one anchor, or both."""
+
+    expect: str
+    after: str | None
+    before: str | None
+    gap: AnyGap
+
+    @property
+    def pattern(self) -> Pattern:
+        anchors = tuple(each for each in (self.after, self.before) if each is not None)
+        compact = is_compact(names_in(*anchors, self.expect))
+        if not anchors:
+            raise InputError("Say what it comes after, what it comes before, or both.")
+        if len(anchors) == 2:
+            return Pattern(anchors, (self.expect,), self.gap, compact)
+        ends = (None, self.expect) if self.before is None else (self.expect, None)
+        return Pattern(anchors, (), self.gap, compact, *ends)
+
+
+def expected_by(rule: Rule) -> Expected | None:
+    """None if it has another shape, or is matched in another way."""
+    pattern = rule.pattern
+    if isinstance(pattern, Scheduled) or pattern.negations != 1 or pattern.gap.low or rule.strong:
+        return None
+    (expect,), first, last = pattern.negated, pattern.symbols[0], pattern.symbols[-1]
+    if pattern.length == 1:
+        anchors = (first, None) if pattern.before is None else (None, first)
+        return Expected(expect, *anchors, pattern.gap)
+    is_between = pattern.length == 2 and not pattern.has_open_end
+    may_be_empty = rule.empty_gaps or isinstance(pattern.gap, ClockGap)
+    return Expected(expect, first, last, pattern.gap) if is_between and may_be_empty else None
+
+
+def at_least_every(span: timedelta) -> Usual:
+    return Usual((Level(_HOUR / span, 1),))
+
+
+def longest_wait(usual: Usual | None) -> timedelta | None:
+    """The span that `at_least_every` was given, if that made it."""
+    if usual is None or not usual.levels or not 1e-8 < usual.levels[0].usual < 1e9:
+        return None
+    span = timedelta(milliseconds=round(3_600_000 / usual.levels[0].usual))
+    return span if span and usual == at_least_every(span) else None
+
+
+def _quoted(term: str) -> str:
+    *firsts, last = (f"“{name}”" for name in names_in(term))
+    return " or ".join(filter(None, [", ".join(firsts), last]))
+
+
+def _of_steps(expected: Expected, by: str) -> str:
+    expect, after, before = (term and _quoted(term) for term in expected[:3])
+    if by:
+        often = " at least as often" if by == BY_COUNT else " too"
+        return f"In a case with {after or before}, expect {expect}{often}"
+    gap = expected.gap
+    if gap.high is None:
+        limit = ""
+    elif isinstance(gap, ClockGap):
+        limit = f"within {span_words(gap.high, gap.units[1])}"
+    else:
+        limit = f"with at most {counted(gap.high, 'step')} between" if gap.high else "at once"
+    if after and before:
+        return (
+            f"After {after}, expect {expect} before {before}{limit and f' if that comes {limit}'}"
+        )
+    if after:
+        return f"After {after}, expect {expect} {limit}".strip()
+    return f"Before {before}, expect {expect} {limit}".strip()
+
+
+def _of_the_clock(pattern: Routine | Stream, usual: Usual | None) -> str:
+    if isinstance(pattern, Routine):
+        words = routine_words(pattern).replace("The", "Expect the", 1)
+    else:
+        span = longest_wait(usual)
+        pace = (
+            f"at least every {span_words(span).removeprefix('an ')}" if span else "to keep coming"
+        )
+        what = _quoted(pattern.symbol) if pattern.symbol else "events"
+        words = f"Expect {what} {pace.replace('every a ', 'every ')}"
+    if len(pattern.groups) > _MOST_GROUPS_NAMED:
+        return f"{words} in {len(pattern.groups):,} groups"
+    if pattern.groups:
+        return f"{words} in {group_words(pattern.groups)}"
+    return f"{words} in each group" if getattr(pattern, "of_each_group", False) else words
+
+
+def expectation(rule: Rule) -> str:
+    pattern = rule.pattern
+    if isinstance(pattern, Known):
+        return f"Expect only the {counted(len(pattern.mentions), 'known symbol')}"
+    if isinstance(pattern, Routine | Stream):
+        return _of_the_clock(pattern, rule.usual)
+    if (expected := expected_by(rule)) is None:
+        return f"Never {pattern}"
+    cases = pattern.case_words if isinstance(pattern, Qualified) else ""
+    return capitalised(", ".join(filter(None, [_of_steps(expected, pattern.by), cases])))

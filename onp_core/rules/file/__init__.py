@@ -1,0 +1,1 @@
+"""The rules file, in TOML. docs/rules-file.md describes it."""

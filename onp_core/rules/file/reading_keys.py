@@ -1,0 +1,132 @@
+"""The `[reading]` table: how new data is read and cut, so that it fits the rules."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from onp_core.base.control import Control
+from onp_core.base.errors import InputError, Mention
+from onp_core.base.files import PathLike
+from onp_core.base.setting import Kind, from_keywords, settings_of, whole_number
+from onp_core.model.binning import Binning, BinOptions
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.sequences import Sequences
+from onp_core.reading import formats  # noqa: F401 (they are the choices of a setting)
+from onp_core.reading.guessing import read_by_guessing
+from onp_core.reading.options import AUTO, SHAPES, ReadOptions
+from onp_core.rules.file import values
+from onp_core.rules.file.values import Table, reading_key
+from onp_core.rules.fitting import wanted_values
+from onp_core.rules.named import NamedRule
+from onp_core.rules.series.days import as_read
+from onp_core.symbols.discretize import averaged, discretize
+from onp_core.symbols.symbol_edits import edited
+
+Keywords = Mapping[str, Any]
+"""Those of `load`, and `window`: how many values are averaged into one."""
+
+_SETTINGS = {each.keyword: each for each in (*settings_of(ReadOptions), *settings_of(BinOptions))}
+_KEYWORD_OF = {keyword.removesuffix("_"): keyword for keyword in (*_SETTINGS, "window")}
+
+
+def _binning(keywords: Keywords) -> Binning:
+    binning = Binning.from_options(from_keywords(BinOptions, keywords))
+    return replace(binning, window=keywords.get("window", binning.window))
+
+
+def _checked_value(keyword: str, given: object) -> object:
+    if keyword == "window":
+        return whole_number(given, "It")
+    kind = _SETTINGS[keyword].kind
+    if kind is Kind.SWITCH:
+        return values.as_switch(given)
+    if isinstance(given, dict) and keyword in ("where", "rename"):
+        return {name: values.as_names(value)[0] for name, value in given.items() if value != []}
+    if keyword in ("from_", "to", "until") and not isinstance(given, list | dict):
+        return str(given)
+    names = values.as_names(given)
+    if not isinstance(given, list):
+        return names[0]
+    if kind not in (Kind.NAMES, Kind.REPEATED) and keyword != "group":
+        raise InputError("It takes one value, and no list.")
+    return [values.as_number(each) for each in given] if keyword == "cuts" else list(names)
+
+
+def keywords_in(table: Table) -> dict[str, Any]:
+    values.refuse_unknown_keys(table, _KEYWORD_OF)
+    keywords: dict[str, Any] = {}
+    for key, given in table.items():
+        with reading_key(key):
+            keywords[_KEYWORD_OF[key]] = _checked_value(_KEYWORD_OF[key], given)
+            from_keywords(ReadOptions, keywords)
+            _binning(keywords)
+    return keywords
+
+
+def reading_table(keywords: Keywords) -> Table:
+    return {keyword.removesuffix("_"): value for keyword, value in keywords.items()}
+
+
+def keywords_of(database: SequenceDatabase) -> dict[str, Any]:
+    """Bins are given by their edges, so that they are not fitted again."""
+    keywords, binning = dict(database.reading), database.binning or Binning()
+    if database.cuts is not None:
+        keywords |= {"cuts": database.cuts, "labels": database.old_bins}
+        if binning.method == "sax" and binning.window > 1:
+            keywords["window"] = binning.window
+    elif binning.method == "trend":
+        keywords |= {"bins": binning.bins_text, "labels": database.old_bins}
+    edits = {"rename": dict(binning.rename), "leave_out": binning.leave_out}
+    keywords |= {name: value for name, value in edits.items() if value}
+    return {key: list(each) if isinstance(each, tuple) else each for key, each in keywords.items()}
+
+
+def overridden(saved: Keywords, given: Keywords) -> dict[str, Any]:
+    """What is given wins, also over what it cannot be given with."""
+    given = {key: value for key, value in given.items() if key in _SETTINGS and value is not None}
+    dropped: set[str] = set()
+    if given.keys() & set(SHAPES):
+        dropped |= set(SHAPES)
+    if "milestones" in given:
+        dropped.add("time")
+    if given.keys() & {"cuts", "bins"}:
+        dropped |= {"cuts", "bins", "window"}
+        if len(_binning(given).cuts) != len(_binning(saved).cuts):
+            dropped.add("labels")
+    return {key: value for key, value in saved.items() if key not in dropped} | given
+
+
+def cut_as(keywords: Keywords, database: SequenceDatabase) -> SequenceDatabase:
+    """With these bins and names. A symbol that would be renamed need not occur."""
+    binning = _binning(keywords)
+    if binning.as_numbers:
+        if database.values is None:
+            raise InputError(
+                "The rules are about numbers, and this data was read as symbols. Check ",
+                Mention("value"),
+                ".",
+            )
+        data = Sequences(**as_read(database).layout())
+        if binning.method == "cuts" and binning.window > 1:
+            data = averaged(data, binning.window)
+        return discretize(data, binning)
+    if database.fates:  # it was given names of its own
+        return database
+    present = set(database.bins or database.alphabet)
+    rename = tuple(pair for pair in binning.rename if pair[0] in present)
+    leave_out = tuple(name for name in binning.leave_out if name in present)
+    return edited(database, replace(binning, rename=rename, leave_out=leave_out))
+
+
+def read_for(
+    rules: Sequence[NamedRule], keywords: Keywords, path: PathLike, control: Control
+) -> tuple[SequenceDatabase, ReadOptions]:
+    """What the keywords leave open is guessed. It also gives the options that were used."""
+    options = from_keywords(ReadOptions, keywords)
+    wanted = wanted_values(each.rule for each in rules)
+    attributes = (*(name for name, _ in wanted), *(options.attributes or (AUTO,)))
+    options = replace(options, attributes=tuple(dict.fromkeys(attributes)), wanted=wanted)
+    plain = replace(_binning(keywords), rename=(), leave_out=())
+    may_join = any("+" in name for each in rules for name in each.rule.mentions)
+    database, used = read_by_guessing(path, options, plain, control, may_join)
+    return cut_as(keywords, database), used

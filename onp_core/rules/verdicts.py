@@ -1,0 +1,219 @@
+"""Rules, checked on data: whether each holds, and what the reader should know besides."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from typing import overload
+
+from onp_core.base.control import UNWATCHED, Control
+from onp_core.base.errors import InputError, quote_for_message
+from onp_core.base.words import counted, joined, listed
+from onp_core.mining.matching import Matcher, Occurrences
+from onp_core.model.database import SequenceDatabase
+from onp_core.model.overview import stray_notes
+from onp_core.model.pattern import names_in
+from onp_core.model.scheduled import Routine, Scheduled
+from onp_core.rules.check import Checked, check
+from onp_core.rules.fitting import fitted, prepared_for, wanted_values
+from onp_core.rules.known import Strangers
+from onp_core.rules.named import NamedRule
+from onp_core.rules.series.days import as_read, group_name
+from onp_core.rules.series.fixing import lacks_levels
+from onp_core.rules.tolerance import tolerated
+
+BROKEN, TOLERATED, KEPT = "broken", "tolerated", "kept"
+UNDECIDED, NO_OCCASIONS = "undecided", "no occasions"
+_LEAST_CASES = 30  # fewer sequences are long runs, whose misses come one by one
+_MOST_COMPARED = 2_000  # symbols, for the nearest spelling
+
+
+@dataclass(frozen=True, eq=False)
+class RuleResult:
+    """How one rule fared on some data.
+
+    Attributes:
+        rule: The `NamedRule`.
+        broken: On how many occasions it was broken.
+        out_of: How many occasions were decided.
+        undecided: How many more cannot be told yet, as when a deadline lies beyond the data.
+        tolerated: How many may be broken.
+        status: "broken" if more are, "tolerated" if some are, and "kept" if none is. With nothing
+            decided it is "undecided", or "no occasions" if there are none at all.
+        misses: The `Occurrences` at which it was broken.
+        notes: What may explain the count, such as a symbol that is nowhere in the data.
+
+    Example:
+        >>> rules = onp_core.learn(onp_core.load([["order", "pay"]] * 50))
+        >>> result = onp_core.check(onp_core.load([["order"], ["order", "pay"]]), rules)[0]
+        >>> result.broken, result.out_of, result.status
+        (1, 2, 'broken')
+    """
+
+    rule: NamedRule
+    checked: Checked = field(repr=False)
+    notes: tuple[str, ...] = ()
+
+    @property
+    def broken(self) -> int:
+        return self.checked.broken
+
+    @property
+    def out_of(self) -> int:
+        """A pattern with nothing absent could have occurred at each place of its first symbol."""
+        database, pattern = self.checked.database, self.checked.rule.pattern
+        if pattern.negations:
+            return self.checked.out_of
+        return int(database.counts[database.codes_of(pattern.symbols[0])].sum())
+
+    @property
+    def undecided(self) -> int:
+        return self.checked.undecided
+
+    @property
+    def misses(self) -> Occurrences:
+        return self.checked.misses
+
+    @property
+    def tolerated(self) -> int:
+        are_cases = self.broken and len(self.misses.database) >= _LEAST_CASES
+        together = self.broken / len(self.misses.by_sequence[0]) if are_cases else 1
+        return tolerated(self.rule.tolerate, self.out_of, self.rule.allow_chance, together)
+
+    @property
+    def status(self) -> str:
+        if not self.out_of:
+            return UNDECIDED if self.undecided else NO_OCCASIONS
+        return BROKEN if self.broken > self.tolerated else TOLERATED if self.broken else KEPT
+
+    @property
+    def figures(self) -> str:
+        """Such as "Broken on 12 of 300 occasions, where 3 are tolerated."."""
+        if not self.out_of:
+            waiting = f"Nothing is decided yet, on {counted(self.undecided, 'occasion')}."
+            return waiting if self.undecided else "The data has no occasion for it."
+        occasions = counted(self.out_of, "occasion")
+        text = (
+            f"Broken on {self.broken:,} of {occasions}" if self.broken else f"Kept on {occasions}"
+        )
+        if self.broken and self.rule.tolerate:
+            text += f", where {self.tolerated:,} {'is' if self.tolerated == 1 else 'are'} tolerated"
+        return text + (f". {self.undecided:,} more undecided." if self.undecided else ".")
+
+
+def summary_of(results: Sequence[RuleResult]) -> str:
+    """Such as "5 rules: 1 broken, 3 kept and 1 with no occasions."."""
+    statuses = [each.status for each in results]
+    words = {TOLERATED: "within tolerance", NO_OCCASIONS: "with no occasions"}
+    parts = [
+        f"{statuses.count(status):,} {words.get(status, status)}"
+        for status in (BROKEN, TOLERATED, KEPT, UNDECIDED, NO_OCCASIONS)
+        if status in statuses
+    ]
+    text = f"{counted(len(results), 'rule')}: {joined(parts)}."
+    return text if any(each.out_of for each in results) else f"{text} Nothing could be judged."
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ResultList(Sequence[RuleResult]):
+    """The public `RuleResults`, without its tables."""
+
+    database: SequenceDatabase
+    items: tuple[RuleResult, ...]
+
+    @property
+    def is_broken(self) -> bool:
+        return any(each.status == BROKEN for each in self.items)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        own = (note for each in self.items for note in each.notes)
+        return (*dict.fromkeys(own), *(f"{note}." for note in stray_notes(self.database)))
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    @overload
+    def __getitem__(self, index: int) -> RuleResult: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[RuleResult]: ...
+    def __getitem__(self, index: int | slice) -> RuleResult | Sequence[RuleResult]:
+        return self.items[index]
+
+    def __repr__(self) -> str:
+        lines = [f"{each.rule}: {each.figures}" for each in self.items]
+        return "\n".join([*lines, summary_of(self.items), *self.notes])
+
+
+def _nearest(name: str, others: Sequence[str]) -> str:
+    by_folded = {each.casefold(): each for each in others[:_MOST_COMPARED]}
+    close = get_close_matches(name.casefold(), by_folded, 1, cutoff=0.75)
+    return f" Did you mean {quote_for_message(by_folded[close[0]])}?" if close else ""
+
+
+class Checker:
+    """Checks these rules on some data, and learns nothing from it."""
+
+    def __init__(self, rules: Iterable[NamedRule], database: SequenceDatabase) -> None:
+        plain = [each.rule for each in rules]
+        self.database = prepared_for(plain, database)
+        self._matcher = Matcher(self.database)
+        counts = zip(self.database.alphabet, self.database.counts.tolist(), strict=True)
+        self._present = dict.fromkeys(name for name, count in counts if count)
+
+    def result(self, named: NamedRule) -> RuleResult:
+        checked = check(fitted(named.rule, self.database), self._matcher)
+        notes = (*self._lacking_symbols(checked), *self._remarks(checked))
+        return RuleResult(named, checked, notes)
+
+    def _lacking_symbols(self, checked: Checked) -> Iterator[str]:
+        pattern = checked.rule.pattern
+        if isinstance(checked, Strangers):
+            yield from [checked.sentence] if checked.broken else ()
+            return
+        others = [name for name in self._present if name not in pattern.mentions]
+        terms = (*pattern.symbols, *pattern.negated)
+        for term in terms:
+            names = [name for name in names_in(term) if name in pattern.mentions]
+            is_gone = not any(name in self._present for name in names)
+            for name in (name for name in names if name not in self._present):
+                hint = _nearest(name, others)
+                if hint or (is_gone and term in pattern.negated and checked.broken):
+                    why = hint or " It has stopped, or the rule has a typo."
+                    yield f"{quote_for_message(name)} is nowhere in the data.{why}"
+
+    def _remarks(self, checked: Checked) -> Iterator[str]:
+        rule, pattern = checked.rule, checked.rule.pattern
+        for name, value in wanted_values([rule]):
+            attribute = self.database.attribute(name)
+            if not attribute.codes_of(value):
+                said = f"No case has {quote_for_message(value)} in {quote_for_message(name)}."
+                yield said + _nearest(value, attribute.levels)
+        if not isinstance(pattern, Scheduled):
+            return
+        if lacks_levels(rule):
+            yield f"{pattern} has no usual levels, so this data was compared with itself."
+        if rule.usual is None:
+            return
+        data = as_read(self.database)
+        present = {group_name(data, code) for code in set(data.grouping.codes.tolist())}
+        named = {*pattern.groups, *(each.group for each in rule.usual.levels if each.group)}
+        if lacking := sorted(named - present):
+            yield f"The data has nothing of the {counted(len(lacking), 'group')} {listed(lacking)}."
+        if isinstance(pattern, Routine) and pattern.period is not None:
+            yield "A routine that counts steps takes the data to start where the learned data did."
+
+
+def check_rules(
+    rules: Sequence[NamedRule], database: SequenceDatabase, control: Control = UNWATCHED
+) -> ResultList:
+    if not rules:
+        raise InputError("There is no rule to check.")
+    checker, results = Checker(rules, database), []
+    for done, named in enumerate(rules):
+        control.report("Checking the rules", done, len(rules))
+        try:
+            results.append(checker.result(named))
+        except InputError as error:
+            lead = f"Rule {done + 1}, {quote_for_message(named, 80)}: "
+            raise InputError(lead, *error.parts, setting=error.setting) from None
+    return ResultList(checker.database, tuple(results))
