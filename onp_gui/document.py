@@ -29,6 +29,7 @@ from onp_core.results.shuffling import Shuffling
 from onp_core.results.table import PatternTable
 from onp_core.results.utility import Weights, renamed_weights
 from onp_core.rules.check import Checked
+from onp_core.rules.fitting import prepared_for
 from onp_core.rules.mostly import Profile
 from onp_core.rules.named import NamedRule, starred
 from onp_core.rules.narrowing import Narrowing
@@ -36,6 +37,10 @@ from onp_core.rules.rule import Rule
 from onp_core.symbols.discretize import as_own_cuts, with_cuts
 from onp_core.symbols.meanings import new_names, translated
 from onp_gui.base.values import Value
+from onp_gui.rule_state import RuleState, Visit
+
+_DEADLINES = "Deadlines"
+"""The tab of older projects that the form for a rule has taken in."""
 
 
 class Tab(StrEnum):
@@ -43,7 +48,7 @@ class Tab(StrEnum):
 
     FINDINGS = "Findings"
     PATTERNS = "Patterns"
-    DEADLINES = "Deadlines"
+    RULES = "Rules"
     WORD_CLOUD = "Word cloud"
     POSITIONS = "Positions"
     WHAT_NEXT = "What next"
@@ -51,7 +56,8 @@ class Tab(StrEnum):
 
     @classmethod
     def from_stored(cls, value: str) -> "Tab":
-        return next((tab for tab in cls if tab == value), cls.PATTERNS)
+        otherwise = cls.RULES if value == _DEADLINES else cls.PATTERNS
+        return next((tab for tab in cls if tab == value), otherwise)
 
 
 class Document(QObject):
@@ -78,7 +84,8 @@ class Document(QObject):
         self.shuffling = Value(self, Shuffling())
         self.mined: Value[Mined | None] = Value(self, None)
         self.stars: Value[tuple[NamedRule, ...]] = Value(self, ())
-        self.deadlines: Value[tuple[Rule, ...]] = Value(self, ())
+        """The rules that the user keeps."""
+        self.rules = RuleState(self)
         self.dismissed: Value[tuple[Rule, ...]] = Value(self, ())
         """The findings that stay hidden."""
         self.unsaved_attributes: Value[frozenset[str]] = Value(self, frozenset())
@@ -137,7 +144,6 @@ class Document(QObject):
             self.shuffling,
             self.mined,
             self.stars,
-            self.deadlines,
             self.dismissed,
             self.unsaved_attributes,
         ):
@@ -213,6 +219,15 @@ class Document(QObject):
         self.shows_exceptions.set(False)
         self.choose(finding.rule)
 
+    def show_result(self, checked: Checked, source: str = "") -> None:
+        """`source` names the other file that it was counted on, if any."""
+        database = self.database()
+        is_own = not source and database and prepared_for([checked.rule], database) is database
+        if is_own:
+            self.shows_exceptions.set(False)
+            self.choose(checked.rule)
+        self.rules.visit.set(None if is_own else Visit(checked, source))
+
     def show_miss(self, finding: Finding, index: int) -> None:
         was_chosen = self.selection() == finding.rule
         self.choose_finding(finding)
@@ -242,7 +257,6 @@ class Document(QObject):
             self.weights(),
             self.shuffling(),
             self.stars(),
-            self.deadlines(),
             self.dismissed(),
             self.unsaved_attributes(),
             result,
@@ -271,7 +285,7 @@ class Document(QObject):
             shuffling=self.shuffling(),
             mined=self.mined(),
             stars=self.stars(),
-            deadlines=self.deadlines(),
+            rules_file=self.rules.file_text(),
             dismissed=self.dismissed(),
             selection=self.selection(),
             view=replace(view, current_match=self.current_among_all),
@@ -291,7 +305,9 @@ class Document(QObject):
         for name in ("arrangement", "shows_exceptions", "point", "span"):
             getattr(self, name).set(getattr(view, name))
         self.choose(project.selection, view.is_selection_fixed)
-        self.deadlines.set(project.deadlines)
+        self.rules.file_text.set(project.rules_file)
+        if view.tab == _DEADLINES:
+            self.rules.form_wanted.emit()
         self.view_to_restore = view if self.selection() else None
         self.mined.set(project.mined)
         self.message.set(project.result.summary() if project.result else "")
@@ -315,7 +331,7 @@ class Document(QObject):
             text.set("")
         self.weights.set(())
         self.stars.set(())
-        self.deadlines.set(())
+        self.rules.clear()
         self.dismissed.set(())
         self.unsaved_attributes.set(frozenset())
         self.shows_exceptions.set(False)
@@ -350,10 +366,9 @@ class Document(QObject):
         self.request.set(self.request().renamed(settings))
         self.weights.set(renamed_weights(self.weights(), settings))
         self.stars.set(
-            tuple(NamedRule(each.rule.followed(database), each.note) for each in self.stars())
+            tuple(replace(each, rule=each.rule.followed(database)) for each in self.stars())
         )
-        for rules in (self.deadlines, self.dismissed):
-            rules.set(tuple(each.followed(database) for each in rules()))
+        self.dismissed.set(tuple(each.followed(database) for each in self.dismissed()))
         self.database.set(database)
         if rule is not None and is_fixed:
             self.choose(rule.renamed(names, database.compact))
@@ -402,6 +417,21 @@ class Document(QObject):
     def replace_star(self, old: NamedRule, new: NamedRule | None) -> None:
         stars = (new if star == old else star for star in self.stars())
         self.stars.set(tuple(filter(None, stars)))
+
+    def remove_star(self, star: NamedRule) -> None:
+        self.replace_star(star, None)
+        self.message.set("The rule was deleted. Undo brings it back, with its note.")
+
+    def add_stars(self, new: Iterable[NamedRule]) -> None:
+        """One that counts as an earlier one does takes its place."""
+        by_rule = {each.rule: each for each in self.stars()}
+        stars = list(self.stars())
+        for each in new:
+            if old := by_rule.pop(each.rule, None):
+                stars[stars.index(old)] = each
+            else:
+                stars.append(each)
+        self.stars.set(tuple(stars))
 
     def export_matches(self) -> None:
         if (matches := self.matches()) is not None:

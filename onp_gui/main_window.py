@@ -21,6 +21,7 @@ from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
 from onp_gui.dialogs.importing.dialog import ImportDialog
 from onp_gui.document import Document, Tab
+from onp_gui.lower_pane import LowerPane
 from onp_gui.menus.edit_menu import fill_edit_menu
 from onp_gui.menus.file_menu import fill_file_menu
 from onp_gui.menus.help_menu import fill_help_menu
@@ -41,9 +42,11 @@ from onp_gui.widgets.layouts import as_widget, column, row, scrolling
 from onp_gui.widgets.notice import Notice
 from onp_gui.widgets.prompts import open_dialog
 from onp_gui.workflow.browsing import Browsing
+from onp_gui.workflow.counting_rules import CountingRules
 from onp_gui.workflow.exporting import Exporting
 from onp_gui.workflow.finding import LookingForFindings
 from onp_gui.workflow.history import History
+from onp_gui.workflow.keeping_rules import KeepingRules
 from onp_gui.workflow.loading import Loading
 from onp_gui.workflow.mining import Mining
 from onp_gui.workflow.profiling import Profiling
@@ -72,6 +75,8 @@ class MainWindow(QMainWindow):
         Rating(document, tasks)
         LookingForFindings(document, tasks)
         Scoring(document, tasks)
+        CountingRules(document, tasks)
+        KeepingRules(self, document, tasks, self.writing)
         self.loading.options_needed.connect(self._ask_for_options)
         self._pages = QStackedWidget()
         self._pages.addWidget(StartScreen(self.choose_file, self.open_path, self.open_sample))
@@ -124,13 +129,17 @@ class MainWindow(QMainWindow):
         self.patterns: PatternsView = self.tabs.views[Tab.PATTERNS]
         self.positions = self.tabs.views[Tab.POSITIONS]
         self.tabs.setCornerWidget(as_widget(row(StaleBadge(document), ListedCount(document))))
-        self.sequence = SequenceView(document, tasks)
+        self.lower_pane = LowerPane(document, tasks)
         self._split = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=6)
         notices = IncompleteNotice(document), ForecastNotice(tasks)
         self._split.addWidget(as_widget(column(*notices, (self.tabs, 1))))
-        self._split.addWidget(self.sequence)
+        self._split.addWidget(self.lower_pane)
         self._split.splitterMoved.connect(self._remember_split)
         return self._split
+
+    @property
+    def sequence(self) -> SequenceView:
+        return self.lower_pane.shown
 
     @property
     def _shows_series(self) -> bool:

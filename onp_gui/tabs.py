@@ -10,10 +10,10 @@ from onp_gui.base.values import watch
 from onp_gui.document import Document, Tab
 from onp_gui.views.cloud.view import CloudView
 from onp_gui.views.compare.view import CompareView
-from onp_gui.views.deadlines.view import DeadlinesView
 from onp_gui.views.findings.view import FindingsView
 from onp_gui.views.patterns.view import PatternsView
 from onp_gui.views.positions.view import PositionsView
+from onp_gui.views.rules.view import RulesView
 from onp_gui.views.what_next.view import WhatNextView
 
 
@@ -27,7 +27,7 @@ class ViewEntry(NamedTuple):
 VIEWS = (
     ViewEntry(Tab.FINDINGS, "Findings", FindingsView),
     ViewEntry(Tab.PATTERNS, "Patterns", PatternsView),
-    ViewEntry(Tab.DEADLINES, "Deadlines", DeadlinesView),
+    ViewEntry(Tab.RULES, "Rules", RulesView),
     ViewEntry(Tab.WORD_CLOUD, "Word cloud", CloudView),
     ViewEntry(Tab.POSITIONS, "Positions", PositionsView),
     ViewEntry(Tab.WHAT_NEXT, "What next", WhatNextView),

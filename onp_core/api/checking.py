@@ -130,7 +130,7 @@ def _as_rule(given: object) -> NamedRule:
         return NamedRule(with_levels(given.rule, Matcher(given.checked.database)))
     if not isinstance(given, NamedRule):
         raise InputError(
-            f"The rules must come from learn, read_rules or findings, not be a {type(given).__name__}."
+            f"Rules come from learn, read_rules or findings; a {type(given).__name__} is none."
         )
     return given
 

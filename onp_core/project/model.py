@@ -48,8 +48,9 @@ class Project:
     shuffling: Shuffling = field(default_factory=Shuffling)
     mined: Mined | None = None
     stars: tuple[NamedRule, ...] = ()
-    deadlines: tuple[Rule, ...] = ()
-    """One for each two symbols that were given one, the latest last."""
+    """The rules that the user keeps."""
+    rules_file: str = ""
+    """The text of the one that was last imported or exported, for its comments."""
     dismissed: tuple[Rule, ...] = ()
     """The findings that stay hidden."""
     selection: Rule | None = None

@@ -22,19 +22,17 @@ from onp_core.mining.result import FrequentPatterns, Level
 from onp_core.model.attributes import MOST_LEVELS, UNKNOWN_LEVEL, Attribute
 from onp_core.model.database import NO_NEGATION, Array, SequenceDatabase, check_offsets
 from onp_core.model.gaps import checked_gap
-from onp_core.model.pattern import Pattern
 from onp_core.model.sequences import Groups, Sequences
 from onp_core.project import schema, version1, version3
 from onp_core.project.members import Members, require
 from onp_core.project.model import Mined, Project
+from onp_core.project.saved_rules import reading_of, rule_of, stars_of
 from onp_core.project.version2 import SavedPatterns
 from onp_core.reading import formats  # noqa: F401 (they are the choices of a setting)
 from onp_core.reading.files.source import read_source
 from onp_core.reading.origin import Origin
 from onp_core.results.table import Held, PatternTable, Scores, count_out_of
 from onp_core.results.utility import weights_of
-from onp_core.rules.named import NamedRule
-from onp_core.rules.rule import Rule
 from onp_core.symbols.discretize import bin_ranges, discretize
 
 _DAMAGE = (
@@ -236,6 +234,7 @@ class _Reader:
             layout["groups"] = self._groups(*record.groups, len(offsets) - 1)
         elif self.manifest.version < 4:
             layout["groups"] = version3.groups_of(Sequences(**layout), self.manifest.origin.options)
+        layout["reading"] = reading_of(record, self.manifest.origin, Sequences(**layout))
         if (symbols := record.symbols) is None:
             require(record.values, "Its data has neither numbers nor symbols.")
             return Sequences(**layout)
@@ -348,26 +347,17 @@ class _Reader:
             weights=weights_of(manifest.weights),
             shuffling=manifest.shuffling,
             mined=None if manifest.result is None else self._mined(manifest.result),
-            stars=tuple(
-                NamedRule(_rule(each.rule, database), each.note) for each in manifest.stars
-            ),
-            deadlines=tuple(_rule(each, database) for each in manifest.deadlines),
-            dismissed=tuple(_rule(each, database) for each in manifest.dismissed),
-            selection=_rule(manifest.selection, database) if manifest.selection else None,
+            stars=stars_of(manifest, database),
+            rules_file=manifest.rules_file,
+            dismissed=tuple(rule_of(each, database) for each in manifest.dismissed),
+            selection=rule_of(manifest.selection, database) if manifest.selection else None,
             view=view,
         )
         if self._saved_patterns is not None:
             project = self._saved_patterns.added_to(project)
-        rules = [*(star.rule for star in project.stars), project.selection]
-        rules += [*project.deadlines, *project.dismissed]
+        rules = [*(star.rule for star in project.stars), project.selection, *project.dismissed]
         require(
             all(dict(rule.meanings).keys() == rule.mentions for rule in filter(None, rules)),
             "A rule does not say what its symbols stand for.",
         )
         return project
-
-
-def _rule(record: schema.RuleRecord, database: SequenceDatabase) -> Rule:
-    pattern = Pattern.parse(record.pattern)
-    pattern = replace(pattern, compact=pattern.compact and database.compact)
-    return Rule(pattern, record.empty_gaps, record.strong, record.meanings)

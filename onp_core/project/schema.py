@@ -5,6 +5,7 @@ default; any other change needs a new VERSION and a migration.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 from onp_core.mining.request import Request
 from onp_core.mining.result import Stop
@@ -14,10 +15,11 @@ from onp_core.project.model import View
 from onp_core.reading.origin import Origin
 from onp_core.results.shuffling import Shuffling
 from onp_core.results.utility import Weights
+from onp_core.rules.usual import Usual
 from onp_core.symbols.meanings import Meanings
 
 FORMAT = "onp-studio-project"
-VERSION = 6
+VERSION = 7
 MANIFEST = "project.json"
 
 
@@ -62,6 +64,8 @@ class SequencesRecord:
     until: int | None = None
     quantity: str
     notes: tuple[str, ...]
+    reading: dict[str, Any] | None = None
+    """None before version 7, where the origin's options stand in."""
     symbols: SymbolsRecord | None
 
 
@@ -91,12 +95,17 @@ class RuleRecord:
     empty_gaps: bool
     strong: tuple[str, ...]
     meanings: Meanings
+    usual: Usual | None = None
 
 
 @dataclass(frozen=True)
 class StarRecord:
     rule: RuleRecord
     note: str
+    name: str = ""
+    tolerate: str = "0%"
+    allow_chance: bool = False
+    written: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,7 +124,9 @@ class Manifest:
     shuffling: Shuffling
     result: ResultRecord | None
     stars: tuple[StarRecord, ...]
+    rules_file: str = ""
     deadlines: tuple[RuleRecord, ...] = ()
+    """Only in versions 3 to 6. They open as stars."""
     dismissed: tuple[RuleRecord, ...] = ()
     selection: RuleRecord | None = None
     view: View

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 from onp_core.model.pattern import Pattern
 from onp_core.project.model import Project
-from onp_core.rules.deadlines import is_deadline
 from onp_core.rules.named import NamedRule
 from onp_core.rules.rule import Rule
 from onp_core.symbols.meanings import Meanings, Vocabulary
@@ -55,7 +54,6 @@ class SavedPatterns:
         return replace(
             project,
             selection=rule,
-            deadlines=(rule,) if is_deadline(project.database, rule) and not is_finding else (),
             view=replace(project.view, is_selection_fixed=is_finding),
         )
 

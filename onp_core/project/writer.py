@@ -16,7 +16,9 @@ from onp_core.model.database import SequenceDatabase
 from onp_core.model.sequences import Sequences
 from onp_core.project import schema
 from onp_core.project.model import Mined, Project
+from onp_core.rules.named import NamedRule
 from onp_core.rules.rule import Rule
+from onp_core.rules.tolerance import share_text
 
 _STRIDE = 1 << 22
 
@@ -80,6 +82,7 @@ class _Members:
             until=data.until,
             quantity=data.quantity,
             notes=tuple(map(str, data.notes)),
+            reading=dict(data.reading),
             symbols=symbols,
         )
 
@@ -106,7 +109,14 @@ class _Members:
 
 def _rule(rule: Rule) -> schema.RuleRecord:
     text = str(replace(rule.pattern, compact=False))
-    return schema.RuleRecord(text, rule.empty_gaps, rule.strong, rule.meanings)
+    return schema.RuleRecord(text, rule.empty_gaps, rule.strong, rule.meanings, rule.usual)
+
+
+def _star(star: NamedRule) -> schema.StarRecord:
+    tolerate = share_text(star.tolerate)
+    return schema.StarRecord(
+        _rule(star.rule), star.note, star.name, tolerate, star.allow_chance, star.written
+    )
 
 
 def _plain(value: object) -> object:
@@ -141,8 +151,8 @@ def save_project(project: Project, path: PathLike, control: Control = UNWATCHED)
         weights=project.weights,
         shuffling=project.shuffling,
         result=result,
-        stars=tuple(schema.StarRecord(_rule(star.rule), star.note) for star in project.stars),
-        deadlines=tuple(map(_rule, project.deadlines)),
+        stars=tuple(map(_star, project.stars)),
+        rules_file=project.rules_file,
         dismissed=tuple(map(_rule, project.dismissed)),
         selection=_rule(project.selection) if project.selection else None,
         view=project.view,

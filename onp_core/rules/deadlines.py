@@ -12,7 +12,7 @@ from onp_core.mining.matching import Matcher
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.model.gaps import MICROSECOND, NO_TIME, ROUND_SPANS, AnyGap, ClockGap, Gap
 from onp_core.model.pattern import Pattern
-from onp_core.rules.check import Checked, check
+from onp_core.rules.check import Checked
 from onp_core.rules.rule import Rule
 from onp_core.rules.waits import NEVER, Lookout
 
@@ -52,12 +52,6 @@ class Delays:
         lookout = Lookout(matcher, first, self.in_time)
         self.places = lookout.places
         self.delays = lookout.waits_for(second).lengths
-        self._matcher = matcher
-
-    def checked(self, deadline: AnyGap) -> Checked:
-        """The misses are the late cases, and those in which it never came."""
-        pattern = Pattern((self.first,), (), deadline, self.database.compact, after=self.second)
-        return check(Rule(pattern).made_on(self.database), self._matcher)
 
     def of_misses(self, checked: Checked) -> Array:
         return self.delays[self.places.searchsorted(checked.misses.starts)]
@@ -104,10 +98,11 @@ def reach_of(deadline: AnyGap) -> int:
 
 
 def is_deadline(database: SequenceDatabase, rule: Rule) -> bool:
-    """Whether `Delays.checked` could have given it."""
+    """Whether `Delays` can show it."""
     pattern = rule.pattern
     return (
-        pattern.length == 1
+        type(pattern) is Pattern
+        and pattern.length == 1
         and pattern.before is None
         and pattern.after is not None
         and not pattern.gap.low

@@ -44,8 +44,8 @@ def expected_by(rule: Rule) -> Expected | None:
         return None
     (expect,), first, last = pattern.negated, pattern.symbols[0], pattern.symbols[-1]
     if pattern.length == 1:
-        anchors = (first, None) if pattern.before is None else (None, first)
-        return Expected(expect, *anchors, pattern.gap)
+        after, before = (first, None) if pattern.before is None else (None, first)
+        return Expected(expect, after, before, pattern.gap)
     is_between = pattern.length == 2 and not pattern.has_open_end
     may_be_empty = rule.empty_gaps or isinstance(pattern.gap, ClockGap)
     return Expected(expect, first, last, pattern.gap) if is_between and may_be_empty else None
@@ -73,20 +73,21 @@ def _of_steps(expected: Expected, by: str) -> str:
     if by:
         often = " at least as often" if by == BY_COUNT else " too"
         return f"In a case with {after or before}, expect {expect}{often}"
-    gap = expected.gap
-    if gap.high is None:
-        limit = ""
-    elif isinstance(gap, ClockGap):
-        limit = f"within {span_words(gap.high, gap.units[1])}"
-    else:
-        limit = f"with at most {counted(gap.high, 'step')} between" if gap.high else "at once"
+    limit = _limit(expected.gap)
     if after and before:
-        return (
-            f"After {after}, expect {expect} before {before}{limit and f' if that comes {limit}'}"
+        return f"After {after}, expect {expect} before {before}" + (
+            limit and f" if that is {limit}"
         )
-    if after:
-        return f"After {after}, expect {expect} {limit}".strip()
-    return f"Before {before}, expect {expect} {limit}".strip()
+    return f"{'After' if after else 'Before'} {after or before}, expect {expect} {limit}".strip()
+
+
+def _limit(gap: AnyGap) -> str:
+    """A file counts the steps between, and a picture the steps on. So both are said."""
+    if gap.high is None:
+        return ""
+    if isinstance(gap, ClockGap):
+        return f"within {span_words(gap.high, gap.units[1])}"
+    return f"within {counted(gap.high + 1, 'step')} ({gap.high:,} between)"
 
 
 def _of_the_clock(pattern: Routine | Stream, usual: Usual | None) -> str:

@@ -88,8 +88,16 @@ def in_its_measure(rule: Rule, database: SequenceDatabase) -> Rule:
     return replace(rule, pattern=replace(rule.pattern, gap=Gap(0, None)), empty_gaps=True)
 
 
+def in_its_terms(rule: Rule, database: SequenceDatabase) -> Rule:
+    """Of data that was prepared for it."""
+    applied = rule.applied_to(database)
+    if applied is None and not _goes_by_names(rule):
+        raise InputError("It was made for other bins than this data has.")
+    return in_its_measure(applied or rule.made_on(database), database)
+
+
 def fitted(rule: Rule, database: SequenceDatabase) -> Rule:
-    """In the terms of data that was prepared for it."""
+    """Ready to be counted on data that was prepared for it."""
     for name, value in wanted_values([rule]):
         attribute = database.attribute(name)
         if value not in (*attribute.levels, *attribute.covers):
@@ -98,7 +106,4 @@ def fitted(rule: Rule, database: SequenceDatabase) -> Rule:
                 f"{listed(attribute.levels)}, which cannot tell {quote_for_message(value)}. "
                 "Check the file itself, so that it is read for the rule."
             )
-    applied = rule.applied_to(database)
-    if applied is None and not _goes_by_names(rule):
-        raise InputError("It was made for other bins than this data has.")
-    return in_its_measure(applied or rule.made_on(database), database)
+    return in_its_terms(rule, database)

@@ -177,7 +177,13 @@ class Checker:
             is_gone = not any(name in self._present for name in names)
             for name in (name for name in names if name not in self._present):
                 hint = _nearest(name, others)
-                if hint or (is_gone and term in pattern.negated and checked.broken):
+                if (fate := self.database.fates.get(name, name)) != name:
+                    hint = (
+                        f" It is called {quote_for_message(fate)}." if fate else " It is left out."
+                    )
+                if hint or (
+                    is_gone and term in pattern.negated and (checked.broken or checked.undecided)
+                ):
                     why = hint or " It has stopped, or the rule has a typo."
                     yield f"{quote_for_message(name)} is nowhere in the data.{why}"
 

@@ -174,3 +174,17 @@ class Tasks(QObject):
                 order.done(value())
         finally:
             self._launch(order.name)
+
+
+class TasksApart(Tasks):
+    """Runs in other `Tasks` under names of its own, for a second view of one kind."""
+
+    def __init__(self, tasks: Tasks, prefix: str) -> None:
+        super().__init__(tasks)
+        self._tasks, self._prefix = tasks, prefix
+
+    def start(self, name: str, *others: Any, **keywords: Any) -> None:
+        self._tasks.start(self._prefix + name, *others, **keywords)
+
+    def drop(self, name: str) -> None:
+        self._tasks.drop(self._prefix + name)

@@ -76,6 +76,8 @@ def _style_sheet(theme: Theme) -> str:
     return f"""
     QLabel[role="faint"] {{ color: {theme.faint}; }}
     QLabel[role="heading"] {{ font-weight: 600; }}
+    QLabel[role="source"] {{ background: {theme.warning_paper}; border-radius: 4px;
+        padding: 1px 6px; font-weight: 600; }}
     QLabel[role="title"] {{ font-size: 24pt; font-weight: 600; }}
     QFrame[role="card"] {{ background: {theme.paper}; border: 1px solid {theme.line};
         border-radius: 6px; }}

@@ -25,16 +25,19 @@ def fill_edit_menu(menu: QMenu, targets: MenuTargets) -> None:
         add(menu, text, partial(targets.projects.copy_recipe, write), "", document.database)
     add(menu, "&Paste a table", targets.paste, "Ctrl+V")
     menu.addSeparator()
-    for text, box, keys, needs in (
-        ("&Find", targets.patterns.filters.search, "Ctrl+F", document.listing),
-        ("&Ask about a pattern", targets.sequence.ask, "Ctrl+L", document.database),
-    ):
-        add(menu, text, partial(targets.tabs.focus_on, box), keys, needs)
-
+    focus_on, star = targets.tabs.focus_on, targets.lower_pane.own.star_bar.star
     add(
         menu,
-        "&Star the pattern",
-        targets.sequence.star_bar.star.click,
-        "Ctrl+D",
-        document.selection,
+        "&Find",
+        partial(focus_on, targets.patterns.filters.search),
+        "Ctrl+F",
+        document.listing,
     )
+    add(
+        menu,
+        "&Ask about a pattern",
+        lambda: focus_on(targets.sequence.ask),
+        "Ctrl+L",
+        document.database,
+    )
+    add(menu, "&Keep the pattern as a rule", star.click, "Ctrl+D", document.selection)

@@ -23,6 +23,9 @@ def fill_file_menu(menu: QMenu, targets: MenuTargets) -> None:
     for sample in samples():
         add(sample_menu, sample.title, partial(targets.open_sample, sample))
     add(menu, "&Import options…", targets.loading.change_options, "Ctrl+I", targets.document.origin)
+    rules, database = targets.document.rules, targets.document.database
+    add(menu, "Import ru&les…", rules.import_wanted.emit, "", database)
+    add(menu, "&Check another file…", rules.other_file_wanted.emit, "", database)
     menu.addSeparator()
     add(menu, "&Save project", targets.projects.save, "Ctrl+S", targets.document.database)
     add(
@@ -50,6 +53,7 @@ def _fill_export(menu: QMenu, targets: MenuTargets) -> None:
     listing, database = document.listing, document.database
     table, kind = targets.patterns.table, targets.positions.kind
     add(menu, "&Report…", export.report, "", database)
+    add(menu, "R&ules…", document.rules.export_wanted.emit, "", database)
     menu.addSeparator()
     menu.addActions(targets.findings.exports)
     menu.addSeparator()
@@ -61,7 +65,11 @@ def _fill_export(menu: QMenu, targets: MenuTargets) -> None:
     words.toggled.connect(partial(setattr, export, "with_words"))
     menu.addSeparator()
     add(
-        menu, "&Occurrences of the selected pattern…", document.export_matches, "", document.matches
+        menu,
+        "&Occurrences of the selected pattern…",
+        lambda: targets.sequence.document.export_matches(),
+        "",
+        document.matches,
     )
     add(menu, "&Position table…", lambda: export.positions(kind.currentData()), "", listing)
     add(menu, "Supports per se&quence, as features…", export.features, "", listing)

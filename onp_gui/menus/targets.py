@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from onp_gui.base.tasks import Tasks
 from onp_gui.document import Document
+from onp_gui.lower_pane import LowerPane
 from onp_gui.panels.mine_panel import MinePanel
 from onp_gui.panels.symbols_panel import SymbolsPanel
 from onp_gui.tabs import ViewTabs
@@ -36,10 +37,12 @@ class MenuTargets(Protocol):
     findings: FindingsView
     patterns: PatternsView
     positions: PositionsView
-    sequence: SequenceView
+    lower_pane: LowerPane
     symbols_panel: SymbolsPanel
     mine_panel: MinePanel
 
+    @property
+    def sequence(self) -> SequenceView: ...
     def window(self) -> QWidget: ...
     def choose_file(self) -> None: ...
     def open_path(self, path: Path) -> None: ...

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QActionGroup, QKeySequence, QShortcut
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu
 
 from onp_gui.base import preferences, theme
@@ -23,8 +23,6 @@ def fill_view_menu(menu: QMenu, targets: MenuTargets) -> None:
             document.database,
         )
     menu.addSeparator()
-    starred = menu.addMenu("Sta&rred patterns")
-    starred.aboutToShow.connect(lambda: targets.sequence.star_bar.list_stars(starred))
     sorting = menu.addMenu("&Sort by")
     for number, column in enumerate(COLUMNS, 1):
         sort = partial(document.sort_by, column.name)
@@ -35,17 +33,7 @@ def fill_view_menu(menu: QMenu, targets: MenuTargets) -> None:
         shortcut = QShortcut(keys, targets.patterns.table, sort)
         shortcut.setContext(Qt.ShortcutContext.WidgetShortcut)
     menu.addSeparator()
-    menu.addActions(targets.sequence.stepper.actions())
-    add(menu, "E&xceptions", targets.sequence.exceptions.click, "F4", document.selection)
-    menu.addSeparator()
-    sequence = targets.sequence
-    for index, key in enumerate(("F7", "F8", "F9")):
-        title = sequence.tabs.tabText(index)
-        add(menu, title, partial(sequence.show_tab, index), key, document.database)
-    menu.addSeparator()
-    add(menu, "Zoom &in", lambda: sequence.zoom(2), "Ctrl++ Ctrl+=", document.database)
-    add(menu, "Zoom &out", lambda: sequence.zoom(0.5), "Ctrl+-", document.database)
-    add(menu, "Show &all the data", lambda: sequence.zoom(None), "Ctrl+0", document.database)
+    _add_lower_pane(menu, targets)
     menu.addSeparator()
     themes = menu.addMenu("&Theme")
     group = QActionGroup(menu)
@@ -53,6 +41,30 @@ def fill_view_menu(menu: QMenu, targets: MenuTargets) -> None:
         action = group.addAction(add(themes, choice.capitalize(), partial(_set_theme, choice)))
         action.setCheckable(True)
         action.setChecked(choice == preferences.recall("theme", "system"))
+
+
+def _add_lower_pane(menu: QMenu, targets: MenuTargets) -> None:
+    """They act on the pane that is shown."""
+    pane, database = targets.lower_pane, targets.document.database
+    exceptions = add(menu, "E&xceptions", lambda: pane.shown.exceptions.click(), "F4", database)
+    steps: list[QAction] = []
+
+    def list_steps() -> None:
+        while steps:
+            menu.removeAction(steps.pop())
+        steps.extend(pane.shown.stepper.actions())
+        menu.insertActions(exceptions, steps)
+
+    list_steps()
+    pane.currentChanged.connect(list_steps)
+    menu.addSeparator()
+    for index, key in enumerate(("F7", "F8", "F9")):
+        show = partial(lambda index: pane.shown.show_tab(index), index)
+        add(menu, pane.own.tabs.tabText(index), show, key, database)
+    menu.addSeparator()
+    add(menu, "Zoom &in", lambda: pane.shown.zoom(2), "Ctrl++ Ctrl+=", database)
+    add(menu, "Zoom &out", lambda: pane.shown.zoom(0.5), "Ctrl+-", database)
+    add(menu, "Show &all the data", lambda: pane.shown.zoom(None), "Ctrl+0", database)
 
 
 def _set_theme(choice: str) -> None:

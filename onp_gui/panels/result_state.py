@@ -12,7 +12,7 @@ from onp_gui.widgets.layouts import row
 from onp_gui.widgets.notice import Notice
 
 _POLL_MILLISECONDS = 250
-_WITHOUT_THE_RESULT = (Tab.FINDINGS, Tab.DEADLINES)
+_WITHOUT_THE_RESULT = (Tab.FINDINGS, Tab.RULES)
 
 
 class StaleBadge(QFrame):

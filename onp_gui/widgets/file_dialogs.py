@@ -23,11 +23,11 @@ def _chosen(name: str) -> Path | None:
     return Path(name) if name else None
 
 
-def to_open(parent: QWidget) -> Path | None:
-    kinds = f"Data and projects ({_readable_names()});;All files (*)"
-    return _chosen(
-        QFileDialog.getOpenFileName(parent, "Open", preferences.recall("folder", ""), kinds)[0]
-    )
+def to_open(parent: QWidget, title: str = "Open", kind: str = "") -> Path | None:
+    """`kind` is like "Rules (*.toml)"."""
+    kinds = f"{kind or f'Data and projects ({_readable_names()})'};;All files (*)"
+    folder = preferences.recall("folder", "")
+    return _chosen(QFileDialog.getOpenFileName(parent, title, folder, kinds)[0])
 
 
 def to_save(parent: QWidget, title: str, stem: str, *suffixes: str) -> Path | None:

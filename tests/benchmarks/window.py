@@ -98,7 +98,7 @@ def drive(case, data, folder):
     measure("Stepping", *[window.sequence.stepper.buttons["Next"].click] * 30)
 
     measure("Lined up and When", *(lambda at=at: window.sequence.show_tab(at) for at in (1, 2, 0)))
-    tabs = (Tab.FINDINGS, Tab.DEADLINES, Tab.WORD_CLOUD, Tab.POSITIONS, Tab.COMPARE, Tab.PATTERNS)
+    tabs = (Tab.FINDINGS, Tab.RULES, Tab.WORD_CLOUD, Tab.POSITIONS, Tab.COMPARE, Tab.PATTERNS)
     measure("Changing tabs", *(lambda tab=tab: document.tab.set(tab) for tab in tabs))
     measure("Exporting patterns", window.exporting.patterns)
     measure("Exporting occurrences", document.export_matches)

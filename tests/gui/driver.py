@@ -157,10 +157,14 @@ class Driver:
         self.type("Minimum gap", low)
         self.type("Minimum support", minsup)
 
+    def new_rule(self):
+        self.tab("Rules")
+        self.click("New rule")
+
     def set_deadline(self, first, second, limit):
-        self.tab("Deadlines")
-        self.choose("From", first)
-        self.choose("To", second)
+        self.new_rule()
+        self.choose("After", first)
+        self.choose("Expect", second)
         self.type("Deadline", limit)
 
     def mine(self, low, high, minsup):

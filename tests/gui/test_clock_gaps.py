@@ -222,7 +222,7 @@ def test_a_project_keeps_clock_gaps_and_open_ends(ward, write):
     for text in texts:
         ask(ward, text)
         ward.click("Star")
-    ward.tab("Deadlines")
+    ward.new_rule()
     ward.click("Next match")
     mined = list(ward.document.table.result)
     path = ward.will_pick(ward.folder / "ward.onp")

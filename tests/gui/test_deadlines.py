@@ -37,9 +37,9 @@ def exported(user):
 
 def test_an_hour_from_sepsis_triage_to_antibiotics(user):
     user.open_log(shared("data/raw/sepsis.xes.gz"))
-    user.tab("Deadlines")
-    user.choose("From", "ER Sepsis Triage")
-    user.choose("To", "IV Antibiotics")
+    user.new_rule()
+    user.choose("After", "ER Sepsis Triage")
+    user.choose("Expect", "IV Antibiotics")
     drag_deadline(user, "1h")
     assert "707 of 1,049 (67%) missed the deadline: 481 late, 226 never." in user.text()
     assert "“ER Sepsis Triage”, then no “IV Antibiotics” within an hour." in user.text()
@@ -59,8 +59,8 @@ def test_an_hour_from_sepsis_triage_to_antibiotics(user):
 
 def test_keys_and_typing_move_the_deadline(user, write):
     user.open_log(write(ORDERS, "orders.csv"))
-    user.tab("Deadlines")
-    assert [user.find(name).currentText() for name in ("From", "To")] == ["pay", "ship"]
+    user.new_rule()
+    assert [user.find(name).currentText() for name in ("After", "Expect")] == ["pay", "ship"]
     user.find("Delays").setFocus()
     user.press(Key.Key_Home)
     assert str(user.document.selection()) == "pay [0,1h] ¬ship"
@@ -83,8 +83,8 @@ def test_the_tab_follows_a_deadline_that_was_asked_and_leaves_other_patterns(use
     user.open_log(write(ORDERS, "orders.csv"))
     user.type("Ask about a pattern", "pay [0,4d] !browse", Key.Key_Return)
     user.type("Ask about a pattern", "pay [0,2] ship", Key.Key_Return)
-    user.tab("Deadlines")
-    assert (user.find("To").currentText(), user.find("Deadline").value()) == ("browse", 4)
+    user.new_rule()
+    assert (user.find("Expect").currentText(), user.find("Deadline").value()) == ("browse", 4)
     assert str(user.document.selection()) == "pay [0,2] ship"
     user.click("Show these cases")
     user.click("Mine")

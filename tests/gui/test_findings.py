@@ -153,8 +153,8 @@ def test_the_figures_of_a_traffic_finding_are_reconciled(user):
 def test_deadlines_open_on_the_step_that_never_came(user, write):
     user.open(write("order pack ship\n" * 12 + "order pack ship bill\n" * 188))
     assert str(user.document.selection()) == "ship [0,*] ¬bill"
-    user.tab("Deadlines")
-    assert [user.find(name).currentText() for name in ("From", "To")] == ["ship", "bill"]
+    user.new_rule()
+    assert [user.find(name).currentText() for name in ("After", "Expect")] == ["ship", "bill"]
 
 
 def test_what_is_said_of_the_table_stays_off_the_findings(user):

@@ -74,7 +74,7 @@ def test_a_typed_routine_is_starred_and_outlasts_new_bins_and_saving(user, traff
     user.launch()
     user.open(project)
     assert sentence in user.text(user.window.sequence)
-    assert user.find("Star").text() == "★ Starred"
+    assert user.find("Star").text() == "★ In Rules"
 
 
 @pytest.mark.parametrize(

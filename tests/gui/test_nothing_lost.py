@@ -147,14 +147,14 @@ def test_a_star_follows_its_ranges_to_their_new_letters(series):
     (entry,) = star_entries(series)
     assert entry.text() == "d[0,0]e — R&&D <b>peak"
     series.type("Ask about a pattern", "c[0,0]d", Key.Key_Return)
-    assert series.find("Star").text() == "☆ Star"
+    assert series.find("Star").text() == "☆ Keep as a rule"
     entry.trigger()
     assert series.find("Note").text() == "R&D <b>peak"
 
 
 def test_a_star_says_when_it_no_longer_applies_and_comes_back(series):
     series.type("Cuts", "1000, 2500, 4000")
-    assert series.find("Star").text() == "☆ Star"
+    assert series.find("Star").text() == "☆ Keep as a rule"
     path = series.will_pick(series.folder / "work.onp")
     series.menu("File", "Save project")
     series.open(path)

@@ -29,7 +29,7 @@ def test_mine_read_step_star_save_reopen_and_export(user, onp, name, number):
     user.launch()
     user.open(project)
     assert third in user.text()
-    assert (user.find("Star").text(), user.find("Note").text()) == ("★ Starred", "ask the owner")
+    assert (user.find("Star").text(), user.find("Note").text()) == ("★ In Rules", "ask the owner")
     exported = user.will_pick(user.folder / "misses.csv")
     user.menu("File", "Export", "The misses of all findings")
     misses = onp("findings", project, "--table", "misses").rows

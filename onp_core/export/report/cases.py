@@ -12,8 +12,10 @@ from onp_core.reading.options import ReadOptions
 from onp_core.results.outcome import Outcome
 from onp_core.results.sentence import quoted
 from onp_core.rules.check import Checked
+from onp_core.rules.known import Strangers
 
 _LONGEST_RECORD = 12
+_MOST_NAMED = 10
 
 
 def _is_curve(database: SequenceDatabase) -> bool:
@@ -30,6 +32,10 @@ def cases_figure(
 ) -> Element | None:
     """Only the cases' names, if the picture would be too crowded to read."""
     database, pattern = checked.database, checked.rule.pattern
+    if isinstance(checked, Strangers):
+        cases = dict.fromkeys(map(database.name, checked.misses.sequences[:_MOST_NAMED].tolist()))
+        named = f"Some of its cases: {_listed(list(cases))}."
+        return tag("p.small.faint", named) if cases and len(database) > 1 else None
     examples = examples_of(checked, outcome, bool(options.group))
     if not examples:
         return None

@@ -144,11 +144,12 @@ class _Page:
         if lapsed:
             why = "These were starred under other symbols or bins, so they have no figures here."
             lapsed[:0] = [tag("h3", "Stars that no longer apply"), tag("p.lead.faint", why)]
-        return section("Starred patterns", *cards, *lapsed)
+        return section("Rules and starred patterns", *cards, *lapsed)
 
     def _star(self, star: NamedRule, rule: Rule, with_picture: bool) -> Iterator[Part]:
         findings = self._findings
         yield tag("h3", tag("span.rank", "★"), " ", self._chips.pattern(rule.pattern))
+        yield tag("p.sentence", star.name) if star.name else None
         yield tag("p.note", star.note) if star.note else None
         if (finding := findings.by_rule.get(rule)) is not None:
             yield tag("div.summary", tag("div", tag("p", finding.sentence)), bars_of(finding))

@@ -15,7 +15,6 @@ from onp_core.export.report.frame import page_of, section, write_page
 from onp_core.export.report.markup import fact_list, tag
 from onp_core.export.report.misses import misses_figure
 from onp_core.export.report.subject import Subject
-from onp_core.rules.known import Strangers
 from onp_core.rules.series.measured import Measured
 from onp_core.rules.verdicts import BROKEN, KEPT, TOLERATED, ResultList, RuleResult, summary_of
 
@@ -45,10 +44,6 @@ def _picture(result: RuleResult, subject: Subject, chips: Chips) -> Element | No
     checked = result.checked
     if isinstance(checked, Measured):
         return misses_figure(checked, np.arange(checked.broken))
-    if isinstance(checked, Strangers):
-        cases = dict.fromkeys(checked.misses.sequences[:10].tolist())
-        names = ", ".join(map(checked.database.name, cases))
-        return tag("p", f"{checked.sentence} Among its sequences: {names}.")
     return cases_figure(chips, checked, None, subject.origin.options)
 
 

@@ -16,6 +16,7 @@ from onp_core.rules.series.days import Slots, as_read
 from onp_core.rules.series.fixing import with_levels
 from onp_core.rules.series.streams import Lives, streams_of
 from onp_core.rules.series.usual_days import NEARLY_A_YEAR
+from onp_core.rules.usual import Usual
 
 
 def _false_alarms(rule: Rule, search: Search, until: int) -> int:
@@ -23,6 +24,11 @@ def _false_alarms(rule: Rule, search: Search, until: int) -> int:
     earlier = with_levels(rule, search.matcher, until)
     tried, known = (check(each, search.matcher).misses.starts for each in (earlier, rule))
     return len(np.setdiff1d(tried, known))
+
+
+def _cannot_be_broken(usual: Usual) -> bool:
+    """A routine that scatters so widely that even no rise at all would be chance."""
+    return usual.is_rise and all(level.limit <= 0 for level in usual.levels)
 
 
 def routine_rules(search: Search) -> Iterator[Learned]:
@@ -42,8 +48,11 @@ def routine_rules(search: Search) -> Iterator[Learned]:
         # Two thirds of a year would be tried on a season that they have not seen.
         has_seasons = routine.period is None and np.ptp(days) >= NEARLY_A_YEAR
         allowed = thresholds.FALSE_ALARMS * np.count_nonzero(days >= until)
+        fixed = with_levels(Rule(routine), search.matcher)
+        if fixed.usual is None or _cannot_be_broken(fixed.usual):
+            continue
         if has_seasons or _false_alarms(Rule(routine), search, until) <= allowed:
-            yield Learned(with_levels(Rule(routine), search.matcher), allow_chance=False)
+            yield Learned(fixed, allow_chance=False)
 
 
 def stream_rules(search: Search) -> Iterator[Learned]:

@@ -39,7 +39,9 @@ def step_rules(search: Search) -> Iterator[Learned]:
     steps = StepSearch(process, trial.least_support)
     candidates = steps.candidates(watched)
     has_odd_cases = trial.was_surprised or steps.has_exceptions
-    learned = [Learned(each.rule, max(has_odd_cases / each.support, each.late)) for each in candidates]
+    learned = [
+        Learned(each.rule, max(has_odd_cases / each.support, each.late)) for each in candidates
+    ]
     learned += [Learned(with_room_at_the_edge(each.rule, process, finest)) for each in skips]
     table, database = process.cases, process.database
     positions = (table.has * (table.firsts - database.offsets[:-1, None])).sum(axis=0)

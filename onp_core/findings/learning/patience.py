@@ -8,7 +8,7 @@ import numpy as np
 from onp_core.findings import thresholds
 from onp_core.findings.process.habits import Process
 from onp_core.model.database import Array
-from onp_core.model.gaps import MICROSECOND, NO_TIME
+from onp_core.model.gaps import MICROSECOND
 from onp_core.model.qualified import qualified
 from onp_core.rules.check import check
 from onp_core.rules.rule import Rule
@@ -53,7 +53,7 @@ def with_room_at_the_edge(rule: Rule, process: Process, finest: int) -> Rule:
     onward = pattern.after is not None
     clause = "allowing_after" if onward else "allowing_before"
     is_open = pattern.has_open_end and pattern.gap.high is None
-    if not (process.in_time and is_open) or getattr(pattern, clause, NO_TIME):
+    if not (process.in_time and is_open) or getattr(pattern, clause, None):
         return rule
     lookout = process.lookout(pattern.symbols[0], onward)
     waits = lookout.waits_for(pattern.negated[0]).lengths

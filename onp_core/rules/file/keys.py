@@ -69,7 +69,7 @@ def _with_clauses(pattern: Pattern, table: Table) -> Pattern:
         "allowing_after": _taken(table, "allow_after", values.as_span, NO_TIME),
     }
     for key in ("where", "unless"):
-        clauses[key] = getattr(pattern, key, ()) + _taken(table, key, _conditions, ())
+        clauses[key] = (*getattr(pattern, key, ()), *(_taken(table, key, _conditions, None) or ()))
     if clauses["by"] and (pattern.length > 1 or pattern.gap.high is not None):
         raise KeyFault("by", "'by' judges whole cases, so it takes one anchor and no 'within'.")
     return qualified(pattern, **{name: value for name, value in clauses.items() if value})
@@ -101,7 +101,7 @@ def _of_a_pattern(table: Table) -> Rule:
         return Rule(pattern)
     _allow_only(table, _OF_A_PATTERN, "a rule with 'pattern'")
     empty_gaps = _taken(table, "empty_gaps", values.as_switch, True)
-    strong = _taken(table, "strong", values.as_names, ())
+    strong = _taken(table, "strong", values.as_names, None) or ()
     return Rule(_with_clauses(pattern, table), empty_gaps, strong)
 
 

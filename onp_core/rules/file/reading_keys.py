@@ -115,7 +115,10 @@ def cut_as(keywords: Keywords, database: SequenceDatabase) -> SequenceDatabase:
     present = set(database.bins or database.alphabet)
     rename = tuple(pair for pair in binning.rename if pair[0] in present)
     leave_out = tuple(name for name in binning.leave_out if name in present)
-    return edited(database, replace(binning, rename=rename, leave_out=leave_out))
+    if not (rename or leave_out):
+        return database
+    binning = replace(database.binning or binning, rename=rename, leave_out=leave_out)
+    return edited(replace(database, binning=binning), binning)
 
 
 def read_for(

@@ -5,13 +5,13 @@ import os
 import re
 import tomllib
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
 from onp_core.base.errors import InputError, readable
 from onp_core.base.files import PathLike, cannot_write, is_stream, replacing
 from onp_core.base.late import tomlkit
 from onp_core.rules.file.keys import ABOUT_A_RULE, keys_of, named_rule_in
+from onp_core.rules.file.merging import merged
 from onp_core.rules.file.reader import VERSION, RuleList, read_rule_file, rules_in, text_of_file
 from onp_core.rules.file.reading_keys import keywords_in, reading_table
 from onp_core.rules.file.values import Table
@@ -127,48 +127,6 @@ def refuse_to_replace_edits(path: PathLike) -> None:
 def write_text(text: str, path: PathLike) -> None:
     with replacing(path) as stream:
         stream.write(text.encode())
-
-
-def _as_written(named: NamedRule) -> NamedRule | None:
-    tables = tomllib.loads(named.written).get("rule")
-    return named_rule_in(tables[0]) if tables else None
-
-
-def merged(ours: RuleList, theirs: RuleList, earlier: RuleList) -> RuleList:
-    """Ours, written into their file. A rule that only they have stays, unless we deleted it.
-
-    `earlier` is what we last read or saved.
-    """
-
-    def keys(named: NamedRule | None) -> Table:
-        return {} if named is None else keys_of(named, ours.in_time)
-
-    def identities(named: NamedRule | None) -> list[str]:
-        counting = {key: each for key, each in keys(named).items() if key not in ABOUT_A_RULE}
-        return [repr(keys(named)), repr(counting), named.name] if named else ["", "", ""]
-
-    places: dict[int, int] = {}
-    their_identities = list(map(identities, theirs))
-    our_identities = [(identities(_as_written(each)), identities(each)) for each in ours]
-    for surest in range(3):
-        free: dict[str, list[int]] = {}
-        for at in sorted(set(range(len(theirs))) - set(places.values())):
-            free.setdefault(their_identities[at][surest], []).append(at)
-        for at, own in enumerate(our_identities):
-            names = (each[surest] for each in own if each[surest] and free.get(each[surest]))
-            if at not in places and (name := next(names, None)):
-                places[at] = free[name].pop(0)
-    ours_at = {place: ours[at] for at, place in places.items()}
-    deleted = {identities(each)[0] for each in earlier}
-    items = []
-    for place, other in enumerate(theirs):
-        own = ours_at.get(place)
-        if own is not None and keys(own) != keys(_as_written(own)):
-            items.append(replace(own, written=other.written))
-        elif own is not None or their_identities[place][0] not in deleted:
-            items.append(other)
-    items += [each for at, each in enumerate(ours) if at not in places]
-    return replace(ours, items=tuple(items), head=theirs.head)
 
 
 def save_rules(rules: RuleList, path: PathLike, earlier: str = "") -> str:

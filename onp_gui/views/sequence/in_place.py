@@ -5,7 +5,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from onp_core.model.gaps import ClockGap
-from onp_core.model.scheduled import Scheduled
+from onp_core.model.scheduled import Routine, Scheduled, Stream
 from onp_core.rules.series.measured import Measured
 from onp_core.rules.timeline import timeline_at, timeline_of
 from onp_gui.base.values import watch
@@ -148,9 +148,10 @@ class InPlace(QStackedWidget):
         self.by_time.setVisible(has_times)
         self.by_time.setEnabled(is_possible)
         self.by_time.setChecked(is_possible and by_time)
-        is_scheduled &= self.document.tab() is not Tab.WHAT_NEXT
-        self.against_usual.setVisible(is_scheduled)
-        if is_scheduled and self.against_usual.isChecked():
+        has_a_usual = isinstance(pattern, Routine | Stream)
+        has_a_usual &= self.document.tab() is not Tab.WHAT_NEXT
+        self.against_usual.setVisible(has_a_usual)
+        if has_a_usual and self.against_usual.isChecked():
             self.setCurrentWidget(self.misses)
         else:
             self.setCurrentWidget(self.timeline if self.by_time.isChecked() else self.plot)

@@ -1,6 +1,7 @@
 """The lower pane: the selected pattern in words, and its matches on the data."""
 
 import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
 from onp_core.mining.matching import Occurrences
@@ -8,7 +9,7 @@ from onp_core.mining.trace import Trace, explain
 from onp_core.model import overview
 from onp_core.model.pattern import Pattern
 from onp_core.model.qualified import Qualified
-from onp_core.model.scheduled import Scheduled
+from onp_core.model.scheduled import Routine, Scheduled, Stream
 from onp_core.rules.check import more_with_empty_gaps
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
@@ -25,7 +26,7 @@ from onp_gui.views.sequence.sequence_list import SequenceList
 from onp_gui.views.sequence.star_bar import StarBar
 from onp_gui.views.sequence.when import When
 from onp_gui.widgets.controls import button, check_box
-from onp_gui.widgets.labels import ShortLabel
+from onp_gui.widgets.labels import ShortLabel, label
 from onp_gui.widgets.layouts import Card, as_widget, column, row
 from onp_gui.widgets.notice import Notice
 from onp_gui.widgets.prompts import open_dialog
@@ -84,9 +85,11 @@ class SequenceView(Card):
         side = column(self.rates, (self.sequences, 1), spacing=0)
         side.addStretch(0)
         self.star_bar = StarBar(document)
+        self._source = label(role="source")
+        self.show_source("")
         self.setLayout(
             column(
-                row((self.sentence, 1), self.star_bar),
+                row(self._source, (self.sentence, 1), self.star_bar),
                 self._line,
                 controls,
                 Notice(shows=document.pattern_problem),
@@ -124,6 +127,12 @@ class SequenceView(Card):
         """That of the tab in front."""
         return (self.in_place, self.lined_up, self.when)[self.tabs.currentIndex()].picture
 
+    def show_source(self, name: str) -> None:
+        """Of the file that is shown, if it is not the one that is open."""
+        cut = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, 200)
+        self._source.setText(f"In {cut}")
+        self._source.setVisible(bool(name))
+
     def show_tab(self, index: int) -> None:
         self.tabs.setCurrentIndex(index)
         self.picture.setFocus()
@@ -151,7 +160,8 @@ class SequenceView(Card):
         if self.tabs.isTabVisible(1) == is_scheduled:
             self.tabs.setTabVisible(1, not is_scheduled)
             self.tabs.setTabText(2, self.tabs.tabText(2))  # or the bar keeps the hidden tab's room
-        self.exceptions.setText("When it came" if is_scheduled else "Exceptions")
+        is_of_the_clock = isinstance(document.selected_pattern, Routine | Stream)
+        self.exceptions.setText("When it came" if is_of_the_clock else "Exceptions")
         self.explain.setVisible(not isinstance(document.selected_pattern, Scheduled | Qualified))
         self._pages.setCurrentIndex(self.tabs.currentIndex())
         is_in_place = self._pages.currentWidget() is self.in_place

@@ -1,0 +1,36 @@
+"""The Rules tab: the list, or the form for one rule."""
+
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from onp_core.rules.named import NamedRule
+from onp_gui.base.tasks import Tasks
+from onp_gui.document import Document
+from onp_gui.views.rules.form import RuleForm
+from onp_gui.views.rules.rule_list import RuleListPage
+
+
+class RulesView(QStackedWidget):
+    def __init__(self, document: Document, tasks: Tasks) -> None:
+        super().__init__()
+        self.list = RuleListPage(document)
+        self.form = RuleForm(document, tasks)
+        self.addWidget(self.list)
+        self.addWidget(self.form)
+        self.list.edit_wanted.connect(self._edit)
+        self.form.finished.connect(self._show_list)
+        document.rules.form_wanted.connect(lambda: self._edit(None))
+        for signal in (document.database.changed, document.rules.other_path.changed):
+            signal.connect(lambda: self.setCurrentWidget(self.list))
+
+    @property
+    def picture(self) -> QWidget:
+        return self.form.picture if self.currentWidget() is self.form else self.list.picture
+
+    def _edit(self, star: NamedRule | None) -> None:
+        self.form.start(star)
+        self.setCurrentWidget(self.form)
+        self.form.setFocus()
+
+    def _show_list(self, star: NamedRule | None) -> None:
+        self.setCurrentWidget(self.list)
+        self.list.go_to(star)
