@@ -4,11 +4,12 @@ import doctest
 import re
 import shlex
 import shutil
+from pathlib import Path
 
 import pytest
 
 import onp_core
-from tests.support import ROOT, shared
+from tests.support import ROOT, csv_rows, shared
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -27,7 +28,7 @@ def among_the_samples(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     "command",
-    [each for page in PAGES for each in commands(page)],
+    [each for page in PAGES if page.stem != "rules" for each in commands(page)],
     ids=lambda command: command[4:40],
 )
 def test_commands(onp, among_the_samples, command):
@@ -42,6 +43,23 @@ def test_commands(onp, among_the_samples, command):
         for row in ran.rows:
             figures = f"| {float(row['coverage']):.1%} | {float(row['accuracy']):.1%} |"
             assert figures in re.search(rf"^\| {row['method']} .*", table, re.MULTILINE)[0]
+
+
+def test_the_way_to_a_nightly_check_works_step_by_step(onp, among_the_samples):
+    page = ROOT / "docs" / "rules.md"
+    for text, name in re.findall(r"```toml\n(# (\S+)\n.*?)```", page.read_text("utf-8"), re.DOTALL):
+        Path(name).write_text(text, "utf-8")
+    outputs = []
+    for command in commands(page):
+        ran = onp(*shlex.split(command, comments=True)[1:])
+        assert ran.status == command.endswith("# exits with 1"), (command, ran.err)
+        outputs.append(ran.out)
+    found, checked, _, _, missed, _ = map(csv_rows, outputs)
+    assert "with no “confirm” between" in found[0]["sentence"]
+    assert [each["status"] for each in checked] == ["broken", "tolerated"]
+    assert checked[0]["broken"] == found[0]["support"]
+    assert {each["start"][:10] for each in missed} == {"2025-12-25", "2025-12-26"}
+    assert "Confirmed before payment" in Path("report.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("name", ["patterns.md", "python.md"])

@@ -63,8 +63,14 @@ def _knowing(attribute: Attribute, wanted: tuple[tuple[str, str], ...]) -> Attri
     return replace(attribute, covers=known) if known else attribute
 
 
-def _goes_by_names(rule: Rule) -> bool:
-    return all(part.category for _, whole in rule.meanings for part in whole.parts or (whole,))
+def _goes_by_names(rule: Rule, database: SequenceDatabase) -> bool:
+    """Whether a symbol that is lacking has just not occurred, and was not cut or merged anew."""
+    return all(
+        part.category
+        and (not whole.parts or name in database.code_of or part.category not in database.code_of)
+        for name, whole in rule.meanings
+        for part in whole.parts or (whole,)
+    )
 
 
 def prepared_for(rules: list[Rule], database: SequenceDatabase) -> SequenceDatabase:
@@ -76,7 +82,7 @@ def prepared_for(rules: list[Rule], database: SequenceDatabase) -> SequenceDatab
     lacking = (
         rule.mentions
         for rule in rules
-        if not rule.meanings or (_goes_by_names(rule) and not rule.applied_to(database))
+        if not rule.meanings or (_goes_by_names(rule, database) and not rule.applied_to(database))
     )
     return database.declaring(set().union(*lacking))
 
@@ -91,8 +97,8 @@ def in_its_measure(rule: Rule, database: SequenceDatabase) -> Rule:
 def in_its_terms(rule: Rule, database: SequenceDatabase) -> Rule:
     """Of data that was prepared for it."""
     applied = rule.applied_to(database)
-    if applied is None and not _goes_by_names(rule):
-        raise InputError("It was made for other bins than this data has.")
+    if applied is None and not _goes_by_names(rule, database):
+        raise InputError("It was made for other symbols or bins than this data has.")
     return in_its_measure(applied or rule.made_on(database), database)
 
 

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from onp_core.base.words import counted, listed
+from onp_core.base.words import counted, joined
 from onp_core.mining.matching import Matcher, Occurrences
 from onp_core.model.database import Array
 from onp_core.model.scheduled import Known
 from onp_core.rules.check import Checked, check_occasions
 from onp_core.rules.rule import Rule
+
+_MOST_NAMED = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,13 +21,17 @@ class Strangers(Checked):
     noun: str
 
     @property
+    def symbol_words(self) -> str:
+        rest = len(self.symbols) - _MOST_NAMED
+        more = [f"{rest:,} more"] if rest > 0 else []
+        return joined([*(f"“{name}”" for name in self.symbols[:_MOST_NAMED]), *more])
+
+    @property
     def sentence(self) -> str:
         if not self.broken:
             return "Every event is a known symbol."
-        which = listed(self.symbols, 5)
-        return (
-            f"New or very rare, in {self.broken:,} of {counted(self.out_of, self.noun)}: {which}."
-        )
+        share = f"{self.broken:,} of {counted(self.out_of, self.noun)}"
+        return f"In {share}, a symbol is new or very rare: {self.symbol_words}."
 
     @property
     def usual_and_seen(self) -> tuple[Array, Array]:

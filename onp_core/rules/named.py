@@ -23,7 +23,7 @@ class NamedRule:
 
     Example:
         >>> rules = onp_core.learn(onp_core.load([["order", "pay"]] * 50))
-        >>> print(rules[0])
+        >>> print(rules[1])
         After “order”, expect “pay”
     """
 

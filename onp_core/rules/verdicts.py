@@ -44,7 +44,7 @@ class RuleResult:
 
     Example:
         >>> rules = onp_core.learn(onp_core.load([["order", "pay"]] * 50))
-        >>> result = onp_core.check(onp_core.load([["order"], ["order", "pay"]]), rules)[0]
+        >>> result = onp_core.check(onp_core.load([["order"], ["order", "pay"]]), rules)[1]
         >>> result.broken, result.out_of, result.status
         (1, 2, 'broken')
     """
@@ -87,7 +87,7 @@ class RuleResult:
 
     @property
     def figures(self) -> str:
-        """Such as "Broken on 12 of 300 occasions, where 3 are tolerated."."""
+        """Such as "Broken on 12 of 300 occasions; its tolerance allows 3."."""
         if not self.out_of:
             waiting = f"Nothing is decided yet, on {counted(self.undecided, 'occasion')}."
             return waiting if self.undecided else "The data has no occasion for it."
@@ -96,7 +96,7 @@ class RuleResult:
             f"Broken on {self.broken:,} of {occasions}" if self.broken else f"Kept on {occasions}"
         )
         if self.broken and self.rule.tolerate:
-            text += f", where {self.tolerated:,} {'is' if self.tolerated == 1 else 'are'} tolerated"
+            text += f"; its tolerance allows {f'{self.tolerated:,}' if self.tolerated else 'none'}"
         return text + (f". {self.undecided:,} more undecided." if self.undecided else ".")
 
 
@@ -168,7 +168,7 @@ class Checker:
     def _lacking_symbols(self, checked: Checked) -> Iterator[str]:
         pattern = checked.rule.pattern
         if isinstance(checked, Strangers):
-            yield from [checked.sentence] if checked.broken else ()
+            yield from [f"New or very rare: {checked.symbol_words}."] if checked.broken else ()
             return
         others = [name for name in self._present if name not in pattern.mentions]
         terms = (*pattern.symbols, *pattern.negated)

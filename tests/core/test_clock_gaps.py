@@ -17,9 +17,12 @@ from onp_core.mining.trace import explain
 from onp_core.model.completion import completion
 from onp_core.model.gaps import checked_gap
 from onp_core.model.overview import tied_runs
+from onp_core.model.pattern import open_ended
 from onp_core.results.sentence import sentence
 from onp_core.results.table import tabulate
 from onp_core.rules.deadlines import Delays
+from onp_core.rules.rule import Rule
+from onp_core.rules.study import study_of
 from onp_core.rules.timeline import timeline_of
 from tests import oracle
 from tests.support import (
@@ -120,7 +123,7 @@ def test_delays_agree_with_the_open_end_at_every_deadline(sequences, first, seco
     so_far = 0
     for deadline, count in delays.bars():
         so_far += count
-        checked = delays.checked(deadline)
+        checked = study_of(Rule(open_ended(first, second, True, deadline, True)), db).result.checked
         tally = delays.tally(checked)
         found = onp_core.match(db, checked.rule.pattern)
         assert (tally.late + tally.never, tally.may_still_come) == (len(found), found.undecided)

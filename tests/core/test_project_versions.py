@@ -50,7 +50,7 @@ def test_version_1_is_saved_as_the_newest_with_nothing_lost(tmp_path):
     old = open_project(FIXTURES / "version1.onp")
     new = reopened(old, tmp_path)
     manifest = manifest_of(tmp_path / "work.onp")
-    assert (manifest["version"], manifest["sequences"][0]["instants"]) == (6, None)
+    assert (manifest["version"], manifest["sequences"][0]["instants"]) == (7, None)
     for project in (old, new):
         assert project.database.instants is project.database.times is not None
         assert project.database.case_edges is None
@@ -158,6 +158,7 @@ def test_the_version_2_fixture_opens_whole():
 def test_stars_and_a_deadline_keep_their_counts(tmp_path, name):
     """The same clicks made both: star a finding, mine and star a pattern, and set a deadline."""
     first = open_project(FIXTURES / name)
+    deadlines = [("order [0,2] ¬ship", "", 0), ("order [0,1] ¬confirm", "", 15)]
     for project in (first, reopened(first, tmp_path)):
         database = project.database
         assert [
@@ -165,9 +166,9 @@ def test_stars_and_a_deadline_keep_their_counts(tmp_path, name):
         ] == [
             ("order [0,*] ¬confirm pay (empty gaps allowed)", "a finding", 15),
             ("order [0,1] ¬ship pay", "mined", 191),
+            *(deadlines if name == "version3.onp" else []),
         ]
         assert str(project.selection) == "order [0,1] ¬confirm"
-        assert project.deadlines[-1] == project.selection
         assert (project.view.tab, project.view.current_match) == ("Deadlines", 1)
         assert list(project.result) == list(mine(database, (0, 1), 100))
 

@@ -172,7 +172,7 @@ def test_a_project_brings_its_stars_and_its_table(onp, tmp_path):
     path = project_with_a_star(tmp_path)
     assert onp("findings", path, "-o", tmp_path / "out.HTML").status == 0
     page, project = read_page(tmp_path / "out.HTML"), open_project(path)
-    titles = ["Findings", "Starred patterns", "Frequent patterns", "The data", "Terms"]
+    titles = ["Findings", "Rules and starred patterns", "Frequent patterns", "The data", "Terms"]
     assert [words(each) for each in page.iter("h2")] == titles
     supports = {str(row.pattern): row.support for row in project.result}
     (card,) = of_class(page, "star")

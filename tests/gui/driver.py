@@ -157,6 +157,20 @@ class Driver:
         self.type("Minimum gap", low)
         self.type("Minimum support", minsup)
 
+    def rules(self):
+        self.tab("Rules")
+        return self.cells("Rules")
+
+    def click_rule(self, line, part=0):
+        self.tab("Rules")
+        table = self.find("Rules")
+        index = table.model().index(line, part)
+        table.scrollTo(index)
+        self.bot.mouseClick(
+            table.viewport(), Qt.MouseButton.LeftButton, pos=table.visualRect(index).center()
+        )
+        self.settle()
+
     def new_rule(self):
         self.tab("Rules")
         self.click("New rule")

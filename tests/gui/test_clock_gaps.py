@@ -235,4 +235,5 @@ def test_a_project_keeps_clock_gaps_and_open_ends(ward, write):
     assert [str(star.pattern) for star in ward.document.stars()] == texts
     assert ward.document.selected_pattern == Pattern.parse(texts[1])
     assert "Match 2 of 2" in ward.text()
+    ward.click("Edit")
     assert "2 of 3 (67%) missed the deadline: 1 late, 1 never. 1 more may still" in ward.text()

@@ -1,4 +1,4 @@
-"""The Deadlines tab."""
+"""Setting a deadline in the form for a rule."""
 
 from PySide6.QtCore import QPoint, Qt
 
@@ -79,14 +79,11 @@ def test_keys_and_typing_move_the_deadline(user, write):
     assert "1 came within 40 minutes" in [target.tip for target in user.targets("Delays")]
 
 
-def test_the_tab_follows_a_deadline_that_was_asked_and_leaves_other_patterns(user, write):
+def test_a_new_rule_starts_from_the_deadline_that_was_asked(user, write):
     user.open_log(write(ORDERS, "orders.csv"))
     user.type("Ask about a pattern", "pay [0,4d] !browse", Key.Key_Return)
-    user.type("Ask about a pattern", "pay [0,2] ship", Key.Key_Return)
     user.new_rule()
     assert (user.find("Expect").currentText(), user.find("Deadline").value()) == ("browse", 4)
-    assert str(user.document.selection()) == "pay [0,2] ship"
-    user.click("Show these cases")
     user.click("Mine")
     assert str(user.document.selection()) == "pay [0,4d] ¬browse"
 

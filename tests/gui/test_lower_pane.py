@@ -240,7 +240,8 @@ def test_every_picture_of_events_exports(skipped):
     for title, words in (("Lined up", "a row each"), ("When", "<b>phone")):
         lower_tab(user, title)
         assert_exports(user, lambda: user.menu("File", "Export", "Picture of the sequence"), words)
-    for title, words in (("Deadlines", "may still come"), ("Findings", "20 of 200")):
+    user.new_rule()
+    for title, words in (("Rules", "may still come"), ("Findings", "20 of 200")):
         user.tab(title)
         assert_exports(user, lambda: user.menu("File", "Export", "Picture of this tab"), words)
     user.press(Key.Key_G, Modifier.ControlModifier)

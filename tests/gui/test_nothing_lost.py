@@ -16,7 +16,6 @@ from tests.gui.driver import Key, Modifier
 from tests.support import EXAMPLE, read_csv
 
 ONE_MORE = "500, 1000, 2000, 3000"
-LAPSED = "Stars that no longer apply"
 
 
 @pytest.fixture
@@ -68,14 +67,6 @@ def quit_just_after(user, key, name):
     assert not user.window.close()
     assert f"will close once it has written {name}" in user.text()
     return path
-
-
-def star_entries(user):
-    bar = user.window.menuBar()
-    view = next(each.menu() for each in bar.actions() if each.text() == "&View")
-    menu = next(each.menu() for each in view.actions() if each.text() == "Sta&rred patterns")
-    menu.aboutToShow.emit()
-    return menu.actions()
 
 
 def names(user):
@@ -144,11 +135,10 @@ def test_a_star_follows_its_ranges_to_their_new_letters(series):
     assert list(map(str, series.table.starred)) == ["c[0,0]d"]  # the result is out of date
     series.click("Mine")
     assert list(map(str, series.table.starred)) == ["d[0,0]e"]
-    (entry,) = star_entries(series)
-    assert entry.text() == "d[0,0]e — R&&D <b>peak"
+    assert [title for title, *_ in series.rules()] == ["Never d[0,0]e"]
     series.type("Ask about a pattern", "c[0,0]d", Key.Key_Return)
     assert series.find("Star").text() == "☆ Keep as a rule"
-    entry.trigger()
+    series.click_rule(0)
     assert series.find("Note").text() == "R&D <b>peak"
 
 
@@ -158,11 +148,9 @@ def test_a_star_says_when_it_no_longer_applies_and_comes_back(series):
     path = series.will_pick(series.folder / "work.onp")
     series.menu("File", "Save project")
     series.open(path)
-    assert series.find(LAPSED).text().startswith("1 star no longer applies")
-    assert [each.text() for each in star_entries(series)] == [
-        "No longer applies: c[0,0]d, where c is 2001–3000, d is 3001–6000 — R&&D <b>peak"
-    ]
-    star_entries(series)[0].menu().actions()[0].trigger()
+    assert series.rules() == [["Never c[0,0]d", "", "Does not apply"]]
+    assert "It meant: c is 2001–3000, d is 3001–6000. R&D <b>peak" in series.text()
+    series.click("Delete")
     assert series.document.stars() == ()
     series.menu("Edit", "Undo")
     series.type("Cuts", "2000, 3000")

@@ -78,29 +78,21 @@ def test_a_starred_finding_keeps_its_cases_when_it_is_no_longer_selected(user, w
     assert "Occurs 0 times" in user.text()  # as mining counts it, with no empty gaps
     assert user.find("Star").text() == "☆ Keep as a rule"
     save_and_reopen(user)
-    user.menu("View", "Starred patterns", "order [0,*] ¬confirm pay (empty gaps allowed)")
+    user.click_rule(0)
     assert "Match 1 of 12" in user.text()
     assert user.find("Star").text() == "★ In Rules"
 
 
-def test_a_deadline_is_saved_without_being_selected_or_starred(user, write):
+def test_a_deadline_is_saved_without_being_selected(user, write):
     user.open(write("abxxx\naxxbx\naxxxx\nxxxxa\n"))
     user.set_deadline("a", "b", 2)
+    user.click("Save rule")
     user.type("Ask about a pattern", "x[0,1]a", Key.Key_Return)
     save_and_reopen(user)
     assert str(user.document.selection()) == "x[0,1]a"
+    user.click("Edit")
     assert [user.find(name).currentText() for name in ("After", "Expect")] == ["a", "b"]
     assert "2 of 3 (67%) missed the deadline" in user.text()
-
-
-def test_asking_and_browsing_leave_the_deadlines_as_they_were_set(user, write):
-    user.open(write("abxxx\naxxbx\naxxxx\nxxxxa\n"))
-    user.set_deadline("a", "b", 2)
-    user.type("Ask about a pattern", "a[0,3]!b", Key.Key_Return)
-    assert [str(each.pattern) for each in user.document.deadlines()] == ["a[0,1]¬b"]
-    user.choose("After", "x")
-    user.choose("Expect", "a")
-    assert [str(each.pattern) for each in user.document.deadlines()] == ["a[0,1]¬b", "x[0,3]¬a"]
 
 
 def test_the_misses_are_exported(user, write):

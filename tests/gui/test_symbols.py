@@ -79,7 +79,7 @@ def test_all_follows_a_merge_and_a_star_finds_its_way_back(log):
     assert "Occurs 3 times" in log.text()
     select(log, "look")
     log.click("Restore")
-    log.menu("View", "Starred patterns", "open [0,1] check (strong: check) — kept")
+    log.click_rule(0)
     assert log.find("Note").text() == "kept"
     log.menu("Edit", "Undo")
     log.menu("Edit", "Undo")
@@ -97,7 +97,8 @@ def test_leaving_out_is_saved_copied_and_taken_back(log):
     log.press(Key.Key_Delete)
     assert spelled(log.document.database())[2] == "open pay"
     assert log.cells("Symbols")[-2:] == [["check", "", "left out"], ["note", "", "left out"]]
-    assert log.find("Stars that no longer apply").text().startswith("1 star")
+    log.click_rule(0)
+    assert "'check' is nowhere in the data. It is left out." in log.text()
     log.menu("Edit", "Copy as an onp")
     assert "--leave-out check,note" in QApplication.clipboard().text()
     path = log.will_pick(log.folder / "work.onp")
@@ -106,7 +107,7 @@ def test_leaving_out_is_saved_copied_and_taken_back(log):
     select(log, "check")
     log.click("Restore")
     assert spelled(log.document.database())[2] == "open check pay"
-    log.menu("View", "Starred patterns", "open [0,1] check (strong: check) — kept")
+    log.click_rule(0)
     assert log.find("Note").text() == "kept"
 
 
@@ -120,7 +121,7 @@ def test_a_star_on_a_merged_symbol_is_saved_and_lapses_with_it(log):
     assert log.document.note == ""
     select(log, "end")
     log.click("Restore")
-    assert log.find("Stars that no longer apply").text().startswith("1 star")
+    assert log.rules() == [["Never open [0,1] end", "", "Does not apply"]]
 
 
 def test_nothing_is_merged_by_accident_and_something_must_stay(log):

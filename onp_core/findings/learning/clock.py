@@ -1,6 +1,7 @@
 """What is learned from the clock: routines and streams, each with its usual levels."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,20 +11,36 @@ from onp_core.findings.kinds.lapse import MissedRoutines, steady_routines, why_n
 from onp_core.findings.kinds.silence import SilentStreams, is_a_state, streams_in
 from onp_core.findings.learning.held_out import LEARNED_PART
 from onp_core.findings.learning.logs import Learned
+from onp_core.model.scheduled import Routine, Stream
 from onp_core.rules.check import check
 from onp_core.rules.rule import Rule
 from onp_core.rules.series.days import Slots, as_read
 from onp_core.rules.series.fixing import with_levels
+from onp_core.rules.series.judging import Judged
 from onp_core.rules.series.streams import Lives, streams_of
-from onp_core.rules.series.usual_days import NEARLY_A_YEAR
+from onp_core.rules.series.usual_days import NEARLY_A_YEAR, judge_by, usual_of_routine
+from onp_core.rules.series.usual_waits import usual_of_stream
+from onp_core.rules.series.words import routine_words
 from onp_core.rules.usual import Usual
 
 
-def _false_alarms(rule: Rule, search: Search, until: int) -> int:
-    """How many misses the levels from before `until` add, when they judge what came later."""
-    earlier = with_levels(rule, search.matcher, until)
-    tried, known = (check(each, search.matcher).misses.starts for each in (earlier, rule))
-    return len(np.setdiff1d(tried, known))
+def _keeps_drifting(routine: Routine, judged: Judged, search: Search) -> bool:
+    """Whether the levels of the time before fail in both of the last two quarters of the days.
+
+    One shift fails one quarter, and the latest level is still right for what comes next.
+    """
+    slots = search.matcher.derived(Slots, routine.period)
+    days = slots.days_of(judged.keys)
+    if routine.period is None and np.ptp(days) >= NEARLY_A_YEAR:
+        return False  # a part of a year would be tried on seasons that it has not seen
+    for start, stop in pairwise(np.quantile(days, (0.5, 0.75, 1), method="higher")):
+        usual = usual_of_routine(routine, slots, int(start))
+        tried = judged if usual is None else judge_by(usual, routine, slots)
+        is_new = (start <= days) & (days <= stop) & ~judged.is_missed
+        alarms = np.isin(judged.keys[is_new], tried.keys[tried.is_missed])
+        if alarms.sum() <= thresholds.FALSE_ALARMS * len(alarms):
+            return False
+    return True
 
 
 def _cannot_be_broken(usual: Usual) -> bool:
@@ -43,16 +60,21 @@ def routine_rules(search: Search) -> Iterator[Learned]:
         search.notes.append(why_no_routine(search))
     for routine, judged in found:
         search.control.check()
-        days = search.matcher.derived(Slots, routine.period).days_of(judged.keys)
-        until = int(np.quantile(days, LEARNED_PART))
-        # Two thirds of a year would be tried on a season that they have not seen.
-        has_seasons = routine.period is None and np.ptp(days) >= NEARLY_A_YEAR
-        allowed = thresholds.FALSE_ALARMS * np.count_nonzero(days >= until)
         fixed = with_levels(Rule(routine), search.matcher)
-        if fixed.usual is None or _cannot_be_broken(fixed.usual):
-            continue
-        if has_seasons or _false_alarms(Rule(routine), search, until) <= allowed:
+        if _keeps_drifting(routine, judged, search):
+            search.notes.append(f"{routine_words(routine)} is left out: its level keeps falling.")
+        elif fixed.usual is not None and not _cannot_be_broken(fixed.usual):
             yield Learned(fixed, allow_chance=False)
+
+
+def _stays_quiet(stream: Stream, search: Search) -> bool:
+    """Whether it has no silence, also by the levels of the first two thirds of its time."""
+    first, last = as_read(search.given).extent
+    own = list(streams_of(stream, search.matcher))
+    if any(each.is_missed.any() or is_a_state(stream, each.waits, search) for each in own):
+        return False
+    usual = usual_of_stream(stream, search.matcher, first + int(LEARNED_PART * (last - first)))
+    return usual is not None and not check(Rule(stream, usual=usual), search.matcher).broken
 
 
 def stream_rules(search: Search) -> Iterator[Learned]:
@@ -61,15 +83,9 @@ def stream_rules(search: Search) -> Iterator[Learned]:
     if finder.why_unsuited(search) or finder.why_not(search):
         return
     rules = [group[0].rule for group in finder.propose(search)]
-    first, last = as_read(search.given).extent
-    until = first + int(LEARNED_PART * (last - first))
     for stream in () if search.matcher.derived(Lives).are_cases else streams_in(search):
         search.control.check()
-        own = list(streams_of(stream, search.matcher))
-        is_steady = not any(
-            each.is_missed.any() or is_a_state(stream, each.waits, search) for each in own
-        )
-        if is_steady and not _false_alarms(Rule(stream), search, until):
+        if _stays_quiet(stream, search):
             rules.append(Rule(stream))
     for rule in rules:
         if (fixed := with_levels(rule, search.matcher)).usual is not None:

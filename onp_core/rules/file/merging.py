@@ -30,7 +30,7 @@ def _marks_as_written(named: NamedRule, in_time: bool) -> _Marks:
 
 
 def _paired(ours: list[tuple[_Marks, _Marks]], theirs: list[_Marks]) -> dict[int, int]:
-    """For each of theirs that is one of ours, which. Ours go by what they were and what they are."""
+    """For each of theirs that is one of ours, which. Ours go by what they were, or are."""
     pairs: dict[int, int] = {}
     for kind in range(len(_Marks._fields)):
         free = defaultdict(list)

@@ -14,12 +14,12 @@ def lacks_levels(rule: Rule) -> bool:
     return rule.usual is None and isinstance(rule.pattern, Routine | Stream)
 
 
-def with_levels(rule: Rule, matcher: Matcher, until: int | None = None) -> Rule:
+def with_levels(rule: Rule, matcher: Matcher) -> Rule:
     """It is left as it is if it needs none, or if this data cannot give them."""
     pattern = rule.pattern
     if rule.usual is None and isinstance(pattern, Routine):
         slots = matcher.derived(Slots, pattern.period)
-        return replace(rule, usual=usual_of_routine(pattern, slots, until))
+        return replace(rule, usual=usual_of_routine(pattern, slots))
     if rule.usual is None and isinstance(pattern, Stream):
-        return replace(rule, usual=usual_of_stream(pattern, matcher, until))
+        return replace(rule, usual=usual_of_stream(pattern, matcher))
     return rule

@@ -4,8 +4,16 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QKeySequence, QShortcut, QShowEvent
-from PySide6.QtWidgets import QHeaderView, QMenu, QPushButton, QStackedWidget, QWidget
+from PySide6.QtGui import QColor, QKeySequence, QPalette, QShortcut, QShowEvent
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QMenu,
+    QPushButton,
+    QStackedWidget,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
 
 from onp_core.base.errors import InputError, readable
 from onp_core.base.words import capitalised
@@ -17,7 +25,7 @@ from onp_gui.base.problems import Problem
 from onp_gui.base.values import watch
 from onp_gui.document import Document
 from onp_gui.widgets.controls import button, silenced
-from onp_gui.widgets.grid_model import Role
+from onp_gui.widgets.grid_model import Index, Role
 from onp_gui.widgets.labels import ShortLabel, label, named, plain_tip
 from onp_gui.widgets.layouts import as_widget, column, row
 from onp_gui.widgets.list_table import GridTable
@@ -25,11 +33,22 @@ from onp_gui.widgets.notice import Notice
 
 _OWN, _OTHER = 1, 3  # the first of each file's two columns
 _LONGEST_NAME = 150
+_APART = "   "
 _NO_RULES = (
     "A rule says what should happen, so that next month's data can be checked against it.\n\n"
     "Learn the rules that hold in this data, write a new one, or select a finding or a pattern "
     "and choose “Keep as a rule” below."
 )
+
+
+class _Cells(QStyledItemDelegate):
+    """A broken rule stays red when it is selected, and a status keeps its distance."""
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        cell: Any = option
+        cell.palette.setColor(QPalette.ColorRole.HighlightedText, index.data(Role.ForegroundRole))
+        cell.text = _APART + cell.text if index.column() in (_OWN + 1, _OTHER + 1) else cell.text
 
 
 class RuleListPage(QWidget):
@@ -53,6 +72,7 @@ class RuleListPage(QWidget):
             "Check another file…", state.other_file_wanted.emit, "It is read as this one was."
         )
         self.table = GridTable("Rules")
+        self.table.setItemDelegate(_Cells(self.table))
         self._pages = named(QStackedWidget(), "No rules")
         empty = label(_NO_RULES, "faint", wrap=True)
         empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -78,6 +98,7 @@ class RuleListPage(QWidget):
         for keys, act in (("Del", self._delete), ("Return", self._edit)):
             shortcut = QShortcut(QKeySequence(keys), self.table, act)
             shortcut.setContext(Qt.ShortcutContext.WidgetShortcut)
+        document.selection.changed.connect(self._follow_selection)
         state.other_counts.changed.connect(self._turn_to_the_worst)
         watch(self._fill, document.stars, state.counts, state.other_counts, state.other_path)
 
@@ -139,7 +160,7 @@ class RuleListPage(QWidget):
         if isinstance(result, RuleResult):
             meaning += [result.figures, *result.notes]
         elif result is not None:
-            meaning += [Problem.of(result), f"{capitalised(star.legend)}." * bool(star.legend)]
+            meaning += [Problem.of(result), f"It meant: {star.legend}." * bool(star.legend)]
         return [each for each in (*meaning, star.note) if each]
 
     def _fill(self) -> None:
@@ -151,7 +172,7 @@ class RuleListPage(QWidget):
         titles = ["Rule"]
         for name in names:
             cut = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, _LONGEST_NAME)
-            titles += [f"Broken in {cut}" if name else "Broken", "Status"]
+            titles += [f"Broken in {cut}" if name else "Broken", f"{_APART}Status"]
         roles: dict[Role, Any] = {
             Role.ForegroundRole: self._colour,
             Role.ToolTipRole: lambda *cell: plain_tip(
@@ -168,6 +189,8 @@ class RuleListPage(QWidget):
         self._show_summary()
         if current in self._stars:
             line = self._stars.index(current)
+        elif (selected := self.document.star) is not None:
+            line = self._stars.index(selected)
         else:
             self._is_waiting = True
         self._set_current(
@@ -212,11 +235,21 @@ class RuleListPage(QWidget):
         self._set_current(line)
         self.picture.setFocus()
 
-    def showEvent(self, event: QShowEvent) -> None:
+    def _follow_selection(self) -> None:
         """The selection stays. If it is one of the rules, that is the current line."""
-        star = self.document.star
-        self._is_waiting = self.document.selection() is None or bool(self._other_name)
-        self._set_current(self._stars.index(star) if star else self.table.currentIndex().row())
+        star, at = self.document.star, self.table.currentIndex()
+        self._is_waiting = self.document.selection() is None
+        if (
+            star
+            and star in self._stars
+            and not (at.isValid() and self._stars[at.row()].rule == star.rule)
+        ):
+            self._set_current(self._stars.index(star), max(at.column(), 0))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._follow_selection()
+        if self._is_waiting or self._other_name:
+            self._show_current()
 
     def _show_detail(self) -> None:
         at = self.table.currentIndex()
