@@ -2,12 +2,19 @@
 
 import io
 import random
+from dataclasses import replace
 
+import numpy as np
+
+import onp_core
 from onp_core import Pattern, findings, load
+from onp_core.model.binning import Binning
+from onp_core.model.pattern import names_in
 from onp_core.results.circumstances import circumstances
 from onp_core.rules.check import check
 from onp_core.rules.mostly import profile_of
 from onp_core.rules.rule import Rule
+from onp_core.symbols.symbol_edits import edited
 from tests import processes, series
 
 LEAST_MISSES = 5
@@ -85,3 +92,47 @@ def hdfs_scores(normal, abnormal, seed):
     blamed = set(findings(load(io.BytesIO(text.encode()))).to_frame("worst")["sequence"])
     right = len(blamed & {line.partition(",")[0] for line in mixed_in})
     return right / len(blamed), 2 * right / (len(blamed) + len(mixed_in))
+
+
+def hdfs_check_scores(normal, abnormal, seed):
+    """Learned on half of the normal cases: precision and F1 on the rest with 3% abnormal ones."""
+    rng = random.Random(seed)
+    lines = normal.read_text().splitlines()
+    rng.shuffle(lines)
+    old, new = lines[: len(lines) // 2], lines[len(lines) // 2 :]
+    mixed_in = rng.sample(abnormal.read_text().splitlines(), round(0.03 * len(new)))
+    old, new = (load(io.BytesIO("\n".join(each).encode())) for each in (old, new + mixed_in))
+    blamed = set(onp_core.check(new, onp_core.learn(old)).to_frame("misses")["sequence"])
+    right = len(blamed & {line.partition(",")[0] for line in mixed_in})
+    return right / len(blamed), 2 * right / (len(blamed) + len(mixed_in))
+
+
+def halves(log):
+    """Every other case of a random process, or the two halves of its only sequence."""
+    database = log.database
+    if len(database) > 1:
+        is_first = (np.arange(len(database)) % 2 == 0).repeat(database.lengths)
+        return database.beginnings(is_first), database.beginnings(~is_first)
+    middle = log.runs.searchsorted(log.runs[-1] // 2)
+    parts = (([0], [middle]), ([middle], [database.size - middle]))
+    return tuple(database.pieces(*map(np.array, each)) for each in parts)
+
+
+def loud_checks(seeds):
+    pairs = (halves(processes.process_log(seed, None if seed % 2 else 0)) for seed in seeds)
+    return sum(onp_core.check(new, onp_core.learn(old)).is_broken for old, new in pairs), len(seeds)
+
+
+def stops_seen(seeds):
+    """A compulsory step is taken out of the new half, and a rule that expects it must break."""
+    hits = 0
+    for seed in seeds:
+        log = processes.process_log(seed, 0)
+        old, new = halves(log)
+        step = random.Random(seed).choice(sorted(log.compulsory))
+        results = onp_core.check(
+            replace(edited(new, Binning(leave_out=(step,))), fates={}), onp_core.learn(old)
+        )
+        broken = (each.rule.pattern for each in results if each.status == "broken")
+        hits += any(step in names_in(*each.negated) for each in broken)
+    return hits, len(seeds)

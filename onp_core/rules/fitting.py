@@ -96,7 +96,12 @@ def in_its_measure(rule: Rule, database: SequenceDatabase) -> Rule:
 
 def in_its_terms(rule: Rule, database: SequenceDatabase) -> Rule:
     """Of data that was prepared for it."""
-    applied = rule.applied_to(database)
+    applied = rule.applied_to(database) if rule.meanings else None
+    for name in () if applied else sorted(rule.mentions - database.members.keys()):
+        if name in database.fates:
+            fate = database.fates[name]
+            why = f"is called {quote_for_message(fate)}" if fate else "is left out"
+            raise InputError(f"The symbol {quote_for_message(name)} {why}.")
     if applied is None and not _goes_by_names(rule, database):
         raise InputError("It was made for other symbols or bins than this data has.")
     return in_its_measure(applied or rule.made_on(database), database)

@@ -177,10 +177,6 @@ class Checker:
             is_gone = not any(name in self._present for name in names)
             for name in (name for name in names if name not in self._present):
                 hint = _nearest(name, others)
-                if (fate := self.database.fates.get(name, name)) != name:
-                    hint = (
-                        f" It is called {quote_for_message(fate)}." if fate else " It is left out."
-                    )
                 if hint or (
                     is_gone and term in pattern.negated and (checked.broken or checked.undecided)
                 ):
@@ -204,7 +200,7 @@ class Checker:
         present = {group_name(data, code) for code in set(data.grouping.codes.tolist())}
         named = {*pattern.groups, *(each.group for each in rule.usual.levels if each.group)}
         if lacking := sorted(named - present):
-            yield f"The data has nothing of the {counted(len(lacking), 'group')} {listed(lacking)}."
+            yield f"The data has nothing of the group{'s' * (len(lacking) > 1)} {listed(lacking)}."
         if isinstance(pattern, Routine) and pattern.period is not None:
             yield "A routine that counts steps takes the data to start where the learned data did."
 

@@ -26,6 +26,8 @@ TRIALS = {
     "Planted weekdays that are named": (partial(trials.mostly_named, "weekday"), 100),
     "Planted periods that are named": (partial(trials.mostly_named, "period"), 100),
     "A “mostly” where there is none": (partial(trials.mostly_named, None), 300),
+    "Learned rules that new cases of the same process break": (trials.loud_checks, 300),
+    "Steps that stop altogether and break a learned rule": (trials.stops_seen, 300),
 }
 
 
@@ -35,7 +37,6 @@ def run(options):
         hits, tries = trial(range(FIRST_SEED, FIRST_SEED + count))
         line(title, f"{hits} of {tries}")
     files = [options.data / "raw" / f"hdfs_{name}.txt" for name in ("normal", "abnormal")]
-    precision, f1 = np.mean(
-        [trials.hdfs_scores(*files, FIRST_SEED + at) for at in range(10)], axis=0
-    )
-    line("HDFS: precision; F1", f"{precision:.3f}; {f1:.3f}")
+    for title, scores in (("findings", trials.hdfs_scores), ("check", trials.hdfs_check_scores)):
+        precision, f1 = np.mean([scores(*files, FIRST_SEED + at) for at in range(10)], axis=0)
+        line(f"HDFS, {title}: precision; F1", f"{precision:.3f}; {f1:.3f}")

@@ -9,10 +9,11 @@ import numpy as np
 import polars as pl
 import pytest
 
-from onp_core import findings, load
+from onp_core import check, findings, learn, load
 from onp_core.base.control import UNWATCHED
 from onp_core.findings import thresholds
 from onp_core.findings.finder import Search
+from onp_core.findings.learning.held_out import trial_on
 from onp_core.findings.process.cut_edges import looks_cut
 from onp_core.findings.series.periods import period_of
 from onp_core.model.pattern import any_of
@@ -266,7 +267,42 @@ SMOOTH, EVENTS = processes.smooth_noise, processes.noise_events
 X_Y_Z = any_of("xyz")
 TWO_SKIPS = {"abcdef": 900, "acef": 15, "abcef": 100}
 FIRM_AND_LAX = {"abcd": 900, "acd": 15, "wxyz": 3500, "wxz": 350}
+
+
 # For each threshold: a value that switches it off, then the case and its arguments.
+def learns_none(text, database):
+    return not any(text in str(each.pattern) for each in learn(database))
+
+
+def is_loud(old, new):
+    return check(new, [each for each in learn(old) if "{" not in str(each.pattern)]).is_broken
+
+
+def is_quiet(old, new):
+    return not is_loud(old, new)
+
+
+def waiting(minutes):
+    """A case a day, in which b comes so long after a."""
+    cases = [
+        [("a", day * DAY), ("b", day * DAY + int(60 * wait))] for day, wait in enumerate(minutes)
+    ]
+    return timed_database(cases, alphabet="")
+
+
+def asks_more_of_rare_steps():
+    """Each of many rare steps is mostly followed by its own second, and some always, by luck."""
+    rng = np.random.default_rng(0)
+    kinds = rng.permutation(np.arange(150).repeat(36)).reshape(-1, 3)
+    cases = [
+        [step for kind in own for step in [f"a{kind}", f"b{kind}"][: 1 + (rng.random() > 0.04)]]
+        for own in kinds
+    ]
+    return trial_on(Search(load(cases), None, 1, UNWATCHED).process).least_support > 36
+
+
+LONG_TAIL = np.random.default_rng(0).lognormal(3, 1.5, 300)
+FADING = series.Planted(series.peaks({8: 0.975 ** np.arange(200)}, noise=0.0001), set()).database()
 THRESHOLDS = {
     "LEAST_OCCASIONS": (1, gives, [], {"abcdefgh": 23, "abcefgh": 5}),
     "LEVEL": (1e6, nothing_in, EVENTS, 500),
@@ -358,6 +394,21 @@ THRESHOLDS = {
     "UNFINISHED_AT_THE_EDGE": (0, a_few_skips_at_the_edge_are_no_cut),
     "NEARLY_ALWAYS": (0, seems_cut, False, load(["abcde"] * 760 + ["abcd"] * 190 + ["abc"] * 40)),
     "AT_ONE_STAGE": (0, seems_cut, True, load(["abcd"] * 900 + ["abc"] * 30 + ["ab"] * 20)),
+    "FEW_MISSED": (1, learns_none, "¬b", load(["abc"] * 36 + ["ac"] * 4)),
+    "MOSTLY_EQUAL": (0, learns_none, "a[0,*]¬b by count", load(["aabbb", "aabbbb"] * 40)),
+    "RUNS_A_CASE": (0, learns_none, "a[0,1]¬b", load(["xabcdefabcdefy"] * 200)),
+    "LONGER_THAN_ANY": (1, is_quiet, waiting([*range(30, 60)] * 4), waiting([70] * 9)),
+    "LONGER_THAN_NEARLY_ALL": (INF, is_loud, waiting([1] * 300 + [9000]), waiting([600] * 30)),
+    "LATE_IN_AS_MUCH_DATA": (
+        INF,
+        is_quiet,
+        waiting(LONG_TAIL),
+        waiting([*LONG_TAIL, 40_000, *LONG_TAIL]),
+    ),
+    "SURPRISED": (1, asks_more_of_rare_steps),
+    "VERY_RARE": (0, learns_none, "x", load(["abc"] * 2000 + ["axbc"])),
+    "MOSTLY_NEW": (1, learns_none, "{events}", load([["a", f"id{at}"] for at in range(90)])),
+    "FALSE_ALARMS": (INF, learns_none, "peak", FADING),
 }
 # Those that are steps and have no number: what stands in for them, then the case.
 STEPS = {

@@ -1,11 +1,10 @@
 """A finding that is saved and read back has the same misses, whatever its kind."""
 
-import io
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from onp_resources import samples
 
 from onp_core import Pattern, check, findings, load, read_rules
 from onp_core.rules.check import check as counted
@@ -73,9 +72,9 @@ def test_real_files_are_read_again_by_the_rules_alone(name, kind, tmp_path):
 
 
 def test_avoided_symbols(tmp_path):
-    rng = np.random.default_rng(0)
-    text = "".join(rng.choice(["axcb", "aycb", "c", "x", "y", "z", "azcb"], 3000))
-    assert_the_same_after_saving(load(io.StringIO(text)), tmp_path, {"avoided"})
+    sample = samples()[1]
+    database = load(sample.path, **sample.reading, **sample.binning)
+    assert_the_same_after_saving(database, tmp_path, {"avoided"}, data=sample.path)
 
 
 TERMS = st.sampled_from(["a", "b", "c", "(a|b)", "(c|b)"])

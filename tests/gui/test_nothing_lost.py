@@ -154,8 +154,12 @@ def test_a_star_says_when_it_no_longer_applies_and_comes_back(series):
     assert series.document.stars() == ()
     series.menu("Edit", "Undo")
     series.type("Cuts", "2000, 3000")
-    assert [each.text() for each in star_entries(series)] == ["b[0,0]c — R&&D <b>peak"]
-    assert not series.window.sequence.star_bar.lapsed.isVisible()
+    ((title, _, status),) = series.rules()
+    assert (title, status, series.document.stars()[0].note) == (
+        "Never b[0,0]c",
+        "Broken",
+        "R&D <b>peak",
+    )
 
 
 def test_unstarring_is_undone_note_and_all(series):

@@ -98,7 +98,7 @@ def test_leaving_out_is_saved_copied_and_taken_back(log):
     assert spelled(log.document.database())[2] == "open pay"
     assert log.cells("Symbols")[-2:] == [["check", "", "left out"], ["note", "", "left out"]]
     log.click_rule(0)
-    assert "'check' is nowhere in the data. It is left out." in log.text()
+    assert "The symbol 'check' is left out." in log.text()
     log.menu("Edit", "Copy as an onp")
     assert "--leave-out check,note" in QApplication.clipboard().text()
     path = log.will_pick(log.folder / "work.onp")

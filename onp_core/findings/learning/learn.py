@@ -10,7 +10,6 @@ from onp_core.findings.finder import Search
 from onp_core.findings.learning.clock import routine_rules, stream_rules
 from onp_core.findings.learning.logs import Learned, known_symbols, step_rules
 from onp_core.model.database import SequenceDatabase
-from onp_core.model.scheduled import Stream
 from onp_core.rules.check import check
 from onp_core.rules.file.reader import RuleList
 from onp_core.rules.file.reading_keys import keywords_of
@@ -26,12 +25,10 @@ NOTHING_HOLDS = (
 
 
 def _named(learned: Learned, search: Search) -> NamedRule:
-    """A silence is never tolerated: each is long enough to be told of."""
     found = check(learned.rule, search.matcher)
     # The share of a few misses is itself uncertain, by about their square root.
     misses = found.broken + learned.allow_chance * found.broken**0.5
     expected = misses / max(found.out_of, 1) + learned.unseen
-    expected = 0 if isinstance(learned.rule.pattern, Stream) else expected
     share = rounded_up(expected)
     named = NamedRule(learned.rule, tolerate=share, allow_chance=learned.allow_chance and share > 0)
     figures = RuleResult(NamedRule(learned.rule), found).figures

@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from onp_core.base.errors import InputError, quote_for_message
-from onp_core.model.gaps import NO_TIME, AnyGap, ClockGap, Gap, checked_gap, reaching
+from onp_core.base.setting import whole_number
+from onp_core.model.gaps import NO_TIME, AnyGap, ClockGap, Gap, reaching
 from onp_core.model.pattern import BY_CASE, BY_COUNT, Pattern, names_in
 from onp_core.model.qualified import Excuse, Qualified, allowance_text, qualified
 from onp_core.model.scheduled import Known, Routine, Scheduled, Stream
@@ -40,7 +41,7 @@ def _allow_only(table: Table, keys: tuple[str, ...], kind: str) -> None:
 
 def _within(given: object) -> AnyGap:
     if isinstance(given, int) and not isinstance(given, bool):
-        return checked_gap((0, given))
+        return Gap(0, whole_number(given, "A number of steps", least=0))
     if isinstance(given, str) and given.strip().isdecimal():
         raise InputError(f'Give a unit, as in "{given.strip()}h", or no quotes for steps.')
     return values.as_clock_gap(given)

@@ -1,0 +1,246 @@
+"""`onp check`, and `check` in Python."""
+
+import math
+import random
+import subprocess
+import sys
+from fractions import Fraction
+
+import numpy as np
+import polars as pl
+import pytest
+
+from onp_core import InputError, check, findings, learn, load, read_rules
+from onp_core.cli import checking
+from onp_core.rules.file.reader import rules_in
+from onp_core.rules.tolerance import tolerated
+from tests import series
+from tests.support import csv_rows, raw, shared
+
+CONFIRM = 'after = "order"\nexpect = ["confirm"]\nbefore = "pay"'
+
+
+def log_text(cases, **columns):
+    rows = [
+        f"c{case},{np.datetime64('2025-01-01T09:00') + 1440 * case + 7 * at},{step}"
+        + "".join(f",{values[case]}" for values in columns.values())
+        for case, steps in enumerate(cases)
+        for at, step in enumerate(steps.split())
+    ]
+    return "\n".join([",".join(["case,time,activity", *columns]), *rows])
+
+
+@pytest.fixture
+def checks(onp, write):
+    def run(data, *rules, options=(), name="log.csv"):
+        path = write("".join(f"[[rule]]\n{each}\n" for each in rules), "rules.toml")
+        return onp("check", write(data, name), "--rules", path, *options)
+
+    return run
+
+
+def figures(ran):
+    return ran.status, [tuple(row.values())[1:] for row in csv_rows(ran.out)]
+
+
+def test_the_rules_for_sepsis(onp):
+    ran = onp("check", raw("sepsis.xes.gz"), "--rules", shared("expected/sepsis_rules.toml"))
+    assert ran.out.startswith("rule,broken,out_of,undecided,tolerated,status")
+    assert [row["broken"] for row in csv_rows(ran.out)] == ["707", "43", "114", "7"]
+    assert ran.status == 1
+
+
+@pytest.mark.parametrize(("spell", "name"), [(log_text, "log.csv"), ("\n".join, "log.txt")])
+def test_a_step_that_has_stopped_altogether(checks, spell, name):
+    ran = checks(spell(["order confirm pay"] * 40), CONFIRM, name=name)
+    assert figures(ran) == (0, [("0", "40", "0", "0", "kept")])
+    ran = checks(spell(["order pay"] * 40), CONFIRM, name=name)
+    assert figures(ran) == (1, [("40", "40", "0", "0", "broken")])
+    assert "'confirm' is nowhere in the data. It has stopped, or the rule has a typo." in ran.err
+
+
+def test_a_typo_gets_the_nearest_symbol(checks):
+    ran = checks(log_text(["order confirm pay"] * 9), CONFIRM.replace("confirm", "Confrim"))
+    assert ran.status == 1
+    assert "'Confrim' is nowhere in the data. Did you mean 'confirm'?" in ran.err
+
+
+def test_a_rule_that_was_not_judged_is_no_pass(checks):
+    late = 'after = "order"\nexpect = ["ship"]\nwithin = "30d"'
+    ran = checks(log_text(["order ask"] * 9), CONFIRM, late)
+    assert figures(ran) == (
+        0,
+        [("0", "0", "0", "0", "no occasions"), ("0", "0", "9", "0", "undecided")],
+    )
+    assert "1 undecided and 1 with no occasions. Nothing could be judged." in ran.err
+
+
+@pytest.mark.parametrize(("misses", "status"), [(29, 0), (30, 1)])
+def test_the_tolerance_is_exact(checks, misses, status):
+    cases = ["order pay"] * misses + ["order confirm pay"] * (100 - misses)
+    ran = checks(log_text(cases), f'{CONFIRM}\ntolerate = "29%"')  # 0.29 × 100 is below 29
+    assert figures(ran) == (
+        status,
+        [(str(misses), "100", "0", "29", ("tolerated", "broken")[status])],
+    )
+
+
+def test_allowing_for_chance_agrees_with_the_binomial_sum():
+    rng = random.Random(0)
+    for _ in range(60):
+        share, count = Fraction(rng.randrange(1, 300), 1000), rng.randrange(5, 200)
+        terms = [math.comb(count, k) * share**k * (1 - share) ** (count - k) for k in range(count)]
+        least = next((k for k in range(count) if sum(terms[: k + 1]) >= 0.999), count - 1)
+        assert tolerated(share, count, allow_chance=True) == least
+
+
+RANGES = {
+    ">= 100": lambda amount: amount >= 100,
+    "> 100": lambda amount: amount > 100,
+    "< 37": lambda amount: amount < 37,
+    "<= 37": lambda amount: amount <= 37,
+    "20–120": lambda amount: 20 <= amount < 120,
+    "100": lambda amount: amount == 100,
+    "> 900": lambda amount: False,
+}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_cases_are_chosen_by_the_rules_own_ranges_and_values(checks, seed):
+    """Left to itself, reading would cut the amounts elsewhere, and pool the rare shops."""
+    rng = random.Random(seed)
+    cases = rng.choices(["order pay", "order confirm pay"], k=300)
+    amounts = [rng.choice([37, 100, 120, rng.randrange(400) / 2]) for _ in cases]
+    shops = [f"s{int(rng.expovariate(0.06))}" for _ in cases]
+    rare = min(shops, key=shops.count)
+    rules = [f'{CONFIRM}\nwhere = {{ amount = "{each}" }}' for each in RANGES]
+    chosen = [list(map(fits, amounts)) for fits in RANGES.values()]
+    rules += [f'{CONFIRM}\nwhere = "shop={rare}"', f'{CONFIRM}\nunless = {{ shop = ["s1", "s"] }}']
+    chosen += [[each == rare for each in shops], [each != "s1" for each in shops]]
+    ran = checks(log_text(cases, amount=amounts, shop=shops), *rules)
+    expected = [
+        [steps for steps, is_in in zip(cases, flags, strict=True) if is_in] for flags in chosen
+    ]
+    assert [(int(row["broken"]), int(row["out_of"])) for row in csv_rows(ran.out)] == [
+        (own.count("order pay"), len(own)) for own in expected
+    ]
+    assert "No case has 's' in 'shop'." in ran.err
+
+
+def test_loaded_ranges_that_cannot_tell_are_refused(write):
+    path = write(log_text(["order pay"] * 100, amount=range(100)), "log.csv")
+    database = load(path, group="case", time="time", value="activity", attributes="amount")
+    rules = rules_in(f'[[rule]]\n{CONFIRM}\nwhere = {{ amount = ">= 40" }}')
+    assert check(database, rules)[0].out_of == 60
+    with pytest.raises(InputError, match=r"Rule 1.*cannot tell '>= 33'"):
+        check(database, rules_in(f'[[rule]]\n{CONFIRM}\nwhere = {{ amount = ">= 33" }}'))
+
+
+def test_the_longest_wait_counts_from_the_start_and_to_the_end(checks):
+    days = ["up"] * 2 + ["up backup"] * 3 + ["up"] + ["up backup"] * 2 + ["up"] * 2
+    rule = 'expect = ["backup"]\nevery = "24h"'
+    ran = checks(log_text(days), rule, options=["--table", "misses"])
+    spans = [(row["start"][8:16], row["end"][8:16]) for row in csv_rows(ran.out)]
+    assert spans == [("01 09:00", "03 09:07"), ("05 09:07", "07 09:07"), ("08 09:07", "10 09:00")]
+    assert figures(checks(log_text(["up down"] * 9), rule))[1][0][:2] == ("1", "1")
+
+
+def test_bad_data_is_bad_input(checks):
+    timed = 'name = "Soon"\nafter = "order"\nexpect = ["pay"]\nwithin = "1h"'
+    checks("order pay\n" * 9, timed, name="log.txt").refused("Rule 1, 'Soon'", "has no times")
+    checks("", CONFIRM).refused("is empty")
+    log = log_text(["order pay"] * 9)
+    checks(log, f'{CONFIRM}\n[reading]\nvalue = "step"').refused("'step'")
+    checks(log, f'{CONFIRM}\nunless = {{ shop = "x" }}').refused("'shop'")
+    checks(log, 'pattern = "{daily} !peak"').refused("Rule 1", "read as symbols")
+
+
+def test_options_that_are_given_take_the_place_of_the_files(checks):
+    rule = f'{CONFIRM}\n[reading]\nvalue = "step"\ngroup = "case"\ntime = "time"'
+    options = ["--value", "activity", "--to", "2025-01-03"]
+    assert figures(checks(log_text(["order pay"] * 9), rule, options=options))[1][0][0] == "3"
+
+
+def test_a_crash_is_not_a_broken_rule(checks, monkeypatch):
+    monkeypatch.setattr(checking, "check_rules", lambda *_: 1 / 0)
+    ran = checks(log_text(["order pay"] * 9), CONFIRM)
+    assert ran.status == 2
+    assert "fault of ONP Studio" in ran.err
+
+
+def test_a_reader_that_stops_early_does_not_hide_a_broken_rule(write):
+    data, rules = write("order pay\n" * 20_000), write(f"[[rule]]\n{CONFIRM}", "rules.toml")
+    words = ["check", data, "--rules", rules, "--table", "misses"]
+    with subprocess.Popen(
+        [sys.executable, "-m", "onp_core.cli", *words], stdout=subprocess.PIPE
+    ) as run:
+        run.stdout.read(10)
+        run.stdout.close()
+    assert run.returncode == 1
+
+
+def test_output_files(checks, tmp_path):
+    log, rule = log_text(["order pay", "order confirm pay"] * 9), f'name = "=<b>x"\n{CONFIRM}'
+    for name in ("out.csv", "out.xlsx", "out.html"):
+        assert checks(log, rule, options=["-o", tmp_path / name]).status == 1
+    assert "'=<b>x,9,18" in (tmp_path / "out.csv").read_text("utf-8")
+    assert load(tmp_path / "out.xlsx", value="rule").alphabet == ("=<b>x",)
+    assert "=&lt;b&gt;x. Broken on 9 of 18 occasions." in (tmp_path / "out.html").read_text("utf-8")
+    (tmp_path / "other.toml").write_text("# mine")
+    for name in ("log.csv", "rules.toml", "other.toml"):
+        checks(log, rule, options=["-o", tmp_path / name]).refused(name)
+    assert (tmp_path / "other.toml").read_text() == "# mine"
+    assert read_rules(tmp_path / "rules.toml")[0].name == "=<b>x"
+
+
+def test_the_misses_have_the_columns_of_findings(checks):
+    log = log_text(["order confirm pay"] * 8 + ["order oops pay"], shop="ab" * 5)
+    known = 'known = ["order", "confirm", "pay"]'
+    ran = checks(log, CONFIRM, CONFIRM, known, options=["--table", "misses"])
+    first, second, third = csv_rows(ran.out)
+    assert ",".join(first) == "rule,kind,sequence,start,end,first,last,usual,seen,shop,symbol"
+    assert (first["sequence"], first["first"], first["last"]) == ("c8", "1", "3")
+    assert first["rule"] != second["rule"]
+    assert (third["kind"], third["symbol"]) == ("unknown", "oops")
+
+
+@pytest.mark.parametrize("bins", ["auto", "quantile:3", "sax:3:2", "trend:5"])
+def test_new_numbers_are_cut_as_the_learned_ones_were(tmp_path, bins):
+    frame = series.peaks({8: series.but(30)})
+    old = series.Planted(frame, set()).database(bins=bins)
+    learn(old).save(tmp_path / "rules.toml")
+    frame.head(8).write_csv(tmp_path / "night.csv")
+    loaded = series.Planted(frame.head(8), set()).database(bins="width:2")
+    for data in (tmp_path / "night.csv", loaded):
+        new = check(data, read_rules(tmp_path / "rules.toml")).database
+        assert (new.cuts, new.sequence(0)) == (old.cuts, old.sequence(0)[: new.size])
+
+
+def test_one_day_is_judged_and_drawn(onp, tmp_path):
+    frame = series.peaks({8: series.but(41, 40)})
+    frame.head(40 * 24).write_csv(tmp_path / "old.csv")
+    onp("learn", tmp_path / "old.csv", "-o", tmp_path / "rules.toml")
+    for day, status in ((39, 0), (40, 1)):
+        frame.slice(24 * day, 24).write_csv(tmp_path / "day.csv")
+        words = ["--rules", tmp_path / "rules.toml", "-o", tmp_path / "day.html"]
+        assert onp("check", tmp_path / "day.csv", *words).status == status
+    assert "Sat 10 Feb 2024" in (tmp_path / "day.html").read_text("utf-8")
+
+
+def test_a_device_that_is_gone_is_named(tmp_path):
+    times = np.datetime64("2024-01-01", "us") + np.arange(0, 20 * 1440, 60) * series.MINUTE
+    parts = [pl.DataFrame({"time": times, "group": name, "value": "ping"}) for name in "abc"]
+    rules = learn(series.Planted(pl.concat(parts), set()).database(sampling="events"))
+    pl.concat(each.tail(12) for each in parts[:2]).write_csv(tmp_path / "new.csv")
+    results = check(tmp_path / "new.csv", rules)
+    assert results.to_frame("misses").select("kind", "sequence").rows() == [("silence", "c")]
+    assert "nothing of the group 'c'" in results.notes[0]
+
+
+def test_findings_serve_as_rules_and_other_things_do_not():
+    found = findings(load([["order", "confirm", "pay"]] * 95 + [["order", "pay"]] * 5))
+    new = load([["order", "pay"]] * 3)
+    assert [each.broken for each in check(new, found)] == [3]
+    for wrong in ("rules.toml", [3], None, []):
+        with pytest.raises(InputError):
+            check(new, wrong)
