@@ -219,14 +219,15 @@ class Document(QObject):
         self.shows_exceptions.set(False)
         self.choose(finding.rule)
 
-    def show_result(self, checked: Checked, source: str = "") -> None:
-        """`source` names the other file that it was counted on, if any."""
+    def show_result(self, rule: Rule, checked: Checked | None, source: str = "") -> None:
+        """`source` names the other file that the rule was counted on, if any."""
         database = self.database()
-        is_own = not source and database and prepared_for([checked.rule], database) is database
-        if is_own:
-            self.shows_exceptions.set(False)
-            self.choose(checked.rule)
-        self.rules.visit.set(None if is_own else Visit(checked, source))
+        is_plain = database is not None and prepared_for([rule], database) is database
+        self.shows_exceptions.set(False)
+        self.choose(rule if is_plain and checked else None)
+        self.rules.visit.set(None)
+        if checked is not None and (source or not is_plain):
+            self.rules.visit.set(Visit(checked, source))
 
     def show_miss(self, finding: Finding, index: int) -> None:
         was_chosen = self.selection() == finding.rule
@@ -285,7 +286,7 @@ class Document(QObject):
             shuffling=self.shuffling(),
             mined=self.mined(),
             stars=self.stars(),
-            rules_file=self.rules.file_text(),
+            rules_file=self.rules.file(),
             dismissed=self.dismissed(),
             selection=self.selection(),
             view=replace(view, current_match=self.current_among_all),
@@ -305,7 +306,7 @@ class Document(QObject):
         for name in ("arrangement", "shows_exceptions", "point", "span"):
             getattr(self, name).set(getattr(view, name))
         self.choose(project.selection, view.is_selection_fixed)
-        self.rules.file_text.set(project.rules_file)
+        self.rules.file.set(project.rules_file)
         if view.tab == _DEADLINES:
             self.rules.form_wanted.emit()
         self.view_to_restore = view if self.selection() else None
@@ -415,23 +416,14 @@ class Document(QObject):
             self.stars.set((*self.stars(), NamedRule(rule, note)))
 
     def replace_star(self, old: NamedRule, new: NamedRule | None) -> None:
-        stars = (new if star == old else star for star in self.stars())
-        self.stars.set(tuple(filter(None, stars)))
+        stars = list(self.stars())
+        at = stars.index(old)
+        stars[at : at + 1] = [new] if new else []
+        self.stars.set(tuple(stars))
 
     def remove_star(self, star: NamedRule) -> None:
         self.replace_star(star, None)
-        self.message.set("The rule was deleted. Undo brings it back, with its note.")
-
-    def add_stars(self, new: Iterable[NamedRule]) -> None:
-        """One that counts as an earlier one does takes its place."""
-        by_rule = {each.rule: each for each in self.stars()}
-        stars = list(self.stars())
-        for each in new:
-            if old := by_rule.pop(each.rule, None):
-                stars[stars.index(old)] = each
-            else:
-                stars.append(each)
-        self.stars.set(tuple(stars))
+        self.message.set(f"Deleted: {star}. Undo brings it back.")
 
     def export_matches(self) -> None:
         if (matches := self.matches()) is not None:

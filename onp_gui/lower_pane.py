@@ -4,8 +4,9 @@ from functools import cached_property
 
 from PySide6.QtWidgets import QStackedWidget
 
+from onp_gui.base import theme
 from onp_gui.base.tasks import Tasks, TasksApart
-from onp_gui.document import Document
+from onp_gui.document import Document, Tab
 from onp_gui.views.sequence.view import SequenceView
 from onp_gui.workflow.browsing import Browsing
 from onp_gui.workflow.profiling import Profiling
@@ -19,8 +20,13 @@ class LowerPane(QStackedWidget):
         self.own = SequenceView(document, tasks)
         self.addWidget(self.own)
         document.rules.visit.changed.connect(self._show_visit)
-        for value in (document.selection, document.tab, document.database):
+        for value in (document.selection, document.database):
             value.changed.connect(lambda: document.rules.visit.set(None))
+        document.tab.changed.connect(self._follow_tab)
+
+    def _follow_tab(self) -> None:
+        if self.document.tab() is not Tab.RULES:
+            self.document.rules.visit.set(None)
 
     @property
     def shown(self) -> SequenceView:
@@ -45,6 +51,7 @@ class LowerPane(QStackedWidget):
             return
         view, database = self._visiting, visit.checked.database
         if view.document.database() is not database:
+            theme.colour_like(database, self.document.database() or database)
             view.document.clear()
             view.document.show_data(None, database, database)
         view.show_source(visit.source)

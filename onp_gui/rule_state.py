@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from onp_core.rules.check import Checked
 from onp_core.rules.file.other_file import Counts
+from onp_core.rules.file.writer import SeenFile
 from onp_gui.base.values import Value
 
 
@@ -29,16 +30,16 @@ class RuleState(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.file_text = Value(self, "")
-        """Of the rules file that was last imported or exported."""
+        self.file = Value(self, SeenFile())
         self.counts: Value[Counts | None] = Value(self, None)
         self.other_path: Value[Path | None] = Value(self, None)
         self.other_counts: Value[Counts | None] = Value(self, None)
         self.visit: Value[Visit | None] = Value(self, None)
         self.problem = Value(self, "")
+        self.other_path.changed.connect(lambda: self.visit.set(None))
 
     def clear(self) -> None:
         self.other_path.set(None)
         self.visit.set(None)
-        self.file_text.set("")
+        self.file.set(SeenFile())
         self.problem.set("")

@@ -15,7 +15,7 @@ from onp_core.mining.matching import Matcher
 from onp_core.model.database import SequenceDatabase
 from onp_core.rules.file.reader import RuleList, read_rule_file
 from onp_core.rules.file.reading_keys import cut_as, read_for
-from onp_core.rules.file.writer import save_rules
+from onp_core.rules.file.writer import save_learned, save_rules
 from onp_core.rules.named import NamedRule
 from onp_core.rules.series.fixing import with_levels
 from onp_core.rules.verdicts import ResultList, check_rules
@@ -31,11 +31,13 @@ class Rules(RuleList):
     Example:
         >>> rules = onp_core.learn(onp_core.load([["order", "pay"]] * 50))
         >>> len(rules), str(rules[-1])
-        (3, 'Expect only the 2 known symbols')
+        (3, 'Expect only known symbols')
     """
 
     def save(self, path: PathLike) -> None:
         """Write a rules file. If one is there, its comments, order and further rules stay.
+
+        Rules that were just learned replace a learned file instead, and refuse an edited one.
 
         Args:
             path: A `.toml` file.
@@ -45,7 +47,7 @@ class Rules(RuleList):
             >>> len(onp_core.read_rules("orders.toml"))
             3
         """
-        save_rules(self, path)
+        (save_learned if self.is_learned else save_rules)(self, path)
 
 
 class RuleResults(ResultList):
@@ -100,7 +102,7 @@ def learn(
         >>> print(onp_core.learn(onp_core.load([["order", "pay"]] * 50)))
         1. Before “pay”, expect “order”
         2. After “order”, expect “pay”
-        3. Expect only the 2 known symbols
+        3. Expect only known symbols
     """
     return Rules(**vars(learn_rules(checked_database(db), Control(progress, cancel))))
 
@@ -167,6 +169,8 @@ def check(
     named = list(map(_as_rule, rules if is_a_list else [rules]))
     reading = rules.reading if isinstance(rules, RuleList) else {}
     if isinstance(db, str | os.PathLike):
+        if not isinstance(rules, RuleList):
+            raise InputError("These rules do not say how to read a file. Read it first, with load.")
         database = read_for(named, reading, db, control)[0]
     else:
         database = cut_as(reading, checked_database(db))

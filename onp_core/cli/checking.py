@@ -19,7 +19,7 @@ from onp_core.project.reader import is_project
 from onp_core.reading.origin import Origin
 from onp_core.rules.file.reader import RuleList, read_rule_file
 from onp_core.rules.file.reading_keys import cut_as, overridden, read_for
-from onp_core.rules.file.writer import refuse_to_replace_edits, sealed, text_of, write_text
+from onp_core.rules.file.writer import refuse_to_replace_edits, save_learned, sealed, text_of
 from onp_core.rules.verdicts import check_rules, summary_of
 
 
@@ -32,12 +32,11 @@ def learn(arguments: Namespace, terminal: Terminal) -> bool:
         refuse_to_replace_edits(output)
     subject = load_subject(Namespace(**vars(arguments) | {"output": None}), terminal)
     rules = learn_rules(subject.database, terminal.control)
-    text = sealed(text_of(rules))
     if output is None:
-        sys.stdout.buffer.write(text.encode())
+        sys.stdout.buffer.write(sealed(text_of(rules)).encode())
         sys.stdout.buffer.flush()
     else:
-        write_text(text, output)
+        save_learned(rules, output)
     terminal.say(f"Learned {counted(len(rules), 'rule')}." if rules else "")
     terminal.say("\n".join(rules.notes))
     return True

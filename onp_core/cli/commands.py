@@ -76,7 +76,7 @@ def _match(arguments: Namespace, terminal: Terminal) -> bool:
         why = TOO_LITTLE if isinstance(pattern, Scheduled) else why
         terminal.say(f"{found.undecided:,} more undecided: {why}.")
     if checked.excused:
-        terminal.say(f"{counted(checked.excused, 'occasion')} excused by “unless”.")
+        terminal.say(f"{counted(checked.excused, 'occasion')} excused by its clauses.")
     if pattern.has_open_end and isinstance(pattern.gap, ClockGap) and pattern.gap.high is not None:
         terminal.say("\n".join(f"{note}." for note in stray_notes(database)))
     if more := more_with_empty_gaps(found):

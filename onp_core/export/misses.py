@@ -18,6 +18,10 @@ from onp_core.rules.series.lapses import Lapses
 _COLUMNS = ("kind", "sequence", "start", "end", "first", "last", "usual", "seen")
 
 
+def _of_the_place(names: list[str]) -> list[str]:
+    return ["first", "last", *names[1 + len(_COLUMNS) :]]
+
+
 def sheet_of_misses(
     database: SequenceDatabase,
     title: str,
@@ -53,7 +57,14 @@ def sheet_of_misses(
             ),
             *[symbols.gather(database.codes[firsts])] * with_symbols,
         ]
-        return pl.DataFrame(dict(zip(names, columns, strict=True)))
+        frame = pl.DataFrame(dict(zip(names, columns, strict=True)))
+        if own is None:
+            return frame
+        # A group that has not come yet has no place of its own.
+        is_own = pl.Series(own) == called.cast(pl.String)
+        return frame.with_columns(
+            pl.when(is_own).then(pl.col(name)) for name in _of_the_place(names)
+        )
 
     def pieces() -> Iterator[pl.DataFrame]:
         if not listed:

@@ -7,6 +7,7 @@ import gzip
 import io
 import zipfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO, cast
@@ -85,6 +86,14 @@ _WRITERS: dict[str, Writer] = {
 }
 
 
+def _may_hold_rules(path: PathLike) -> bool:
+    if is_stream(path) or not Path(path).is_file():
+        return False
+    with suppress(OSError), open(path, "rb") as stream:
+        return Path(path).suffix.lower() == ".toml" or b"[[rule]]" in stream.read(1_000_000)
+    return False
+
+
 def _format_of(path: PathLike) -> tuple[Writer, bool]:
     """The writer, and whether what it writes is then gzipped."""
     name = Path(path).name.lower()
@@ -95,7 +104,7 @@ def _format_of(path: PathLike) -> tuple[Writer, bool]:
     for kind, suffixes in _NOT_WRITTEN.items():
         if suffix in suffixes.split():
             raise cannot_write(path, f"{suffix} is for {kind}. {cure}")
-    if suffix == ".toml" and Path(path).is_file():
+    if suffix not in _WRITERS and _may_hold_rules(path):
         raise cannot_write(path, f"it may hold rules. {cure}")
     if suffix not in _WRITERS and not is_stream(path) and zipfile.is_zipfile(path):
         raise cannot_write(path, f"it holds a project, a workbook or an archive. {cure}")

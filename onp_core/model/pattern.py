@@ -17,7 +17,7 @@ _PLAIN = re.compile(r"\d+\.\d+|\w+")
 _CODE = re.compile(r"\w+(?:[-./:]\w+)+")  # such as T07-1
 _NEGATION_SIGNS = ("¬", "!")
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
-_CLAUSE = re.compile(r'\s*(by\s+\w|allowing\s+\w|(where|unless)\s+[\w"(]|$)', re.IGNORECASE)
+_CLAUSE = re.compile(r'\s*(by\s+\w|(allowing|when)\s+\w|(where|unless)\s+[\w"(]|$)', re.IGNORECASE)
 _GAP = re.compile(r"\[\s*([^\s,\[\]][^,\[\]]{0,40}?)\s*,\s*([^\s,\[\]][^,\[\]]{0,40}?)\s*\]")
 
 

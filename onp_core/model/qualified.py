@@ -5,6 +5,7 @@ open [0,*] ¬close by count
 pay [0s,*] ¬ship allowing 7d after
 order [0s,*] ¬confirm pay unless channel = (shop|phone)
 order [0,2d] ¬ship where country = NO
+pay [0,1h] ¬ship when 20 in a row
 """
 
 from dataclasses import dataclass, fields, replace
@@ -52,6 +53,8 @@ class Qualified(Pattern):
     allowing_before: timedelta = NO_TIME
     allowing_after: timedelta = NO_TIME
     """A miss is undecided if less than this was observed before it, or after it."""
+    in_a_row: int = 0
+    """A miss counts only among so many that come with no kept occasion between them."""
     where: tuple[Excuse, ...] = ()
     """A case counts only if it fits each of these, and none of `unless`."""
     unless: tuple[Excuse, ...] = ()
@@ -101,6 +104,7 @@ class Qualified(Pattern):
         for side, span in (("before", self.allowing_before), ("after", self.allowing_after)):
             if span:
                 clauses.append(f"allowing {allowance_text(span)} {side}")
+        clauses += [f"when {self.in_a_row} in a row"] if self.in_a_row else []
         clauses += [f"where {each}" for each in self.where]
         clauses += [f"unless {each}" for each in self.unless]
         return " ".join([str(self.plain), *clauses])
@@ -159,10 +163,14 @@ def _read(parser: Parser) -> Pattern:
             clauses["by"] = by[1].casefold()
         elif parser.take_match(r"allowing\b"):
             clauses |= _read_allowance(parser)
+        elif run := parser.take_match(r"when\s+(\d{1,9})\s+in\s+a\s+row\b"):
+            clauses["in_a_row"] = int(run[1])
         elif word := parser.take_match(r"(where|unless)\b"):
             clauses[word[1].casefold()] += (_read_excuse(parser),)
         else:
-            raise parser.error("Expected by case, by count, allowing, where, unless or the end")
+            raise parser.error(
+                "Expected by case, by count, allowing, when, where, unless or the end"
+            )
     return qualified(pattern, **clauses)
 
 

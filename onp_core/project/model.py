@@ -14,6 +14,7 @@ from onp_core.results.listing import Arrangement
 from onp_core.results.shuffling import Shuffling
 from onp_core.results.table import PatternTable
 from onp_core.results.utility import Weights
+from onp_core.rules.file.writer import SeenFile
 from onp_core.rules.named import NamedRule
 from onp_core.rules.rule import Rule
 
@@ -49,8 +50,7 @@ class Project:
     mined: Mined | None = None
     stars: tuple[NamedRule, ...] = ()
     """The rules that the user keeps."""
-    rules_file: str = ""
-    """The text of the one that was last imported or exported, for its comments."""
+    rules_file: SeenFile = field(default_factory=SeenFile)
     dismissed: tuple[Rule, ...] = ()
     """The findings that stay hidden."""
     selection: Rule | None = None

@@ -33,7 +33,8 @@ def _star(record: schema.StarRecord, database: SequenceDatabase) -> NamedRule:
 
 
 def stars_of(manifest: schema.Manifest, database: SequenceDatabase) -> tuple[NamedRule, ...]:
-    rules_in(manifest.rules_file)
+    rules_in(manifest.rules_file.text)
+    keywords_in(reading_table(manifest.rules_file.reading))
     stars = [_star(each, database) for each in manifest.stars]
     deadlines = [rule_of(each, database) for each in manifest.deadlines]
     starred = {each.rule for each in stars}

@@ -4,7 +4,7 @@ These records, and the settings classes in them, are the file format. A new fiel
 default; any other change needs a new VERSION and a migration.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from onp_core.mining.request import Request
@@ -15,6 +15,7 @@ from onp_core.project.model import View
 from onp_core.reading.origin import Origin
 from onp_core.results.shuffling import Shuffling
 from onp_core.results.utility import Weights
+from onp_core.rules.file.writer import SeenFile
 from onp_core.rules.usual import Usual
 from onp_core.symbols.meanings import Meanings
 
@@ -124,7 +125,7 @@ class Manifest:
     shuffling: Shuffling
     result: ResultRecord | None
     stars: tuple[StarRecord, ...]
-    rules_file: str = ""
+    rules_file: SeenFile = field(default_factory=SeenFile)
     deadlines: tuple[RuleRecord, ...] = ()
     """Only in versions 3 to 6. They open as stars."""
     dismissed: tuple[RuleRecord, ...] = ()

@@ -1,5 +1,6 @@
 """Reading for someone who is not there to correct a guess, and is told of it afterwards."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from onp_core.base.control import Control
@@ -16,8 +17,19 @@ from onp_core.reading.tables.table import Table
 from onp_core.symbols.discretize import discretize
 
 
+def _column_holding(table: Table, symbols: Collection[str]) -> str | None:
+    texts = (at for at, kind in enumerate(table.kinds) if kind == "text")
+    holding = [at for at in texts if any(cell in symbols for cell in table.cells(at))]
+    return table.names[holding[0]] if len(holding) == 1 else None
+
+
 def _filled_in(
-    table: Table, options: ReadOptions, binning: Binning, control: Control, may_join: bool
+    table: Table,
+    options: ReadOptions,
+    binning: Binning,
+    control: Control,
+    may_join: bool,
+    symbols: Collection[str],
 ) -> ReadOptions:
     """Options that are enough to read the table keep their meaning. The rest is guessed."""
     evident = evident_shape(table, options, [])
@@ -32,6 +44,8 @@ def _filled_in(
         return options
     if evident is not None:
         options = replace(options, value=evident.value)
+    elif binning.method is None:
+        options = replace(options, value=_column_holding(table, symbols))
     guess = suggested_shape(table, options, binning.as_numbers, control)
     if not may_join and not options.value and len(values := table.value_indexes(guess)) > 1:
         return replace(guess, value=table.names[values[0]])
@@ -45,16 +59,22 @@ def _lacks_bins(table: Table, options: ReadOptions, binning: Binning) -> bool:
 
 
 def read_by_guessing(
-    path: PathLike, options: ReadOptions, binning: Binning, control: Control, may_join: bool = True
+    path: PathLike,
+    options: ReadOptions,
+    binning: Binning,
+    control: Control,
+    may_join: bool = True,
+    symbols: Collection[str] = (),
 ) -> tuple[SequenceDatabase, ReadOptions]:
     """With the options that were used. Numbers with no bins get the automatic ones.
 
     Without `may_join`, a log's activities keep their own names, whatever their transitions.
+    `symbols` are some that are expected, which may tell the column of values.
     """
     opened = open_source(read_source(path, control), options, binning.as_numbers, control)
     table, used = opened.content, options
     if isinstance(table, Table):
-        used = _filled_in(table, options, binning, control, may_join)
+        used = _filled_in(table, options, binning, control, may_join, symbols)
     data = to_sequences(opened, used, binning.as_numbers, control)
     if isinstance(table, Table) and evident_shape(table, options, []) is None:
         if flaw_of(data):

@@ -82,6 +82,7 @@ def sentence(database: SequenceDatabase, pattern: Pattern, rules: MatchRules) ->
         words = f"A case with {present} {relation} {absent}"
     else:
         words = _in_order(database, pattern, rules)
+    words += f", {pattern.in_a_row:,} or more times in a row" if pattern.in_a_row else ""
     words += f", {pattern.case_words}." if pattern.case_words else "."
     return f"{words} It is undecided in {pattern.edge_words}." if pattern.edge_words else words
 

@@ -25,7 +25,7 @@ class Checked:
     """The broken occasions. It also holds the undecided ones."""
     kept: Occurrences
     excused: int = field(default=0, kw_only=True)
-    """How many more the rule leaves out by its "unless". They are no occasions."""
+    """How many more the rule leaves out by its "unless" or "in a row". They are no occasions."""
 
     @property
     def database(self) -> SequenceDatabase:

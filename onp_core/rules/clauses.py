@@ -65,6 +65,18 @@ def _is_near_an_edge(pattern: Qualified, database: SequenceDatabase, places: Arr
     return is_near
 
 
+def run_lengths(database: SequenceDatabase, missed: Array, kept: Array) -> Array:
+    """For each miss, how many lie between the same two kept occasions, across all sequences.
+
+    They go by time if there is any. A miss at the very time of a kept one is in no run.
+    """
+    if database.instants is not None:
+        missed, kept = database.micros[missed], np.sort(database.micros[kept])
+    runs = kept.searchsorted(missed)
+    is_between = runs == kept.searchsorted(missed, "right")
+    return np.asarray(np.bincount(runs[is_between], minlength=len(kept) + 1)[runs] * is_between)
+
+
 def _among(is_chosen: Array, database: SequenceDatabase, *occasions: Array) -> list[Array]:
     return [places[is_chosen[database.sequence_at(places[:, 0])]] for places in occasions]
 
@@ -89,11 +101,15 @@ def _with_clauses(pattern: Qualified, rule: Rule, matcher: Matcher) -> Checked:
     excused = occasions - len(broken) - len(kept) - len(undecided)
     is_near = _is_near_an_edge(pattern, database, broken)
     undecided = np.concatenate((undecided, broken[is_near]))
+    broken = broken[~is_near]
+    if pattern.in_a_row:
+        is_in_a_run = run_lengths(database, broken[:, 0], kept[:, 0]) >= pattern.in_a_row
+        broken, excused = broken[is_in_a_run], excused + int(np.sum(~is_in_a_run))
     misses = Occurrences(
         database,
         pattern,
         rules,
-        broken[~is_near],
+        broken,
         undecided_places=undecided[undecided[:, 0].argsort()],
     )
     others = replace(misses, places=kept, undecided_places=undecided[:0], are_exceptions=True)

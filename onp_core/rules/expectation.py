@@ -4,7 +4,7 @@ from datetime import timedelta
 from typing import NamedTuple
 
 from onp_core.base.errors import InputError
-from onp_core.base.words import capitalised, counted
+from onp_core.base.words import counted
 from onp_core.model.gaps import AnyGap, ClockGap, span_words
 from onp_core.model.pattern import BY_COUNT, Pattern, is_compact, names_in
 from onp_core.model.qualified import Qualified
@@ -98,7 +98,7 @@ def _of_the_clock(pattern: Routine | Stream, usual: Usual | None) -> str:
         pace = (
             f"at least every {span_words(span).removeprefix('an ')}" if span else "to keep coming"
         )
-        what = _quoted(pattern.symbol) if pattern.symbol else "events"
+        what = _quoted(pattern.symbol) if pattern.symbol else "data"
         words = f"Expect {what} {pace.replace('every a ', 'every ')}"
     if len(pattern.groups) > _MOST_GROUPS_NAMED:
         return f"{words} in {len(pattern.groups):,} groups"
@@ -110,10 +110,13 @@ def _of_the_clock(pattern: Routine | Stream, usual: Usual | None) -> str:
 def expectation(rule: Rule) -> str:
     pattern = rule.pattern
     if isinstance(pattern, Known):
-        return f"Expect only the {counted(len(pattern.mentions), 'known symbol')}"
+        return "Expect only known symbols"
     if isinstance(pattern, Routine | Stream):
         return _of_the_clock(pattern, rule.usual)
     if (expected := expected_by(rule)) is None:
         return f"Never {pattern}"
-    cases = pattern.case_words if isinstance(pattern, Qualified) else ""
-    return capitalised(", ".join(filter(None, [_of_steps(expected, pattern.by), cases])))
+    parts = [_of_steps(expected, pattern.by)]
+    if isinstance(pattern, Qualified):
+        often = f"at least once in {pattern.in_a_row:,} times" if pattern.in_a_row else ""
+        parts += [often, pattern.case_words]
+    return ", ".join(filter(None, parts))

@@ -45,7 +45,7 @@ def _covered(attribute: Attribute, value: str) -> tuple[int, ...] | None:
     if not attribute.is_ordered:
         return () if attribute.distinct == len(attribute.levels) else None
     if (ranges := _ranges_of(attribute, value)) is None:
-        return ()
+        return None
     spans, wanted = ranges
     met = [
         code for code, (low, high) in enumerate(spans) if low <= wanted.high and wanted.low <= high
@@ -111,6 +111,11 @@ def fitted(rule: Rule, database: SequenceDatabase) -> Rule:
     """Ready to be counted on data that was prepared for it."""
     for name, value in wanted_values([rule]):
         attribute = database.attribute(name)
+        if attribute.is_ordered and range_in(value, True) is None and value not in attribute.levels:
+            raise InputError(
+                f"{quote_for_message(attribute.name)} holds numbers. {quote_for_message(value)} "
+                'is none, nor a range such as ">= 100" or "10–20".'
+            )
         if value not in (*attribute.levels, *attribute.covers):
             raise InputError(
                 f"This data has {quote_for_message(attribute.name)} only as "

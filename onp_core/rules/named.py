@@ -1,11 +1,12 @@
 """A rule that the user keeps: starred in the window, written in a file, or learned."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.pattern import Pattern
+from onp_core.model.scheduled import Routine
 from onp_core.rules.expectation import expectation
 from onp_core.rules.rule import Rule
 
@@ -57,3 +58,25 @@ class NamedRule:
 def starred(stars: Iterable[NamedRule], database: SequenceDatabase) -> dict[Rule, NamedRule]:
     """The stars that apply to this data, by their rules in its symbols."""
     return {rule: star for star in stars if (rule := star.rule.applied_to(database))}
+
+
+def subject_of(rule: Rule) -> Rule:
+    """What a rule is about, whatever levels it has learned and whichever days it leaves out."""
+    pattern = rule.pattern
+    pattern = replace(pattern, unless=()) if isinstance(pattern, Routine) else pattern
+    return replace(rule, pattern=pattern, usual=None)
+
+
+def with_newer(stars: Iterable[NamedRule], newer: Iterable[NamedRule]) -> tuple[NamedRule, ...]:
+    """One that has the name or the subject of an older one takes its place."""
+    every = list(stars)
+    older = {key: at for at, each in enumerate(every) for key in (each.name, subject_of(each.rule))}
+    taken: set[int | None] = {None}
+    for each in newer:
+        places = (older.get(key) for key in (each.name, subject_of(each.rule)) if key)
+        if (at := next((at for at in places if at not in taken), None)) is None:
+            every.append(each)
+        else:
+            every[at] = each
+            taken.add(at)
+    return tuple(every)

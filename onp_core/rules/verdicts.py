@@ -1,5 +1,6 @@
 """Rules, checked on data: whether each holds, and what the reader should know besides."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -12,7 +13,7 @@ from onp_core.mining.matching import Matcher, Occurrences
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.overview import stray_notes
 from onp_core.model.pattern import names_in
-from onp_core.model.scheduled import Routine, Scheduled
+from onp_core.model.scheduled import Known, Routine, Scheduled
 from onp_core.rules.check import Checked, check
 from onp_core.rules.fitting import fitted, prepared_for, wanted_values
 from onp_core.rules.known import Strangers
@@ -75,8 +76,8 @@ class RuleResult:
 
     @property
     def tolerated(self) -> int:
-        are_cases = self.broken and len(self.misses.database) >= _LEAST_CASES
-        together = self.broken / len(self.misses.by_sequence[0]) if are_cases else 1
+        come_by_case = self.broken and len(self.misses.database) >= _LEAST_CASES
+        together = self.broken / len(self.misses.by_sequence[0]) if come_by_case else 1
         return tolerated(self.rule.tolerate, self.out_of, self.rule.allow_chance, together)
 
     @property
@@ -100,16 +101,18 @@ class RuleResult:
         return text + (f". {self.undecided:,} more undecided." if self.undecided else ".")
 
 
-def summary_of(results: Sequence[RuleResult]) -> str:
+def summary_of(results: Sequence[RuleResult], uncounted: int = 0) -> str:
     """Such as "5 rules: 1 broken, 3 kept and 1 with no occasions."."""
-    statuses = [each.status for each in results]
-    words = {TOLERATED: "within tolerance", NO_OCCASIONS: "with no occasions"}
+    counts = Counter(each.status for each in results)
     parts = [
-        f"{statuses.count(status):,} {words.get(status, status)}"
+        f"{counts[status]:,} {'with ' * (status == NO_OCCASIONS)}{status}"
         for status in (BROKEN, TOLERATED, KEPT, UNDECIDED, NO_OCCASIONS)
-        if status in statuses
+        if counts[status]
     ]
-    text = f"{counted(len(results), 'rule')}: {joined(parts)}."
+    parts += [f"{uncounted:,} that {'does' if uncounted == 1 else 'do'} not apply"] * bool(
+        uncounted
+    )
+    text = f"{counted(len(results) + uncounted, 'rule')}: {joined(parts)}."
     return text if any(each.out_of for each in results) else f"{text} Nothing could be judged."
 
 
@@ -127,7 +130,13 @@ class ResultList(Sequence[RuleResult]):
     @property
     def notes(self) -> tuple[str, ...]:
         own = (note for each in self.items for note in each.notes)
-        return (*dict.fromkeys(own), *(f"{note}." for note in stray_notes(self.database)))
+        unlearned = (
+            f"{quote_for_message(each.rule, 80)} has no levels: the data was compared with itself."
+            for each in self.items
+            if lacks_levels(each.checked.rule)
+        )
+        strays = (f"{note}." for note in stray_notes(self.database))
+        return (*dict.fromkeys(own), *unlearned, *strays)
 
     def __len__(self) -> int:
         return len(self.items)
@@ -159,6 +168,11 @@ class Checker:
         self._matcher = Matcher(self.database)
         counts = zip(self.database.alphabet, self.database.counts.tolist(), strict=True)
         self._present = dict.fromkeys(name for name, count in counts if count)
+        self._known = {
+            name for each in plain if isinstance(each.pattern, Known) for name in each.mentions
+        }
+        self._unnamed = [name for name in self._present if name not in self._known]
+        """What a typo may have been meant for."""
 
     def result(self, named: NamedRule) -> RuleResult:
         checked = check(fitted(named.rule, self.database), self._matcher)
@@ -170,18 +184,20 @@ class Checker:
         if isinstance(checked, Strangers):
             yield from [f"New or very rare: {checked.symbol_words}."] if checked.broken else ()
             return
-        others = [name for name in self._present if name not in pattern.mentions]
-        terms = (*pattern.symbols, *pattern.negated)
-        for term in terms:
+        for term in (*pattern.symbols, *pattern.negated):
             names = [name for name in names_in(term) if name in pattern.mentions]
             is_gone = not any(name in self._present for name in names)
+            is_missed = is_gone and term in pattern.negated and checked.broken + checked.undecided
             for name in (name for name in names if name not in self._present):
-                hint = _nearest(name, others)
-                if hint or (
-                    is_gone and term in pattern.negated and (checked.broken or checked.undecided)
+                nowhere = f"{quote_for_message(name)} is nowhere in the data."
+                if name in self._known:
+                    yield from [f"{nowhere} It may have stopped."] if is_missed else ()
+                elif hint := _nearest(
+                    name, [each for each in self._unnamed if each not in pattern.mentions]
                 ):
-                    why = hint or " It has stopped, or the rule has a typo."
-                    yield f"{quote_for_message(name)} is nowhere in the data.{why}"
+                    yield nowhere + hint
+                elif is_gone:
+                    yield f"{nowhere} It has stopped, or the rule has a typo."
 
     def _remarks(self, checked: Checked) -> Iterator[str]:
         rule, pattern = checked.rule, checked.rule.pattern
@@ -192,8 +208,6 @@ class Checker:
                 yield said + _nearest(value, attribute.levels)
         if not isinstance(pattern, Scheduled):
             return
-        if lacks_levels(rule):
-            yield f"{pattern} has no usual levels, so this data was compared with itself."
         if rule.usual is None:
             return
         data = as_read(self.database)

@@ -1,5 +1,6 @@
 """Light and dark colours, and the one colour that each symbol has everywhere."""
 
+from itertools import cycle
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -175,6 +176,16 @@ def symbol_colours(database: SequenceDatabase) -> np.ndarray:
         opaque = [int(f"ff{name[1:]}", 16) for name in palettes.symbol_colours(database)]
         _colours[database] = np.array(opaque, np.uint32)
     return _colours[database]
+
+
+def colour_like(database: SequenceDatabase, model: SequenceDatabase) -> None:
+    """Gives its symbols the colours that they have in `model`, and new ones those left over."""
+    known = dict(zip(model.alphabet, symbol_colours(model).tolist(), strict=True))
+    palette = [int(f"ff{name[1:]}", 16) for name in palettes.CATEGORIES]
+    spare = cycle([each for each in palette if each not in known.values()] or palette)
+    if not database.bins:
+        colours = [known.get(name) or next(spare) for name in database.alphabet]
+        _colours[database] = np.array(colours, np.uint32)
 
 
 def symbol_colour(database: SequenceDatabase, code: int) -> QColor:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from onp_core.base.errors import InputError, readable
+from onp_core.base.errors import readable
 from onp_core.base.files import check_target
 from onp_core.base.words import counted
 from onp_core.export.report.subject import Subject
@@ -13,19 +13,17 @@ from onp_core.export.report.verdicts import write_check_report
 from onp_core.export.table_file import TABLE_SUFFIXES, write_table
 from onp_core.export.verdicts import CHECK_SHEETS
 from onp_core.findings.learning.learn import learn_rules
-from onp_core.model.binning import Binning
+from onp_core.project.reader import is_project
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.origin import Origin
-from onp_core.rules.file.exporting import exported, imported
-from onp_core.rules.file.reader import RuleList, rules_in, text_of_file
-from onp_core.rules.named import NamedRule
+from onp_core.rules.file.exporting import Taken, exported, imported
+from onp_core.rules.file.reader import RuleList
+from onp_core.rules.named import subject_of, with_newer
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.document import Document, Tab
 from onp_gui.widgets import file_dialogs
 from onp_gui.workflow.base import Workflow
 from onp_gui.workflow.writing import Writing
-
-_Import = tuple[str, list[NamedRule], Binning | None]
 
 
 class KeepingRules(Workflow):
@@ -59,10 +57,10 @@ class KeepingRules(Workflow):
     def _add_learned(self, learned: RuleList) -> None:
         document, database = self.document, self.document.database()
         assert database is not None
-        kept = {each.rule for each in document.stars()}
+        kept = {subject_of(each.rule) for each in document.stars()}
         made = (replace(each, rule=each.rule.made_on(database), written="") for each in learned)
-        new = [each for each in made if each.rule not in kept]
-        document.add_stars(new)
+        new = [each for each in made if subject_of(each.rule) not in kept]
+        document.stars.set((*document.stars(), *new))
         if learned:
             said = f"Learned {counted(len(learned), 'rule')}"
             said += "." if len(new) == len(learned) else f", of which {len(new):,} are new here."
@@ -77,58 +75,58 @@ class KeepingRules(Workflow):
             return
         name = readable(path.name)
 
-        def work(job: Job) -> _Import:
-            text = text_of_file(path)
-            if not (rules := rules_in(text, name)):
-                raise InputError(f"{name} holds no rule.")
-            return text, *imported(rules, database)
+        def add(taken: Taken) -> None:
+            self.document.stars.set(with_newer(self.document.stars(), taken.rules))
+            self._follow(taken, f"Imported {counted(len(taken.rules), 'rule')} from {name}")
 
-        def add(read: _Import) -> None:
-            text, rules, binning = read
-            self.document.add_stars(rules)
-            self.state.file_text.set(text)
-            said = f"Imported {counted(len(rules), 'rule')} from {name}"
-            self.document.message.set(said + (", with its symbols and bins." if binning else "."))
-            if binning is not None:
-                self.document.binning.set(binning)
+        self.tasks.start(
+            "new rules",
+            lambda job: imported(path, database),
+            add,
+            self.state.problem.set,
+            f"Reading {name}",
+        )
 
-        self.tasks.start("new rules", work, add, self.state.problem.set, f"Reading {name}")
+    def _follow(self, taken: Taken, message: str) -> None:
+        self.state.file.set(taken.seen)
+        self.document.message.set(message + (", and took its bins." if taken.binning else "."))
+        if taken.binning is not None:
+            self.document.binning.set(taken.binning)
 
     def _export(self) -> None:
-        document, earlier = self.document, self.state.file_text()
+        document, seen = self.document, self.state.file()
         stars, database, origin = document.stars(), document.database(), document.origin()
         if database is None or origin is None or not self._begin(needs_rules=True):
             return
-        stem = f"{Path(origin.name).stem} rules"
+        stem = Path(seen.path).stem or f"{Path(origin.name).stem} rules"
         if (path := file_dialogs.to_save(self.window, "Export rules", stem, "toml")) is None:
             return
-        saved: list[tuple[str, list[str]]] = []
+        saved: list[Taken] = []
 
-        def remember() -> None:
-            """Each rule's text is how it is found in that file again, after it was edited."""
-            text, parts = saved[0]
-            written = dict(zip(stars, parts, strict=True))
-            if document.database() is database:
-                self.state.file_text.set(text)
-                document.is_following_up = True
-                now = (
-                    replace(each, written=written.get(each, each.written))
-                    for each in document.stars()
-                )
-                document.stars.set(tuple(now))
-                document.is_following_up = False
-            more = len(rules_in(text)) - len(stars)
-            others = f", which also keeps its {counted(more, 'other rule')}" if more > 0 else ""
-            document.message.set(f"Wrote {readable(str(path))}{others}")
+        def take_the_file() -> None:
+            (taken,), message = saved, f"Wrote {readable(str(path))}"
+            if (document.database(), document.stars()) != (database, stars):
+                document.message.set(message)
+                return
+            old, new = ([replace(each, written="") for each in own] for own in (stars, taken.rules))
+            document.is_following_up = old == new  # their text alone is no step to undo
+            document.stars.set(taken.rules)
+            document.is_following_up = False
+            self._follow(
+                taken, message + ". The list now has the file's own changes too" * (old != new)
+            )
 
         self.writing.start(
-            path, lambda job: saved.append(exported(stars, database, path, earlier)), remember
+            path, lambda job: saved.append(exported(stars, database, path, seen)), take_the_file
         )
 
     def _choose_other_file(self) -> None:
-        if self._begin(needs_rules=True) and (
-            path := file_dialogs.to_open(self.window, "Check another file")
-        ):
+        if not self._begin(needs_rules=True):
+            return
+        path = file_dialogs.to_open(self.window, "Check another file")
+        if path is not None and is_project(path):
+            self.state.problem.set("That is a project. Choose a data file.")
+        elif path is not None:
             self.state.other_path.set(None)  # the same name may hold newer data
             self.state.other_path.set(path)
 
@@ -137,6 +135,11 @@ class KeepingRules(Workflow):
         if source is None or counts is None:
             return
         results = counts.results(self.document.stars())
+        if len(results) < len(self.document.stars()):
+            self.state.problem.set(
+                "The check would not be whole, since some rules do not apply. Mend or delete those."
+            )
+            return
         origin = Origin(source.name, str(source), "", counts.options or ReadOptions())
         suffixes = TABLE_SUFFIXES if what in CHECK_SHEETS else ("html",)
         stem = f"{Path(origin.name).stem} {what}"

@@ -152,6 +152,9 @@ def test_bad_data_is_bad_input(checks):
     log = log_text(["order pay"] * 9)
     checks(log, f'{CONFIRM}\n[reading]\nvalue = "step"').refused("'step'")
     checks(log, f'{CONFIRM}\nunless = {{ shop = "x" }}').refused("'shop'")
+    checks("case,time,activity\n", CONFIRM).refused("no rows")
+    priced = log_text(["order pay"] * 9, amount=range(9))
+    checks(priced, f'{CONFIRM}\nwhere = {{ amount = "=> 5" }}').refused("holds numbers", "'=> 5'")
     checks(log, 'pattern = "{daily} !peak"').refused("Rule 1", "read as symbols")
 
 
@@ -187,7 +190,8 @@ def test_output_files(checks, tmp_path):
     assert load(tmp_path / "out.xlsx", value="rule").alphabet == ("=<b>x",)
     assert "=&lt;b&gt;x. Broken on 9 of 18 occasions." in (tmp_path / "out.html").read_text("utf-8")
     (tmp_path / "other.toml").write_text("# mine")
-    for name in ("log.csv", "rules.toml", "other.toml"):
+    (tmp_path / "other.txt").write_text("[[rule]]")
+    for name in ("log.csv", "rules.toml", "other.toml", "other.txt"):
         checks(log, rule, options=["-o", tmp_path / name]).refused(name)
     assert (tmp_path / "other.toml").read_text() == "# mine"
     assert read_rules(tmp_path / "rules.toml")[0].name == "=<b>x"
@@ -244,3 +248,24 @@ def test_findings_serve_as_rules_and_other_things_do_not():
     for wrong in ("rules.toml", [3], None, []):
         with pytest.raises(InputError):
             check(new, wrong)
+
+
+def test_a_known_step_that_has_stopped_is_no_typo(checks):
+    known = 'known = ["order", "confirm", "confirmed", "pay"]'
+    ran = checks(log_text(["order confirmed pay"] * 9), CONFIRM, known)
+    assert "'confirm' is nowhere in the data. It may have stopped." in ran.err
+
+
+def test_conditions_do_not_change_how_a_file_is_read(checks):
+    log = log_text(["order pay"] * 40, shop="abcd" * 10)
+    assert figures(checks(log, f'{CONFIRM}\nwhere = {{ case = "c7" }}'))[1][0][:2] == ("1", "1")
+    two_shops = f'{CONFIRM}\n[reading]\nwhere = {{ shop = ["a", "b"] }}'
+    assert figures(checks(log, two_shops))[1][0][:2] == ("20", "20")
+
+
+def test_some_of_the_rules_read_a_file_as_all_do(write):
+    rules = rules_in(f'[reading]\nvalue = "shop"\n[[rule]]\n{CONFIRM}')
+    path = write(log_text(["order pay"] * 4, shop="abcd"), "log.csv")
+    assert check(path, rules[:1]).database.quantity == "shop"
+    with pytest.raises(InputError, match="Read it first"):
+        check(path, list(rules))

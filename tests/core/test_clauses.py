@@ -50,8 +50,11 @@ def test_clauses_agree_with_the_oracle(sequences, present, absent, data):
     terms = [f"({'|'.join(present)})", "[0s,*]", f"!({'|'.join(absent)})"]
     text = " ".join(terms if onward else terms[::-1]) + (f" by {by}" if by else "")
     text += f" allowing {before}s before allowing {after}s after"
-    text += " unless type = x" if excuses else ""
     database = with_attribute(timed_database(sequences), "type", types)
+    if excuses and "y" in types:
+        chosen = checked(database, f"{text} where type = y")
+        assert (list(chosen.misses), list(chosen.kept), chosen.excused) == (decided, kept, 0)
+    text += " unless type = x" if excuses else ""
     result = checked(database, text)
     assert (list(result.misses), list(result.kept)) == (decided, kept)
     assert result.undecided == len(broken) - len(decided)
@@ -59,11 +62,35 @@ def test_clauses_agree_with_the_oracle(sequences, present, absent, data):
     assert list(match(database, str(result.rule.pattern))) == decided
 
 
+@settings(max_examples=300)
+@given(timed_sequences(most=6), st.integers(1, 4))
+def test_misses_in_a_row_agree_with_a_plain_count(sequences, least):
+    database = timed_database(sequences)
+    plain, in_runs = (
+        checked(database, f"a [0,2s] !b{end}") for end in ("", f" when {least} in a row")
+    )
+    missed, kept = (
+        [sequences[number - 1][at - 1][1] for number, (at,) in found]
+        for found in (plain.misses, plain.kept)
+    )
+
+    def run_of(time):
+        spans = (sorted((time, other)) for other in missed)
+        return sum(not any(first <= each <= last for each in kept) for first, last in spans)
+
+    expected = [
+        miss for miss, time in zip(plain.misses, missed, strict=True) if run_of(time) >= least
+    ]
+    assert list(in_runs.misses) == expected
+    assert in_runs.excused == plain.broken - len(expected)
+
+
 @pytest.mark.parametrize(
     "text",
     [
         "admit [0s,*] ¬(release|transfer) by case allowing 140d after",
         "¬b[0,*]a by count",
+        "when [0,1h] ¬where when 20 in a row where n = 3",
         'a[0,*]¬bc unless "case:type" = (shop|"< 30") unless n = 3',
         "¬by [0s,*] unless by case allowing 90min before",
         "by [0,*] ¬allowing unless",

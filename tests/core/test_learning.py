@@ -1,6 +1,7 @@
 """`onp learn`, and `learn` in Python."""
 
 import numpy as np
+import polars as pl
 import pytest
 
 from onp_core import InputError, check, learn, load, read_rules
@@ -128,8 +129,8 @@ def test_a_day_is_read_as_the_year_was(onp, write, tmp_path):
     header, rules = "case;time;activity\n", tmp_path / "rules.toml"
     onp("learn", write(header + "\n".join(rows), "year.csv"), "--bins", "categories", "-o", rules)
     day = write(header + "7;03/02/2025 09:00;10\n7;03/02/2025 09:20;30\n", "day.csv")
-    (miss,) = csv_rows(onp("check", day, "--rules", rules, "--table", "misses").out)
-    assert miss["start"] == "2025-02-03 09:00:00"
+    misses = csv_rows(onp("check", day, "--rules", rules, "--table", "misses").out)
+    assert {each["start"] for each in misses} == {"2025-02-03 09:00:00"}
 
 
 def test_what_is_kept_reads_each_form_of_file_as_it_was_read(tmp_path):
@@ -166,3 +167,46 @@ def test_too_little_data_says_so(onp, write):
     ran = onp("learn", write("a b\n" * 3))
     assert (ran.status, "[[rule]]" in ran.out) == (0, False)
     assert "No rule was learned" in ran.err
+
+
+def test_a_step_with_a_long_tail_of_waits_is_soon_seen_to_have_stopped():
+    def cases(seed, days, has_it=True):
+        rng = np.random.default_rng(seed)
+        waits = np.where(rng.random(5 * days) < 0.1, 90 * DAY, 3000) * rng.random(5 * days) + 1
+        starts = np.arange(5 * days) * DAY // 5
+        events = (
+            [("a", at), ("b", at + int(wait))] for at, wait in zip(starts, waits, strict=True)
+        )
+        seen = [[each for each in own[: 1 + has_it] if each[1] < days * DAY] for own in events]
+        return timed_database(seen, alphabet="")
+
+    rules = learn(cases(0, 700))
+    assert not any(check(cases(seed, 21), rules).is_broken for seed in range(1, 9))
+    (broken,) = [each for each in check(cases(1, 21, has_it=False), rules) if each.broken]
+    assert (broken.broken, broken.status, broken.rule.pattern.after) == (104, "broken", "b")
+
+
+def test_a_meter_that_stops_reporting_is_named():
+    frame = series.peaks({8: series.but(60)})
+    old = pl.concat(frame.with_columns(group=pl.lit(name)) for name in "ab")
+    rules = learn(series.Planted(old, set()).database())
+    for hours, named in ((60 * 24, []), (5 * 24, ["b"]), (0, ["b"])):
+        new = series.Planted(old.head(60 * 24 + hours), set()).database()
+        misses = check(new, rules).to_frame("misses")
+        assert misses["sequence"].to_list() == named
+    assert misses["first"].to_list() == [None]
+
+
+def test_waits_of_many_years_still_leave_room_at_the_edge():
+    cases = [[("a", day * DAY), ("b", (day + 1000 + day % 7 * 200) * DAY)] for day in range(300)]
+    rules = learn(timed_database(cases, alphabet=""))
+    assert len(rules) > 1
+    assert not check(timed_database([[("b", day * DAY)] for day in range(21)]), rules).is_broken
+
+
+def test_learning_again_replaces_what_was_learned_but_not_with_nothing(onp, write, tmp_path):
+    path = tmp_path / "rules.toml"
+    learn(load(["abc"] * 40)).save(path)
+    learn(load(["ab"] * 40)).save(path)
+    onp("learn", write("a b\n"), "-o", path).refused("no rule was learned")
+    assert len(read_rules(path)) == 3

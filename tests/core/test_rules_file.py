@@ -10,7 +10,7 @@ import pytest
 from onp_core import InputError, Pattern, check, learn, load, read_rules
 from onp_core.base import limits
 from onp_core.rules.file.reader import RuleList, rules_in
-from onp_core.rules.file.writer import save_rules, text_of
+from onp_core.rules.file.writer import SeenFile, save_rules, text_of
 from onp_core.rules.named import NamedRule
 from onp_core.rules.rule import Rule
 from tests import series
@@ -194,15 +194,43 @@ def test_saving_keeps_what_was_edited_in_the_file_meanwhile(write):
     ours = rules_in(COMMENTED)
     head, first, second = COMMENTED.split("\n\n")
     added = '[[rule]]\nname = "Theirs"\nevery = "1d"'
-    theirs = [head + "\n# more", second.strip() + "\ntolerate = '2%'", added, "# new\n" + first]
-    path = write("\n\n".join(theirs), "r.toml")
-    mine = NamedRule(Rule(Pattern.parse("c [0,1] !d")), name="Mine")
-    items = (changed(ours[0], "a [0,2h] !b"), ours[1], mine)
-    text = save_rules(replace(ours, items=items), path, COMMENTED)
-    assert text.startswith("\n\n".join(theirs).replace('"1h"', '"2h"'))
-    assert [each.name for each in read_rules(path)] == ["Second", "Theirs", "", "Mine"]
-    save_rules(replace(ours, items=(mine,)), path, text)
-    assert [each.name for each in read_rules(path)] == ["Mine"]
+    theirs = [head + "\n# more", second.replace("0,2", "0,5").strip(), added, "# new\n" + first]
+    path = write("\n\n".join(theirs) + "\ntolerate = '2%'", "r.toml")
+    mine = NamedRule(Rule(Pattern.parse("c [0,1] !d")), name="Theirs")
+    items = (changed(ours[0], "a [0,2h] !b"), replace(ours[1], note="Ours"), mine)
+    seen = save_rules(replace(ours, items=items), path, SeenFile.of(path, COMMENTED, {}))
+    assert seen.text.startswith(f"{theirs[0]}\n\n{theirs[1]}\n")
+    assert [
+        (each.name, str(each.pattern), each.note[:4], each.tolerate) for each in read_rules(path)
+    ] == [
+        ("Second", "b[0,5]¬c", "Ours", 0),
+        ("Theirs", "{stream} ¬*", "", 0),
+        ("", "a[0,2h]¬b", "Long", Fraction(1, 50)),
+        ("Theirs", "c[0,1]¬d", "", 0),
+    ]
+
+
+def test_either_side_may_delete_a_rule_but_not_from_another_file(write):
+    ours = rules_in(COMMENTED)
+    head, first, _ = COMMENTED.split("\n\n")
+    for name, count in (("r.toml", 0), ("other.toml", 2)):
+        path = write(f"{head}\n\n{first}", name)
+        save_rules(
+            replace(ours, items=ours.items[1:]),
+            path,
+            SeenFile.of(path.with_stem("r"), COMMENTED, {}),
+        )
+        assert len(read_rules(path)) == count
+
+
+def test_reading_options_that_were_changed_by_hand_stay_until_ours_change(tmp_path):
+    path, ours = tmp_path / "r.toml", {"value": "a", "cuts": [1.0], "rename": {"a": "low"}}
+    seen = save_rules(RuleList((), ours), path)
+    path.write_text(seen.text.replace('"a"', '"b"') + 'missing = ["?"]  # why\n')
+    for _ in range(2):
+        seen = save_rules(RuleList((), {"value": "a", "cuts": [2.0]}), path, seen)
+        assert read_rules(path).reading == {"value": "b", "cuts": [2], "missing": ["?"]}
+    assert "# why" in seen.text
 
 
 def test_saving_never_replaces_what_it_cannot_read(write):

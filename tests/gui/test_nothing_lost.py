@@ -149,6 +149,7 @@ def test_a_star_says_when_it_no_longer_applies_and_comes_back(series):
     series.menu("File", "Save project")
     series.open(path)
     assert series.rules() == [["Never c[0,0]d", "", "Does not apply"]]
+    series.click_rule(0)
     assert "It meant: c is 2001–3000, d is 3001–6000. R&D <b>peak" in series.text()
     series.click("Delete")
     assert series.document.stars() == ()

@@ -169,6 +169,67 @@ def test_a_comment_that_is_added_to_an_export_outlasts_the_next(shop):
     assert rule.written.startswith('# why\n[[rule]]\nafter = "order"')
 
 
+def test_what_was_changed_in_the_file_comes_into_the_list_and_outlasts_each_export(shop, write):
+    path = shop.will_pick(write(RULES, "ours.toml"))
+    shop.menu("File", "Import rules")
+    added = '\n[[rule]]\nname = "Added"\nafter = "order"\nexpect = ["pay"]\n'
+    write(RULES.replace('["check"]', '["check"]\nwithin = "1d"') + added, "ours.toml")
+    titles = ["<b>Shipped", "After “order”, expect “check” within a day", "Added"]
+    for step in ("Export", "Export", "Import"):
+        shop.click(step)
+        assert [title for title, *_ in shop.rules()] == titles == list(map(str, read_rules(path)))
+
+
+def test_the_lower_pane_always_shows_the_chosen_rule_in_the_chosen_file(shop, write):
+    def shown():
+        pane = shop.window.sequence
+        return shop.text(pane).split("\n")[0], pane.document.selected_pattern
+
+    shop.tab("Rules")
+    shop.click("Learn")
+    patterns = [each.pattern for each in shop.document.stars()]
+    for name in ("first.csv", "second.csv"):
+        check_another(shop, write(orders([WHOLE] * 9), name))
+        assert shown() == (f"In {name}", patterns[0])
+    shop.click_rule(2)
+    shop.type("Ask about a pattern", "order", Key.Key_Return)
+    shop.click_rule(2)
+    shop.tab("Word cloud")
+    shop.tab("Rules")
+    assert shown() == ("In second.csv", patterns[2])
+    shop.press(Key.Key_D, Modifier.ControlModifier)
+    assert [each.pattern for each in shop.document.stars()] == patterns[:2] + patterns[3:]
+    assert shown() == ("In second.csv", patterns[3])
+    check_another(shop, write("case,time,activity,lifecycle:transition\n", "header.csv"))
+    assert "no rows" in shop.text()
+    assert "second.csv" not in shop.text(shop.window.sequence)
+
+
+def test_a_rule_that_is_there_already_and_a_pattern_that_is_none_are_not_saved(shop, write):
+    shop.will_pick(write(RULES + '[[rule]]\npattern = "order [0,0] pay"', "ours.toml"))
+    shop.menu("File", "Import rules")
+    before = shop.document.stars()
+    shop.click("New rule")
+    shop.click("Save rule")
+    assert "The list has this rule already: <b>Shipped." in shop.text()
+    shop.click("Cancel")
+    shop.click_rule(2)
+    shop.click("Edit")
+    shop.type("Rule as a pattern", "order [0,0")
+    shop.click("Save rule")
+    assert "Expected a gap" in shop.text()
+    assert shop.document.stars() == before
+
+
+def test_a_rule_that_does_not_apply_is_counted_apart(shop, write):
+    shop.will_pick(write(RULES + 'where = { shop = "x" }', "ours.toml"))
+    shop.menu("File", "Import rules")
+    check_another(shop, write(orders([WHOLE] * 9), "night.csv"))
+    assert "night.csv, 2 rules: 1 kept and 1 that does not apply." in shop.text()
+    tick(shop.find("Export the check").menu(), "The &counts…")
+    assert "would not be whole" in shop.text()
+
+
 def test_a_finding_of_a_series_is_asked_of_one_day_of_another_file(user, onp):
     frame = series.peaks({8: series.but(61, 10, 20, 60)})
     frame.head(60 * 24).write_csv(user.folder / "old.csv")
@@ -179,6 +240,8 @@ def test_a_finding_of_a_series_is_asked_of_one_day_of_another_file(user, onp):
     check_another(user, user.folder / "day.csv")
     assert user.rules()[0][1:] == ["2 of 60", "Broken", "1 of 1", "Broken"]
     assert user.find("The miss against the usual").accessibleDescription().startswith("Fri 1 Mar")
+    user.click("Learn")
+    assert sum("peak at 08" in title or "peak at 07" in title for title, *_ in user.rules()) == 1
     path = user.will_pick(user.folder / "rules.toml")
     user.click("Export")
     assert onp("check", user.folder / "day.csv", "--rules", path).status == 1

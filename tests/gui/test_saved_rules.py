@@ -90,6 +90,7 @@ def test_a_deadline_is_saved_without_being_selected(user, write):
     user.type("Ask about a pattern", "x[0,1]a", Key.Key_Return)
     save_and_reopen(user)
     assert str(user.document.selection()) == "x[0,1]a"
+    user.click_rule(0)
     user.click("Edit")
     assert [user.find(name).currentText() for name in ("After", "Expect")] == ["a", "b"]
     assert "2 of 3 (67%) missed the deadline" in user.text()

@@ -121,7 +121,7 @@ def test_a_star_on_a_merged_symbol_is_saved_and_lapses_with_it(log):
     assert log.document.note == ""
     select(log, "end")
     log.click("Restore")
-    assert log.rules() == [["Never open [0,1] end", "", "Does not apply"]]
+    assert log.rules()[1] == ["Never open [0,1] end", "", "Does not apply"]
 
 
 def test_nothing_is_merged_by_accident_and_something_must_stay(log):

@@ -11,13 +11,15 @@ from onp_core.findings.kinds.lapse import MissedRoutines, steady_routines, why_n
 from onp_core.findings.kinds.silence import SilentStreams, is_a_state, streams_in
 from onp_core.findings.learning.held_out import LEARNED_PART
 from onp_core.findings.learning.logs import Learned
+from onp_core.model.gaps import MICROSECOND, round_span
 from onp_core.model.scheduled import Routine, Stream
 from onp_core.rules.check import check
+from onp_core.rules.expectation import at_least_every
 from onp_core.rules.rule import Rule
 from onp_core.rules.series.days import Slots, as_read
 from onp_core.rules.series.fixing import with_levels
 from onp_core.rules.series.judging import Judged
-from onp_core.rules.series.streams import Lives, streams_of
+from onp_core.rules.series.streams import Lives, events_of, streams_of
 from onp_core.rules.series.usual_days import NEARLY_A_YEAR, judge_by, usual_of_routine
 from onp_core.rules.series.usual_waits import usual_of_stream
 from onp_core.rules.series.words import routine_words
@@ -65,6 +67,25 @@ def routine_rules(search: Search) -> Iterator[Learned]:
             search.notes.append(f"{routine_words(routine)} is left out: its level keeps falling.")
         elif fixed.usual is not None and not _cannot_be_broken(fixed.usual):
             yield Learned(fixed, allow_chance=False)
+
+
+def hole_rules(search: Search) -> Iterator[Learned]:
+    """A day that is not there misses no routine, so the readings themselves must keep coming."""
+    data = as_read(search.given)
+    if data.values is None or not data.is_regular or data.times is None or data.instants is None:
+        return
+    first, last = data.extent
+    names = data.grouping.names
+    has_groups = names is not None and bool(data.grouping.codes.any())
+    events = events_of(Stream(of_each_group=has_groups), search.matcher)
+    times = {name: np.sort(data.micros[places]) for name, places in events.items()}
+    longest = max(int(np.diff(each).max(initial=0)) for each in times.values())
+    span = round_span(thresholds.LONGER_THAN_ANY * max(longest, 1.5e6 * (data.step or 0)))
+    reach = span // MICROSECOND
+    living = [name for name, each in times.items() if last - each[-1] <= reach]
+    if 4 * reach <= last - first and data.size >= thresholds.LEAST_OCCASIONS:
+        stream = Stream(of_each_group=has_groups, groups=tuple(filter(None, living)))
+        yield Learned(Rule(stream, usual=at_least_every(span)), allow_chance=False)
 
 
 def _stays_quiet(stream: Stream, search: Search) -> bool:

@@ -15,14 +15,13 @@ _LEAST_SEQUENCES = 9
 _SUPPORTS = (1, 3, 10, 30, 100, 1_000)  # times the least
 
 
-def are_cases(database: SequenceDatabase) -> bool:
-    """Whether there are enough sequences to hold some out whole."""
+def can_hold_out_cases(database: SequenceDatabase) -> bool:
     return len(database) >= _LEAST_SEQUENCES and 3 * database.longest <= database.size
 
 
 def is_held_out(database: SequenceDatabase) -> Array:
     """Flags the places of every third case or, with few sequences, the last third of each."""
-    if are_cases(database):
+    if can_hold_out_cases(database):
         return (np.arange(len(database)) % 3 == 2).repeat(database.lengths)
     positions = np.arange(database.size) - database.offsets[:-1].repeat(database.lengths)
     return np.asarray(positions >= LEARNED_PART * database.lengths.repeat(database.lengths))
@@ -43,9 +42,9 @@ def trial_on(process: Process) -> Trial:
         process.control.check()
         starts = check(candidate.rule, process.matcher).misses.starts
         if len(starts) and is_new[starts].all() and not candidate.late:
-            own = database.sequence_at(starts) if are_cases(database) else starts
+            own = database.sequence_at(starts) if can_hold_out_cases(database) else starts
             surprises.append((candidate.support, own))
-    tried = len(database) // 3 if are_cases(database) else int(is_new.sum())
+    tried = len(database) // 3 if can_hold_out_cases(database) else int(is_new.sum())
     allowed = max(min(thresholds.LEAST_RESCUED, tried // 10), thresholds.SURPRISED * tried)
     for times in _SUPPORTS:
         blamed = [cases for support, cases in surprises if support >= times * least]

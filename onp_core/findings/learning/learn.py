@@ -7,7 +7,7 @@ from onp_core.base.control import UNWATCHED, Control
 from onp_core.base.words import counted
 from onp_core.findings import thresholds
 from onp_core.findings.finder import Search
-from onp_core.findings.learning.clock import routine_rules, stream_rules
+from onp_core.findings.learning.clock import hole_rules, routine_rules, stream_rules
 from onp_core.findings.learning.logs import Learned, known_symbols, step_rules
 from onp_core.model.database import SequenceDatabase
 from onp_core.rules.check import check
@@ -42,6 +42,7 @@ def learn_rules(database: SequenceDatabase, control: Control = UNWATCHED) -> Rul
     search = Search(database, None, thresholds.MOST_GROUPS, control)
     learned = chain(
         routine_rules(search),
+        hole_rules(search),
         step_rules(search),
         stream_rules(search),
         known_symbols(search.database),
@@ -51,4 +52,6 @@ def learn_rules(database: SequenceDatabase, control: Control = UNWATCHED) -> Rul
     notes = (*([] if rules else [NOTHING_HOLDS]), *dict.fromkeys(search.notes))
     size = f"{counted(database.size, 'event' if database.values is None else 'value')}"
     head = comment(f"Learned from {size} in {counted(len(database), 'sequence')}.")
-    return RuleList(rules, keywords_of(database), notes, database.instants is not None, head)
+    return RuleList(
+        rules, keywords_of(database), notes, database.instants is not None, head, is_learned=True
+    )

@@ -8,9 +8,10 @@ import numpy as np
 from onp_core.findings import thresholds
 from onp_core.findings.finder import Search
 from onp_core.findings.kinds.missing import SkippedSteps
-from onp_core.findings.learning.held_out import are_cases, is_held_out, trial_on
-from onp_core.findings.learning.patience import finest_wait, with_room_at_the_edge
+from onp_core.findings.learning.held_out import can_hold_out_cases, is_held_out, trial_on
+from onp_core.findings.learning.patience import with_room_at_the_edges
 from onp_core.findings.learning.steps import StepSearch
+from onp_core.findings.learning.stops import stop_rules
 from onp_core.model.database import SequenceDatabase, alphabet_order
 from onp_core.model.pattern import any_of, names_in
 from onp_core.model.scheduled import Known
@@ -32,7 +33,7 @@ def step_rules(search: Search) -> Iterator[Learned]:
     search.control.report("Trying rules on a held-out part")
     trial = trial_on(process)
     search.control.report("Learning the order of the steps")
-    skips, finest = [group[0] for group in finder.propose(search)], finest_wait(process)
+    skips = [group[0] for group in finder.propose(search)]
     search.listed += [each.rule for each in skips]
     skips = [each for each in skips if not each.is_common and not each.signs]
     watched = (step for each in skips for step in each.steps)
@@ -42,7 +43,10 @@ def step_rules(search: Search) -> Iterator[Learned]:
     learned = [
         Learned(each.rule, max(has_odd_cases / each.support, each.late)) for each in candidates
     ]
-    learned += [Learned(with_room_at_the_edge(each.rule, process, finest)) for each in skips]
+    learned += [Learned(with_room_at_the_edges(each.rule, process)) for each in skips]
+    if process.in_time and can_hold_out_cases(process.database):
+        others = [each.rule for each in learned]
+        learned += map(Learned, stop_rules(process, others, trial.least_support))
     table, database = process.cases, process.database
     positions = (table.has * (table.firsts - database.offsets[:-1, None])).sum(axis=0)
     order = dict(zip(table.symbols, positions / table.has.sum(axis=0).clip(min=1), strict=True))
@@ -55,7 +59,7 @@ def step_rules(search: Search) -> Iterator[Learned]:
 
 def known_symbols(database: SequenceDatabase) -> Iterator[Learned]:
     """The very rare ones are left out, so that they are reported like new ones."""
-    by_case, size = are_cases(database), len(database.alphabet)
+    by_case, size = can_hold_out_cases(database), len(database.alphabet)
     units = (
         np.arange(len(database)).repeat(database.lengths) if by_case else np.arange(database.size)
     )

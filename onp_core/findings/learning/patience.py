@@ -1,18 +1,19 @@
 """How long new data may take over a step, from how long this data did."""
 
 import math
-from datetime import timedelta
 
 import numpy as np
 
 from onp_core.findings import thresholds
 from onp_core.findings.process.habits import Process
 from onp_core.model.database import Array
-from onp_core.model.gaps import MICROSECOND
+from onp_core.model.gaps import MICROSECOND, NO_TIME
+from onp_core.model.pattern import BY_CASE
 from onp_core.model.qualified import qualified
-from onp_core.rules.check import check
 from onp_core.rules.rule import Rule
 from onp_core.rules.waits import NEVER
+
+_NEARLY_ALL = 0.99
 
 
 def finest_wait(process: Process) -> int:
@@ -23,18 +24,32 @@ def finest_wait(process: Process) -> int:
     return int(np.gcd.reduce(gaps)) if len(gaps) > thresholds.LEAST_OCCASIONS else 1
 
 
+def rung_for(wait: float, ladder: Array) -> int:
+    """The first that is so long, or else the last."""
+    return int(ladder[min(int(ladder.searchsorted(wait)), len(ladder) - 1)])
+
+
+def waits_on_one_side(process: Process, anchor: str, step: str, onward: bool, by: str) -> Array:
+    """Those that ended. By case, only where the step is not on the other side too."""
+    own, other = (
+        process.lookout(anchor, side).waits_for(step).lengths for side in (onward, not onward)
+    )
+    return own[(own != NEVER) & ((other == NEVER) | (by != BY_CASE))]
+
+
 def deadline_for(waits: Array, ladder: Array, finest: int) -> int:
-    """The first rung that leaves room beyond the waits that ended; 0 if there is none."""
+    """The first rung that leaves room beyond the waits that ended; 0 if none did."""
     came = waits[waits != NEVER]
     if not len(came):
         return 0
-    nearly_all = float(np.quantile(came[came > 0], 0.99, method="higher")) if came.any() else 0
+    nearly_all = (
+        float(np.quantile(came[came > 0], _NEARLY_ALL, method="higher")) if came.any() else 0
+    )
     room = min(
         thresholds.LONGER_THAN_ANY * float(came.max()),
         thresholds.LONGER_THAN_NEARLY_ALL * nearly_all,
     )
-    rung = int(ladder.searchsorted(max(room, finest)))
-    return int(ladder[rung]) if rung < len(ladder) else 0
+    return rung_for(max(room, finest), ladder)
 
 
 def late_share(waits: Array, deadline: int) -> float:
@@ -47,20 +62,18 @@ def late_share(waits: Array, deadline: int) -> float:
     return float(late / len(waits)) if late > thresholds.LATE_IN_AS_MUCH_DATA else 0
 
 
-def with_room_at_the_edge(rule: Rule, process: Process, finest: int) -> Rule:
-    """New data is cut off at its ends, even if this was not. No miss of this data is set aside."""
+def with_room_at_the_edges(rule: Rule, process: Process) -> Rule:
+    """New data is cut off at its ends, even if this was not."""
     pattern = rule.pattern
-    onward = pattern.after is not None
-    clause = "allowing_after" if onward else "allowing_before"
-    is_open = pattern.has_open_end and pattern.gap.high is None
-    if not (process.in_time and is_open) or getattr(pattern, clause, None):
+    if not (process.in_time and pattern.has_open_end and pattern.gap.high is None):
         return rule
-    lookout = process.lookout(pattern.symbols[0], onward)
-    waits = lookout.waits_for(pattern.negated[0]).lengths
-    ladder, found = np.array(thresholds.ALLOWANCES), check(rule, process.matcher)
-    is_missed = np.isin(lookout.sequences, found.misses.sequences)
-    firsts = process.database.micros[process.database.offsets[lookout.sequences]]
-    observed = lookout.observed if onward else firsts - process.database.extent[0]
-    most = min(deadline_for(waits, ladder, finest), observed[is_missed].min(initial=NEVER))
-    span: timedelta = int(ladder[ladder <= most].max(initial=0)) * MICROSECOND
-    return Rule(qualified(pattern, **{clause: span}))
+    clauses = {}
+    for onward in (True, False) if pattern.by else (pattern.after is not None,):
+        waits = waits_on_one_side(
+            process, pattern.symbols[0], pattern.negated[0], onward, pattern.by
+        )
+        clause = "allowing_after" if onward else "allowing_before"
+        if waits.any():
+            nearly_all = rung_for(np.quantile(waits, _NEARLY_ALL), np.array(thresholds.ALLOWANCES))
+            clauses[clause] = max(nearly_all * MICROSECOND, getattr(pattern, clause, NO_TIME))
+    return Rule(qualified(pattern, **clauses))

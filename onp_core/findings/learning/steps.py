@@ -8,7 +8,12 @@ import numpy as np
 
 from onp_core.findings import thresholds
 from onp_core.findings.learning.implied import Implications
-from onp_core.findings.learning.patience import deadline_for, finest_wait, late_share
+from onp_core.findings.learning.patience import (
+    deadline_for,
+    finest_wait,
+    late_share,
+    waits_on_one_side,
+)
 from onp_core.findings.process.case_choices import without_choices
 from onp_core.findings.process.draft import Draft
 from onp_core.findings.process.habits import Process, nearest
@@ -179,7 +184,7 @@ class StepSearch:
         waits = lookout.waits_for(step).lengths
         gap, clauses, deadline = self._unlimited, {}, 0
         if by and process.in_time:
-            later, earlier = (self._room(claim, onward) for onward in (True, False))
+            later, earlier = (self._allowance(claim, onward) for onward in (True, False))
             clauses = {"allowing_after": later, "allowing_before": earlier}
             deadline = max(later, earlier) // MICROSECOND
         elif process.in_time or is_of_runs:
@@ -208,13 +213,8 @@ class StepSearch:
         is_by_case = len(self._database) >= self._least
         return len(np.unique(found.kept.sequences)) if is_by_case else len(found.kept)
 
-    def _room(self, claim: _Claim, onward: bool) -> timedelta:
-        """How far on this side of its anchor a case may have the step, if not on the other."""
-        own, other = (
-            self._process.lookout(claim.anchor, side).waits_for(claim.step).lengths
-            for side in (onward, not onward)
-        )
-        waits = own if claim.relation == BY_COUNT else own[other == NEVER]
+    def _allowance(self, claim: _Claim, onward: bool) -> timedelta:
+        waits = waits_on_one_side(self._process, claim.anchor, claim.step, onward, claim.relation)
         return deadline_for(waits, self._process.deadlines, self._finest) * MICROSECOND
 
     def _between(self, first: str, claim: _Claim) -> Candidate | None:

@@ -97,7 +97,7 @@ def with_one_row_an_activity(
     kept = _kept(present)
     if len(present) == 1:
         notes.append(f"Every event's lifecycle transition is {listed(present)}, so all stay")
-    elif kept == present:
+    elif present and kept == present:
         notes.append(
             Note(
                 f"Events of every lifecycle transition stay: {listed(present)}. "

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
 
 from onp_core.base.errors import InputError, quote_for_message
 from onp_core.base.files import PathLike
@@ -9,9 +11,9 @@ from onp_core.mining.matching import Matcher
 from onp_core.model.binning import Binning
 from onp_core.model.database import SequenceDatabase
 from onp_core.rules.file.keys import keys_of
-from onp_core.rules.file.reader import RuleList, rules_in
+from onp_core.rules.file.reader import RuleList, rules_in, text_of_file
 from onp_core.rules.file.reading_keys import cut_as, keywords_of
-from onp_core.rules.file.writer import save_rules
+from onp_core.rules.file.writer import SeenFile, save_rules
 from onp_core.rules.fitting import in_its_terms, prepared_for
 from onp_core.rules.named import NamedRule
 from onp_core.rules.series.fixing import with_levels
@@ -31,22 +33,47 @@ def standing_alone(rules: Iterable[NamedRule], database: SequenceDatabase) -> Ru
     return RuleList(tuple(items), keywords_of(database), in_time=database.instants is not None)
 
 
-def exported(
-    rules: Sequence[NamedRule], database: SequenceDatabase, path: PathLike, earlier: str
-) -> tuple[str, list[str]]:
-    """Saves them. It gives the file's text, and each rule's part of that."""
-    alone = replace(standing_alone(rules, database), head=rules_in(earlier).head)
-    text = save_rules(alone, path, earlier)
-    parts = {repr(keys_of(each, alone.in_time)): each.written for each in rules_in(text)}
-    return text, [parts.get(repr(keys_of(each, alone.in_time)), each.written) for each in alone]
+class Taken(NamedTuple):
+    """A file's rules, each with what its symbols stand for."""
+
+    rules: tuple[NamedRule, ...]
+    binning: Binning | None
+    """The file's own, if that of the data cannot say what the rules mean."""
+    seen: SeenFile
 
 
-def imported(rules: RuleList, database: SequenceDatabase) -> tuple[list[NamedRule], Binning | None]:
-    """With what their symbols stand for, and their own binning if this data's cannot say that."""
+def _taken(rules: RuleList, database: SequenceDatabase, seen: SeenFile) -> Taken:
     own = cut_as(rules.reading, database)
     prepared = prepared_for([each.rule for each in rules], own)
     named = [replace(each, rule=in_its_terms(each.rule, prepared)) for each in rules]
-    is_lost = (each.rule.applied_to(own) and not each.rule.applied_to(database) for each in named)
-    if any(is_lost):
-        return named, own.binning
-    return [replace(each, rule=each.rule.followed(database)) for each in named], None
+    if any(each.rule.applied_to(own) and not each.rule.applied_to(database) for each in named):
+        return Taken(tuple(named), own.binning, seen)
+    followed = (replace(each, rule=each.rule.followed(database)) for each in named)
+    return Taken(tuple(followed), None, seen)
+
+
+def imported(path: PathLike, database: SequenceDatabase) -> Taken:
+    text, name = text_of_file(path), quote_for_message(Path(path).name)
+    if not (rules := rules_in(text, name)):
+        raise InputError(f"{name} holds no rule.")
+    return _taken(rules, database, SeenFile.of(path, text, keywords_of(database)))
+
+
+def exported(
+    rules: Sequence[NamedRule], database: SequenceDatabase, path: PathLike, seen: SeenFile
+) -> Taken:
+    """Saves them, and gives what the file then holds: also what was changed in it by hand."""
+    try:
+        alone = standing_alone(rules, database)
+    except InputError as error:
+        cure = " Nothing was written: delete that rule, or bring its symbols back."
+        raise InputError(*error.parts, cure) from None
+    seen = save_rules(alone, path, seen)
+    saved = rules_in(seen.text)
+    taken = _taken(saved, database, seen)
+    ours = {repr(keys_of(each, alone.in_time)): own for each, own in zip(alone, rules, strict=True)}
+    same = (ours.get(repr(keys_of(each, alone.in_time))) for each in saved)
+    pairs = zip(same, taken.rules, strict=True)
+    return taken._replace(
+        rules=tuple(replace(own or new, written=new.written) for own, new in pairs)
+    )

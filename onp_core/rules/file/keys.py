@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 ABOUT_A_RULE = ("name", "note", "tolerate", "allow_chance")
 """The other keys decide its count."""
-_CLAUSES = ("by", "allow_before", "allow_after", "where", "unless")
+_CLAUSES = ("by", "allow_before", "allow_after", "in_a_row", "where", "unless")
 _OF_STEPS = ("after", "expect", "before", "within", *_CLAUSES)
 _OF_A_PATTERN = ("pattern", "empty_gaps", "strong", *_CLAUSES)
 _EVERY_KEY = (
@@ -68,6 +68,7 @@ def _with_clauses(pattern: Pattern, table: Table) -> Pattern:
         "by": _taken(table, "by", lambda by: values.as_choice(by, (BY_CASE, BY_COUNT)), ""),
         "allowing_before": _taken(table, "allow_before", values.as_span, NO_TIME),
         "allowing_after": _taken(table, "allow_after", values.as_span, NO_TIME),
+        "in_a_row": _taken(table, "in_a_row", lambda n: whole_number(n, "It", 1, 10**8), 0),
     }
     for key in ("where", "unless"):
         clauses[key] = (*getattr(pattern, key, ()), *(_taken(table, key, _conditions, None) or ()))
@@ -158,6 +159,7 @@ def _step_keys(expected: Expected, pattern: Pattern) -> Table | None:
         "by": pattern.by,
         "allow_before": allowance_text(pattern.allowing_before) if pattern.allowing_before else "",
         "allow_after": allowance_text(pattern.allowing_after) if pattern.allowing_after else "",
+        "in_a_row": pattern.in_a_row,
         "where": _condition_keys(pattern.where),
         "unless": _condition_keys(pattern.unless),
     }

@@ -14,6 +14,7 @@ from onp_core.model.database import SequenceDatabase
 from onp_core.reading.options import ReadOptions
 from onp_core.rules.file.exporting import standing_alone
 from onp_core.rules.file.reading_keys import keywords_of, read_for
+from onp_core.rules.fitting import wanted_values
 from onp_core.rules.named import NamedRule
 from onp_core.rules.rule import Rule
 from onp_core.rules.verdicts import Checker, ResultList, RuleResult
@@ -56,6 +57,8 @@ def counts_in_file(
     for named in rules:
         control.check()
         try:
+            for name, _ in wanted_values([named.rule]):
+                database.attribute(name)
             alone[named.rule] = standing_alone([named], database)[0]
         except InputError as error:
             by_rule[named.rule] = error

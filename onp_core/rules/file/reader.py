@@ -4,9 +4,9 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, NamedTuple, overload
+from typing import Any, NamedTuple, Self, overload
 
 from onp_core.base import limits
 from onp_core.base.errors import InputError, quote_for_message
@@ -33,6 +33,7 @@ class RuleList(Sequence[NamedRule]):
     """Whether they are meant for data that has times."""
     head: str = ""
     """All of its file that is no rule, with the comments."""
+    is_learned: bool = False
 
     def __len__(self) -> int:
         return len(self.items)
@@ -40,9 +41,14 @@ class RuleList(Sequence[NamedRule]):
     @overload
     def __getitem__(self, index: int) -> NamedRule: ...
     @overload
-    def __getitem__(self, index: slice) -> Sequence[NamedRule]: ...
-    def __getitem__(self, index: int | slice) -> NamedRule | Sequence[NamedRule]:
-        return self.items[index]
+    def __getitem__(self, index: slice) -> Self: ...
+    def __getitem__(self, index: int | slice) -> NamedRule | Self:
+        """A slice keeps the reading options."""
+        return (
+            replace(self, items=self.items[index])
+            if isinstance(index, slice)
+            else self.items[index]
+        )
 
     def __repr__(self) -> str:
         return "\n".join([*(f"{at}. {each}" for at, each in enumerate(self, 1)), *self.notes])

@@ -40,8 +40,10 @@ def _checked_value(keyword: str, given: object) -> object:
     kind = _SETTINGS[keyword].kind
     if kind is Kind.SWITCH:
         return values.as_switch(given)
-    if isinstance(given, dict) and keyword in ("where", "rename"):
-        return {name: values.as_names(value)[0] for name, value in given.items() if value != []}
+    if isinstance(given, dict) and keyword == "where":
+        return [f"{name}={value}" for name in given for value in values.as_names(given[name])]
+    if isinstance(given, dict) and keyword == "rename":
+        return {old: values.as_text(new) for old, new in given.items()}
     if keyword in ("from_", "to", "until") and not isinstance(given, list | dict):
         return str(given)
     names = values.as_names(given)
@@ -126,10 +128,17 @@ def read_for(
 ) -> tuple[SequenceDatabase, ReadOptions]:
     """What the keywords leave open is guessed. It also gives the options that were used."""
     options = from_keywords(ReadOptions, keywords)
-    wanted = wanted_values(each.rule for each in rules)
-    attributes = (*(name for name, _ in wanted), *(options.attributes or (AUTO,)))
-    options = replace(options, attributes=tuple(dict.fromkeys(attributes)), wanted=wanted)
+    options = replace(options, attributes=options.attributes or (AUTO,))
     plain = replace(_binning(keywords), rename=(), leave_out=())
-    may_join = any("+" in name for each in rules for name in each.rule.mentions)
-    database, used = read_by_guessing(path, options, plain, control, may_join)
+    mentions = {name for each in rules for name in each.rule.mentions}
+    may_join = any("+" in name for name in mentions)
+    if wanted := wanted_values(each.rule for each in rules):
+        if not options.has_shape:  # a column that is claimed as an attribute could not be the case
+            options = read_by_guessing(path, options, plain, control, may_join, mentions)[1]
+        attributes = dict.fromkeys([*(name for name, _ in wanted), *options.attributes])
+        options = replace(options, attributes=tuple(attributes), wanted=wanted)
+    database, used = read_by_guessing(path, options, plain, control, may_join, mentions)
+    is_one_row = len(database) == 1 and "columns" in database.reading and not options.columns
+    if is_one_row and database.values is None and mentions.isdisjoint(database.alphabet):
+        raise InputError("The table has a header but no rows.")
     return cut_as(keywords, database), used

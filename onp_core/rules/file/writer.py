@@ -5,15 +5,16 @@ import os
 import re
 import tomllib
 from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from onp_core.base.errors import InputError, readable
 from onp_core.base.files import PathLike, cannot_write, is_stream, replacing
 from onp_core.base.late import tomlkit
 from onp_core.rules.file.keys import ABOUT_A_RULE, keys_of, named_rule_in
-from onp_core.rules.file.merging import merged
+from onp_core.rules.file.merging import merged, merged_reading
 from onp_core.rules.file.reader import VERSION, RuleList, read_rule_file, rules_in, text_of_file
-from onp_core.rules.file.reading_keys import keywords_in, reading_table
+from onp_core.rules.file.reading_keys import Keywords, keywords_in, reading_table
 from onp_core.rules.file.values import Table
 from onp_core.rules.named import NamedRule
 
@@ -129,13 +130,45 @@ def write_text(text: str, path: PathLike) -> None:
         stream.write(text.encode())
 
 
-def save_rules(rules: RuleList, path: PathLike, earlier: str = "") -> str:
-    """Into the file that is there, if any. `earlier` is the text that was last read or saved."""
+def save_learned(rules: RuleList, path: PathLike) -> None:
+    """In place of rules that were learned earlier, if nobody has edited those."""
+    refuse_to_replace_edits(path)
+    if not rules and _has_content(path):
+        raise cannot_write(path, "no rule was learned, and those that it holds would be lost")
+    write_text(sealed(text_of(rules)), path)
+
+
+@dataclass(frozen=True)
+class SeenFile:
+    """The rules file that was last read or saved, to tell later who has changed what."""
+
+    path: str = ""
+    text: str = ""
+    reading: dict[str, Any] = field(default_factory=dict)
+    """Our own keywords then, as far as the file had a say on them."""
+
+    @classmethod
+    def of(cls, path: PathLike, text: str, ours: Keywords) -> "SeenFile":
+        theirs = rules_in(text).reading
+        reading = {key: value for key, value in ours.items() if key in theirs}
+        return cls(readable(os.path.realpath(path)), text, reading)
+
+
+def save_rules(rules: RuleList, path: PathLike, seen: SeenFile | None = None) -> SeenFile:
+    """Into the file that is there, if any. A new file takes the comments of the one `seen`."""
+    ours, seen = rules.reading, seen or SeenFile()
+    earlier = rules_in(seen.text)
     if _has_content(path):
         try:
             theirs = read_rule_file(path)
         except InputError as error:
             raise cannot_write(path, f"what it holds would be lost. {error}".rstrip(".")) from None
-        rules = merged(rules, theirs, rules_in(earlier))
+        is_the_same = seen.path == readable(os.path.realpath(path))
+        reading = merged_reading(ours, theirs.reading, seen.reading if is_the_same else {})
+        items = merged(rules, theirs, earlier if is_the_same else ())
+        rules = replace(rules, items=items, reading=reading, head=theirs.head)
+    elif seen.text:
+        reading = merged_reading(ours, earlier.reading, seen.reading)
+        rules = replace(rules, reading=reading, head=earlier.head)
     write_text(text := text_of(rules), path)
-    return text
+    return SeenFile.of(path, text, ours)

@@ -60,6 +60,8 @@ class Lapses(Measured):
             subject += f" in {group_words(routine.groups)}"
         elif len(missed) and (groups := len(np.union1d(missed, kept))) > 1:
             figures += f", in {len(np.unique(missed)):,} of {groups:,} groups"
+        if self.rule.usual and self.out_of and not self.broken:
+            return f"{subject} came on every {noun} that could be judged."
         return f"{subject} did not come on {figures}."
 
     @property
@@ -111,10 +113,12 @@ class Lapses(Measured):
         key = int(judged.keys[index])
         seen, usual, window, ticks = self._day(key) if self.slots.count > 1 else self._weeks(key)
         low, high = _band(usual)
-        levels = f"{figure(judged.seen[index])}, usually {figure(judged.usual[index])}"
+        # Learned levels come from other data than the band does.
+        usually, like = ("learned as", "other") if self.rule.usual else ("usually", "usual")
+        levels = f"{figure(judged.seen[index])}, {usually} {figure(judged.usual[index])}"
         is_plain = of_kept or self.routine.what == "amount"
         unit = "day" if self.routine.period is None else "cycle"
-        names = (f"that {unit}", f"usual {unit}s") if self.slots.count > 1 else ("seen", "usual")
+        names = (f"that {unit}", f"{like} {unit}s") if self.slots.count > 1 else ("seen", like)
         return Comparison(
             self._name(key, int(found.starts[index])) if of_kept else self.name(index),
             self.database.quantity,

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import Signal
 
+from onp_core.base.errors import InputError
 from onp_core.base.words import percent
 from onp_core.export.derived import missed_sheet
 from onp_core.export.tables import occurrence_sheet
@@ -38,15 +39,18 @@ def _verdict(tally: Tally) -> str:
 
 class RuleForm(LazyView):
     finished = Signal(object)
-    """With the rule as it was saved, or None."""
+    """With the rule as it now stands in the list, if it does."""
 
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__(document, tasks)
-        self._original: NamedRule | None = None
+        self._original: Rule | None = None
+        """That of the rule which is edited."""
         self._rule: Rule | None = None
         """None until one has been suggested."""
         self._study: Study | None = None
         self._is_valid = True
+        """Whether the boxes say a rule at all."""
+        self._is_changed = False
         self._saves_when_counted = False
         self.steps = StepBoxes()
         self.pattern = line_edit("Rule as a pattern", "It occurs where the rule is broken.")
@@ -56,7 +60,7 @@ class RuleForm(LazyView):
         self.tolerate.setFixedWidth(64)
         self.verdict = ShortLabel("heading")
         self.export = button("Export them…", self._export, "A row for each miss.")
-        cancel = button("Cancel", lambda: self.finished.emit(None), "Back to the list.")
+        cancel = button("Cancel", lambda: self.finished.emit(self._listed), "Back to the list.")
         self.save = button("Save rule", self._save, "Keep it in the list.", "primary")
         self.problem = Notice()
         self.picture = DelayHistogram()
@@ -68,17 +72,36 @@ class RuleForm(LazyView):
                 self.problem,
                 row((self.verdict, 1), self.export, cancel, self.save),
                 (self.picture, 1),
-                margin=6,
                 spacing=4,
             )
         )
         self.steps.edited.connect(self._read_steps)
         self.picture.moved.connect(self._read_steps)
         self.pattern.editingFinished.connect(self._read_pattern)
+        self.tolerate.textEdited.connect(lambda: self.problem.say("") if self._is_valid else None)
+        for box in (self.name, self.note, self.tolerate):
+            box.returnPressed.connect(self._save)
+        document.database.changed.connect(self._follow_symbols)
+
+    @property
+    def _listed(self) -> NamedRule | None:
+        return next((each for each in self.document.stars() if each.rule == self._original), None)
+
+    def _follow_symbols(self) -> None:
+        database = self.document.database()
+        if database is None or self.isHidden():
+            return
+        rule = self._study.result.checked.rule if self._study else self._rule
+        self._original = self._original and self._original.followed(database)
+        self._rule = rule and (rule.applied_to(database) or rule)
+        self._show_rule()
+        self.invalidate()
 
     def start(self, star: NamedRule | None) -> None:
-        self._original, self._rule, self._study = star, star.rule if star else None, None
-        self._is_valid, self._saves_when_counted = True, False
+        database, rule = self.document.database(), star.rule if star else None
+        self._original, self._study = rule, None
+        self._rule = (rule.applied_to(database) if rule and database else None) or rule
+        self._is_valid, self._is_changed, self._saves_when_counted = True, star is None, False
         self.name.setText(star.name if star else "")
         self.note.setText(star.note if star else "")
         self.tolerate.setText(share_text(star.tolerate) if star and star.tolerate else "")
@@ -103,7 +126,7 @@ class RuleForm(LazyView):
             self.pattern.setText(str(rule.pattern))
 
     def _read_steps(self, deadline: AnyGap | None = None) -> None:
-        with refusal_to(self._refuse):
+        with refusal_to(self._refuse_the_boxes):
             self._change_to(Rule(self.steps.pattern(deadline)))
 
     def _read_pattern(self) -> None:
@@ -112,20 +135,24 @@ class RuleForm(LazyView):
         if rule is None or database is None or not self.pattern.isModified():
             return
         self.pattern.setModified(False)
-        with refusal_to(self._refuse):
+        with refusal_to(self._refuse_the_boxes):
             pattern = Pattern.parse(self.pattern.text(), {*database.alphabet, *rule.mentions})
             is_same = pattern == rule.pattern
             self._change_to(rule if is_same else Rule(pattern, rule.empty_gaps, rule.strong))
 
     def _change_to(self, rule: Rule) -> None:
-        self._rule, self._is_valid = rule, True
+        self._rule, self._is_valid, self._is_changed = rule, True, True
         self.problem.say("")
         self._show_rule()
         self.invalidate()
 
-    def _refuse(self, message: str) -> None:
+    def _refuse_the_boxes(self, message: str) -> None:
         self.tasks.drop(type(self).__name__)
-        self._is_valid = self._saves_when_counted = False
+        self._is_valid = False
+        self._refuse(message)
+
+    def _refuse(self, message: str) -> None:
+        self._saves_when_counted = False
         self.problem.say(message)
         self.verdict.setText("")
         self.export.setEnabled(False)
@@ -159,7 +186,7 @@ class RuleForm(LazyView):
                 DelayBars(database, timing.bars, rule.pattern.gap, timing.tally)
             )
         self.export.setEnabled(result.broken > 0)
-        self.document.show_result(result.checked)
+        self.document.show_result(rule, result.checked)
         if self._saves_when_counted:
             self._save()
 
@@ -177,23 +204,35 @@ class RuleForm(LazyView):
     def _save(self) -> None:
         commit_typing()
         self._read_pattern()
-        original = self._original
-        is_unchanged = original is not None and self._rule == original.rule
-        self._saves_when_counted = self._is_valid and not is_unchanged and self._study is None
-        rule = self._rule if is_unchanged else self._study and self._study.result.checked.rule
-        if rule is None or not (self._is_valid or is_unchanged):
+        listed, study = self._listed, self._study
+        if not self._is_valid:
             return
+        if listed is not None and not self._is_changed:
+            rule = listed.rule
+        elif study is not None:
+            rule = study.result.checked.rule
+        else:
+            self._saves_when_counted = self.tasks.running(type(self).__name__)
+            return
+        self._saves_when_counted = False
         with refusal_to(self.problem.say):
-            typed = self.tolerate.text().strip().replace(",", ".")
-            share = read_share(f"{typed.removesuffix('%')}%" if typed else 0)
-            base = original or NamedRule(rule)
-            star = replace(base, rule=rule, name=self.name.text().strip(), tolerate=share)
-            # A tolerance that is typed is meant as it stands.
-            star = replace(star, allow_chance=base.allow_chance and share == base.tolerate)
-            if self.note.isModified():  # the box cannot hold a note of several lines
-                star = replace(star, note=self.note.text())
-            if original in self.document.stars() and original is not None:
-                self.document.replace_star(original, star)
+            star, stars = self._named(rule, listed), self.document.stars()
+            if twin := next((each for each in stars if each.rule == rule and each != listed), None):
+                raise InputError(f"The list has this rule already: {twin}.")
+            if listed is None:
+                self.document.stars.set((*stars, star))
             else:
-                self.document.add_stars([star])
+                self.document.replace_star(listed, star)
             self.finished.emit(star)
+
+    def _named(self, rule: Rule, listed: NamedRule | None) -> NamedRule:
+        typed, old = self.tolerate.text().strip().replace(",", "."), listed or NamedRule(rule)
+        share = read_share(typed + "%" * typed[-1:].isdecimal())
+        return replace(
+            old,
+            rule=rule,
+            name=self.name.text().strip(),
+            note=self.note.text() if self.note.isModified() else old.note,  # it may have lines
+            tolerate=share,
+            allow_chance=old.allow_chance and share == old.tolerate,  # a typed one means just that
+        )

@@ -1,5 +1,6 @@
 """The rules with their counts, in this file and in another."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -23,13 +24,12 @@ from onp_core.rules.verdicts import BROKEN, KEPT, TOLERATED, RuleResult, summary
 from onp_gui.base import theme
 from onp_gui.base.problems import Problem
 from onp_gui.base.values import watch
-from onp_gui.document import Document
+from onp_gui.document import Document, Tab
 from onp_gui.widgets.controls import button, silenced
 from onp_gui.widgets.grid_model import Index, Role
 from onp_gui.widgets.labels import ShortLabel, label, named, plain_tip
 from onp_gui.widgets.layouts import as_widget, column, row
 from onp_gui.widgets.list_table import GridTable
-from onp_gui.widgets.notice import Notice
 
 _OWN, _OTHER = 1, 3  # the first of each file's two columns
 _LONGEST_NAME = 150
@@ -60,8 +60,12 @@ class RuleListPage(QWidget):
         self.document = document
         state = self.state = document.rules
         self._stars: tuple[NamedRule, ...] = ()
-        self._is_waiting = True
-        """For a count of the current line, to show it below."""
+        self._line, self._part = -1, 0
+        """The chosen cell. It outlasts the table's own, which goes whenever that is filled."""
+        self._is_waiting = False
+        """For the chosen cell's count, to show it below."""
+        self._is_showing = False
+        self._is_new_file = True
         new = button("New rule…", lambda: self.edit_wanted.emit(None), "From the data's symbols.")
         learn = button("Learn", state.learning_wanted.emit, "Add the rules that hold in this data.")
         self.edit = button("Edit…", self._edit, "Change the rule, its name or its tolerance.")
@@ -84,21 +88,21 @@ class RuleListPage(QWidget):
         self.setLayout(
             column(
                 row(learn, new, self.edit, self.delete, None, add, self.export, self.check),
-                Notice(shows=state.problem, can_close=True),
                 row((self.summary, 1), self._of_the_other),
                 (self._pages, 1),
                 self.detail,
-                margin=6,
                 spacing=4,
             )
         )
-        self.table.selectionModel().currentChanged.connect(self._show_current)
-        self.table.clicked.connect(self._show_current)
+        self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        for signal in (self.table.selectionModel().currentChanged, self.table.clicked):
+            signal.connect(lambda at, *_: self._choose(at.row(), at.column()))
         self.table.doubleClicked.connect(self._edit)
-        for keys, act in (("Del", self._delete), ("Return", self._edit)):
+        for keys, act in (("Del", self._delete), ("Return", self._edit), ("Enter", self._edit)):
             shortcut = QShortcut(QKeySequence(keys), self.table, act)
             shortcut.setContext(Qt.ShortcutContext.WidgetShortcut)
         document.selection.changed.connect(self._follow_selection)
+        state.other_path.changed.connect(lambda: self._choose(self._line))
         state.other_counts.changed.connect(self._turn_to_the_worst)
         watch(self._fill, document.stars, state.counts, state.other_counts, state.other_path)
 
@@ -115,13 +119,8 @@ class RuleListPage(QWidget):
         ):
             menu.addAction(text, partial(self.state.check_export_wanted.emit, what))
         export.setMenu(menu)
-        close = button("Close", self._close_other, "Show only the counts of the open file.")
+        close = button("Close", lambda: self.state.other_path.set(None), "Show only this file.")
         return as_widget(row(export, close))
-
-    def _close_other(self) -> None:
-        self.state.other_path.set(None)
-        self.state.visit.set(None)
-        self._show_current()
 
     @property
     def _other_name(self) -> str:
@@ -137,10 +136,15 @@ class RuleListPage(QWidget):
         counts = self._counts(part)
         return None if counts is None else counts.of(self._stars[line])
 
+    def _as_now(self, line: int) -> NamedRule:
+        """Under today's names, which differ if its symbols were merged with others."""
+        star, database = self._stars[line], self.document.database()
+        return replace(star, rule=(database and star.rule.applied_to(database)) or star.rule)
+
     def _text(self, line: int, part: int) -> str:
         result = self._result(line, part)
         if part == 0:
-            return " ".join(str(self._stars[line]).split())
+            return " ".join(str(self._as_now(line)).split())
         if not isinstance(result, RuleResult):
             return "" if result is None or part % 2 else "Does not apply"
         if part % 2:
@@ -155,7 +159,7 @@ class RuleListPage(QWidget):
         return QColor(colours.absent if status == BROKEN else colours.faint)
 
     def _about(self, line: int, part: int) -> list[str]:
-        star, result = self._stars[line], self._result(line, part)
+        star, result = self._as_now(line), self._result(line, part)
         meaning = [f"{NamedRule(star.rule)}."] if star.name else []
         if isinstance(result, RuleResult):
             meaning += [result.figures, *result.notes]
@@ -164,9 +168,7 @@ class RuleListPage(QWidget):
         return [each for each in (*meaning, star.note) if each]
 
     def _fill(self) -> None:
-        line, part = self.table.currentIndex().row(), self.table.currentIndex().column()
-        current = self._stars[line] if line >= 0 else None
-        self._stars = self.document.stars()
+        self._follow_stars()
         origin = self.document.origin()
         names = [origin.name, self._other_name] if origin and self._other_name else [""]
         titles = ["Rule"]
@@ -184,92 +186,95 @@ class RuleListPage(QWidget):
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self._pages.setCurrentIndex(bool(self._stars))
-        for each in (self.edit, self.delete, self.export, self.check):
+        for each in (self.export, self.check):
             each.setEnabled(bool(self._stars))
         self._show_summary()
-        if current in self._stars:
-            line = self._stars.index(current)
+        self._show_choice()
+
+    def _follow_stars(self) -> None:
+        """The chosen rule stays so. Otherwise the first new one is, or a deleted one's next."""
+        old, new = ([each.rule for each in own] for own in (self._stars, self.document.stars()))
+        self._stars = self.document.stars()
+        if old == new:
+            return
+        chosen, known = old[self._line] if self._line >= 0 else None, set(old)
+        added = [line for line, rule in enumerate(new) if rule not in known]
+        if chosen is not None and chosen in new:
+            self._line = new.index(chosen)
         elif (selected := self.document.star) is not None:
-            line = self._stars.index(selected)
-        else:
-            self._is_waiting = True
-        self._set_current(
-            min(max(line, 0), len(self._stars) - 1), min(max(part, 0), len(titles) - 1)
-        )
+            self._line = self._stars.index(selected)
+        elif not self.document.is_following_up:
+            self._line = added[0] if added else min(self._line, len(new) - 1)
+            self._is_waiting = self.document.tab() is Tab.RULES
+        self._line = min(self._line, len(new) - 1)
+        if not new:
+            self.state.visit.set(None)
 
-    def _show_summary(self) -> None:
-        counts = self._counts(0)
-        results = counts.results(self._stars) if counts else ()
-        text = summary_of(results) if results else ""
-        self.summary.setText(f"{self._other_name}, {text}" if text and self._other_name else text)
-        self._of_the_other.setVisible(bool(self._other_name))
-
-    def _set_current(self, line: int, part: int = 0) -> None:
-        with silenced(self.table.selectionModel()):
-            self.table.setCurrentIndex(self.table.grid.index(line, part))
-        self.table.scrollTo(self.table.currentIndex())
-        self.table.viewport().update()
-        self._show_detail()
-        if self._is_waiting and self.isVisible():
-            self._show_current()
+    def _follow_selection(self) -> None:
+        if self._is_showing:
+            return
+        star = self.document.star
+        self._line = self._stars.index(star) if star and star in self._stars else -1
+        self._is_waiting = False
+        self._show_choice()
 
     def _turn_to_the_worst(self) -> None:
         """A file that has just been checked opens on its first broken rule."""
         counts = self.state.other_counts()
-        if counts is None or self.state.visit() is not None:
-            return
-        self._fill()
-        results = [counts.of(each) for each in self._stars]
-        ranks = [
-            (each.status == BROKEN, each.broken > 0)
-            if isinstance(each, RuleResult)
-            else (False, False)
-            for each in results
-        ]
-        self._is_waiting = True
-        self._set_current(ranks.index(max(ranks)) if ranks else -1)
+        if counts is not None and self._stars and self._is_new_file:
+            results = [counts.of(each) for each in self._stars]
+            ranks = [
+                (each.status == BROKEN, each.broken > 0) if isinstance(each, RuleResult) else ()
+                for each in results
+            ]
+            self._choose(ranks.index(max(ranks)))
+        self._is_new_file = counts is None
 
     def go_to(self, star: NamedRule | None) -> None:
-        self._is_waiting = True
-        line = self._stars.index(star) if star in self._stars else self.table.currentIndex().row()
-        self._set_current(line)
+        self._choose(self._stars.index(star) if star and star in self._stars else self._line)
         self.picture.setFocus()
 
-    def _follow_selection(self) -> None:
-        """The selection stays. If it is one of the rules, that is the current line."""
-        star, at = self.document.star, self.table.currentIndex()
-        self._is_waiting = self.document.selection() is None
-        if (
-            star
-            and star in self._stars
-            and not (at.isValid() and self._stars[at.row()].rule == star.rule)
-        ):
-            self._set_current(self._stars.index(star), max(at.column(), 0))
-
     def showEvent(self, event: QShowEvent) -> None:
-        self._follow_selection()
-        if self._is_waiting or self._other_name:
-            self._show_current()
+        if self.document.selection() is None or (self._other_name and self._line >= 0):
+            self._choose(max(self._line, 0), self._part)
 
-    def _show_detail(self) -> None:
-        at = self.table.currentIndex()
-        self.detail.setText(" ".join(self._about(at.row(), at.column())) if at.isValid() else "")
+    def _choose(self, line: int, part: int = 0) -> None:
+        self._line, self._part = min(line, len(self._stars) - 1), max(part, 0)
+        self._is_waiting = True
+        self._show_choice()
 
-    def _show_current(self, *_: QModelIndex) -> None:
-        at = self.table.currentIndex()
-        self._show_detail()
-        result = self._result(at.row(), at.column()) if at.isValid() else None
-        self._is_waiting = result is None
-        if isinstance(result, RuleResult):
-            is_other = self._counts(at.column()) is self.state.other_counts()
-            self.document.show_result(result.checked, self._other_name * is_other)
-        elif result is not None or not self._stars:
-            self.state.visit.set(None)
+    def _show_summary(self) -> None:
+        counts = self._counts(0)
+        results = counts.results(self._stars) if counts else ()
+        uncounted = sum(
+            isinstance(self._result(at, 0), InputError) for at in range(len(self._stars))
+        )
+        text = summary_of(results, uncounted) if results or uncounted else ""
+        self.summary.setText(f"{self._other_name}, {text}" if text and self._other_name else text)
+        self._of_the_other.setVisible(bool(self._other_name))
+
+    def _show_choice(self) -> None:
+        line, part = self._line, min(self._part, self.table.grid.columnCount() - 1)
+        if self.table.currentIndex() != (at := self.table.grid.index(line, part)):
+            with silenced(self.table.selectionModel()):
+                self.table.setCurrentIndex(at)
+            self.table.scrollTo(at)
+            self.table.viewport().update()
+        for each in (self.edit, self.delete):
+            each.setEnabled(line >= 0)
+        self.detail.setText(" ".join(self._about(line, part)) if line >= 0 else "")
+        result = self._result(line, part) if line >= 0 else None
+        if self._is_waiting and result is not None and self.isVisible():
+            source = self._other_name * (self._counts(part) is self.state.other_counts())
+            checked = result.checked if isinstance(result, RuleResult) else None
+            self._is_waiting, self._is_showing = False, True
+            self.document.show_result(self._stars[line].rule, checked, source)
+            self._is_showing = False
 
     def _edit(self, *_: QModelIndex) -> None:
-        if (line := self.table.currentIndex().row()) >= 0:
-            self.edit_wanted.emit(self._stars[line])
+        if self._line >= 0:
+            self.edit_wanted.emit(self._stars[self._line])
 
     def _delete(self) -> None:
-        if (line := self.table.currentIndex().row()) >= 0:
-            self.document.remove_star(self._stars[line])
+        if self._line >= 0:
+            self.document.remove_star(self._stars[self._line])

@@ -120,7 +120,8 @@ class StepBoxes(QWidget):
         )
         self.others.setMenu(QMenu(self))
         self.before = _SymbolBox("Before", "What the step should come before.")
-        self.when = combo("When", "Where the step may stand.", _WHEN, width=10)
+        self.when = combo("When", "Where the step may stand.", _WHEN)
+        self.when.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.limit = spin("Deadline", "The longest delay that is still in time.", 1)
         self.unit = combo("Deadline unit", "What the deadline is measured in.", width=3)
         self.cases = CaseButton()
@@ -199,6 +200,7 @@ class StepBoxes(QWidget):
         expect = any_of([self.expect.term, *self._others])
         plain = Expected(expect, self.after.term, self.before.term, gap).pattern
         clauses: dict[str, Any] = {"by": when if when in (BY_CASE, BY_COUNT) else ""}
+        clauses["in_a_row"] = getattr(shown, "in_a_row", 0)
         if clauses["by"] and plain.length > 1:
             raise InputError("For a whole case, choose only one of “After” and “before”.")
         for side in ("allowing_before", "allowing_after") if gap.high is None else ():
