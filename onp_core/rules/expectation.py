@@ -1,6 +1,5 @@
 """A rule as its owner would say it: after this, expect that."""
 
-from datetime import timedelta
 from typing import NamedTuple
 
 from onp_core.base.errors import InputError
@@ -11,9 +10,8 @@ from onp_core.model.qualified import Qualified
 from onp_core.model.scheduled import Known, Routine, Scheduled, Stream
 from onp_core.rules.rule import Rule
 from onp_core.rules.series.words import group_words, routine_words
-from onp_core.rules.usual import Level, Usual
+from onp_core.rules.usual import Usual, longest_wait
 
-_HOUR = timedelta(hours=1)
 _MOST_GROUPS_NAMED = 3
 
 
@@ -49,18 +47,6 @@ def expected_by(rule: Rule) -> Expected | None:
     is_between = pattern.length == 2 and not pattern.has_open_end
     may_be_empty = rule.empty_gaps or isinstance(pattern.gap, ClockGap)
     return Expected(expect, first, last, pattern.gap) if is_between and may_be_empty else None
-
-
-def at_least_every(span: timedelta) -> Usual:
-    return Usual((Level(_HOUR / span, 1),))
-
-
-def longest_wait(usual: Usual | None) -> timedelta | None:
-    """The span that `at_least_every` was given, if that made it."""
-    if usual is None or not usual.levels or not 1e-8 < usual.levels[0].usual < 1e9:
-        return None
-    span = timedelta(milliseconds=round(3_600_000 / usual.levels[0].usual))
-    return span if span and usual == at_least_every(span) else None
 
 
 def _quoted(term: str) -> str:

@@ -1,8 +1,10 @@
 """What a rule of the clock has learned, so that new data is not judged by itself."""
 
 from dataclasses import dataclass
+from datetime import timedelta
 
 HOURS_A_WEEK = 168
+_HOUR = timedelta(hours=1)
 
 
 @dataclass(frozen=True)
@@ -32,3 +34,15 @@ class Usual:
     """How busy a stream is in each hour from Monday 00:00, where 1 is average. Empty if even."""
     has_thin_edges: bool = False
     """Whether a stream is of cases, of which the first and last days of a file hold only some."""
+
+
+def at_least_every(span: timedelta) -> Usual:
+    return Usual((Level(_HOUR / span, 1),))
+
+
+def longest_wait(usual: Usual | None) -> timedelta | None:
+    """The span that `at_least_every` was given, if that made it."""
+    if usual is None or not usual.levels or not 1e-8 < usual.levels[0].usual < 1e9:
+        return None
+    span = timedelta(milliseconds=round(3_600_000 / usual.levels[0].usual))
+    return span if span and usual == at_least_every(span) else None

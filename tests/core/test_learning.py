@@ -195,6 +195,7 @@ def test_a_meter_that_stops_reporting_is_named():
         misses = check(new, rules).to_frame("misses")
         assert misses["sequence"].to_list() == named
     assert misses["first"].to_list() == [None]
+    assert check(new, rules)[-1].checked.sentence.endswith("where 3 hours is the limit.")
 
 
 def test_waits_of_many_years_still_leave_room_at_the_edge():

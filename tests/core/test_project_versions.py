@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from onp_resources import samples
 
+import onp_core
 from onp_core import InputError, SequenceDatabase, findings, load, mine, open_project
 from onp_core.mining.request import Request
 from onp_core.project.model import Project
@@ -191,3 +192,16 @@ def test_lapses_are_the_same_after_saving_where_bins_average_the_values(tmp_path
     project = replace(project_of(), data=data.as_read.data, database=data)
     assert findings(reopened(project, tmp_path).database)[0].sentence == findings(data)[0].sentence
     assert findings(data)[0].support == 2
+
+
+def test_version_7_keeps_learned_rules_with_their_levels_and_their_file(tmp_path):
+    """Three weeks, of which one day lacks its peak."""
+    first = open_project(FIXTURES / "version7.onp")
+    for project in (first, reopened(first, tmp_path)):
+        results = onp_core.check(project.database, project.stars)
+        assert [(each.broken, each.status) for each in results] == [(1, "tolerated"), (0, "kept")]
+        morning = project.stars[0]
+        assert (morning.name, morning.note) == ("Morning", "Ask the site")
+        assert morning.rule.usual.levels
+        assert morning.written in project.rules_file.text
+        assert project.database.reading == {"value": "value", "time": ["time"]}

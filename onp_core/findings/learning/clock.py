@@ -14,7 +14,6 @@ from onp_core.findings.learning.logs import Learned
 from onp_core.model.gaps import MICROSECOND, round_span
 from onp_core.model.scheduled import Routine, Stream
 from onp_core.rules.check import check
-from onp_core.rules.expectation import at_least_every
 from onp_core.rules.rule import Rule
 from onp_core.rules.series.days import Slots, as_read
 from onp_core.rules.series.fixing import with_levels
@@ -23,7 +22,7 @@ from onp_core.rules.series.streams import Lives, events_of, streams_of
 from onp_core.rules.series.usual_days import NEARLY_A_YEAR, judge_by, usual_of_routine
 from onp_core.rules.series.usual_waits import usual_of_stream
 from onp_core.rules.series.words import routine_words
-from onp_core.rules.usual import Usual
+from onp_core.rules.usual import Usual, at_least_every
 
 
 def _keeps_drifting(routine: Routine, judged: Judged, search: Search) -> bool:

@@ -71,12 +71,17 @@ def stop_rules(process: Process, others: list[Rule], least: int) -> Iterator[Rul
             table.has
         ):
             patience[step] = min(patience.get(step, math.inf), _patience(pattern))
+    related = {
+        (each.anchor, each.step)
+        for each in process.habits
+        if each.evidence >= process.needed_evidence
+    }
     is_usual = (totals >= least) & (2 * totals >= len(table.has))
     for code in np.flatnonzero(is_usual).tolist():
         process.control.check()
         step, anchors = table.symbols[code], np.setdiff1d(np.flatnonzero(is_usual), [code])
         by_distance = anchors[table.distances[anchors, code].argsort(kind="stable")]
-        near = [each for each in by_distance if (table.symbols[each], step) in process.firmness]
+        near = [each for each in by_distance if (table.symbols[each], step) in related]
         watches = (
             _watch(process, table.symbols[anchor], step, onward, finest)
             for anchor in near[: thresholds.NEAREST_ANCHORS if patience.get(step, 1) else 0]

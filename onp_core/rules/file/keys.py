@@ -10,12 +10,13 @@ from onp_core.model.gaps import NO_TIME, AnyGap, ClockGap, Gap, reaching
 from onp_core.model.pattern import BY_CASE, BY_COUNT, Pattern, names_in
 from onp_core.model.qualified import Excuse, Qualified, allowance_text, qualified
 from onp_core.model.scheduled import Known, Routine, Scheduled, Stream
-from onp_core.rules.expectation import Expected, expected_by, longest_wait
+from onp_core.rules.expectation import Expected, expected_by
 from onp_core.rules.file import levels, values
 from onp_core.rules.file.values import KeyFault, Table, reading_key
 from onp_core.rules.named import NamedRule
 from onp_core.rules.rule import Rule
 from onp_core.rules.tolerance import read_share, share_text
+from onp_core.rules.usual import longest_wait
 
 T = TypeVar("T")
 

@@ -6,10 +6,9 @@ from typing import Any
 from onp_core.base.errors import InputError, quote_for_message
 from onp_core.model.gaps import MICROSECOND, in_units
 from onp_core.model.scheduled import Routine, Stream
-from onp_core.rules.expectation import at_least_every, longest_wait
 from onp_core.rules.file import values
 from onp_core.rules.file.values import Table, reading_key
-from onp_core.rules.usual import HOURS_A_WEEK, Level, Usual
+from onp_core.rules.usual import HOURS_A_WEEK, Level, Usual, at_least_every, longest_wait
 
 OF_A_ROUTINE = ("measure", "levels")
 OF_A_STREAM = ("every", "thin_edges", "levels", "week")

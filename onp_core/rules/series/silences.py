@@ -8,7 +8,7 @@ import numpy as np
 from onp_core.base.words import counted
 from onp_core.mining.matching import Matcher
 from onp_core.model.database import Array
-from onp_core.model.gaps import MICROSECOND, ROUND_SPANS
+from onp_core.model.gaps import MICROSECOND, ROUND_SPANS, span_words
 from onp_core.model.scheduled import Stream
 from onp_core.reading.cells.time_values import DAY
 from onp_core.results.sentence import quoted
@@ -20,6 +20,7 @@ from onp_core.rules.series.streams import NO_EVENTS, Watched, streams_of
 from onp_core.rules.series.usual_waits import streams_by
 from onp_core.rules.series.waiting import counts_in_like_times, period_for
 from onp_core.rules.series.words import date_words, group_words, length_words
+from onp_core.rules.usual import longest_wait
 
 _POINTS = 120
 _EVENTS_A_POINT = 4
@@ -73,7 +74,9 @@ class Silences(Measured):
         if wait + 1 == len(watched.places):
             text += " to the end of the data"
         usual = max(float(f"{self.usual[self.leading]:.2g}"), 1)
-        if beat := watched.waits.beat:
+        if span := longest_wait(self.rule.usual):
+            text += f", where {span_words(span)} is the limit."
+        elif beat := watched.waits.beat:
             due = self.usual[self.leading]
             every = length_words(beat)
             every = every if " and " in every else every.removeprefix("1 ")
