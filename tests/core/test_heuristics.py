@@ -16,7 +16,7 @@ from onp_core.findings.finder import Search
 from onp_core.findings.learning.held_out import trial_on
 from onp_core.findings.process.cut_edges import looks_cut
 from onp_core.findings.series.periods import period_of
-from onp_core.model.pattern import any_of
+from onp_core.model.pattern import Pattern, any_of
 from tests import processes, series
 from tests.logs import DAY, listed, log_of, slow_step, spelled_out, typed_log, weeks
 from tests.support import timed_database
@@ -275,7 +275,8 @@ def learns_none(text, database):
 
 
 def is_loud(old, new):
-    return check(new, [each for each in learn(old) if "{" not in str(each.pattern)]).is_broken
+    """By the deadlines that hold for every case."""
+    return check(new, [each for each in learn(old) if type(each.pattern) is Pattern]).is_broken
 
 
 def is_quiet(old, new):

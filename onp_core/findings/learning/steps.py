@@ -203,7 +203,7 @@ class StepSearch:
         if lacking >= thresholds.LEAST_MISSES or found.share > thresholds.FEW_MISSED:
             return None
         support = self._support(found)
-        if is_of_runs and support < self._least:
+        if support < (self._least if is_of_runs else 1):
             return None
         late = late_share(waits, deadline) if deadline and relation == _ONWARD else 0
         return Candidate(found.rule, support, lacking, late)
