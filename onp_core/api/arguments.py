@@ -1,8 +1,8 @@
-"""Checking what a caller passes for the data, a pattern and the settings."""
+"""Checking what a caller passes for the data, a pattern, a table and the settings."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
-from onp_core.base.errors import InputError
+from onp_core.base.errors import InputError, Mention
 from onp_core.base.setting import from_keywords
 from onp_core.mining.request import Request
 from onp_core.mining.result import Row
@@ -31,6 +31,12 @@ def checked_pattern(db: SequenceDatabase, pattern: object) -> Pattern:
             f"{type(pattern).__name__}."
         )
     return pattern
+
+
+def checked_table(table: object, known: Collection[str]) -> str:
+    if not isinstance(table, str) or table not in known:
+        raise InputError(Mention("table"), f" is one of {', '.join(known)}, not {table!r}.")
+    return table
 
 
 def request_of(gap: GapLimits, minsup: int | str | None, settings: Mapping[str, object]) -> Request:

@@ -3,9 +3,9 @@
 import os
 from collections.abc import Iterable
 
-from onp_core.api.arguments import checked_database
+from onp_core.api.arguments import checked_database, checked_table
 from onp_core.base.control import Cancel, Control, ProgressCallback
-from onp_core.base.errors import InputError, Mention
+from onp_core.base.errors import InputError
 from onp_core.base.files import PathLike
 from onp_core.base.late import pl
 from onp_core.export.verdicts import CHECK_SHEETS
@@ -79,10 +79,7 @@ class RuleResults(ResultList):
             >>> onp_core.check(new, rules).to_frame("misses")["sequence"].to_list()
             [2]
         """
-        if not isinstance(table, str) or table not in CHECK_SHEETS:
-            known = ", ".join(CHECK_SHEETS)
-            raise InputError(Mention("table"), f" is one of {known}, not {table!r}.")
-        return CHECK_SHEETS[table](self).whole()
+        return CHECK_SHEETS[checked_table(table, CHECK_SHEETS)](self).whole()
 
 
 def learn(

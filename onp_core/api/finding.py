@@ -1,8 +1,7 @@
 """Findings."""
 
-from onp_core.api.arguments import checked_database
+from onp_core.api.arguments import checked_database, checked_table
 from onp_core.base.control import Cancel, Control, ProgressCallback
-from onp_core.base.errors import InputError, Mention
 from onp_core.base.late import pl
 from onp_core.export.findings import SHEETS
 from onp_core.findings.finding import Finding as Finding
@@ -44,9 +43,7 @@ class Findings(FindingList):
             >>> onp_core.findings(onp_core.load(log)).to_frame("misses")["sequence"].to_list()
             [96, 97, 98, 99, 100]
         """
-        if not isinstance(table, str) or table not in SHEETS:
-            raise InputError(Mention("table"), f" is one of {', '.join(SHEETS)}, not {table!r}.")
-        return SHEETS[table](self).whole()
+        return SHEETS[checked_table(table, SHEETS)](self).whole()
 
 
 def findings(

@@ -23,6 +23,10 @@ def cause_of(error: OSError) -> str:
     return (error.strerror or str(error)).lower()
 
 
+def cannot_read(path: PathLike, error: OSError) -> InputError:
+    return InputError(f"Cannot read {quote_for_message(path, 200)}: {cause_of(error)}.")
+
+
 def cannot_write(path: PathLike, cause: str) -> InputError:
     return InputError(f"Cannot write {quote_for_message(path, 200)}: {cause}.")
 

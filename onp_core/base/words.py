@@ -27,9 +27,9 @@ def listed(names: Sequence[str], most: int = 8) -> str:
     return ", ".join(quote_for_message(name, 30) for name in names[:most]) + rest
 
 
-def joined(parts: Sequence[str]) -> str:
+def joined(parts: Sequence[str], by: str = "and") -> str:
     """Such as "a, b and c"."""
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+    return f" {by} ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
 def number(value: float) -> str:

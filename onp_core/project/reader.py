@@ -15,7 +15,7 @@ import numpy as np
 from onp_core.base import limits
 from onp_core.base.control import UNWATCHED, Control
 from onp_core.base.errors import InputError, quote_for_message
-from onp_core.base.files import PathLike, cause_of
+from onp_core.base.files import PathLike, cannot_read
 from onp_core.base.late import pl
 from onp_core.base.notes import Note
 from onp_core.mining.result import FrequentPatterns, Level
@@ -67,9 +67,7 @@ def read_project(path: PathLike, control: Control = UNWATCHED) -> Project:
     except _RefusalError:
         raise
     except OSError as error:
-        raise InputError(
-            f"Cannot read {quote_for_message(path, 200)}: {cause_of(error)}."
-        ) from None
+        raise cannot_read(path, error) from None
     except _DAMAGE as error:
         if "not a zip file" in str(error):
             raise InputError(f"{name} is cut off, or is not an ONP Studio project.") from None

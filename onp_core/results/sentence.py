@@ -1,6 +1,6 @@
 """A pattern read out in the user's labels and time unit."""
 
-from onp_core.base.words import counted, number, time_unit
+from onp_core.base.words import counted, joined, number, time_unit
 from onp_core.mining.match_rules import MatchRules
 from onp_core.mining.result import FrequentPatterns
 from onp_core.model.database import SequenceDatabase
@@ -54,8 +54,7 @@ def distance_words(database: SequenceDatabase, gap: AnyGap, onward: bool = True)
 
 
 def quoted(database: SequenceDatabase, term: str) -> str:
-    *firsts, last = (f"“{database.label(name)}”" for name in names_in(term))
-    return " or ".join(filter(None, [", ".join(firsts), last]))
+    return joined([f"“{database.label(name)}”" for name in names_in(term)], "or")
 
 
 def where_words(database: SequenceDatabase, pattern: Pattern) -> str:

@@ -3,16 +3,14 @@
 from typing import NamedTuple
 
 from onp_core.base.errors import InputError
-from onp_core.base.words import counted
+from onp_core.base.words import counted, joined
 from onp_core.model.gaps import AnyGap, ClockGap, span_words
-from onp_core.model.pattern import BY_COUNT, Pattern, is_compact, names_in
+from onp_core.model.pattern import BY_COUNT, Pattern, is_compact, names_in, open_ended
 from onp_core.model.qualified import Qualified
 from onp_core.model.scheduled import Known, Routine, Scheduled, Stream
 from onp_core.rules.rule import Rule
-from onp_core.rules.series.words import group_words, routine_words
+from onp_core.rules.series.words import MOST_GROUPS_NAMED, group_words, routine_words
 from onp_core.rules.usual import Usual, longest_wait
-
-_MOST_GROUPS_NAMED = 3
 
 
 class Expected(NamedTuple):
@@ -31,8 +29,7 @@ class Expected(NamedTuple):
             raise InputError("Say what it comes after, what it comes before, or both.")
         if len(anchors) == 2:
             return Pattern(anchors, (self.expect,), self.gap, compact)
-        ends = (None, self.expect) if self.before is None else (self.expect, None)
-        return Pattern(anchors, (), self.gap, compact, *ends)
+        return open_ended(anchors[0], self.expect, self.before is None, self.gap, compact)
 
 
 def expected_by(rule: Rule) -> Expected | None:
@@ -50,8 +47,7 @@ def expected_by(rule: Rule) -> Expected | None:
 
 
 def _quoted(term: str) -> str:
-    *firsts, last = (f"“{name}”" for name in names_in(term))
-    return " or ".join(filter(None, [", ".join(firsts), last]))
+    return joined([f"“{name}”" for name in names_in(term)], "or")
 
 
 def _of_steps(expected: Expected, by: str) -> str:
@@ -86,7 +82,7 @@ def _of_the_clock(pattern: Routine | Stream, usual: Usual | None) -> str:
         )
         what = _quoted(pattern.symbol) if pattern.symbol else "data"
         words = f"Expect {what} {pace.replace('every a ', 'every ')}"
-    if len(pattern.groups) > _MOST_GROUPS_NAMED:
+    if len(pattern.groups) > MOST_GROUPS_NAMED:
         return f"{words} in {len(pattern.groups):,} groups"
     if pattern.groups:
         return f"{words} in {group_words(pattern.groups)}"

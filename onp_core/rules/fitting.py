@@ -87,7 +87,7 @@ def prepared_for(rules: list[Rule], database: SequenceDatabase) -> SequenceDatab
     return database.declaring(set().union(*lacking))
 
 
-def in_its_measure(rule: Rule, database: SequenceDatabase) -> Rule:
+def _in_its_measure(rule: Rule, database: SequenceDatabase) -> Rule:
     """A gap with no limit is in time if the data has times, and otherwise in positions."""
     if database.instants is not None or rule.pattern.gap != reaching(None, in_time=True):
         return rule
@@ -104,7 +104,7 @@ def in_its_terms(rule: Rule, database: SequenceDatabase) -> Rule:
             raise InputError(f"The symbol {quote_for_message(name)} {why}.")
     if applied is None and not _goes_by_names(rule, database):
         raise InputError("It was made for other symbols or bins than this data has.")
-    return in_its_measure(applied or rule.made_on(database), database)
+    return _in_its_measure(applied or rule.made_on(database), database)
 
 
 def fitted(rule: Rule, database: SequenceDatabase) -> Rule:

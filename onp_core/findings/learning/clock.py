@@ -61,10 +61,11 @@ def routine_rules(search: Search) -> Iterator[Learned]:
         search.notes.append(why_no_routine(search))
     for routine, judged in found:
         search.control.check()
-        fixed = with_levels(Rule(routine), search.matcher)
         if _keeps_drifting(routine, judged, search):
             search.notes.append(f"{routine_words(routine)} is left out: its level keeps falling.")
-        elif fixed.usual is not None and not _cannot_be_broken(fixed.usual):
+            continue
+        fixed = with_levels(Rule(routine), search.matcher)
+        if fixed.usual is not None and not _cannot_be_broken(fixed.usual):
             yield Learned(fixed, allow_chance=False)
 
 

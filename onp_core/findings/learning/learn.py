@@ -50,7 +50,7 @@ def learn_rules(database: SequenceDatabase, control: Control = UNWATCHED) -> Rul
     distinct = {each.rule: each for each in learned}
     rules = tuple(_named(each, search) for each in distinct.values())
     notes = (*([] if rules else [NOTHING_HOLDS]), *dict.fromkeys(search.notes))
-    size = f"{counted(database.size, 'event' if database.values is None else 'value')}"
+    size = counted(database.size, "event" if database.values is None else "value")
     head = comment(f"Learned from {size} in {counted(len(database), 'sequence')}.")
     return RuleList(
         rules, keywords_of(database), notes, database.instants is not None, head, is_learned=True

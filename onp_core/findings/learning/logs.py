@@ -59,13 +59,13 @@ def step_rules(search: Search) -> Iterator[Learned]:
 
 def known_symbols(database: SequenceDatabase) -> Iterator[Learned]:
     """The very rare ones are left out, so that they are reported like new ones."""
+    if database.values is not None or database.size < thresholds.LEAST_OCCASIONS:
+        return
     by_case, size = can_hold_out_cases(database), len(database.alphabet)
     units = (
         np.arange(len(database)).repeat(database.lengths) if by_case else np.arange(database.size)
     )
     total = int(units[-1]) + 1
-    if database.values is not None or database.size < thresholds.LEAST_OCCASIONS:
-        return
     is_new = is_held_out(database)
     is_strange = (
         is_new & (np.bincount(database.codes[~is_new], minlength=size) == 0)[database.codes]

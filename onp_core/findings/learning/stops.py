@@ -64,27 +64,28 @@ def stop_rules(process: Process, others: list[Rule], least: int) -> Iterator[Rul
     """For each step of most cases, unless one of the `others` would be nearly as quick."""
     table, finest = process.cases, finest_wait(process)
     totals = table.together.diagonal()
+    is_in_most_cases = 2 * totals >= len(table.has)
     patience: dict[str, float] = {}
     for pattern in (rule.pattern for rule in others):
         step, *alternatives = names_in(*pattern.negated)
-        if not alternatives and 2 * totals[table.symbols.index(pattern.symbols[-1])] >= len(
-            table.has
-        ):
+        if not alternatives and is_in_most_cases[table.symbols.index(pattern.symbols[-1])]:
             patience[step] = min(patience.get(step, math.inf), _patience(pattern))
     related = {
         (each.anchor, each.step)
         for each in process.habits
         if each.evidence >= process.needed_evidence
     }
-    is_usual = (totals >= least) & (2 * totals >= len(table.has))
+    is_usual = (totals >= least) & is_in_most_cases
     for code in np.flatnonzero(is_usual).tolist():
         process.control.check()
         step, anchors = table.symbols[code], np.setdiff1d(np.flatnonzero(is_usual), [code])
+        if patience.get(step) == 0:  # another rule shows it at once
+            continue
         by_distance = anchors[table.distances[anchors, code].argsort(kind="stable")]
         near = [each for each in by_distance if (table.symbols[each], step) in related]
         watches = (
             _watch(process, table.symbols[anchor], step, onward, finest)
-            for anchor in near[: thresholds.NEAREST_ANCHORS if patience.get(step, 1) else 0]
+            for anchor in near[: thresholds.NEAREST_ANCHORS]
             for onward in (True, False)
         )
         best = min(filter(None, watches), key=lambda each: each.delay, default=None)

@@ -11,7 +11,7 @@ from typing import IO, Any
 from onp_core.base import limits
 from onp_core.base.control import UNWATCHED, Control
 from onp_core.base.errors import InputError, quote_for_message
-from onp_core.base.files import PathLike, cause_of
+from onp_core.base.files import PathLike, cannot_read
 from onp_core.reading.files.packing import DAMAGE, Unpacked, damaged, unpack
 
 _PIECE_BYTES = 1 << 21
@@ -86,9 +86,7 @@ def read_source(path: PathLike, control: Control = UNWATCHED) -> Source:
             # A pipe or a device does not tell its size beforehand.
             data = stream.read() if file.is_file() else _bounded(stream, control)
     except OSError as error:
-        raise InputError(
-            f"Cannot read {quote_for_message(path, 200)}: {cause_of(error)}."
-        ) from None
+        raise cannot_read(path, error) from None
     return _checked(Source(file.name, data, file.resolve()))
 
 

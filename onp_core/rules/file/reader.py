@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Self, overload
 
 from onp_core.base import limits
 from onp_core.base.errors import InputError, quote_for_message
-from onp_core.base.files import PathLike, cause_of
+from onp_core.base.files import PathLike, cannot_read
 from onp_core.reading.files.decoding import to_utf8
 from onp_core.rules.file import values
 from onp_core.rules.file.keys import named_rule_in
@@ -158,9 +158,7 @@ def text_of_file(path: PathLike) -> str:
         with open(path, "rb") as stream:
             content = stream.read(limits.RULES_BYTES + 1)
     except OSError as error:
-        raise InputError(
-            f"Cannot read {quote_for_message(path, 200)}: {cause_of(error)}."
-        ) from None
+        raise cannot_read(path, error) from None
     with _within(quote_for_message(Path(path).name), None):
         if len(content) > limits.RULES_BYTES:
             raise InputError(f"A rules file has at most {limits.RULES_BYTES:,} bytes.")

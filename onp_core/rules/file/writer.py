@@ -58,7 +58,7 @@ def comment(text: str) -> str:
     return "\n".join(f"# {line}" for line in re.split(r"[\x00-\x1f\x7f]+", readable(text)))
 
 
-def rule_text(named: NamedRule, in_time: bool) -> str:
+def _rule_text(named: NamedRule, in_time: bool) -> str:
     """`written` may also be only a comment, to stand above it."""
     new = keys_of(named, in_time)
     if not (tables := tomllib.loads(named.written).get("rule")):
@@ -95,7 +95,7 @@ def _differing(old: Table, new: Table) -> list[str]:
 
 
 def text_of(rules: RuleList) -> str:
-    parts = [_head_text(rules), *(rule_text(each, rules.in_time) for each in rules)]
+    parts = [_head_text(rules), *(_rule_text(each, rules.in_time) for each in rules)]
     return "\n\n".join(parts) + "\n"
 
 
@@ -125,7 +125,7 @@ def refuse_to_replace_edits(path: PathLike) -> None:
         )
 
 
-def write_text(text: str, path: PathLike) -> None:
+def _write_text(text: str, path: PathLike) -> None:
     with replacing(path) as stream:
         stream.write(text.encode())
 
@@ -135,7 +135,7 @@ def save_learned(rules: RuleList, path: PathLike) -> None:
     refuse_to_replace_edits(path)
     if not rules and _has_content(path):
         raise cannot_write(path, "no rule was learned, and those that it holds would be lost")
-    write_text(sealed(text_of(rules)), path)
+    _write_text(sealed(text_of(rules)), path)
 
 
 @dataclass(frozen=True)
@@ -170,5 +170,5 @@ def save_rules(rules: RuleList, path: PathLike, seen: SeenFile | None = None) ->
     elif seen.text:
         reading = merged_reading(ours, earlier.reading, seen.reading)
         rules = replace(rules, reading=reading, head=earlier.head)
-    write_text(text := text_of(rules), path)
+    _write_text(text := text_of(rules), path)
     return SeenFile.of(path, text, ours)

@@ -16,13 +16,18 @@ from onp_core.rules.series.days import Slots, refuse_unknown_groups
 from onp_core.rules.series.judging import Judged, judge, reach_of
 from onp_core.rules.series.measured import Calendar, Comparison, Measured, occurrences
 from onp_core.rules.series.usual_days import judge_by
-from onp_core.rules.series.words import date_words, figure, group_words, routine_words
+from onp_core.rules.series.words import (
+    MOST_GROUPS_NAMED,
+    date_words,
+    figure,
+    group_words,
+    routine_words,
+)
 from onp_core.rules.usual import Usual
 
 _BAND = (0.1, 0.9)
 _WEEKS_SHOWN = 2
 _MOST_TICKS = 8
-_MOST_GROUPS_NAMED = 3
 
 
 def _rounded(levels: Array) -> Array:
@@ -56,7 +61,7 @@ class Lapses(Measured):
         missed, kept = (
             self.slots.groups_of(each.keys) for each in (self.missed_days, self.kept_days)
         )
-        if 0 < len(routine.groups) <= _MOST_GROUPS_NAMED:
+        if 0 < len(routine.groups) <= MOST_GROUPS_NAMED:
             subject += f" in {group_words(routine.groups)}"
         elif len(missed) and (groups := len(np.union1d(missed, kept))) > 1:
             figures += f", in {len(np.unique(missed)):,} of {groups:,} groups"

@@ -8,6 +8,7 @@ import numpy as np
 from onp_core.base.words import MONTHS, WEEKDAYS, counted, joined, number
 from onp_core.model.scheduled import LAST, MonthDay, Routine, clock_text, runs_of
 
+MOST_GROUPS_NAMED = 3
 _PARTS_OF_DAY = ((5, "night"), (11, "morning"), (14, "midday"), (18, "afternoon"), (23, "evening"))
 _LONGEST_PART = 6 * 60
 
