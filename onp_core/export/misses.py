@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -18,15 +18,12 @@ from onp_core.rules.series.lapses import Lapses
 _COLUMNS = ("kind", "sequence", "start", "end", "first", "last", "usual", "seen")
 
 
-def _of_the_place(names: list[str]) -> list[str]:
-    return ["first", "last", *names[1 + len(_COLUMNS) :]]
-
-
 def sheet_of_misses(
     database: SequenceDatabase,
     title: str,
     listed: Sequence[tuple[int | str, str, Checked]],
     with_symbols: bool = False,
+    statuses: Mapping[int | str, str] | None = None,
 ) -> Sheet:
     """A row a miss. Its attributes and its symbol are those at its first position.
 
@@ -34,7 +31,8 @@ def sheet_of_misses(
     """
     attributes = [of_whole_days(database, each) for each in database.attributes]
     names = [title, *_COLUMNS, *(each.name for each in attributes), *["symbol"] * with_symbols]
-    names = unique_names(pl.Series(names)).to_list()
+    of_the_place = slice(1 + len(_COLUMNS), len(names))
+    names = unique_names(pl.Series([*names, *["status"] * bool(statuses)])).to_list()
     has_levels = any(isinstance(checked, Lapses) for *_, checked in listed)
     symbols = pl.Series(database.alphabet, dtype=pl.String)
 
@@ -57,13 +55,15 @@ def sheet_of_misses(
             ),
             *[symbols.gather(database.codes[firsts])] * with_symbols,
         ]
+        if statuses:
+            columns.append(pl.repeat(statuses[label], len(firsts), dtype=pl.String, eager=True))
         frame = pl.DataFrame(dict(zip(names, columns, strict=True)))
         if own is None:
             return frame
         # A group that has not come yet has no place of its own.
         is_own = pl.Series(own) == called.cast(pl.String)
         return frame.with_columns(
-            pl.when(is_own).then(pl.col(name)) for name in _of_the_place(names)
+            pl.when(is_own).then(pl.col(name)) for name in ("first", "last", *names[of_the_place])
         )
 
     def pieces() -> Iterator[pl.DataFrame]:

@@ -31,11 +31,10 @@ def _kind(pattern: Pattern) -> str:
 
 
 def rule_misses_sheet(results: ResultList) -> Sheet:
-    listed = [
-        (title, _kind(each.rule.pattern), each.checked)
-        for title, each in zip(_titles(results), results, strict=True)
-    ]
-    return sheet_of_misses(results.database, "rule", listed, results.database.values is None)
+    database, titled = results.database, list(zip(_titles(results), results, strict=True))
+    listed = [(title, _kind(each.rule.pattern), each.checked) for title, each in titled]
+    statuses: dict[int | str, str] = {title: each.status for title, each in titled}
+    return sheet_of_misses(database, "rule", listed, database.values is None, statuses)
 
 
 CHECK_SHEETS = {"rules": rules_sheet, "misses": rule_misses_sheet}

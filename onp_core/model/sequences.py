@@ -80,6 +80,8 @@ class Sequences:
     """What the user said that the data is, if anything: "regular" or "events"."""
     until: int | None = None
     """When observation ended, if the user said so, on the scale of `micros`."""
+    row_span: tuple[int, int] | None = None
+    """When the rows begin and end, if some have no value or lie outside the span that was kept."""
     quantity: str = ""
     notes: tuple[str, ...] = ()
     """What reading did to the data, in plain words."""

@@ -213,12 +213,14 @@ class _Reader:
             "is_regular": version1.is_regular(record, self.manifest.origin.options),
             "sampling": record.sampling,
             "until": record.until,
+            "row_span": record.row_span,
             "quantity": record.quantity,
             "notes": tuple(map(Note.from_stored, record.notes)),
         }
         if self.manifest.version < 3:
             layout["sampling"] = self.manifest.origin.options.sampling
-        require(abs(record.until or 0) < _FARTHEST_MICROS, "The end of the data is out of range.")
+        for end in (record.until or 0, *(record.row_span or ())):
+            require(abs(end) < _FARTHEST_MICROS, "The end of the data is out of range.")
         if record.values is not None:
             layout["values"] = self.members.array(record.values, np.float64, (size,))
             require((np.abs(layout["values"]) <= 1e150).all(), "A value is no usable number.")

@@ -63,6 +63,7 @@ class SequencesRecord:
     """None in version 1."""
     sampling: str | None = None
     until: int | None = None
+    row_span: tuple[int, int] | None = None
     quantity: str
     notes: tuple[str, ...]
     reading: dict[str, Any] | None = None

@@ -80,6 +80,7 @@ class _Members:
             is_regular=data.is_regular,
             sampling=data.sampling,
             until=data.until,
+            row_span=data.row_span,
             quantity=data.quantity,
             notes=tuple(map(str, data.notes)),
             reading=dict(data.reading),

@@ -97,6 +97,7 @@ def to_sequences(
         data = _as_categories(data)
     if _starts_with_first_column(opened, options):
         notes += clues.class_labels(data)
+    blank = content.blank_percent if isinstance(content, Readings) else 0
     return replace(
         data,
         is_regular=data.is_regular or options.sampling == "regular",
@@ -104,7 +105,7 @@ def to_sequences(
         until=None if options.until is None else instant_of(options.until, data, options.timezone),
         notes=tuple(dict.fromkeys(filter(None, notes))),
         reading=settled_keywords(
-            replace(options, where=own_conditions), data, notes, opened.format
+            replace(options, where=own_conditions), data, notes, opened.format, blank
         ),
     )
 

@@ -15,15 +15,22 @@ from onp_core.reading.options import ReadOptions
 
 _OF_ONE_FILE = ("from_", "to", "until", "attributes")
 _TOLD_BY_THE_LINES = ("words", "characters", "numbers")
+_OFTEN_BLANK = 25  # percent of the rows
 
 
 def settled_keywords(
-    options: ReadOptions, data: Sequences, notes: Iterable[str] = (), format: str = ""
+    options: ReadOptions,
+    data: Sequences,
+    notes: Iterable[str] = (),
+    format: str = "",
+    blank_percent: int = 0,
 ) -> dict[str, Any]:
     told = [each for each in notes if isinstance(each, Note)]
-    keywords = {each.settings[0]: each.chosen for each in told if each.chosen}
+    keywords: dict[str, Any] = {each.settings[0]: each.chosen for each in told if each.chosen}
     if format in _TOLD_BY_THE_LINES:
         keywords["format"] = format
+    if blank_percent >= _OFTEN_BLANK:
+        keywords["blank_percent"] = blank_percent
     if isinstance(data, SequenceDatabase):
         if data.has_timed_events and not data.is_regular:
             keywords["sampling"] = "events"

@@ -11,8 +11,9 @@ from onp_core.base.errors import InputError, quote_for_message
 from onp_core.base.words import counted, joined, listed
 from onp_core.mining.matching import Matcher, Occurrences
 from onp_core.model.database import SequenceDatabase
+from onp_core.model.gaps import Gap
 from onp_core.model.overview import stray_notes
-from onp_core.model.pattern import names_in
+from onp_core.model.pattern import Pattern, names_in
 from onp_core.model.scheduled import Known, Routine, Scheduled
 from onp_core.rules.check import Checked, check
 from onp_core.rules.fitting import fitted, prepared_for, wanted_values
@@ -26,6 +27,10 @@ BROKEN, TOLERATED, KEPT = "broken", "tolerated", "kept"
 UNDECIDED, NO_OCCASIONS = "undecided", "no occasions"
 _LEAST_CASES = 30  # fewer sequences are long runs, whose misses come one by one
 _MOST_COMPARED = 2_000  # symbols, for the nearest spelling
+_ENDS_TOO_SOON = (
+    "A limit in steps leaves a case that ends sooner undecided. To count it as a miss, give a time "
+    'such as "7d", or no limit.'
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -159,6 +164,11 @@ def _nearest(name: str, others: Sequence[str]) -> str:
     return f" Did you mean {quote_for_message(by_folded[close[0]])}?" if close else ""
 
 
+def _looks_ahead_in_steps(pattern: Pattern) -> bool:
+    gap = pattern.gap
+    return isinstance(gap, Gap) and gap.high is not None and pattern.after is not None
+
+
 class Checker:
     """Checks these rules on some data, and learns nothing from it."""
 
@@ -207,6 +217,8 @@ class Checker:
                 said = f"No case has {quote_for_message(value)} in {quote_for_message(name)}."
                 yield said + _nearest(value, attribute.levels)
         if not isinstance(pattern, Scheduled):
+            if checked.undecided and _looks_ahead_in_steps(pattern) and checked.counts_cases:
+                yield _ENDS_TOO_SOON
             return
         if rule.usual is None:
             return

@@ -145,6 +145,86 @@ def test_the_longest_wait_counts_from_the_start_and_to_the_end(checks):
     assert figures(checks(log_text(["up down"] * 9), rule))[1][0][:2] == ("1", "1")
 
 
+@pytest.mark.parametrize(
+    ("hours", "options", "expected"),
+    [
+        ("#" * 24, [], []),
+        ("#" * 6 + "_" * 18, [], [("05:00", "23:00")]),
+        ("_" * 18 + "#" * 6, [], [("00:00", "18:00")]),
+        ("_" * 2 + "#" * 20 + "_" * 2, [], []),
+        ("#" * 6 + "_" * 18, ["--until", "2025-01-01 06:00"], []),
+        ("#" * 6 + "_" * 18, ["--to", "2025-01-01 12:00:00"], [("05:00", "12:00")]),
+        ("##" + " " * 12 + "#" * 10, ["--from", "2025-01-01 08:00"], [("08:00", "14:00")]),
+        (" " * 14 + "#" * 10, ["--from", "2024-01-01", "--to", "2026-01-01"], []),
+    ],
+)
+def test_rows_with_no_value_or_beyond_the_span_show_that_time_passed(
+    checks, hours, options, expected
+):
+    """An hour has a value (#), a row with none (_), or no row."""
+    rows = [
+        f"2025-01-01 {hour:02}:00,{hour % 5 if mark == '#' else ''}"
+        for hour, mark in enumerate(hours)
+        if mark != " "
+    ]
+    rule = 'every = "3h"\n[reading]\nvalue = "load"\ntime = "time"\ncuts = [2]'
+    ran = checks("\n".join(["time,load", *rows]), rule, options=[*options, "--table", "misses"])
+    assert [(row["start"][11:16], row["end"][11:16]) for row in csv_rows(ran.out)] == expected
+    assert ran.status == bool(expected)
+
+
+def test_a_log_with_no_cases_is_not_cut_at_midnight(checks):
+    cases = ["start copy copy done"] * 20 + ["start copy"] * 5 + ["start done"] * 5
+    log = log_text(cases, disk=["main"] * 30)
+    no_cases = "\n".join(line.partition(",")[2] for line in log.splitlines())
+    rule = 'after = "start"\nexpect = ["done"]\nwithin = "20h"'
+    ran = checks(no_cases, rule)
+    assert figures(ran) == (1, [("5", "30", "0", "0", "broken")])
+    assert "No column of cases found" in ran.err
+    assert "No column of cases" not in checks(log, rule).err
+
+
+def with_blanks(column, percent):
+    header, *rows = log_text(["order confirm pay ship"] * 200).splitlines()
+    cells = [row.split(",") for row in rows]
+    for each in cells[: percent * len(cells) // 100]:
+        each[column] = ""
+    return "\n".join([header, *map(",".join, cells)])
+
+
+@pytest.mark.parametrize("column", range(3))
+def test_a_mostly_blank_export_is_refused_unless_that_is_usual(checks, write, tmp_path, column):
+    rule = f'{CONFIRM}\n[reading]\nvalue = "activity"\ngroup = "case"\ntime = "time"'
+    assert checks(with_blanks(column, 50), rule).status == 0
+    checks(with_blanks(column, 60), rule).refused("60% of the rows", "blank_percent = 60")
+    sparse = write(with_blanks(column, 60), "sparse.csv")
+    learn(load(sparse, value="activity", group="case", time="time")).save(tmp_path / "own.toml")
+    assert not check(sparse, read_rules(tmp_path / "own.toml")).is_broken
+    with pytest.raises(InputError, match="85% of the rows"):
+        check(write(with_blanks(column, 85), "worse.csv"), read_rules(tmp_path / "own.toml"))
+
+
+def test_a_limit_in_steps_says_why_a_case_that_stops_is_undecided(checks):
+    cases, rule = "order pay\n" * 9, 'after = "order"\nexpect = ["ship"]'
+    ran = checks(cases, f"{rule}\nwithin = 7", name="log.txt")
+    assert figures(ran) == (0, [("0", "0", "9", "0", "undecided")])
+    assert "A limit in steps" in ran.err
+    assert "A limit in steps" not in checks(cases, rule, name="log.txt").err
+
+
+@pytest.mark.parametrize("line", ["within = 7d", "tolerate=1%", "after = pay"])
+def test_text_with_no_quotes_gets_the_cure(checks, line):
+    checks(log_text(["order pay"]), line).refused("line 2", "straight quotes")
+
+
+def test_a_miss_says_whether_its_rule_tolerates_it(checks):
+    log = log_text(["order confirm pay"] * 9 + ["order pay"], status="ab" * 5)
+    ran = checks(log, CONFIRM, f'{CONFIRM}\ntolerate = "10%"', options=["--table", "misses"])
+    rows = csv_rows(ran.out)
+    assert [list(row.values())[-1] for row in rows] == ["broken", "tolerated"]
+    assert [row["status"] for row in rows] == ["b", "b"]
+
+
 def test_bad_data_is_bad_input(checks):
     timed = 'name = "Soon"\nafter = "order"\nexpect = ["pay"]\nwithin = "1h"'
     checks("order pay\n" * 9, timed, name="log.txt").refused("Rule 1, 'Soon'", "has no times")
@@ -202,7 +282,9 @@ def test_the_misses_have_the_columns_of_findings(checks):
     known = 'known = ["order", "confirm", "pay"]'
     ran = checks(log, CONFIRM, CONFIRM, known, options=["--table", "misses"])
     first, second, third = csv_rows(ran.out)
-    assert ",".join(first) == "rule,kind,sequence,start,end,first,last,usual,seen,shop,symbol"
+    assert (
+        ",".join(first) == "rule,kind,sequence,start,end,first,last,usual,seen,shop,symbol,status"
+    )
     assert (first["sequence"], first["first"], first["last"]) == ("c8", "1", "3")
     assert first["rule"] != second["rule"]
     assert (third["kind"], third["symbol"]) == ("unknown", "oops")

@@ -64,6 +64,14 @@ def test_a_last_step_that_stops_is_seen():
     assert broken == {"After “b”, expect “c” within 2 minutes": 8}
 
 
+def test_a_small_log_that_surprises_still_watches_the_steps_of_every_case():
+    whole = "abcdefghijklmnopqrstuvwxyz"
+    cases = [whole] * 60 + [whole.replace(step, "") for step in whole[1:21]]
+    rules = learn(load(cases))
+    assert not check(load(cases), rules).is_broken
+    assert check(load([each.replace("x", "") for each in cases]), rules).is_broken
+
+
 def test_runs_in_one_sequence():
     rules = learn(load(["abcd" * 200]))
     assert not check(load(["abcd" * 20]), rules).is_broken

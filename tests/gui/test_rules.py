@@ -276,3 +276,15 @@ def test_a_project_keeps_learned_levels_and_tolerances(user):
     stars = open_project(project).stars
     assert stars == user.document.stars()
     assert stars[0].rule.usual.levels and stars[0].tolerate
+
+
+def test_blank_rows_at_both_ends_are_silences_also_in_the_project(user, write):
+    frame = series.peaks({8: series.but(10)}).with_row_index()
+    rows = (f"{time},{value if 9 <= at < 230 else ''}" for at, time, value in frame.iter_rows())
+    user.open_log(write("\n".join(["time,load", *rows]), "meter.csv"))
+    user.will_pick(write('[[rule]]\nevery = "3h"', "rules.toml"))
+    user.menu("File", "Import rules")
+    project = user.will_pick(user.folder / "work.onp")
+    user.menu("File", "Save project")
+    user.open(project)
+    assert user.rules()[0][1:] == ["2 of 222", "Broken"]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from onp_core.findings import thresholds
-from onp_core.findings.learning.steps import StepSearch
+from onp_core.findings.learning.steps import StepSearch, least_cases
 from onp_core.findings.process.habits import Process
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.rules.check import check
@@ -50,4 +50,5 @@ def trial_on(process: Process) -> Trial:
         blamed = [cases for support, cases in surprises if support >= times * least]
         if (count := len(np.unique(np.concatenate([[], *blamed])))) <= allowed:
             break
-    return Trial(times * thresholds.LEAST_OCCASIONS, count > 0)
+    needed = times * thresholds.LEAST_OCCASIONS
+    return Trial(needed, count > 0 or (times > 1 and least_cases(needed, database) < needed))

@@ -18,7 +18,7 @@ from onp_core.findings.process.case_choices import without_choices
 from onp_core.findings.process.draft import Draft
 from onp_core.findings.process.habits import Process, nearest
 from onp_core.findings.significance import needed_evidence
-from onp_core.model.database import Array
+from onp_core.model.database import Array, SequenceDatabase
 from onp_core.model.gaps import MICROSECOND, reaching
 from onp_core.model.pattern import BY_CASE, BY_COUNT, Pattern, any_of, names_in, open_ended
 from onp_core.model.qualified import Excuse, qualified
@@ -28,6 +28,7 @@ from onp_core.rules.waits import NEVER
 
 _ONWARD, _BACK = "onward", "back"
 _IN_TURN = (_ONWARD, _BACK, BY_COUNT, BY_CASE)  # each of the others implies the last
+_NEARLY_ALL = 0.9
 
 
 class Candidate(NamedTuple):
@@ -51,10 +52,17 @@ class _Claim(NamedTuple):
         return names_in(self.step)
 
 
+def least_cases(support: int, database: SequenceDatabase) -> int:
+    """However much support a rule needs, a step of nearly every case has enough."""
+    nearly_all = int(_NEARLY_ALL * len(database))
+    return min(support, max(nearly_all, thresholds.LEAST_OCCASIONS))
+
+
 class StepSearch:
     def __init__(self, process: Process, least: int) -> None:
         """`least` is the support that a rule needs."""
-        self._process, self._table, self._least = process, process.cases, least
+        self._process, self._table = process, process.cases
+        self._least, self._least_runs = least_cases(least, process.database), least
         self._database = process.database
         self._totals = self._table.together.diagonal()
         self._finest = finest_wait(process)
@@ -203,14 +211,14 @@ class StepSearch:
         if lacking >= thresholds.LEAST_MISSES or found.share > thresholds.FEW_MISSED:
             return None
         support = self._support(found)
-        if support < (self._least if is_of_runs else 1):
+        if support < (self._least_runs if is_of_runs else 1):
             return None
         late = late_share(waits, deadline) if deadline and relation == _ONWARD else 0
         return Candidate(found.rule, support, lacking, late)
 
     def _support(self, found: Checked) -> int:
         """The runs of one case are alike, so where there are enough cases, those count."""
-        is_by_case = len(self._database) >= self._least
+        is_by_case = len(self._database) >= self._least_runs
         return len(np.unique(found.kept.sequences)) if is_by_case else len(found.kept)
 
     def _allowance(self, claim: _Claim, onward: bool) -> timedelta:
@@ -240,7 +248,7 @@ class StepSearch:
     def _of_runs(self) -> Iterator[Candidate]:
         """Where a sequence holds many runs, each step is tied to its nearest neighbours."""
         counts, names = self._database.counts[: len(self._totals)], self._table.symbols
-        is_of_runs = (counts >= self._least) & (
+        is_of_runs = (counts >= self._least_runs) & (
             (self._totals < thresholds.LEAST_OCCASIONS)
             | (counts >= thresholds.RUNS_A_CASE * self._totals)
         )
@@ -264,5 +272,5 @@ class StepSearch:
             first = due.rule.pattern.symbols[0]
             closers = (_Claim(each.anchor, step, _BACK) for each in later if each.anchor != first)
             between = next(filter(None, (self._between(first, each) for each in closers)), None)
-            if between and between.support >= self._least:
+            if between and between.support >= self._least_runs:
                 yield between

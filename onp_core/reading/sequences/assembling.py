@@ -24,7 +24,7 @@ from onp_core.reading.sequences.ordering import in_order
 from onp_core.reading.sequences.periods import by_period
 from onp_core.reading.sequences.readings import Places, Readings, firsts_of
 from onp_core.reading.sequences.sampling import Grid, are_cases, find_grid, step_noun
-from onp_core.reading.sequences.span import within_span
+from onp_core.reading.sequences.span import span_of_rows, within_span
 from onp_core.reading.sequences.totals import differences
 
 _LEAST_DAYS_IN = {"day": 1, "week": 7, "month": 28}
@@ -37,6 +37,7 @@ def assemble(
     if not readings.is_known.any():
         raise InputError("There is no value to read: every one is blank or unknown.")
     control.report("Putting the values in order")
+    row_span = span_of_rows(readings, options)
     readings, whole_groups = within_span(in_order(readings, notes), options, notes)
     options = _without_needless_split(options, notes)
     grid: Grid | None
@@ -54,6 +55,7 @@ def assemble(
         "attributes": tuple(each.settled(offsets) for each in places.readings.attributes),
         "names": names,
         "groups": _groups(places, starts),
+        "row_span": row_span,
         "quantity": places.readings.quantity,
         "is_regular": grid is not None or _are_steps_without_times(readings, options),
         **_moments(places.readings.times, grid),

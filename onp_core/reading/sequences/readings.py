@@ -29,6 +29,8 @@ class Readings:
     """Each with a code for every entry."""
     may_be_regular: bool = True
     quantity: str = ""
+    blank_percent: int = 0
+    """Of the table's rows, those that have no time, no group or no symbol."""
 
     def take(self, rows: Array) -> Readings:
         return replace(

@@ -10,6 +10,7 @@ import numpy as np
 from onp_core.base.errors import InputError, Mention, quote_for_message
 from onp_core.base.words import counted
 from onp_core.model.database import Array
+from onp_core.model.observation import observed_span
 from onp_core.model.overview import time_text
 from onp_core.model.sequences import Sequences
 from onp_core.reading.cells.time_values import UNKNOWN, Times, instants_in, needs_dates
@@ -95,6 +96,20 @@ def within_span(
         readings = _as_bounds(readings, times, comes_before | comes_after, first, last)
         is_kept |= comes_before | comes_after
     return readings.take(is_kept), whole_groups
+
+
+def span_of_rows(readings: Readings, options: ReadOptions) -> tuple[int, int] | None:
+    """Rows with no value show that time went on, and so do those beyond the span that is kept."""
+    times, is_cut = readings.times, options.from_ is not None or options.to is not None
+    if times is None or times.clock is None or (not is_cut and readings.is_known.all()):
+        return None
+    first, last = observed_span(times.instants)
+    scale = times.clock, times.instants, times.zone
+    if options.from_ is not None:
+        first = max(first, _instant_at(_moments("from_", options.from_)[0], *scale))
+    if options.to is not None:
+        last = min(last, _instant_at(_moments("to", options.to)[1], *scale))
+    return first, last
 
 
 def _whole_groups(

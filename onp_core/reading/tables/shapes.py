@@ -132,8 +132,15 @@ class _TableReader:
         if groups is not None:
             is_usable &= self._known(groups >= 0, "group")
         by_name = len(self.group_indexes) < 2 and not options.milestones
+        has_events = readings.symbols is not None and not (options.columns or options.flags)
+        is_blank = ~(is_usable & readings.is_known[:, 0]) if has_events else ~is_usable
         readings = replace(
-            readings, groups=groups, group_names=names, times=times, ties_go_by_name=by_name
+            readings,
+            groups=groups,
+            group_names=names,
+            times=times,
+            ties_go_by_name=by_name,
+            blank_percent=100 * int(is_blank.sum()) // max(rows, 1),
         )
         if options.milestones:
             self.control.report("Reading times")

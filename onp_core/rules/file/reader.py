@@ -19,6 +19,7 @@ from onp_core.rules.named import NamedRule
 
 VERSION = 1
 _HEADER = re.compile(r"""[ \t]*(\[\[[ \t]*["']?rule["']?[ \t]*\]\]|\[[ \t]*reading[ \t]*\])""")
+_BARE_AMOUNT = re.compile(r"=\s*[\d.]+\s*[a-zA-Z%]")
 _AT_LINE = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)$")
 
 
@@ -98,7 +99,8 @@ def _parsed(text: str, name: str) -> values.Table:
         lines, found = text.rstrip().split("\n"), _AT_LINE.search(str(error))
         at = min(int(found[1]), len(lines)) if found and found[1] else len(lines)
         said, line = _AT_LINE.sub("", str(error))[:200], lines[at - 1].strip()
-        hint = " Text goes in straight quotes." if said == "Invalid value" else ""
+        lacks_quotes = said == "Invalid value" or _BARE_AMOUNT.search(line)
+        hint = ' Text goes in straight quotes, and so do "7d" and "1%".' if lacks_quotes else ""
         raise InputError(
             f"{name}, line {at}, is not TOML: {said}, in {quote_for_message(line)}.{hint}"
         ) from None

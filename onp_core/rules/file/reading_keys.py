@@ -7,9 +7,11 @@ from typing import Any
 from onp_core.base.control import Control
 from onp_core.base.errors import InputError, Mention
 from onp_core.base.files import PathLike
+from onp_core.base.notes import Note
 from onp_core.base.setting import Kind, from_keywords, settings_of, whole_number
 from onp_core.model.binning import Binning, BinOptions
 from onp_core.model.database import SequenceDatabase
+from onp_core.model.scheduled import Scheduled
 from onp_core.model.sequences import Sequences
 from onp_core.reading import formats  # noqa: F401 (they are the choices of a setting)
 from onp_core.reading.guessing import read_by_guessing
@@ -23,10 +25,14 @@ from onp_core.symbols.discretize import averaged, discretize
 from onp_core.symbols.symbol_edits import edited
 
 Keywords = Mapping[str, Any]
-"""Those of `load`, and `window`: how many values are averaged into one."""
+"""Those of `load`; `window`, how many values are averaged into one; and `blank_percent`."""
 
 _SETTINGS = {each.keyword: each for each in (*settings_of(ReadOptions), *settings_of(BinOptions))}
-_KEYWORD_OF = {keyword.removesuffix("_"): keyword for keyword in (*_SETTINGS, "window")}
+_KEYWORD_OF = {each.removesuffix("_"): each for each in (*_SETTINGS, "window", "blank_percent")}
+_NO_CASES = Note(
+    "No column of cases found, so any event can answer any other",
+    "group",
+)
 
 
 def _binning(keywords: Keywords) -> Binning:
@@ -37,6 +43,8 @@ def _binning(keywords: Keywords) -> Binning:
 def _checked_value(keyword: str, given: object) -> object:
     if keyword == "window":
         return whole_number(given, "It")
+    if keyword == "blank_percent":
+        return whole_number(given, "It", 0, 100)
     kind = _SETTINGS[keyword].kind
     if kind is Kind.SWITCH:
         return values.as_switch(given)
@@ -123,6 +131,21 @@ def cut_as(keywords: Keywords, database: SequenceDatabase) -> SequenceDatabase:
     return edited(replace(database, binning=binning), binning)
 
 
+def _is_a_log_with_no_cases(database: SequenceDatabase) -> bool:
+    reading = database.reading
+    return database.has_timed_events and "value" in reading and "group" not in reading
+
+
+def _refuse_if_mostly_blank(database: SequenceDatabase, keywords: Keywords) -> None:
+    """The few rows that are left of a damaged export would keep every rule."""
+    blank, usual = (each.get("blank_percent", 0) for each in (database.reading, keywords))
+    if 2 * (100 - blank) < 100 - usual:
+        raise InputError(
+            f"{blank}% of the rows lack their time, case or event, so too little can be checked. "
+            f"If that is usual, write blank_percent = {blank} under [reading] in the rules file."
+        )
+
+
 def read_for(
     rules: Sequence[NamedRule], keywords: Keywords, path: PathLike, control: Control
 ) -> tuple[SequenceDatabase, ReadOptions]:
@@ -132,12 +155,20 @@ def read_for(
     plain = replace(_binning(keywords), rename=(), leave_out=())
     mentions = {name for each in rules for name in each.rule.mentions}
     may_join = any("+" in name for name in mentions)
+    is_guessed = not options.has_shape
     if wanted := wanted_values(each.rule for each in rules):
-        if not options.has_shape:  # a column that is claimed as an attribute could not be the case
+        if is_guessed:  # a column that is claimed as an attribute could not be the case
             options = read_by_guessing(path, options, plain, control, may_join, mentions)[1]
         attributes = dict.fromkeys([*(name for name, _ in wanted), *options.attributes])
         options = replace(options, attributes=tuple(attributes), wanted=wanted)
     database, used = read_by_guessing(path, options, plain, control, may_join, mentions)
+    if is_guessed and _is_a_log_with_no_cases(database):
+        if used.split and "split" not in keywords:  # no deadline could run past midnight
+            whole = replace(used, split=None)
+            database, used = read_by_guessing(path, whole, plain, control, may_join, mentions)
+        if not all(isinstance(each.pattern, Scheduled) for each in rules):
+            database = replace(database, notes=(*database.notes, _NO_CASES))
+    _refuse_if_mostly_blank(database, keywords)
     is_one_row = len(database) == 1 and "columns" in database.reading and not options.columns
     if is_one_row and database.values is None and mentions.isdisjoint(database.alphabet):
         raise InputError("The table has a header but no rows.")

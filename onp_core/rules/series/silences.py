@@ -166,6 +166,7 @@ def _at_its_waits(stream: Stream, rule: Rule, matcher: Matcher) -> Silences:
     firsts = np.concatenate([each.places for each in watched])
     lasts = np.concatenate([np.append(each.places[1:], each.places[-1:]) for each in watched])
     lengths = np.concatenate([each.waits.stops - each.waits.starts for each in watched])
+    head_starts = data.micros[firsts] - np.concatenate([each.waits.starts for each in watched])
     usual = np.concatenate([each.waits.usual for each in watched])
     is_missed = np.concatenate([each.is_missed for each in watched])
     order = firsts.argsort(kind="stable")
@@ -176,7 +177,9 @@ def _at_its_waits(stream: Stream, rule: Rule, matcher: Matcher) -> Silences:
     for rows, undecided in ((missed, firsts[order[is_undecided], None].repeat(2, 1)), (kept, None)):
         places = np.column_stack((firsts[rows], lasts[rows]))
         spans = data.times[places]
-        spans[:, 1] += np.where(places[:, 0] == places[:, 1], lengths[rows], 0).astype("m8[us]")
+        spans[:, 0] -= head_starts[rows].astype("m8[us]")
+        is_at_an_edge = places[:, 0] == places[:, 1]
+        spans[is_at_an_edge, 1] = (spans[:, 0] + lengths[rows].astype("m8[us]"))[is_at_an_edge]
         is_elsewhere = np.diff(data.sequence_at(places))[:, 0] != 0
         places[is_elsewhere, 1] = places[is_elsewhere, 0]
         found.append(occurrences(rule, database, places, spans, undecided))

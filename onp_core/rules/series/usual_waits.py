@@ -18,20 +18,26 @@ from onp_core.rules.series.days import as_read
 from onp_core.rules.series.schedule import Record, Schedule, levels_of, rounded
 from onp_core.rules.series.streams import Lives, Watched, events_of, in_order, streams_of
 from onp_core.rules.series.waiting import SKIPPED, WEEK, Waits, period_for
-from onp_core.rules.usual import HOURS_A_WEEK, Level, Usual
+from onp_core.rules.usual import HOURS_A_WEEK, Level, Usual, longest_wait
 
 _FROM_MONDAY = 3 * DAY  # 1 January 1970 was a Thursday
 _BEYOND_THE_LONGEST = 1.25  # times the longest wait that was no silence
 _ROUNDING = 1 + 1e-9
 
 
-def _from_the_start(data: Sequences, places: Array, first: int) -> tuple[Array, Array, Array]:
-    """The places, starts and stops of its waits. The first runs from the data's `first` event."""
+def _from_the_start(
+    data: Sequences, places: Array, first: int, row_span: tuple[int, int] | None = None
+) -> tuple[Array, Array, Array]:
+    """The places, starts and stops of its waits. The data's `first` event stands for its start."""
+    start, end = int(data.micros[first]), data.extent[1]
+    if row_span is not None:
+        start = min(start, row_span[0])
+        end = max(end, row_span[1]) if data.until is None else end
     places = in_order(data, places)
-    if not len(places) or data.micros[places[0]] > data.micros[first]:
-        places = np.append(first, places)
     starts = data.micros[places]
-    return places, starts, np.append(starts[1:], max(data.extent[1], starts[-1]))
+    if not len(places) or starts[0] > start:
+        places, starts = np.append(first, places), np.append(start, starts)
+    return places, starts, np.append(starts[1:], max(end, starts[-1]))
 
 
 def _first_place(data: Sequences) -> int:
@@ -57,8 +63,11 @@ def streams_by(usual: Usual, stream: Stream, matcher: Matcher) -> Iterator[Watch
     if usual.has_thin_edges:
         flow = matcher.derived(Lives).full_flow
     expected = (stream.groups or schedule.groups) if stream.of_each_group else ()
+    # Levels must give the silences that were found, and those lie between the events.
+    row_span = data.row_span if longest_wait(usual) else None
     for group in dict.fromkeys([*events, *expected]):
-        places, starts, stops = _from_the_start(data, events.get(group, np.zeros(0, int)), first)
+        own = events.get(group, np.zeros(0, int))
+        places, starts, stops = _from_the_start(data, own, first, row_span)
         rates, limits = schedule.at(group, starts)
         lacking = rates * _busy_hours(usual.week, data, places, stops - starts)
         lacking[(lacking > limits) & ((starts < flow[0]) | (stops >= flow[1]))] = np.nan
