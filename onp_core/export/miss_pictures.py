@@ -54,12 +54,14 @@ def _value_ticks(low: float, high: float, most: int) -> dict[float, str]:
 def key_shapes(comparison: Comparison, left: float, y: float, lettering: Lettering) -> list[Shape]:
     seen, usual = comparison.names
     second = left + lettering.width_of(seen) + 2 * _SWATCH + 4
-    return [
+    shapes: list[Shape] = [
         Line([(left, y), (left + _SWATCH, y)], "ink", 2),
         Text((left + _SWATCH + 4, y), seen),
-        Box(Frame(second, y - 5, _SWATCH, 10), "band"),
-        Text((second + _SWATCH + 4, y), usual),
     ]
+    if np.isfinite(comparison.low).any():
+        shapes.append(Box(Frame(second, y - 5, _SWATCH, 10), "band"))
+        shapes.append(Text((second + _SWATCH + 4, y), usual))
+    return shapes
 
 
 def key_width(comparison: Comparison, lettering: Lettering) -> float:

@@ -173,6 +173,14 @@ def test_rows_with_no_value_or_beyond_the_span_show_that_time_passed(
     assert ran.status == bool(expected)
 
 
+def test_one_day_shows_its_own_readings_and_no_usual_ones(write):
+    rows = (f"2025-01-01 {hour:02}:00,{hour % 5 if hour > 14 else ''}" for hour in range(24))
+    path = write("\n".join(["time,load", *rows]), "day.csv")
+    drawn = check(path, rules_in('[[rule]]\nevery = "3h"'))[0].checked.comparison(0)
+    assert np.nansum(drawn.seen) == 9
+    assert np.isnan(drawn.low).all()
+
+
 def test_a_log_with_no_cases_is_not_cut_at_midnight(checks):
     cases = ["start copy copy done"] * 20 + ["start copy"] * 5 + ["start done"] * 5
     log = log_text(cases, disk=["main"] * 30)

@@ -114,6 +114,8 @@ class Silences(Measured):
         waits, times = watched.waits, watched.waits.starts
         start, stop = int(times[wait]), int(waits.stops[wait])
         spacing = (stop - start) / max(np.nan_to_num(waits.usual[wait]), 1)
+        if longest_wait(self.rule.usual):  # its limit says nothing of how often events come
+            spacing = float(np.median(waits.stops - waits.starts))
         least = waits.beat or max(
             3 * (stop - start) / _POINTS, min(_EVENTS_A_POINT * spacing, (stop - start) / 4)
         )
@@ -126,10 +128,12 @@ class Silences(Measured):
         first = start + width // 2 if waits.beat else start + 1
         edges = first + width * np.arange(-around, (stop - start) // width + around + 1)
         seen = np.diff(times.searchsorted(edges)).astype(float)
-        seen[(edges[1:] < times[0]) | (edges[:-1] > waits.stops[-1])] = np.nan
+        seen[(edges[1:] <= times[0] + 1) | (edges[:-1] > waits.stops[-1])] = np.nan
         like = counts_in_like_times(times, edges[:-1] - 1, edges[1:], period_for(times))
         band = np.full((2, len(seen)), np.nan)
-        is_known = np.isfinite(like).any(axis=1)
+        # A file of a day or two cannot show what is usual for a rule that was made elsewhere.
+        has_band = self.rule.usual is None or period_for(times) >= DAY
+        is_known = np.isfinite(like).any(axis=1) & has_band
         if is_known.any():
             band[:, is_known] = np.nanquantile(like[is_known], (0.25, 0.75), axis=1)
         spans_of = (self.kept if of_kept else self.misses).spans
