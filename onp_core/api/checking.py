@@ -25,7 +25,7 @@ class Rules(RuleList):
     """A list of `NamedRule`, with what it takes to read new data for them.
 
     Attributes:
-        reading: The keywords of `load` with which the data was read and cut into bins.
+        reading: The file's `[reading]` table: how the data was read and cut into bins.
         notes: What was left out of learning, and why the list is empty.
 
     Example:

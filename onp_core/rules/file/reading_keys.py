@@ -29,10 +29,7 @@ Keywords = Mapping[str, Any]
 
 _SETTINGS = {each.keyword: each for each in (*settings_of(ReadOptions), *settings_of(BinOptions))}
 _KEYWORD_OF = {each.removesuffix("_"): each for each in (*_SETTINGS, "window", "blank_percent")}
-_NO_CASES = Note(
-    "No column of cases found, so any event can answer any other",
-    "group",
-)
+_NO_CASES = Note("No column of cases found, so any event can answer any other", "group")
 
 
 def _binning(keywords: Keywords) -> Binning:
@@ -131,11 +128,6 @@ def cut_as(keywords: Keywords, database: SequenceDatabase) -> SequenceDatabase:
     return edited(replace(database, binning=binning), binning)
 
 
-def _is_a_log_with_no_cases(database: SequenceDatabase) -> bool:
-    reading = database.reading
-    return database.has_timed_events and "value" in reading and "group" not in reading
-
-
 def _refuse_if_mostly_blank(database: SequenceDatabase, keywords: Keywords) -> None:
     """The few rows that are left of a damaged export would keep every rule."""
     blank, usual = (each.get("blank_percent", 0) for each in (database.reading, keywords))
@@ -162,7 +154,7 @@ def read_for(
         attributes = dict.fromkeys([*(name for name, _ in wanted), *options.attributes])
         options = replace(options, attributes=tuple(attributes), wanted=wanted)
     database, used = read_by_guessing(path, options, plain, control, may_join, mentions)
-    if is_guessed and _is_a_log_with_no_cases(database):
+    if is_guessed and database.has_timed_events and database.grouping.names is None:
         if used.split and "split" not in keywords:  # no deadline could run past midnight
             whole = replace(used, split=None)
             database, used = read_by_guessing(path, whole, plain, control, may_join, mentions)
