@@ -12,7 +12,7 @@ _FILES = {
     "count_containment": "containment",
     "count_equals": "equal",
     "count_gaps_containing": "gaps",
-    "count_on_lists": "list_walk",
+    "count_on_lists": "families",
     "count_on_nettrees": "nettree",
     "count_supports": "count",
     "fill_bitsets": "filling",
@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from onp_core.kernels.gaps import count_gaps_containing as count_gaps_containing
     from onp_core.kernels.join import join_pairs as join_pairs
     from onp_core.kernels.join import joined_terms as joined_terms
-    from onp_core.kernels.list_walk import count_on_lists as count_on_lists
+    from onp_core.kernels.families import count_on_lists as count_on_lists
     from onp_core.kernels.lookup import find_rows as find_rows
     from onp_core.kernels.lookup import insert_rows as insert_rows
     from onp_core.kernels.nettree import count_on_nettrees as count_on_nettrees

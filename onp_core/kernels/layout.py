@@ -140,6 +140,15 @@ class PlaceLists(NamedTuple):
     """All the lists, end to end."""
     starts: Array
     """Where each list begins in `places`."""
+    barring: Array
+    barring_starts: Array
+    """The same for the places that bar a gap which negates the symbol.
+
+    A time at which its column is blank stands there twice, so that it bars whatever else is there.
+    """
+    codes: Array
+    hidden: Array
+    """For each place, a bit for each symbol that a blank hides at its time. Empty if none does."""
     windows: Array
     sequences: Array
     """Each place's sequence."""
@@ -149,6 +158,28 @@ class PlaceLists(NamedTuple):
     """A running total of the weights along `places`."""
     least_negated: int
     """The least distance across a gap with a negation."""
+
+
+class ListSpace(NamedTuple):
+    """One thread's own memory for counting on lists. `kernels.families` says what a stretch is."""
+
+    used: Array
+    """An entry a place, and one more that holds the last mark given out."""
+    state: Array
+    viable: Array
+    """For each element, the places that it may take in the positive form."""
+    firsts: Array
+    """For each stretch and element, where it begins in `viable`."""
+    tallies: Array
+    """STRETCH_COLUMNS for each stretch."""
+    intruded: Array
+    """For each 64 stretches, gap and symbol: a bit where the form has that symbol in that gap."""
+
+
+STATE_COLUMNS = 8
+STRETCH_COLUMNS = 4
+SYMBOL_BITS = 64
+"""In a larger alphabet, several symbols share a bit."""
 
 
 LONGEST_ABREAST = 512

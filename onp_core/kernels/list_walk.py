@@ -11,125 +11,112 @@ Neither C in the window can follow the A. The second lies past the barrier, and 
 the barrier's time. As in `walk`, occurrences never cross, so each list needs only one cursor.
 """
 
-import numpy as np
+from typing import NamedTuple
 
-from onp_core.kernels.compiling import helper, kernel
+from onp_core.kernels.compiling import helper
 from onp_core.kernels.layout import (
     FIRST,
     LONE_STRONG,
+    STATE_COLUMNS,
     STOP,
     TIES_START,
     TIES_STOP,
-    PlaceLists,
-    Query,
-    WorkQueue,
+    WINDOW_COLUMNS,
 )
-from onp_core.kernels.machine import fetch_and_add
-from onp_core.model.database import Array
+from onp_core.kernels.machine import greater, load, load_half, store
 
-# The walk's state, a row an element. The last four columns are about the gap after it.
-_NODE, _CURSOR, _END, _ABSENT_CURSOR, _ABSENT_END, _BARRED_FROM, _LONE_BARRIER = range(7)
-_COLUMNS = 7
+# The walk's state, a row an element. Cursors count half words from the address in LIST, or from
+# `Track.barring`. The last four columns are about the gap after the element.
+LIST, CURSOR, END, NODE, ABSENT_CURSOR, ABSENT_END, _BARRED_FROM, _LONE_BARRIER = range(8)
 _NOWHERE = 1 << 40
 
 
+class Track(NamedTuple):
+    """The addresses that a walk reads and writes."""
+
+    state: int
+    windows: int
+    barring: int
+    used: int
+    """A place is used if this holds the walk's mark there."""
+    elements: int
+    least_negated: int
+
+
 @helper
-def _find_barrier(places: Array, windows: Array, state: Array, element: int, node: int) -> None:
+def row_of(track: Track, element: int) -> int:
+    return track.state + 8 * STATE_COLUMNS * element
+
+
+@helper
+def edge(track: Track, place: int, column: int) -> int:
+    """The place that a column of the table of windows leads to."""
+    return int(place + load_half(track.windows, WINDOW_COLUMNS * place + column))
+
+
+@helper
+def _first_from(places: int, at: int, end: int, least: int) -> int:
+    """In strides that double, since most of a list may lie between two walks."""
+    while at < end and load_half(places, at) < least:
+        stride = 1
+        while at + 2 * stride < end and load_half(places, at + 2 * stride) < least:
+            stride *= 2
+        at += stride
+    return at
+
+
+@helper
+def _find_barrier(track: Track, own: int, node: int) -> None:
     """Where the negated symbol ends the gap after this node.
 
     Its whole time is barred. Only the barrier itself may follow, if it is the next element's
     symbol as well and has no twin at that time.
     """
-    at = state[element, _ABSENT_CURSOR]
-    end = state[element, _ABSENT_END]
-    while at < end and places[at] < node + windows[node, TIES_START]:
+    places, end = track.barring, load(own, ABSENT_END)
+    at = _first_from(places, load(own, ABSENT_CURSOR), end, edge(track, node, TIES_START))
+    store(own, ABSENT_CURSOR, at)
+    if at < end and load_half(places, at) == node:
         at += 1
-    state[element, _ABSENT_CURSOR] = at
-    if at < end and places[at] == node:
-        at += 1
-    state[element, _BARRED_FROM] = state[element, _LONE_BARRIER] = _NOWHERE
+    barred_from = lone = _NOWHERE
     if at < end:
-        barrier = places[at]
-        state[element, _BARRED_FROM] = barrier + windows[barrier, TIES_START]
-        if at + 1 == end or places[at + 1] >= barrier + windows[barrier, TIES_STOP]:
-            state[element, _LONE_BARRIER] = barrier
+        barrier = load_half(places, at)
+        barred_from = edge(track, barrier, TIES_START)
+        if at + 1 == end or load_half(places, at + 1) >= edge(track, barrier, TIES_STOP):
+            lone = barrier
+    store(own, _BARRED_FROM, barred_from)
+    store(own, _LONE_BARRIER, lone)
 
 
 @helper
-def _walk(
-    lists: PlaceLists, query: Query, row: int, state: Array, used: Array, mark: int, found: Array
-) -> int:
-    """One pattern's support. A place is used if `used` holds `mark` there."""
-    places = lists.places
-    windows = lists.windows
-    terms = query.terms
-    for element in range(len(state)):
-        code = terms[row, 2 * element]
-        state[element, _CURSOR] = lists.starts[code]
-        state[element, _END] = lists.starts[code + 1]
-        state[element, _ABSENT_CURSOR] = state[element, _ABSENT_END] = 0
-        if element + 1 < len(state) and terms[row, 2 * element + 1] >= 0:
-            state[element, _ABSENT_CURSOR] = lists.starts[terms[row, 2 * element + 1]]
-            state[element, _ABSENT_END] = lists.starts[terms[row, 2 * element + 1] + 1]
-    support = element = 0
-    last_sequence = -1
-    while True:
-        at = state[element, _CURSOR]
-        end = state[element, _END]
+def next_occurrence(track: Track, mark: int) -> bool:
+    """Leaves its places in NODE, and marks them. A gap that negates nothing has ABSENT_END -1."""
+    element = 0
+    while element < track.elements:
+        own = row_of(track, element)
+        before = own - 8 * STATE_COLUMNS
+        places, at, end = load(own, LIST), load(own, CURSOR), load(own, END)
         parent = least = 0
         if element:
-            parent = state[element - 1, _NODE]
-            least = parent + windows[parent, FIRST]
-            if terms[row, 2 * element - 1] >= 0:
-                least = max(least, parent + lists.least_negated)
-        while at < end and (places[at] < least or used[places[at]] == mark):
+            parent = load(before, NODE)
+            least = edge(track, parent, FIRST)
+            if load(before, ABSENT_END) >= 0:
+                least = greater(least, parent + track.least_negated)
+        while at < end and (
+            load_half(places, at) < least or load(track.used, load_half(places, at)) == mark
+        ):
             at += 1
-        state[element, _CURSOR] = at
-        if at == end or support + lists.weight_before[end] - lists.weight_before[at] < query.minsup:
-            return support
-        node = places[at]
-        if element:
-            in_window = (
-                node < parent + windows[parent, STOP]
-                or node == parent + windows[parent, LONE_STRONG]
-            )
-            is_unbarred = (
-                node < state[element - 1, _BARRED_FROM] or node == state[element - 1, _LONE_BARRIER]
-            )
-            if not (in_window and is_unbarred):
-                element -= 1
-                continue
-        state[element, _NODE] = node
-        state[element, _CURSOR] = at + 1
-        if element + 1 < len(state):
-            _find_barrier(places, windows, state, element, node)
-            element += 1
-            continue
-        for taken in range(len(state)):
-            used[state[taken, _NODE]] = mark
-            if support < len(found):
-                found[support, taken] = state[taken, _NODE]
-        sequence = lists.sequences[node]
-        if not query.once_a_sequence or sequence != last_sequence:
-            support += lists.weights[sequence]
-        last_sequence = sequence
-        element = 0
-
-
-@kernel
-def count_on_lists(
-    lists: PlaceLists, query: Query, queue: WorkQueue, used: Array, supports: Array, found: Array
-) -> None:
-    """Write each row's support, or some number below minsup if the support is.
-
-    `used` has an entry a place, and one more that holds the last mark given out. The places
-    of the occurrences go to `found` while it has rows; the weights must then be 1.
-    """
-    state = np.empty((query.terms.shape[1] // 2 + 1, _COLUMNS), np.int64)
-    while True:
-        first = fetch_and_add(np.int64(queue.next_row.ctypes.data), queue.rows_a_turn)
-        if first >= len(supports):
-            return
-        for row in range(first, min(first + queue.rows_a_turn, len(supports))):
-            used[-1] += 1
-            supports[row] = _walk(lists, query, row, state, used, used[-1], found)
+        if at == end:
+            return False
+        node = load_half(places, at)
+        may_follow = not element or (
+            (node < edge(track, parent, STOP) or node == edge(track, parent, LONE_STRONG))
+            and (node < load(before, _BARRED_FROM) or node == load(before, _LONE_BARRIER))
+        )
+        store(own, CURSOR, at + may_follow)
+        if may_follow:
+            store(own, NODE, node)
+            _find_barrier(track, own, node)
+        element += 1 if may_follow else -1
+    for taken in range(track.elements):
+        store(track.used, load(row_of(track, taken), NODE), mark)
+    return True

@@ -105,6 +105,13 @@ def load(builder: Any, address: Any, index: Any) -> Any:
     return builder.load(_pointer(builder, address, index, _WORD))
 
 
+@_operation(_word(_word, _word))
+def load_half(builder: Any, address: Any, index: Any) -> Any:
+    """From an array of int32."""
+    halves = builder.inttoptr(address, _INDEX.as_pointer())
+    return builder.sext(builder.load(builder.gep(halves, [index])), _WORD)
+
+
 @_operation(_word(_word, _word, _word))
 def store(builder: Any, address: Any, index: Any, word: Any) -> Any:
     builder.store(word, _pointer(builder, address, index, _WORD))

@@ -8,10 +8,14 @@ from onp_core import kernels
 from onp_core.kernels.layout import (
     FIRST,
     LONE_STRONG,
+    STATE_COLUMNS,
     STOP,
+    STRETCH_COLUMNS,
+    SYMBOL_BITS,
     TIES_START,
     TIES_STOP,
     WINDOW_COLUMNS,
+    ListSpace,
     PlaceLists,
     Query,
     WorkQueue,
@@ -25,7 +29,7 @@ from onp_core.model.database import NO_NEGATION, Array, SequenceDatabase
 from onp_core.model.sequences import offsets_of
 
 # Work is measured in places visited.
-_WORK_PER_BATCH = 4_000_000
+_WORK_PER_BATCH = 16_000_000
 _WORK_PER_TURN = 20_000
 _MOST_IN_A_BATCH = 50_000
 _NOWHERE = np.empty((0, 0), np.int64)
@@ -64,6 +68,24 @@ def _cut_at_strong(
     )
 
 
+def _space(used: Array, length: int, longest_list: int) -> ListSpace:
+    return ListSpace(
+        used=used,
+        state=np.empty((length, STATE_COLUMNS), np.int64),
+        viable=np.empty((length, longest_list + 1), np.int32),
+        firsts=np.empty((longest_list + 1, length), np.int32),
+        tallies=np.empty((longest_list, STRETCH_COLUMNS), np.int64),
+        intruded=np.empty((longest_list // 64 + 1, length - 1, SYMBOL_BITS), np.int64),
+    )
+
+
+def _by_family(terms: Array) -> tuple[Array, Array]:
+    """An order in which those with one positive form stand together, and where each form begins."""
+    order = np.lexsort(terms.T[::2])
+    forms = terms[order, ::2]
+    return order, np.flatnonzero(np.r_[True, (forms[1:] != forms[:-1]).any(axis=1), True])
+
+
 class ListCounter(SupportCounter):
     """Sequences whose symbols and windows agree are walked once, and weighed."""
 
@@ -76,12 +98,17 @@ class ListCounter(SupportCounter):
         is_kept = np.repeat(weights > 0, database.lengths)
         codes = database.codes[is_kept]
         sequences = np.repeat(np.arange(len(database), dtype=np.int32), database.lengths)[is_kept]
-        places = codes.argsort(kind="stable").astype(np.int32)
+        narrow = codes.astype(np.min_scalar_type(len(database.alphabet)))  # which sorts faster
+        places = narrow.argsort(kind="stable").astype(np.int32)
         counts = np.bincount(codes, minlength=len(database.alphabet))
         self._lists = PlaceLists(
             places=places,
             starts=offsets_of(counts),
-            windows=table[is_kept],
+            barring=places,
+            barring_starts=offsets_of(counts),
+            codes=codes,
+            hidden=np.empty(0, np.int64),
+            windows=table if is_kept.all() else table[is_kept],
             sequences=sequences,
             weights=weights,
             weight_before=offsets_of(weights[sequences[places]]),
@@ -91,7 +118,8 @@ class ListCounter(SupportCounter):
         self._used: dict[int, Array] = {}
 
     def scratch_bytes(self, length: int) -> int:
-        return 8 * len(self._lists.places) * self.threads
+        by_stretch = 8 * STRETCH_COLUMNS + 16 * length
+        return (8 * len(self._lists.places) + by_stretch * self._longest_list) * self.threads
 
     def batch_size(self, length: int) -> int:
         by_work = self.threads * _WORK_PER_BATCH // (self._longest_list * length)
@@ -99,18 +127,22 @@ class ListCounter(SupportCounter):
 
     def count(self, terms: Array, minsup: int = 1, once_a_sequence: bool = False) -> Array:
         supports = np.empty(len(terms), np.int64)
-        rows_a_turn = _WORK_PER_TURN // (self._longest_list * (terms.shape[1] // 2 + 1)) + 1
-        queue = WorkQueue(np.zeros(1, np.int64), rows_a_turn)
-        query = Query(terms, min(minsup, self.database.size + 1), once_a_sequence)
+        if not len(terms):
+            return supports
+        length = terms.shape[1] // 2 + 1
+        order, families = _by_family(terms)
+        rows_a_turn = _WORK_PER_TURN // (self._longest_list * length) + 1
+        queue = WorkQueue(np.zeros(1, np.int64), rows_a_turn * len(families) // len(terms) + 1)
+        query = Query(terms[order], min(minsup, self.database.size + 1), once_a_sequence)
 
         def count_share(thread: int) -> None:
             if thread not in self._used:
                 self._used[thread] = np.zeros(len(self._lists.places) + 1, np.int64)
-            kernels.count_on_lists(
-                self._lists, query, queue, self._used[thread], supports, _NOWHERE
-            )
+            space = _space(self._used[thread], length, self._longest_list)
+            kernels.count_on_lists(self._lists, query, queue, space, families, supports, _NOWHERE)
 
         run_together(count_share, min(self.threads, len(terms) // rows_a_turn + 1))
+        supports[order] = supports.copy()
         return supports
 
     def locate(self, terms: Array) -> Array:
@@ -143,9 +175,14 @@ class ListLocator:
         # Each term has a list of its own here, so its code is its own number.
         terms = [NO_NEGATION if each is None else code for code, each in enumerate(lists)]
         places = np.concatenate(own_lists, dtype=np.int32)
+        starts = offsets_of([len(each) for each in own_lists])
         data = PlaceLists(
             places=places,
-            starts=offsets_of([len(each) for each in own_lists]),
+            starts=starts,
+            barring=places,
+            barring_starts=starts,
+            codes=self._database.codes,
+            hidden=np.empty(0, np.int64),
             windows=self._windows,
             sequences=np.zeros(len(self._windows), np.int32),
             weights=np.ones(1, np.int64),
@@ -156,6 +193,6 @@ class ListLocator:
         support = np.empty(1, np.int64)
         query = Query(np.array([terms], np.int32), minsup=1, once_a_sequence=False)
         queue = WorkQueue(np.zeros(1, np.int64), rows_a_turn=1)
-        used = np.zeros(len(self._windows) + 1, np.int64)
-        kernels.count_on_lists(data, query, queue, used, support, found)
+        space = _space(np.zeros(len(self._windows) + 1, np.int64), found.shape[1], 0)
+        kernels.count_on_lists(data, query, queue, space, np.arange(2), support, found)
         return found[: support[0]]

@@ -82,6 +82,7 @@ class Sequences:
     """When observation ended, if the user said so, on the scale of `micros`."""
     row_span: tuple[int, int] | None = None
     """When the rows begin and end, if some have no value or lie outside the span that was kept."""
+    lanes: tuple[int, ...] = ()
     quantity: str = ""
     notes: tuple[str, ...] = ()
     """What reading did to the data, in plain words."""
