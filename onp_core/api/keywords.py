@@ -17,6 +17,8 @@ def _documented(declared: Setting) -> str:
     text = f"{declared.keyword}: {declared.help}"
     if declared.kind is Kind.CHOICE:
         text += f" One of {', '.join(map(repr, declared.choices))}."
+    if declared.by_column:
+        text += " With `values`, a dict gives each column its own."
     return textwrap.fill(text, 88, initial_indent=" " * 4, subsequent_indent=" " * 8)
 
 

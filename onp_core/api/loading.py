@@ -8,7 +8,7 @@ from onp_core.api.result import MiningResult
 from onp_core.base.control import Cancel, Control, ProgressCallback
 from onp_core.base.files import PathLike
 from onp_core.base.setting import from_keywords
-from onp_core.model.binning import BinKeywords, Binning, BinOptions
+from onp_core.model.binning import BinKeywords, Binning
 from onp_core.model.database import SequenceDatabase
 from onp_core.project.model import Project
 from onp_core.project.reader import read_project
@@ -46,7 +46,7 @@ def load(
         ['low', 'low', 'high', 'high']
     """
     options = from_keywords(ReadOptions, settings)
-    binning = Binning.from_options(from_keywords(BinOptions, settings))
+    binning = Binning.from_keywords(settings)
     return read_database(source, options, binning, Control(progress, cancel))
 
 

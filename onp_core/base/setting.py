@@ -34,6 +34,10 @@ class Kind(Enum):
     """Two values after one flag."""
 
 
+class Entries(tuple[str, ...]):
+    """A flag's values, one for each time that it was given."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Setting:
     label: str
@@ -49,6 +53,8 @@ class Setting:
     """Each value with its label."""
     convert: Callable[[Any], Any] | None = None
     """From a value as typed or passed, where the kind does not say enough."""
+    by_column: bool = False
+    """Whether each of several columns may have its own: COLUMN=… as a flag, or a mapping."""
     keyword: str = ""
     """In Python; by default the field's name."""
     flag: str = ""

@@ -73,6 +73,7 @@ def _match(arguments: Namespace, terminal: Terminal) -> bool:
     )
     if found.undecided:
         why = "the window runs past what was observed"
+        why += ", or holds a blank" * bool(database.lanes)
         why = TOO_LITTLE if isinstance(pattern, Scheduled) else why
         terminal.say(f"{found.undecided:,} more undecided: {why}.")
     if checked.excused:
@@ -97,6 +98,7 @@ def _convert(arguments: Namespace, terminal: Terminal) -> bool:
 
 def _gaps(arguments: Namespace, terminal: Terminal) -> bool:
     database, request = load_input(arguments, terminal)
+    arguments.clock |= bool(database.lanes)
     cells = count_grid(database, request, arguments.exact, terminal.control, arguments.clock)
     rows = [(str(cell.gap), cell.minsup, cell.patterns) for cell in cells]
     terminal.write(tables.small_sheet(rows, gap=str, minsup=int, patterns=int), arguments.output)

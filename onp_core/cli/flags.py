@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from onp_core.base.setting import Kind, Setting, settings_of
+from onp_core.base.setting import Entries, Kind, Setting, settings_of
 from onp_core.cli.spelling import NO_MAXIMUM
 
 _FORMS: dict[Kind, dict[str, Any]] = {
@@ -14,8 +14,15 @@ _FORMS: dict[Kind, dict[str, Any]] = {
 }
 
 
+class _Collecting(argparse.Action):
+    def __call__(self, parser: Any, arguments: Any, value: Any, flag: str | None = None) -> None:
+        setattr(arguments, self.dest, Entries((*(getattr(arguments, self.dest) or ()), value)))
+
+
 def _help(declared: Setting) -> str:
     text = declared.help.replace("%", "%%")
+    if declared.by_column:
+        return f"{text} With --values, COL={declared.placeholder} is for one column; repeat it."
     if declared.kind is Kind.REPEATED:
         return f"{text} May be repeated."
     if declared.kind is Kind.PAIR:
@@ -32,6 +39,8 @@ def add_setting(parser: Any, declared: Setting) -> None:
     }
     if declared.kind is Kind.SWITCH:
         form = {"action": "store_true", "default": None}
+    if declared.by_column:
+        form["action"] = _Collecting
     parser.add_argument(declared.flag, dest=declared.keyword, help=_help(declared), **form)
 
 

@@ -14,7 +14,7 @@ from onp_core.cli.terminal import Terminal
 from onp_core.export.report.subject import Subject
 from onp_core.export.table_file import check_table_target
 from onp_core.mining.request import Request
-from onp_core.model.binning import Binning, BinOptions
+from onp_core.model.binning import ALL_COLUMNS, BY_COLUMN, Binning, BinOptions, by_column
 from onp_core.model.database import SequenceDatabase
 from onp_core.project.model import Project
 from onp_core.project.reader import is_project, read_project, source_has_changed
@@ -107,9 +107,12 @@ def _with_outcome(
 
 def guess_line(given: dict[str, Any], used: ReadOptions, database: SequenceDatabase) -> str:
     """All the reading options, to paste into another command, if any of them was guessed."""
-    keywords = changed_keywords(used) | changed_keywords(from_keywords(BinOptions, given))
-    if database.binning is not None and database.binning.method == "auto":
-        keywords["bins"] = "auto"
+    own = {keyword: by_column(keyword, given) for keyword in BY_COLUMN}
+    keywords = changed_keywords(used) | {keyword: each for keyword, each in own.items() if each}
+    keywords |= {each: given[each] for each in ("alphabet", "rename", "leave_out") if given[each]}
+    binnings = (each.binning for each in database.binned or (database,))
+    if ALL_COLUMNS not in own["bins"] and any(each and each.method == "auto" for each in binnings):
+        keywords["bins"] = {ALL_COLUMNS: "auto"} | own["bins"]
     if all(given[keyword] is not None for keyword in keywords):
         return ""
     words = [word for keyword, value in keywords.items() for word in flag_words(keyword, value)]
@@ -135,7 +138,7 @@ def load_subject(arguments: Namespace, terminal: Terminal) -> Subject:
             "Give ", Mention("minsup"), " N, or ", Mention("top"), " K for about K patterns."
         )
     request.check()
-    binning = Binning.from_options(from_keywords(BinOptions, given))
+    binning = Binning.from_keywords(given)
     options = from_keywords(ReadOptions, given)
 
     def read(options: ReadOptions) -> Reading:

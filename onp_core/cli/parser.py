@@ -17,6 +17,7 @@ _COMMANDS = {
         "",
         "onp findings traffic.csv",
         "onp findings meters.csv --time when --value kwh --group meter",
+        "onp findings turbine.csv --time when --values wind,power",
         "onp findings log.xes --table misses -o misses.csv",
         "onp findings study.onp -o report.html",
         "onp findings loans.csv --columns jan:dec --bins auto --outcome default",

@@ -9,9 +9,11 @@ from onp_core.base.setting import changed_keywords
 from onp_core.cli.spelling import flag_words, shell_line
 from onp_core.mining.request import Request
 from onp_core.model.binning import typed_renames
+from onp_core.model.database import SequenceDatabase
 from onp_core.model.gaps import ClockGap
 from onp_core.project.model import Project
 from onp_core.results.outcome import choose_outcome
+from onp_core.symbols.weaving import with_edits_in_full
 
 
 def _gap_as_typed(request: Request) -> tuple[int | str | None, ...]:
@@ -19,6 +21,14 @@ def _gap_as_typed(request: Request) -> tuple[int | str | None, ...]:
     if isinstance(gap, ClockGap):
         return gap.texts[0], None if gap.high is None else gap.texts[1]
     return tuple(gap)
+
+
+def _bins_of(database: SequenceDatabase) -> dict[str, Any]:
+    binning = database.binning
+    if binning is None or not binning.as_numbers:
+        return {}
+    own = {"cuts": binning.cuts} if binning.method == "cuts" else {"bins": binning.bins_text}
+    return {**own, "labels": database.old_bins} if binning.labels else own
 
 
 def _steps(project: Project) -> tuple[str, dict[str, Any], dict[str, Any], dict[str, Any]]:
@@ -29,11 +39,14 @@ def _steps(project: Project) -> tuple[str, dict[str, Any], dict[str, Any], dict[
         )
     reading = changed_keywords(project.origin.options)
     binning = project.database.binning
-    if binning is not None and binning.as_numbers:
-        reading |= (
-            {"cuts": binning.cuts} if binning.method == "cuts" else {"bins": binning.bins_text}
-        )
-        reading |= {"labels": project.database.old_bins} if binning.labels else {}
+    if binning is not None and project.database.lanes:
+        binning = with_edits_in_full(binning)
+        for lane in project.database.binned:
+            own = _bins_of(lane) or ({"bins": "categories"} if lane.size else {})
+            for keyword, value in own.items():
+                reading.setdefault(keyword, {})[lane.quantity] = value
+    elif own := _bins_of(project.database):
+        reading |= own
     elif project.origin.as_numbers is False:
         reading["bins"] = "categories"
     if binning is not None and binning.alphabet:

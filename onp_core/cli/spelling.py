@@ -31,7 +31,9 @@ def flag_words(keyword: str, value: object) -> list[str]:
     kind = declared.kind if declared else Kind.TEXT
     if kind is Kind.PAIR and isinstance(value, tuple):
         return [flag, *(NO_MAXIMUM if each is None else str(each) for each in value)]
-    values = value if kind is Kind.REPEATED and isinstance(value, tuple) else [value]
+    values = value if kind is Kind.REPEATED and isinstance(value, tuple | list) else [value]
+    if declared and declared.by_column and isinstance(value, Mapping):
+        values = [f"{column}={_as_typed(own)}" if column else own for column, own in value.items()]
     words = []
     for text in map(_as_typed, values):
         # Apart from its flag, a value that starts with a dash would be taken for another flag.

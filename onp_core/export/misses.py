@@ -14,8 +14,22 @@ from onp_core.results.circumstances import of_whole_days
 from onp_core.results.texts import spans
 from onp_core.rules.check import Checked
 from onp_core.rules.series.lapses import Lapses
+from onp_core.rules.series.measured import Measured
 
 _COLUMNS = ("kind", "sequence", "start", "end", "first", "last", "usual", "seen")
+_OF_LANES = ("column", "steps", "missing")
+
+
+def _of_lanes(checked: Checked | None, span: slice, count: int) -> list[pl.Series]:
+    measured = checked if isinstance(checked, Measured) else None
+    amounts = measured.amounts if measured else None
+    steps, missing = (each[span] for each in amounts) if amounts else ([None] * count,) * 2
+    column = [measured.column if measured else None] * count
+    kinds = (pl.String, pl.Int64, pl.Float64)
+    return [
+        pl.Series(each, dtype=kind)
+        for each, kind in zip((column, steps, missing), kinds, strict=True)
+    ]
 
 
 def sheet_of_misses(
@@ -32,12 +46,18 @@ def sheet_of_misses(
     attributes = [of_whole_days(database, each) for each in database.attributes]
     names = [title, *_COLUMNS, *(each.name for each in attributes), *["symbol"] * with_symbols]
     of_the_place = slice(1 + len(_COLUMNS), len(names))
-    names = unique_names(pl.Series([*names, *["status"] * bool(statuses)])).to_list()
-    has_levels = any(isinstance(checked, Lapses) for *_, checked in listed)
+    names += [*(_OF_LANES if database.lanes else ()), *["status"] * bool(statuses)]
+    names = unique_names(pl.Series(names)).to_list()
+    has_levels = bool(database.lanes) or any(isinstance(each[2], Lapses) for each in listed)
     symbols = pl.Series(database.alphabet, dtype=pl.String)
 
     def piece(
-        label: int | str, kind: str, own: list[str] | None, times: Array, *figures: Array
+        label: int | str,
+        kind: str,
+        own: list[str] | None,
+        more: list[pl.Series],
+        times: Array,
+        *figures: Array,
     ) -> pl.DataFrame:
         firsts, lasts, *counts = figures
         sequences = database.sequence_at(firsts)
@@ -54,6 +74,7 @@ def sheet_of_misses(
                 for each in attributes
             ),
             *[symbols.gather(database.codes[firsts])] * with_symbols,
+            *(more if database.lanes else ()),
         ]
         if statuses:
             columns.append(pl.repeat(statuses[label], len(firsts), dtype=pl.String, eager=True))
@@ -68,12 +89,20 @@ def sheet_of_misses(
 
     def pieces() -> Iterator[pl.DataFrame]:
         if not listed:
-            yield piece(0, "", None, np.empty((0, 2), "datetime64[us]"), *np.empty((4, 0), int))
+            yield piece(
+                0,
+                "",
+                None,
+                _of_lanes(None, slice(0), 0),
+                np.empty((0, 2), "datetime64[us]"),
+                *np.empty((4, 0), int),
+            )
         for label, kind, checked in listed:
             misses, own = checked.misses, checked.sequence_names
             columns = (misses.starts, misses.ends, *checked.usual_and_seen)
             for span in spans(len(misses)):
                 figures = (each[span] for each in columns)
-                yield piece(label, kind, own and own[span], misses.times(span), *figures)
+                more = _of_lanes(checked, span, len(misses.starts[span])) if database.lanes else []
+                yield piece(label, kind, own and own[span], more, misses.times(span), *figures)
 
     return Sheet(sum(checked.broken for *_, checked in listed), pieces())

@@ -4,11 +4,16 @@ from onp_core.base.late import pl
 from onp_core.export.misses import sheet_of_misses
 from onp_core.export.tables import Sheet, small_sheet
 from onp_core.model.pattern import Pattern
-from onp_core.model.scheduled import Known, Routine, Stream
+from onp_core.model.scheduled import Answer, Known, Routine, Stream
 from onp_core.model.sequence_names import unique_names
 from onp_core.rules.verdicts import ResultList
 
-_KINDS: dict[type[Pattern], str] = {Routine: "lapse", Stream: "silence", Known: "unknown"}
+_KINDS: dict[type[Pattern], str] = {
+    Routine: "lapse",
+    Stream: "silence",
+    Answer: "unanswered",
+    Known: "unknown",
+}
 
 
 def _titles(results: ResultList) -> list[str]:
@@ -34,7 +39,8 @@ def rule_misses_sheet(results: ResultList) -> Sheet:
     database, titled = results.database, list(zip(_titles(results), results, strict=True))
     listed = [(title, _kind(each.rule.pattern), each.checked) for title, each in titled]
     statuses: dict[int | str, str] = {title: each.status for title, each in titled}
-    return sheet_of_misses(database, "rule", listed, database.values is None, statuses)
+    has_symbols = database.values is None and not database.lanes
+    return sheet_of_misses(database, "rule", listed, has_symbols, statuses)
 
 
 CHECK_SHEETS = {"rules": rules_sheet, "misses": rule_misses_sheet}

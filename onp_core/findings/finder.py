@@ -1,7 +1,7 @@
 """What a kind of finding must do, and what it is given to do it with."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Generic, TypeVar
 
@@ -14,6 +14,8 @@ from onp_core.findings.process.habits import Process, anchors_of
 from onp_core.findings.sampling import sample_of
 from onp_core.mining.matching import Matcher
 from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.lanes import numbers_alone
+from onp_core.model.sequences import as_read
 from onp_core.results.outcome import Outcome, choose_outcome
 from onp_core.rules.check import Checked
 from onp_core.rules.rule import Rule
@@ -32,6 +34,7 @@ class Search:
         """So many findings are wanted."""
         self.control = control
         self.in_time = database.instants is not None and not database.is_series
+        self.in_time |= bool(database.lanes)
         self.notes: list[str] = []
         self.listed: list[Rule] = []
         """What the finders before this one have found."""
@@ -40,6 +43,14 @@ class Search:
     @cached_property
     def database(self) -> SequenceDatabase:
         return in_canonical_order(self.given)
+
+    def in_columns(self) -> Iterator[tuple[str | None, "Search"]]:
+        """A search of each column of numbers by itself, with its name; or else just this one."""
+        if not self.given.lanes:
+            yield None, self
+        for lane in (each for each in self.given.lanes if each.symbols is None):
+            own = numbers_alone(as_read(self.given), lane)
+            yield lane.name, Search(own, None, self.most, self.control)
 
     @cached_property
     def outcome(self) -> Outcome | None:
@@ -89,6 +100,9 @@ class Finder(ABC, Generic[Scored]):
     """Whether the point is how its share differs from chance, which its bar then marks."""
     describes_the_usual = False
     """Whether, in a series, it names no miss but the ordinary shape."""
+
+    is_for_lanes = False
+    """Such a finder is not even spoken of unless several series are read."""
 
     def why_unsuited(self, search: Search) -> str:
         """Why it is not for data of this sort. Only an empty list says so."""

@@ -46,14 +46,15 @@ def _search(
         return FindingList(database, (), (too_few,), chosen)
     control.report("Looking for findings")
     search = Search(database, outcome, top, control)
+    finders = [each for each in FINDERS if database.lanes or not each.is_for_lanes]
     other_mode = "no outcome is chosen" if chosen is None else "an outcome is chosen"
     unsuited = {
         finder: finder.why_unsuited(search)
         if finder.needs_outcome == (chosen is not None)
         else other_mode
-        for finder in FINDERS
+        for finder in finders
     }
-    reasons = {finder: finder.why_not(search) for finder in FINDERS if not unsuited[finder]}
+    reasons = {finder: finder.why_not(search) for finder in finders if not unsuited[finder]}
     searching = [finder for finder, why in reasons.items() if not why]
     groups = []
     for finder in searching:
@@ -69,7 +70,7 @@ def _search(
     remarks = [f"{note}." for note in stray_notes(database)] + search.notes
     del search  # it holds a copy of the data
     similar = min(thresholds.WORK_FOR_SIMILAR // database.size, thresholds.MOST_SIMILAR)
-    similar = max(similar, not database.is_series)
+    similar = max(similar, not database.is_series, thresholds.MOST_SIMILAR * bool(database.lanes))
     around = circumstances(database, chosen) if groups else []
     found: list[Finding] = []
     for finder, group in groups:
@@ -81,7 +82,7 @@ def _search(
         mostly = profile_of(shown.checked, around).mostly
         found.append(replace(shown, mostly=mostly, similar=tuple(others)))
     notes = [*(chosen.notes if chosen else ()), *remarks]
-    if not found and has_few and database.values is None:
+    if not found and has_few and database.values is None and not database.lanes:
         return FindingList(database, (), (too_few,), chosen)
     if not found:
         notes.insert(0, _what_was_searched(searching))

@@ -97,6 +97,16 @@ ONLY_SLIPPED = 0.85  # correlation with the usual cycle, once it is moved
 MOST_SILENT = 0.1  # of the waits; a stream that stops more often comes in spells
 BETWEEN_BATCHES = 0.9  # of its time; a stream that spends it in like waits of weeks is at rest
 
+# Unanswered stretches. `rules/series/responses.py` and `stops.py` define a miss.
+AGREE_WELL = 0.6  # the correlation of ranks; below it, the wind's direction explains lulls
+AS_GOOD_A_LAG = 1.03  # times what the best lag leaves unexplained
+OVER_ANY_SHIFT = 0.05  # the correlation of changes; a shared rhythm or drift gives none more
+A_TIMETABLE = 0.95  # the correlation of a cause's changes with its own, a period later
+CLOSE_TO_A_TIMETABLE = 0.85  # an effect that only has the same rhythm agrees less
+CLEARLY_SHORT = 1.25  # times the limit's distance; in long data, noise just passes it now and then
+AS_DEEP = 0.1  # of the usual rise; the column that stopped lacks more than the one that went on
+AS_STRONG = 0.02  # in correlation; a column that is calculated from the cause agrees as well
+
 # Avoided symbols
 MOST_SHOWN = 0.4  # "there was no X" is untrue of a symbol that shows up more often
 MOST_OF_CHANCE_SHOWN = 0.6  # a smaller drop can be significant and still not be seen
@@ -138,6 +148,10 @@ CELLS_FOR_SKIPS = 4_000_000  # sequences times different symbols
 SYMBOLS_FOR_AVOIDANCE = 200_000
 SYMBOLS_FOR_LINKS = 600_000
 WORK_FOR_LINKS = 600_000_000  # symbols of data, times pairs of symbols, times gaps
+CELLS_FOR_LAGS = 2_500_000  # steps times columns
+STEPS_FOR_PAIRS = 40_000_000
+LONGEST_LAG = 255  # steps
+LEAST_VALUE_SHARE = 0.1  # of a column of text, for a value to be tried as a cause or an effect
 STEPS_FOR_PERIODS = 690_000
 SLOTS_FOR_PROFILES = 150_000
 MOST_CLUSTERS = 200  # of groups whose weeks look alike

@@ -31,11 +31,11 @@ if TYPE_CHECKING:
     from onp_core.kernels.containment import count_containment as count_containment
     from onp_core.kernels.count import count_supports as count_supports
     from onp_core.kernels.equal import count_equals as count_equals
+    from onp_core.kernels.families import count_on_lists as count_on_lists
     from onp_core.kernels.filling import fill_bitsets as fill_bitsets
     from onp_core.kernels.gaps import count_gaps_containing as count_gaps_containing
     from onp_core.kernels.join import join_pairs as join_pairs
     from onp_core.kernels.join import joined_terms as joined_terms
-    from onp_core.kernels.families import count_on_lists as count_on_lists
     from onp_core.kernels.lookup import find_rows as find_rows
     from onp_core.kernels.lookup import insert_rows as insert_rows
     from onp_core.kernels.nettree import count_on_nettrees as count_on_nettrees

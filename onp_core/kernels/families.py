@@ -27,6 +27,8 @@ from onp_core.kernels.layout import (
 from onp_core.kernels.list_walk import (
     ABSENT_CURSOR,
     ABSENT_END,
+    BLANK_CURSOR,
+    BLANK_END,
     CURSOR,
     END,
     LIST,
@@ -58,8 +60,11 @@ def _begin(lists: PlaceLists, track: Track, terms: Array, row: int, negates: boo
     """Puts the cursors of the negations at the start, and gives a mark that no place has."""
     for gap in range(track.elements):
         code = terms[row, 2 * gap + 1] if negates and gap + 1 < track.elements else -1
-        store(row_of(track, gap), ABSENT_CURSOR, 0 if code < 0 else lists.barring_starts[code])
-        store(row_of(track, gap), ABSENT_END, -1 if code < 0 else lists.barring_starts[code + 1])
+        own = row_of(track, gap)
+        store(own, ABSENT_CURSOR, 0 if code < 0 else lists.starts[code])
+        store(own, ABSENT_END, -1 if code < 0 else lists.starts[code + 1])
+        store(own, BLANK_CURSOR, 0 if code < 0 else lists.blank_spans[code, 0])
+        store(own, BLANK_END, 0 if code < 0 else lists.blank_spans[code, 1])
     return int(store(track.used, len(lists.sequences), load(track.used, len(lists.sequences)) + 1))
 
 
@@ -67,7 +72,7 @@ def _begin(lists: PlaceLists, track: Track, terms: Array, row: int, negates: boo
 def _count_alone(lists: PlaceLists, query: Query, row: int, track: Track, found: Array) -> int:
     for element in range(track.elements):
         own, code = row_of(track, element), query.terms[row, 2 * element]
-        store(own, LIST, address_of(lists.places))
+        store(own, LIST, track.places)
         store(own, CURSOR, lists.starts[code])
         store(own, END, lists.starts[code + 1])
     mark = _begin(lists, track, query.terms, row, True)
@@ -158,7 +163,7 @@ def _note_intruders(lists: PlaceLists, track: Track, intruded: Array, stretch: i
         first, last = load(row_of(track, gap), NODE), load(row_of(track, gap + 1), NODE)
         symbols = 0
         for place in range(edge(track, first, TIES_START), edge(track, last, TIES_STOP)):
-            if place != first and place != last:  # noqa: PLR1714 (numba would make a tuple)
+            if place != first and place != last:
                 symbols |= 1 << (lists.codes[place] & (SYMBOL_BITS - 1))
             if len(lists.hidden):
                 symbols |= lists.hidden[place]
@@ -237,9 +242,15 @@ def count_on_lists(
     Family f is the rows `families[f]` up to `families[f + 1]`, and the queue counts families. The
     places of the occurrences go to `found` while it has rows; the weights must then be 1.
     """
-    state, windows, used = address_of(space.state), address_of(lists.windows), address_of(space.used)
-    elements = len(space.state)
-    track = Track(state, windows, address_of(lists.barring), used, elements, lists.least_negated)
+    track = Track(
+        address_of(space.state),
+        address_of(lists.windows),
+        address_of(lists.places),
+        address_of(lists.blanks),
+        address_of(space.used),
+        len(space.state),
+        lists.least_negated,
+    )
     while True:
         first = fetch_and_add(address_of(queue.next_row), queue.rows_a_turn)
         if first + 1 >= len(families):

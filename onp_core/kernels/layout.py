@@ -140,12 +140,10 @@ class PlaceLists(NamedTuple):
     """All the lists, end to end."""
     starts: Array
     """Where each list begins in `places`."""
-    barring: Array
-    barring_starts: Array
-    """The same for the places that bar a gap which negates the symbol.
-
-    A time at which its column is blank stands there twice, so that it bars whatever else is there.
-    """
+    blanks: Array
+    """More lists: the first place of each time at which a column is blank."""
+    blank_spans: Array
+    """For each symbol, where those of its column begin and end."""
     codes: Array
     hidden: Array
     """For each place, a bit for each symbol that a blank hides at its time. Empty if none does."""
@@ -176,7 +174,7 @@ class ListSpace(NamedTuple):
     """For each 64 stretches, gap and symbol: a bit where the form has that symbol in that gap."""
 
 
-STATE_COLUMNS = 8
+STATE_COLUMNS = 10
 STRETCH_COLUMNS = 4
 SYMBOL_BITS = 64
 """In a larger alphabet, several symbols share a bit."""

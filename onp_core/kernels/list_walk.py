@@ -25,9 +25,10 @@ from onp_core.kernels.layout import (
 )
 from onp_core.kernels.machine import greater, load, load_half, store
 
-# The walk's state, a row an element. Cursors count half words from the address in LIST, or from
-# `Track.barring`. The last four columns are about the gap after the element.
-LIST, CURSOR, END, NODE, ABSENT_CURSOR, ABSENT_END, _BARRED_FROM, _LONE_BARRIER = range(8)
+# The walk's state, a row an element. CURSOR and END count from the address in LIST.
+LIST, CURSOR, END, NODE = range(4)
+# These are about the gap after the element. They count in `Track.places` and `Track.blanks`.
+ABSENT_CURSOR, ABSENT_END, BLANK_CURSOR, BLANK_END, _BARRED_FROM, _LONE_BARRIER = range(4, 10)
 _NOWHERE = 1 << 40
 
 
@@ -36,7 +37,8 @@ class Track(NamedTuple):
 
     state: int
     windows: int
-    barring: int
+    places: int
+    blanks: int
     used: int
     """A place is used if this holds the walk's mark there."""
     elements: int
@@ -70,9 +72,9 @@ def _find_barrier(track: Track, own: int, node: int) -> None:
     """Where the negated symbol ends the gap after this node.
 
     Its whole time is barred. Only the barrier itself may follow, if it is the next element's
-    symbol as well and has no twin at that time.
+    symbol as well and has no twin at that time. A blank in its column bars a time too.
     """
-    places, end = track.barring, load(own, ABSENT_END)
+    places, end = track.places, load(own, ABSENT_END)
     at = _first_from(places, load(own, ABSENT_CURSOR), end, edge(track, node, TIES_START))
     store(own, ABSENT_CURSOR, at)
     if at < end and load_half(places, at) == node:
@@ -83,6 +85,12 @@ def _find_barrier(track: Track, own: int, node: int) -> None:
         barred_from = edge(track, barrier, TIES_START)
         if at + 1 == end or load_half(places, at + 1) >= edge(track, barrier, TIES_STOP):
             lone = barrier
+    blanks, end = track.blanks, load(own, BLANK_END)
+    at = _first_from(blanks, load(own, BLANK_CURSOR), end, edge(track, node, TIES_START))
+    store(own, BLANK_CURSOR, at)
+    if at < end and load_half(blanks, at) <= barred_from:
+        barred_from = load_half(blanks, at)
+        lone = _NOWHERE
     store(own, _BARRED_FROM, barred_from)
     store(own, _LONE_BARRIER, lone)
 

@@ -79,6 +79,20 @@ def _space(used: Array, length: int, longest_list: int) -> ListSpace:
     )
 
 
+def _spans_of(lists: Sequence[Array]) -> Array:
+    """Where each begins and ends, once they lie end to end."""
+    edges = offsets_of([len(each) for each in lists])
+    return np.column_stack((edges[:-1], edges[1:]))
+
+
+def _hidden(database: SequenceDatabase, blanks: list[Array], size: int) -> Array:
+    hidden = np.zeros(size if any(map(len, blanks)) else 0, np.int64)
+    for lane, places in enumerate(blanks[:-1]):
+        codes = np.flatnonzero(database.lane_of == lane)
+        hidden[places] |= np.bitwise_or.reduce(1 << (codes % SYMBOL_BITS))
+    return hidden
+
+
 def _by_family(terms: Array) -> tuple[Array, Array]:
     """An order in which those with one positive form stand together, and where each form begins."""
     order = np.lexsort(terms.T[::2])
@@ -101,13 +115,18 @@ class ListCounter(SupportCounter):
         narrow = codes.astype(np.min_scalar_type(len(database.alphabet)))  # which sorts faster
         places = narrow.argsort(kind="stable").astype(np.int32)
         counts = np.bincount(codes, minlength=len(database.alphabet))
+        kept_before = is_kept.cumsum(dtype=np.int32) - 1
+        # The last list is for the symbols of no column.
+        blanks = [*(kept_before[each[is_kept[each]]] for each in database.blanks), places[:0]]
         self._lists = PlaceLists(
             places=places,
             starts=offsets_of(counts),
-            barring=places,
-            barring_starts=offsets_of(counts),
+            blanks=np.concatenate(blanks, dtype=np.int32),
+            blank_spans=_spans_of(blanks)[
+                database.lane_of if database.lanes else np.zeros_like(counts)
+            ],
             codes=codes,
-            hidden=np.empty(0, np.int64),
+            hidden=_hidden(database, blanks, len(codes)),
             windows=table if is_kept.all() else table[is_kept],
             sequences=sequences,
             weights=weights,
@@ -150,7 +169,9 @@ class ListCounter(SupportCounter):
         lists = [
             None if code < 0 else np.flatnonzero(self.database.codes == code) for code in codes
         ]
-        return ListLocator(self.database, self.rules).locate(lists)
+        names = (None if code < 0 else self.database.alphabet[code] for code in codes[1::2])
+        blanks = [self.database.blanks_hiding(name) for name in names]
+        return ListLocator(self.database, self.rules).locate(lists, blanks)
 
 
 class ListLocator:
@@ -163,8 +184,11 @@ class ListLocator:
         self._windows = np.zeros((database.size, WINDOW_COLUMNS), np.int32)
         self._is_worked_out = np.zeros(database.size, bool)
 
-    def locate(self, lists: Sequence[Array | None]) -> Array:
-        """A row an occurrence. A gap that negates nothing has None as its list."""
+    def locate(self, lists: Sequence[Array | None], blanks: Sequence[Array] = ()) -> Array:
+        """A row an occurrence. A gap that negates nothing has None as its list.
+
+        `blanks` has, for each gap, the first places of the times that bar it too.
+        """
         if len(lists) == 1 and lists[0] is not None:
             return lists[0][:, None]
         own_lists = [np.empty(0, np.int64) if each is None else each for each in lists]
@@ -175,12 +199,13 @@ class ListLocator:
         # Each term has a list of its own here, so its code is its own number.
         terms = [NO_NEGATION if each is None else code for code, each in enumerate(lists)]
         places = np.concatenate(own_lists, dtype=np.int32)
-        starts = offsets_of([len(each) for each in own_lists])
+        blank_spans = np.zeros((len(lists), 2), np.int64)
+        blank_spans[1 : 2 * len(blanks) : 2] = _spans_of(blanks)
         data = PlaceLists(
             places=places,
-            starts=starts,
-            barring=places,
-            barring_starts=starts,
+            starts=offsets_of([len(each) for each in own_lists]),
+            blanks=np.concatenate([places[:0], *blanks], dtype=np.int32),
+            blank_spans=blank_spans,
             codes=self._database.codes,
             hidden=np.empty(0, np.int64),
             windows=self._windows,

@@ -1,10 +1,20 @@
 """The rules of matching, which always travel as one value."""
 
 from dataclasses import dataclass, replace
+from datetime import timedelta
 
 from onp_core.base.errors import InputError, Mention
 from onp_core.model.database import SequenceDatabase
-from onp_core.model.gaps import AnyGap, ClockGap, Gap, checked_gap
+from onp_core.model.gaps import (
+    LONGEST_SPAN,
+    MICROSECOND,
+    NO_TIME,
+    AnyGap,
+    ClockGap,
+    Gap,
+    checked_gap,
+)
+from onp_core.model.lanes import step_length
 from onp_core.model.pattern import Pattern
 
 
@@ -42,6 +52,25 @@ class MatchRules:
         database.encode(self.strong)
         if isinstance(self.gap, ClockGap) and database.instants is None:
             raise _no_instants(self.gap, database)
+        if isinstance(self.gap, Gap) and database.lanes:
+            in_time = gap_in_time(self.gap, database)
+            raise InputError(
+                f"The gap {self.gap} counts positions, but several columns share each time. Give "
+                f"it as a time, such as {in_time}, or ",
+                Mention("gap", (in_time.texts[0], in_time.high and in_time.texts[1])),
+                " for mining.",
+            )
+
+
+def gap_in_time(gap: Gap, database: SequenceDatabase) -> ClockGap:
+    """For several series: the time that so many steps between two others take."""
+    step = step_length(database) * MICROSECOND
+
+    def time_of(between: int) -> timedelta:
+        return min(between + 1, LONGEST_SPAN // step) * step
+
+    high = None if gap.high is None else time_of(gap.high)
+    return ClockGap(time_of(gap.low) if gap.low else NO_TIME, high)
 
 
 def _no_instants(gap: ClockGap, database: SequenceDatabase) -> InputError:

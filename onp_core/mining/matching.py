@@ -1,6 +1,6 @@
 """Where one pattern occurs."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
 from typing import Any, NamedTuple
@@ -43,7 +43,8 @@ class Occurrences:
         pattern: The `Pattern` that was looked for.
         rules: The gap and the other rules that it was matched under.
         undecided: How many more would hold so far, but have an open end that reaches beyond
-            what was observed. They are not among the occurrences.
+            what was observed, or a blank that could hide an absent symbol. They are not among
+            the occurrences.
         are_exceptions: True if these are the cases in which an absent symbol did show up.
 
     Example:
@@ -137,6 +138,10 @@ class Matcher:
         """The occurrences that MatchDB takes, whether or not the pattern is frequent."""
         database = self.database
         rules = rules.for_pattern(pattern)
+        if database.lanes and pattern.length == 1 and not pattern.has_open_end:  # it has no gap
+            return Occurrences(
+                database, pattern, rules, self.places_of(pattern.symbols[0])[:, None]
+            )
         rules.check(database)
         if isinstance(pattern.gap, Gap) and not (pattern.has_open_end or pattern.has_alternatives):
             places = self._bitsets(rules).locate(database.terms_of(pattern))
@@ -148,11 +153,12 @@ class Matcher:
                 ends = possible[element]
                 absence = windows.open_end(database, ends, pattern.gap, symbol, onward)
                 ends = possible[element] = ends[absence.tally(self.places_of(symbol)) == 0]
-                ends = ends[~windows.runs_past_the_data(database, ends, pattern.gap, onward)]
+                ends = ends[~windows.is_unseen(database, ends, pattern.gap, symbol, onward)]
                 decided[element] = np.intersect1d(decided[element], ends, assume_unique=True)
         barring = [None if term is None else self.places_of(term) for term in pattern.absent]
-        places = self._locate(rules, decided, barring)
-        if list(map(len, possible)) == list(map(len, decided)):
+        blanks = [database.blanks_hiding(term) for term in pattern.absent]
+        places = self._locate(rules, decided, barring, blanks=blanks)
+        if list(map(len, possible)) == list(map(len, decided)) and not any(map(len, blanks)):
             return Occurrences(database, pattern, rules, places)
         # The decided occurrences chose first, so the undecided ones take nothing from them.
         undecided = self._locate(rules, possible, barring, places)
@@ -179,6 +185,7 @@ class Matcher:
         choices: list[Array],
         barring: list[Array | None],
         taken: Array | None = None,
+        blanks: Sequence[Array] = (),
     ) -> Array:
         if taken is not None:
             is_free = np.ones(self.database.size, bool)
@@ -186,13 +193,12 @@ class Matcher:
             choices = [each[is_free[each]] for each in choices]
         lists: list[Array | None] = [*choices, *barring]
         lists[::2], lists[1::2] = choices, barring
-        return self._locator(rules).locate(lists)
+        return self._locator(rules).locate(lists, blanks)
 
 
 def find_exceptions(database: SequenceDatabase, pattern: Pattern, rules: MatchRules) -> Occurrences:
     """The occurrences of the positive form in which an absent symbol did show up."""
     rules = rules.for_pattern(pattern)
-    rules.check(database)
     places = Matcher(database).find(pattern.positive_form, rules).places
     is_broken = np.zeros(len(places), bool)
     for absence in windows.absences(database, pattern, places):

@@ -17,6 +17,8 @@ _WHOLE_SEQUENCE = 40
 _LEAD_IN = 8
 _MOST_MOVES = 2_000
 
+_HIDDEN = "a blank could hide the absent symbol, so it is undecided"
+
 
 class Move(NamedTuple):
     kind: Kind
@@ -179,6 +181,9 @@ class _Search:
             if self.database.codes[other] in self.strong:
                 why = f"{self._name(other)} may not be skipped"
                 return self._rejection(path, place, "strong", why, other)
+        blanks = self.database.blanks_hiding(self.pattern.absent[len(path) - 1])
+        if windows.between(self.database, borders, self.pattern.gap, "").spans.tally(blanks)[0]:
+            return self._rejection(path, place, "undecided", _HIDDEN)
         if place < reach.starts[0]:
             return self._rejection(path, place, "gap", self._distance_words(parent, place, False))
         if absent and place - parent - 1 < self.rules.negated_low:
@@ -207,4 +212,6 @@ class _Search:
             if windows.runs_past_the_data(self.database, here, gap, onward)[0]:
                 why = "its window runs past what was observed, so it is undecided"
                 return self._rejection(path, place, "undecided", why)
+            if windows.is_unseen(self.database, here, gap, symbol, onward)[0]:
+                return self._rejection(path, place, "undecided", _HIDDEN)
         return None

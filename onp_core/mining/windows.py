@@ -139,3 +139,13 @@ def runs_past_the_data(
     if gap.high is None:
         return np.zeros(len(places), bool)
     return observed_beyond(database, places, isinstance(gap, ClockGap), onward) < distances(gap)[1]
+
+
+def is_unseen(
+    database: SequenceDatabase, places: Array, gap: AnyGap, symbol: str, onward: bool
+) -> Array:
+    """Whether the symbol could have come in each place's open end without being seen."""
+    is_past = runs_past_the_data(database, places, gap, onward)
+    if not len(blanks := database.blanks_hiding(symbol)):
+        return is_past
+    return is_past | (open_end(database, places, gap, symbol, onward).spans.tally(blanks) > 0)

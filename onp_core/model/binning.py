@@ -9,7 +9,7 @@ from typing import Any, TypedDict, Unpack
 
 from onp_core.base import limits
 from onp_core.base.errors import InputError, Mention, quote_for_message
-from onp_core.base.setting import Kind, from_keywords, setting
+from onp_core.base.setting import Entries, Kind, from_keywords, setting, settings_of
 from onp_core.base.words import joined_names, name_list, number
 
 _FORMS = (
@@ -69,9 +69,9 @@ def typed_renames(renames: Renames) -> tuple[str, ...]:
 class BinKeywords(TypedDict, total=False):
     """What an editor offers for `BinOptions`."""
 
-    cuts: str | Iterable[float] | None
-    bins: str | None
-    labels: str | Iterable[str] | None
+    cuts: str | Iterable[float] | Iterable[str] | Mapping[Any, str | Iterable[float]] | None
+    bins: str | Iterable[str] | Mapping[Any, str] | None
+    labels: str | Iterable[str] | Mapping[Any, str | Iterable[str]] | None
     alphabet: str | Iterable[str] | None
     rename: str | list[str] | tuple[str, ...] | Mapping[Any, str] | None
     leave_out: str | Iterable[str] | None
@@ -89,6 +89,7 @@ class BinOptions:
         section=_SECTION,
         placeholder="X,Y,Z",
         convert=_edges,
+        by_column=True,
     )
     bins: str | None = setting(
         None,
@@ -96,6 +97,7 @@ class BinOptions:
         "auto, width:N, round:N, quantile:N, sax:N[:WINDOW], trend[:TOLERANCE] or categories.",
         section=_SECTION,
         placeholder="METHOD",
+        by_column=True,
     )
     labels: tuple[str, ...] = setting(
         (),
@@ -104,6 +106,7 @@ class BinOptions:
         Kind.NAMES,
         section=_SECTION,
         placeholder="A,B,C",
+        by_column=True,
     )
     alphabet: tuple[str, ...] = setting(
         (),
@@ -134,6 +137,29 @@ class BinOptions:
     )
 
 
+BY_COLUMN = tuple(each.keyword for each in settings_of(BinOptions) if each.by_column)
+ALL_COLUMNS = ""
+
+
+def by_column(keyword: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """What is given for each column, and under ALL_COLUMNS for those that have nothing."""
+    value = given.get(keyword)
+    if value is None or isinstance(value, Mapping):
+        return {str(column): own for column, own in (value or {}).items()}
+    entries = value if isinstance(value, list | tuple) else Entries([value])
+    # A label may hold a = itself, so it names a column only where there are several.
+    may_name = keyword != "labels" or bool(given.get("values"))
+    split = str.partition if keyword == "labels" else str.rpartition
+    names_one = [may_name and isinstance(each, str) and "=" in each for each in entries]
+    if not isinstance(entries, Entries) and not any(names_one):
+        return {ALL_COLUMNS: value}
+    parts = (
+        split(each, "=") if is_named else (ALL_COLUMNS, "", each)
+        for each, is_named in zip(entries, names_one, strict=True)
+    )
+    return {column.strip(): own for column, _, own in parts}
+
+
 @dataclass(frozen=True, kw_only=True)
 class Binning:
     method: str | None = None
@@ -147,10 +173,22 @@ class Binning:
     rename: Renames = ()
     leave_out: tuple[str, ...] = ()
     """Both go by the names that symbols have as read or binned."""
+    columns: "tuple[tuple[str, Binning], ...]" = ()
+    """Of several series on one clock, those that have their own, by name or number."""
 
     @classmethod
     def of(cls, **keywords: Unpack[BinKeywords]) -> "Binning":
-        return cls.from_options(from_keywords(BinOptions, keywords))
+        return cls.from_keywords(keywords)
+
+    @classmethod
+    def from_keywords(cls, given: Mapping[str, Any]) -> "Binning":
+        """From those that are its own, which may stand among those of reading."""
+        own: dict[str, dict[str, Any]] = {ALL_COLUMNS: {**given, **dict.fromkeys(BY_COLUMN)}}
+        for keyword in BY_COLUMN:
+            for column, value in by_column(keyword, given).items():
+                own.setdefault(column, {})[keyword] = value
+        made = {column: cls.from_options(from_keywords(BinOptions, own[column])) for column in own}
+        return replace(made.pop(ALL_COLUMNS), columns=tuple(made.items()))
 
     @classmethod
     def from_options(cls, options: BinOptions) -> "Binning":
@@ -199,6 +237,9 @@ class Binning:
     @property
     def as_numbers(self) -> bool | None:
         return None if self.method is None else self.method != "categories"
+
+    def with_column(self, name: str, own: "Binning") -> "Binning":
+        return replace(self, columns=tuple((dict(self.columns) | {name: own}).items()))
 
     @property
     def bins_text(self) -> str:

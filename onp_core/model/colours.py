@@ -34,6 +34,12 @@ def bin_colour(database: SequenceDatabase, index: int) -> str:
 
 def symbol_colours(database: SequenceDatabase) -> list[str]:
     """By code. The commonest categories get the most distinct colours."""
+    if database.lanes:
+        by_lane = [
+            dict(zip(each.alphabet, symbol_colours(each), strict=True)) for each in database.binned
+        ]
+        parts = map(database.lane_and_label, database.alphabet)
+        return [CATEGORIES[-1] if lane < 0 else by_lane[lane][label] for lane, label in parts]
     ranks = np.argsort(np.argsort(-database.counts, kind="stable"))
     colours = [CATEGORIES[rank] for rank in (ranks % len(CATEGORIES)).tolist()]
     for index, name in enumerate(database.bins):

@@ -18,12 +18,13 @@ from onp_core.model.attributes import Array as Array
 from onp_core.model.binning import Binning
 from onp_core.model.gaps import AnyGap
 from onp_core.model.pattern import Pattern, is_compact, names_in
-from onp_core.model.sequences import Sequences, offsets_of
+from onp_core.model.sequences import Sequences, as_read, offsets_of
 
 # A coded pattern is a row of terms: symbol, absent symbol, symbol, and so on. A gap that
 # negates nothing has this as its term.
 NO_NEGATION = -1
 
+_MOST_LANES_TOLD = 12
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
 
@@ -66,6 +67,8 @@ class SequenceDatabase(Sequences):
     """What made these symbols, so that bins can be fitted again on a part of the data."""
     fates: Mapping[str, str] = field(default_factory=dict)
     """Only if symbols were changed: each name as read or binned, with its new one or ""."""
+    binned: tuple[SequenceDatabase, ...] = ()
+    """Each of `lanes` by itself, with its own bins. Its symbols lack the column's name."""
 
     def __post_init__(self) -> None:
         # Kernels index without bounds checks, so nothing unchecked may get past here.
@@ -135,8 +138,52 @@ class SequenceDatabase(Sequences):
         if len(names) == len(self.alphabet):
             return self
         ordered = [name for name in dict.fromkeys(self.bins) if name in names]
+        ordered = list(self.alphabet) if self.lanes else ordered
         alphabet = (*ordered, *sorted(names.difference(ordered), key=alphabet_order))
-        return replace(self, codes=_recoded(self.codes, self.alphabet, alphabet), alphabet=alphabet)
+        parts = [self.lane_and_label(name) for name in alphabet[len(ordered) :]]
+        binned = tuple(
+            each.declaring(label for lane, label in parts if lane == at)
+            for at, each in enumerate(self.binned)
+        )
+        codes = _recoded(self.codes, self.alphabet, alphabet)
+        return replace(self, codes=codes, alphabet=alphabet, binned=binned)
+
+    def lane_and_label(self, symbol: str) -> tuple[int, str]:
+        """The two parts of COLUMN:label. A symbol of no column has the lane -1."""
+        fitting = [
+            (at, symbol[len(lane.name) + 1 :])
+            for at, lane in enumerate(self.lanes)
+            if symbol.startswith(lane.name + ":") and symbol != lane.name + ":"
+        ]
+        known = (each for each in fitting if each[1] in self.binned[each[0]].code_of)
+        return next(known, fitting[0] if fitting else (-1, symbol))
+
+    @cached_property
+    def lane_of(self) -> Array:
+        """By code."""
+        return np.array([self.lane_and_label(name)[0] for name in self.alphabet], np.int16)
+
+    @cached_property
+    def blanks(self) -> tuple[Array, ...]:
+        """For each lane, the first place of each time at which it has no symbol."""
+        if self.skips_blanks or not self.lanes:
+            return (np.empty(0, np.int64),) * len(self.lanes)
+        is_new = self._starts_a_time()
+        firsts = np.flatnonzero(is_new)
+        is_blank = np.ones((len(self.lanes), len(firsts)), bool)
+        is_blank[self.lane_of[self.codes], is_new.cumsum(dtype=np.int32) - 1] = False
+        return tuple(firsts[row] for row in is_blank)
+
+    def blanks_hiding(self, term: str | None) -> Array:
+        """Those that could hide a symbol of this term."""
+        lanes = self.lane_of[self.codes_of(term)].tolist() if self.lanes and term else []
+        parts = [self.blanks[lane] for lane in set(lanes) - {-1}]
+        return np.unique(np.concatenate(parts)) if parts else np.empty(0, np.int64)
+
+    def _starts_a_time(self) -> Array:
+        is_new = np.append(True, self.micros[1:] != self.micros[:-1])
+        is_new[self.offsets[:-1]] = True
+        return is_new
 
     def pieces(self, starts: Array, lengths: Array) -> SequenceDatabase:
         """These stretches of its sequences, each as a sequence of its own. None is empty."""
@@ -183,8 +230,7 @@ class SequenceDatabase(Sequences):
         """With events of one time in the alphabet's order, whatever the file's order was."""
         if self.instants is None:
             return self
-        is_new = np.append(True, self.micros[1:] != self.micros[:-1])
-        is_new[self.offsets[:-1]] = True
+        is_new = self._starts_a_time()
         if is_new.all():
             return self
         size = len(self.alphabet)
@@ -227,6 +273,8 @@ class SequenceDatabase(Sequences):
             getattr(self, name)
         if self.values is not None:
             _ = self.histogram, self.extremes, self.has_whole_values
+        for lane in self.binned:
+            lane.prepared()
         return self
 
     @cached_property
@@ -245,17 +293,27 @@ class SequenceDatabase(Sequences):
     def label(self, term: str) -> str:
         return " or ".join(self.labels.get(name, name) for name in names_in(term))
 
+    @property
+    def lanes_text(self) -> str:
+        """Such as "4 columns of 50,530 steps"; empty without lanes."""
+        columns, steps = counted(len(self.lanes), "column"), counted(as_read(self).size, "step")
+        return f"{columns} of {steps}" if self.lanes else ""
+
     def account(self) -> str:
         """What reading did and what came of it, in plain words."""
         lines = ["; ".join(self.notes) + "."] if self.notes else []
-        if self.ranges:
-            pairs = zip(self.bins, self.ranges, strict=True)
+        with_bins = [each for each in self.binned or (self,) if each.ranges]
+        for each in with_bins[:_MOST_LANES_TOLD]:
+            pairs = zip(each.bins, each.ranges, strict=True)
             ranges = [text if name == text else f"{name} {text}" for name, text in pairs if name]
-            more = "…" if len(ranges) > 30 else ""
-            lines.append(f"Bins: {'; '.join(ranges[:30])}{more}.")
+            whose = f" of {quote_for_message(each.quantity)}" if self.lanes else ""
+            lines.append(f"Bins{whose}: {'; '.join(ranges[:30])}{'…' * (len(ranges) > 30)}.")
+        if len(with_bins) > _MOST_LANES_TOLD:
+            lines.append(f"Bins of {counted(len(with_bins) - _MOST_LANES_TOLD, 'more column')}: ….")
         if self.attributes:
             lines.append(f"Attributes: {listed([each.name for each in self.attributes], 30)}.")
-        size = f"{counted(len(self), 'sequence')}, {counted(self.size, 'symbol')}"
+        size = f"{counted(len(self), 'sequence')}, {self.lanes_text}{', ' * bool(self.lanes)}"
+        size += counted(self.size, "symbol")
         return "\n".join([*lines, f"{size}, {len(self.alphabet):,} different."])
 
     def sequence(self, index: int) -> list[str]:

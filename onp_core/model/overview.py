@@ -5,7 +5,7 @@ import numpy as np
 from onp_core.base.notes import Note
 from onp_core.base.words import counted
 from onp_core.model.database import Array
-from onp_core.model.sequences import BLOCK, Sequences
+from onp_core.model.sequences import BLOCK, Sequences, as_read
 
 _MOST_STRAYS_NAMED = 3
 
@@ -57,6 +57,8 @@ def time_text(data: Sequences, place: int) -> str:
 
 
 def place_text(data: Sequences, place: int) -> str:
+    if data.lanes and data.as_read is not None:  # its own position would count the columns too
+        return place_text(data.as_read.data, int(data.as_read.places[place]))
     sequence = int(data.sequence_at(place))
     parts = [] if data.times is None else [time_text(data, place)]
     if len(data) > 1 and not (
@@ -68,6 +70,7 @@ def place_text(data: Sequences, place: int) -> str:
 
 def stray_notes(data: Sequences) -> list[Note]:
     """Names the events that lie outside what is taken to have been observed."""
+    data = as_read(data) if data.lanes else data
     if data.instants is None:
         return []
     first, last = data.extent

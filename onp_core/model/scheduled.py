@@ -5,21 +5,27 @@
 {workday last} ¬peak
 {cycles 1-5/7 steps 8-10/24} ¬dip
 {stream} ¬backup
+{stream} ¬* in power
+{when wind} ¬power after 30min lasting 6
 {events} ¬(order|pay|ship) by case
 """
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import timedelta
 from itertools import groupby
 from typing import NamedTuple
 
+from onp_core.base.errors import InputError
 from onp_core.base.words import WEEKDAYS, number
-from onp_core.model.gaps import AnyGap, Gap
+from onp_core.model.gaps import NO_TIME, AnyGap, ClockGap, Gap, checked_gap, in_units
 from onp_core.model.pattern import NOTATIONS, Parser, Pattern, any_of, names_in, written
 
 MINUTES_A_DAY = 1440
 LAST = -1
 EVERY = "*"
+LEAST_STEPS = 3
+"""Of an unanswered stretch, unless its pattern says otherwise."""
 _DAY_NAMES = tuple(name[:3] for name in WEEKDAYS)
 _DAY = f"(?:{'|'.join(_DAY_NAMES)})"
 _CLOCK = r"([01]?\d|2[0-3]):([0-5]\d)"
@@ -39,6 +45,8 @@ class Scheduled(Pattern):
     after: str | None = field(init=False, default=None)
     groups: tuple[str, ...] = ()
     """The groups that it is about, if not all."""
+    column: str | None = None
+    """Of several series on one clock, the one that it is about."""
 
     def _spell(self, occasions: str, expected: str) -> None:
         object.__setattr__(self, "symbols", (occasions,))
@@ -48,7 +56,8 @@ class Scheduled(Pattern):
     @property
     def labels(self) -> tuple[str, str]:
         """Its occasions and what did not come, to show where other patterns show symbols."""
-        return self.symbols[0].replace("-", "–"), self.negated[0]
+        where = "" if self.column is None else f" in {self.column}"
+        return self.symbols[0].replace("-", "–"), self.negated[0] + where
 
     @property
     def positive_form(self) -> Pattern:
@@ -60,6 +69,10 @@ class Scheduled(Pattern):
 
     def renamed(self, names: Mapping[str, str], compact: bool | None = None) -> "Pattern | None":
         return self
+
+    @property
+    def _in_column(self) -> str:
+        return "" if self.column is None else f" in {written(self.column)}"
 
     @property
     def _for_groups(self) -> str:
@@ -128,7 +141,7 @@ class Routine(Scheduled):
 
     def __str__(self) -> str:
         exceptions = "".join(f" unless {each}" for each in self.unless)
-        return f"{{{self.symbols[0]}}} ¬{self.what}{self._for_groups}{exceptions}"
+        return f"{{{self.symbols[0]}}} ¬{self.what}{self._in_column}{self._for_groups}{exceptions}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -145,7 +158,7 @@ class Stream(Scheduled):
     @property
     def labels(self) -> tuple[str, str]:
         occasions = "each group's stream" if self.of_each_group else "the stream"
-        return occasions, " or ".join(names_in(self.symbol or "event"))
+        return occasions, " or ".join(names_in(self.symbol or self.column or "event"))
 
     @property
     def mentions(self) -> set[str]:
@@ -159,7 +172,34 @@ class Stream(Scheduled):
 
     def __str__(self) -> str:
         groups = self._for_groups or (f" for {EVERY}" if self.of_each_group else "")
-        return f"{{stream}} ¬{written(self.symbol) if self.symbol else EVERY}{groups}"
+        what = written(self.symbol) if self.symbol else EVERY
+        return f"{{stream}} ¬{what}{self._in_column}{groups}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer(Scheduled):
+    """It occurs on each stretch in which the cause usually brings the effect, and it did not come.
+
+    Each is a column of numbers, or a value of a column of text as COLUMN:value.
+    """
+
+    cause: str
+    effect: str
+    lag: timedelta = NO_TIME
+    lasting: int = LEAST_STEPS
+    """A stretch of fewer steps is no miss."""
+
+    def __post_init__(self) -> None:
+        self._spell(f"when {self.cause}", self.effect)
+
+    @property
+    def labels(self) -> tuple[str, str]:
+        return self.cause, self.effect
+
+    def __str__(self) -> str:
+        lag = f" after {''.join(in_units(self.lag))}" if self.lag else ""
+        lasting = "" if self.lasting == LEAST_STEPS else f" lasting {self.lasting}"
+        return f"{{when {written(self.cause)}}} ¬{written(self.effect)}{lag}{lasting}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -187,6 +227,10 @@ class Known(Scheduled):
 
     def __str__(self) -> str:
         return f"{{events}} ¬{written(self.known)}{' by case' * self.once_a_case}"
+
+
+MeasuredPattern = Routine | Stream | Answer
+"""Those that are judged against a usual level."""
 
 
 def clock_text(minutes: int) -> str:
@@ -239,7 +283,7 @@ def _read_calendar(parser: Parser) -> Routine:
         which = int(day[2]) if day[2].isdecimal() else LAST
         routine = replace(routine, month_day=MonthDay(which, bool(day[1])))
     if not (weekdays or day):
-        raise parser.error("Expected days such as Mon-Fri, daily or day 1, or the word stream,")
+        raise parser.error("Expected days such as Mon-Fri, daily or day 1, or stream or when,")
     if clock := parser.take_match(rf"{_CLOCK}(?:-{_CLOCK})?"):
         first = 60 * int(clock[1]) + int(clock[2])
         last = 60 * int(clock[3]) + int(clock[4]) if clock[3] else first
@@ -252,14 +296,42 @@ def _read_routine(parser: Parser) -> Routine:
     what = parser.take_match(r"\}\s*[¬!]\s*(peak|dip|amount)\b")
     if not what:
         raise parser.error("Expected } and !peak, !dip or !amount, as in {Mon 07:00-09:00} !peak,")
+    column = _read_column(parser) if parser.take_match(r"in\b") else None
     groups = parser.free_names() if parser.take_match(r"for\b") else ()
-    return replace(routine, what=what[1].casefold(), groups=groups)
+    return replace(routine, what=what[1].casefold(), groups=groups, column=column)
+
+
+def _read_column(parser: Parser) -> str:
+    name, *others = parser.free_names()
+    if others:
+        raise parser.error("Expected one column, and no alternatives, ending")
+    return name
+
+
+def _read_answer(parser: Parser) -> Answer:
+    cause = _read_column(parser)
+    if not parser.take_match(r"\}\s*[¬!]"):
+        raise parser.error("Expected } and what did not come, as in {when wind} !power,")
+    answer = Answer(cause=cause, effect=_read_column(parser))
+    if lag := parser.take_match(r"after\s+(\S+)"):
+        try:
+            gap = checked_gap((0, lag[1]))
+        except InputError:
+            gap = None
+        if not isinstance(gap, ClockGap) or gap.high is None:
+            raise parser.error("Expected a time such as 30min or 2d, ending")
+        answer = replace(answer, lag=gap.high)
+    if lasting := parser.take_match(rf"lasting\s+({_COUNT})\b"):
+        answer = replace(answer, lasting=int(lasting[1]))
+    return answer
 
 
 def _read_stream(parser: Parser) -> Stream:
     if not parser.take_match("[¬!]"):
         raise parser.error("Expected what did not come, as in {stream} !* or {stream} !backup,")
     stream = Stream(symbol=None if parser.take_match(r"\*") else parser.symbol())
+    if stream.symbol is None and parser.take_match(r"in\b"):
+        stream = replace(stream, column=_read_column(parser))
     if not parser.take_match(r"for\b"):
         return stream
     groups = () if parser.take_match(r"\*") else parser.free_names()
@@ -271,6 +343,8 @@ def _read(parser: Parser) -> Pattern:
     pattern: Pattern
     if parser.take_match(r"stream\s*\}"):
         pattern = _read_stream(parser)
+    elif parser.take_match(r"when\b"):
+        pattern = _read_answer(parser)
     elif parser.take_match(r"events\s*\}\s*[¬!]"):
         known = parser.symbol()
         pattern = Known(known=known, once_a_case=bool(parser.take_match(r"by\s+case\b")))
@@ -279,6 +353,8 @@ def _read(parser: Parser) -> Pattern:
         others = []
         while parser.take_match(r"unless\s*\{"):
             others.append(_read_routine(parser))
+            if others[-1].column is not None:
+                raise parser.error("A routine after unless is of the first one's column, ending")
         pattern = replace(routine, unless=tuple(others))
     if not parser.take_match("$"):
         raise parser.error("Expected the end of the pattern")

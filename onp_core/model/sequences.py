@@ -39,6 +39,22 @@ class Groups(NamedTuple):
         return Groups(self.codes[sequences], self.first_steps[sequences], self.names)
 
 
+@dataclass(frozen=True, eq=False)
+class Lane:
+    """One of several series on one clock, as it was read."""
+
+    name: str
+    number: int
+    """Its column in the table, from 1."""
+    values: Array
+    """One a step: floats with NaN for a blank or, if there are `symbols`, codes with -1."""
+    symbols: tuple[str, ...] | None = None
+
+    @property
+    def is_known(self) -> Array:
+        return ~np.isnan(self.values) if self.symbols is None else self.values >= 0
+
+
 class AsRead(NamedTuple):
     data: Sequences
     places: Array
@@ -69,7 +85,7 @@ class Sequences:
     """One unique name a sequence. Without them, sequences are numbered from 1."""
     groups: Groups | None = None
     as_read: AsRead | None = None
-    """Only if binning averaged some of the numbers, or left some out."""
+    """Only if binning averaged some of the numbers or left some out, or there are `lanes`."""
     attributes: tuple[Attribute, ...] = ()
     """The further columns that reading was asked to keep."""
     step: float | None = None
@@ -82,7 +98,10 @@ class Sequences:
     """When observation ended, if the user said so, on the scale of `micros`."""
     row_span: tuple[int, int] | None = None
     """When the rows begin and end, if some have no value or lie outside the span that was kept."""
-    lanes: tuple[int, ...] = ()
+    lanes: tuple[Lane, ...] = ()
+    """Several series on one clock. As read, a place is a time step; see `model.lanes`."""
+    skips_blanks: bool = False
+    """Whether a lane's blanks are taken to hide nothing."""
     quantity: str = ""
     notes: tuple[str, ...] = ()
     """What reading did to the data, in plain words."""
@@ -137,8 +156,8 @@ class Sequences:
     @property
     def is_series(self) -> bool:
         """Whether it was read as the states of something, and not as the steps of a process."""
-        if self.sampling is not None:
-            return self.sampling == "regular"
+        if self.lanes or self.sampling is not None:
+            return bool(self.lanes) or self.sampling == "regular"
         return self.values is not None or (self.is_regular and self.instants is not None)
 
     def name(self, sequence: int) -> str:
@@ -162,7 +181,7 @@ class Sequences:
     def thinned_to(self, places: Array, sequences: Array) -> dict[str, Any]:
         """What binning keeps of the places that it leaves, as keywords for a constructor."""
         as_read = None
-        if self.values is not None:
+        if self.values is not None or self.as_read is not None:
             whole = self.as_read or AsRead(self, np.arange(self.size))
             as_read = AsRead(whole.data, whole.places[places])
         groups = self.groups and self.groups.take(sequences)
@@ -223,3 +242,8 @@ class Sequences:
     def layout(self) -> dict[str, Any]:
         """Everything but the symbols, as keywords for a constructor."""
         return {part.name: getattr(self, part.name) for part in fields(Sequences)}
+
+
+def as_read(data: Sequences) -> Sequences:
+    """What no choice of bins has changed: the numbers, or the steps of several series."""
+    return data if data.as_read is None else data.as_read.data

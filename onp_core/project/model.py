@@ -67,7 +67,12 @@ class Project:
         @cache  # what was one object stays one, so that the result is still up to date
         def reduced(data: Sequences) -> Any:
             attributes = tuple(each for each in data.attributes if each.name in kept)
-            return data if attributes == data.attributes else replace(data, attributes=attributes)
+            if attributes == data.attributes:
+                return data
+            read = data.as_read
+            if data.lanes and read is not None:  # several series are saved as their steps
+                read = read._replace(data=reduced(read.data))
+            return replace(data, attributes=attributes, as_read=read)
 
         mined = self.mined
         if mined is not None:

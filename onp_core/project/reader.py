@@ -6,7 +6,6 @@ import zipfile
 import zlib
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 from urllib.parse import unquote
 
 import msgspec
@@ -16,24 +15,22 @@ from onp_core.base import limits
 from onp_core.base.control import UNWATCHED, Control
 from onp_core.base.errors import InputError, quote_for_message
 from onp_core.base.files import PathLike, cannot_read
-from onp_core.base.late import pl
-from onp_core.base.notes import Note
 from onp_core.mining.result import FrequentPatterns, Level
-from onp_core.model.attributes import MOST_LEVELS, UNKNOWN_LEVEL, Attribute
-from onp_core.model.database import NO_NEGATION, Array, SequenceDatabase, check_offsets
-from onp_core.model.gaps import checked_gap
-from onp_core.model.sequences import Groups, Sequences
-from onp_core.project import schema, version1, version3
+from onp_core.model.database import NO_NEGATION, SequenceDatabase
+from onp_core.model.gaps import checked_gap, reaching
+from onp_core.model.sequences import Sequences
+from onp_core.project import schema
 from onp_core.project.members import Members, require
 from onp_core.project.model import Mined, Project
-from onp_core.project.saved_rules import reading_of, rule_of, stars_of
+from onp_core.project.saved_data import DataReader
+from onp_core.project.saved_rules import rule_of, stars_of
 from onp_core.project.version2 import SavedPatterns
 from onp_core.reading import formats  # noqa: F401 (they are the choices of a setting)
 from onp_core.reading.files.source import read_source
 from onp_core.reading.origin import Origin
 from onp_core.results.table import Held, PatternTable, Scores, count_out_of
 from onp_core.results.utility import weights_of
-from onp_core.symbols.discretize import bin_ranges, discretize
+from onp_core.symbols.discretize import discretize
 
 _DAMAGE = (
     zipfile.BadZipFile,
@@ -45,10 +42,6 @@ _DAMAGE = (
     OverflowError,
     SyntaxError,
 )
-
-
-# So that the difference of two times cannot overflow in a kernel.
-_FARTHEST_MICROS = 2**62
 
 
 class _RefusalError(InputError):
@@ -131,7 +124,9 @@ class _Reader:
             0 <= index < len(self.manifest.sequences), "It refers to data that it does not hold."
         )
         if index not in self._sequences:
-            self._sequences[index] = self._built(self.manifest.sequences[index])
+            self._sequences[index] = DataReader(self.members, self.manifest).built(
+                self.manifest.sequences[index]
+            )
         return self._sequences[index]
 
     def _database(self, index: int) -> SequenceDatabase:
@@ -145,122 +140,6 @@ class _Reader:
                 if again.size == database.size:
                     database = self._sequences[index] = replace(database, as_read=again.as_read)
         return database.prepared()
-
-    def _moments(self, record: schema.SequencesRecord, offsets: Array) -> dict[str, Any]:
-        """`times`, `instants` and `case_edges`, and the notes if they need another."""
-        moments: dict[str, Any] = {}
-        for part, name in (("times", record.times), ("instants", record.instants or record.times)):
-            if name is not None:
-                moments[part] = self.members.array(name, "datetime64[us]", (int(offsets[-1]),))
-                micros = moments[part].view(np.int64)
-                require(
-                    micros.min() > -_FARTHEST_MICROS and micros.max() < _FARTHEST_MICROS,
-                    "A time is unknown or out of range.",
-                )
-        if self.manifest.version == 1:
-            options = self.manifest.origin.options
-            moments |= version1.added_to(record, offsets, moments.get("times"), options)
-        elif record.case_edges is not None:
-            shape = (len(offsets) - 1, 2)
-            moments["case_edges"] = self.members.array(record.case_edges, np.bool_, shape)
-        if "instants" in moments:
-            falls = version1.places_of_falls(moments["instants"], offsets)
-            require(not len(falls), "Time runs backwards within a sequence.")
-        return moments
-
-    def _attribute(self, record: schema.AttributeRecord, offsets: Array) -> Attribute:
-        levels = len(record.levels)
-        require(
-            0 < len(set(record.levels)) == levels <= min(MOST_LEVELS, record.distinct),
-            f"The levels of the attribute {quote_for_message(record.name)} are not sound.",
-        )
-        size = int(offsets[-1]) if record.changes else len(offsets) - 1
-        codes = self.members.array(record.codes, np.int8, (size,), (UNKNOWN_LEVEL, levels - 1))
-        return Attribute(
-            record.name, record.levels, codes, record.changes, record.is_ordered, record.distinct
-        )
-
-    def _names(self, member: str) -> pl.Series:
-        names = msgspec.json.decode(self.members.content(member), type=list[str])
-        return pl.Series(names, dtype=pl.String)
-
-    def _groups(self, codes: str, first_steps: str, names: str | None, count: int) -> Groups:
-        named = None if names is None else self._names(names)
-        most = limits.SYMBOLS if named is None else len(named) - 1
-        return Groups(
-            self.members.array(codes, np.int64, (count,), (0, most)),
-            self.members.array(first_steps, np.int64, (count,), (-(2**62), 2**62)),
-            named,
-        )
-
-    def _built(self, record: schema.SequencesRecord) -> Sequences:
-        offsets = self.members.array(record.offsets, np.int64, (None,), (0, limits.SYMBOLS))
-        require(
-            len(offsets) > 1 and (np.diff(offsets) > 0).all(),
-            "A sequence is empty, or its offsets fall.",
-        )
-        size = int(offsets[-1])
-        check_offsets(offsets, size)
-        require(record.step is None or 0 < record.step < 1e12, "Its time step is out of range.")
-        require(
-            len({each.name for each in record.attributes}) == len(record.attributes),
-            "Two attributes have the same name.",
-        )
-        layout: dict[str, Any] = {
-            "offsets": offsets,
-            "attributes": tuple(self._attribute(each, offsets) for each in record.attributes),
-            "step": record.step,
-            "is_regular": version1.is_regular(record, self.manifest.origin.options),
-            "sampling": record.sampling,
-            "until": record.until,
-            "row_span": record.row_span,
-            "quantity": record.quantity,
-            "notes": tuple(map(Note.from_stored, record.notes)),
-        }
-        if self.manifest.version < 3:
-            layout["sampling"] = self.manifest.origin.options.sampling
-        for end in (record.until or 0, *(record.row_span or ())):
-            require(abs(end) < _FARTHEST_MICROS, "The end of the data is out of range.")
-        if record.values is not None:
-            layout["values"] = self.members.array(record.values, np.float64, (size,))
-            require((np.abs(layout["values"]) <= 1e150).all(), "A value is no usable number.")
-        layout |= self._moments(record, offsets)
-        if record.names is not None:
-            layout["names"] = self._names(record.names)
-            require(
-                len(layout["names"]) == len(offsets) - 1, "Names and sequences differ in number."
-            )
-        if record.groups is not None:
-            layout["groups"] = self._groups(*record.groups, len(offsets) - 1)
-        elif self.manifest.version < 4:
-            layout["groups"] = version3.groups_of(Sequences(**layout), self.manifest.origin.options)
-        layout["reading"] = reading_of(record, self.manifest.origin, Sequences(**layout))
-        if (symbols := record.symbols) is None:
-            require(record.values, "Its data has neither numbers nor symbols.")
-            return Sequences(**layout)
-        has_bins = symbols.cuts is None or (
-            record.values and len(symbols.bins) == len(symbols.cuts) + 1
-        )
-        require(has_bins, "Its cuts do not fit its bins.")
-        ranges = symbols.ranges
-        if symbols.cuts is not None and not ranges:
-            ranges = tuple(bin_ranges(Sequences(**layout), symbols.cuts))
-        fates = dict(symbols.fates)
-        fits = not fates or not symbols.bins or tuple(fates.values()) == symbols.bins
-        require(fits, "Its renamed symbols do not fit its bins.")
-        require(len(ranges) in (0, len(symbols.bins)), "Its ranges do not fit its bins.")
-        codes = self.members.array(symbols.codes, np.int32, (size,), (0, len(symbols.alphabet) - 1))
-        return SequenceDatabase(
-            codes=codes,
-            alphabet=symbols.alphabet,
-            labels=symbols.labels,
-            cuts=symbols.cuts,
-            bins=symbols.bins,
-            ranges=ranges,
-            binning=symbols.binning,
-            fates=fates,
-            **layout,
-        )
 
     def _mined(self, record: schema.ResultRecord) -> Mined:
         database = self._database(record.database)
@@ -330,7 +209,7 @@ class _Reader:
         database = self._database(manifest.database)
         view = manifest.view
         # The gap is saved as the window had it, even with its limits the wrong way round.
-        replace(manifest.request, gap=(0, None)).check(database)
+        replace(manifest.request, gap=reaching(None, bool(database.lanes))).check(database)
         for limit in manifest.request.gap:
             checked_gap((limit or 0, None))
         require(min(view.current_match, view.point or 0) >= 0, "A setting is negative.")

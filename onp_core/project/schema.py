@@ -20,7 +20,7 @@ from onp_core.rules.usual import Usual
 from onp_core.symbols.meanings import Meanings
 
 FORMAT = "onp-studio-project"
-VERSION = 7
+VERSION = 8
 MANIFEST = "project.json"
 
 
@@ -47,6 +47,25 @@ class AttributeRecord:
 
 
 @dataclass(frozen=True, kw_only=True)
+class LaneRecord:
+    name: str
+    number: int
+    values: str
+    symbols: tuple[str, ...] | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class WovenRecord:
+    """The symbols of several series. The record that holds it is of their steps."""
+
+    lanes: tuple[SymbolsRecord, ...]
+    """Their codes are by step, with -1 where the column has no symbol."""
+    alphabet: tuple[str, ...]
+    binning: Binning
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
 class SequencesRecord:
     offsets: str
     values: str | None
@@ -69,6 +88,9 @@ class SequencesRecord:
     reading: dict[str, Any] | None = None
     """None before version 7, where the origin's options stand in."""
     symbols: SymbolsRecord | None
+    lanes: tuple[LaneRecord, ...] = ()
+    skips_blanks: bool = False
+    woven: WovenRecord | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,8 +12,10 @@ from onp_core.base import limits
 from onp_core.base.control import UNWATCHED, Control
 from onp_core.base.errors import readable
 from onp_core.base.files import PathLike, replacing
-from onp_core.model.database import SequenceDatabase
-from onp_core.model.sequences import Sequences
+from onp_core.model.binning import Binning
+from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.lanes import codes_by_step
+from onp_core.model.sequences import Sequences, as_read
 from onp_core.project import schema
 from onp_core.project.model import Mined, Project
 from onp_core.rules.named import NamedRule
@@ -45,19 +47,34 @@ class _Members:
             self.sequences.append(data)
         return self.sequences.index(data)
 
+    def _symbols(self, data: SequenceDatabase, codes: Array) -> schema.SymbolsRecord:
+        return schema.SymbolsRecord(
+            codes=self.name(codes),
+            alphabet=data.alphabet,
+            labels=dict(data.labels),
+            cuts=data.cuts,
+            bins=data.bins,
+            ranges=data.ranges,
+            binning=data.binning,
+            fates=tuple(data.fates.items()),
+        )
+
+    def _woven(self, data: SequenceDatabase) -> schema.SequencesRecord:
+        steps = as_read(data)
+        woven = schema.WovenRecord(
+            lanes=tuple(self._symbols(lane, codes_by_step(lane)) for lane in data.binned),
+            alphabet=data.alphabet,
+            binning=data.binning or Binning(),
+            notes=tuple(map(str, data.notes)),
+        )
+        return replace(self.record(steps), woven=woven)
+
     def record(self, data: Sequences) -> schema.SequencesRecord:
         symbols = None
         if isinstance(data, SequenceDatabase):
-            symbols = schema.SymbolsRecord(
-                codes=self.name(data.codes),
-                alphabet=data.alphabet,
-                labels=dict(data.labels),
-                cuts=data.cuts,
-                bins=data.bins,
-                ranges=data.ranges,
-                binning=data.binning,
-                fates=tuple(data.fates.items()),
-            )
+            if data.lanes:
+                return self._woven(data)
+            symbols = self._symbols(data, data.codes)
         arrays = {
             part: self.name(getattr(data, part))
             for part in ("offsets", "values", "times", "case_edges", "names")
@@ -85,6 +102,11 @@ class _Members:
             notes=tuple(map(str, data.notes)),
             reading=dict(data.reading),
             symbols=symbols,
+            lanes=tuple(
+                schema.LaneRecord(**vars(lane) | {"values": self.name(lane.values)})
+                for lane in data.lanes
+            ),
+            skips_blanks=data.skips_blanks,
         )
 
     def result(self, mined: Mined) -> schema.ResultRecord:

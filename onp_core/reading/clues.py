@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from onp_core.base.control import Control
 from onp_core.base.errors import quote_for_message
 from onp_core.base.late import pl
-from onp_core.base.notes import Note
+from onp_core.base.notes import Note, by_columns
 from onp_core.base.words import counted, joined_names, listed, number
-from onp_core.model.database import SequenceDatabase
+from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.lanes import alone
 from onp_core.model.sequences import Sequences
 from onp_core.reading.cells.markers import likely_markers
 from onp_core.reading.cells.time_values import Times, steps_in_file
@@ -24,19 +26,49 @@ from onp_core.reading.tables.list_columns import has_lists
 from onp_core.reading.tables.strays import data_rows
 from onp_core.reading.tables.table import ROW, Table
 from onp_core.reading.tables.time_columns import possible_times, time_columns
+from onp_core.reading.tables.value_column import series_beside
 
 _SAMPLE_ROWS, _SAMPLE_VALUES = 2_000, 100_000
 _MOST_DATE_COLUMNS = 3
 
 
-def markers_in(readings: Readings) -> Iterator[str]:
-    if readings.symbols is None:
-        for value, count in likely_markers(readings.values).items():
-            yield Note(
-                f"{number(value)} occurs {counted(count, 'time')}, far from the other values, and "
-                "was read as a number. It may mean unknown",
-                "missing",
-            )
+def markers_in(values: Array) -> Iterator[str]:
+    for value, count in likely_markers(values).items():
+        yield Note(
+            f"{number(value)} occurs {counted(count, 'time')}, far from the other values, and "
+            "was read as a number. It may mean unknown",
+            "missing",
+        )
+
+
+def in_lanes(steps: Sequences, options: ReadOptions) -> list[str]:
+    notes: dict[str, list[str]] = {lane.name: [] for lane in steps.lanes}
+    for lane in (each for each in steps.lanes if each.symbols is None):
+        notes[lane.name] += [*markers_in(lane.values), *running_total(alone(steps, lane), options)]
+    return by_columns(notes)
+
+
+def with_further_series(data: Sequences, table: Table | None, options: ReadOptions) -> Sequences:
+    """With a note, if the table has series that could be read beside the one that was."""
+    if table is None or data.values is None or len(indexes := series_beside(table, options)) < 2:
+        return data
+    text = (
+        f"{len(indexes):,} columns hold series: {listed([table.names[at] for at in indexes], 4)}. "
+        "They can be read together, to find where one did not answer another"
+    )
+    return replace(data, notes=(*data.notes, Note(text, "values")))
+
+
+def offers_more(note: str) -> bool:
+    """Whether it is that note."""
+    return getattr(note, "settings", ()) == ("values",)
+
+
+def together(table: Table, options: ReadOptions) -> ReadOptions:
+    """The options that read those series together."""
+    names = tuple(table.names[at] for at in series_beside(table, options))
+    attributes = tuple(each for each in options.attributes if each not in names)
+    return replace(options, value=None, values=names, attributes=attributes) if names else options
 
 
 def unused_dates(table: Table, options: ReadOptions, control: Control) -> Iterator[str]:
@@ -77,7 +109,8 @@ def mixed_series(
 ) -> Iterator[str]:
     """Two registers of a meter, or two shops, whose values at one time were taken as one series."""
     has_merged = len(readings.values) > 1.1 * data.size or not data.is_regular
-    if readings.symbols is not None or not options.value or options.counts_rows or not has_merged:
+    has_values = bool(options.value or options.values) and not options.counts_rows
+    if readings.symbols is not None or not has_values or not has_merged:
         return
     used, groups = table.used_by(options), table.group_indexes(options)
     others = [at for at in range(table.width) if at not in used]

@@ -7,9 +7,10 @@ from onp_core.base.control import Control
 from onp_core.base.files import PathLike
 from onp_core.model.binning import Binning
 from onp_core.model.database import SequenceDatabase
+from onp_core.reading.clues import with_further_series
 from onp_core.reading.files.source import read_source
 from onp_core.reading.options import AUTO, ReadOptions
-from onp_core.reading.pipeline import open_source, to_sequences
+from onp_core.reading.pipeline import open_source, suiting, to_sequences
 from onp_core.reading.tables.default_shape import evident_shape, suggested_shape, wants_numbers
 from onp_core.reading.tables.hint import asking_for_a_shape, flaw_of, question_about
 from onp_core.reading.tables.lifecycle import with_telling_transitions
@@ -75,7 +76,8 @@ def read_by_guessing(
     table, used = opened.content, options
     if isinstance(table, Table):
         used = _filled_in(table, options, binning, control, may_join, symbols)
-    data = to_sequences(opened, used, binning.as_numbers, control)
+    data = to_sequences(opened, suiting(binning, used), binning.as_numbers, control)
+    data = with_further_series(data, table if isinstance(table, Table) else None, used)
     if isinstance(table, Table) and evident_shape(table, options, []) is None:
         if flaw_of(data):
             raise asking_for_a_shape(table, options, used, binning.as_numbers, control)

@@ -22,7 +22,7 @@ FILE_FORMAT = "file format (detected unless given)"
 AUTO = "auto"
 """Among the attributes, it stands for all the columns that suit."""
 PERIODS = ("day", "week", "month")
-SHAPES = ("value", "columns", "flags", "milestones")
+SHAPES = ("value", "values", "columns", "flags", "milestones")
 """The options that say what a row is. Only one can be given."""
 FORMAT_LABELS: dict[str, str] = {}
 """Filled as the formats register themselves."""
@@ -63,6 +63,7 @@ class ReadKeywords(TypedDict, total=False):
     """What an editor offers for `ReadOptions`."""
 
     value: ColumnName | None
+    values: str | Iterable[ColumnName] | None
     columns: str | Iterable[ColumnName] | None
     flags: str | Iterable[ColumnName] | None
     milestones: str | Iterable[ColumnName] | None
@@ -100,6 +101,14 @@ class ReadOptions:
         "The column to find patterns in, with one value a row. A+B joins two into one symbol.",
         section=CONTENT,
         placeholder="COL[+COL]",
+    )
+    values: tuple[str, ...] = setting(
+        (),
+        "Series",
+        "Several series on one clock, a column each. Their symbols are COLUMN:label.",
+        Kind.NAMES,
+        section=CONTENT,
+        placeholder="A,B,C",
     )
     columns: tuple[str, ...] = setting(
         (),
@@ -316,6 +325,8 @@ class ReadOptions:
     )
     wanted: tuple[tuple[str, str], ...] = ()
     """Attributes, each with a value or range that rules name, so that it is not pooled."""
+    are_numbers: tuple[tuple[str, bool], ...] = ()
+    """Those of `values` whose own bins say whether they are numbers."""
 
     @classmethod
     def of(cls, **given: Any) -> "ReadOptions":
@@ -393,6 +404,6 @@ class ReadOptions:
     def named_columns(self) -> list[str]:
         """Those that shape the sequences, which attributes never do."""
         filtered = [condition.partition("=")[0] for condition in self.where]
-        of_rows = [*self.columns, *self.flags, *self.milestones]
+        of_rows = [*self.values, *self.columns, *self.flags, *self.milestones]
         named = [self.value, *of_rows, *self.time, self.group, *filtered]
         return [name for name in named if name]

@@ -9,9 +9,8 @@ import numpy as np
 
 from onp_core.base.control import UNWATCHED, Control
 from onp_core.base.errors import InputError, Mention, quote_for_message
-from onp_core.base.words import number
 from onp_core.model.binning import Binning
-from onp_core.model.database import SequenceDatabase, check_alphabet_size
+from onp_core.model.database import SequenceDatabase
 from onp_core.model.sequences import Sequences
 from onp_core.reading import clues
 from onp_core.reading.files.source import Source, read_source, read_stream
@@ -25,14 +24,14 @@ from onp_core.reading.settled import settled_keywords
 from onp_core.reading.tables.default_shape import wants_numbers, with_shape
 from onp_core.reading.tables.shapes import read_table
 from onp_core.reading.tables.table import Table
-from onp_core.symbols.discretize import discretize
+from onp_core.symbols.discretize import as_categories, discretize
 
 
 def read_database(
     source: Any, options: ReadOptions, binning: Binning, control: Control = UNWATCHED
 ) -> SequenceDatabase:
     """All the steps, from a path, an open file, or data that is in Python already."""
-    as_numbers = binning.as_numbers
+    as_numbers, options = binning.as_numbers, suiting(binning, options)
     if isinstance(source, str | os.PathLike):
         opened = open_source(read_source(source, control), options, as_numbers, control)
     elif hasattr(source, "read") and not hasattr(source, "iloc"):
@@ -42,6 +41,12 @@ def read_database(
     else:
         opened = open_object(source, options, as_numbers, control)
     return discretize(to_sequences(opened, options, as_numbers, control), binning)
+
+
+def suiting(binning: Binning, options: ReadOptions) -> ReadOptions:
+    """So that each of several columns is read as its own bins need it."""
+    told = ((name, each.as_numbers) for name, each in binning.columns)
+    return replace(options, are_numbers=tuple((name, own) for name, own in told if own is not None))
 
 
 def open_source(
@@ -73,7 +78,7 @@ def to_sequences(
         options = with_shape(content, options, as_numbers, notes, control)
         as_numbers = wants_numbers(content, options, as_numbers)
         # Sums and differences are of numbers, even if each result is then a category.
-        is_open = as_numbers is False and options.computes
+        is_open = as_numbers is False and options.computes and not options.values
         content = read_table(content, options, None if is_open else as_numbers, notes, control)
     elif options.named_columns or options.named_attributes:
         raise InputError(
@@ -86,17 +91,19 @@ def to_sequences(
             raise InputError("The data holds no symbols.")
         if options.split or options.missing or options.reshapes:
             content = _as_readings(content, options.missing)
-    if isinstance(content, Readings):
-        notes += clues.markers_in(content)
+    if isinstance(content, Readings) and not content.lanes:
+        notes += clues.markers_in(content.values) if content.symbols is None else ()
     data = assemble(content, options, notes, control) if isinstance(content, Readings) else content
     if isinstance(opened.content, Table) and isinstance(content, Readings):
         notes += clues.unused_dates(opened.content, options, control)
         notes += clues.mixed_series(opened.content, options, content, data, control)
     notes += clues.running_total(data, options)
-    if as_numbers is False and not isinstance(data, SequenceDatabase):
-        data = _as_categories(data)
+    notes += clues.in_lanes(data, options)
+    if as_numbers is False and data.values is not None and not isinstance(data, SequenceDatabase):
+        data = as_categories(data)
     if _starts_with_first_column(opened, options):
         notes += clues.class_labels(data)
+    names = tuple(lane.name for lane in data.lanes)
     blank = content.blank_percent if isinstance(content, Readings) else 0
     return replace(
         data,
@@ -105,7 +112,7 @@ def to_sequences(
         until=None if options.until is None else instant_of(options.until, data, options.timezone),
         notes=tuple(dict.fromkeys(filter(None, notes))),
         reading=settled_keywords(
-            replace(options, where=own_conditions), data, notes, opened.format, blank
+            replace(options, where=own_conditions, values=names), data, notes, opened.format, blank
         ),
     )
 
@@ -118,14 +125,6 @@ def _starts_with_first_column(opened: Opened, options: ReadOptions) -> bool:
     if isinstance(table, Table):
         return not table.headers and table.indexes(options.columns)[:2] == [0, 1]
     return opened.format in ("numbers", "words")
-
-
-def _as_categories(data: Sequences) -> SequenceDatabase:
-    assert data.values is not None
-    values, codes = np.unique(data.values, return_inverse=True)
-    check_alphabet_size(len(values))
-    layout = data.layout() | {"values": None}
-    return SequenceDatabase.from_codes(codes, list(map(number, values)), **layout)
 
 
 def _as_readings(database: SequenceDatabase, missing: tuple[str, ...]) -> Readings:

@@ -8,6 +8,7 @@ from onp_core.base.setting import setting_of, settings_of
 from onp_core.model.binning import Binning
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.sequences import Sequences
+from onp_core.reading.clues import with_further_series
 from onp_core.reading.files.source import Source
 from onp_core.reading.formats.registry import Opened
 from onp_core.reading.options import AUTO, FILE_FORMAT, SHAPES, ReadOptions
@@ -96,9 +97,12 @@ def finish(attempt: Attempt, control: Control) -> Attempt:
         return attempt
     try:
         data = to_sequences(attempt.opened, attempt.options, attempt.as_numbers, control)
+        data = with_further_series(data, attempt.table, attempt.options)
         control.report("Binning")
         binning, has_numbers = attempt.binning, not isinstance(data, SequenceDatabase)
-        if binning is None or bool(binning.as_numbers) != has_numbers:
+        if data.lanes:
+            binning = Binning(method="auto", columns=binning.columns if binning else ())
+        elif binning is None or bool(binning.as_numbers) != has_numbers:
             binning = Binning(method="auto" if has_numbers else None)
         database = discretize_anew(data, binning).prepared()
     except InputError as error:

@@ -38,6 +38,8 @@ def settled_keywords(
         were_paths = any("bins" in each.settings for each in told)
         if has_numbers and not were_paths and (options.has_shape or format == "numbers"):
             keywords["bins"] = "categories"
+    if data.lanes and data.has_timed_events and not data.is_regular:
+        keywords["sampling"] = "events"
     given = changed_keywords(options)
     return {name: given[name] for name in given if name not in _OF_ONE_FILE} | {
         name: value for name, value in keywords.items() if name not in given

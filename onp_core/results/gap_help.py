@@ -10,7 +10,7 @@ from onp_core.base.control import UNWATCHED, Control
 from onp_core.base.errors import InputError
 from onp_core.base.words import percent
 from onp_core.mining.counting import counter_for
-from onp_core.mining.match_rules import MatchRules
+from onp_core.mining.match_rules import MatchRules, gap_in_time
 from onp_core.mining.request import Request
 from onp_core.mining.threshold import patterns_up_to
 from onp_core.model.database import Array, SequenceDatabase
@@ -75,6 +75,8 @@ def _link_strengths(database: SequenceDatabase) -> Array:
 
 def suggest_gap(db: SequenceDatabase) -> Suggestion:
     """As far as a symbol still says something about a later one."""
+    if db.lanes:
+        return suggest_clock_gap(db)
     links = _link_strengths(db)
     if not links.any():
         return Suggestion(
@@ -113,6 +115,9 @@ def _waits(database: SequenceDatabase) -> Array:
 
 def suggest_clock_gap(database: SequenceDatabase) -> Suggestion:
     """Long enough for most events to be followed by the next."""
+    if database.lanes:
+        why = "Several columns share each time, so the gap is a time. This one reaches three steps."
+        return Suggestion(gap_in_time(Gap(0, 2), database), why)
     waits = _waits(database)
     half, most = map(round_span, np.quantile(waits, [0.5, 0.75], method="lower"))
     share = percent(float(np.mean(waits <= most // MICROSECOND)))
@@ -135,7 +140,9 @@ def grid_axes(
 ) -> tuple[list[AnyGap], list[int]]:
     """Gaps from 0 up to each width or, if `exact`, of just that width; minsups from high to low."""
     widths = [width for width in _WIDTHS if width <= max(database.longest - 2, 0)]
-    if clock:
+    if database.lanes:
+        gaps: list[AnyGap] = [gap_in_time(Gap(width * exact, width), database) for width in _WIDTHS]
+    elif clock:
         gaps = _clock_gaps(database)
     elif exact:
         gaps = [Gap(width, width) for width in widths]

@@ -36,16 +36,24 @@ def shuffled_copies(database: SequenceDatabase, shuffling: Shuffling) -> Iterato
         kernels.shuffle_plainly if shuffling.shuffle == "plain" else kernels.shuffle_keeping_pairs
     )
     state = np.random.SeedSequence(shuffling.seed).generate_state(1, np.uint64)
+    # Each of several series keeps its places, so that every time still has one symbol of each.
+    lanes = database.lane_of[database.codes] if database.lanes else None
+    places = [np.flatnonzero(lanes == lane) for lane in range(len(database.lanes))]
     for _ in range(shuffling.shuffles):
         codes = database.codes.copy()
-        shuffle(codes, database.offsets, len(database.alphabet), state)
+        for own in places:
+            part = codes[own]
+            shuffle(part, own.searchsorted(database.offsets), len(database.alphabet), state)
+            codes[own] = part
+        if not places:
+            shuffle(codes, database.offsets, len(database.alphabet), state)
         yield database.reordered(codes)
 
 
 def can_change(database: SequenceDatabase, shuffling: Shuffling) -> Array:
     """Flags the sequences that a shuffle might change; the others it surely leaves as they are."""
     lengths = database.lengths
-    if shuffling.shuffle == "plain":
+    if shuffling.shuffle == "plain" or database.lanes:
         return lengths > 1
     # To keep its pairs in another order, a sequence must leave some symbol twice.
     symbols = len(database.alphabet)

@@ -52,7 +52,8 @@ class Checked:
     def counts_cases(self) -> bool:
         """Whether its occasions are cases: no sequence has two, and they are no regular series."""
         database, misses = self.database, self.misses
-        if database.step is not None or self.out_of + self.undecided > len(database):
+        is_stepped = database.step is not None or bool(database.lanes)
+        if is_stepped or self.out_of + self.undecided > len(database):
             return False
         undecided = database.sequence_at(misses.undecided_starts)
         sequences = np.concatenate((misses.sequences, undecided, self.kept.sequences))

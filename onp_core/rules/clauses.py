@@ -41,7 +41,9 @@ def _of_whole_sequences(pattern: Qualified, matcher: Matcher) -> tuple[Array, Ar
     counts = np.diff(edges)
     seen = np.diff(absent.searchsorted(database.offsets))
     is_broken = (seen < counts if pattern.by == BY_COUNT else seen == 0)[counts > 0]
-    is_cut = is_cut_short(database, pattern.by, onward)[counts > 0]
+    is_cut = is_cut_short(database, pattern.by, onward)
+    is_cut[database.sequence_at(database.blanks_hiding(pattern.negated[0]))] = True
+    is_cut = is_cut[counts > 0]
     rows = edges[1:] - 1 if onward else edges[:-1]
     places = present[rows[counts > 0], None]
     return places[is_broken & ~is_cut], places[~is_broken], places[is_broken & is_cut]
@@ -84,8 +86,9 @@ def _among(is_chosen: Array, database: SequenceDatabase, *occasions: Array) -> l
 @check_occasions.register
 def _with_clauses(pattern: Qualified, rule: Rule, matcher: Matcher) -> Checked:
     database, rules = matcher.database, rule.match_rules
-    rules.check(database)
     if pattern.by:
+        if not database.lanes:  # a whole sequence is the same in positions as in time
+            rules.check(database)
         broken, kept, undecided = _of_whole_sequences(pattern, matcher)
     else:
         plain = check_occasions(pattern.plain, rule, matcher)

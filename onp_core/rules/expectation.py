@@ -7,7 +7,7 @@ from onp_core.base.words import counted, joined
 from onp_core.model.gaps import AnyGap, ClockGap, span_words
 from onp_core.model.pattern import BY_COUNT, Pattern, is_compact, names_in, open_ended
 from onp_core.model.qualified import Qualified
-from onp_core.model.scheduled import Known, Routine, Scheduled, Stream
+from onp_core.model.scheduled import Answer, Known, Routine, Scheduled, Stream
 from onp_core.rules.rule import Rule
 from onp_core.rules.series.words import MOST_GROUPS_NAMED, group_words, routine_words
 from onp_core.rules.usual import Usual, longest_wait
@@ -80,7 +80,8 @@ def _of_the_clock(pattern: Routine | Stream, usual: Usual | None) -> str:
         pace = (
             f"at least every {span_words(span).removeprefix('an ')}" if span else "to keep coming"
         )
-        what = _quoted(pattern.symbol) if pattern.symbol else "data"
+        named = pattern.symbol or pattern.column
+        what = _quoted(named) if named else "data"
         words = f"Expect {what} {pace.replace('every a ', 'every ')}"
     if len(pattern.groups) > MOST_GROUPS_NAMED:
         return f"{words} in {len(pattern.groups):,} groups"
@@ -93,6 +94,9 @@ def expectation(rule: Rule) -> str:
     pattern = rule.pattern
     if isinstance(pattern, Known):
         return "Expect only known symbols"
+    if isinstance(pattern, Answer):
+        later = f" {span_words(pattern.lag)} later" if pattern.lag else ""
+        return f"Expect “{pattern.effect}” to answer “{pattern.cause}”{later}"
     if isinstance(pattern, Routine | Stream):
         return _of_the_clock(pattern, rule.usual)
     if (expected := expected_by(rule)) is None:

@@ -26,14 +26,28 @@ class Level:
 
 
 @dataclass(frozen=True)
+class Response:
+    """What one level of a cause usually brings of its effect."""
+
+    cause: float
+    usual: float
+    limit: float | None = None
+    """Less is a miss. None where the effect is not due."""
+    group: str | None = None
+    """None for every group that has no responses of its own."""
+
+
+@dataclass(frozen=True)
 class Usual:
-    levels: tuple[Level, ...]
+    levels: tuple[Level, ...] = ()
     is_rise: bool = False
     """Whether a routine is measured from its own day's quiet hours, and not from zero."""
     week: tuple[float, ...] = ()
     """How busy a stream is in each hour from Monday 00:00, where 1 is average. Empty if even."""
     has_thin_edges: bool = False
     """Whether a stream is of cases, of which the first and last days of a file hold only some."""
+    responses: tuple[Response, ...] = ()
+    """For an answer, in place of levels."""
 
 
 def at_least_every(span: timedelta) -> Usual:

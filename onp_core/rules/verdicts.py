@@ -15,13 +15,15 @@ from onp_core.model.gaps import Gap
 from onp_core.model.overview import stray_notes
 from onp_core.model.pattern import Pattern, names_in
 from onp_core.model.scheduled import Known, Routine, Scheduled
+from onp_core.model.sequences import as_read
 from onp_core.rules.check import Checked, check
 from onp_core.rules.fitting import fitted, prepared_for, wanted_values
 from onp_core.rules.known import Strangers
 from onp_core.rules.named import NamedRule
-from onp_core.rules.series.days import as_read, group_name
+from onp_core.rules.series.days import group_name
 from onp_core.rules.series.fixing import lacks_levels
 from onp_core.rules.tolerance import tolerated
+from onp_core.rules.usual import Level, Response
 
 BROKEN, TOLERATED, KEPT = "broken", "tolerated", "kept"
 UNDECIDED, NO_OCCASIONS = "undecided", "no occasions"
@@ -224,7 +226,8 @@ class Checker:
             return
         data = as_read(self.database)
         present = {group_name(data, code) for code in set(data.grouping.codes.tolist())}
-        named = {*pattern.groups, *(each.group for each in rule.usual.levels if each.group)}
+        levels: tuple[Level | Response, ...] = (*rule.usual.levels, *rule.usual.responses)
+        named = {*pattern.groups, *filter(None, (each.group for each in levels))}
         if lacking := sorted(named - present):
             yield f"The data has nothing of the group{'s' * (len(lacking) > 1)} {listed(lacking)}."
         if isinstance(pattern, Routine) and pattern.period is not None:

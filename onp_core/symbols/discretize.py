@@ -1,7 +1,7 @@
 """Numbers to symbols."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import count as counting
 from itertools import pairwise
@@ -13,10 +13,12 @@ from onp_core.base.errors import InputError, Mention, quote_for_message
 from onp_core.base.words import counted, number
 from onp_core.model.attributes import commonest
 from onp_core.model.binning import Binning
-from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.database import Array, SequenceDatabase, check_alphabet_size
+from onp_core.model.lanes import alone, find_lane, lane_index
 from onp_core.model.sequences import Sequences, are_whole, offsets_of
 from onp_core.symbols.first_bins import LEVELS, few_whole_numbers, level_cuts
 from onp_core.symbols.symbol_edits import edited, with_edits_moved
+from onp_core.symbols.weaving import own_binnings, woven
 
 TRENDS = ("fall", "flat", "rise")
 
@@ -140,12 +142,51 @@ def _bin_indexes(values: Array, cuts: tuple[float, ...]) -> Array:
     return indexes
 
 
+def as_categories(data: Sequences) -> SequenceDatabase:
+    assert data.values is not None
+    values, codes = np.unique(data.values, return_inverse=True)
+    check_alphabet_size(len(values))
+    layout = data.layout() | {"values": None}
+    return SequenceDatabase.from_codes(codes, list(map(number, values)), **layout)
+
+
+def _lane_by_lane(
+    steps: Sequences, binning: Binning, bin_one: Callable[[Sequences, Binning], SequenceDatabase]
+) -> SequenceDatabase:
+    binned = []
+    for lane, own in zip(steps.lanes, own_binnings(steps, binning), strict=True):
+        data = alone(steps, lane)
+        is_numbers_as_names = own.as_numbers is False and lane.symbols is None
+        try:
+            binned.append(bin_one(as_categories(data) if is_numbers_as_names else data, own))
+        except InputError as error:
+            if own.method is None and lane.symbols is None:  # it names the column itself
+                raise
+            column = f"In the column {quote_for_message(lane.name)}: "
+            raise InputError(column, *error.parts, setting=error.setting) from None
+    return woven(steps, binned, binning).declaring(binning.alphabet)
+
+
 def discretize(data: Sequences, binning: Binning) -> SequenceDatabase:
+    if data.lanes:
+        return _lane_by_lane(data, binning, discretize)
+    for name, _ in binning.columns:
+        find_lane(data, name)
     return edited(_symbols(data, binning), binning).declaring(binning.alphabet)
 
 
 def discretize_anew(data: Sequences, binning: Binning) -> SequenceDatabase:
     """For a binning that was made for other data. Changes to symbols that are gone are dropped."""
+    lanes = {name: lane_index(data.lanes, name) for name, _ in binning.columns}
+    fitting = tuple(
+        (name, own)
+        for name, own in binning.columns
+        if (at := lanes[name]) is not None
+        and not (own.as_numbers and data.lanes[at].symbols is not None)
+    )
+    binning = replace(binning, columns=fitting)
+    if data.lanes:
+        return _lane_by_lane(data, binning, discretize_anew)
     database = _symbols(data, binning)
     names = database.bins or database.alphabet
     binning = with_edits_moved(binning, {name: name for name in names}, names)

@@ -63,6 +63,7 @@ class Vocabulary:
     def __init__(self, database: SequenceDatabase) -> None:
         self._database = database
         self._bins = dict(zip(database.old_bins, _bin_meanings(database), strict=False))
+        self._lanes = {each.quantity: Vocabulary(each) for each in database.binned}
         self._old_names = {self._on_this_data(meaning): old for old, meaning in self._bins.items()}
 
     def _on_this_data(self, meaning: Meaning) -> Meaning:
@@ -85,6 +86,9 @@ class Vocabulary:
         return self._bins.get(old) or Meaning(quantity=self._database.quantity, category=old)
 
     def meaning_of(self, symbol: str) -> Meaning:
+        lane, label = self._database.lane_and_label(symbol)
+        if lane >= 0:
+            return self._lanes[self._database.lanes[lane].name].meaning_of(label)
         parts = tuple(map(self._old_meaning, self._database.members.get(symbol, (symbol,))))
         if len(parts) == 1:
             return parts[0]
@@ -96,6 +100,9 @@ class Vocabulary:
         if meaning.parts:
             names = set(map(self.name_of, meaning.parts))
             return names.pop() if len(names) == 1 else None
+        if meaning.quantity in self._lanes:
+            label = self._lanes[meaning.quantity].name_of(meaning)
+            return label and f"{meaning.quantity}:{label}"
         old = meaning.category
         if old is None:
             old = self._old_names.get(self._on_this_data(meaning))
@@ -135,8 +142,15 @@ def new_names(old: SequenceDatabase, new: SequenceDatabase) -> dict[str, str]:
     to its namesake.
     """
     before, after = Vocabulary(old), Vocabulary(new)
+    earlier = {each.quantity: each for each in old.binned}
+    in_lanes = {
+        f"{lane.quantity}:{was}": f"{lane.quantity}:{now}"
+        for lane in new.binned
+        if lane.quantity in earlier
+        for was, now in new_names(earlier[lane.quantity], lane).items()
+    }
     may_move = old.alphabet if old.fates or new.fates else ()
-    moved = {
+    moved = in_lanes | {
         name: now
         for name in (*may_move, *filter(None, old.bins))
         if (now := after.name_of(before.meaning_of(name)))

@@ -12,6 +12,7 @@ from onp_core.base.words import counted, listed
 from onp_core.model.binning import Binning
 from onp_core.model.database import Array, SequenceDatabase, alphabet_order
 from onp_core.model.sequence_names import unique_names
+from onp_core.model.sequences import as_read
 
 
 def _fates(names: Sequence[str], binning: Binning) -> dict[str, str]:
@@ -66,6 +67,9 @@ def _layout_of(database: SequenceDatabase, places: Array) -> dict[str, Any]:
 
 
 def _left_out_note(database: SequenceDatabase, names: Sequence[str], places: Array) -> str:
+    if as_read(database).lanes:
+        blanks = counted(database.size - len(places), "blank")
+        return f"Left out {listed(names)}, which leaves {blanks}"
     count = counted(database.size - len(places), "value" if database.is_regular else "event")
     note = f"Left out {listed(names)}: {count}"
     if database.is_regular:

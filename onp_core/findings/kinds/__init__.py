@@ -8,8 +8,10 @@ from onp_core.findings.kinds.lapse import MissedRoutines
 from onp_core.findings.kinds.missing import SkippedSteps
 from onp_core.findings.kinds.outcome import OutcomeLinks
 from onp_core.findings.kinds.silence import SilentStreams
+from onp_core.findings.kinds.unanswered import UnansweredCauses
 
 FINDERS: list[Finder[Any]] = [
+    UnansweredCauses(),
     MissedRoutines(),
     SkippedSteps(),
     SilentStreams(),

@@ -45,6 +45,9 @@ class AvoidedSymbols(Finder[Avoidance]):
     is_against_chance = True
     describes_the_usual = True
 
+    def why_unsuited(self, search: Search) -> str:
+        return "several columns are read together" if search.given.lanes else ""
+
     def why_not(self, search: Search) -> str:
         if len(search.symbols) < 2:
             how_many = "only one" if len(search.symbols) else "no"

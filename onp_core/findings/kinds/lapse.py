@@ -1,36 +1,47 @@
 """Lapses: the routines of a series, and the days on which they did not come."""
 
-from dataclasses import replace
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from onp_core.base.words import counted, listed
+from onp_core.base.words import counted, joined, listed
 from onp_core.findings import thresholds
 from onp_core.findings.finder import Finder, Search
 from onp_core.findings.finding import ScoredRule
 from onp_core.findings.series.clusters import routines_of
+from onp_core.findings.series.outages import grouped_by_time
 from onp_core.findings.series.periods import LONGEST_SHORT_PERIOD, period_of
 from onp_core.findings.series.routines import Steady
-from onp_core.model.scheduled import MINUTES_A_DAY
-from onp_core.model.sequences import Sequences
+from onp_core.model.scheduled import MINUTES_A_DAY, Routine
+from onp_core.model.sequences import Sequences, as_read
 from onp_core.reading.cells.time_values import DAY
 from onp_core.results.outcome import Outcome
 from onp_core.rules.check import Checked, check
 from onp_core.rules.rule import Rule
-from onp_core.rules.series.days import Slots, as_read, usual_step
+from onp_core.rules.series.days import Slots, slots_for, usual_step
 from onp_core.rules.series.judging import LEAST_DAYS
+from onp_core.rules.series.lapses import Lapses
 from onp_core.rules.series.measured import TOO_LITTLE
 from onp_core.rules.series.words import length_words, routine_words
 
+_MOST_NAMED = 3
 _LEAST_VALUES = 4 * LEAST_DAYS
 
 
-class MissedRoutines(Finder[ScoredRule]):
+@dataclass(frozen=True, eq=False)
+class _Lapse(ScoredRule):
+    also_in: tuple[str, ...] = ()
+    """Other columns that missed a routine on mostly the same days."""
+
+
+class MissedRoutines(Finder[_Lapse]):
     kind = "lapse"
     looks_for = "missed routines"
 
     def why_unsuited(self, search: Search) -> str:
-        return "the data has no numbers" if search.given.values is None else ""
+        has_numbers = any(lane.symbols is None for lane in search.given.lanes)
+        return "" if has_numbers or search.given.values is not None else "the data has no numbers"
 
     def why_not(self, search: Search) -> str:
         data = as_read(search.given)
@@ -39,24 +50,79 @@ class MissedRoutines(Finder[ScoredRule]):
             return (
                 f"no series has more than {counted(longest, 'value')}, and it takes {_LEAST_VALUES}"
             )
-        low, high = data.value_range
+        low, high = (0, 1) if data.lanes else data.value_range
         return (
             "the values never change, and it takes a rise that comes again and again"
             if low == high
             else ""
         )
 
-    def propose(self, search: Search) -> list[list[ScoredRule]]:
+    def propose(self, search: Search) -> list[list[_Lapse]]:
+        if search.given.lanes:
+            return _each_outage_once(self._in_each_column(search), search)
         found = steady_routines(search)
         rules = _each_day_once(found)
         if not rules:
             search.notes.append(_all_came(found, search) if found else why_no_routine(search))
         if found:
             search.notes += _groups_left_out(found, search)
-        return [[ScoredRule(rule)] for rule in rules]
+        return [[_Lapse(rule)] for rule in rules]
 
-    def sentence(self, scored: ScoredRule, checked: Checked, outcome: Outcome | None) -> str:
+    def _in_each_column(self, search: Search) -> list[Rule]:
+        rules, irregular = [], []
+        for column, own in search.in_columns():
+            found = [] if self.why_not(own) else steady_routines(own)
+            rules += [in_column(rule, column) for rule in _each_day_once(found)]
+            irregular += [] if found else [str(column)]
+        if irregular:
+            search.notes.append(f"No steady routine in {listed(irregular, 4)}.")
+        return rules
+
+    def sentence(self, scored: _Lapse, checked: Checked, outcome: Outcome | None) -> str:
         return checked.sentence
+
+    def remarks(self, scored: _Lapse, checked: Checked) -> Iterable[str]:
+        named = [f"“{name}”" for name in scored.also_in[:_MOST_NAMED]]
+        rest = len(scored.also_in) - len(named)
+        others = joined([*named, *[counted(rest, "more column")] * (rest > 0)])
+        return [f"It shows in {others} too."] if others else []
+
+
+def in_column(rule: Rule, column: str | None) -> Rule:
+    assert isinstance(rule.pattern, Routine)
+    return replace(rule, pattern=replace(rule.pattern, column=column))
+
+
+def _each_outage_once(rules: list[Rule], search: Search) -> list[list[_Lapse]]:
+    """A column's lapses join those of another on the same days, and go if they were unanswered."""
+    read = search.given.as_read
+    assert read is not None
+    listed_above = [
+        read.places[check(rule, search.matcher).misses.places]
+        for rule in search.listed[: search.most]
+    ]
+    windows, days = {}, {}
+    for rule in rules:
+        search.control.check()
+        found = check(rule, search.matcher)
+        assert isinstance(found, Lapses)
+        windows[rule] = read.places[found.misses.places]
+        days[rule] = found.slots.places(found.missed_days.keys, 0, found.slots.count - 1)
+    rules = sorted(
+        (rule for rule in rules if len(windows[rule])), key=lambda rule: -len(windows[rule])
+    )
+    misses, explaining = (
+        [*listed_above, *map(spans.__getitem__, rules)] for spans in (windows, days)
+    )
+    groups = []
+    for indexes in grouped_by_time(misses, read.data.size, explaining):
+        if indexes[0] >= len(listed_above):
+            first, *others = (rules[at - len(listed_above)] for at in indexes)
+            columns = dict.fromkeys(
+                str(getattr(each.pattern, "column", "")) for each in (first, *others)
+            )
+            groups.append([_Lapse(first, also_in=tuple(columns)[1:]), *map(_Lapse, others)])
+    return groups
 
 
 def steady_routines(search: Search) -> list[Steady]:
@@ -87,7 +153,7 @@ def _is_of_the_calendar(data: Sequences, period: float) -> bool:
 
 def _routines(search: Search, period: float | None, week: int) -> list[Steady]:
     search.control.report("Laying the series out by days")
-    slots = search.matcher.derived(Slots, period)
+    slots = search.matcher.derived(Slots, period, None)
     found = routines_of(slots, week, search.control, search.notes)
     return [each for each in found if period is None or not _only_slipped(each, slots)]
 
@@ -140,7 +206,7 @@ def _groups_left_out(found: list[Steady], search: Search) -> list[str]:
     names = as_read(search.given).grouping.names
     if names is None:
         return []
-    slots = search.matcher.derived(Slots, found[0].routine.period)
+    slots = slots_for(found[0].routine, search.matcher)
     judged = np.concatenate([np.unique(slots.groups_of(each.days.keys)) for each in found])
     left = names.gather(np.setdiff1d(slots.data.grouping.codes, judged)).sort()
     how_many = counted(len(left), "group")

@@ -22,9 +22,12 @@ class SkippedSteps(Finder[Skip]):
     blames_cases = True
 
     def why_unsuited(self, search: Search) -> str:
-        return "" if search.given.values is None else self.why_not(search)
+        is_symbols = search.given.values is None and not search.given.lanes
+        return "" if is_symbols else self.why_not(search)
 
     def why_not(self, search: Search) -> str:
+        if search.given.lanes:
+            return "several columns are read together"
         return "this was read as a series (--sampling)" if search.given.is_series else ""
 
     def propose(self, search: Search) -> list[list[Skip]]:

@@ -9,7 +9,8 @@ from onp_core.findings import thresholds
 from onp_core.findings.finder import Finder, Search
 from onp_core.findings.finding import ScoredRule
 from onp_core.model.database import Array
-from onp_core.model.scheduled import Stream
+from onp_core.model.scheduled import LEAST_STEPS, Stream
+from onp_core.model.sequences import as_read
 from onp_core.results.outcome import Outcome
 from onp_core.rules.check import Checked, check
 from onp_core.rules.rule import Rule
@@ -24,7 +25,8 @@ class _Silent(NamedTuple):
     """How many events its silences would usually hold."""
 
     def rank(self) -> tuple[bool, bool, float]:
-        return self.stream.symbol is not None, self.stream.of_each_group, -self.lacking
+        is_of_a_part = self.stream.symbol is not None or self.stream.column is not None
+        return is_of_a_part, self.stream.of_each_group, -self.lacking
 
 
 class SilentStreams(Finder[ScoredRule]):
@@ -40,7 +42,7 @@ class SilentStreams(Finder[ScoredRule]):
         return ""
 
     def why_not(self, search: Search) -> str:
-        is_short = search.given.size <= LEAST_WAITS
+        is_short = as_read(search.given).size <= LEAST_WAITS
         return f"it takes more than {LEAST_WAITS} events" if is_short else ""
 
     def propose(self, search: Search) -> list[list[ScoredRule]]:
@@ -68,10 +70,19 @@ def streams_in(search: Search) -> Iterator[Stream]:
     database = search.given
     yield Stream()
     lives = search.matcher.derived(Lives)
-    if len(lives.sizes) <= thresholds.MOST_GROUP_STREAMS and lives.overlap and not lives.are_cases:
+    by_group = (
+        len(lives.sizes) <= thresholds.MOST_GROUP_STREAMS and lives.overlap and not lives.are_cases
+    )
+    if by_group:
         yield Stream(of_each_group=True)
+    for lane in database.lanes:
+        if not lane.is_known.all():
+            yield Stream(column=lane.name, of_each_group=by_group)
     if database.values is None and np.count_nonzero(database.counts) > 1:
         counts = database.counts
+        if database.lanes:  # a level of numbers is no event
+            is_text = np.array([lane.symbols is not None for lane in database.lanes])
+            counts = counts * is_text[database.lane_of]
         search.commonest("Silences", np.flatnonzero(counts > LEAST_WAITS), thresholds.MOST_STREAMS)
         # Symbols that tie at the cut are all left out, so that their names decide nothing.
         cut = np.sort(counts)[: -thresholds.MOST_STREAMS].max(initial=LEAST_WAITS)
@@ -80,12 +91,12 @@ def streams_in(search: Search) -> Iterator[Stream]:
 
 def is_a_state(stream: Stream, waits: Waits, search: Search) -> bool:
     """A state that stays away, such as snow, is no silence."""
-    has_no_beat = (waits.beat or 0) <= 1.5e6 * (search.given.step or 0)
+    has_no_beat = (waits.beat or 0) <= 1.5e6 * (as_read(search.given).step or 0)
     return bool(stream.symbol) and search.given.is_series and has_no_beat
 
 
 def _silent(stream: Stream, search: Search) -> _Silent | None:
-    spans, lacking, events, has_stopped = [], 0.0, 0, False
+    spans, lacking, most, events, has_stopped = [], 0.0, 0.0, 0, False
     for each in streams_of(stream, search.matcher):
         search.control.check()
         if is_a_state(stream, each.waits, search):
@@ -95,9 +106,19 @@ def _silent(stream: Stream, search: Search) -> _Silent | None:
         starts, stops, usual = (part[each.is_missed] for part in each.waits[:3])
         spans.append(np.column_stack((starts, stops)))
         lacking += usual.sum()
+        most = max(most, usual.max(initial=0))
         events += len(each.places)
-    is_rare = sum(map(len, spans)) <= thresholds.MOST_SILENT * events
+    count = sum(map(len, spans))
+    is_rare = count <= thresholds.MOST_SILENT * events
+    if has_stopped and is_rare and search.given.lanes and stream.symbol is None:
+        has_stopped = _is_an_outage(most, count, events, len(search.given.lanes))
     return _Silent(stream, np.concatenate(spans), lacking) if has_stopped and is_rare else None
+
+
+def _is_an_outage(most_lacking: float, silences: int, events: int, columns: int) -> bool:
+    """Sensors drop a reading now and then, and by chance a few in a row."""
+    by_chance = events * columns * (silences / events) ** most_lacking
+    return most_lacking >= LEAST_STEPS and by_chance < thresholds.LEVEL
 
 
 def _comes_in_batches(waits: Waits, is_missed: Array) -> bool:

@@ -7,6 +7,7 @@ from onp_core.base.control import UNWATCHED, Control
 from onp_core.base.words import counted
 from onp_core.findings import thresholds
 from onp_core.findings.finder import Search
+from onp_core.findings.learning.answers import answer_rules
 from onp_core.findings.learning.clock import hole_rules, routine_rules, stream_rules
 from onp_core.findings.learning.logs import Learned, known_symbols, step_rules
 from onp_core.model.database import SequenceDatabase
@@ -41,6 +42,7 @@ def learn_rules(database: SequenceDatabase, control: Control = UNWATCHED) -> Rul
     control.report("Learning rules")
     search = Search(database, None, thresholds.MOST_GROUPS, control)
     learned = chain(
+        answer_rules(search),
         routine_rules(search),
         hole_rules(search),
         step_rules(search),
@@ -50,7 +52,9 @@ def learn_rules(database: SequenceDatabase, control: Control = UNWATCHED) -> Rul
     distinct = {each.rule: each for each in learned}
     rules = tuple(_named(each, search) for each in distinct.values())
     notes = (*([] if rules else [NOTHING_HOLDS]), *dict.fromkeys(search.notes))
-    size = counted(database.size, "event" if database.values is None else "value")
+    size = database.lanes_text or counted(
+        database.size, "event" if database.values is None else "value"
+    )
     head = comment(f"Learned from {size} in {counted(len(database), 'sequence')}.")
     return RuleList(
         rules, keywords_of(database), notes, database.instants is not None, head, is_learned=True

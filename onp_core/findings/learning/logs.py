@@ -59,7 +59,7 @@ def step_rules(search: Search) -> Iterator[Learned]:
 
 def known_symbols(database: SequenceDatabase) -> Iterator[Learned]:
     """The very rare ones are left out, so that they are reported like new ones."""
-    if database.values is not None or database.size < thresholds.LEAST_OCCASIONS:
+    if database.values is not None or database.lanes or database.size < thresholds.LEAST_OCCASIONS:
         return
     by_case, size = can_hold_out_cases(database), len(database.alphabet)
     units = (

@@ -4,8 +4,8 @@ import numpy as np
 
 from onp_core.findings import thresholds
 from onp_core.model.database import Array
+from onp_core.model.lanes import steps_of
 from onp_core.model.sequences import Sequences
-from onp_core.rules.series.days import steps_of
 from onp_core.rules.series.judging import LEAST_DAYS
 
 LONGEST_SHORT_PERIOD = 7

@@ -12,19 +12,19 @@ from onp_core.base.control import Control
 from onp_core.base.errors import InputError, Mention
 from onp_core.base.late import pl
 from onp_core.base.notes import Note
-from onp_core.base.words import counted
-from onp_core.model.attributes import commonest
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.model.sequence_names import unique_names
-from onp_core.model.sequences import Groups, Sequences
+from onp_core.model.sequences import Groups, Lane, Sequences
 from onp_core.reading.cells.time_values import DAY, SECOND, Times, needs_dates
 from onp_core.reading.options import PERIODS, ReadOptions
 from onp_core.reading.sequences.holes import with_holes_treated
 from onp_core.reading.sequences.ordering import in_order
 from onp_core.reading.sequences.periods import by_period
 from onp_core.reading.sequences.readings import Places, Readings, firsts_of
-from onp_core.reading.sequences.sampling import Grid, are_cases, find_grid, step_noun
+from onp_core.reading.sequences.sampling import Grid
+from onp_core.reading.sequences.side_by_side import side_by_side
 from onp_core.reading.sequences.span import span_of_rows, within_span
+from onp_core.reading.sequences.steps import grid_of, in_steps
 from onp_core.reading.sequences.totals import differences
 
 _LEAST_DAYS_IN = {"day": 1, "week": 7, "month": 28}
@@ -42,12 +42,20 @@ def assemble(
     options = _without_needless_split(options, notes)
     grid: Grid | None
     if options.period:
-        whole, grid, noun = by_period(readings, options.period, options.differences, notes)
+        whole, grid, noun = _by_periods(readings, options, notes)
     else:
-        whole, grid, noun = _in_steps(readings, options, notes)
-        whole = differences(whole, notes) if options.differences else whole
+        grid, noun = grid_of(readings, options, notes)
+        whole = in_steps(
+            readings, grid, noun, options.sampling is None, [] if readings.lanes else notes
+        )
+        if options.differences and not readings.lanes:
+            whole = differences(whole, notes)
     control.report("Cutting the data into sequences")
-    places = with_holes_treated(whole, grid, noun, options.holes, notes)
+    lanes: tuple[Lane, ...] = ()
+    if readings.lanes:
+        places, lanes = side_by_side(readings, whole, grid, noun, options, notes, control)
+    else:
+        places = with_holes_treated(whole, grid, noun, options.holes, notes)
     starts, names = _cut_up(places, options)
     offsets = np.append(starts, len(places.ticks))
     layout: dict[str, Any] = {
@@ -62,6 +70,8 @@ def assemble(
     }
     values = places.readings.values
     readings = places.readings
+    if lanes:
+        return Sequences(lanes=lanes, skips_blanks=options.holes == "skip", **layout)
     if readings.symbols is None:
         return Sequences(values=values, **layout)
     if readings.group_names is not None and not options.split:
@@ -72,6 +82,17 @@ def assemble(
     occurs = np.bincount(values, minlength=len(readings.symbols)) > 0
     symbols = [name for name, used in zip(readings.symbols, occurs, strict=True) if used]
     return SequenceDatabase.from_codes((occurs.cumsum() - 1)[values], symbols, **layout)
+
+
+def _by_periods(
+    readings: Readings, options: ReadOptions, notes: list[str]
+) -> tuple[Places, Grid, str]:
+    assert options.period is not None
+    if not readings.lanes:
+        return by_period(readings, options.period, options.differences, notes)
+    # Only the steps are wanted here. Each column has its own values and notes.
+    every = options.period if options.counts_rows else options.period._replace(summary="last")
+    return by_period(readings, every, False, [])
 
 
 def _without_needless_split(options: ReadOptions, notes: list[str]) -> ReadOptions:
@@ -86,72 +107,6 @@ def _without_needless_split(options: ReadOptions, notes: list[str]) -> ReadOptio
 def _are_steps_without_times(readings: Readings, options: ReadOptions) -> bool:
     is_series = bool(options.columns) or (readings.symbols is None and readings.times is None)
     return is_series and options.sampling != "events"
-
-
-def _in_steps(
-    readings: Readings, options: ReadOptions, notes: list[str]
-) -> tuple[Places, Grid | None, str]:
-    """With repeats merged; the grid of a regular series; and what to call a step."""
-    if readings.times is None or not readings.may_be_regular or options.sampling == "events":
-        return Places.in_turn(readings), None, "value"
-    if options.sampling == "regular":
-        grid = find_grid(readings.times, readings.same_group, repeat=0.5)
-        grid = grid or Grid(np.zeros(len(readings.values), np.int64), SECOND, 1, 1)
-    elif (grid := _evident_grid(readings, readings.times)) is None:
-        notes.append(Note("Taken for events, so every row stays", "sampling"))
-        return Places.in_turn(readings), None, "value"
-    noun = step_noun(grid, readings.times.has_unit)
-    if options.sampling is None:
-        notes.append(Note(f"Taken for a regular series, one value each {noun}", "sampling"))
-    places = Places(readings, grid.ticks)
-    is_repeat = np.append(False, readings.same_group & (grid.ticks[1:] == grid.ticks[:-1]))
-    if repeats := int(np.count_nonzero(is_repeat)):
-        if readings.symbols is not None and options.sampling is None:
-            places, fate = places._replace(ticks=grid.ticks + is_repeat.cumsum()), "kept"
-        else:
-            places = _merge_repeats(places, is_repeat)
-            fate = "averaged" if readings.symbols is None else "dropped in favour of the first"
-        notes.append(f"{counted(repeats, f'repeated {noun}')} {fate}")
-    return places, grid, noun
-
-
-def _evident_grid(readings: Readings, times: Times) -> Grid | None:
-    same_group, are_numbers = readings.same_group, readings.symbols is None
-    if not are_numbers and are_cases(readings.values, same_group):
-        return None
-    # A log of events can look even by chance, so more is asked of symbols.
-    grid = find_grid(times, same_group, slack=0.35 if are_numbers else 0.15)
-    if grid is None or grid.evenness < (0.5 if are_numbers else 0.8):
-        return None
-    repeats = same_group & (grid.ticks[1:] == grid.ticks[:-1])
-    if are_numbers:
-        # After a restart, a logger does not come back on its old beat.
-        is_regular = (grid.fit >= 0.9 or grid.evenness >= 0.75) and repeats.mean() <= 0.7
-    else:
-        clashes = repeats & (readings.values[1:] != readings.values[:-1])
-        is_regular = grid.fit >= 0.9 and not clashes.any()
-    return grid if is_regular else None
-
-
-def _merge_repeats(places: Places, is_repeat: Array) -> Places:
-    readings, repeats = places.readings, np.flatnonzero(is_repeat)
-    places = places.take(~is_repeat)
-    merged = places.readings
-    targets = repeats - np.arange(1, len(repeats) + 1)
-    is_known = readings.is_known[repeats]
-    targets, extras = targets[is_known], readings.values[repeats[is_known]]
-    slots, firsts, which = np.unique(targets, return_index=True, return_inverse=True)
-    had_value = merged.is_known[slots]
-    base = np.where(had_value, merged.values[slots], extras[firsts])
-    if readings.symbols is None:
-        # Averaging differences keeps equal values exact, so none slips across a cut.
-        base = base + np.bincount(which, extras - base[which]) / (np.bincount(which) + had_value)
-        if readings.attributes:
-            steps = np.flatnonzero(np.append(~is_repeat, True))
-            for whole, part in zip(readings.attributes, merged.attributes, strict=True):
-                part.codes[:] = commonest(whole.codes, steps)
-    merged.values[slots] = base
-    return places
 
 
 def _period_starts(clock: Array, period: str) -> Array:

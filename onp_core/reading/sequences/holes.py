@@ -16,7 +16,12 @@ _MOST_FILLED_RATIO, _ALWAYS_FILLABLE = 10, 10_000
 
 
 def with_holes_treated(
-    places: Places, grid: Grid | None, noun: str, holes: str, notes: list[str]
+    places: Places,
+    grid: Grid | None,
+    noun: str,
+    holes: str,
+    notes: list[str],
+    unknown: str = "unknown value",
 ) -> Places:
     fate = {"break": "end{} a sequence", "skip": "skipped", "fill": "filled in"}[holes]
 
@@ -27,7 +32,7 @@ def with_holes_treated(
     if grid is not None:
         note(missing_steps(places), f"missing {noun}")
     if not (is_known := places.readings.is_known).all():
-        note(len(is_known) - int(is_known.sum()), "unknown value")
+        note(len(is_known) - int(is_known.sum()), unknown)
         places = places.take(is_known)
     if holes == "fill":
         added, real = missing_steps(places), len(places.ticks)

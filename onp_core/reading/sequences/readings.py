@@ -10,6 +10,7 @@ import numpy as np
 from onp_core.base.late import pl
 from onp_core.model.attributes import Attribute
 from onp_core.model.database import Array
+from onp_core.model.sequences import Lane
 from onp_core.reading.cells.time_values import Times
 
 
@@ -27,6 +28,8 @@ class Readings:
     times: Times | None = None
     attributes: tuple[Attribute, ...] = ()
     """Each with a code for every entry."""
+    lanes: tuple[Lane, ...] = ()
+    """For several series. Each of `values` is then the row of these that the entry stands for."""
     may_be_regular: bool = True
     quantity: str = ""
     blank_percent: int = 0

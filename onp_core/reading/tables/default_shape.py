@@ -55,7 +55,7 @@ def evident_shape(table: Table, options: ReadOptions, notes: list[str]) -> ReadO
     """A shape is assumed only where the table leaves no choice."""
     if table.own_shape is not None:
         options = table.own_shape(table, options, notes)
-    if options.counts_rows and not (options.time or options.milestones):
+    if (options.counts_rows or options.values) and not (options.time or options.milestones):
         options = replace(options, time=tuple(table.names[at] for at in time_columns(table)))
     if options.has_shape:
         return options

@@ -39,7 +39,7 @@ def are_transitions(cells: list[str]) -> bool:
 
 def _transition_column(table: Table, options: ReadOptions) -> int | None:
     """One that is named so, or one in which the first rows pair starts with ends."""
-    if options.columns or options.flags or options.milestones:
+    if options.values or options.columns or options.flags or options.milestones:
         return None
     texts = [at for at, kind in enumerate(table.kinds) if kind in ("text", "empty")]
     if (named := table.best_named(texts, _NAMED)) is not None:

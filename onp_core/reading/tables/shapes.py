@@ -1,4 +1,4 @@
-"""Taking values from a table: one a row, one sequence a row, yes/no columns or milestones."""
+"""Taking values from a table: one a row or several, one sequence a row, yes/no or milestones."""
 
 from __future__ import annotations
 
@@ -13,6 +13,8 @@ from onp_core.base.errors import InputError, Mention, quote_for_message
 from onp_core.base.late import pl
 from onp_core.base.words import counted, listed
 from onp_core.model.database import check_alphabet_size
+from onp_core.model.lanes import lane_index
+from onp_core.model.sequences import Lane
 from onp_core.reading.cells.columns import Column, coded, with_plain_spaces, yes_or_no
 from onp_core.reading.cells.kinds import folded
 from onp_core.reading.cells.numbers import Spelling, holds_numbers, read_numbers
@@ -52,11 +54,13 @@ class _TableReader:
             options.decimal, options.missing, table.separator, _OtherCells(table)
         )
         self.value_indexes = table.value_indexes(options) or table.indexes(
-            options.columns or options.flags or options.milestones
+            options.values or options.columns or options.flags or options.milestones
         )
         self.attribute_indexes = named_attributes(table, options, self.value_indexes)
         self.time_indexes = table.indexes(options.time)
         self.group_indexes = table.group_indexes(options)
+        if options.values:
+            self.value_indexes = self._series_indexes()
         conditions: dict[int, list[str]] = {}
         for condition in options.where:
             name, _, wanted = condition.partition("=")
@@ -76,6 +80,20 @@ class _TableReader:
             self.frame = one_item_a_row(self.frame, table, options, notes)
         for index in of_items:
             self._keep_where(index, conditions[index])
+
+    def _series_indexes(self) -> list[int]:
+        indexes = list(dict.fromkeys(self.value_indexes))
+        limits.refuse_above(limits.SERIES, len(indexes), "series", "Choose fewer columns.")
+        for setting, taken in (("time", self.time_indexes), ("group", self.group_indexes)):
+            for index in set(indexes) & set(taken):
+                raise InputError(
+                    f"{quote_for_message(self.table.names[index])} is given as ",
+                    Mention(setting),
+                    ", so take it out of ",
+                    Mention("values"),
+                    ".",
+                )
+        return indexes
 
     def _column(self, index: int) -> Column:
         cells = self.frame[str(index)]
@@ -186,6 +204,9 @@ class _TableReader:
         options, rows = self.options, len(self.frame)
         if options.flags:
             return self._flags()
+        if options.values:
+            lanes = tuple(map(self._lane, self.value_indexes))
+            return Readings(values=np.arange(rows, dtype=float)[:, None], lanes=lanes)
         columns = [self._column(index) for index in self.value_indexes]
         if options.milestones:
             steps = np.broadcast_to(np.arange(len(columns)), (rows, len(columns)))
@@ -204,6 +225,26 @@ class _TableReader:
                 )
             columns, as_numbers = [joined_symbols(columns, options.missing)], False
         return self._values(columns, as_numbers)
+
+    def _lane(self, index: int) -> Lane:
+        """Bins for all columns are for those that hold numbers."""
+        self.control.check()
+        options, name = self.options, self.table.names[index]
+        is_text = self.as_numbers is False or index in self.table.text_columns
+        as_numbers = False if is_text else None
+        for column, own in options.are_numbers:
+            if lane_index([Lane(name, index + 1, np.empty(0))], column) is not None:
+                as_numbers = own
+        if options.counts_rows or (as_numbers is False and options.computes):
+            as_numbers = None
+        try:
+            read = self._values([self._column(index)], as_numbers)
+        except InputError as error:
+            for_all, for_one = Mention("bins", "categories"), Mention("bins", {name: "categories"})
+            parts = (for_one if part == for_all else part for part in error.parts)
+            raise InputError(*parts, setting=error.setting) from None
+        symbols = None if read.symbols is None else tuple(read.symbols)
+        return Lane(name, index + 1, read.values[:, 0], symbols)
 
     def _values(self, columns: list[Column], as_numbers: bool | None) -> Readings:
         name = columns[0].name if len(columns) == 1 else f"{columns[0].name} to {columns[-1].name}"

@@ -1,12 +1,16 @@
 """Which column of a table holds its events, or what was measured."""
 
 from collections import Counter
+from collections.abc import Iterable
 from itertools import pairwise
 
+from onp_core.base import limits
 from onp_core.reading.cells.kinds import IDENTIFIER
+from onp_core.reading.options import ReadOptions
 from onp_core.reading.tables.lifecycle import are_transitions
 from onp_core.reading.tables.table import Table
 
+_MOST_CODES = 12  # a number with so few values is a season, a weekday or a flag
 # Each list holds patterns for a column's name, the most telling first.
 _EVENT = ["^concept:name$", "^(activity|event|action|step|state|status|symbol)", "name$"]
 _MEASURE = ["^(value|values|count|cnt|volume|total|close|reading)$"]
@@ -21,6 +25,30 @@ _BESIDE_THE_MEASURE = [
 ]
 
 
+def _numbers(table: Table, indexes: Iterable[int]) -> list[int]:
+    return [
+        at
+        for at in indexes
+        if table.kinds[at] == "number" and not any(map(IDENTIFIER.fullmatch, table.cells(at)))
+    ]
+
+
+def _measures(table: Table, numbers: list[int]) -> list[int]:
+    return [
+        at
+        for at in numbers
+        if not table.is_named(at, _NOT_A_MEASURE) and not _counts_rows(table, at)
+    ]
+
+
+def series_beside(table: Table, options: ReadOptions) -> list[int]:
+    """The column of values, and the other measures that are more than a few codes."""
+    own, used = table.value_indexes(options), table.used_by(options)
+    free = _numbers(table, (at for at in range(table.width) if at not in used)) if own else []
+    varied = (at for at in _measures(table, free) if len(set(table.cells(at))) > _MOST_CODES)
+    return sorted([*own, *varied])[: limits.SERIES]
+
+
 def value_column(
     table: Table,
     indexes: list[int],
@@ -29,21 +57,13 @@ def value_column(
     is_log: bool,
     as_numbers: bool | None,
 ) -> int:
-    numbers = [
-        at
-        for at in indexes
-        if table.kinds[at] == "number" and not any(map(IDENTIFIER.fullmatch, table.cells(at)))
-    ]
+    numbers = _numbers(table, indexes)
     texts = [at for at in indexes if at not in numbers and table.kinds[at] not in ("date", "clock")]
     # Neither what never changes nor what never comes again has patterns.
     varied = [at for at in texts if len(set(table.cells(at))) > 1]
     recurring = [at for at in varied if len(set(table.cells(at))) < len(table.head)]
     recurring = [at for at in recurring if not are_transitions(table.cells(at))] or recurring
-    measures = [
-        at
-        for at in numbers
-        if not table.is_named(at, _NOT_A_MEASURE) and not _counts_rows(table, at)
-    ]
+    measures = _measures(table, numbers)
     # A number that never changes, as in a log of heartbeats, leaves the events to be mined.
     if recurring and not as_numbers and all(len(set(table.cells(at))) == 1 for at in measures):
         measures = []

@@ -9,7 +9,7 @@ from onp_core.base.setting import whole_number
 from onp_core.model.gaps import NO_TIME, AnyGap, ClockGap, Gap, reaching
 from onp_core.model.pattern import BY_CASE, BY_COUNT, Pattern, names_in
 from onp_core.model.qualified import Excuse, Qualified, allowance_text, qualified
-from onp_core.model.scheduled import Known, Routine, Scheduled, Stream
+from onp_core.model.scheduled import Answer, Known, Routine, Scheduled, Stream
 from onp_core.rules.expectation import Expected, expected_by
 from onp_core.rules.file import levels, values
 from onp_core.rules.file.values import KeyFault, Table, reading_key
@@ -99,6 +99,9 @@ def _of_a_pattern(table: Table) -> Rule:
         own = levels.OF_A_ROUTINE if is_routine else levels.OF_A_STREAM
         _allow_only(table, ("pattern", *own), "a routine" if is_routine else "a stream")
         return Rule(pattern, usual=levels.usual_in(table, pattern))
+    if isinstance(pattern, Answer):
+        _allow_only(table, ("pattern", "levels"), "a cause and its effect")
+        return Rule(pattern, usual=levels.responses_in(table))
     if isinstance(pattern, Scheduled):
         _allow_only(table, ("pattern",), "the known symbols")
         return Rule(pattern)
@@ -171,8 +174,11 @@ def _rule_keys(rule: Rule, in_time: bool) -> Table:
     if isinstance(pattern, Known):
         return {"known": list(names_in(pattern.known)), "by": BY_CASE * pattern.once_a_case}
     table: Table = {"pattern": str(replace(pattern, compact=False))}
+    if isinstance(pattern, Answer):
+        return table | (levels.response_keys(rule.usual) if rule.usual else {})
     if isinstance(pattern, Routine | Stream):
-        if isinstance(pattern, Stream) and longest_wait(rule.usual) and not pattern.of_each_group:
+        is_plain = isinstance(pattern, Stream) and pattern == Stream(symbol=pattern.symbol)
+        if isinstance(pattern, Stream) and is_plain and longest_wait(rule.usual):
             table = {"expect": list(names_in(pattern.symbol)) if pattern.symbol else None}
         return table | (levels.usual_keys(rule.usual, pattern) if rule.usual else {})
     # The short form would count in time, and events of one time have no order there.

@@ -1,4 +1,4 @@
-"""The usual levels of a routine or a stream, as keys of its rule."""
+"""The usual levels of a routine, a stream or an answer, as keys of its rule."""
 
 from datetime import date, datetime, timedelta
 from typing import Any
@@ -8,11 +8,12 @@ from onp_core.model.gaps import MICROSECOND, in_units
 from onp_core.model.scheduled import Routine, Stream
 from onp_core.rules.file import values
 from onp_core.rules.file.values import Table, reading_key
-from onp_core.rules.usual import HOURS_A_WEEK, Level, Usual, at_least_every, longest_wait
+from onp_core.rules.usual import HOURS_A_WEEK, Level, Response, Usual, at_least_every, longest_wait
 
 OF_A_ROUTINE = ("measure", "levels")
 OF_A_STREAM = ("every", "thin_edges", "levels", "week")
 _LEVEL_KEYS = ("group", "of", "from", "usual", "limit")
+_RESPONSE_KEYS = ("group", "cause", "usual", "limit")
 _EPOCH = datetime(1970, 1, 1)
 
 
@@ -80,6 +81,38 @@ def usual_in(table: Table, pattern: Routine | Stream) -> Usual | None:
     with reading_key("thin_edges"):
         has_thin_edges = values.as_switch(table.get("thin_edges", False))
     return Usual(levels, measure == "rise", week, has_thin_edges)
+
+
+def _response(given: object) -> Response:
+    given = given if isinstance(given, dict) else {}
+    values.refuse_unknown_keys(given, _RESPONSE_KEYS)
+    if not {"cause", "usual"} <= given.keys():
+        raise InputError("Each level is like { cause = 8, usual = 1400, limit = 700 }.")
+    return Response(
+        values.as_number(given["cause"]),
+        values.as_number(given["usual"]),
+        values.as_number(given["limit"]) if "limit" in given else None,
+        values.as_text(given["group"]) if "group" in given else None,
+    )
+
+
+def responses_in(table: Table) -> Usual | None:
+    if "levels" not in table:
+        return None
+    with reading_key("levels"):
+        if not (given := values.as_list(table["levels"])):
+            raise InputError("There must be at least one.")
+        return Usual(responses=tuple(map(_response, given)))
+
+
+def response_keys(usual: Usual) -> Table:
+    rows = (((key, getattr(each, key)) for key in _RESPONSE_KEYS) for each in usual.responses)
+    return {
+        "levels": [
+            {key: part if key == "group" else _plain(part) for key, part in row if part is not None}
+            for row in rows
+        ]
+    }
 
 
 def _plain(value: float) -> float | int:

@@ -9,20 +9,21 @@ from onp_core.base.errors import InputError, Mention
 from onp_core.base.files import PathLike
 from onp_core.base.notes import Note
 from onp_core.base.setting import Kind, from_keywords, settings_of, whole_number
-from onp_core.model.binning import Binning, BinOptions
+from onp_core.model.binning import ALL_COLUMNS, BY_COLUMN, Binning, BinOptions, by_column
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.scheduled import Scheduled
-from onp_core.model.sequences import Sequences
+from onp_core.model.sequences import Sequences, as_read
 from onp_core.reading import formats  # noqa: F401 (they are the choices of a setting)
+from onp_core.reading.clues import offers_more
 from onp_core.reading.guessing import read_by_guessing
 from onp_core.reading.options import AUTO, SHAPES, ReadOptions
 from onp_core.rules.file import values
 from onp_core.rules.file.values import Table, reading_key
 from onp_core.rules.fitting import wanted_values
 from onp_core.rules.named import NamedRule
-from onp_core.rules.series.days import as_read
-from onp_core.symbols.discretize import averaged, discretize
+from onp_core.symbols.discretize import averaged, discretize, discretize_anew
 from onp_core.symbols.symbol_edits import edited
+from onp_core.symbols.weaving import with_edits_in_full
 
 Keywords = Mapping[str, Any]
 """Those of `load`; `window`, how many values are averaged into one; and `blank_percent`."""
@@ -33,7 +34,7 @@ _NO_CASES = Note("No column of cases found, so any event can answer any other", 
 
 
 def _binning(keywords: Keywords) -> Binning:
-    binning = Binning.from_options(from_keywords(BinOptions, keywords))
+    binning = Binning.from_keywords(keywords)
     return replace(binning, window=keywords.get("window", binning.window))
 
 
@@ -45,6 +46,10 @@ def _checked_value(keyword: str, given: object) -> object:
     kind = _SETTINGS[keyword].kind
     if kind is Kind.SWITCH:
         return values.as_switch(given)
+    if isinstance(given, dict) and keyword in BY_COLUMN:
+        if any(isinstance(own, dict) for own in given.values()):
+            raise InputError("Put a column's name in quotes if it has a point.")
+        return {column: _checked_value(keyword, own) for column, own in given.items()}
     if isinstance(given, dict) and keyword == "where":
         return [f"{name}={value}" for name in given for value in values.as_names(given[name])]
     if isinstance(given, dict) and keyword == "rename":
@@ -83,9 +88,25 @@ def keywords_of(database: SequenceDatabase) -> dict[str, Any]:
             keywords["window"] = binning.window
     elif binning.method == "trend":
         keywords |= {"bins": binning.bins_text, "labels": database.old_bins}
+    for lane in database.binned:
+        own = {"bins": "categories"} if lane.values is None and lane.size else {}
+        for keyword, value in (own | keywords_of(lane)).items():
+            if keyword in BY_COLUMN:
+                keywords.setdefault(keyword, {})[lane.quantity] = value
+    binning = with_edits_in_full(binning)
     edits = {"rename": dict(binning.rename), "leave_out": binning.leave_out}
     keywords |= {name: value for name, value in edits.items() if value}
     return {key: list(each) if isinstance(each, tuple) else each for key, each in keywords.items()}
+
+
+def _bins_by_column(saved: Keywords, given: Keywords) -> dict[str, Any]:
+    """A column that is given new bins loses its saved ones. The others keep theirs."""
+    old, new = ({each: by_column(each, side) for each in BY_COLUMN} for side in (saved, given))
+    recut = {*new["cuts"], *new["bins"]}
+    for keyword, own in old.items():
+        kept = (each for each in own.items() if recut.isdisjoint((each[0], ALL_COLUMNS)))
+        new[keyword] = dict(kept) | new[keyword]
+    return {keyword: own for keyword, own in new.items() if own or keyword in saved}
 
 
 def overridden(saved: Keywords, given: Keywords) -> dict[str, Any]:
@@ -96,16 +117,29 @@ def overridden(saved: Keywords, given: Keywords) -> dict[str, Any]:
         dropped |= set(SHAPES)
     if "milestones" in given:
         dropped.add("time")
-    if given.keys() & {"cuts", "bins"}:
+    if saved.get("values") and not dropped:
+        return {**saved, **given, **_bins_by_column(saved, {"values": True} | given)}
+    if saved.get("values"):  # its bins are those of other columns
+        dropped |= set(BY_COLUMN)
+    elif given.keys() & {"cuts", "bins"}:
         dropped |= {"cuts", "bins", "window"}
         if len(_binning(given).cuts) != len(_binning(saved).cuts):
             dropped.add("labels")
     return {key: value for key, value in saved.items() if key not in dropped} | given
 
 
+def _lanes_cut_as(binning: Binning, own: Binning, database: SequenceDatabase) -> SequenceDatabase:
+    if not (binning.method or binning.columns or binning.rename or binning.leave_out):
+        return database
+    columns = binning.columns if binning.method else (*own.columns, *binning.columns)
+    return discretize_anew(as_read(database), replace(binning, columns=columns))
+
+
 def cut_as(keywords: Keywords, database: SequenceDatabase) -> SequenceDatabase:
     """With these bins and names. A symbol that would be renamed need not occur."""
     binning = _binning(keywords)
+    if database.lanes and database.binning is not None:
+        return _lanes_cut_as(binning, database.binning, database)
     if binning.as_numbers:
         if database.values is None:
             raise InputError(
@@ -161,6 +195,9 @@ def read_for(
         if not all(isinstance(each.pattern, Scheduled) for each in rules):
             database = replace(database, notes=(*database.notes, _NO_CASES))
     _refuse_if_mostly_blank(database, keywords)
+    database = replace(
+        database, notes=tuple(each for each in database.notes if not offers_more(each))
+    )
     is_one_row = len(database) == 1 and "columns" in database.reading and not options.columns
     if is_one_row and database.values is None and mentions.isdisjoint(database.alphabet):
         raise InputError("The table has a header but no rows.")

@@ -6,10 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onp_core.base.errors import InputError, Mention
+from onp_core.base.errors import InputError, Mention, quote_for_message
+from onp_core.mining.matching import Matcher
 from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.lanes import alone, find_lane, steps_of
+from onp_core.model.pattern import written
 from onp_core.model.scheduled import LAST, MINUTES_A_DAY, MonthDay, Routine
-from onp_core.model.sequences import Sequences
+from onp_core.model.sequences import Sequences, as_read
 from onp_core.reading.cells.time_values import DAY, MINUTE
 
 _SLOT_MINUTES = (5, 6, 10, 12, 15, 20, 30, 60, 120, 180, 240, 360, 480, 720, MINUTES_A_DAY)
@@ -17,11 +20,6 @@ _MOST_SLOTS = MINUTES_A_DAY // _SLOT_MINUTES[0]
 _MOST_SLOTS_A_VALUE = 6  # sparser readings get wider slots, which also bounds the memory
 _LONGEST_HOLE = 366  # days; a longer one is more likely a stray date, and its days are no occasions
 _THURSDAY = 3  # day 0 is 1 January 1970
-
-
-def as_read(database: SequenceDatabase) -> Sequences:
-    """The numbers that no choice of bins has changed."""
-    return database if database.as_read is None else database.as_read.data
 
 
 def places_in(database: SequenceDatabase, read_places: Array) -> Array:
@@ -76,11 +74,29 @@ class Days(NamedTuple):
         return curves
 
 
+def _column_of(database: SequenceDatabase, column: str | None) -> tuple[Sequences, Array | None]:
+    """Its values as read and, for one of several series, the step of each."""
+    data = as_read(database)
+    if column is None and data.lanes:
+        example = f"!peak in {written(data.lanes[0].name)}"
+        raise InputError(f"Several columns are read together, so name the routine's: {example}.")
+    if column in (None, data.quantity):
+        return data, None
+    lane = find_lane(data, str(column))
+    if lane.symbols is not None:
+        held = "holds text" if lane.symbols else "is blank throughout"
+        raise InputError(f"A routine is judged on numbers, and {quote_for_message(column)} {held}.")
+    return alone(data, lane), np.flatnonzero(lane.is_known)
+
+
 class Slots:
     """The readings, each in a slot of a day. `period` is in steps; None goes by the local clock."""
 
-    def __init__(self, database: SequenceDatabase, period: float | None) -> None:
-        self.data = data = as_read(database)
+    def __init__(
+        self, database: SequenceDatabase, period: float | None, column: str | None
+    ) -> None:
+        data, self._steps = _column_of(database, column)
+        self.data = data
         if data.values is None:
             raise InputError("A routine is judged on numbers, and this data was read as symbols.")
         self.period = period
@@ -145,7 +161,8 @@ class Slots:
         lasts = (self._cells.searchsorted(keys * self.count + last, "right") - 1).clip(min=0)
         firsts = np.minimum(self._cells.searchsorted(keys * self.count + first), lasts)
         places = np.column_stack((firsts, lasts))
-        return places if self._order is None else self._order[places]
+        places = places if self._order is None else self._order[places]
+        return places if self._steps is None else self._steps[places]
 
     def _days(self, shift: int) -> Days:
         assert self.data.values is not None
@@ -162,6 +179,11 @@ class Slots:
         with np.errstate(invalid="ignore"):
             curves /= np.bincount(cells, minlength=size)
         return Days(keys, curves.reshape(-1, self.count), shift)
+
+
+def slots_for(routine: Routine, matcher: Matcher) -> Slots:
+    slots: Slots = matcher.derived(Slots, routine.period, routine.column)
+    return slots
 
 
 def usual_step(data: Sequences) -> float:
@@ -183,15 +205,6 @@ def _by_clock(data: Sequences) -> tuple[int, Array]:
     minutes = next(each for each in _SLOT_MINUTES if each >= least)
     early = int(min(step, 60) * MINUTE / 10)  # a reading at 06:59:58 is that of 07:00
     return MINUTES_A_DAY // minutes, (micros + early) // (minutes * MINUTE)
-
-
-def steps_of(data: Sequences) -> Array:
-    """Each reading's step since its group began, counting holes."""
-    groups = data.grouping
-    beginnings = np.full(groups.codes.max() + 1, np.iinfo(np.int64).max)
-    np.minimum.at(beginnings, groups.codes, groups.first_steps)
-    ahead = groups.first_steps - beginnings[groups.codes] - data.offsets[:-1]
-    return np.arange(data.size) + ahead.repeat(data.lengths)
 
 
 def _by_steps(data: Sequences, period: float) -> tuple[int, Array]:

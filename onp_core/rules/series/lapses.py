@@ -1,6 +1,6 @@
 """A routine, checked: the days on which it did not come."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,12 +9,13 @@ from onp_core.base.words import counted
 from onp_core.mining.matching import Matcher
 from onp_core.model.database import Array
 from onp_core.model.scheduled import Routine, clock_text
+from onp_core.model.sequences import Sequences, as_read
 from onp_core.results.circumstances import marks_at
 from onp_core.rules.check import Checked, check_occasions
 from onp_core.rules.rule import Rule
-from onp_core.rules.series.days import Slots, refuse_unknown_groups
+from onp_core.rules.series.days import Slots, refuse_unknown_groups, slots_for
 from onp_core.rules.series.judging import Judged, judge, reach_of
-from onp_core.rules.series.measured import Calendar, Comparison, Measured, occurrences
+from onp_core.rules.series.measured import Calendar, Comparison, Measured, occurrences, six_figures
 from onp_core.rules.series.usual_days import judge_by
 from onp_core.rules.series.words import (
     MOST_GROUPS_NAMED,
@@ -28,11 +29,6 @@ from onp_core.rules.usual import Usual
 _BAND = (0.1, 0.9)
 _WEEKS_SHOWN = 2
 _MOST_TICKS = 8
-
-
-def _rounded(levels: Array) -> Array:
-    """To six figures, which drops the noise of averaging."""
-    return np.array([float(f"{level:.6g}") for level in levels.tolist()], float)
 
 
 def _band(usual: Array) -> Array:
@@ -96,7 +92,10 @@ class Lapses(Measured):
         return super().prepared()
 
     def _name(self, key: int, place: int) -> str:
-        database, names = self.database, self.slots.data.grouping.names
+        database: Sequences = self.database
+        names = self.slots.data.grouping.names
+        if database.lanes and (read := database.as_read) is not None:
+            database, place = read.data, int(read.places[place])
         if self.routine.period is None:
             name = self._date(key)
         elif database.times is not None:
@@ -126,7 +125,7 @@ class Lapses(Measured):
         names = (f"that {unit}", f"{like} {unit}s") if self.slots.count > 1 else ("seen", like)
         return Comparison(
             self._name(key, int(found.starts[index])) if of_kept else self.name(index),
-            self.database.quantity,
+            self.slots.data.quantity,
             seen,
             low,
             high,
@@ -174,23 +173,23 @@ class Lapses(Measured):
         return seen, usual.reshape(len(others), len(apart)), slice(reach, reach + 1), ticks
 
 
-def _judged(matcher: Matcher, routine: Routine, usual: Usual | None, of: str = "") -> Judged:
-    slots = matcher.derived(Slots, routine.period)
+def _judged(slots: Slots, routine: Routine, usual: Usual | None, of: str = "") -> Judged:
     return judge(routine, slots) if usual is None else judge_by(usual, routine, slots, of or None)
 
 
 @check_occasions.register
 def _on_its_days(routine: Routine, rule: Rule, matcher: Matcher) -> Lapses:
-    slots = matcher.derived(Slots, routine.period)
+    slots = slots_for(routine, matcher)
     for each in (routine, *routine.unless) if rule.usual is None else ():
         refuse_unknown_groups(slots.data, each.groups)
-    judged = _judged(matcher, routine, rule.usual)
+    judged = _judged(slots, routine, rule.usual)
     keys = slots.occasions(routine, slots.around(routine)[0])
     for other in routine.unless:
-        theirs = _judged(matcher, other, rule.usual, str(other))
+        their_slots = slots_for(replace(other, column=routine.column), matcher)
+        theirs = _judged(their_slots, other, rule.usual, str(other))
         keys = np.setdiff1d(keys, theirs.keys[theirs.is_missed], assume_unique=True)
     judged = judged.take(np.isin(judged.keys, keys, assume_unique=True))
-    window, times = slots.window_of(routine), slots.data.times
+    window, times = slots.window_of(routine), as_read(matcher.database).times
     places = slots.places(judged.keys, *window)
     order = places[:, 0].argsort(kind="stable")
     missed, kept = order[judged.is_missed[order]], order[~judged.is_missed[order]]
@@ -205,7 +204,7 @@ def _on_its_days(routine: Routine, rule: Rule, matcher: Matcher) -> Lapses:
         )
         for rows, waiting in ((missed, undecided), (kept, None))
     ]
-    levels = _rounded(judged.usual[missed]), _rounded(judged.seen[missed])
+    levels = six_figures(judged.usual[missed]), six_figures(judged.seen[missed])
     return Lapses(
         rule, found[0], found[1], *levels, routine, slots, judged.take(missed), judged.take(kept)
     )

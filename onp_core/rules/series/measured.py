@@ -61,6 +61,16 @@ class Measured(Checked, ABC):
     def sentence(self) -> str: ...
 
     @property
+    def column(self) -> str | None:
+        """Of several series, the one in which something was missed."""
+        return getattr(self.rule.pattern, "column", None)
+
+    @property
+    def amounts(self) -> tuple[Array, Array] | None:
+        """For each miss: its number of steps, and what was missing over them all."""
+        return None
+
+    @property
     def leading(self) -> int | None:
         """The miss that the sentence names, if it names one."""
         return None
@@ -100,6 +110,11 @@ class Measured(Checked, ABC):
         if len(found) == len(whole):
             return index
         return int(whole.starts.searchsorted(found.starts[index]))
+
+
+def six_figures(levels: Array) -> Array:
+    """That drops the noise of averaging."""
+    return np.array([float(f"{level:.6g}") for level in levels.tolist()], float)
 
 
 def occurrences(

@@ -10,11 +10,12 @@ from onp_core.mining.matching import Matcher
 from onp_core.model.database import Array
 from onp_core.model.gaps import MICROSECOND, ROUND_SPANS, span_words
 from onp_core.model.scheduled import Stream
+from onp_core.model.sequences import as_read
 from onp_core.reading.cells.time_values import DAY
 from onp_core.results.sentence import quoted
 from onp_core.rules.check import check_occasions
 from onp_core.rules.rule import Rule
-from onp_core.rules.series.days import as_read, refuse_unknown_groups
+from onp_core.rules.series.days import refuse_unknown_groups
 from onp_core.rules.series.measured import Calendar, Comparison, Measured, occurrences
 from onp_core.rules.series.streams import NO_EVENTS, Watched, streams_of
 from onp_core.rules.series.usual_waits import streams_by
@@ -60,7 +61,11 @@ class Silences(Measured):
 
     @property
     def what(self) -> str:
-        return quoted(self.database, self.stream.symbol) if self.stream.symbol else "event"
+        if self.stream.symbol:
+            return quoted(self.database, self.stream.symbol)
+        if self.stream.column is not None:
+            return f"reading of “{self.stream.column}”"
+        return "reading of any column" if self.database.lanes else "event"
 
     @property
     def sentence(self) -> str:

@@ -9,9 +9,10 @@ import numpy as np
 from onp_core.base.errors import InputError, Mention
 from onp_core.mining.matching import Matcher
 from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.lanes import find_lane
 from onp_core.model.scheduled import Stream
-from onp_core.model.sequences import Sequences
-from onp_core.rules.series.days import as_read, group_name
+from onp_core.model.sequences import Sequences, as_read
+from onp_core.rules.series.days import group_name
 from onp_core.rules.series.waiting import (
     LEAST_WAITS,
     Waits,
@@ -153,6 +154,8 @@ def events_of(stream: Stream, matcher: Matcher) -> dict[str | None, Array]:
     places = np.arange(data.size) if stream.symbol is None else matcher.places_of(stream.symbol)
     if stream.symbol is not None and database.as_read is not None:
         places = database.as_read.places[places]
+    if stream.column not in (None, data.quantity):
+        places = places[find_lane(data, str(stream.column)).is_known]
     if not stream.of_each_group:
         return {None: places}
     codes = data.grouping.codes[data.sequence_at(places)]
@@ -167,7 +170,7 @@ def streams_of(stream: Stream, matcher: Matcher) -> Iterator[Watched]:
     events = events_of(stream, matcher)
     database, lives = matcher.database, matcher.derived(Lives)
     whole = matcher.derived(_whole_stream, lives)
-    if stream.symbol is None and not stream.of_each_group:
+    if stream == Stream():
         yield whole
         return
     for group, places in events.items():

@@ -12,9 +12,8 @@ import numpy as np
 from onp_core.mining.matching import Matcher
 from onp_core.model.database import Array
 from onp_core.model.scheduled import Stream
-from onp_core.model.sequences import Sequences
+from onp_core.model.sequences import Sequences, as_read
 from onp_core.reading.cells.time_values import DAY, HOUR
-from onp_core.rules.series.days import as_read
 from onp_core.rules.series.schedule import Record, Schedule, levels_of, rounded
 from onp_core.rules.series.streams import Lives, Watched, events_of, in_order, streams_of
 from onp_core.rules.series.waiting import SKIPPED, WEEK, Waits, period_for

@@ -1,6 +1,7 @@
 """Routines, dates and durations in words."""
 
 import math
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -78,6 +79,8 @@ def _without_dates(routine: Routine, period: float) -> str:
 
 def routine_words(routine: Routine) -> str:
     """Such as "The weekday morning peak at 07:00 to 09:00"."""
+    if routine.column is not None:
+        return f"{routine_words(replace(routine, column=None))} in “{routine.column}”"
     if routine.period is not None:
         return _without_dates(routine, routine.period)
     kinds = {(0, 1, 2, 3, 4): "weekday", (5, 6): "weekend"}

@@ -1,0 +1,171 @@
+"""Unanswered stretches: a column was at a level that usually brings another, which stayed away."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from onp_core.base.words import counted
+from onp_core.findings import thresholds
+from onp_core.findings.finder import Finder, Search
+from onp_core.findings.finding import ScoredRule
+from onp_core.findings.series.agreement import Agreement, agreements, share_their_changes
+from onp_core.findings.series.outages import grouped_by_time
+from onp_core.model.database import Array
+from onp_core.model.gaps import MICROSECOND
+from onp_core.model.scheduled import LEAST_STEPS, Answer
+from onp_core.model.sequences import Lane, as_read
+from onp_core.results.outcome import Outcome
+from onp_core.rules.check import Checked
+from onp_core.rules.rule import Rule
+from onp_core.rules.series.responses import LEAST_PAIRS
+from onp_core.rules.series.signals import Signals
+from onp_core.rules.series.stops import Stops
+from onp_core.rules.series.unanswered import Unanswered
+
+
+class Pair(NamedTuple):
+    """A cause that steadily brings its effect."""
+
+    answer: Answer
+    strength: float
+    spans: Array
+    """Its misses, as a row of first and last step each."""
+    steps: int
+    """How many were missed."""
+    depth: float
+    """The share of the usual rise that they lack."""
+
+
+class UnansweredCauses(Finder[ScoredRule]):
+    kind = "unanswered"
+    looks_for = "columns that did not answer each other"
+    is_for_lanes = True
+
+    def why_not(self, search: Search) -> str:
+        if len(search.given.lanes) < 2:
+            return "only one column is read (--values)"
+        return f"it takes {LEAST_PAIRS} steps" if as_read(search.given).size < LEAST_PAIRS else ""
+
+    def propose(self, search: Search) -> list[list[ScoredRule]]:
+        signals, agreeing = search.matcher.derived(Signals), agreeing_pairs(search)
+        found = [
+            pair for each in agreeing if (pair := steady_pair(each, search, needs_a_miss=True))
+        ]
+        if not found:
+            search.notes.append(_why_none(agreeing))
+        found.sort(key=lambda each: -each.steps)
+        groups = grouped_by_time([each.spans for each in found], signals.steps.size)
+        plainest = (_plainest_first([found[at] for at in group], signals) for group in groups)
+        return [[ScoredRule(Rule(each.answer)) for each in group] for group in plainest]
+
+    def sentence(self, scored: ScoredRule, checked: Checked, outcome: Outcome | None) -> str:
+        assert isinstance(checked, Unanswered)
+        return checked.headline
+
+    def remarks(self, scored: ScoredRule, checked: Checked) -> Iterable[str]:
+        assert isinstance(checked, Unanswered)
+        return [checked.remark]
+
+
+def _signals_of(lane: Lane) -> Iterator[str]:
+    if lane.symbols is None:
+        yield lane.name
+        return
+    counts = np.bincount(lane.values[lane.is_known], minlength=len(lane.symbols))
+    is_common = counts >= max(thresholds.LEAST_VALUE_SHARE * counts.sum(), 1)
+    yield from (f"{lane.name}:{lane.symbols[code]}" for code in np.flatnonzero(is_common))
+
+
+def agreeing_pairs(search: Search) -> list[Agreement]:
+    """For each effect, its best causes first."""
+    signals = search.matcher.derived(Signals)
+    names = [name for lane in signals.steps.lanes for name in _signals_of(lane)]
+    by_effect = defaultdict(list)
+    for each in agreements(signals, names, search.control) if names else ():
+        by_effect[each.effect].append(each)
+    most = max(
+        thresholds.STEPS_FOR_PAIRS // (max(signals.steps.size, 10_000) * len(by_effect) or 1), 2
+    )
+    if any(len(causes) > most for causes in by_effect.values()):
+        search.notes.append(f"Each column was set against the {most} that move most like it.")
+    ranked = (sorted(causes, key=lambda each: -each.strength) for causes in by_effect.values())
+    return [each for causes in ranked for each in causes[:most]]
+
+
+def _least_lasting(stops: Stops) -> int | None:
+    """Where the effect is often as far above the usual, misses must outlast that. Or none do."""
+    margins = stops.usual - stops.limits
+    is_over = stops.effects - stops.usual > np.nan_to_num(margins, nan=np.nanmedian(margins))
+    lengths = np.diff(stops.stretches(is_over, LEAST_STEPS))[:, 0] + 1
+    longer = 2 * int(np.quantile(lengths, 0.75, method="higher")) + 1 if len(lengths) else 0
+    for lasting in (LEAST_STEPS, longer):
+        spikes = np.count_nonzero(lengths >= lasting)
+        if spikes <= max(len(stops.missed_for(lasting)) / thresholds.MISSES_A_SPIKE, 1):
+            return lasting
+    return None
+
+
+def steady_pair(agreement: Agreement, search: Search, needs_a_miss: bool) -> Pair | None:
+    search.control.report("Comparing columns that move together")
+    signals = search.matcher.derived(Signals)
+    lag = agreement.lag * signals.step * MICROSECOND
+    stops = Stops(Answer(cause=agreement.cause, effect=agreement.effect, lag=lag), signals)
+    if np.isnan(stops.limits).all() or (needs_a_miss and not len(stops.missed)):
+        return None
+    if (lasting := _least_lasting(stops)) is None:
+        return None
+    missed, is_short = stops.missed_for(lasting), stops.is_short
+    steps, lacking, margins, rises = (
+        stops.totals(missed, each, is_short)
+        for each in (
+            is_short,
+            stops.usual - stops.effects,
+            stops.usual - stops.limits,
+            stops.usual - np.nanmin(stops.usual),
+        )
+    )
+    is_clear = (lacking > thresholds.CLEARLY_SHORT * margins).any()
+    if (needs_a_miss or len(missed)) and not is_clear:
+        return None
+    if len(missed) > thresholds.MOST_LAPSED * (len(missed) + len(stops.kept)):
+        return None
+    ticks = signals.ticks[stops.steps] // stops.spacing
+    if not share_their_changes(ticks, stops.causes, stops.effects, agreement.strength):
+        return None
+    depth = min(lacking.sum() / rises.sum(), 1) if rises.sum() else 1
+    answer = replace(stops.answer, lasting=lasting)
+    return Pair(answer, agreement.strength, stops.steps[missed], int(steps.sum()), float(depth))
+
+
+def _plainest_first(group: list[Pair], signals: Signals) -> list[Pair]:
+    """Of those that say it about equally well, the one with the cause that tells most apart.
+
+    So wind leads, and not the power that was calculated from it and is the same in any storm.
+    """
+    close = [each for each in group if each.steps >= thresholds.MOSTLY_EXPLAINED * group[0].steps]
+    deepest = max(each.depth for each in close)
+    close = [each for each in close if each.depth >= deepest - thresholds.AS_DEEP]
+    best = max(each.strength for each in close)
+    close = [each for each in close if each.strength >= best - thresholds.AS_STRONG]
+
+    def merit(pair: Pair) -> tuple[float, float]:
+        counts = np.unique(signals.values(pair.answer.cause), return_counts=True)[1]
+        return -round(counts.max() / counts.sum(), 1), pair.strength
+
+    first = max(close, key=merit)
+    return [first, *(each for each in group if each is not first)]
+
+
+def _why_none(agreeing: list[Agreement]) -> str:
+    if not agreeing:
+        return "No column follows another closely enough to be missed."
+    first = max(agreeing, key=lambda each: each.strength)
+    pairs = len({frozenset(each[:2]) for each in agreeing})
+    others = f", like {counted(pairs - 1, 'other pair')}" if pairs > 1 else ""
+    return (
+        f"“{first.cause}” and “{first.effect}” move together{others}, but no column clearly "
+        "stayed away where another called for it."
+    )

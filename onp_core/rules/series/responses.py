@@ -1,0 +1,124 @@
+"""What each level of a cause usually brings of its effect, and how little is a miss.
+
+At 8 m/s of wind, the median power is 1,400 kW, with a scatter of 110 and a floor of 0. That is over
+five scatters above the floor, so power is due. Below half the way up, 700, it is missed.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from onp_core.model.database import Array
+from onp_core.rules.series.days import group_codes, group_name
+from onp_core.rules.series.robust import quantiles_by
+from onp_core.rules.series.signals import Paired, Signals
+from onp_core.rules.usual import Response
+
+LEAST_PAIRS = 100  # fewer steps do not show what a level usually brings
+DUE = 5  # scatters above the floor; nearer to it, a stop looks like noise
+FAR_OUTSIDE = 4  # scatters below the usual
+LEAST_RISE = 0.1  # of the greatest; where nothing scatters, a trifle would be due
+MOST_SHORT = 0.25  # of a level's steps; what fails more often is not due there
+_STEPS_A_LEVEL = 25
+_MOST_LEVELS = 40
+_MOST_GROUPS = 100  # smaller groups share their levels
+_BEYOND_THE_LEVELS = 0.5  # of their range; a cause that is further out may bring anything
+_DEVIATIONS = 1.4826  # in a median absolute deviation
+
+
+def _limits(usual: Array, scatter: Array, floor: float) -> Array:
+    rise = usual - floor
+    is_due = (rise >= DUE * scatter) & (rise > LEAST_RISE * rise.max())
+    return np.where(is_due, usual - np.maximum(rise / 2, FAR_OUTSIDE * scatter), np.nan)
+
+
+def _fitted(causes: Array, effects: Array, group: str | None) -> Iterator[Response]:
+    count = min(len(causes) // _STEPS_A_LEVEL, _MOST_LEVELS)
+    edges = np.unique(np.sort(causes)[np.arange(1, count) * len(causes) // count])
+    levels, size = edges.searchsorted(causes), len(edges) + 1
+    sizes = np.bincount(levels, minlength=size)
+    is_kept = 2 * sizes >= _STEPS_A_LEVEL
+    middles, usual = (quantiles_by(levels, each, 0.5, size)[is_kept] for each in (causes, effects))
+    off = np.abs(effects - np.interp(causes, middles, usual))
+    # A level has few steps, so its own scatter may be small by luck.
+    scatter = _DEVIATIONS * np.maximum(
+        quantiles_by(levels, off, 0.5, size)[is_kept], np.median(off)
+    )
+    limits = _limits(usual, scatter, usual.min())
+    if usual.min() > 0:  # an amount that is always well above zero can fall to it too
+        limits = np.fmax(limits, _limits(usual, scatter, 0))
+    by_level = np.full(size, np.nan)
+    by_level[is_kept] = limits
+    short = np.bincount(levels, effects < by_level[levels], size)
+    limits[(short > MOST_SHORT * sizes)[is_kept]] = np.nan
+    for middle, level, limit in zip(middles.tolist(), usual.tolist(), limits.tolist(), strict=True):
+        yield Response(
+            middle, float(f"{level:.9g}"), None if np.isnan(limit) else float(f"{limit:.9g}"), group
+        )
+
+
+def responses_in(paired: Paired, signals: Signals) -> tuple[Response, ...]:
+    """A large group has its own."""
+    paired = paired.take(~np.isnan(paired.effects))
+    groups = signals.groups[paired.steps]
+    sizes = np.bincount(groups)
+    is_large = sizes >= max(LEAST_PAIRS, len(groups) / _MOST_GROUPS)
+    is_large &= np.count_nonzero(sizes) > 1
+    found: list[Response] = []
+    for code in np.flatnonzero(is_large).tolist():
+        found += _fitted(*paired.take(groups == code)[1:], group_name(signals.steps, code))
+    if sizes[~is_large].any() and len(groups) >= LEAST_PAIRS:
+        found += _fitted(paired.causes, paired.effects, None)
+    return tuple(found)
+
+
+class Curve:
+    """One group's responses. Between two levels, the lower limit holds."""
+
+    def __init__(self, responses: list[Response]) -> None:
+        rows = sorted(
+            (each.cause, each.usual, np.nan if each.limit is None else each.limit)
+            for each in responses
+        )
+        self.causes, self.usual, self.limits = np.array(rows, float).T
+
+    def at(self, causes: Array) -> tuple[Array, Array]:
+        """The usual effect, and the limit, which is NaN where nothing is due."""
+        levels, last = self.causes, len(self.causes) - 1
+        above = levels.searchsorted(causes).clip(max=last)
+        below = (above - (levels[above] > causes)).clip(min=0)
+        limits = np.minimum(self.limits[below], self.limits[above])
+        # Where the effect dwindles towards an end, a cause beyond that may bring none.
+        reach = _BEYOND_THE_LEVELS * (levels[-1] - levels[0])
+        rises = self.usual[-1] > self.usual[0]
+        limits[
+            (causes < levels[0] - reach * (not rises)) | (causes > levels[-1] + reach * rises)
+        ] = np.nan
+        return np.interp(causes, levels, self.usual), limits
+
+
+class Curves:
+    def __init__(self, responses: tuple[Response, ...], signals: Signals) -> None:
+        by_group = defaultdict(list)
+        for each in responses:
+            by_group[each.group].append(each)
+        self._curves = {group: Curve(own) for group, own in by_group.items()}
+        self._signals = signals
+
+    def of(self, code: int) -> Curve | None:
+        own = self._curves.get(group_name(self._signals.steps, code))
+        return own or self._curves.get(None)
+
+    def at(self, paired: Paired) -> tuple[Array, Array]:
+        """As `Curve.at`. Both are NaN in a group that has no curve."""
+        usual, limits = np.full((2, len(paired.steps)), np.nan)
+        if shared := self._curves.get(None):
+            usual, limits = shared.at(paired.causes)
+        groups = self._signals.groups[paired.steps]
+        for name, code in group_codes(
+            self._signals.steps, tuple(filter(None, self._curves))
+        ).items():
+            rows = np.flatnonzero(groups == code)
+            usual[rows], limits[rows] = self._curves[name].at(paired.causes[rows])
+        return usual, limits
