@@ -99,7 +99,8 @@ BETWEEN_BATCHES = 0.9  # of its time; a stream that spends it in like waits of w
 
 # Unanswered stretches. `rules/series/responses.py` and `stops.py` define a miss.
 AGREE_WELL = 0.6  # the correlation of ranks; below it, the wind's direction explains lulls
-AS_GOOD_A_LAG = 1.03  # times what the best lag leaves unexplained
+AS_GOOD_A_LAG = 1.03  # times what the best lag leaves unexplained; a smooth pair has a flat peak
+AS_GOOD_A_PEAK = 1.6  # likewise; with a rhythm, stops decide which day's peak is the highest
 OVER_ANY_SHIFT = 0.05  # the correlation of changes; a shared rhythm or drift gives none more
 A_TIMETABLE = 0.95  # the correlation of a cause's changes with its own, a period later
 CLOSE_TO_A_TIMETABLE = 0.85  # an effect that only has the same rhythm agrees less

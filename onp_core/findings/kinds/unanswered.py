@@ -111,8 +111,16 @@ def _least_lasting(stops: Stops) -> int | None:
 def steady_pair(agreement: Agreement, search: Search, needs_a_miss: bool) -> Pair | None:
     search.control.report("Comparing columns that move together")
     signals = search.matcher.derived(Signals)
-    lag = agreement.lag * signals.step * MICROSECOND
-    stops = Stops(Answer(cause=agreement.cause, effect=agreement.effect, lag=lag), signals)
+    for lag in agreement.lags:
+        answer = Answer(
+            cause=agreement.cause, effect=agreement.effect, lag=lag * signals.step * MICROSECOND
+        )
+        if pair := _steady(Stops(answer, signals), agreement.strength, needs_a_miss):
+            return pair
+    return None
+
+
+def _steady(stops: Stops, strength: float, needs_a_miss: bool) -> Pair | None:
     if np.isnan(stops.limits).all() or (needs_a_miss and not len(stops.missed)):
         return None
     if (lasting := _least_lasting(stops)) is None:
@@ -132,12 +140,12 @@ def steady_pair(agreement: Agreement, search: Search, needs_a_miss: bool) -> Pai
         return None
     if len(missed) > thresholds.MOST_LAPSED * (len(missed) + len(stops.kept)):
         return None
-    ticks = signals.ticks[stops.steps] // stops.spacing
-    if not share_their_changes(ticks, stops.causes, stops.effects, agreement.strength):
+    ticks = stops.signals.ticks[stops.steps] // stops.spacing
+    if not share_their_changes(ticks, stops.causes, stops.effects, strength):
         return None
     depth = min(lacking.sum() / rises.sum(), 1) if rises.sum() else 1
     answer = replace(stops.answer, lasting=lasting)
-    return Pair(answer, agreement.strength, stops.steps[missed], int(steps.sum()), float(depth))
+    return Pair(answer, strength, stops.steps[missed], int(steps.sum()), float(depth))
 
 
 def _plainest_first(group: list[Pair], signals: Signals) -> list[Pair]:

@@ -9,9 +9,11 @@ from onp_core.base.control import Control
 from onp_core.base.late import pl
 from onp_core.findings import thresholds
 from onp_core.model.database import Array
+from onp_core.reading.sequences.readings import tidied
 from onp_core.rules.series.responses import LEAST_PAIRS
 from onp_core.rules.series.signals import Signals
 
+_NEARLY_AS_LIKE = 0.9
 _PAIRS_AT_ONCE = 4_000
 _MOST_COMPARED = 1 << 16  # steps, for whether changes agree
 
@@ -19,8 +21,8 @@ _MOST_COMPARED = 1 << 16  # steps, for whether changes agree
 class Agreement(NamedTuple):
     cause: str
     effect: str
-    lag: int
-    """In steps."""
+    lags: tuple[int, ...]
+    """In steps. With a daily rhythm, a lag and that of a day more agree alike, so it has both."""
     strength: float
     """The size of the correlation of their ranks."""
 
@@ -29,7 +31,10 @@ def _scores(values: Array, groups: Array) -> Array:
     """Ranks within each group, scaled to a deviation of 1. A blank stays NaN."""
     ranks = pl.col("value").fill_nan(None).rank()
     scaled = (ranks - ranks.mean()) / ranks.std(0)
-    frame = pl.DataFrame({"value": values, "group": groups})
+    # Values that differ only by the noise of arithmetic must tie.
+    frame = pl.DataFrame(
+        {"value": tidied(values, np.nanmax(np.abs(values), initial=1e-9) * 100), "group": groups}
+    )
     scores = frame.select(scaled.over("group") if np.ptp(groups) else scaled)
     return scores.to_series().to_numpy().astype(np.float32)
 
@@ -69,33 +74,40 @@ def _correlations(blocks: Array, control: Control) -> Iterator[Array]:
         yield from sizes.clip(max=1).transpose(1, 0, 2)
 
 
-def _nearly(strength: Array) -> Array:
-    """The least that is as good, for all that the data can tell."""
-    return np.asarray(1 - (1 - strength) * thresholds.AS_GOOD_A_LAG - 1e-4)
+def _nearly(strength: Array, tolerance: float) -> Array:
+    """The least that leaves only so many times as much unexplained."""
+    return np.asarray(1 - (1 - strength) * tolerance - 1e-4)
 
 
-def _best_lags(by_lag: Array) -> Array:
-    """The first peak that is as good as the best, since a daily rhythm brings it back each day."""
+def _lags(by_lag: Array) -> Array:
+    """Rows for the first peak that comes near the highest, and for the highest."""
     is_peak = np.vstack((by_lag[:-1] >= by_lag[1:], np.ones(by_lag.shape[1], bool)))
-    is_peak[0] = True
-    return np.asarray((is_peak & (by_lag >= _nearly(by_lag.max(axis=0)))).argmax(axis=0))
+    is_near = by_lag >= _nearly(by_lag.max(axis=0), thresholds.AS_GOOD_A_PEAK)
+    lags = np.vstack(((is_peak & is_near).argmax(axis=0), by_lag.argmax(axis=0)))
+    has_no_lag = by_lag[0] >= _nearly(np.take_along_axis(by_lag, lags, 0), thresholds.AS_GOOD_A_LAG)
+    return np.where(has_no_lag, 0, lags)
 
 
 def agreements(signals: Signals, names: list[str], control: Control) -> list[Agreement]:
     """The pairs whose ranks agree well, and in which the cause does not come second."""
     longest = int(np.bincount(signals.groups).max())
     length = min(longest // 8, thresholds.LONGEST_LAG) + 1
-    lags = np.empty((len(names), len(names)), np.int64)
-    strengths = np.empty(lags.shape)
+    lags = np.empty((len(names), len(names), 2), np.int64)
+    strengths = np.empty(lags.shape[:2])
     for at, by_lag in enumerate(_correlations(_blocks(signals, names, length), control)):
-        lags[at] = _best_lags(by_lag)
-        strengths[at] = by_lag[lags[at], np.arange(len(names))]
+        lags[at], strengths[at] = _lags(by_lag).T, by_lag.max(axis=0)
+    has_lag = lags[..., 0] > 0
+    comes_second = has_lag.T & (
+        ~has_lag | (strengths < _nearly(strengths.T, thresholds.AS_GOOD_A_PEAK))
+    )
     lanes = np.array([signals.lane_and_value(name)[0].number for name in names])
-    comes_second = (lags.T > 0) & (strengths < _nearly(strengths.T))
     is_pair = (strengths >= thresholds.AGREE_WELL) & ~comes_second & (lanes != lanes[:, None])
     return [
         Agreement(
-            names[cause], names[effect], int(lags[cause, effect]), float(strengths[cause, effect])
+            names[cause],
+            names[effect],
+            tuple(dict.fromkeys(lags[cause, effect].tolist())),
+            float(strengths[cause, effect]),
         )
         for cause, effect in np.argwhere(is_pair).tolist()
     ]
@@ -127,20 +139,25 @@ def share_their_changes(ticks: Array, causes: Array, effects: Array, strength: f
     laid_out = np.full((2, places[count - 1] + 1), np.nan)
     for row, values in zip(laid_out, (causes, effects), strict=True):
         row[places[:count]] = _scores(values[:count], np.zeros(count, np.int8))
-    for span in sorted({1, max(count // 400, 1), max(count // 50, 1)}):
+    period = _return_of(_by_shift(laid_out[0], laid_out[0]))[0]
+    for span in sorted({1, max(count // 400, 1), max(count // 50, 1), period}):
         one, other = laid_out[:, span:] - laid_out[:, :-span]
         known = np.count_nonzero(~np.isnan(one + other))
         if known < LEAST_PAIRS / 2:
             continue
-        together, far = np.abs(_by_shift(one, other)), slice(3 * span + 2, -3 * span - 2)
-        if together[0] > together[far].max() + thresholds.OVER_ANY_SHIFT + 2 / np.sqrt(known):
+        together, far = np.abs(_by_shift(one, other)), slice(span + 2, -span - 2)
+        elsewhere = together[far].max(initial=0)
+        if together[0] > elsewhere + thresholds.OVER_ANY_SHIFT + 2 / np.sqrt(known):
             return True
-        if strength >= thresholds.CLOSE_TO_A_TIMETABLE and _comes_back(_by_shift(one, one)):
+        is_timetable = span == 1 and _return_of(_by_shift(one, one))[1] > thresholds.A_TIMETABLE
+        if is_timetable and strength >= thresholds.CLOSE_TO_A_TIMETABLE:
             return True
     return False
 
 
-def _comes_back(by_shift: Array) -> bool:
-    """Whether a series is as good as itself again, after a shift at which it was not."""
-    has_left = np.maximum.accumulate(by_shift[: len(by_shift) // 2] < 0)
-    return bool((by_shift[: len(has_left)][has_left] > thresholds.A_TIMETABLE).any())
+def _return_of(by_shift: Array) -> tuple[int, float]:
+    """The first shift at which a series is about as like itself again as ever, and how like."""
+    onward = by_shift[: len(by_shift) // 2]
+    likeness = np.where(np.maximum.accumulate(onward < 0), onward, 0)
+    is_peak = likeness >= np.maximum(np.append(likeness[1:], 0), _NEARLY_AS_LIKE * likeness.max())
+    return max(int(is_peak.argmax()), 1), float(likeness.max())

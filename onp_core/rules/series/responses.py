@@ -6,6 +6,7 @@ five scatters above the floor, so power is due. Below half the way up, 700, it i
 
 from collections import defaultdict
 from collections.abc import Iterator
+from statistics import NormalDist
 
 import numpy as np
 
@@ -19,7 +20,9 @@ LEAST_PAIRS = 100  # fewer steps do not show what a level usually brings
 DUE = 5  # scatters above the floor; nearer to it, a stop looks like noise
 FAR_OUTSIDE = 4  # scatters below the usual
 LEAST_RISE = 0.1  # of the greatest; where nothing scatters, a trifle would be due
-MOST_SHORT = 0.25  # of a level's steps; what fails more often is not due there
+MOST_SHORT = 0.25  # of a level's steps; the effect is due from the first level that fails less
+HEAVIEST_TAILS = 2  # times those of normal noise; more are spikes, which say nothing of stops
+_FAR_UP = 0.995
 _STEPS_A_LEVEL = 25
 _MOST_LEVELS = 40
 _MOST_GROUPS = 100  # smaller groups share their levels
@@ -27,10 +30,22 @@ _BEYOND_THE_LEVELS = 0.5  # of their range; a cause that is further out may brin
 _DEVIATIONS = 1.4826  # in a median absolute deviation
 
 
-def _limits(usual: Array, scatter: Array, floor: float) -> Array:
-    rise = usual - floor
-    is_due = (rise >= DUE * scatter) & (rise > LEAST_RISE * rise.max())
-    return np.where(is_due, usual - np.maximum(rise / 2, FAR_OUTSIDE * scatter), np.nan)
+def _limits(usual: Array, scatter: Array, tails: float) -> Array:
+    """An amount that is always well above zero can fall to that too, so it has a second floor."""
+    limits = np.full(len(usual), np.nan)
+    for floor in {usual.min(), min(usual.min(), 0)}:
+        rise = usual - floor
+        is_due = (rise >= DUE * scatter) & (rise > LEAST_RISE * rise.max())
+        own = usual - np.maximum(rise / 2, FAR_OUTSIDE * tails * scatter)
+        limits = np.fmax(limits, np.where(is_due, own, np.nan))
+    return limits
+
+
+def _tails(above: Array, scatters: Array) -> float:
+    """How much further than normal noise the steps stray upwards, where no stop can reach."""
+    ratios = above[scatters > 0] / scatters[scatters > 0]
+    furthest = np.quantile(ratios, _FAR_UP) / NormalDist().inv_cdf(_FAR_UP) if len(ratios) else 1
+    return float(np.clip(furthest, 1, HEAVIEST_TAILS))
 
 
 def _fitted(causes: Array, effects: Array, group: str | None) -> Iterator[Response]:
@@ -40,18 +55,19 @@ def _fitted(causes: Array, effects: Array, group: str | None) -> Iterator[Respon
     sizes = np.bincount(levels, minlength=size)
     is_kept = 2 * sizes >= _STEPS_A_LEVEL
     middles, usual = (quantiles_by(levels, each, 0.5, size)[is_kept] for each in (causes, effects))
-    off = np.abs(effects - np.interp(causes, middles, usual))
+    above = effects - np.interp(causes, middles, usual)
     # A level has few steps, so its own scatter may be small by luck.
-    scatter = _DEVIATIONS * np.maximum(
-        quantiles_by(levels, off, 0.5, size)[is_kept], np.median(off)
-    )
-    limits = _limits(usual, scatter, usual.min())
-    if usual.min() > 0:  # an amount that is always well above zero can fall to it too
-        limits = np.fmax(limits, _limits(usual, scatter, 0))
+    scatters = quantiles_by(levels, np.abs(above), 0.5, size)
+    scatters = _DEVIATIONS * np.maximum(scatters, np.median(np.abs(above)))
     by_level = np.full(size, np.nan)
-    by_level[is_kept] = limits
+    by_level[is_kept] = _limits(usual, scatters[is_kept], 1)
+    is_due = ~np.isnan(by_level[levels])
+    tails = _tails(above[is_due], scatters[levels[is_due]])
+    by_level[is_kept] = limits = _limits(usual, scatters[is_kept], tails)
     short = np.bincount(levels, effects < by_level[levels], size)
-    limits[(short > MOST_SHORT * sizes)[is_kept]] = np.nan
+    is_firm = (short <= MOST_SHORT * sizes)[is_kept] & ~np.isnan(limits)
+    onward = 1 if usual[-1] > usual[0] else -1
+    limits[~np.logical_or.accumulate(is_firm[::onward])[::onward]] = np.nan
     for middle, level, limit in zip(middles.tolist(), usual.tolist(), limits.tolist(), strict=True):
         yield Response(
             middle, float(f"{level:.9g}"), None if np.isnan(limit) else float(f"{limit:.9g}"), group

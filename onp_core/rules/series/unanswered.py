@@ -52,16 +52,10 @@ class Unanswered(Measured):
     def amounts(self) -> tuple[Array, Array]:
         return self.missed_steps, six_figures((self.usual - self.seen) * self.missed_steps)
 
-    @cached_property
-    def _lengths(self) -> Array:
-        """Of the misses, in steps."""
-        ticks = self.stops.signals.ticks[self.stops.steps[self.stops.missed]]
-        return np.asarray(ticks[:, 1] - ticks[:, 0] + self.stops.spacing)
-
     @property
     def leading(self) -> int:
-        """The longest."""
-        return int(self._lengths.argmax())
+        """That in which most was missing."""
+        return int(self.amounts[1].argmax())
 
     def _span_words(self, steps: int) -> str:
         signals = self.stops.signals
@@ -112,7 +106,7 @@ class Unanswered(Measured):
             lack = f"there was no “{answer.effect}”"
         elif 2 * abs(seen) < usual:
             lack = f"there was little or no “{answer.effect}”"
-        times = "once" if self.broken == 1 else f"{self.broken:,} times"
+        times = {1: "once", 2: "twice"}.get(self.broken, f"{self.broken:,} times")
         return f"{self._when()}, {lack}{later}{',' * bool(later)} {times}."
 
     @property
@@ -120,7 +114,7 @@ class Unanswered(Measured):
         if not self.broken:
             return ""
         at = self.leading
-        which = "The longest" if self.broken > 1 else "It"
+        which = "The worst" if self.broken > 1 else "It"
         text = f"{which} lasted {self._length(self.stops.missed[at])} from {self.name(at)}"
         if self._is_text(self.column):
             return f"{text}."
