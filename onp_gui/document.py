@@ -1,6 +1,5 @@
 """The one state object. Views and workflows meet only here."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
@@ -9,15 +8,16 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from onp_core.base.errors import readable
-from onp_core.base.words import number
 from onp_core.baselines.methods import MethodRun
 from onp_core.export.tables import occurrence_sheet
 from onp_core.findings.finding import Finding, FindingList
 from onp_core.findings.search import TOP
+from onp_core.mining.match_rules import gap_in_time
 from onp_core.mining.matching import Occurrences
 from onp_core.mining.request import Request
 from onp_core.model.binning import Binning
 from onp_core.model.database import SequenceDatabase
+from onp_core.model.gaps import Gap, is_reversed, read_gap
 from onp_core.model.pattern import Pattern
 from onp_core.model.sequences import Sequences
 from onp_core.project.model import Mined, Project, View
@@ -34,9 +34,9 @@ from onp_core.rules.mostly import Profile
 from onp_core.rules.named import NamedRule, starred
 from onp_core.rules.narrowing import Narrowing
 from onp_core.rules.rule import Rule
-from onp_core.symbols.discretize import as_own_cuts, with_cuts
 from onp_core.symbols.meanings import new_names, translated
 from onp_gui.base.values import Value
+from onp_gui.bin_state import BinState
 from onp_gui.rule_state import RuleState, Visit
 
 _DEADLINES = "Deadlines"
@@ -67,6 +67,7 @@ class Document(QObject):
     mining_wanted = Signal()
     scoring_wanted = Signal()
     findings_wanted = Signal()
+    more_series_wanted = Signal()
     export_wanted = Signal(str, object)
     """With what a view's table is called, and a function from a job to its `Sheet`."""
     picture_wanted = Signal(object)
@@ -125,6 +126,7 @@ class Document(QObject):
         self.mining_problem = Value(self, "")
         self.scoring_problem = Value(self, "")
         self.pattern_problem = Value(self, "")
+        self.bins = BinState(self, self.database, self.binning, self.binning_problem)
 
         self.is_live = Value(self, True)
         self.project_path: Value[Path | None] = Value(self, None)
@@ -346,6 +348,9 @@ class Document(QObject):
         self.is_following_up = True
         self.source_warning.set("")
         self.data.set(data)
+        gap = read_gap(self.request().gap)
+        if database.lanes and isinstance(gap, Gap):
+            self.request.update(gap=gap_in_time(Gap(0, 2) if is_reversed(gap) else gap, database))
         self.binning.set(database.binning or Binning())
         self.show_binned(database)
         self.origin.set(origin)
@@ -429,17 +434,6 @@ class Document(QObject):
         if (matches := self.matches()) is not None:
             what = "exceptions" if matches.are_exceptions else "occurrences"
             self.export_wanted.emit(what, lambda job: occurrence_sheet(matches))
-
-    def set_cuts(self, cuts: Iterable[float]) -> None:
-        binning = self.binning()
-        database = self.database()
-        if binning.method != "cuts" and database is not None:
-            binning = as_own_cuts(binning, database)
-        self.binning_problem.set("")
-        # A cut that is typed back as it was shown is the same cut, to its last digit.
-        exact = {number(cut): cut for cut in binning.cuts}
-        edges = {exact.get(number(cut), cut) for cut in cuts}
-        self.binning.set(with_cuts(binning, tuple(sorted(edges))))
 
     def sort_by(self, name: str) -> None:
         """Asking again for the same column turns the order round."""

@@ -144,7 +144,7 @@ class MainWindow(QMainWindow):
     @property
     def _shows_series(self) -> bool:
         database = self.document.database()
-        return bool(database and database.values is not None)
+        return bool(database and (database.values is not None or database.lanes))
 
     @property
     def _split_key(self) -> str:

@@ -1,4 +1,4 @@
-"""The two pictures of a lapse or a silence: a curve against the usual band, and a calendar."""
+"""The two pictures of a measured miss: a curve against the usual band, and a calendar."""
 
 import math
 from collections.abc import Iterator
@@ -42,7 +42,7 @@ def value_range(comparisons: list[Comparison]) -> tuple[float, float]:
     return (0 if 0 <= low < high / 3 else low - margin), high + margin
 
 
-def _value_ticks(low: float, high: float, most: int) -> dict[float, str]:
+def value_ticks(low: float, high: float, most: int) -> dict[float, str]:
     step = round_step((high - low) / max(most, 1))
     values = (step * count for count in range(math.ceil(low / step), math.floor(high / step) + 1))
     return {
@@ -75,7 +75,7 @@ def comparison_shapes(
     low, high = scale
     line = lettering.height
     height = max(frame.height - 2 * line - 2, 1)
-    ticks = _value_ticks(low, high, min(int(height / line / 1.3), 4))
+    ticks = value_ticks(low, high, min(int(height / line / 1.3), 4))
     margin = max(map(lettering.width_of, ticks.values()), default=0) + 6
     plot = Frame(frame.left + margin, frame.top + line, max(frame.width - margin, 1), height)
 

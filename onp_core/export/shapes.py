@@ -43,6 +43,12 @@ class Line(NamedTuple):
     thickness: float = 1
 
 
+class Dots(NamedTuple):
+    points: list[Point]
+    ink: Ink
+    thickness: float
+
+
 class Area(NamedTuple):
     points: list[Point]
     ink: Ink
@@ -57,7 +63,7 @@ class Text(NamedTuple):
     is_bold: bool = False
 
 
-Shape = Box | Line | Area | Text
+Shape = Box | Line | Dots | Area | Text
 
 
 def round_step(least: float) -> float:

@@ -12,6 +12,7 @@ from onp_core.base.late import pl
 from onp_core.mining.matching import Occurrences
 from onp_core.mining.result import FrequentPatterns
 from onp_core.model.database import Array, SequenceDatabase
+from onp_core.model.lanes import values_by_place
 from onp_core.results.sentence import sentence
 from onp_core.results.table import PatternTable
 from onp_core.results.texts import PIECE_ROWS, pattern_texts, spans
@@ -117,6 +118,7 @@ def occurrence_sheet(occurrences: Occurrences) -> Sheet:
 
 def symbol_sheet(database: SequenceDatabase) -> Sheet:
     names = pl.Series("symbol", database.alphabet, pl.String)
+    values = values_by_place(database) if database.lanes else database.values
 
     def piece(span: slice) -> pl.DataFrame:
         places = np.arange(span.start, span.stop)
@@ -126,9 +128,9 @@ def symbol_sheet(database: SequenceDatabase) -> Sheet:
             pl.Series("position", places - database.offsets[sequences] + 1),
             names.gather(database.codes[span]),
         ]
-        for name, known in (("time", database.times), ("value", database.values)):
+        for name, known in (("time", database.times), ("value", values)):
             if known is not None:
-                columns.append(pl.Series(name, known[span]))
+                columns.append(pl.Series(name, known[span], nan_to_null=True))
         return pl.DataFrame(columns)
 
     return Sheet(database.size, map(piece, spans(database.size)))

@@ -104,6 +104,16 @@ def codes_by_step(binned: SequenceDatabase) -> Array:
     return codes
 
 
+def values_by_place(database: SequenceDatabase) -> Array:
+    """Of woven data, with NaN for text."""
+    assert database.as_read is not None
+    values, lanes = np.full(database.size, np.nan), database.lane_of[database.codes]
+    for at, lane in enumerate(database.lanes):
+        if lane.symbols is None:
+            values[lanes == at] = lane.values[database.as_read.places[lanes == at]]
+    return values
+
+
 def steps_of(data: Sequences) -> Array:
     """Each reading's step since its group began, counting holes."""
     groups = data.grouping

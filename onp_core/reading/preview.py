@@ -8,7 +8,7 @@ from onp_core.base.setting import setting_of, settings_of
 from onp_core.model.binning import Binning
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.sequences import Sequences
-from onp_core.reading.clues import with_further_series
+from onp_core.reading.clues import together, with_further_series
 from onp_core.reading.files.source import Source
 from onp_core.reading.formats.registry import Opened
 from onp_core.reading.options import AUTO, FILE_FORMAT, SHAPES, ReadOptions
@@ -52,6 +52,11 @@ class Attempt:
         )
         opened = self.opened if same_file and self.table else None
         return Attempt(self.source, options, as_numbers, opened, binning=self.binning)
+
+    def with_series_together(self) -> "Attempt":
+        if self.table is None:
+            return self
+        return self.with_choices(together(self.table, self.options), None)
 
 
 def open_and_guess(attempt: Attempt, control: Control) -> Attempt:

@@ -10,6 +10,7 @@ from onp_core.base.notes import Note
 
 VALUES_ARE = "Values are"
 """The import dialog's box for numbers or categories, which is no setting of its own."""
+TOGETHER = "Read the series together…"
 
 
 class Problem(str):
@@ -38,7 +39,8 @@ def settings_at_fault(message: str) -> tuple[str, ...]:
 
 
 def as_control(mention: Mention) -> str:
-    if mention == Mention("bins", "categories"):
+    values = mention.value.values() if isinstance(mention.value, dict) else [mention.value]
+    if mention.setting == "bins" and "categories" in values:
         return f"“{VALUES_ARE}” set to “Categories”"
     declared = SETTINGS.get(mention.setting)
     control = f"“{declared.label if declared else mention.setting}”"

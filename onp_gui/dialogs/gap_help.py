@@ -104,7 +104,7 @@ class GapHelpDialog(QDialog):
         )
         closing = row(hint, None, self.in_time, self.exact, export, button("Close", self.reject))
         self.setLayout(column(self.suggestion, self.problem, (self.picture, 1), closing, margin=12))
-        self.in_time.setVisible(database.instants is not None)
+        self.in_time.setVisible(database.instants is not None and not database.lanes)
         self.resize(820, 440)
         self.exact.clicked.connect(self._count)
         self.in_time.clicked.connect(self._start)

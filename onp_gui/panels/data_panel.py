@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 from onp_core.base.notes import plain_text
 from onp_core.base.words import counted, duration
+from onp_core.reading.clues import offers_more
+from onp_gui.base.problems import TOGETHER
 from onp_gui.base.values import watch
 from onp_gui.dialogs.saved_attributes import SavedAttributesDialog
 from onp_gui.document import Document
@@ -28,7 +30,13 @@ class DataPanel(Card):
             "See the further columns that are kept, and choose which a project stores.",
         )
         self._kept = as_widget(row((self.attributes, 1), choose))
-        self.setLayout(column(heading, self.name, self.extent, self._kept, margin=8, spacing=1))
+        self._together = button(
+            TOGETHER,
+            document.more_series_wanted.emit,
+            "The table has more series. Find where one did not answer another.",
+        )
+        parts = (heading, self.name, self.extent, self._kept, self._together)
+        self.setLayout(column(*parts, margin=8, spacing=1))
         watch(self._show_attributes, document.database, document.unsaved_attributes)
         watch(self._show, document.origin, document.database)
 
@@ -41,6 +49,9 @@ class DataPanel(Card):
         unit = duration(database.step).removeprefix("1 ") if database.step else "symbol"
         unit = "value" if " " in unit else unit
         self.extent.setText(f"{counted(len(database), 'sequence')}, {counted(database.size, unit)}")
+        if database.lanes:
+            self.extent.setText(database.lanes_text)
+        self._together.setVisible(any(map(offers_more, database.notes)))
         self.extent.setToolTip(plain_tip("\n".join(map(plain_text, database.notes))))
 
     def _show_attributes(self) -> None:

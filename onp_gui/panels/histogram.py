@@ -32,7 +32,7 @@ class Histogram(pg.PlotWidget):
         plot.addItem(self._bars)
         self.scene().sigMouseClicked.connect(self._click)
         self._is_built = True
-        watch(self._show, document.database)
+        watch(self._show, document.database, document.bins.column)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
@@ -40,7 +40,7 @@ class Histogram(pg.PlotWidget):
             self._show()
 
     def _show(self) -> None:
-        database = self.document.database()
+        database = self.document.bins.database()
         colours = theme.current()
         plot = self.getPlotItem()
         self.setVisible(database is not None and database.cuts is not None)
@@ -79,19 +79,19 @@ class Histogram(pg.PlotWidget):
         return round(float(value), -math.ceil(math.log10(self.getViewBox().viewPixelSize()[0])))
 
     def _drop(self, handle: Any) -> None:
-        database = self.document.database()
+        database = self.document.bins.database()
         if database is not None and database.cuts is not None:
             cuts = list(database.cuts)
             cuts[self.handles.index(handle)] = self._rounded(handle.value())
             self._show()
-            self.document.set_cuts(cuts)
+            self.document.bins.set_cuts(cuts)
 
     def _click(self, event: Any) -> None:
-        database = self.document.database()
+        database = self.document.bins.database()
         box = self.getViewBox()
         if event.double() and database is not None and database.cuts is not None:
             value = box.mapSceneToView(event.scenePos()).x()
             others = [cut for cut in database.cuts if abs(cut - value) > 5 * box.viewPixelSize()[0]]
-            self.document.set_cuts(
+            self.document.bins.set_cuts(
                 others if len(others) < len(database.cuts) else [*others, self._rounded(value)]
             )

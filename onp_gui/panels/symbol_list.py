@@ -77,7 +77,7 @@ class _SymbolModel(GridModel):
             if part == 1:
                 return ", ".join(database.ranges[index] for index in line.bins if database.ranges)
             code = database.code_of.get(line.name)
-            share = 0 if code is None else database.counts[code] / database.size
+            share = 0 if code is None else database.counts[code] / max(database.size, 1)
             return "left out" if line.is_left_out else percent(share)
 
         def tip(at: int, part: int) -> str:
@@ -164,10 +164,10 @@ class SymbolList(QWidget):
         refit.timeout.connect(self._fit_rows)
         table.horizontalHeader().sectionResized.connect(lambda: refit.start())
         document.data_shown.connect(table.scrollToTop)
-        watch(self._show, document.database)
+        watch(self._show, document.database, document.bins.column)
 
     def _show(self) -> None:
-        database = self.document.database()
+        database = self.document.bins.database()
         if database is None:
             self._model.clear()
             return
@@ -230,7 +230,7 @@ class SymbolList(QWidget):
             )
             return
         olds = [old for line in lines for old in line.olds]
-        document.binning.set(with_fate(document.binning(), olds, new))
+        document.bins.set(with_fate(document.bins.binning(), olds, new))
 
     def _name(self, lines: list[_Line], name: str) -> None:
         if name:

@@ -1,16 +1,17 @@
 """Step 2: how numbers become symbols, and what share of the data each symbol has."""
 
+from dataclasses import replace
+
 from onp_core.api.catalogue import SETTINGS
 from onp_core.base import limits
 from onp_core.base.words import number
 from onp_core.model.binning import Binning
-from onp_core.model.database import SequenceDatabase
 from onp_gui.base.problems import refusal_to, settings_at_fault
 from onp_gui.base.values import watch
 from onp_gui.document import Document
 from onp_gui.panels.histogram import Histogram
 from onp_gui.panels.symbol_list import SymbolList
-from onp_gui.widgets.controls import choose, combo, decimal_spin, line_edit, silenced, spin
+from onp_gui.widgets.controls import choose, combo, decimal_spin, fill, line_edit, silenced, spin
 from onp_gui.widgets.fields import mark_at_fault
 from onp_gui.widgets.labels import label
 from onp_gui.widgets.layouts import Card, as_widget, column, row
@@ -31,6 +32,7 @@ class SymbolsPanel(Card):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
+        self.column = combo("Column", "Each column has its own bins. Choose whose to see.")
         self.method = combo(SETTINGS["bins"].label, "How the numbers are cut into bins.", _METHODS)
         self.count = spin(
             "Number of bins", "How many bins; with round edges, about how many.", 1, limits.BINS
@@ -58,6 +60,7 @@ class SymbolsPanel(Card):
         self.setLayout(
             column(
                 heading,
+                self.column,
                 self.controls,
                 self.problem,
                 self.histogram,
@@ -70,7 +73,8 @@ class SymbolsPanel(Card):
         for control in (self.count, self.window_size, self.tolerance):
             control.valueChanged.connect(self._edit)
         self.cuts.editingFinished.connect(self._edit_cuts)
-        watch(self._show, document.binning, document.database)
+        self.column.activated.connect(lambda: document.bins.column.set(self.column.currentData()))
+        watch(self._show, document.binning, document.database, document.bins.column)
         watch(self._point_out_fault, document.binning_problem)
 
     def _point_out_fault(self) -> None:
@@ -78,14 +82,15 @@ class SymbolsPanel(Card):
         mark_at_fault({"cuts": [self.cuts], "bins": [self.method]}, keywords)
 
     def _edit(self) -> None:
-        database = self.document.database()
+        database = self.document.bins.database()
         method = self.method.currentData()
-        if self.sender() is self.method and method == self.document.binning().method:
+        if self.sender() is self.method and method == self.document.bins.binning().method:
             return  # the same bins keep their names
         if method == "cuts":
-            self.document.set_cuts(database.cuts or () if database else ())
+            self.document.bins.set_cuts(database.cuts or () if database else ())
             return
-        self.document.binning.update(
+        binning = replace(
+            self.document.bins.binning(),
             method=method,
             count=self.count.value(),
             window=self.window_size.value(),
@@ -95,20 +100,23 @@ class SymbolsPanel(Card):
             rename=(),
             leave_out=(),
         )
+        self.document.bins.set(binning)
 
     def _edit_cuts(self) -> None:
         if self.cuts.isModified():
             self.cuts.setModified(False)
             with refusal_to(self.document.binning_problem.set):
-                self.document.set_cuts(Binning.of(cuts=self.cuts.text()).cuts)
+                self.document.bins.set_cuts(Binning.of(cuts=self.cuts.text()).cuts)
 
     def _show(self) -> None:
-        binning = self.document.binning()
-        database = self.document.database()
-        if database is None:
+        binning = self.document.bins.binning()
+        database = self.document.bins.database()
+        whole = self.document.database()
+        if database is None or whole is None:
             return
-        has_numbers = not isinstance(self.document.data(), SequenceDatabase)
-        self.controls.setVisible(has_numbers)
+        fill(self.column, [(lane.name, lane.name) for lane in whole.lanes], database.quantity)
+        self.column.setVisible(bool(whole.lanes))
+        self.controls.setVisible(database.values is not None)
         self.hint.setText(f"{len(database.alphabet):,} different")
         choose(self.method, binning.method)
         with silenced(self.count, self.window_size, self.tolerance):

@@ -13,14 +13,17 @@ class StepsOnlyNotice(Notice):
         super().__init__("info")
         self.document = document
         self._feature = feature
-        watch(self._show, document.request)
+        watch(self._show, document.request, document.database)
 
     @property
     def applies(self) -> bool:
         return isinstance(self.document.request().gap, ClockGap)
 
     def _show(self) -> None:
-        request = self.document.request
+        request, database = self.document.request, self.document.database()
+        if database is not None and database.lanes:
+            self.say(f"{self._feature} cannot take several columns, whose gaps are times.")
+            return
         text = f"{self._feature} cannot take a clock gap such as {request().gap}."
         self.say(
             text if self.applies else "", "Use 0 to 2 steps", lambda: request.update(gap=(0, 2))

@@ -29,6 +29,7 @@ class Loading(Workflow):
         super().__init__(document, tasks)
         self._pasted: Source | None = None
         document.binning.changed.connect(self._bin)
+        document.more_series_wanted.connect(lambda: self.change_options(reads_together=True))
         document.data_shown.connect(lambda: tasks.drop("bin"))
 
     def open(self, path: Path) -> None:
@@ -40,7 +41,7 @@ class Loading(Workflow):
         options = ReadOptions(format="table" if "\t" in text else None, attributes=(AUTO,))
         self._start("the clipboard", lambda job: pasted, options, self._decide)
 
-    def change_options(self) -> None:
+    def change_options(self, reads_together: bool = False) -> None:
         origin = self.document.origin()
         binning = self.document.binning()
         pasted = self._pasted
@@ -51,6 +52,7 @@ class Loading(Workflow):
             return
 
         def ask(attempt: Attempt) -> None:
+            attempt = attempt.with_series_together() if reads_together else attempt
             self.options_needed.emit(
                 replace(attempt, as_numbers=origin.as_numbers, binning=binning)
             )

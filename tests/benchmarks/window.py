@@ -76,7 +76,7 @@ def drive(case, data, folder):
             lambda: window.open_path(path),
             lambda: window.findChild(ImportDialog).accept(),
         )
-        measure("Binning", lambda: document.set_cuts(range(highest)))
+        measure("Binning", lambda: document.bins.set_cuts(range(highest)))
         document.request.update(gap=(0, 4), minsup=300_000)
     cards = window.tabs.views[Tab.FINDINGS].cards
     measure("Choosing findings", *(card.chosen.emit for card in cards), lambda: None)

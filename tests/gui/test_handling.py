@@ -85,10 +85,10 @@ def test_alt_with_a_digit_types_in_a_box_and_sorts_in_the_table(user, write):
 def test_a_row_that_is_out_of_date_selects_what_it_stood_for(user, write):
     values = [1, 700, 1500, 2200, 3500] * 6
     user.open_log(write("volume\n" + "".join(f"{value}\n" for value in values), "series.csv"))
-    user.document.set_cuts([1000, 2000, 3000])
+    user.document.bins.set_cuts([1000, 2000, 3000])
     user.click("Live")
     user.mine(0, 0, 6)
-    user.document.set_cuts([500, 1000, 2000, 3000])
+    user.document.bins.set_cuts([500, 1000, 2000, 3000])
     user.settle()
     line = user.column().index("c[0,0]d")
     user.click_line(line)

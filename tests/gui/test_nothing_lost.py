@@ -31,7 +31,7 @@ def series(user, write):
     values = [1, 700, 1500, 2200, 2800, 3500, 6000] * 6
     user.open(write("volume\n" + "".join(f"{value}\n" for value in values), "series.csv"))
     user.click("Import")
-    user.document.set_cuts([1000, 2000, 3000])
+    user.document.bins.set_cuts([1000, 2000, 3000])
     user.settle()
     user.click("Live")
     user.mine(0, 0, 3)
@@ -198,7 +198,7 @@ def test_typing_a_cut_does_not_nudge_those_that_are_shown_rounded(series):
 def test_roles_stay_on_their_bins_through_undo_and_redo(series, is_hasty):
     document, history = series.document, series.window.history
     document.request.update(strong=("c",))
-    document.set_cuts([500, 1000, 2000, 3000])
+    document.bins.set_cuts([500, 1000, 2000, 3000])
     if not is_hasty:
         series.settle()
     seen = []
@@ -243,7 +243,7 @@ def test_a_change_behind_the_file_dialog_does_not_reach_the_report(series, monke
     before, path = report(series), series.folder / "later.html"
 
     def slow_choice(*_):
-        series.document.set_cuts([4000])
+        series.document.bins.set_cuts([4000])
         series.settle()
         return str(path), ""
 

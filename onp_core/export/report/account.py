@@ -9,6 +9,7 @@ from onp_core.export.report.subject import Subject
 from onp_core.mining.match_rules import MatchRules
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.gaps import ClockGap
+from onp_core.model.sequences import as_read
 from onp_core.reading.options import ReadOptions
 from onp_core.results.filters import Filter, Spot
 from onp_core.results.positions import place_name
@@ -41,6 +42,10 @@ def _period(database: SequenceDatabase) -> str:
 def headline(database: SequenceDatabase) -> str:
     """Such as "8,577 events in 1,434 cases, from 2 Oct 2010 to 23 Jan 2012."."""
     is_log = database.case_edges is not None
+    if database.lanes:
+        step = as_read(database).step
+        every = f", one every {duration(step).removeprefix('1 ')}" if step else ""
+        return f"{database.lanes_text}{every}{_period(database)}."
     if database.values is not None:
         what = counted(database.size, "value")
         what += f" of “{database.quantity}”" if database.quantity else ""
@@ -96,6 +101,8 @@ def data_facts(subject: Subject) -> Facts:
         has_ranges = len(options.columns) < database.longest and database.quantity
         names = _names([database.quantity] if has_ranges else options.columns)
         yield "Columns", f"{names}, taken from earliest to latest"
+    elif database.lanes:
+        yield "Columns", f"{_names(lane.name for lane in database.lanes)}, on one clock"
     elif options.flags:
         yield "Columns", f"Those of {_names(options.flags)} that say yes"
     elif options.milestones:
@@ -111,6 +118,7 @@ def data_facts(subject: Subject) -> Facts:
         yield "Bins", _bins(database)
     else:
         yield "Symbols", f"{len(database.alphabet):,} different"
+    yield from ((f"Bins of “{each.quantity}”", _bins(each)) for each in database.binned)
     renamed = (
         f"“{new}” stands for {_names(olds)}"
         for new, olds in database.members.items()

@@ -1,4 +1,4 @@
-"""The figure of a lapse or a silence: a few of its misses, and the calendar of all."""
+"""The figure of a rule that is judged on numbers: a few of its misses, and the calendar of all."""
 
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element
@@ -8,9 +8,11 @@ from onp_core.export.report.examples import SHOWN, evenly
 from onp_core.export.report.lettering import SIZE, width_of
 from onp_core.export.report.markup import picture, tag
 from onp_core.export.report.style import WIDTH
-from onp_core.export.shapes import Area, Box, Frame, Lettering, Line, Shape, Text
+from onp_core.export.scatter_picture import scatter_shapes
+from onp_core.export.shapes import Area, Box, Dots, Frame, Lettering, Line, Shape, Text
 from onp_core.model.database import Array
 from onp_core.rules.series.measured import Measured
+from onp_core.rules.series.unanswered import Unanswered
 
 _LETTERING = Lettering(width_of, SIZE + 4)
 _HEIGHT = 150
@@ -19,7 +21,7 @@ _MOST_NAMED = 40
 
 
 def _drawn(shapes: Iterable[Shape]) -> list[Element]:
-    return list(map(_element, shapes))
+    return [_element(each) for each in shapes if not isinstance(each, Dots) or each.points]
 
 
 def _element(shape: Shape) -> Element:
@@ -29,12 +31,22 @@ def _element(shape: Shape) -> Element:
     if isinstance(shape, Text):
         x, y = shape.start
         return tag(f"text.{shape.ink}{'.name' * shape.is_bold}", shape.text, x=x, y=y + 4)
-    path = "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in shape.points)
+    path = "M" + ("h0M" if isinstance(shape, Dots) else "L").join(
+        f"{x:.1f} {y:.1f}" for x, y in shape.points
+    )
     if isinstance(shape, Area):
         return tag(f"path.{shape.ink}", d=path + "Z")
-    assert isinstance(shape, Line)
+    assert isinstance(shape, Line | Dots)
     style = f"stroke:var(--{shape.ink})"
     return tag("path.stroke", d=path + "h0", stroke_width=shape.thickness, style=style)
+
+
+def _scatter(checked: Measured) -> Element | None:
+    if not isinstance(checked, Unanswered):
+        return None
+    scatter, frame = checked.scatter(checked.leading), Frame(0, 0, WIDTH * 0.6, 1.5 * _HEIGHT)
+    shapes = _drawn(scatter_shapes(scatter, frame, _LETTERING))
+    return picture(WIDTH, frame.height + 8, " against ".join(scatter.names[::-1]), *shapes)
 
 
 def misses_figure(checked: Measured, typical: Array) -> Element | None:
@@ -69,5 +81,9 @@ def misses_figure(checked: Measured, typical: Array) -> Element | None:
     more = f"; and {checked.broken - _MOST_NAMED:,} more" if checked.broken > _MOST_NAMED else ""
     caption = tag("figcaption", f"The misses, in red on the calendar: {names}{more}.")
     return tag(
-        "figure", curves, picture(WIDTH, frame.height, "Calendar of the misses", *days), caption
+        "figure",
+        curves,
+        _scatter(checked),
+        picture(WIDTH, frame.height, "Calendar of the misses", *days),
+        caption,
     )

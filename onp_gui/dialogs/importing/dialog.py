@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 from onp_core.base.errors import InputError
 from onp_core.base.notes import plain_text
 from onp_core.base.words import counted
+from onp_core.reading.clues import offers_more
 from onp_core.reading.preview import Attempt, finish, open_and_guess
 from onp_gui.base import theme
 from onp_gui.base.problems import Problem, refusal_to, settings_at_fault
@@ -40,13 +41,16 @@ class ImportDialog(QDialog):
         self.outcome = label(role="heading", wrap=True)
         self.notes = label(wrap=True)
         self.problem = Notice()
+        self._more = Notice("info")
         self.ok = button("Import", self._import, role="primary")
         self.ok.setDefault(True)
         self._file = Card()
         result = Card()
         self._file.setLayout(column(label("The file", "heading"), self.rows, margin=8))
         result.setLayout(
-            column(self.outcome, self.problem, self.notes, (self.sequences, 1), margin=8)
+            column(
+                self.outcome, self.problem, self._more, self.notes, (self.sequences, 1), margin=8
+            )
         )
         controls = scrolling(column(self.form))
         controls.setFixedWidth(350)
@@ -131,14 +135,16 @@ class ImportDialog(QDialog):
             self._refuse(Problem.of(attempt.problem))
             return
         kind = "value" if database.values is not None else "symbol"
-        self.outcome.setText(
-            f"{counted(len(database), 'sequence')}, {counted(database.size, kind)}"
-        )
+        size = database.lanes_text or counted(database.size, kind)
+        self.outcome.setText(f"{counted(len(database), 'sequence')}, {size}")
         self.problem.say("")
         self.form.point_out(())
         self.form.show_attributes(database.attributes)
-        self.notes.setText("\n".join(f"• {plain_text(note)}." for note in database.notes))
-        self.notes.setVisible(bool(database.notes))
+        notes = [note for note in database.notes if not offers_more(note)]
+        self.notes.setText("\n".join(f"• {plain_text(note)}." for note in notes))
+        self.notes.setVisible(bool(notes))
+        more = "".join(f"{plain_text(note)}." for note in database.notes if offers_more(note))
+        self._more.say(more, "Read them together", self._read_together)
 
         def cell_text(sequence: int, part: int) -> str:
             start = database.offsets[sequence]
@@ -160,11 +166,19 @@ class ImportDialog(QDialog):
         if self._import_when_read:
             self.accept()
 
+    def _read_together(self) -> None:
+        self._expect_edit()
+        self._pause.stop()
+        self.attempt = self.attempt.with_series_together()
+        self._show_file(self.attempt)
+        self._read(self.attempt)
+
     def _refuse(self, message: str) -> None:
         self._import_when_read = False
         self.outcome.setText("Not readable this way")
         self.problem.say(message)
         self.notes.hide()
+        self._more.say("")
         self.sequences.grid.clear()
         self.ok.setEnabled(False)
         self.form.point_out(settings_at_fault(message))

@@ -89,6 +89,8 @@ class ImportForm(QWidget):
         """While the choices do not say what to read."""
         if self._own.shape.currentData() == "value":
             return "Choose the column of values, or a period in which to count the rows."
+        if self._own.is_by_step:
+            return "Tick the columns to read together."
         return "Tick the columns that make up a sequence."
 
     def options(self) -> ReadOptions:
@@ -128,6 +130,7 @@ class ImportForm(QWidget):
         own = self._own
         shape = own.shape.currentData()
         has_value = own.has_table and shape == "value"
+        has_steps = own.has_table and own.is_by_step
         has_date = own.has_times or self._opened_format == "xes"
         times = own.time.shown_captions() if own.has_table and shape != "milestones" else {}
         for name, caption in times.items():
@@ -138,10 +141,10 @@ class ImportForm(QWidget):
             "columns": own.has_table and shape != "value",
             **{name: name in times for name in TIME_ROWS},
             **dict.fromkeys(("from_", "to", "until"), has_date),
-            "every": has_value and own.has_times,
+            "every": has_steps and own.has_times,
             "differences": own.may_have_numbers or self._opened_format == "numbers",
-            "sampling": shape != "milestones" and not (has_value and own.every.chosen()),
-            "bins": shape in ("value", "columns"),
+            "sampling": shape != "milestones" and not (has_steps and own.every.chosen()),
+            "bins": own.is_by_step or shape == "columns",
             "sheet": own.sheet.count() > 2,
             "flatten": self._may_have_itemsets,
         }

@@ -10,6 +10,7 @@ from onp_core.base.setting import setting_of
 from onp_core.reading.options import AUTO, PERIODS, SHAPES, ReadOptions, group_text
 from onp_core.reading.preview import Attempt
 from onp_core.reading.tables.table import Table
+from onp_core.reading.tables.value_column import series_beside
 from onp_gui.base.problems import VALUES_ARE
 from onp_gui.dialogs.importing.attribute_picker import AttributePicker
 from onp_gui.dialogs.importing.column_boxes import ColumnBoxes
@@ -47,6 +48,7 @@ class OwnControls:
     def __init__(self, edited: Callable[[], object]) -> None:
         shapes = [
             ("One value or event", "value"),
+            ("A time step of several series", "values"),
             ("A whole sequence", "columns"),
             ("A case, with a date a step", "milestones"),
             (setting_of(ReadOptions, "flags").label, "flags"),
@@ -98,6 +100,8 @@ class OwnControls:
             "attributes": self.attributes,
             "separator": as_widget(row((self.separator, 2), (self.other_separator, 1))),
         }
+        self._series: list[str] = []
+        self.shape.activated.connect(self._tick_the_series)
         for box in self.rows.values():
             if isinstance(box, QComboBox):
                 box.activated.connect(edited)
@@ -112,6 +116,10 @@ class OwnControls:
         self.columns.edited.connect(edited)
         self.attributes.edited.connect(edited)
 
+    def _tick_the_series(self) -> None:
+        if self.shape.currentData() == "values" and not self.columns.list.ticked():
+            self.columns.show_columns(self.columns.list.names(), self._series)
+
     def caption(self, name: str) -> str:
         widget = self.columns.list if name == "columns" else self.by_option[name]
         return widget.accessibleName()
@@ -121,6 +129,11 @@ class OwnControls:
         return self.value.first.count() > 0
 
     @property
+    def is_by_step(self) -> bool:
+        """Whether a row is one event or time step."""
+        return self.shape.currentData() in ("value", "values")
+
+    @property
     def has_times(self) -> bool:
         return self.shape.currentData() == "milestones" or bool(self.time.chosen())
 
@@ -128,9 +141,11 @@ class OwnControls:
     def may_have_numbers(self) -> bool:
         shape = self.shape.currentData()
         mined = self.value.chosen() if shape == "value" else self.columns.list.ticked()
-        if shape == "value" and (self.every.chosen() or "").endswith(":count"):
+        if self.is_by_step and (self.every.chosen() or "").endswith(":count"):
             return False
-        return shape in ("value", "columns") and not self._number_columns.isdisjoint(mined)
+        return (self.is_by_step or shape == "columns") and not self._number_columns.isdisjoint(
+            mined
+        )
 
     def keywords(self, with_columns: bool) -> dict[str, Any]:
         split, separator = self.split.currentData(), self.separator.currentData()
@@ -148,7 +163,7 @@ class OwnControls:
             given[shape] = ("+".join(self.value.chosen()) or None) if shape == "value" else ticked
             given["group"] = group_text(self.group.chosen())
             given["time"] = () if shape == "milestones" else self.time.chosen()
-            given["every"] = self.every.chosen() if shape == "value" and self.has_times else None
+            given["every"] = self.every.chosen() if self.is_by_step and self.has_times else None
             given["where"] = self.where.chosen()
         given["attributes"] = self.attributes.chosen() if with_columns and self.has_table else AUTO
         return given
@@ -182,9 +197,9 @@ class OwnControls:
         self.where.show_conditions(
             names, [(name, wanted) for given, _, wanted in conditions for name in shown(given)]
         )
-        self.columns.show_columns(
-            names, shown(*options.columns, *options.flags, *options.milestones)
-        )
+        ticked = shown(*options.values, *options.columns, *options.flags, *options.milestones)
+        self.columns.show_columns(names, ticked)
+        self._series = found(lambda table: series_beside(table, options))
         self.attributes.show_columns(table, options)
         if options.sheet and (options.sheet, options.sheet) not in sheets:
             sheets.append((options.sheet, options.sheet))
@@ -210,6 +225,6 @@ class OwnControls:
         self.every.show_fitting_parts()
         mined = self.value.chosen() if shape == "value" else self.columns.list.ticked()
         self.attributes.hide_mined(set(mined))
-        self.columns.show_direction(shape == "columns")
+        self.columns.show_direction(shape == "columns", shape != "values")
         self.length.setVisible(self.split.currentData() == _BY_LENGTH)
         self.other_separator.setVisible(self.separator.currentData() == _OTHER)

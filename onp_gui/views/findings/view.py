@@ -4,11 +4,13 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QToolButton, QWidget
 
+from onp_core.base.notes import plain_text
 from onp_core.export.findings import SHEETS
 from onp_core.export.tables import occurrence_sheet
 from onp_core.findings.finding import USUAL_SHAPE, USUAL_SHAPE_IS, FindingList
+from onp_core.reading.clues import offers_more
 from onp_core.results.outcome import outcome_choices
-from onp_gui.base.problems import worded_notes
+from onp_gui.base.problems import TOGETHER, worded_notes
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document
@@ -212,7 +214,9 @@ class FindingsView(QWidget):
             advice = "You can still mine the frequent patterns"
             if self.outcome.isEnabled() and findings.outcome is None:
                 advice += ", or choose an outcome above"
-            self._state.say(worded_notes([*findings.notes, f"{advice}."], "\n"))
+            more = [f"{plain_text(each)}." for each in findings.database.notes if offers_more(each)]
+            text = worded_notes([*findings.notes, f"{advice}.", *more], "\n")
+            self._state.say(text, TOGETHER if more else "", document.more_series_wanted.emit)
         elif self.tasks.running("findings"):
             self._state.say("Looking for what fails to happen…")
         else:

@@ -1,7 +1,5 @@
 """The matches where they stand: in the order of the data, or a case at a time on a time axis."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from onp_core.model.gaps import ClockGap
@@ -11,69 +9,12 @@ from onp_core.rules.timeline import timeline_at, timeline_of
 from onp_gui.base.values import watch
 from onp_gui.document import Document, Tab
 from onp_gui.drawing.canvas import Canvas, Target, Words
+from onp_gui.views.sequence.lanes import LanesView
 from onp_gui.views.sequence.misses import MissPicture
 from onp_gui.views.sequence.plot import SequencePlot
+from onp_gui.views.sequence.time_view import TimeView
 from onp_gui.views.sequence.timeline import TimelinePicture
 from onp_gui.widgets.controls import check_box
-
-_LEAST_SECONDS = 0.01
-_MOST_SECONDS = 1e12
-
-
-class TimelineView(Canvas):
-    """It pans and zooms as the plot does."""
-
-    def __init__(self) -> None:
-        super().__init__("Sequence by time")
-        self.setAccessibleDescription("Arrow keys pan, plus and minus zoom, and 0 shows all.")
-        self._grabbed_at = 0.0
-
-    def _change_span(self, shift: float = 0, factor: float = 1, fixed: float = 0.5) -> None:
-        """`shift` and `fixed` are shares of the width."""
-        picture = self.picture
-        if isinstance(picture, TimelinePicture):
-            span = picture.stop - picture.start
-            wanted = max(min(span / factor, _MOST_SECONDS), _LEAST_SECONDS)
-            picture.start += span * shift + fixed * (span - wanted)
-            picture.stop = picture.start + wanted
-            self.update()
-
-    def _share_at(self, x: float) -> float:
-        if not isinstance(self.picture, TimelinePicture):
-            return 0
-        return (x - self.picture.plot.left()) / max(self.picture.plot.width(), 1)
-
-    def zoom(self, factor: float) -> None:
-        self._change_span(factor=factor)
-
-    def show_all(self) -> None:
-        if isinstance(self.picture, TimelinePicture):
-            self.picture.show_with_margins(*self.picture.timeline.extent())
-            self.update()
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        factor = 1.002 ** event.angleDelta().y()
-        self._change_span(factor=factor, fixed=self._share_at(event.position().x()))
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._grabbed_at = self._share_at(event.position().x())
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if event.buttons() & Qt.MouseButton.LeftButton:
-            share = self._share_at(event.position().x())
-            self._change_span(shift=self._grabbed_at - share)
-            self._grabbed_at = share
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        key = Qt.Key(event.key())
-        if key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
-            self._change_span(shift=0.25 if key == Qt.Key.Key_Right else -0.25)
-        elif key in (Qt.Key.Key_Plus, Qt.Key.Key_Equal, Qt.Key.Key_Minus):
-            self.zoom(0.5 if key == Qt.Key.Key_Minus else 2)
-        elif key == Qt.Key.Key_0:
-            self.show_all()
-        else:
-            event.ignore()
 
 
 class InPlace(QStackedWidget):
@@ -81,7 +22,8 @@ class InPlace(QStackedWidget):
         super().__init__()
         self.document = document
         self.plot = SequencePlot(document)
-        self.timeline = TimelineView()
+        self.timeline = TimeView("Sequence by time")
+        self.lanes = LanesView(document)
         self.by_time = check_box("By time", "One sequence, with its events spaced by their times.")
         """For the owner to put among its controls."""
         self.misses = Canvas("The miss against the usual")
@@ -94,6 +36,7 @@ class InPlace(QStackedWidget):
         self.addWidget(self.plot)
         self.addWidget(self.timeline)
         self.addWidget(self.misses)
+        self.addWidget(self.lanes)
         self.misses.picked.connect(self._go)
         self.against_usual.toggled.connect(self._show_page)
         self.by_time.clicked.connect(self._choose)
@@ -107,14 +50,17 @@ class InPlace(QStackedWidget):
     def picture(self) -> QWidget:
         return self.currentWidget() or self.plot
 
-    def zoomable(self) -> SequencePlot | TimelineView:
+    def zoomable(self) -> SequencePlot | TimeView:
         if self.currentWidget() is self.misses:
             self.against_usual.setChecked(False)
+        if self.currentWidget() is self.lanes:
+            return self.lanes.chart
         return self.timeline if self.currentWidget() is self.timeline else self.plot
 
     def centre_on(self, place: int) -> None:
         self._place = place
         self.plot.centre_on(place)
+        self.lanes.centre_on(place)
         self._show_timeline()
 
     def _choose(self) -> None:
@@ -139,7 +85,9 @@ class InPlace(QStackedWidget):
         database = self.document.database()
         pattern = self.document.selected_pattern
         is_scheduled = isinstance(pattern, Scheduled)
-        has_times = database is not None and database.has_timed_events and not is_scheduled
+        has_lanes = database is not None and bool(database.lanes)
+        has_times = database is not None and database.has_timed_events
+        has_times &= not (is_scheduled or has_lanes)
         by_time = self._chosen_by_time
         if by_time is None:
             by_time = pattern is not None and isinstance(pattern.gap, ClockGap)
@@ -153,6 +101,8 @@ class InPlace(QStackedWidget):
         self.against_usual.setVisible(has_a_usual)
         if has_a_usual and self.against_usual.isChecked():
             self.setCurrentWidget(self.misses)
+        elif has_lanes:
+            self.setCurrentWidget(self.lanes)
         else:
             self.setCurrentWidget(self.timeline if self.by_time.isChecked() else self.plot)
 
@@ -174,7 +124,7 @@ class InPlace(QStackedWidget):
         database = self.document.database()
         matches = self.document.matches()
         index = self.document.current_match()
-        if database is None or not database.has_timed_events or not database.size:
+        if database is None or database.lanes or not database.has_timed_events or not database.size:
             self.timeline.show_picture(Words(""))
         elif (
             matches is not None

@@ -1,11 +1,13 @@
-"""One lapse or silence against the usual, beside the calendar of all."""
+"""One lapse or silence against the usual, with the calendar; an effect against its cause."""
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen
 
 from onp_core.export import miss_pictures
-from onp_core.export.shapes import Area, Box, Frame, Ink, Lettering, Shape, Text, fitted
+from onp_core.export.scatter_picture import scatter_shapes
+from onp_core.export.shapes import Area, Box, Dots, Frame, Ink, Lettering, Shape, Text, fitted
 from onp_core.rules.series.measured import Measured
+from onp_core.rules.series.unanswered import Scatter
 from onp_gui.base import theme
 from onp_gui.drawing.canvas import Picture, Target
 
@@ -42,8 +44,22 @@ def _draw(painter: QPainter, shape: Shape) -> None:
         cap, join = Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin
         painter.setPen(QPen(colour, shape.thickness, c=cap, j=join))
         points = [QPointF(*point) for point in shape.points]
-        painter.drawPolyline(points) if points[1:] else painter.drawPoint(points[0])
+        is_a_line = points[1:] and not isinstance(shape, Dots)
+        painter.drawPolyline(points) if is_a_line else painter.drawPoints(points)
     painter.restore()
+
+
+class ScatterPicture(Picture):
+    def __init__(self, scatter: Scatter) -> None:
+        self.scatter = scatter
+
+    def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
+        metrics = painter.fontMetrics()
+        frame = Frame(area.left() + 8, area.top() + 2, area.width() - 12, area.height() - 3)
+        lettering = Lettering(metrics.horizontalAdvance, metrics.height())
+        for shape in scatter_shapes(self.scatter, frame, lettering):
+            _draw(painter, shape)
+        return []
 
 
 class MissPicture(Picture):

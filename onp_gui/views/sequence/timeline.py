@@ -12,8 +12,9 @@ from onp_core.model.database import Array
 from onp_core.model.gaps import round_span
 from onp_core.rules.timeline import Timeline, offset_text
 from onp_gui.base import theme
-from onp_gui.drawing.canvas import CENTRE, LEFT, RIGHT, Picture, Target, write
+from onp_gui.drawing.canvas import CENTRE, LEFT, RIGHT, Target, write
 from onp_gui.drawing.names import fitted_names
+from onp_gui.views.sequence.time_view import TimePicture
 
 _TALLEST_LANE = 26
 _LEAST_NAMES = 140
@@ -21,23 +22,16 @@ _TICK_SPACING = 90
 _EDGE = 12  # room for the arrows that point to events out of view
 
 
-class TimelinePicture(Picture):
+class TimelinePicture(TimePicture):
     def __init__(self, timeline: Timeline) -> None:
+        super().__init__()
         self.timeline = timeline
-        self.plot = QRectF()
-        """Where time was last drawn, from `start` to `stop`."""
         self._rows: dict[int, float] = {}
         self._lane = 0.0
         self.show_with_margins(*timeline.focus())
 
-    def show_with_margins(self, start: float, stop: float) -> None:
-        span = (stop - start) or 60
-        self.start = start - 0.1 * span
-        self.stop = start + 1.18 * span
-
-    def x_of(self, second: float) -> float:
-        share = (second - self.start) / (self.stop - self.start)
-        return self.plot.left() + max(min(share, 9), -9) * self.plot.width()
+    def extent(self) -> tuple[float, float]:
+        return self.timeline.extent()
 
     def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
         line = painter.fontMetrics().height()

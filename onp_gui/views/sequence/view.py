@@ -9,7 +9,7 @@ from onp_core.mining.trace import Trace, explain
 from onp_core.model import overview
 from onp_core.model.pattern import Pattern
 from onp_core.model.qualified import Qualified
-from onp_core.model.scheduled import Routine, Scheduled, Stream
+from onp_core.model.scheduled import Answer, MeasuredPattern, Scheduled
 from onp_core.rules.check import more_with_empty_gaps
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
@@ -153,20 +153,22 @@ class SequenceView(Card):
     def _show_page(self) -> None:
         document = self.document
         database = document.database()
-        # Misses of the clock have no symbols to line up, and no search to explain.
+        # Misses of the clock have no symbols to line up, and several series no one row of them.
         is_scheduled = isinstance(document.selected_pattern, Scheduled)
-        if is_scheduled and self.tabs.currentIndex() == 1:
+        lines_up = not (is_scheduled or (database is not None and database.lanes))
+        if not lines_up and self.tabs.currentIndex() == 1:
             self.tabs.setCurrentIndex(0)
-        if self.tabs.isTabVisible(1) == is_scheduled:
-            self.tabs.setTabVisible(1, not is_scheduled)
+        if self.tabs.isTabVisible(1) != lines_up:
+            self.tabs.setTabVisible(1, lines_up)
             self.tabs.setTabText(2, self.tabs.tabText(2))  # or the bar keeps the hidden tab's room
-        is_of_the_clock = isinstance(document.selected_pattern, Routine | Stream)
+        is_of_the_clock = isinstance(document.selected_pattern, MeasuredPattern)
         self.exceptions.setText("When it came" if is_of_the_clock else "Exceptions")
         self.explain.setVisible(not isinstance(document.selected_pattern, Scheduled | Qualified))
         self._pages.setCurrentIndex(self.tabs.currentIndex())
         is_in_place = self._pages.currentWidget() is self.in_place
         self._only_in_place.setEnabled(is_in_place)
         has_list = is_in_place and self.in_place.picture is not self.in_place.misses
+        has_list &= not isinstance(document.selected_pattern, Answer)
         self.sequences.setVisible(has_list and database is not None and len(database) > 1)
         # It keeps its room while the next pattern's rates are counted, so that nothing jumps.
         is_coming = self.rates.isVisibleTo(self) and document.profile() is None
