@@ -155,6 +155,7 @@ WITHOUT_A_STOP = {
         related("turbine", rng.integers(1 << 30), size=size).effect,
     ),
     "loosely correlated": _correlated(0.8, 0.9),
+    "correlated": _correlated(0.5, 0.9),
     "closely correlated": _correlated(0.25, 0.9),
     "correlated, with a drift": _correlated(0.3, 0.998),
     "heavy tails": _heavy_tails,

@@ -13,10 +13,10 @@ from onp_core.baselines.methods import GAPLESS, MethodRun, Plan
 from onp_core.baselines.running import run_method
 from onp_core.export.tables import Sheet, small_sheet
 from onp_core.mining.counting import counter_for
+from onp_core.mining.match_rules import position_gap
 from onp_core.mining.request import Request
 from onp_core.mining.threshold import choose_settings
 from onp_core.model.database import SequenceDatabase
-from onp_core.model.gaps import position_gap
 from onp_core.results.texts import spans
 
 
@@ -32,7 +32,7 @@ def run_plan(
     database: SequenceDatabase, request: Request, plan: Plan, control: Control = UNWATCHED
 ) -> Iterator[list[MethodRun]]:
     """All the runs so far, after each one. Every part is mined with the whole data's minsup."""
-    position_gap(request.rules.gap, "The paper's other methods")
+    position_gap(request.rules.gap, database, "The paper's other methods")
     request = replace(request, time_limit=None)  # the plan has one for each method
     request.check(database)
     settings = choose_settings(counter_for(database, request.rules), request, control)

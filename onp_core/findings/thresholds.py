@@ -105,7 +105,6 @@ OVER_ANY_SHIFT = 0.05  # the correlation of changes; a shared rhythm or drift gi
 A_TIMETABLE = 0.95  # the correlation of a cause's changes with its own, a period later
 CLOSE_TO_A_TIMETABLE = 0.85  # an effect that only has the same rhythm agrees less
 CLEARLY_SHORT = 1.25  # times the limit's distance; in long data, noise just passes it now and then
-AS_DEEP = 0.1  # of the usual rise; the column that stopped lacks more than the one that went on
 AS_STRONG = 0.02  # in correlation; a column that is calculated from the cause agrees as well
 
 # Avoided symbols

@@ -62,6 +62,24 @@ class MatchRules:
             )
 
 
+def position_gap(gap: AnyGap, database: SequenceDatabase, feature: str) -> Gap:
+    """For a feature that cannot measure time. `feature` begins the message."""
+    if database.lanes:
+        raise InputError(
+            f"{feature} cannot take several columns, whose gaps are times. Read one column at a "
+            "time with ",
+            Mention("value"),
+            ".",
+        )
+    if isinstance(gap, ClockGap):
+        raise InputError(
+            f"{feature} cannot take a clock gap such as {gap}. Give the gap in positions, such as "
+            "0 to 2.",
+            setting="gap",
+        )
+    return gap
+
+
 def gap_in_time(gap: Gap, database: SequenceDatabase) -> ClockGap:
     """For several series: the time that so many steps between two others take."""
     step = step_length(database) * MICROSECOND

@@ -219,14 +219,3 @@ def checked_gap(given: Any) -> AnyGap:
             setting="gap",
         )
     return gap
-
-
-def position_gap(gap: AnyGap, feature: str) -> Gap:
-    """For a feature that cannot measure time. `feature` begins the message."""
-    if isinstance(gap, ClockGap):
-        raise InputError(
-            f"{feature} cannot take a clock gap such as {gap}. Give the gap in positions, such as "
-            "0 to 2.",
-            setting="gap",
-        )
-    return gap

@@ -65,7 +65,16 @@ def place_text(data: Sequences, place: int) -> str:
         parts and parts[0].startswith(data.name(sequence)[:10]) and data.names is not None
     ):
         parts.append(f"sequence {data.name(sequence)}")
-    return ", ".join([*parts, f"position {place - data.offsets[sequence] + 1:,}"])
+    position = f"{'step' if data.lanes else 'position'} {place - data.offsets[sequence] + 1:,}"
+    return ", ".join(parts if data.lanes and data.times is not None else [*parts, position])
+
+
+def lengths_of(data: Sequences) -> Array:
+    """Of its sequences, in steps where several series share each."""
+    if not data.lanes or data.as_read is None:
+        return data.lengths
+    steps = data.as_read.places
+    return np.asarray(steps[data.offsets[1:] - 1] - steps[data.offsets[:-1]] + 1)
 
 
 def stray_notes(data: Sequences) -> list[Note]:

@@ -6,10 +6,9 @@ import numpy as np
 
 from onp_core.base.control import UNWATCHED, Control
 from onp_core.base.errors import InputError
-from onp_core.mining.match_rules import MatchRules
+from onp_core.mining.match_rules import MatchRules, position_gap
 from onp_core.mining.request import Request
 from onp_core.model.database import Array, SequenceDatabase
-from onp_core.model.gaps import position_gap
 from onp_core.prediction.evidence import Evidence
 from onp_core.prediction.guesses import (
     SILENT,
@@ -60,7 +59,7 @@ def run_backtest(
     database: SequenceDatabase, request: Request, share: float = 0.7, control: Control = UNWATCHED
 ) -> Backtest:
     """A prediction is right if its symbol comes at a distance that the gap allows."""
-    gap = position_gap(request.rules.gap, "The back-test")
+    gap = position_gap(request.rules.gap, database, "The back-test")
     request.check(database)
     is_earlier = _earlier(database, share)
     horizon = MatchRules(gap)

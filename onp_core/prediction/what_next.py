@@ -9,10 +9,9 @@ from onp_core.base.control import UNWATCHED, Control
 from onp_core.base.errors import InputError
 from onp_core.base.setting import whole_number
 from onp_core.base.words import percent
-from onp_core.mining.match_rules import MatchRules
+from onp_core.mining.match_rules import MatchRules, position_gap
 from onp_core.mining.request import Request
 from onp_core.model.database import SequenceDatabase
-from onp_core.model.gaps import position_gap
 from onp_core.model.pattern import Pattern
 from onp_core.prediction.evidence import Evidence, beginning
 from onp_core.prediction.guesses import (
@@ -102,7 +101,7 @@ def outlook(
     """Bins, patterns and confidences all come from the data up to the point."""
     if not 0 <= place < database.size:
         raise InputError("The point lies outside the data.")
-    position_gap(request.rules.gap, "Prediction")
+    position_gap(request.rules.gap, database, "Prediction")
     request.check(database)
     sequence = database.sequence_at(place)
     everywhere = np.arange(database.size)

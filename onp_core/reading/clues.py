@@ -68,7 +68,11 @@ def together(table: Table, options: ReadOptions) -> ReadOptions:
     """The options that read those series together."""
     names = tuple(table.names[at] for at in series_beside(table, options))
     attributes = tuple(each for each in options.attributes if each not in names)
-    return replace(options, value=None, values=names, attributes=attributes) if names else options
+    return (
+        replace(options, value=None, values=names, split=None, attributes=attributes)
+        if names
+        else options
+    )
 
 
 def unused_dates(table: Table, options: ReadOptions, control: Control) -> Iterator[str]:

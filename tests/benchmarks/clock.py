@@ -1,77 +1,60 @@
-"""What a clock gap costs against a gap in positions at the release, and how it grows."""
+"""Mining with clock gaps, beside the release that brought them."""
 
-import tempfile
+from functools import partial
 from pathlib import Path
 
-import numpy as np
-
-import onp_core
 from onp_core.base.words import elapsed
-from onp_core.model.sequences import offsets_of
 from tests.benchmarks.measuring import interleaved, line, table
-from tests.benchmarks.released import released_code
-from tests.benchmarks.scaling import timer
+from tests.benchmarks.released import call_here, released_code
 
-GAP = ("0", "90d")
-MINSUP = 1500
+RELEASE = "1d9f9e3"
+TRAFFIC = {"time": "date_time", "value": "traffic_volume", "bins": "round:7"}
+# File, reading options, gap, minsup and maximum length.
+CASES = [
+    ("sepsis.xes.gz", {}, ("0", "1h"), 500, 3),
+    ("sepsis.xes.gz", {}, ("6h", "3d"), 600, 3),
+    ("sepsis.xes.gz", {}, ("0", "1d"), 700, None),
+    ("sepsis.xes.gz", {}, ("0s", None), 900, 3),
+    ("traffic.csv", TRAFFIC, ("0", "3h"), 1500, None),
+    ("traffic.csv", TRAFFIC, ("2h", "12h"), 2500, 4),
+    ("traffic.csv", TRAFFIC, ("0", "1d"), 3000, 3),
+    ("traffic.csv", TRAFFIC, ("0", "3d"), 2000, 3),
+    ("road_fines.xes.gz", {}, ("0", "90d"), 1500, None),
+]
 
 
-def mine_in_positions(path, minsup):
-    """(seconds, candidates) of a warm run."""
+def mined(path, reading, gap, minsup, longest):
+    """(seconds of the best of three warm runs, patterns, a digest of them and their supports)."""
+    import hashlib  # noqa: PLC0415
     import time  # noqa: PLC0415
-
-    import numpy as np  # noqa: PLC0415
 
     import onp_core  # noqa: PLC0415
 
-    with np.load(path) as saved:
-        database = onp_core.SequenceDatabase(
-            codes=saved["codes"],
-            offsets=saved["offsets"],
-            alphabet=tuple(saved["alphabet"].tolist()),
-        )
-    onp_core.mine(database, (0, 2), minsup)
-    started = time.perf_counter()
-    result = onp_core.mine(database, (0, 2), minsup)
-    return time.perf_counter() - started, result.candidates
-
-
-def part_of(database, sequences):
-    places = np.concatenate([np.arange(*database.offsets[at : at + 2]) for at in sequences])
-    return onp_core.SequenceDatabase(
-        codes=database.codes[places],
-        offsets=offsets_of(database.lengths[sequences]),
-        alphabet=database.alphabet,
-        instants=database.instants[places],
-    )
+    database, times = onp_core.load(path, **reading), []
+    onp_core.mine(database, tuple(gap), minsup, max_length=2)
+    for _ in range(3):
+        started = time.perf_counter()
+        result = onp_core.mine(database, tuple(gap), minsup, max_length=longest)
+        times.append(time.perf_counter() - started)
+    rows = sorted(f"{row.pattern} {row.support}" for row in result)
+    return min(times), len(rows), hashlib.sha256("\n".join(rows).encode()).hexdigest()
 
 
 def run(options):
-    fines = onp_core.load(Path(options.data, "raw", "road_fines.xes.gz"))
-    everyone = np.arange(len(fines))
-    # Copies of a case are counted once, so the step up from a tenth is the harder test.
-    cases = {
-        "[0,90d], every tenth case": (part_of(fines, everyone[::10]), GAP, MINSUP // 10),
-        "[0,90d]": (fines, GAP, MINSUP),
-        "[0,90d], ten copies": (part_of(fines, np.tile(everyone, 10)), GAP, MINSUP * 10),
-    }
-    counts = [onp_core.mine(*case).candidates for case in cases.values()]
-    with released_code() as call, tempfile.TemporaryDirectory() as folder:
-        path = str(Path(folder, "fines.npz"))  # the release reads no XES
-        np.savez(path, codes=fines.codes, offsets=fines.offsets, alphabet=fines.alphabet)
-        _, counted_before = call(mine_in_positions, path, MINSUP)
-        before, *times = interleaved(
-            options.runs,
-            lambda: call(mine_in_positions, path, MINSUP)[0],
-            *map(timer, cases.values()),
-        )
-    table(f"road_fines.xes.gz, minsup {MINSUP:,} in proportion", "Candidates", "Time", "For each")
-    rows = zip(cases, counts, times, strict=True)
-    for name, count, time in (("[0,2], at the release", counted_before, before), *rows):
-        line(name, f"{count:,}", elapsed(time), elapsed(time / count))
-    tenth, whole, copies = times
-    cost = whole / counts[1] / (before / counted_before)
-    print(
-        f"\nA candidate costs {cost:.1f} times what it did. The log takes {whole / tenth:.1f} "
-        f"times as long as a tenth of it, and ten copies {copies / whole:.1f} times the log."
-    )
+    table("Data, gap, minsup", "Longest", "Patterns", f"In {RELEASE}", "Now", "Faster")
+    with released_code(RELEASE) as call:
+        for name, reading, gap, minsup, longest in CASES:
+            arguments = (str(Path(options.data, "raw", name)), reading, gap, minsup, longest)
+            results = set()
+
+            def timer(caller, arguments=arguments, results=results):
+                seconds, *result = caller(mined, *arguments)
+                results.add(tuple(result))
+                return seconds
+
+            before, now = interleaved(options.runs, partial(timer, call), partial(timer, call_here))
+            if len(results) > 1:
+                raise RuntimeError(f"The results differ on {name} at {gap}.")
+            title = f"{name}, [{gap[0]},{gap[1] or '*'}], {minsup:,}"
+            counts = (longest or "any", f"{results.pop()[0]:,}")
+            line(title, *counts, elapsed(before), elapsed(now), f"{before / now:.1f}×")

@@ -17,7 +17,7 @@ from onp_core.findings.learning.held_out import trial_on
 from onp_core.findings.process.cut_edges import looks_cut
 from onp_core.findings.series.periods import period_of
 from onp_core.model.pattern import Pattern, any_of
-from tests import processes, series
+from tests import pairs, processes, series
 from tests.logs import DAY, listed, log_of, slow_step, spelled_out, typed_log, weeks
 from tests.support import timed_database
 
@@ -304,6 +304,48 @@ def asks_more_of_rare_steps():
 
 LONG_TAIL = np.random.default_rng(0).lognormal(3, 1.5, 300)
 FADING = series.Planted(series.peaks({8: 0.975 ** np.arange(200)}, noise=0.0001), set()).database()
+
+
+def answers(expected, make, seed):
+    """The unanswered findings of these columns are just that one, or none."""
+    frame = pairs.table(**make(np.random.default_rng(seed)))
+    found = pairs.unanswered(load(frame, values=frame.columns[1:], bins="auto"))
+    return [str(each.pattern) for each in found] == [expected] * bool(expected)
+
+
+def stopped(effect, floor=0):
+    return np.where(np.arange(len(effect)) % 400 < 390, effect, floor)
+
+
+def barely_related(rng):
+    cause = rng.normal(size=2_000)
+    return {"a": cause, "b": stopped(1_000 + 10 * cause + rng.normal(0, 30, 2_000))}
+
+
+def very_smooth(rng):
+    cause = np.convolve(pairs.smooth(rng, 2_040), np.hanning(41) / 20, "valid")
+    return {"a": cause, "b": stopped(100 + 20 * cause + rng.normal(0, 2, 2_000))}
+
+
+def of_kind(kind):
+    return lambda rng: dict(zip("ab", pairs.related(kind, rng, 3, 4, 1_500)[:2], strict=True))
+
+
+def with_no_stop(kind, size=1_500):
+    return lambda rng: dict(zip("ab", pairs.WITHOUT_A_STOP[kind](rng, size), strict=True))
+
+
+def clock_and_holidays(rng):
+    level = 900 + 100 * pairs.daily(2_000) + rng.normal(0, 60, 2_000)
+    return {"a": pairs.daily(2_000), "b": stopped(level)}
+
+
+def with_a_calculated_column(rng):
+    wind, usual, noise = pairs.RELATIONS["turbine"](rng, 3_000)
+    power = stopped((usual + rng.normal(0, noise, 3_000)).clip(0, 2_000))
+    return {"calculated": usual, "wind": wind, "power": power}
+
+
 THRESHOLDS = {
     "LEAST_OCCASIONS": (1, gives, [], {"abcdefgh": 23, "abcefgh": 5}),
     "LEVEL": (1e6, nothing_in, EVENTS, 500),
@@ -378,6 +420,14 @@ THRESHOLDS = {
     "ONLY_SLIPPED": (INF, dropped_rows_are_no_lapse),
     "MOST_SILENT": (1, spells_are_no_silences),
     "BETWEEN_BATCHES": (INF, monthly_batches_are_no_silences),
+    "AGREE_WELL": (0, answers, "", barely_related, 0),
+    "AS_GOOD_A_LAG": (1, answers, "{when a} ¬b", very_smooth, 0),
+    "AS_GOOD_A_PEAK": (1, answers, "{when a} ¬b after 3h", of_kind("timetable"), 2),
+    "OVER_ANY_SHIFT": (-INF, answers, "", with_no_stop("one rhythm, with holidays"), 0),
+    "A_TIMETABLE": (INF, answers, "{when a} ¬b after 3h", of_kind("timetable"), 0),
+    "CLOSE_TO_A_TIMETABLE": (0, answers, "", clock_and_holidays, 0),
+    "CLEARLY_SHORT": (0, answers, "", with_no_stop("correlated", 30_000), 6),
+    "AS_STRONG": (0, answers, "{when wind} ¬power", with_a_calculated_column, 0),
     "MOST_SHOWN": (1, nothing_in, between, 0.5),
     "MOST_OF_CHANCE_SHOWN": (1, nothing_in, EVENTS, 538),
     "LEAST_BELOW_CHANCE": (0, nothing_in, SMOOTH, 501),

@@ -112,7 +112,7 @@ def symbols(manifest):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda m, _: m.update(version=8), "newer ONP Studio"),
+        (lambda m, _: m.update(version=9), "newer ONP Studio"),
         (lambda m, _: m.update(format="other"), "not an ONP Studio project"),
         (lambda m, _: m.update(database=7), "data that it does not hold"),
         (lambda m, _: m.update(database=0), "symbols are missing"),

@@ -51,7 +51,7 @@ def test_version_1_is_saved_as_the_newest_with_nothing_lost(tmp_path):
     old = open_project(FIXTURES / "version1.onp")
     new = reopened(old, tmp_path)
     manifest = manifest_of(tmp_path / "work.onp")
-    assert (manifest["version"], manifest["sequences"][0]["instants"]) == (7, None)
+    assert (manifest["version"], manifest["sequences"][0]["instants"]) == (8, None)
     for project in (old, new):
         assert project.database.instants is project.database.times is not None
         assert project.database.case_edges is None

@@ -23,6 +23,7 @@ from onp_core.rules.series.days import Slots, slots_for, usual_step
 from onp_core.rules.series.judging import LEAST_DAYS
 from onp_core.rules.series.lapses import Lapses
 from onp_core.rules.series.measured import TOO_LITTLE
+from onp_core.rules.series.unanswered import Unanswered
 from onp_core.rules.series.words import length_words, routine_words
 
 _MOST_NAMED = 3
@@ -75,7 +76,9 @@ class MissedRoutines(Finder[_Lapse]):
             rules += [in_column(rule, column) for rule in _each_day_once(found)]
             irregular += [] if found else [str(column)]
         if irregular:
-            search.notes.append(f"No steady routine in {listed(irregular, 4)}.")
+            is_all = len(irregular) == sum(lane.symbols is None for lane in search.given.lanes)
+            where = "any column" if is_all else listed(irregular, 4)
+            search.notes.append(f"No steady routine in {where}.")
         return rules
 
     def sentence(self, scored: _Lapse, checked: Checked, outcome: Outcome | None) -> str:
@@ -97,9 +100,9 @@ def _each_outage_once(rules: list[Rule], search: Search) -> list[list[_Lapse]]:
     """A column's lapses join those of another on the same days, and go if they were unanswered."""
     read = search.given.as_read
     assert read is not None
+    above = (check(rule, search.matcher) for rule in search.listed[: search.most])
     listed_above = [
-        read.places[check(rule, search.matcher).misses.places]
-        for rule in search.listed[: search.most]
+        each.stops.steps[each.stops.missed] for each in above if isinstance(each, Unanswered)
     ]
     windows, days = {}, {}
     for rule in rules:

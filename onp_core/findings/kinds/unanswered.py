@@ -35,8 +35,8 @@ class Pair(NamedTuple):
     """Its misses, as a row of first and last step each."""
     steps: int
     """How many were missed."""
-    depth: float
-    """The share of the usual rise that they lack."""
+    rises: bool
+    """Whether more of the cause brings more."""
 
 
 class UnansweredCauses(Finder[ScoredRule]):
@@ -126,15 +126,8 @@ def _steady(stops: Stops, strength: float, needs_a_miss: bool) -> Pair | None:
     if (lasting := _least_lasting(stops)) is None:
         return None
     missed, is_short = stops.missed_for(lasting), stops.is_short
-    steps, lacking, margins, rises = (
-        stops.totals(missed, each, is_short)
-        for each in (
-            is_short,
-            stops.usual - stops.effects,
-            stops.usual - stops.limits,
-            stops.usual - np.nanmin(stops.usual),
-        )
-    )
+    amounts = (is_short, stops.usual - stops.effects, stops.usual - stops.limits)
+    steps, lacking, margins = (stops.totals(missed, each, is_short) for each in amounts)
     is_clear = (lacking > thresholds.CLEARLY_SHORT * margins).any()
     if (needs_a_miss or len(missed)) and not is_clear:
         return None
@@ -143,9 +136,9 @@ def _steady(stops: Stops, strength: float, needs_a_miss: bool) -> Pair | None:
     ticks = stops.signals.ticks[stops.steps] // stops.spacing
     if not share_their_changes(ticks, stops.causes, stops.effects, strength):
         return None
-    depth = min(lacking.sum() / rises.sum(), 1) if rises.sum() else 1
     answer = replace(stops.answer, lasting=lasting)
-    return Pair(answer, strength, stops.steps[missed], int(steps.sum()), float(depth))
+    goes_up = stops.responses[-1].usual > stops.responses[0].usual
+    return Pair(answer, strength, stops.steps[missed], int(steps.sum()), goes_up)
 
 
 def _plainest_first(group: list[Pair], signals: Signals) -> list[Pair]:
@@ -154,14 +147,12 @@ def _plainest_first(group: list[Pair], signals: Signals) -> list[Pair]:
     So wind leads, and not the power that was calculated from it and is the same in any storm.
     """
     close = [each for each in group if each.steps >= thresholds.MOSTLY_EXPLAINED * group[0].steps]
-    deepest = max(each.depth for each in close)
-    close = [each for each in close if each.depth >= deepest - thresholds.AS_DEEP]
     best = max(each.strength for each in close)
     close = [each for each in close if each.strength >= best - thresholds.AS_STRONG]
 
-    def merit(pair: Pair) -> tuple[float, float]:
+    def merit(pair: Pair) -> tuple[float, bool, float]:
         counts = np.unique(signals.values(pair.answer.cause), return_counts=True)[1]
-        return -round(counts.max() / counts.sum(), 1), pair.strength
+        return -round(counts.max() / counts.sum(), 1), pair.rises, pair.strength
 
     first = max(close, key=merit)
     return [first, *(each for each in group if each is not first)]

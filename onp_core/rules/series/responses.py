@@ -26,7 +26,7 @@ _FAR_UP = 0.995
 _STEPS_A_LEVEL = 25
 _MOST_LEVELS = 40
 _MOST_GROUPS = 100  # smaller groups share their levels
-_BEYOND_THE_LEVELS = 0.5  # of their range; a cause that is further out may bring anything
+_BEYOND_THE_LEVELS = 2  # times their range; a cause that is further out is a faulty reading
 _DEVIATIONS = 1.4826  # in a median absolute deviation
 
 

@@ -76,9 +76,9 @@ class Unanswered(Measured):
         return self.stops.signals.lane_and_value(name)[1] is not None
 
     def _when(self) -> str:
-        """The levels of the cause at which the effect is due."""
+        """The levels of the cause at which more is due than the deepest miss has."""
         stops, cause = self.stops, self.stops.answer.cause
-        is_due = ~np.isnan(stops.limits)
+        is_due = stops.limits > (self.seen.min() if self.broken else -np.inf)
         due, others = stops.causes[is_due], stops.causes[~is_due]
         if self._is_text(cause) and len(due) and not np.ptp(due):
             return f"With {'' if due[0] else 'no '}“{cause}”"
@@ -158,7 +158,8 @@ class Unanswered(Measured):
         if self._is_text(self.column):
             return f"none for {length}"
         usual, seen = self.usual[index], self.seen[index]
-        return f"{length}: {figure(seen)}, usually {figure(usual)}, so {figure(usual - seen)} short"
+        levels = f"{figure(seen)}, usually {figure(usual)}"
+        return f"{length}, {figure(usual - seen)} short on average: {levels}"
 
     def comparison(self, index: int, of_kept: bool = False) -> Comparison:
         """The effect around the stretch. Its band is what the cause would usually bring."""

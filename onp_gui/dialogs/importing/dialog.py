@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 from onp_core.base.errors import InputError
 from onp_core.base.notes import plain_text
 from onp_core.base.words import counted
+from onp_core.model.overview import lengths_of
 from onp_core.reading.clues import offers_more
 from onp_core.reading.preview import Attempt, finish, open_and_guess
 from onp_gui.base import theme
@@ -145,12 +146,13 @@ class ImportDialog(QDialog):
         self.notes.setVisible(bool(notes))
         more = "".join(f"{plain_text(note)}." for note in database.notes if offers_more(note))
         self._more.say(more, "Read them together", self._read_together)
+        lengths = lengths_of(database)
 
         def cell_text(sequence: int, part: int) -> str:
             start = database.offsets[sequence]
             length = database.lengths[sequence]
             if part < 2:
-                return (database.name(sequence), f"{length:,}")[part]
+                return (database.name(sequence), f"{lengths[sequence]:,}")[part]
             span = slice(start, start + min(length, _PREVIEW_SYMBOLS))
             if database.values is not None:
                 return "  ".join(f"{value:g}" for value in database.values[span])

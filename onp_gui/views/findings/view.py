@@ -215,7 +215,7 @@ class FindingsView(QWidget):
             if self.outcome.isEnabled() and findings.outcome is None:
                 advice += ", or choose an outcome above"
             more = [f"{plain_text(each)}." for each in findings.database.notes if offers_more(each)]
-            text = worded_notes([*findings.notes, f"{advice}.", *more], "\n")
+            text = worded_notes([*more, *findings.notes, f"{advice}."], "\n")
             self._state.say(text, TOGETHER if more else "", document.more_series_wanted.emit)
         elif self.tasks.running("findings"):
             self._state.say("Looking for what fails to happen…")

@@ -5,6 +5,7 @@ from typing import Any
 from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtWidgets import QHeaderView
 
+from onp_core.model.overview import lengths_of
 from onp_gui.base.values import watch
 from onp_gui.document import Document
 from onp_gui.widgets.list_table import GridTable
@@ -34,7 +35,7 @@ class SequenceList(GridTable):
             self.grid.clear()
             return
         sequences: Any = range(len(database))
-        counts = database.lengths
+        counts = lengths_of(database)
         title = "Length"
         if matches is not None:
             database = matches.database

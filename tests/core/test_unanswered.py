@@ -1,0 +1,277 @@
+"""Findings and rules of several series: unanswered stretches, and outages that they share."""
+
+import re
+from datetime import timedelta
+
+import numpy as np
+import polars as pl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import onp_core
+from onp_core import Pattern, findings, load, match
+from onp_core.base.control import UNWATCHED
+from onp_core.findings.series.agreement import agreements
+from onp_core.model.scheduled import Answer
+from onp_core.rules.check import check
+from onp_core.rules.rule import Rule
+from onp_core.rules.series.signals import Signals
+from onp_core.rules.usual import Response, Usual
+from tests import lanes_oracle, pairs
+from tests.support import csv_rows, raw
+
+TURBINE = ("--time", "1", "--values", "2,3,4,5")
+
+
+def together(frame, **settings):
+    columns = [name for name in frame.columns if name not in ("time", "group")]
+    return load(frame, values=columns, bins="auto", **settings)
+
+
+def test_the_turbine_leads_with_wind_and_no_power(onp):
+    first, *others = onp("findings", raw("turbine.csv"), *TURBINE).rows
+    assert first["pattern"] == '{when "Wind Speed (m/s)"} ¬ActivePower'
+    assert 30 <= int(first["support"]) <= 150
+    assert "lasted 2 days and 2 hours from Wed 24 Jan 2018" in first["sentence"]
+    assert [each["pattern"] for each in others] == ["{stream} ¬*"]
+    assert "Direction" not in str([first, others])
+    misses = onp("findings", raw("turbine.csv"), *TURBINE, "--table", "misses").rows
+    stop = next(each for each in misses if each["start"].startswith("2018-01-24 00:5"))
+    assert (stop["end"][:10], stop["column"], stop["steps"]) == ("2018-01-26", "ActivePower", "300")
+    assert float(stop["missing"]) == pytest.approx(
+        300 * (float(stop["usual"]) - float(stop["seen"])), 1e-4
+    )
+    matched = onp("match", raw("turbine.csv"), *TURBINE, first["pattern"], "--empty-gaps").rows
+    assert [row["start"] for row in matched] == [m["start"] for m in misses if m["finding"] == "1"]
+
+
+@pytest.mark.parametrize("kind", pairs.RELATIONS)
+@pytest.mark.parametrize("lag", [0, 5])
+def test_planted_stops_are_found_with_their_lag_and_direction(kind, lag):
+    pair = pairs.related(kind, 100, lag)
+    (found,) = pairs.unanswered(pairs.loaded(*pair[:2]))
+    assert found.pattern == Answer(cause="cause", effect="effect", lag=timedelta(hours=lag))
+    assert pairs.score(pair)[::2] == (10, 0)
+
+
+@pytest.mark.parametrize("kind", [each for each in pairs.WITHOUT_A_STOP if each != "heavy tails"])
+def test_with_no_stop_none_is_named(kind):
+    for seed in range(3):
+        assert not pairs.unanswered(
+            pairs.loaded(*pairs.WITHOUT_A_STOP[kind](np.random.default_rng(seed), 3_000))
+        )
+
+
+@given(st.randoms(use_true_random=False))
+def test_stretches_agree_with_the_oracle(rng):
+    """Cause 0 brings nothing, and causes 1 and 2 must bring 4 and 8."""
+    size, lag, lasting = 60, rng.randrange(3), rng.choice([1, 3])
+    causes = [*[1] * 40, *(rng.choice([None, 0, 0, 0, 0, 1, 2]) for _ in range(size))]
+    effects = [*[9] * 40, *(rng.choice([None, 0, 0, 0, 0, 0, 0, 5, 9]) for _ in range(size))]
+    frame = pairs.table(cause=np.array(causes, float), effect=np.array(effects, float))
+    usual = Usual(responses=(Response(0, 0), Response(1, 8, 4), Response(2, 16, 8)))
+    answer = Answer(cause="cause", effect="effect", lag=timedelta(hours=lag), lasting=lasting)
+    found = check(Rule(answer, usual=usual), together(frame))
+    hours = ((found.misses.spans - pairs.START) // np.timedelta64(1, "h")).tolist()
+    expected = lanes_oracle.stops(causes, effects, {0: None, 1: 4, 2: 8}.get, lag, lasting)
+    assert list(map(tuple, hours)) == expected
+    occasions = np.concatenate(
+        (found.misses.places, found.kept.places, found.misses.undecided_places)
+    )
+    occasions = occasions[occasions[:, 0].argsort()]
+    assert (occasions[1:, 0] > occasions[:-1, 1]).all()
+
+
+def test_the_agreement_is_the_plain_correlation_of_ranks_at_its_lag():
+    pair = pairs.related("linear", 0, 7, size=900)
+    pair.effect[::11] = np.nan
+    (found,) = agreements(Signals(pairs.loaded(*pair[:2])), ["cause", "effect"], UNWATCHED)
+    ranks = (
+        pl.DataFrame({"a": pair.cause[:-7], "b": pair.effect[7:]})
+        .drop_nans()
+        .select(pl.all().rank())
+    )
+    assert found[:3] == ("cause", "effect", (7,))
+    assert found.strength == pytest.approx(np.corrcoef(ranks.to_numpy().T)[0, 1], abs=0.005)
+
+
+def one_stop(size=600, **changes):
+    """Each order brings a shipment, but none comes from hour 300 to 309."""
+    orders = 100 + 20 * np.sin(np.arange(size) ** 2)
+    shipments = orders.copy()
+    shipments[300:310] = 0
+    return pairs.table(**{"orders": orders, "shipments": shipments} | changes), orders[300:310]
+
+
+def test_a_stretch_has_its_length_and_what_was_missing():
+    frame, lost = one_stop()
+    found = findings(together(frame))
+    assert re.fullmatch(
+        "With “orders” as usual, there was little or no “shipments” once. It lasted 10 hours "
+        r"from Sat 13 Jan 2024, 12:00, at 0 where \d+ is usual.",
+        found[0].sentence,
+    )
+    (miss,) = found.to_frame("misses").to_dicts()
+    assert (miss["kind"], miss["steps"], miss["seen"]) == ("unanswered", 10, 0)
+    assert miss["missing"] == pytest.approx(lost.sum(), 0.01)
+    without_times = findings(together(frame.drop("time")))[0]
+    assert "It lasted 10 steps from step 301, at 0" in without_times.sentence
+
+
+def test_the_order_of_columns_and_rows_the_bins_and_splitting_change_nothing():
+    frame = pairs.table(
+        **dict(zip(("wind", "power"), pairs.related("turbine", 3, 2)[:2], strict=True))
+    )
+    others = [
+        together(frame.select("power", "time", "wind").sample(fraction=1, shuffle=True, seed=0)),
+        load(frame, values="wind,power", bins={"wind": "trend", "power": "width:2"}, split="day"),
+    ]
+    (expected,) = findings(together(frame))
+    for (found,) in map(findings, others):
+        assert (found.sentence, found.out_of) == (expected.sentence, expected.out_of)
+        assert pairs.hours_of(found) == pairs.hours_of(expected)
+
+
+def test_each_group_is_judged_by_its_own_levels():
+    parts = []
+    for seed, (name, scale) in enumerate({"small": 1, "large": 30}.items()):
+        pair = pairs.related("turbine", seed, 1, stops=2 + seed, size=1_500)
+        parts.append(
+            pairs.table(wind=pair.cause, power=pair.effect * scale).with_columns(group=pl.lit(name))
+        )
+    (found,) = findings(together(pl.concat(parts), group="group"))
+    names = [found.checked.name(at).rpartition(" in ")[2] for at in range(found.support)]
+    assert sorted(names) == ["large"] * 3 + ["small"] * 2
+
+
+def test_text_can_be_the_cause_or_the_effect():
+    pair = pairs.related("valve", 0, 2, stops=3)
+    frame = pairs.table(valve=np.where(pair.cause > 0, "open", "shut"), level=pair.effect)
+    (found,) = findings(together(frame))
+    assert found.headline.startswith("With “valve:open”, “level” stayed low 2 hours later, ")
+    pair = pairs.related("valve", 0, 0, stops=3)
+    noise = np.random.default_rng(0).normal(0, 0.01, len(pair.cause))
+    frame = pairs.table(flow=pair.cause + noise, pump=np.where(pair.effect > 306, "runs", "rests"))
+    (found,) = findings(together(frame))
+    assert "pump:r" in found.headline
+
+
+def test_a_slower_sensor_is_judged_at_its_own_readings():
+    pair = pairs.related("linear", 0, stops=0)
+    pair.effect[2_000:2_060] = 0
+    pair.effect[np.arange(4_000) % 6 > 0] = np.nan
+    (found,) = findings(pairs.loaded(*pair[:2]))
+    assert (found.kind, pairs.hours_of(found), found.undecided) == (
+        "unanswered",
+        [[2_004, 2_058]],
+        0,
+    )
+
+
+def shops(closed=(), size=24 * 60):
+    rng = np.random.default_rng(0)
+    is_open = ~np.isin(np.arange(size) // 24, closed)
+    peaks = {"early": 2, "late": 12}
+    return {
+        name: 100 * pairs.daily(size, shift).clip(min=0) ** 3 * is_open + rng.normal(0, 3, size)
+        for name, shift in peaks.items()
+    }
+
+
+def test_an_outage_in_every_column_is_one_lapse_and_one_column_has_its_own():
+    columns = shops(closed=[20, 41])
+    (shared,) = findings(together(pairs.table(**columns)))
+    assert (shared.kind, shared.support) == ("lapse", 2)
+    assert shared.remarks in ("It shows in “late” too.", "It shows in “early” too.")
+    columns = shops()
+    columns["late"][24 * 30 : 24 * 31] = 0
+    database = together(pairs.table(**columns))
+    (own,) = findings(database)
+    assert "in “late” did not come on 1 of" in own.sentence
+    assert match(database, str(own.pattern)).spans.tolist() == own.occurrences.spans.tolist()
+    assert str(own.occurrences.spans[0, 0]).startswith("2024-01-31")
+
+
+def test_a_hole_in_every_column_is_one_silence_and_one_column_has_its_own():
+    rng = np.random.default_rng(0)
+    values = rng.normal(size=(3, 2_000))
+    values[:, 500:530] = np.nan
+    values[1, 1_200:1_212] = np.nan
+    values[2, rng.random(2_000) < 0.03] = np.nan  # dropped readings are no outage
+    found = findings(together(pairs.table(a=values[0], b=values[1], c=values[2])))
+    assert [(str(each.pattern), each.support) for each in found] == [
+        ("{stream} ¬*", 1),
+        ("{stream} ¬* in b", 1),
+    ]
+    assert found[1].sentence.startswith("No reading of “b” came for 13 hours")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "{when wind} ¬power",
+        '{when "a ""b"" (c)"} ¬"state:on" after 90min lasting 7',
+        '{Mon-Fri 07:00} ¬peak in "a b" for m1 unless {Mon-Fri 17:00} ¬peak',
+        "{stream} ¬* in power for *",
+    ],
+)
+def test_the_notation_is_read_as_written(text):
+    assert str(Pattern.parse(text)) == text
+
+
+def test_rules_are_learned_saved_and_asked_of_new_data(onp, tmp_path):
+    def write(name, seed, stops, blank=slice(0)):
+        pair = pairs.related("turbine", seed, 2, stops)
+        pair.effect[blank] = np.nan
+        state = np.random.default_rng(seed).choice(["1", "x"][seed:], 4_000)
+        pairs.table(**{"wind, m/s": pair.cause, "a.b": pair.effect}, state=state).write_csv(
+            tmp_path / name
+        )
+        return tmp_path / name
+
+    rules = tmp_path / "rules.toml"
+    assert (
+        onp(
+            "learn", write("old.csv", 0, 0), "--values", "2:4", "--rename", "state:x=y", "-o", rules
+        ).status
+        == 0
+    )
+    assert onp("check", write("clean.csv", 1, 0), "--rules", rules).status == 0
+    ran = onp("check", write("stops.csv", 1, 4), "--rules", rules)
+    broken = [
+        (row["rule"], row["broken"]) for row in csv_rows(ran.out) if row["status"] == "broken"
+    ]
+    assert (ran.status, broken) == (1, [("Expect “a.b” to answer “wind, m/s” 2 hours later", "4")])
+    for blank in (slice(3_000, None), slice(None)):
+        ran = onp("check", write("dead.csv", 1, 0, blank), "--rules", rules, "--table", "misses")
+        assert (ran.status, [(row["kind"], row["column"]) for row in csv_rows(ran.out)]) == (
+            1,
+            [("silence", "a.b")],
+        )
+    ran = onp(
+        "check",
+        tmp_path / "stops.csv",
+        "--rules",
+        rules,
+        "--cuts",
+        "2=5",
+        "-o",
+        tmp_path / "r.html",
+    )
+    assert (ran.status, "a ≤ 5; b > 5" in ran.err, "'a.b': very low" in ran.err) == (1, True, True)
+    assert "a.b against wind, m/s" in (tmp_path / "r.html").read_text("utf-8")
+
+
+def test_learned_levels_give_the_findings_own_misses(tmp_path):
+    database = pairs.loaded(*pairs.related("solar", 0, 1)[:2])
+    onp_core.learn(database).save(tmp_path / "rules.toml")
+    result = onp_core.check(database, onp_core.read_rules(tmp_path / "rules.toml"))[0]
+    assert result.status == "tolerated"
+    assert result.misses.spans.tolist() == findings(database)[0].occurrences.spans.tolist()
+
+
+def test_a_stop_of_the_whole_new_file_is_still_a_miss():
+    rules = onp_core.learn(pairs.loaded(*pairs.related("turbine", 0, stops=0)[:2]))
+    result = onp_core.check(pairs.loaded(np.linspace(9, 11, 12), np.zeros(12)), rules)[0]
+    assert (result.broken, result.status) == (1, "broken")
