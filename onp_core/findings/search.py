@@ -70,7 +70,9 @@ def _search(
     remarks = [f"{note}." for note in stray_notes(database)] + search.notes
     del search  # it holds a copy of the data
     similar = min(thresholds.WORK_FOR_SIMILAR // database.size, thresholds.MOST_SIMILAR)
-    similar = max(similar, not database.is_series, thresholds.MOST_SIMILAR * bool(database.lanes))
+    similar = max(
+        similar, not database.is_series, (thresholds.MOST_CAUSES - 1) * bool(database.lanes)
+    )
     around = circumstances(database, chosen) if groups else []
     found: list[Finding] = []
     for finder, group in groups:

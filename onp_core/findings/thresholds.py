@@ -104,6 +104,7 @@ AS_GOOD_A_PEAK = 1.6  # likewise; with a rhythm, stops decide which day's peak i
 OVER_ANY_SHIFT = 0.05  # the correlation of changes; a shared rhythm or drift gives none more
 A_TIMETABLE = 0.95  # the correlation of a cause's changes with its own, a period later
 CLOSE_TO_A_TIMETABLE = 0.85  # an effect that only has the same rhythm agrees less
+SLOW_STARTS = 0.25  # of the times that it becomes due; an effect that is so often short needs time
 CLEARLY_SHORT = 1.25  # times the limit's distance; in long data, noise just passes it now and then
 AS_STRONG = 0.02  # in correlation; a column that is calculated from the cause agrees as well
 
@@ -149,7 +150,8 @@ SYMBOLS_FOR_AVOIDANCE = 200_000
 SYMBOLS_FOR_LINKS = 600_000
 WORK_FOR_LINKS = 600_000_000  # symbols of data, times pairs of symbols, times gaps
 CELLS_FOR_LAGS = 2_500_000  # steps times columns
-STEPS_FOR_PAIRS = 40_000_000
+STEPS_FOR_PAIRS = 30_000_000
+MOST_CAUSES = 3  # of one effect's misses
 LONGEST_LAG = 255  # steps
 LEAST_VALUE_SHARE = 0.1  # of a column of text, for a value to be tried as a cause or an effect
 STEPS_FOR_PERIODS = 690_000

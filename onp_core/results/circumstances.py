@@ -237,12 +237,18 @@ def _goes_by(outcome: Outcome, codes: Array) -> bool:
     return bool(is_one_level or (is_known.any() and not having @ others))
 
 
-def circumstances(data: Sequences, outcome: Outcome | None = None) -> list[Circumstance]:
-    """Those in which the data varies at all, and that are not the outcome in other words."""
+def _varying(data: Sequences) -> list[Circumstance]:
+    if data.lanes and (read := data.as_read) is not None:  # a step's columns have it all in common
+        return [replace(each, codes=each.codes[read.places]) for each in _varying(read.data)]
     found = [_parts(data)] if data.times is None else list(_in_time(data.times, data.is_observed))
     found += _of_groups(data) if data.is_series else ()
     found += [_of_attribute(data, attribute) for attribute in data.attributes]
-    found = [each for each in found if np.count_nonzero(np.bincount(each.codes + 1)[1:]) > 1]
+    return [each for each in found if np.count_nonzero(np.bincount(each.codes + 1)[1:]) > 1]
+
+
+def circumstances(data: Sequences, outcome: Outcome | None = None) -> list[Circumstance]:
+    """Those in which the data varies at all, and that are not the outcome in other words."""
+    found = _varying(data)
     if outcome is None:
         return found
     firsts = data.offsets[:-1].clip(max=data.size - 1)

@@ -426,6 +426,7 @@ THRESHOLDS = {
     "OVER_ANY_SHIFT": (-INF, answers, "", with_no_stop("one rhythm, with holidays"), 0),
     "A_TIMETABLE": (INF, answers, "{when a} ¬b after 3h", of_kind("timetable"), 0),
     "CLOSE_TO_A_TIMETABLE": (0, answers, "", clock_and_holidays, 0),
+    "SLOW_STARTS": (INF, answers, "", with_no_stop("a slow answer", 4_000), 0),
     "CLEARLY_SHORT": (0, answers, "", with_no_stop("correlated", 30_000), 6),
     "AS_STRONG": (0, answers, "{when wind} ¬power", with_a_calculated_column, 0),
     "MOST_SHOWN": (1, nothing_in, between, 0.5),

@@ -157,6 +157,15 @@ def test_text_can_be_the_cause_or_the_effect():
     assert "pump:r" in found.headline
 
 
+def test_two_like_sensors_that_each_stop_are_two_findings():
+    rng = np.random.default_rng(0)
+    power = pairs.RELATIONS["linear"](rng, 3_000)[1] + rng.normal(0, 3, (2, 3_000))
+    for first in range(100, 3_000, 300):
+        power[first // 300 % 2, first : first + 8] = 0
+    found = findings(together(pairs.table(a=power[0], b=power[1])))
+    assert sorted((each.pattern.effect, each.support) for each in found) == [("a", 5), ("b", 5)]
+
+
 def test_a_slower_sensor_is_judged_at_its_own_readings():
     pair = pairs.related("linear", 0, stops=0)
     pair.effect[2_000:2_060] = 0

@@ -44,7 +44,7 @@ def test_the_first_screen_offers_to_read_the_series_together(user, plant):
     user.open_log(plant)
     assert not user.document.database().lanes
     user.bot.mouseClick(
-        user.find("Read the series together…", user.window.findChild(DataPanel)),
+        user.find("Read the series together", user.window.findChild(DataPanel)),
         Qt.MouseButton.LeftButton,
     )
     user.settle()
@@ -159,7 +159,7 @@ def test_a_kept_finding_is_saved_with_its_project_and_asked_of_another_file(toge
     pairs.table(wind=pair.cause, power=pair.effect).write_csv(
         user.will_pick(user.folder / "new.csv")
     )
-    user.click("Check another file…")
+    user.click("Check another file")
     user.click_rule(0)
     assert "2 hours later, 5 times" in user.text()
     assert len(drawn(user).chart.other_misses) == 5

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from onp_core.findings.series.clusters import routines_of
 from onp_core.findings.series.outages import grouped_by_time
 from onp_core.findings.series.periods import LONGEST_SHORT_PERIOD, period_of
 from onp_core.findings.series.routines import Steady
+from onp_core.model.database import Array
+from onp_core.model.lanes import find_lane
 from onp_core.model.scheduled import MINUTES_A_DAY, Routine
 from onp_core.model.sequences import Sequences, as_read
 from onp_core.reading.cells.time_values import DAY
@@ -34,6 +37,15 @@ _LEAST_VALUES = 4 * LEAST_DAYS
 class _Lapse(ScoredRule):
     also_in: tuple[str, ...] = ()
     """Other columns that missed a routine on mostly the same days."""
+
+
+class _Missed(NamedTuple):
+    """A routine of one of several columns. Its misses are rows of first and last step."""
+
+    rule: Rule
+    column: str
+    windows: Array
+    days: Array
 
 
 class MissedRoutines(Finder[_Lapse]):
@@ -69,17 +81,22 @@ class MissedRoutines(Finder[_Lapse]):
             search.notes += _groups_left_out(found, search)
         return [[_Lapse(rule)] for rule in rules]
 
-    def _in_each_column(self, search: Search) -> list[Rule]:
-        rules, irregular = [], []
+    def _in_each_column(self, search: Search) -> list[_Missed]:
+        missed, irregular = [], []
         for column, own in search.in_columns():
             found = [] if self.why_not(own) else steady_routines(own)
-            rules += [in_column(rule, column) for rule in _each_day_once(found)]
             irregular += [] if found else [str(column)]
+            steps = np.flatnonzero(find_lane(search.given, str(column)).is_known)
+            for rule in _each_day_once(found):
+                lapses = check(rule, own.matcher)
+                assert isinstance(lapses, Lapses)
+                days = lapses.slots.places(lapses.missed_days.keys, 0, lapses.slots.count - 1)
+                missed.append(_Missed(rule, str(column), steps[lapses.misses.places], steps[days]))
         if irregular:
             is_all = len(irregular) == sum(lane.symbols is None for lane in search.given.lanes)
             where = "any column" if is_all else listed(irregular, 4)
             search.notes.append(f"No steady routine in {where}.")
-        return rules
+        return missed
 
     def sentence(self, scored: _Lapse, checked: Checked, outcome: Outcome | None) -> str:
         return checked.sentence
@@ -96,35 +113,20 @@ def in_column(rule: Rule, column: str | None) -> Rule:
     return replace(rule, pattern=replace(rule.pattern, column=column))
 
 
-def _each_outage_once(rules: list[Rule], search: Search) -> list[list[_Lapse]]:
+def _each_outage_once(missed: list[_Missed], search: Search) -> list[list[_Lapse]]:
     """A column's lapses join those of another on the same days, and go if they were unanswered."""
-    read = search.given.as_read
-    assert read is not None
-    above = (check(rule, search.matcher) for rule in search.listed[: search.most])
-    listed_above = [
-        each.stops.steps[each.stops.missed] for each in above if isinstance(each, Unanswered)
-    ]
-    windows, days = {}, {}
-    for rule in rules:
-        search.control.check()
-        found = check(rule, search.matcher)
-        assert isinstance(found, Lapses)
-        windows[rule] = read.places[found.misses.places]
-        days[rule] = found.slots.places(found.missed_days.keys, 0, found.slots.count - 1)
-    rules = sorted(
-        (rule for rule in rules if len(windows[rule])), key=lambda rule: -len(windows[rule])
-    )
-    misses, explaining = (
-        [*listed_above, *map(spans.__getitem__, rules)] for spans in (windows, days)
-    )
+    missed = sorted(missed, key=lambda each: -len(each.windows))
+    above = (check(rule, search.matcher) for rule in search.listed[: search.most] if missed)
+    stops = [each.stops.steps[each.stops.missed] for each in above if isinstance(each, Unanswered)]
+    windows = [*stops, *(each.windows for each in missed)]
+    days = [*stops, *(each.days for each in missed)]
     groups = []
-    for indexes in grouped_by_time(misses, read.data.size, explaining):
-        if indexes[0] >= len(listed_above):
-            first, *others = (rules[at - len(listed_above)] for at in indexes)
-            columns = dict.fromkeys(
-                str(getattr(each.pattern, "column", "")) for each in (first, *others)
-            )
-            groups.append([_Lapse(first, also_in=tuple(columns)[1:]), *map(_Lapse, others)])
+    for indexes in grouped_by_time(windows, as_read(search.given).size, days):
+        if indexes[0] >= len(stops):
+            own = [missed[at - len(stops)] for at in indexes]
+            first, *others = (in_column(each.rule, each.column) for each in own)
+            columns = tuple(dict.fromkeys(each.column for each in own))
+            groups.append([_Lapse(first, also_in=columns[1:]), *map(_Lapse, others)])
     return groups
 
 

@@ -1,6 +1,6 @@
 """Unanswered stretches: a column was at a level that usually brings another, which stayed away."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -24,6 +24,8 @@ from onp_core.rules.series.responses import LEAST_PAIRS
 from onp_core.rules.series.signals import Signals
 from onp_core.rules.series.stops import Stops
 from onp_core.rules.series.unanswered import Unanswered
+
+_AT_AN_END = 0.1  # of the steps
 
 
 class Pair(NamedTuple):
@@ -51,9 +53,12 @@ class UnansweredCauses(Finder[ScoredRule]):
 
     def propose(self, search: Search) -> list[list[ScoredRule]]:
         signals, agreeing = search.matcher.derived(Signals), agreeing_pairs(search)
-        found = [
-            pair for each in agreeing if (pair := steady_pair(each, search, needs_a_miss=True))
-        ]
+        found: list[Pair] = []
+        causes: Counter[str] = Counter()
+        for each in (each for each in agreeing if causes[each.effect] < thresholds.MOST_CAUSES):
+            if pair := steady_pair(each, search, needs_a_miss=True):
+                found.append(pair)
+                causes[each.effect] += 1
         if not found:
             search.notes.append(_why_none(agreeing))
         found.sort(key=lambda each: -each.steps)
@@ -95,13 +100,31 @@ def agreeing_pairs(search: Search) -> list[Agreement]:
     return [each for causes in ranked for each in causes[:most]]
 
 
+def _lengths(stretches: Array) -> Array:
+    return np.asarray(stretches[:, 1] - stretches[:, 0] + 1)
+
+
+def _warming_up(stops: Stops) -> int:
+    """For how many steps the effect is short whenever it has just become due, if it often is."""
+    is_due = ~np.isnan(stops.limits)
+    onsets = stops.stretches(is_due, LEAST_STEPS)[:, 0]
+    shorts = stops.stretches(stops.is_short, 1)
+    slow = _lengths(shorts[np.isin(shorts[:, 0], onsets)])
+    is_habit = len(slow) >= max(thresholds.SLOW_STARTS * len(onsets), 2)
+    return int(np.quantile(slow, 0.75, method="higher")) if is_habit else 0
+
+
 def _least_lasting(stops: Stops) -> int | None:
-    """Where the effect is often as far above the usual, misses must outlast that. Or none do."""
+    """Misses must outlast a slow start, and stretches as far above the usual if those are many."""
+    least = max(LEAST_STEPS, 2 * _warming_up(stops) + 1)
     margins = stops.usual - stops.limits
     is_over = stops.effects - stops.usual > np.nan_to_num(margins, nan=np.nanmedian(margins))
-    lengths = np.diff(stops.stretches(is_over, LEAST_STEPS))[:, 0] + 1
-    longer = 2 * int(np.quantile(lengths, 0.75, method="higher")) + 1 if len(lengths) else 0
-    for lasting in (LEAST_STEPS, longer):
+    # At the end of its range, it may be the cause that has stopped.
+    low, high = np.quantile(stops.causes, (_AT_AN_END, 1 - _AT_AN_END))
+    is_over &= ((low < stops.causes) & (stops.causes < high)) | ~np.isnan(margins)
+    lengths = _lengths(stops.stretches(is_over, least))
+    longer = 2 * int(np.quantile(lengths, 0.75, method="higher")) + 1 if len(lengths) else least
+    for lasting in (least, longer):
         spikes = np.count_nonzero(lengths >= lasting)
         if spikes <= max(len(stops.missed_for(lasting)) / thresholds.MISSES_A_SPIKE, 1):
             return lasting

@@ -15,7 +15,8 @@ from onp_core.rules.series.signals import Signals
 
 _NEARLY_AS_LIKE = 0.9
 _PAIRS_AT_ONCE = 4_000
-_MOST_COMPARED = 1 << 16  # steps, for whether changes agree
+_MOST_COMPARED = 16_000  # steps at a time, for whether changes agree
+_PARTS_COMPARED = 3
 
 
 class Agreement(NamedTuple):
@@ -27,16 +28,15 @@ class Agreement(NamedTuple):
     """The size of the correlation of their ranks."""
 
 
-def _scores(values: Array, groups: Array) -> Array:
+def _scores(values: Array, groups: Array | None = None) -> Array:
     """Ranks within each group, scaled to a deviation of 1. A blank stays NaN."""
-    ranks = pl.col("value").fill_nan(None).rank()
-    scaled = (ranks - ranks.mean()) / ranks.std(0)
     # Values that differ only by the noise of arithmetic must tie.
-    frame = pl.DataFrame(
-        {"value": tidied(values, np.nanmax(np.abs(values), initial=1e-9) * 100), "group": groups}
-    )
-    scores = frame.select(scaled.over("group") if np.ptp(groups) else scaled)
-    return scores.to_series().to_numpy().astype(np.float32)
+    values = tidied(values, np.nanmax(np.abs(values), initial=1e-9) * 100)
+    frame = pl.DataFrame({"value": values, "group": groups}, nan_to_null=True)
+    rank = pl.col("value")
+    for step in (rank.rank(), (rank - rank.mean()) / rank.std(0)):
+        frame = frame.with_columns(step if groups is None else step.over("group"))
+    return frame["value"].to_numpy().astype(np.float32)
 
 
 def _blocks(signals: Signals, names: list[str], length: int) -> Array:
@@ -48,8 +48,9 @@ def _blocks(signals: Signals, names: list[str], length: int) -> Array:
     wanted = starts + np.arange(2 * length)[:, None]
     steps = ticks.searchsorted(wanted).clip(max=len(ticks) - 1)
     blocks = np.empty((*wanted.shape, len(names)), np.float32)
+    groups = signals.groups if np.ptp(signals.groups) else None
     for at, name in enumerate(names):
-        blocks[..., at] = _scores(signals.values(name), signals.groups)[steps]
+        blocks[..., at] = _scores(signals.values(name), groups)[steps]
     blocks[ticks[steps] != wanted] = np.nan
     return blocks
 
@@ -135,10 +136,19 @@ def share_their_changes(ticks: Array, causes: Array, effects: Array, strength: f
     has only its rhythm, so there the agreement must be close.
     """
     places = np.append(0, np.diff(ticks).clip(max=thresholds.LONGEST_LAG).cumsum())
-    count = int(places.searchsorted(_MOST_COMPARED))
-    laid_out = np.full((2, places[count - 1] + 1), np.nan)
-    for row, values in zip(laid_out, (causes, effects), strict=True):
-        row[places[:count]] = _scores(values[:count], np.zeros(count, np.int8))
+    starts = np.linspace(0, max(places[-1] - _MOST_COMPARED, 0), _PARTS_COMPARED)
+    for first in np.unique(places.searchsorted(starts)):
+        part = slice(first, places.searchsorted(places[first] + _MOST_COMPARED, "right"))
+        own = places[part] - places[first]
+        laid_out = np.full((2, own[-1] + 1), np.nan)
+        laid_out[:, own] = _scores(causes[part]), _scores(effects[part])
+        if np.isfinite(laid_out).any(axis=1).all() and _change_together(laid_out, strength):
+            return True
+    return False
+
+
+def _change_together(laid_out: Array, strength: float) -> bool:
+    count = np.count_nonzero(~np.isnan(laid_out[0]))
     period = _return_of(_by_shift(laid_out[0], laid_out[0]))[0]
     for span in sorted({1, max(count // 400, 1), max(count // 50, 1), period}):
         one, other = laid_out[:, span:] - laid_out[:, :-span]

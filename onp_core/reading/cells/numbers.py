@@ -175,6 +175,8 @@ def _plainly(column: Column, spelling: Spelling) -> pl.Series | None:
         if odd.null_count() < len(odd):
             return None
     is_settled = spelling.decimal == "." or _only_mark(cells.head(1000)) == "."
+    if not is_settled and spelling.separator == ",":  # then only a decimal comma could say no
+        is_settled = "," not in "".join(spelling.other_cells)
     return values if is_settled or not cells.str.contains(".", literal=True).any() else None
 
 

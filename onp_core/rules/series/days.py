@@ -26,7 +26,8 @@ def places_in(database: SequenceDatabase, read_places: Array) -> Array:
     """From places in `as_read`. One that binning dropped gives the next that is left."""
     if database.as_read is None:
         return read_places
-    return database.as_read.places.searchsorted(read_places).clip(max=database.size - 1)
+    places = database.as_read.places
+    return places.searchsorted(read_places.astype(places.dtype)).clip(max=database.size - 1)
 
 
 def group_codes(data: Sequences, names: tuple[str, ...]) -> dict[str, int]:

@@ -25,6 +25,7 @@ HEAVIEST_TAILS = 2  # times those of normal noise; more are spikes, which say no
 _FAR_UP = 0.995
 _STEPS_A_LEVEL = 25
 _MOST_LEVELS = 40
+_MOST_FITTED = 20_000  # steps; more move no median
 _MOST_GROUPS = 100  # smaller groups share their levels
 _BEYOND_THE_LEVELS = 2  # times their range; a cause that is further out is a faulty reading
 _DEVIATIONS = 1.4826  # in a median absolute deviation
@@ -49,6 +50,9 @@ def _tails(above: Array, scatters: Array) -> float:
 
 
 def _fitted(causes: Array, effects: Array, group: str | None) -> Iterator[Response]:
+    if len(causes) > _MOST_FITTED:
+        drawn = np.random.default_rng(0).choice(len(causes), _MOST_FITTED, replace=False)
+        causes, effects = causes[drawn], effects[drawn]
     count = min(len(causes) // _STEPS_A_LEVEL, _MOST_LEVELS)
     edges = np.unique(np.sort(causes)[np.arange(1, count) * len(causes) // count])
     levels, size = edges.searchsorted(causes), len(edges) + 1

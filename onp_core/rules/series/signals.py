@@ -25,6 +25,8 @@ class Paired(NamedTuple):
     """NaN where blank."""
 
     def take(self, rows: Array) -> "Paired":
+        if rows.dtype == bool and rows.all():
+            return self
         return Paired(self.steps[rows], self.causes[rows], self.effects[rows])
 
 

@@ -39,13 +39,14 @@ class Stops:
 
     def __init__(self, answer: Answer, signals: Signals, usual: Usual | None = None) -> None:
         self.answer, self.signals = answer, signals
-        self._paired = paired = signals.paired(answer)
+        paired = signals.paired(answer)
         self.responses = responses_in(paired, signals) if usual is None else usual.responses
         self.curves = Curves(self.responses, signals)
-        self._usual, self._limits = self.curves.at(paired)
+        levels, limits = self.curves.at(paired)
         is_known = ~np.isnan(paired.effects)
+        self._unknown = paired.steps[(~is_known & ~np.isnan(limits)) | np.isnan(levels)]
         self.steps, self.causes, self.effects = paired.take(is_known)
-        self.usual, self.limits = self._usual[is_known], self._limits[is_known]
+        self.usual, self.limits = levels[is_known], limits[is_known]
         self.is_short = self.effects < self.limits
         self._ticks = signals.ticks[self.steps]
         apart = np.diff(self._ticks[:10_000])
@@ -95,10 +96,7 @@ class Stops:
     @property
     def undecided(self) -> Array:
         """As steps: where the effect was due and blank, or nothing shows what is usual."""
-        paired, signals = self._paired, self.signals
-        is_hidden = np.isnan(paired.effects) & ~np.isnan(self._limits)
-        steps = paired.steps[is_hidden | np.isnan(self._usual)]
         decided = self.steps[np.concatenate((self.missed, self.kept))]
-        steps = steps[~is_inside(decided[decided[:, 0].argsort()], steps)]
-        found = runs(np.diff(signals.ticks[steps]) == 1, len(steps))
+        steps = self._unknown[~is_inside(decided[decided[:, 0].argsort()], self._unknown)]
+        found = runs(np.diff(self.signals.ticks[steps]) == 1, len(steps))
         return steps[found[found[:, 1] - found[:, 0] + 1 >= self.spacing]]
