@@ -148,7 +148,7 @@ def share_their_changes(ticks: Array, causes: Array, effects: Array, strength: f
 
 
 def _change_together(laid_out: Array, strength: float) -> bool:
-    count = np.count_nonzero(~np.isnan(laid_out[0]))
+    count = int(np.count_nonzero(~np.isnan(laid_out[0])))
     period = _return_of(_by_shift(laid_out[0], laid_out[0]))[0]
     for span in sorted({1, max(count // 400, 1), max(count // 50, 1), period}):
         one, other = laid_out[:, span:] - laid_out[:, :-span]
