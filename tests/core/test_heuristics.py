@@ -340,6 +340,13 @@ def clock_and_holidays(rng):
     return {"a": pairs.daily(2_000), "b": stopped(level)}
 
 
+def warming_up(rng):
+    """It takes eight steps to get warm, and is cold at once."""
+    is_on = np.repeat(rng.random(100) < 0.5, 40)
+    warmth = np.convolve(is_on, np.ones(8) / 8)[:4_000] * is_on
+    return {"a": is_on * 1.0, "b": 50 * warmth + rng.normal(size=4_000)}
+
+
 def with_a_calculated_column(rng):
     wind, usual, noise = pairs.RELATIONS["turbine"](rng, 3_000)
     power = stopped((usual + rng.normal(0, noise, 3_000)).clip(0, 2_000))
@@ -426,8 +433,8 @@ THRESHOLDS = {
     "OVER_ANY_SHIFT": (-INF, answers, "", with_no_stop("one rhythm, with holidays"), 0),
     "A_TIMETABLE": (INF, answers, "{when a} ¬b after 3h", of_kind("timetable"), 0),
     "CLOSE_TO_A_TIMETABLE": (0, answers, "", clock_and_holidays, 0),
-    "SLOW_STARTS": (INF, answers, "", with_no_stop("a slow answer", 4_000), 0),
-    "CLEARLY_SHORT": (0, answers, "", with_no_stop("correlated", 30_000), 6),
+    "SLOW_STARTS": (INF, answers, "", warming_up, 0),
+    "CLEARLY_SHORT": (0, answers, "", with_no_stop("heavy tails", 4_000), 1),
     "AS_STRONG": (0, answers, "{when wind} ¬power", with_a_calculated_column, 0),
     "MOST_SHOWN": (1, nothing_in, between, 0.5),
     "MOST_OF_CHANCE_SHOWN": (1, nothing_in, EVENTS, 538),
