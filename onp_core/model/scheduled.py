@@ -158,7 +158,8 @@ class Stream(Scheduled):
     @property
     def labels(self) -> tuple[str, str]:
         occasions = "each group's stream" if self.of_each_group else "the stream"
-        return occasions, " or ".join(names_in(self.symbol or self.column or "event"))
+        plain = "event" if self.column is None else f"reading of {self.column}"
+        return occasions, " or ".join(names_in(self.symbol or plain))
 
     @property
     def mentions(self) -> set[str]:

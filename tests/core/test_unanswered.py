@@ -272,8 +272,9 @@ def test_rules_are_learned_saved_and_asked_of_new_data(onp, tmp_path):
     assert "a.b against wind, m/s" in (tmp_path / "r.html").read_text("utf-8")
 
 
-def test_learned_levels_give_the_findings_own_misses(tmp_path):
-    database = pairs.loaded(*pairs.related("solar", 0, 1)[:2])
+@pytest.mark.parametrize("bins", ["auto", "trend"])
+def test_learned_levels_give_the_findings_own_misses(tmp_path, bins):
+    database = pairs.loaded(*pairs.related("solar", 0, 1)[:2], bins=bins)
     onp_core.learn(database).save(tmp_path / "rules.toml")
     result = onp_core.check(database, onp_core.read_rules(tmp_path / "rules.toml"))[0]
     assert result.status == "tolerated"

@@ -86,7 +86,7 @@ def keywords_of(database: SequenceDatabase) -> dict[str, Any]:
         keywords |= {"cuts": database.cuts, "labels": database.old_bins}
         if binning.method == "sax" and binning.window > 1:
             keywords["window"] = binning.window
-    elif binning.method == "trend":
+    elif binning.method == "trend" and not database.lanes:
         keywords |= {"bins": binning.bins_text, "labels": database.old_bins}
     for lane in database.binned:
         own = {"bins": "categories"} if lane.values is None and lane.size else {}

@@ -90,8 +90,9 @@ class LanePicture(TimePicture):
         )
         painter.drawText(QRectF(2, box.top(), width + 4, box.height()), LEFT, text)
         painter.setFont(plain)
-        tops = (box.bottom() - line + 2, box.top() - 2)
-        for top, number in zip(tops, _scale(database.binned[lane]), strict=False):
+        # In a low lane, its least value would touch the greatest of the next.
+        tops = (box.top() - 2, box.bottom() - line + 1)[: 1 + (box.height() > 2.5 * line)]
+        for top, number in zip(tops, _scale(database.binned[lane])[::-1], strict=False):
             write(
                 painter,
                 QRectF(width, top, box.left() - width - 4, line),
