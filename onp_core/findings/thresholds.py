@@ -104,8 +104,9 @@ AS_GOOD_A_PEAK = 1.6  # likewise; with a rhythm, stops decide which day's peak i
 OVER_ANY_SHIFT = 0.05  # the correlation of changes; a shared rhythm or drift gives none more
 A_TIMETABLE = 0.95  # the correlation of a cause's changes with its own, a period later
 CLOSE_TO_A_TIMETABLE = 0.85  # an effect that only has the same rhythm agrees less
-SLOW_STARTS = 0.25  # of the times that it becomes due; an effect that is so often short needs time
+SLOW_STARTS = 0.2  # an effect that is so much more often short when it has just become due is slow
 CLEARLY_SHORT = 1.25  # times the limit's distance; in long data, noise just passes it now and then
+SAME_OUTAGE = 0.25  # of another column's stops; those that fill less of them only fall within them
 AS_STRONG = 0.02  # in correlation; a column that is calculated from the cause agrees as well
 
 # Avoided symbols

@@ -45,6 +45,11 @@ class Checked:
         return len(self.misses) + len(self.kept)
 
     @property
+    def weight(self) -> int:
+        """How many occasions the misses count for against a tolerance. A long one is several."""
+        return self.broken
+
+    @property
     def share(self) -> float:
         return self.broken / max(self.out_of, 1)
 

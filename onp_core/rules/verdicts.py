@@ -85,7 +85,10 @@ class RuleResult:
     def tolerated(self) -> int:
         come_by_case = self.broken and len(self.misses.database) >= _LEAST_CASES
         together = self.broken / len(self.misses.by_sequence[0]) if come_by_case else 1
-        return tolerated(self.rule.tolerate, self.out_of, self.rule.allow_chance, together)
+        weight = self.checked.weight
+        occasions = self.out_of - self.broken + weight
+        most = tolerated(self.rule.tolerate, occasions, self.rule.allow_chance, together)
+        return most * self.broken // weight if weight else most
 
     @property
     def status(self) -> str:
@@ -105,6 +108,7 @@ class RuleResult:
         )
         if self.broken and self.rule.tolerate:
             text += f"; its tolerance allows {f'{self.tolerated:,}' if self.tolerated else 'none'}"
+            text += " of that length" * (self.checked.weight > self.broken)
         return text + (f". {self.undecided:,} more undecided." if self.undecided else ".")
 
 

@@ -50,6 +50,14 @@ def own_binnings(steps: Sequences, binning: Binning) -> list[Binning]:
             continue
         if lane.symbols is None and each.method is None:
             each = replace(shared, labels=each.labels or shared.labels)
+        if each.labels and each.method is None and lane.symbols:
+            raise InputError(
+                f"{quote_for_message(lane.name)} holds text, so it has no bins for ",
+                Mention("labels"),
+                ". Change its values with ",
+                Mention("rename"),
+                ".",
+            )
         if each.method == "sax" and each.window > 1:
             raise InputError(
                 "A window would take a column off the clock of the others. Leave it out of ",

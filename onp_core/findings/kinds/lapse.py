@@ -11,7 +11,7 @@ from onp_core.findings import thresholds
 from onp_core.findings.finder import Finder, Search
 from onp_core.findings.finding import ScoredRule
 from onp_core.findings.series.clusters import routines_of
-from onp_core.findings.series.outages import grouped_by_time
+from onp_core.findings.series.outages import grouped_by_time, in_steps
 from onp_core.findings.series.periods import LONGEST_SHORT_PERIOD, period_of
 from onp_core.findings.series.routines import Steady
 from onp_core.model.database import Array
@@ -117,11 +117,14 @@ def _each_outage_once(missed: list[_Missed], search: Search) -> list[list[_Lapse
     """A column's lapses join those of another on the same days, and go if they were unanswered."""
     missed = sorted(missed, key=lambda each: -len(each.windows))
     above = (check(rule, search.matcher) for rule in search.listed[: search.most] if missed)
-    stops = [each.stops.steps[each.stops.missed] for each in above if isinstance(each, Unanswered)]
-    windows = [*stops, *(each.windows for each in missed)]
-    days = [*stops, *(each.days for each in missed)]
+    stops = [
+        in_steps(each.column, each.stops.steps[each.stops.missed])
+        for each in above
+        if isinstance(each, Unanswered)
+    ]
+    lapses = (in_steps(each.column, each.windows, each.days) for each in missed)
     groups = []
-    for indexes in grouped_by_time(windows, as_read(search.given).size, days):
+    for indexes in grouped_by_time([*stops, *lapses]):
         if indexes[0] >= len(stops):
             own = [missed[at - len(stops)] for at in indexes]
             first, *others = (in_column(each.rule, each.column) for each in own)
@@ -163,14 +166,20 @@ def _routines(search: Search, period: float | None, week: int) -> list[Steady]:
     return [each for each in found if period is None or not _only_slipped(each, slots)]
 
 
+def _known_means(rows: Array) -> Array:
+    """NaN, without a warning, for a row that is blank throughout."""
+    with np.errstate(invalid="ignore"):
+        return np.asarray(np.nansum(rows, axis=1) / np.isfinite(rows).sum(axis=1))
+
+
 def _only_slipped(found: Steady, slots: Slots) -> bool:
     """Without times, dropped rows move all later cycles, which are then whole but late."""
     days = slots.around(found.routine)[0]
     if not len(found.missed) or slots.count == 1:
         return False
-    usual = np.nanmean(days.at(found.days.keys[~found.days.is_missed][:1000]), axis=0)
+    usual = _known_means(days.at(found.days.keys[~found.days.is_missed][:1000]).T)
     curves = np.vstack((usual, days.at(found.missed[:1000])))
-    curves = np.nan_to_num(curves - np.nanmean(curves, axis=1, keepdims=True))
+    curves = np.nan_to_num(curves - _known_means(curves)[:, None])
     spectra, sizes = np.fft.rfft(curves), np.linalg.norm(curves, axis=1)
     fits = np.fft.irfft(spectra[1:] * spectra[0].conj(), slots.count)
     best = fits.max(axis=1)

@@ -8,6 +8,7 @@ import numpy as np
 from onp_core.findings import thresholds
 from onp_core.findings.finder import Finder, Search
 from onp_core.findings.finding import ScoredRule
+from onp_core.findings.series.outages import Outages, grouped_by_time
 from onp_core.model.database import Array
 from onp_core.model.scheduled import LEAST_STEPS, Stream
 from onp_core.model.sequences import as_read
@@ -53,14 +54,10 @@ class SilentStreams(Finder[ScoredRule]):
             silent = _silent(stream, search)
             if silent and not _are_skipped_steps(silent, search):
                 found.append(silent)
-        groups: list[list[_Silent]] = []
-        for silent in sorted(found, key=_Silent.rank):
-            same = (each for each in groups if _are_explained(silent.spans, each[0].spans))
-            if group := next(same, None):
-                group.append(silent)
-            else:
-                groups.append([silent])
-        return [[ScoredRule(Rule(each.stream)) for each in group] for group in groups]
+        found.sort(key=_Silent.rank)
+        outages = [Outages(each.stream.column, each.spans, each.spans) for each in found]
+        groups = grouped_by_time(outages)
+        return [[ScoredRule(Rule(found[at].stream)) for at in group] for group in groups]
 
     def sentence(self, scored: ScoredRule, checked: Checked, outcome: Outcome | None) -> str:
         return checked.sentence
@@ -141,11 +138,3 @@ def _are_skipped_steps(silent: _Silent, search: Search) -> bool:
             if holds_one.mean() > thresholds.MOSTLY_EXPLAINED:
                 return True
     return False
-
-
-def _are_explained(spans: Array, theirs: Array) -> bool:
-    """Whether most of them lie, for the most part, within one of theirs."""
-    theirs = theirs[theirs[:, 0].argsort()]
-    nearest = theirs[(theirs[:, 0].searchsorted(spans.mean(axis=1)) - 1).clip(min=0)]
-    shared = np.minimum(spans[:, 1], nearest[:, 1]) - np.maximum(spans[:, 0], nearest[:, 0])
-    return bool(np.mean(2 * shared > spans[:, 1] - spans[:, 0]) > thresholds.MOSTLY_EXPLAINED)

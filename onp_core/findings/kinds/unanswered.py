@@ -12,9 +12,8 @@ from onp_core.findings import thresholds
 from onp_core.findings.finder import Finder, Search
 from onp_core.findings.finding import ScoredRule
 from onp_core.findings.series.agreement import Agreement, agreements, share_their_changes
-from onp_core.findings.series.outages import grouped_by_time
+from onp_core.findings.series.outages import grouped_by_time, in_steps
 from onp_core.model.database import Array
-from onp_core.model.gaps import MICROSECOND
 from onp_core.model.scheduled import LEAST_STEPS, Answer
 from onp_core.model.sequences import Lane, as_read
 from onp_core.results.outcome import Outcome
@@ -22,7 +21,7 @@ from onp_core.rules.check import Checked
 from onp_core.rules.rule import Rule
 from onp_core.rules.series.responses import LEAST_PAIRS
 from onp_core.rules.series.signals import Signals
-from onp_core.rules.series.stops import Stops
+from onp_core.rules.series.stops import Stops, is_inside
 from onp_core.rules.series.unanswered import Unanswered
 
 _AT_AN_END = 0.1  # of the steps
@@ -62,7 +61,7 @@ class UnansweredCauses(Finder[ScoredRule]):
         if not found:
             search.notes.append(_why_none(agreeing))
         found.sort(key=lambda each: -each.steps)
-        groups = grouped_by_time([each.spans for each in found], signals.steps.size)
+        groups = grouped_by_time([in_steps(each.answer.effect, each.spans) for each in found])
         plainest = (_plainest_first([found[at] for at in group], signals) for group in groups)
         return [[ScoredRule(Rule(each.answer)) for each in group] for group in plainest]
 
@@ -104,19 +103,22 @@ def _lengths(stretches: Array) -> Array:
     return np.asarray(stretches[:, 1] - stretches[:, 0] + 1)
 
 
-def _warming_up(stops: Stops) -> int:
+def _warming_up(stops: Stops, least_due: int) -> int:
     """For how many steps the effect is short whenever it has just become due, if it often is."""
     is_due = ~np.isnan(stops.limits)
-    onsets = stops.stretches(is_due, LEAST_STEPS)[:, 0]
+    onsets = stops.stretches(is_due, least_due)[:, 0]
     shorts = stops.stretches(stops.is_short, 1)
     slow = _lengths(shorts[np.isin(shorts[:, 0], onsets)])
-    is_habit = len(slow) >= max(thresholds.SLOW_STARTS * len(onsets), 2)
+    at_any_time = stops.is_short[is_due].mean()
+    is_habit = len(slow) >= max((at_any_time + thresholds.SLOW_STARTS) * len(onsets), 2)
     return int(np.quantile(slow, 0.75, method="higher")) if is_habit else 0
 
 
 def _least_lasting(stops: Stops) -> int | None:
     """Misses must outlast a slow start, and stretches as far above the usual if those are many."""
-    least = max(LEAST_STEPS, 2 * _warming_up(stops) + 1)
+    # Brief calls may be the only ones that it misses, or be so many that they hide a slow start.
+    warming_up = max(_warming_up(stops, least_due) for least_due in (1, LEAST_STEPS))
+    least = max(LEAST_STEPS, 2 * warming_up + 2)
     margins = stops.usual - stops.limits
     is_over = stops.effects - stops.usual > np.nan_to_num(margins, nan=np.nanmedian(margins))
     # At the end of its range, it may be the cause that has stopped.
@@ -135,9 +137,7 @@ def steady_pair(agreement: Agreement, search: Search, needs_a_miss: bool) -> Pai
     search.control.report("Comparing columns that move together")
     signals = search.matcher.derived(Signals)
     for lag in agreement.lags:
-        answer = Answer(
-            cause=agreement.cause, effect=agreement.effect, lag=lag * signals.step * MICROSECOND
-        )
+        answer = Answer(cause=agreement.cause, effect=agreement.effect, lag=signals.lag_of(lag))
         if pair := _steady(Stops(answer, signals), agreement.strength, needs_a_miss):
             return pair
     return None
@@ -156,8 +156,9 @@ def _steady(stops: Stops, strength: float, needs_a_miss: bool) -> Pair | None:
         return None
     if len(missed) > thresholds.MOST_LAPSED * (len(missed) + len(stops.kept)):
         return None
-    ticks = stops.signals.ticks[stops.steps] // stops.spacing
-    if not share_their_changes(ticks, stops.causes, stops.effects, strength):
+    runs = ~is_inside(missed, np.arange(len(stops.steps)))
+    ticks = stops.signals.ticks[stops.steps[runs]] // stops.spacing
+    if not share_their_changes(ticks, stops.causes[runs], stops.effects[runs], strength):
         return None
     answer = replace(stops.answer, lasting=lasting)
     goes_up = stops.responses[-1].usual > stops.responses[0].usual

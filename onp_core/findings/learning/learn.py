@@ -28,8 +28,8 @@ NOTHING_HOLDS = (
 def _named(learned: Learned, search: Search) -> NamedRule:
     found = check(learned.rule, search.matcher)
     # The share of a few misses is itself uncertain, by about their square root.
-    misses = found.broken + learned.allow_chance * found.broken**0.5
-    expected = misses / max(found.out_of, 1) + learned.unseen
+    misses = found.weight + learned.allow_chance * found.weight**0.5
+    expected = misses / max(found.weight + len(found.kept), 1) + learned.unseen
     share = rounded_up(expected)
     named = NamedRule(learned.rule, tolerate=share, allow_chance=learned.allow_chance and share > 0)
     figures = RuleResult(NamedRule(learned.rule), found).figures

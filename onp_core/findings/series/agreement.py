@@ -10,11 +10,13 @@ from onp_core.base.late import pl
 from onp_core.findings import thresholds
 from onp_core.model.database import Array
 from onp_core.reading.sequences.readings import tidied
-from onp_core.rules.series.responses import LEAST_PAIRS
+from onp_core.rules.series.responses import LEAST_PAIRS, long_rests
 from onp_core.rules.series.signals import Signals
 
 _NEARLY_AS_LIKE = 0.9
-_PAIRS_AT_ONCE = 4_000
+_CERTAIN = 0.999
+_LEAST_SPREAD = 0.01  # of a column's; with less, it is constant where the other is known
+_PAIRS_AT_ONCE = 2_000
 _MOST_COMPARED = 16_000  # steps at a time, for whether changes agree
 _PARTS_COMPARED = 3
 
@@ -39,9 +41,12 @@ def _scores(values: Array, groups: Array | None = None) -> Array:
     return frame["value"].to_numpy().astype(np.float32)
 
 
-def _blocks(signals: Signals, names: list[str], length: int) -> Array:
-    """Scores by step, block and signal. Each block of this length has the next one behind it."""
-    ticks = signals.ticks
+def _blocks(signals: Signals, names: list[str], resting: list[str], length: int) -> Array:
+    """Scores by step, block and signal. Each block of this length has the next one behind it.
+
+    Those of `resting` follow once more, without their long rests.
+    """
+    ticks, whole, names = signals.ticks, len(names), names + resting
     starts = np.unique(ticks // length) * length
     most = max(thresholds.CELLS_FOR_LAGS // (length * len(names)), 1)
     starts = starts[np.linspace(0, len(starts) - 1, min(most, len(starts))).astype(int)]
@@ -50,29 +55,36 @@ def _blocks(signals: Signals, names: list[str], length: int) -> Array:
     blocks = np.empty((*wanted.shape, len(names)), np.float32)
     groups = signals.groups if np.ptp(signals.groups) else None
     for at, name in enumerate(names):
-        blocks[..., at] = _scores(signals.values(name), groups)[steps]
+        values = signals.values(name)
+        values = values if at < whole else np.where(long_rests(values), np.nan, values)
+        blocks[..., at] = _scores(values, groups)[steps]
     blocks[ticks[steps] != wanted] = np.nan
     return blocks
 
 
-def _correlations(blocks: Array, control: Control) -> Iterator[Array]:
-    """For each signal in turn: by lag, its correlation with each signal that much later."""
-    length, count = len(blocks) // 2, blocks.shape[2]
+def _correlations(blocks: Array, count: int, control: Control) -> Iterator[Array]:
+    """For the first so many signals: by lag, the correlation with each signal that much later."""
+    length = len(blocks) // 2
     scores, is_known = np.nan_to_num(blocks), ~np.isnan(blocks)
     parts = (scores, scores**2, is_known.astype(np.float32))
-    earlier = [np.fft.rfft(each[:length], 2 * length, axis=0).conj().mT for each in parts]
+    earlier = [
+        np.fft.rfft(each[:length, :, :count], 2 * length, axis=0).conj().mT for each in parts
+    ]
     later = [np.fft.rfft(each, axis=0) for each in parts]
     del scores, parts
     stride = max(_PAIRS_AT_ONCE // count, 1)
     for first in range(0, count, stride):
         control.report("Looking for columns that move together", first, count)
-        products, own, theirs = (
+        known, own, theirs, products, own_squares, their_squares = (
             np.fft.irfft(earlier[one][:, first : first + stride] @ later[other], axis=0)[:length]
-            for one, other in ((0, 0), (1, 2), (2, 1))
+            for one, other in ((2, 2), (0, 2), (2, 0), (0, 0), (1, 2), (2, 1))
         )
-        is_shown = np.minimum(own, theirs) >= LEAST_PAIRS / 2
-        sizes = np.abs(products) / np.sqrt(np.where(is_shown, own * theirs, np.inf))
-        yield from sizes.clip(max=1).transpose(1, 0, 2)
+        # Around the means of the steps that both have: an inverter may log nothing at night.
+        is_shown, known = known >= LEAST_PAIRS / 2, known.clip(min=1)
+        spreads = own_squares - own**2 / known, their_squares - theirs**2 / known
+        is_shown &= np.minimum(*spreads) >= _LEAST_SPREAD * known
+        scales = np.sqrt(np.where(is_shown, spreads[0] * spreads[1], np.inf))
+        yield from (np.abs(products - own * theirs / known) / scales).clip(max=1).transpose(1, 0, 2)
 
 
 def _nearly(strength: Array, tolerance: float) -> Array:
@@ -95,7 +107,13 @@ def agreements(signals: Signals, names: list[str], control: Control) -> list[Agr
     length = min(longest // 8, thresholds.LONGEST_LAG) + 1
     lags = np.empty((len(names), len(names), 2), np.int64)
     strengths = np.empty(lags.shape[:2])
-    for at, by_lag in enumerate(_correlations(_blocks(signals, names, length), control)):
+    # A long stop spoils the agreement that shows it to be one.
+    resting = [at for at, name in enumerate(names) if long_rests(signals.values(name)).any()]
+    blocks = _blocks(signals, names, [names[at] for at in resting], length)
+    for at, both in enumerate(_correlations(blocks, len(names), control)):
+        by_lag, running = both[:, : len(names)], both[:, len(names) :]
+        is_closer = running.max(axis=0) > by_lag[:, resting].max(axis=0)
+        by_lag[:, resting] = np.where(is_closer, running, by_lag[:, resting])
         lags[at], strengths[at] = _lags(by_lag).T, by_lag.max(axis=0)
     has_lag = lags[..., 0] > 0
     comes_second = has_lag.T & (
@@ -155,8 +173,9 @@ def _change_together(laid_out: Array, strength: float) -> bool:
         known = np.count_nonzero(~np.isnan(one + other))
         if known < LEAST_PAIRS / 2:
             continue
-        together, far = np.abs(_by_shift(one, other)), slice(span + 2, -span - 2)
-        elsewhere = together[far].max(initial=0)
+        # On Fisher's scale, where 0.97 is as far above 0.9 as 0.55 is above none.
+        together = np.arctanh(np.abs(_by_shift(one, other)).clip(max=_CERTAIN))
+        elsewhere = together[span + 2 : -span - 2].max(initial=0)
         if together[0] > elsewhere + thresholds.OVER_ANY_SHIFT + 2 / np.sqrt(known):
             return True
         is_timetable = span == 1 and _return_of(_by_shift(one, one))[1] > thresholds.A_TIMETABLE

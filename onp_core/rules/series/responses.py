@@ -22,6 +22,8 @@ FAR_OUTSIDE = 4  # scatters below the usual
 LEAST_RISE = 0.1  # of the greatest; where nothing scatters, a trifle would be due
 MOST_SHORT = 0.25  # of a level's steps; the effect is due from the first level that fails less
 HEAVIEST_TAILS = 2  # times those of normal noise; more are spikes, which say nothing of stops
+LONG_REST = 0.03  # of the steps
+_AN_END = 0.02
 _FAR_UP = 0.995
 _STEPS_A_LEVEL = 25
 _MOST_LEVELS = 40
@@ -78,6 +80,30 @@ def _fitted(causes: Array, effects: Array, group: str | None) -> Iterator[Respon
         )
 
 
+def long_rests(values: Array) -> Array:
+    """Flags for the runs near the bottom that are long enough to move a median."""
+    is_known = ~np.isnan(values)
+    known = values[is_known]
+    if len(known) < LEAST_PAIRS:
+        return np.zeros(len(values), bool)
+    low, high = np.quantile(known[:: len(known) // _MOST_FITTED + 1], (_AN_END, 1 - _AN_END))
+    is_resting = known <= low + LEAST_RISE * (high - low)
+    spells = np.cumsum(~is_resting)
+    lengths = np.bincount(spells, is_resting)[spells]
+    is_known[is_known] = is_resting & (lengths >= max(LONG_REST * len(known), _STEPS_A_LEVEL))
+    return is_known
+
+
+def _fitted_while_it_runs(causes: Array, effects: Array, group: str | None) -> Iterator[Response]:
+    """A long stop would be most of what its levels show, so the other steps judge it first."""
+    is_resting = long_rests(effects)
+    if is_resting.any() and np.count_nonzero(~is_resting) >= LEAST_PAIRS:
+        running = Curve(list(_fitted(causes[~is_resting], effects[~is_resting], group)))
+        is_stopped = is_resting & (effects < running.at(causes)[1])
+        causes, effects = causes[~is_stopped], effects[~is_stopped]
+    return _fitted(causes, effects, group)
+
+
 def responses_in(paired: Paired, signals: Signals) -> tuple[Response, ...]:
     """A large group has its own."""
     paired = paired.take(~np.isnan(paired.effects))
@@ -87,9 +113,10 @@ def responses_in(paired: Paired, signals: Signals) -> tuple[Response, ...]:
     is_large &= np.count_nonzero(sizes) > 1
     found: list[Response] = []
     for code in np.flatnonzero(is_large).tolist():
-        found += _fitted(*paired.take(groups == code)[1:], group_name(signals.steps, code))
+        own = paired.take(groups == code)
+        found += _fitted_while_it_runs(own.causes, own.effects, group_name(signals.steps, code))
     if sizes[~is_large].any() and len(groups) >= LEAST_PAIRS:
-        found += _fitted(paired.causes, paired.effects, None)
+        found += _fitted_while_it_runs(paired.causes, paired.effects, None)
     return tuple(found)
 
 

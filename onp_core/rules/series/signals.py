@@ -12,8 +12,10 @@ from onp_core.model.gaps import MICROSECOND
 from onp_core.model.lanes import find_lane, lane_index, step_length, steps_of
 from onp_core.model.scheduled import Answer
 from onp_core.model.sequences import Lane, as_read
+from onp_core.reading.cells.time_values import DAY
 
 _BETWEEN_GROUPS = 1 << 36  # steps; further than any lag
+_MONTH = 30.44 * DAY
 
 
 class Paired(NamedTuple):
@@ -37,6 +39,10 @@ class Signals:
         self.steps = steps = as_read(database)
         self.step = step_length(steps)
         """In microseconds."""
+        self.months = round(self.step / _MONTH)
+        """In a step, or 0 if it is not of whole months."""
+        if abs(self.step - self.months * _MONTH) > 2 * DAY:
+            self.months = 0
         self.groups = steps.grouping.codes.repeat(steps.lengths)
         """By step. Those of one group stand together."""
         self.ticks = (
@@ -64,6 +70,10 @@ class Signals:
             return lane.values
         code = lane.symbols.index(value) if value in lane.symbols else -1
         return np.where(lane.is_known, lane.values == code, np.nan)
+
+    def lag_of(self, steps: int) -> timedelta:
+        lag = steps * self.step
+        return timedelta(days=round(lag / DAY)) if self.months else lag * MICROSECOND
 
     def steps_in(self, lag: timedelta) -> int:
         return min(round(lag // MICROSECOND / self.step), _BETWEEN_GROUPS // 2)

@@ -86,7 +86,9 @@ class Silences(Measured):
             every = length_words(beat)
             every = every if " and " in every else every.removeprefix("1 ")
             text += f", when {due:,} {'was' if due == 1 else 'were'} due"
-            text += f", at one every {every}." if watched.waits.is_even else "."
+            length = watched.waits.stops[wait] - watched.waits.starts[wait]
+            is_due_throughout = watched.waits.is_even and 2 * (due + 1) * beat > length
+            text += f", at one every {every}." if is_due_throughout else "."
         else:
             text += f", when about {usual:,.0f} usually do."
         return text + (

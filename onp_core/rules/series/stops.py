@@ -14,13 +14,13 @@ from functools import cached_property
 import numpy as np
 
 from onp_core.model.database import Array
-from onp_core.model.scheduled import Answer
+from onp_core.model.scheduled import LEAST_STEPS, Answer
 from onp_core.rules.series.responses import Curves, responses_in
 from onp_core.rules.series.signals import Signals
 from onp_core.rules.usual import Usual
 
 LONGEST_PAUSE = 2  # times the steps that were missed around it
-_LONGEST_KEPT = 24  # steps; so that the share of misses is near their share of the time
+LONGEST_KEPT = 24  # steps; so that the share of misses is near their share of the time
 
 
 def runs(is_joined: Array, count: int) -> Array:
@@ -68,7 +68,14 @@ class Stops:
 
     def missed_for(self, lasting: int) -> Array:
         least = np.nanmin(self.limits, initial=np.inf)
-        return self.stretches(self.is_short, lasting, ~self.is_short & (self.effects >= least))
+        found = self.stretches(self.is_short, lasting, ~self.is_short & (self.effects >= least))
+        if lasting <= LEAST_STEPS:
+            return found
+        # More is asked of an effect that is slow or wavers, and many brief failures are no stop.
+        shorts = np.append(0, self.is_short.cumsum())
+        begins_one = np.zeros(len(self.steps), bool)
+        begins_one[np.flatnonzero(shorts[lasting:] - shorts[:-lasting] == lasting)] = True
+        return found[self.totals(found - [0, lasting - 1], begins_one, begins_one) > 0]
 
     @cached_property
     def missed(self) -> Array:
@@ -90,7 +97,7 @@ class Stops:
         is_joined = np.diff(self._ticks[rows]) <= self.spacing
         whole = runs(is_joined, len(rows))
         onward = np.arange(len(rows)) - whole[:, 0].repeat(whole[:, 1] - whole[:, 0] + 1)
-        pieces = rows[runs(is_joined & (onward[1:] % _LONGEST_KEPT > 0), len(rows))]
+        pieces = rows[runs(is_joined & (onward[1:] % LONGEST_KEPT > 0), len(rows))]
         return pieces[self.totals(pieces, ~self.is_short, is_free) > 0]
 
     @property

@@ -9,14 +9,14 @@ import numpy as np
 from onp_core.base.words import counted
 from onp_core.mining.matching import Matcher
 from onp_core.model.database import Array
-from onp_core.model.scheduled import Answer
+from onp_core.model.scheduled import LEAST_STEPS, Answer
 from onp_core.reading.cells.time_values import DAY
 from onp_core.rules.check import check_occasions
 from onp_core.rules.rule import Rule
 from onp_core.rules.series.days import group_name
 from onp_core.rules.series.measured import Calendar, Comparison, Measured, occurrences, six_figures
 from onp_core.rules.series.signals import Signals
-from onp_core.rules.series.stops import Stops, is_inside
+from onp_core.rules.series.stops import LONGEST_KEPT, Stops, is_inside
 from onp_core.rules.series.words import date_words, figure, length_words
 
 _POINTS = 150
@@ -53,22 +53,26 @@ class Unanswered(Measured):
         return self.missed_steps, six_figures((self.usual - self.seen) * self.missed_steps)
 
     @property
+    def weight(self) -> int:
+        return int(np.ceil(self.missed_steps / LONGEST_KEPT).sum())
+
+    @property
     def leading(self) -> int:
         """That in which most was missing."""
         return int(self.amounts[1].argmax())
 
     def _span_words(self, steps: int) -> str:
         signals = self.stops.signals
-        return (
-            counted(steps, "step")
-            if signals.steps.instants is None
-            else length_words(steps * signals.step)
-        )
+        if signals.steps.instants is None:
+            return counted(steps, "step")
+        if signals.months:
+            return counted(steps * signals.months, "month")
+        return length_words(steps * signals.step)
 
     def _length(self, rows: Array) -> str:
         """Of the stretch from its first row to its last."""
         signals, steps = self.stops.signals, self.stops.steps[rows]
-        if signals.steps.instants is None:
+        if signals.steps.instants is None or signals.months:
             return self._span_words(int(np.ptp(signals.ticks[steps])) + self.stops.spacing)
         return length_words(np.ptp(signals.steps.micros[steps]) + self.stops.spacing * signals.step)
 
@@ -116,9 +120,12 @@ class Unanswered(Measured):
         at = self.leading
         which = "The worst" if self.broken > 1 else "It"
         text = f"{which} lasted {self._length(self.stops.missed[at])} from {self.name(at)}"
-        if self._is_text(self.column):
-            return f"{text}."
-        return f"{text}, at {figure(self.seen[at])} where {figure(self.usual[at])} is usual."
+        if not self._is_text(self.column):
+            text += f", at {figure(self.seen[at])} where {figure(self.usual[at])} is usual"
+        if (lasting := self.stops.answer.lasting) > LEAST_STEPS:
+            least = self._span_words(lasting * self.stops.spacing)
+            text += f". Stretches of under {least} are not counted"
+        return f"{text}."
 
     @property
     def sentence(self) -> str:
@@ -158,8 +165,7 @@ class Unanswered(Measured):
         if self._is_text(self.column):
             return f"none for {length}"
         usual, seen = self.usual[index], self.seen[index]
-        levels = f"{figure(seen)}, usually {figure(usual)}"
-        return f"{length}, {figure(usual - seen)} short on average: {levels}"
+        return f"{length} at {figure(seen)}, which is {figure(usual - seen)} below the usual"
 
     def comparison(self, index: int, of_kept: bool = False) -> Comparison:
         """The effect around the stretch. Its band is what the cause would usually bring."""
