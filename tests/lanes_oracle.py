@@ -92,4 +92,13 @@ def stops(causes, effects, limit_of, lag, lasting):
                 stretches[-1].append(step)
             else:
                 stretches.append([step])
-    return [(each[0], each[-1]) for each in stretches if len(each) >= lasting]
+    known = [step for step, *_ in judged]
+
+    def is_long(steps):
+        rows = [known.index(step) for step in steps]
+        in_a_row = any(
+            b - a == lasting - 1 for a, b in zip(rows, rows[lasting - 1 :], strict=False)
+        )
+        return in_a_row if lasting > 3 else len(steps) >= lasting
+
+    return [(each[0], each[-1]) for each in stretches if is_long(each)]

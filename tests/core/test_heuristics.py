@@ -347,6 +347,13 @@ def warming_up(rng):
     return {"a": is_on * 1.0, "b": 50 * warmth + rng.normal(size=4_000)}
 
 
+def two_outages_stay_apart():
+    values = np.random.default_rng(0).normal(size=(3, 2_000))
+    values[0, 1_000:1_400] = values[1, 1_100:1_120] = np.nan
+    frame = pairs.table(**dict(zip("abc", values, strict=True)))
+    return len(findings(load(frame, values="a,b,c", bins="auto"))) == 2
+
+
 def with_a_calculated_column(rng):
     wind, usual, noise = pairs.RELATIONS["turbine"](rng, 3_000)
     power = stopped((usual + rng.normal(0, noise, 3_000)).clip(0, 2_000))
@@ -435,6 +442,7 @@ THRESHOLDS = {
     "CLOSE_TO_A_TIMETABLE": (0, answers, "", clock_and_holidays, 0),
     "SLOW_STARTS": (INF, answers, "", warming_up, 0),
     "CLEARLY_SHORT": (0, answers, "", with_no_stop("heavy tails", 4_000), 1),
+    "SAME_OUTAGE": (0, two_outages_stay_apart),
     "AS_STRONG": (0, answers, "{when wind} ¬power", with_a_calculated_column, 0),
     "MOST_SHOWN": (1, nothing_in, between, 0.5),
     "MOST_OF_CHANCE_SHOWN": (1, nothing_in, EVENTS, 538),

@@ -66,8 +66,9 @@ def test_with_no_stop_none_is_named(kind):
 @given(st.randoms(use_true_random=False))
 def test_stretches_agree_with_the_oracle(rng):
     """Cause 0 brings nothing, and causes 1 and 2 must bring 4 and 8."""
-    size, lag, lasting = 60, rng.randrange(3), rng.choice([1, 3])
-    causes = [*[1] * 40, *(rng.choice([None, 0, 0, 0, 0, 1, 2]) for _ in range(size))]
+    size, lag, lasting = 60, rng.randrange(3), rng.choice([1, 3, 4])
+    lulls = rng.choice([1, 4])
+    causes = [*[1] * 40, *(rng.choice([None, *[0] * lulls, 1, 2]) for _ in range(size))]
     effects = [*[9] * 40, *(rng.choice([None, 0, 0, 0, 0, 0, 0, 5, 9]) for _ in range(size))]
     frame = pairs.table(cause=np.array(causes, float), effect=np.array(effects, float))
     usual = Usual(responses=(Response(0, 0), Response(1, 8, 4), Response(2, 16, 8)))
@@ -131,6 +132,74 @@ def test_the_order_of_columns_and_rows_the_bins_and_splitting_change_nothing():
     for (found,) in map(findings, others):
         assert (found.sentence, found.out_of) == (expected.sentence, expected.out_of)
         assert pairs.hours_of(found) == pairs.hours_of(expected)
+
+
+@pytest.mark.parametrize("kind", ["turbine", "solar", "heating", "valve"])
+def test_a_stop_of_a_third_of_the_data_is_found(kind):
+    cause, effect, _ = pairs.related(kind, 0, stops=0, size=3_000)
+    effect[1_500:2_500] = 300 * (kind == "valve")
+    (found,) = pairs.unanswered(pairs.loaded(cause, effect))
+    first, last = pairs.hours_of(found)[0][0], pairs.hours_of(found)[-1][1]
+    assert 1_490 < first < 1_650 and 2_350 < last < 2_510
+
+
+def test_the_turbines_stop_is_the_same_in_its_month_alone(onp):
+    first = onp("findings", raw("turbine.csv"), *TURBINE, "--to", "2018-01-31").rows[0]
+    assert "lasted 2 days and 2 hours from Wed 24 Jan 2018" in first["sentence"]
+
+
+@pytest.mark.parametrize("at_night", [0, np.nan])
+def test_sun_and_power_are_found_in_six_weeks_also_with_nothing_logged_at_night(at_night):
+    for seed in range(3):
+        pair = pairs.related("solar", seed, stops=3, size=1_000)
+        pair.effect[pair.cause < 1] = at_night
+        assert pairs.score(pair) == (3, 3, 0)
+
+
+def test_a_pause_is_not_said_to_have_a_beat():
+    hours = np.arange(24 * 30)
+    power = np.where((hours % 24 > 7) & (hours % 24 < 17), 1.0, np.nan).repeat(4)
+    power[4 * (24 * 20 + 8) : 4 * (24 * 20 + 10)] = np.nan
+    frame = pairs.table(other=np.zeros(len(power)), power=power)
+    frame = frame.with_columns(time=pairs.START + np.arange(len(power)) * np.timedelta64(15, "m"))
+    (found,) = findings(together(frame))
+    assert found.sentence.endswith("when 8 were due.")
+
+
+def test_brief_calls_that_a_slow_effect_misses_are_no_stop():
+    for seed in range(4):
+        rng = np.random.default_rng(seed)
+        pump = 1.0 * (pairs.smooth(rng, 3_000, 0.97) > 0)
+        level = 10 * np.convolve(pump, 0.8 ** np.arange(40))[:3_000] + rng.normal(0, 0.5, 3_000)
+        assert not pairs.unanswered(pairs.loaded(pump, level))
+
+
+def test_a_longer_least_length_is_said():
+    text = "{when orders} ¬shipments lasting 6"
+    found = check(Rule(Pattern.parse(text)), together(one_stop()[0]))
+    assert found.sentence.endswith("is usual. Stretches of under 6 hours are not counted.")
+    assert re.fullmatch(r"10 hours at 0, which is \d+ below the usual", found.caption(0))
+
+
+def test_monthly_steps_are_counted_in_months():
+    orders = np.random.default_rng(0).normal(100, 10, 151)
+    shipments = orders[:-1].copy()
+    shipments[60:63] = 0
+    months = (np.datetime64("2010-01") + np.arange(150)).astype("M8[us]")
+    frame = pl.DataFrame({"time": months, "orders": orders[1:], "shipments": shipments})
+    (found,) = findings(together(frame))
+    assert str(found.pattern) == "{when orders} ¬shipments after 30d"
+    assert "1 month later, once. It lasted 3 months from" in found.sentence
+
+
+@pytest.mark.parametrize("missing", [0, np.nan])
+def test_a_long_outage_hides_no_short_ones_of_another_column(missing):
+    causes = np.random.default_rng(0).normal(100, 10, (2, 3_000))
+    effects = causes.copy()
+    effects[0, 1_000:1_400] = missing
+    effects[1, np.r_[1_100:1_110, 1_300:1_310, 2_000:2_040]] = missing
+    frame = pairs.table(a=causes[0], b=causes[1], of_a=effects[0], of_b=effects[1])
+    assert [each.support for each in findings(together(frame))] == [1, 3]
 
 
 def test_each_group_is_judged_by_its_own_levels():
@@ -285,3 +354,20 @@ def test_a_stop_of_the_whole_new_file_is_still_a_miss():
     rules = onp_core.learn(pairs.loaded(*pairs.related("turbine", 0, stops=0)[:2]))
     result = onp_core.check(pairs.loaded(np.linspace(9, 11, 12), np.zeros(12)), rules)[0]
     assert (result.broken, result.status) == (1, "broken")
+
+
+def test_one_long_stop_uses_up_a_tolerance_that_was_learned_on_short_ones():
+    rules = onp_core.learn(pairs.loaded(*pairs.related("turbine", 0, stops=5)[:2]))
+    cause, effect, _ = pairs.related("turbine", 1, stops=2)
+    assert onp_core.check(pairs.loaded(cause, effect), rules)[0].status == "tolerated"
+    effect[2_000:] = 0
+    result = onp_core.check(pairs.loaded(cause, effect), rules)[0]
+    assert result.broken <= 3
+    assert (result.status, result.tolerated < result.broken) == ("broken", True)
+    assert "of that length" in result.figures
+
+
+def test_labels_for_a_column_of_text_are_refused():
+    frame = pairs.table(level=np.arange(4.0), state=list("abab"))
+    with pytest.raises(onp_core.InputError, match="'state' holds text, so it has no bins"):
+        together(frame, labels={"state": ["x", "y"]})

@@ -80,7 +80,7 @@ def test_a_finding_shows_its_lanes_and_effect_against_cause(together):
         assert (miss.lanes, miss.start, miss.stop) == ((1,), 3_600 * first, 3_600 * last)
         assert (cause.lanes, cause.start) == ((0,), 3_600 * (first - 2))
         assert picture.start < cause.start < miss.stop < picture.stop
-        assert miss.words.startswith(f"{last - first + 1} hours, ")
+        assert miss.words.startswith(f"{last - first + 1} hours at ")
         scatter = user.find("Effect against cause").picture.scatter
         assert len(scatter.own) == finding.checked.missed_steps[index]
         assert scatter.own[:, 1].max() < 100 < np.interp(scatter.own[:, 0], *scatter.usual.T).min()

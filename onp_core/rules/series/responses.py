@@ -99,7 +99,9 @@ def _fitted_while_it_runs(causes: Array, effects: Array, group: str | None) -> I
     is_resting = long_rests(effects)
     if is_resting.any() and np.count_nonzero(~is_resting) >= LEAST_PAIRS:
         running = Curve(list(_fitted(causes[~is_resting], effects[~is_resting], group)))
-        is_stopped = is_resting & (effects < running.at(causes)[1])
+        rests = np.cumsum(~is_resting)
+        shorts = np.bincount(rests, is_resting & (effects < running.at(causes)[1]))
+        is_stopped = is_resting & (2 * shorts[rests] >= _STEPS_A_LEVEL)
         causes, effects = causes[~is_stopped], effects[~is_stopped]
     return _fitted(causes, effects, group)
 
