@@ -105,7 +105,8 @@ OVER_ANY_SHIFT = 0.05  # the correlation of changes; a shared rhythm or drift gi
 A_TIMETABLE = 0.95  # the correlation of a cause's changes with its own, a period later
 CLOSE_TO_A_TIMETABLE = 0.85  # an effect that only has the same rhythm agrees less
 SLOW_STARTS = 0.2  # an effect that is so much more often short when it has just become due is slow
-CLEARLY_SHORT = 1.25  # times the limit's distance; in long data, noise just passes it now and then
+OVER_A_SWELL = 2.5  # what the misses lack, over the most that one stretch has too much
+WELL_DUE = 0.1  # of the cause's range; so near a miss, few steps may have nothing due
 SAME_OUTAGE = 0.25  # of another column's stops; those that fill less of them only fall within them
 AS_STRONG = 0.02  # in correlation; a column that is calculated from the cause agrees as well
 

@@ -12,9 +12,10 @@ from onp_core.findings import thresholds
 from onp_core.findings.finder import Finder, Search
 from onp_core.findings.finding import ScoredRule
 from onp_core.findings.series.agreement import Agreement, agreements, share_their_changes
+from onp_core.findings.series.doubts import has_a_clear_miss, least_lasting
 from onp_core.findings.series.outages import grouped_by_time, in_steps
 from onp_core.model.database import Array
-from onp_core.model.scheduled import LEAST_STEPS, Answer
+from onp_core.model.scheduled import Answer
 from onp_core.model.sequences import Lane, as_read
 from onp_core.results.outcome import Outcome
 from onp_core.rules.check import Checked
@@ -23,8 +24,6 @@ from onp_core.rules.series.responses import LEAST_PAIRS
 from onp_core.rules.series.signals import Signals
 from onp_core.rules.series.stops import Stops, is_inside
 from onp_core.rules.series.unanswered import Unanswered
-
-_AT_AN_END = 0.1  # of the steps
 
 
 class Pair(NamedTuple):
@@ -99,40 +98,6 @@ def agreeing_pairs(search: Search) -> list[Agreement]:
     return [each for causes in ranked for each in causes[:most]]
 
 
-def _lengths(stretches: Array) -> Array:
-    return np.asarray(stretches[:, 1] - stretches[:, 0] + 1)
-
-
-def _warming_up(stops: Stops, least_due: int) -> int:
-    """For how many steps the effect is short whenever it has just become due, if it often is."""
-    is_due = ~np.isnan(stops.limits)
-    onsets = stops.stretches(is_due, least_due)[:, 0]
-    shorts = stops.stretches(stops.is_short, 1)
-    slow = _lengths(shorts[np.isin(shorts[:, 0], onsets)])
-    at_any_time = stops.is_short[is_due].mean()
-    is_habit = len(slow) >= max((at_any_time + thresholds.SLOW_STARTS) * len(onsets), 2)
-    return int(np.quantile(slow, 0.75, method="higher")) if is_habit else 0
-
-
-def _least_lasting(stops: Stops) -> int | None:
-    """Misses must outlast a slow start, and stretches as far above the usual if those are many."""
-    # Brief calls may be the only ones that it misses, or be so many that they hide a slow start.
-    warming_up = max(_warming_up(stops, least_due) for least_due in (1, LEAST_STEPS))
-    least = max(LEAST_STEPS, 2 * warming_up + 2)
-    margins = stops.usual - stops.limits
-    is_over = stops.effects - stops.usual > np.nan_to_num(margins, nan=np.nanmedian(margins))
-    # At the end of its range, it may be the cause that has stopped.
-    low, high = np.quantile(stops.causes, (_AT_AN_END, 1 - _AT_AN_END))
-    is_over &= ((low < stops.causes) & (stops.causes < high)) | ~np.isnan(margins)
-    lengths = _lengths(stops.stretches(is_over, least))
-    longer = 2 * int(np.quantile(lengths, 0.75, method="higher")) + 1 if len(lengths) else least
-    for lasting in (least, longer):
-        spikes = np.count_nonzero(lengths >= lasting)
-        if spikes <= max(len(stops.missed_for(lasting)) / thresholds.MISSES_A_SPIKE, 1):
-            return lasting
-    return None
-
-
 def steady_pair(agreement: Agreement, search: Search, needs_a_miss: bool) -> Pair | None:
     search.control.report("Comparing columns that move together")
     signals = search.matcher.derived(Signals)
@@ -146,13 +111,10 @@ def steady_pair(agreement: Agreement, search: Search, needs_a_miss: bool) -> Pai
 def _steady(stops: Stops, strength: float, needs_a_miss: bool) -> Pair | None:
     if np.isnan(stops.limits).all() or (needs_a_miss and not len(stops.missed)):
         return None
-    if (lasting := _least_lasting(stops)) is None:
+    if (lasting := least_lasting(stops)) is None:
         return None
-    missed, is_short = stops.missed_for(lasting), stops.is_short
-    amounts = (is_short, stops.usual - stops.effects, stops.usual - stops.limits)
-    steps, lacking, margins = (stops.totals(missed, each, is_short) for each in amounts)
-    is_clear = (lacking > thresholds.CLEARLY_SHORT * margins).any()
-    if (needs_a_miss or len(missed)) and not is_clear:
+    missed = stops.missed_for(lasting)
+    if (needs_a_miss or len(missed)) and not has_a_clear_miss(stops, missed):
         return None
     if len(missed) > thresholds.MOST_LAPSED * (len(missed) + len(stops.kept)):
         return None
@@ -162,7 +124,8 @@ def _steady(stops: Stops, strength: float, needs_a_miss: bool) -> Pair | None:
         return None
     answer = replace(stops.answer, lasting=lasting)
     goes_up = stops.responses[-1].usual > stops.responses[0].usual
-    return Pair(answer, strength, stops.steps[missed], int(steps.sum()), goes_up)
+    steps = int(np.count_nonzero(stops.is_short & ~runs))
+    return Pair(answer, strength, stops.steps[missed], steps, goes_up)
 
 
 def _plainest_first(group: list[Pair], signals: Signals) -> list[Pair]:
