@@ -99,6 +99,7 @@ BETWEEN_BATCHES = 0.9  # of its time; a stream that spends it in like waits of w
 
 # Unanswered stretches. `rules/series/responses.py` and `stops.py` define a miss.
 AGREE_WELL = 0.6  # the correlation of ranks; below it, the wind's direction explains lulls
+AGREE_WHILE_RUNNING = 0.8  # without its long rests; what follows more loosely has time off
 AS_GOOD_A_LAG = 1.03  # times what the best lag leaves unexplained; a smooth pair has a flat peak
 AS_GOOD_A_PEAK = 1.6  # likewise; with a rhythm, stops decide which day's peak is the highest
 OVER_ANY_SHIFT = 0.05  # the correlation of changes; a shared rhythm or drift gives none more

@@ -322,6 +322,12 @@ def barely_related(rng):
     return {"a": cause, "b": stopped(1_000 + 10 * cause + rng.normal(0, 30, 2_000))}
 
 
+def with_time_off(rng):
+    cause = rng.normal(size=2_000)
+    works = np.arange(2_000) % 500 < 350
+    return {"a": cause, "b": works * (1_000 + 30 * cause + rng.normal(0, 30, 2_000))}
+
+
 def very_smooth(rng):
     cause = np.convolve(pairs.smooth(rng, 2_040), np.hanning(41) / 20, "valid")
     return {"a": cause, "b": stopped(100 + 20 * cause + rng.normal(0, 2, 2_000))}
@@ -435,6 +441,7 @@ THRESHOLDS = {
     "MOST_SILENT": (1, spells_are_no_silences),
     "BETWEEN_BATCHES": (INF, monthly_batches_are_no_silences),
     "AGREE_WELL": (0, answers, "", barely_related, 0),
+    "AGREE_WHILE_RUNNING": (0, answers, "", with_time_off, 0),
     "AS_GOOD_A_LAG": (1, answers, "{when a} ¬b", very_smooth, 0),
     "AS_GOOD_A_PEAK": (1, answers, "{when a} ¬b after 3h", of_kind("timetable"), 2),
     "OVER_ANY_SHIFT": (-INF, answers, "", with_no_stop("one rhythm, with holidays"), 0),

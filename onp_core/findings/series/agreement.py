@@ -112,7 +112,8 @@ def agreements(signals: Signals, names: list[str], control: Control) -> list[Agr
     blocks = _blocks(signals, names, [names[at] for at in resting], length)
     for at, both in enumerate(_correlations(blocks, len(names), control)):
         by_lag, running = both[:, : len(names)], both[:, len(names) :]
-        is_closer = running.max(axis=0) > by_lag[:, resting].max(axis=0)
+        to_beat = by_lag[:, resting].max(axis=0).clip(min=thresholds.AGREE_WHILE_RUNNING)
+        is_closer = running.max(axis=0) > to_beat
         by_lag[:, resting] = np.where(is_closer, running, by_lag[:, resting])
         lags[at], strengths[at] = _lags(by_lag).T, by_lag.max(axis=0)
     has_lag = lags[..., 0] > 0
