@@ -86,3 +86,8 @@ def quote_for_message(text: object, width: int = 60) -> str:
     """The user's text, quoted and cut so that a message stays on one line."""
     flat = " ".join(readable(str(text)).splitlines())
     return f"'{flat}'" if len(flat) <= width else f"'{flat[: width - 1]}…'"
+
+
+def in_the_column(name: str, error: InputError) -> InputError:
+    column = f"In the column {quote_for_message(name)}: "
+    return InputError(column, *error.parts, setting=error.setting)

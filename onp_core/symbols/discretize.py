@@ -9,7 +9,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from onp_core.base.errors import InputError, Mention, quote_for_message
+from onp_core.base.errors import InputError, Mention, in_the_column, quote_for_message
 from onp_core.base.words import counted, number
 from onp_core.model.attributes import commonest
 from onp_core.model.binning import Binning
@@ -162,8 +162,7 @@ def _lane_by_lane(
         except InputError as error:
             if own.method is None and lane.symbols is None:  # it names the column itself
                 raise
-            column = f"In the column {quote_for_message(lane.name)}: "
-            raise InputError(column, *error.parts, setting=error.setting) from None
+            raise in_the_column(lane.name, error) from None
     return woven(steps, binned, binning).declaring(binning.alphabet)
 
 

@@ -50,19 +50,7 @@ class UnansweredCauses(Finder[ScoredRule]):
         return f"it takes {LEAST_PAIRS} steps" if as_read(search.given).size < LEAST_PAIRS else ""
 
     def propose(self, search: Search) -> list[list[ScoredRule]]:
-        signals, agreeing = search.matcher.derived(Signals), agreeing_pairs(search)
-        found: list[Pair] = []
-        causes: Counter[str] = Counter()
-        for each in (each for each in agreeing if causes[each.effect] < thresholds.MOST_CAUSES):
-            if pair := steady_pair(each, search, needs_a_miss=True):
-                found.append(pair)
-                causes[each.effect] += 1
-        if not found:
-            search.notes.append(_why_none(agreeing))
-        found.sort(key=lambda each: -each.steps)
-        groups = grouped_by_time([in_steps(each.answer.effect, each.spans) for each in found])
-        plainest = (_plainest_first([found[at] for at in group], signals) for group in groups)
-        return [[ScoredRule(Rule(each.answer)) for each in group] for group in plainest]
+        return unanswered_among(agreeing_pairs(search), search)
 
     def sentence(self, scored: ScoredRule, checked: Checked, outcome: Outcome | None) -> str:
         assert isinstance(checked, Unanswered)
@@ -71,6 +59,23 @@ class UnansweredCauses(Finder[ScoredRule]):
     def remarks(self, scored: ScoredRule, checked: Checked) -> Iterable[str]:
         assert isinstance(checked, Unanswered)
         return [checked.remark]
+
+
+def unanswered_among(agreeing: list[Agreement], search: Search) -> list[list[ScoredRule]]:
+    """A group for each outage, with its plainest cause first."""
+    signals = search.matcher.derived(Signals)
+    found: list[Pair] = []
+    causes: Counter[str] = Counter()
+    for each in (each for each in agreeing if causes[each.effect] < thresholds.MOST_CAUSES):
+        if pair := steady_pair(each, search, needs_a_miss=True):
+            found.append(pair)
+            causes[each.effect] += 1
+    if not found:
+        search.notes.append(_why_none(agreeing))
+    found.sort(key=lambda each: -each.steps)
+    groups = grouped_by_time([in_steps(each.answer.effect, each.spans) for each in found])
+    plainest = (_plainest_first([found[at] for at in group], signals) for group in groups)
+    return [[ScoredRule(Rule(each.answer)) for each in group] for group in plainest]
 
 
 def _signals_of(lane: Lane) -> Iterator[str]:
@@ -118,13 +123,15 @@ def _steady(stops: Stops, strength: float, needs_a_miss: bool) -> Pair | None:
         return None
     if len(missed) > thresholds.MOST_LAPSED * (len(missed) + len(stops.kept)):
         return None
-    runs = ~is_inside(missed, np.arange(len(stops.steps)))
-    ticks = stops.signals.ticks[stops.steps[runs]] // stops.spacing
-    if not share_their_changes(ticks, stops.causes[runs], stops.effects[runs], strength):
+    is_running = ~is_inside(missed, np.arange(len(stops.steps)))
+    ticks = stops.signals.ticks[stops.steps[is_running]] // stops.spacing
+    if not share_their_changes(
+        ticks, stops.causes[is_running], stops.effects[is_running], strength
+    ):
         return None
     answer = replace(stops.answer, lasting=lasting)
     goes_up = stops.responses[-1].usual > stops.responses[0].usual
-    steps = int(np.count_nonzero(stops.is_short & ~runs))
+    steps = int(np.count_nonzero(stops.is_short & ~is_running))
     return Pair(answer, strength, stops.steps[missed], steps, goes_up)
 
 

@@ -6,7 +6,13 @@ import numpy as np
 
 from onp_core.findings import thresholds
 from onp_core.findings.finder import Search
-from onp_core.findings.kinds.unanswered import Pair, UnansweredCauses, agreeing_pairs, steady_pair
+from onp_core.findings.kinds.unanswered import (
+    Pair,
+    UnansweredCauses,
+    agreeing_pairs,
+    steady_pair,
+    unanswered_among,
+)
 from onp_core.findings.learning.held_out import LEARNED_PART
 from onp_core.findings.learning.logs import Learned
 from onp_core.rules.rule import Rule
@@ -31,12 +37,12 @@ def _carries_over(pair: Pair, signals: Signals) -> bool:
 
 def answer_rules(search: Search) -> Iterator[Learned]:
     """Those that are findings, and for each other column the cause that it follows most closely."""
-    finder = UnansweredCauses()
-    if finder.why_not(search):
+    if UnansweredCauses().why_not(search):
         return
-    found = [group[0].rule for group in finder.propose(search)]
+    agreeing = agreeing_pairs(search)
+    found = [group[0].rule for group in unanswered_among(agreeing, search)]
     effects = {rule.pattern.negated[0] for rule in found}
-    for agreement in agreeing_pairs(search):
+    for agreement in agreeing:
         if agreement.effect in effects:
             continue
         pair = steady_pair(agreement, search, needs_a_miss=False)

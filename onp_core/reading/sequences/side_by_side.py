@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from onp_core.base.control import Control
-from onp_core.base.errors import InputError, quote_for_message
+from onp_core.base.errors import InputError, in_the_column
 from onp_core.base.notes import by_columns
 from onp_core.base.words import counted, listed
 from onp_core.model.database import Array
@@ -106,8 +106,7 @@ def side_by_side(
         try:
             own = _reshaped(lane_readings(rows, lane), grid, noun, options, own_notes[lane.name])
         except InputError as error:
-            column = f"In the column {quote_for_message(lane.name)}: "
-            raise InputError(column, *error.parts, setting=error.setting) from None
+            raise in_the_column(lane.name, error) from None
         lanes.append(finder.laid_out(lane, own))
     notes += by_columns(own_notes)
     is_known = np.any([lane.is_known for lane in lanes], axis=0)

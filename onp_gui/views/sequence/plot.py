@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, Signal
 from PySide6.QtGui import QFontMetrics, QKeyEvent
 
 from onp_core.base.words import number
@@ -17,6 +17,7 @@ from onp_gui.document import Document, Tab
 from onp_gui.drawing.names import initials
 from onp_gui.views.sequence.strips import OverviewStrip, SeriesStrip
 from onp_gui.views.sequence.tiles import TileStrip
+from onp_gui.views.sequence.view_keys import move_by_key
 
 _AXIS_WIDTH = 52
 _FIRST_SPAN = 48
@@ -297,14 +298,9 @@ class SequencePlot(pg.GraphicsLayoutWidget):
         super().leaveEvent(event)
         self.hovered.emit("")
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
+    def pan(self, share: float) -> None:
         left, right = self.box.viewRange()[0]
-        key = Qt.Key(event.key())
-        if key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
-            self.box.translateBy(x=(right - left) / (4 if key == Qt.Key.Key_Right else -4))
-        elif key in (Qt.Key.Key_Plus, Qt.Key.Key_Equal, Qt.Key.Key_Minus):
-            self.zoom(0.5 if key == Qt.Key.Key_Minus else 2)
-        elif key == Qt.Key.Key_0:
-            self.show_all()
-        else:
-            event.ignore()
+        self.box.translateBy(x=(right - left) * share)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        move_by_key(self, event)

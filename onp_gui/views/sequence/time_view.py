@@ -4,6 +4,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 
 from onp_gui.drawing.canvas import Canvas, Picture
+from onp_gui.views.sequence.view_keys import move_by_key
 
 _LEAST_SECONDS = 0.01
 _MOST_SECONDS = 1e12
@@ -53,6 +54,9 @@ class TimeView(Canvas):
             return 0
         return (x - self.picture.plot.left()) / max(self.picture.plot.width(), 1)
 
+    def pan(self, share: float) -> None:
+        self._change_span(shift=share)
+
     def zoom(self, factor: float) -> None:
         self._change_span(factor=factor)
 
@@ -71,16 +75,8 @@ class TimeView(Canvas):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if event.buttons() & Qt.MouseButton.LeftButton:
             share = self._share_at(event.position().x())
-            self._change_span(shift=self._grabbed_at - share)
+            self.pan(self._grabbed_at - share)
             self._grabbed_at = share
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key = Qt.Key(event.key())
-        if key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
-            self._change_span(shift=0.25 if key == Qt.Key.Key_Right else -0.25)
-        elif key in (Qt.Key.Key_Plus, Qt.Key.Key_Equal, Qt.Key.Key_Minus):
-            self.zoom(0.5 if key == Qt.Key.Key_Minus else 2)
-        elif key == Qt.Key.Key_0:
-            self.show_all()
-        else:
-            event.ignore()
+        move_by_key(self, event)
