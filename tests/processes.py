@@ -248,7 +248,8 @@ def smooth_noise(seed):
     if rng.random() < 0.25:
         values = np.exp(values / values.std() / 2)
     length = int(rng.choice([24, 200, size]))
-    data = Sequences(offsets=np.arange(0, size + 1, length), values=values)
+    # The last bits differ between processors, and the order of the shuffles follows from them.
+    data = Sequences(offsets=np.arange(0, size + 1, length), values=values.round(6))
     method = rng.choice(["quantile", "width"])
     database = discretize(data, Binning(method=str(method), count=int(rng.choice([3, 4, 5, 7]))))
     if rng.random() < 0.25:
