@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from datetime import timedelta
 
+import numpy as np
+
 from onp_core.base.errors import InputError, Mention
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.gaps import (
@@ -14,8 +16,10 @@ from onp_core.model.gaps import (
     Gap,
     checked_gap,
 )
-from onp_core.model.lanes import step_length
+from onp_core.model.lanes import months_a_step, step_length
 from onp_core.model.pattern import Pattern
+
+_MONTHS_TO_A_LEAP_YEAR = 48
 
 
 @dataclass(frozen=True)
@@ -82,13 +86,19 @@ def position_gap(gap: AnyGap, database: SequenceDatabase, feature: str) -> Gap:
 
 def gap_in_time(gap: Gap, database: SequenceDatabase) -> ClockGap:
     """For several series: the time that so many steps between two others take."""
-    step = step_length(database) * MICROSECOND
+    step, months = step_length(database) * MICROSECOND, months_a_step(database)
 
-    def time_of(between: int) -> timedelta:
-        return min(between + 1, LONGEST_SPAN // step) * step
+    def times_of(between: int) -> list[timedelta]:
+        """Months differ in length, so this has each that they can have together."""
+        steps = min(between + 1, LONGEST_SPAN // step)
+        if not months:
+            return [steps * step]
+        firsts = np.arange(_MONTHS_TO_A_LEAP_YEAR).astype("M8[M]")
+        spans = (firsts + steps * months).astype("M8[D]") - firsts.astype("M8[D]")
+        return [min(span, LONGEST_SPAN) for span in spans.tolist()]
 
-    high = None if gap.high is None else time_of(gap.high)
-    return ClockGap(time_of(gap.low) if gap.low else NO_TIME, high)
+    high = None if gap.high is None else max(times_of(gap.high))
+    return ClockGap(min(times_of(gap.low)) if gap.low else NO_TIME, high)
 
 
 def _no_instants(gap: ClockGap, database: SequenceDatabase) -> InputError:

@@ -309,7 +309,8 @@ class SequenceDatabase(Sequences):
             whose = f" of {quote_for_message(each.quantity)}" if self.lanes else ""
             lines.append(f"Bins{whose}: {'; '.join(ranges[:30])}{'…' * (len(ranges) > 30)}.")
         if len(with_bins) > _MOST_LANES_TOLD:
-            lines.append(f"Bins of {counted(len(with_bins) - _MOST_LANES_TOLD, 'more column')}: ….")
+            rest = counted(len(with_bins) - _MOST_LANES_TOLD, "more column")
+            lines.append(f"The bins of {rest} are not listed.")
         if self.attributes:
             lines.append(f"Attributes: {listed([each.name for each in self.attributes], 30)}.")
         size = f"{counted(len(self), 'sequence')}, {self.lanes_text}{', ' * bool(self.lanes)}"

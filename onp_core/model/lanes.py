@@ -24,6 +24,9 @@ from onp_core.model.database import SequenceDatabase
 from onp_core.model.sequence_names import unique_names
 from onp_core.model.sequences import AsRead, Groups, Lane, Sequences, as_read
 
+_DAY = 86_400e6
+_DAYS_A_MONTH = 30.44
+
 
 def lane_index(lanes: Sequence[Lane], name: str) -> int | None:
     """By its name, in any case, or else by its number in the table."""
@@ -130,3 +133,10 @@ def step_length(data: Sequences) -> int:
         return max(round(1e6 * (steps.step or 1)), 1)
     waits = np.diff(steps.micros)
     return int(np.quantile(waits[waits > 0], 0.5, method="lower")) if (waits > 0).any() else 10**6
+
+
+def months_a_step(data: Sequences) -> int:
+    """It is 0 if a step is not of whole months."""
+    days = step_length(data) / _DAY
+    months = round(days / _DAYS_A_MONTH)
+    return months if abs(days - months * _DAYS_A_MONTH) <= 2 else 0

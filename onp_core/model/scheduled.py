@@ -189,18 +189,21 @@ class Answer(Scheduled):
     lag: timedelta = NO_TIME
     lasting: int = LEAST_STEPS
     """A stretch of fewer steps is no miss."""
+    without: bool = False
+    """Whether the effect is due where a value of text does not stand, and not where it does."""
 
     def __post_init__(self) -> None:
-        self._spell(f"when {self.cause}", self.effect)
+        self._spell(f"when {self.labels[0]}", self.effect)
 
     @property
     def labels(self) -> tuple[str, str]:
-        return self.cause, self.effect
+        return "no " * self.without + self.cause, self.effect
 
     def __str__(self) -> str:
         lag = f" after {''.join(in_units(self.lag))}" if self.lag else ""
         lasting = "" if self.lasting == LEAST_STEPS else f" lasting {self.lasting}"
-        return f"{{when {written(self.cause)}}} ¬{written(self.effect)}{lag}{lasting}"
+        cause = "¬" * self.without + written(self.cause)
+        return f"{{when {cause}}} ¬{written(self.effect)}{lag}{lasting}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -310,10 +313,11 @@ def _read_column(parser: Parser) -> str:
 
 
 def _read_answer(parser: Parser) -> Answer:
+    without = bool(parser.take_match("[¬!]"))
     cause = _read_column(parser)
     if not parser.take_match(r"\}\s*[¬!]"):
         raise parser.error("Expected } and what did not come, as in {when wind} !power,")
-    answer = Answer(cause=cause, effect=_read_column(parser))
+    answer = Answer(cause=cause, effect=_read_column(parser), without=without)
     if lag := parser.take_match(r"after\s+(\S+)"):
         try:
             gap = checked_gap((0, lag[1]))

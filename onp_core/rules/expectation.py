@@ -96,7 +96,8 @@ def expectation(rule: Rule) -> str:
         return "Expect only known symbols"
     if isinstance(pattern, Answer):
         later = f" {span_words(pattern.lag)} later" if pattern.lag else ""
-        return f"Expect “{pattern.effect}” to answer “{pattern.cause}”{later}"
+        link = "wherever there is no" if pattern.without else "to answer"
+        return f"Expect “{pattern.effect}” {link} “{pattern.cause}”{later}"
     if isinstance(pattern, Routine | Stream):
         return _of_the_clock(pattern, rule.usual)
     if (expected := expected_by(rule)) is None:

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onp_core.base.words import number
+from onp_core.base.words import MONTHS, number
 from onp_core.mining.matching import Occurrences
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.model.gaps import round_span
-from onp_core.model.lanes import codes_by_step, lane_index, step_length, steps_of
+from onp_core.model.lanes import codes_by_step, lane_index, months_a_step, step_length, steps_of
 from onp_core.model.overview import place_text
 from onp_core.rules.series.days import group_name
 from onp_core.rules.series.measured import Measured
@@ -22,6 +22,8 @@ from onp_core.rules.timeline import timeline_of
 _LEAST_STEPS_SHOWN = 48
 _DAY = 86_400
 _FIRST_MONDAY = 4 * _DAY
+_MONTH = 30.44 * _DAY
+_ROUND_MONTHS = (1, 2, 3, 6, 12, 24, 60, 120)
 
 
 class Shade(NamedTuple):
@@ -39,6 +41,17 @@ class Curve(NamedTuple):
     values: Array
     joined: Array
     """Whether each point joins the next."""
+
+
+def _month_ticks(start: float, stop: float, least: float) -> Iterator[tuple[float, str]]:
+    """At the first of a month, in seconds since 1970. They are at least `least` apart."""
+    apart = next((each for each in _ROUND_MONTHS if each * _MONTH >= least), None)
+    apart = apart or _ROUND_MONTHS[-1] * math.ceil(least / _MONTH / _ROUND_MONTHS[-1])
+    first, last = np.array([start - 1, stop], np.int64).astype("M8[s]").astype("M8[M]").view(int)
+    for month in range((first // apart + 1) * apart, last + 1, apart):
+        name = f"{MONTHS[month % 12][:3]} " * (apart < 12)
+        second = np.datetime64(month, "M").astype("M8[s]").astype(np.int64)
+        yield float(second), f"{name}{1970 + month // 12}"
 
 
 class LaneChart:
@@ -140,14 +153,23 @@ class LaneChart:
         )
         self.shades = [Shade(lanes, *self._focus, words, not of_kept)]
         if isinstance(checked, Unanswered):
-            lag = checked.stops.signals.steps_in(checked.stops.answer.lag) * self.step
-            start, stop = (each - lag for each in self._focus)
+            start, stop = self._span_of_its_cause(checked, index, of_kept)
             self.shades.append(Shade((self.first_lanes[0],), start, stop, is_absent=False))
             self._focus = start, self._focus[1]
 
+    def _span_of_its_cause(self, checked: Unanswered, index: int, of_kept: bool) -> list[float]:
+        """By steps, since a lag may reach over a weekend or a short month."""
+        stops, signals = checked.stops, checked.stops.signals
+        steps = stops.steps[(stops.kept if of_kept else stops.missed)[index]]
+        lag = signals.steps_in(stops.answer.lag)
+        earlier = signals.ticks.searchsorted(signals.ticks[steps] - lag)
+        return [float(self.seconds[step - self._own.start]) for step in earlier]
+
     def _show_answer(self, checked: Unanswered) -> None:
         stops = checked.stops
-        pair = (stops.signals.lane_and_value(name)[0] for name in stops.answer.labels)
+        pair = (
+            stops.signals.lane_and_value(name)[0] for name in (stops.answer.cause, checked.column)
+        )
         self.first_lanes = [self.database.lanes.index(lane) for lane in pair]
         if self.database.lanes[self.first_lanes[1]].symbols is None:
             usual = np.full(self.steps.size, np.nan)
@@ -207,6 +229,9 @@ class LaneChart:
             ]
         near = min(self._in_view(start, stop).start, len(self.seconds) - 1)
         shift = times[self._own][near].astype(np.int64) / 1e6 - self.seconds[near]
+        if least > _MONTH / 2 or months_a_step(self.steps):
+            marks_by_month = _month_ticks(start + shift, stop + shift, least)
+            return [(at - shift, text) for at, text in marks_by_month]
         span = round_span(least * 1e6).total_seconds()
         span *= math.ceil(least / span)
         first = math.ceil((start + shift - _FIRST_MONDAY) / span) * span + _FIRST_MONDAY

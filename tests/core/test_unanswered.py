@@ -14,8 +14,11 @@ import onp_core
 from onp_core import Pattern, findings, load, match
 from onp_core.base.control import UNWATCHED
 from onp_core.findings.series.agreement import agreements
+from onp_core.mining.match_rules import gap_in_time
+from onp_core.model.gaps import Gap
 from onp_core.model.scheduled import Answer
 from onp_core.rules.check import check
+from onp_core.rules.lane_chart import LaneChart
 from onp_core.rules.rule import Rule
 from onp_core.rules.series.signals import Signals
 from onp_core.rules.usual import Response, Usual
@@ -193,6 +196,39 @@ def test_monthly_steps_are_counted_in_months():
     (found,) = findings(together(frame))
     assert str(found.pattern) == "{when orders} ¬shipments after 30d"
     assert "1 month later, once. It lasted 3 months from" in found.sentence
+    assert str(onp_core.suggest_gap(together(frame)).gap) == "[0,92d]"
+    assert str(gap_in_time(Gap(1, 11), together(frame))) == "[59d,366d]"
+    chart, year = LaneChart(together(frame), 0), 365 * 86_400
+    assert chart.ticks(0, 2.1 * year, 3) == [(0, "2010"), (year, "2011"), (2 * year, "2012")]
+    assert [text for _, text in chart.ticks(1, year, 5)] == [
+        "Apr 2010",
+        "Jul 2010",
+        "Oct 2010",
+        "Jan 2011",
+    ]
+
+
+def test_the_cause_is_marked_across_a_weekend():
+    orders = np.random.default_rng(0).normal(100, 10, 302)
+    shipments = orders[:-2].copy()
+    shipments[100:105] = 0  # Monday to Friday
+    days = np.busday_offset("2024-01-01", np.arange(300)).astype("M8[us]")
+    database = together(pl.DataFrame({"time": days, "orders": orders[2:], "shipments": shipments}))
+    chart = LaneChart(database, 0)
+    chart.show_miss(findings(database)[0].checked, 0, False)
+    assert [(each.start / 86_400, each.stop / 86_400) for each in chart.shades] == [
+        (140, 144),
+        (136, 142),
+    ]
+
+
+def test_blanks_that_are_filled_in_are_counted():
+    frame = pairs.table(a=np.arange(9.0), b=[0.0, 1, np.nan, np.nan, 4, 5, 6, 7, 8])
+    notes = together(frame.filter(pl.col("a") != 6), holes="fill").notes
+    assert [each for each in notes if "filled" in each] == [
+        "1 missing hour filled in",
+        "In 'b': 2 unknown values filled in",
+    ]
 
 
 @pytest.mark.parametrize("missing", [0, np.nan])
@@ -227,6 +263,85 @@ def test_text_can_be_the_cause_or_the_effect():
     frame = pairs.table(flow=pair.cause + noise, pump=np.where(pair.effect > 306, "runs", "rests"))
     (found,) = findings(together(frame))
     assert "pump:r" in found.headline
+
+
+def test_text_calls_only_as_its_pattern_says(tmp_path):
+    rng = np.random.default_rng(0)
+    mode = rng.choice(["auto", "eco", "hand", "off"], 300, p=[0.2, 0.2, 0.2, 0.4]).repeat(10)
+    mode[1_000:1_010] = "eco"
+    power = 100.0 * (mode != "off") + rng.normal(0, 1, 3_000)
+    power[1_000:1_010] = 0
+    database = together(pairs.table(mode=mode, power=power))
+    (found,) = findings(database)
+    assert str(found.pattern) == '{when ¬"mode:off"} ¬power'
+    assert found.headline.startswith("With no “mode:off”, there was little or no “power” once")
+    assert len(match(database, '{when "mode:off"} !power')) == 0
+    onp_core.learn(database).save(tmp_path / "rules.toml")
+    result = onp_core.check(database, onp_core.read_rules(tmp_path / "rules.toml"))[0]
+    assert result.broken == 1
+    saved = (tmp_path / "rules.toml").read_text("utf-8")
+    assert "Expect “power” wherever there is no “mode:off”" in saved
+
+
+def test_a_column_of_two_values_is_named_by_the_one_that_calls_in_any_order():
+    pair = pairs.related("valve", 0, stops=1)
+    valve, pump = np.where(pair.cause > 0, "open", "shut"), np.where(pair.effect > 306, "on", "off")
+    frame = pairs.table(valve=valve, pump=pump)
+    for values in ("valve,pump", "pump,valve"):
+        database = load(frame, values=values)
+        assert str(findings(database)[0].pattern) == '{when "valve:open"} ¬"pump:on"'
+    assert len(match(database, '{when "valve:shut"} !"pump:on"')) == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('{when "state:onn"} !orders', "'state' has no value 'onn'; it has 'on'"),
+        ('{when orders} !"state:onn"', "'state' has no value 'onn'"),
+        ('{when "orders:high"} !shipments', "name the column alone"),
+        ("{when !orders} !shipments", "Leave out the ¬"),
+    ],
+)
+def test_a_name_that_cannot_be_meant_is_refused(text, message):
+    with pytest.raises(onp_core.InputError, match=message):
+        match(together(one_stop(state=["on"] * 600)[0]), text)
+
+
+@pytest.mark.parametrize("stops", [[300], [100, 200, 300, 400]])
+def test_catching_up_hides_no_stop(stops):
+    orders = np.random.default_rng(0).normal(100, 15, 1_500)
+    shipments = orders + np.random.default_rng(1).normal(0, 3, 1_500)
+    for first in stops:
+        shipments[first : first + 7] = 0
+        shipments[first + 7 : first + 14] += orders[first : first + 7]
+    (found,) = pairs.unanswered(pairs.loaded(orders, shipments))
+    assert pairs.hours_of(found) == [[first, first + 6] for first in stops]
+
+
+def test_faulty_readings_hide_no_stop():
+    frame = one_stop()[0]
+    frame[[40, 41, 42], "shipments"] = 99_999
+    assert [pairs.hours_of(each) for each in findings(together(frame))] == [[[300, 309]]]
+
+
+def machines(**shipments):
+    orders = one_stop()[0]["orders"].to_numpy()
+    parts = (
+        pairs.table(orders=orders, shipments=orders * share).with_columns(group=pl.lit(name))
+        for name, share in shipments.items()
+    )
+    return findings(together(pl.concat(parts), group="group"))
+
+
+def test_a_swell_in_a_large_group_hides_no_stop_in_a_small_one():
+    small, large = np.ones(600), np.full(600, 50.0)
+    small[300:310], large[100:104] = 0, 70
+    assert pairs.hours_of(machines(small=small, large=large)[0]) == [[300, 309]]
+
+
+def test_a_group_that_never_answers_is_named():
+    assert "do not move together in 'dead' as in" in str(machines(dead=0, a=1, b=2).notes)
+    assert "do not move together" not in str(machines(a=1, b=2).notes)
 
 
 def test_two_like_sensors_that_each_stop_are_two_findings():
@@ -292,6 +407,7 @@ def test_a_hole_in_every_column_is_one_silence_and_one_column_has_its_own():
     "text",
     [
         "{when wind} ¬power",
+        '{when ¬"mode:off"} ¬power',
         '{when "a ""b"" (c)"} ¬"state:on" after 90min lasting 7',
         '{Mon-Fri 07:00} ¬peak in "a b" for m1 unless {Mon-Fri 17:00} ¬peak',
         "{stream} ¬* in power for *",

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onp_core.base.words import counted
+from onp_core.base.words import counted, listed
 from onp_core.findings import thresholds
 from onp_core.findings.finder import Finder, Search
 from onp_core.findings.finding import ScoredRule
@@ -20,10 +20,13 @@ from onp_core.model.sequences import Lane, as_read
 from onp_core.results.outcome import Outcome
 from onp_core.rules.check import Checked
 from onp_core.rules.rule import Rule
+from onp_core.rules.series.days import group_name
 from onp_core.rules.series.responses import LEAST_PAIRS
 from onp_core.rules.series.signals import Signals
 from onp_core.rules.series.stops import Stops, is_inside
 from onp_core.rules.series.unanswered import Unanswered
+
+_NONE_MISSED = "so nothing counts as missed there"
 
 
 class Pair(NamedTuple):
@@ -90,7 +93,9 @@ def _signals_of(lane: Lane) -> Iterator[str]:
 def agreeing_pairs(search: Search) -> list[Agreement]:
     """For each effect, its best causes first."""
     signals = search.matcher.derived(Signals)
-    names = [name for lane in signals.steps.lanes for name in _signals_of(lane)]
+    # In the table's order, so that a tie does not go by the order in which they were chosen.
+    lanes = sorted(signals.steps.lanes, key=lambda lane: lane.number)
+    names = [name for lane in lanes for name in _signals_of(lane)]
     by_effect = defaultdict(list)
     for each in agreements(signals, names, search.control) if names else ():
         by_effect[each.effect].append(each)
@@ -108,9 +113,37 @@ def steady_pair(agreement: Agreement, search: Search, needs_a_miss: bool) -> Pai
     signals = search.matcher.derived(Signals)
     for lag in agreement.lags:
         answer = Answer(cause=agreement.cause, effect=agreement.effect, lag=signals.lag_of(lag))
-        if pair := _steady(Stops(answer, signals), agreement.strength, needs_a_miss):
+        if _follows_its_absence(answer, signals):
+            if len(signals.lane_and_value(answer.cause)[0].symbols or ()) == 2:
+                continue  # the other value says that more plainly
+            answer = replace(answer, without=True)
+        stops = Stops(answer, signals)
+        _note_groups_apart(stops, search)
+        if pair := _steady(stops, agreement.strength, needs_a_miss):
             return pair
     return None
+
+
+def _follows_its_absence(answer: Answer, signals: Signals) -> bool:
+    """Whether the cause is a value of text, and the effect is higher where it does not stand."""
+    if signals.lane_and_value(answer.cause)[1] is None:
+        return False
+    paired = signals.paired(answer)
+    _, causes, effects = paired.take(~np.isnan(paired.effects))
+    return bool(len(causes) and (causes - causes.mean()) @ effects < 0)
+
+
+def _note_groups_apart(stops: Stops, search: Search) -> None:
+    """A machine that never ran has that for its usual, and so can miss nothing."""
+    groups = stops.signals.groups[stops.steps]
+    is_due = np.bincount(groups, ~np.isnan(stops.limits)) > 0
+    apart = np.flatnonzero((np.bincount(groups) >= LEAST_PAIRS) & ~is_due).tolist()
+    if 0 < len(apart) <= is_due.sum() and not any(_NONE_MISSED in each for each in search.notes):
+        names = listed([group_name(stops.signals.steps, code) for code in apart], 4)
+        search.notes.append(
+            f"“{stops.answer.cause}” and “{stops.answer.effect}” do not move together in {names} "
+            f"as in the other groups, {_NONE_MISSED}."
+        )
 
 
 def _steady(stops: Stops, strength: float, needs_a_miss: bool) -> Pair | None:
@@ -138,15 +171,22 @@ def _steady(stops: Stops, strength: float, needs_a_miss: bool) -> Pair | None:
 def _plainest_first(group: list[Pair], signals: Signals) -> list[Pair]:
     """Of those that say it about equally well, the one with the cause that tells most apart.
 
-    So wind leads, and not the power that was calculated from it and is the same in any storm.
+    So wind leads, and not the power that was calculated from it and is the same in any storm. An
+    amount is missed rather than a value of text, and of two that tie, the left one is the cause.
     """
     close = [each for each in group if each.steps >= thresholds.MOSTLY_EXPLAINED * group[0].steps]
     best = max(each.strength for each in close)
     close = [each for each in close if each.strength >= best - thresholds.AS_STRONG]
 
-    def merit(pair: Pair) -> tuple[float, bool, float]:
+    def merit(pair: Pair) -> tuple[float, ...]:
         counts = np.unique(signals.values(pair.answer.cause), return_counts=True)[1]
-        return -round(counts.max() / counts.sum(), 1), pair.rises, pair.strength
+        return (
+            signals.lane_and_value(pair.answer.effect)[1] is None,
+            -round(counts.max() / counts.sum(), 1),
+            pair.rises,
+            round(pair.strength, 4),
+            -signals.lane_and_value(pair.answer.cause)[0].number,
+        )
 
     first = max(close, key=merit)
     return [first, *(each for each in group if each is not first)]

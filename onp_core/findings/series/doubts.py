@@ -5,11 +5,14 @@ import numpy as np
 from onp_core.findings import thresholds
 from onp_core.model.database import Array
 from onp_core.model.scheduled import LEAST_STEPS
+from onp_core.rules.series.robust import quantiles_by
 from onp_core.rules.series.stops import Stops
 
 _AT_AN_END = 0.1  # of the steps
 _FEW = 0.25
 _MOST_TRIED = 10
+_SOON = 2  # steps
+_FAULTY = 10  # times what a miss is below the usual; so far above it, a reading is no noise
 
 
 def _lengths(stretches: Array) -> Array:
@@ -27,14 +30,28 @@ def _warming_up(stops: Stops, least_due: int) -> int:
     return int(np.quantile(slow, 0.75, method="higher")) if is_habit else 0
 
 
+def _scales(stops: Stops) -> Array:
+    """By step, how far below the usual a miss mostly begins in its group. NaN if none can."""
+    groups, margins = stops.signals.groups[stops.steps], stops.usual - stops.limits
+    is_due = ~np.isnan(margins)
+    return np.asarray(quantiles_by(groups[is_due], margins[is_due], 0.5, groups.max() + 1)[groups])
+
+
 def _is_over(stops: Stops, share: float) -> Array:
     """Flags for the steps that are above the usual by this share of what a miss is below it."""
     margins = stops.usual - stops.limits
-    above = share * np.nan_to_num(margins, nan=np.nanmedian(margins))
+    above = (stops.effects - stops.usual) / np.where(np.isnan(margins), _scales(stops), margins)
     # At the end of its range, it may be the cause that has stopped.
     low, high = np.quantile(stops.causes, (_AT_AN_END, 1 - _AT_AN_END))
     is_judged = ((low < stops.causes) & (stops.causes < high)) | ~np.isnan(margins)
-    return np.asarray(is_judged & (stops.effects - stops.usual > above))
+    return np.asarray(is_judged & (share < above) & (above < _FAULTY))
+
+
+def _swells(stops: Stops, is_over: Array, lasting: int) -> Array:
+    """Stretches above the usual, less those that catch up on a miss, as a backlog is shipped."""
+    swells, ends = stops.stretches(is_over, lasting), stops.missed[:, 1]
+    follows_a_miss = ends.searchsorted(swells[:, 0]) > ends.searchsorted(swells[:, 0] - _SOON)
+    return np.asarray(swells[~follows_a_miss])
 
 
 def least_lasting(stops: Stops) -> int | None:
@@ -42,7 +59,7 @@ def least_lasting(stops: Stops) -> int | None:
     # Brief calls may be the only ones that it misses, or be so many that they hide a slow start.
     warming_up = max(_warming_up(stops, least_due) for least_due in (1, LEAST_STEPS))
     least = max(LEAST_STEPS, 2 * warming_up + 2)
-    lengths = _lengths(stops.stretches(_is_over(stops, 1), least))
+    lengths = _lengths(_swells(stops, _is_over(stops, 1), least))
     longer = 2 * int(np.quantile(lengths, 0.75, method="higher")) + 1 if len(lengths) else least
     for lasting in (least, longer):
         spikes = np.count_nonzero(lengths >= lasting)
@@ -66,10 +83,9 @@ def _was_well_due(stops: Stops, first: int, last: int) -> bool:
 
 
 def has_a_clear_miss(stops: Stops, missed: Array) -> bool:
-    lacking = stops.totals(missed, stops.usual - stops.effects, stops.is_short)
-    is_over = _is_over(stops, 0.5)
-    swells = stops.stretches(is_over, LEAST_STEPS)
-    excess = stops.totals(swells, stops.effects - stops.usual, is_over).max(initial=0)
+    above, is_over = (stops.effects - stops.usual) / _scales(stops), _is_over(stops, 0.5)
+    lacking = stops.totals(missed, -above, stops.is_short)
+    excess = stops.totals(_swells(stops, is_over, LEAST_STEPS), above, is_over).max(initial=0)
     if lacking.sum() < thresholds.OVER_A_SWELL * excess:
         return False
     worst = missed[np.argsort(-lacking)[:_MOST_TRIED]]

@@ -42,7 +42,7 @@ def _reshaped(
         places = in_steps(own, grid, noun, False, notes)
         places = differences(places, notes) if options.differences and has_numbers else places
     if options.holes == "fill":
-        return with_holes_treated(places, grid, noun, "fill", [])
+        return with_holes_treated(places, grid, noun, "fill", notes)
     is_known = places.readings.is_known
     return places if is_known.all() else places.take(is_known)
 
@@ -108,7 +108,7 @@ def side_by_side(
         except InputError as error:
             raise in_the_column(lane.name, error) from None
         lanes.append(finder.laid_out(lane, own))
-    notes += by_columns(own_notes)
+    notes += [note for note in by_columns(own_notes) if note not in notes]
     is_known = np.any([lane.is_known for lane in lanes], axis=0)
     if not is_known.any():
         raise InputError("There is no value to read: every one is blank or unknown.")

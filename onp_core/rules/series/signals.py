@@ -9,13 +9,12 @@ from onp_core.base.errors import InputError, quote_for_message
 from onp_core.base.words import listed
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.model.gaps import MICROSECOND
-from onp_core.model.lanes import find_lane, lane_index, step_length, steps_of
+from onp_core.model.lanes import find_lane, lane_index, months_a_step, step_length, steps_of
 from onp_core.model.scheduled import Answer
 from onp_core.model.sequences import Lane, as_read
 from onp_core.reading.cells.time_values import DAY
 
 _BETWEEN_GROUPS = 1 << 36  # steps; further than any lag
-_MONTH = 30.44 * DAY
 
 
 class Paired(NamedTuple):
@@ -39,10 +38,7 @@ class Signals:
         self.steps = steps = as_read(database)
         self.step = step_length(steps)
         """In microseconds."""
-        self.months = round(self.step / _MONTH)
-        """In a step, or 0 if it is not of whole months."""
-        if abs(self.step - self.months * _MONTH) > 2 * DAY:
-            self.months = 0
+        self.months = months_a_step(steps)
         self.groups = steps.grouping.codes.repeat(steps.lengths)
         """By step. Those of one group stand together."""
         self.ticks = (
@@ -55,6 +51,12 @@ class Signals:
         for lane in lanes if lane_index(lanes, name) is None else ():
             if lane.symbols is not None and name.startswith(lane.name + ":"):
                 return lane, name[len(lane.name) + 1 :]
+        column = name.rpartition(":")[0]
+        if lane_index(lanes, name) is None and lane_index(lanes, column) is not None:
+            raise InputError(
+                f"{quote_for_message(column)} is judged by its numbers and not by its bins, so "
+                f"name the column alone in place of {quote_for_message(name)}."
+            )
         lane = find_lane(self.steps, name)
         if lane.symbols:
             raise InputError(
@@ -62,6 +64,26 @@ class Signals:
                 f"values, as in {quote_for_message(f'{lane.name}:{lane.symbols[0]}')}."
             )
         return lane, None
+
+    def require(self, name: str) -> None:
+        """Refuses a value of text that never stands in its column."""
+        lane, value = self.lane_and_value(name)
+        if lane.symbols and value not in lane.symbols:
+            raise InputError(
+                f"{quote_for_message(lane.name)} has no value {quote_for_message(value)}; it has "
+                f"{listed(lane.symbols)}."
+            )
+
+    def can_call(self, answer: Answer, causes: Array) -> Array:
+        """Any number may call for an effect. Text does so only as the pattern says."""
+        if self.lane_and_value(answer.cause)[1] is not None:
+            return np.asarray(causes != answer.without)
+        if answer.without:
+            raise InputError(
+                f"{quote_for_message(answer.cause)} holds numbers, whose levels are found from the "
+                "data. Leave out the ¬ before it."
+            )
+        return np.ones(len(causes), bool)
 
     def values(self, name: str) -> Array:
         """By step, with NaN for a blank. A value of text is 1 where it stands, and else 0."""

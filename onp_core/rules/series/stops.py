@@ -43,6 +43,7 @@ class Stops:
         self.responses = responses_in(paired, signals) if usual is None else usual.responses
         self.curves = Curves(self.responses, signals)
         levels, limits = self.curves.at(paired)
+        limits[~signals.can_call(answer, paired.causes)] = np.nan
         is_known = ~np.isnan(paired.effects)
         self._unknown = paired.steps[(~is_known & ~np.isnan(limits)) | np.isnan(levels)]
         self.steps, self.causes, self.effects = paired.take(is_known)

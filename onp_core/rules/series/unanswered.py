@@ -84,8 +84,8 @@ class Unanswered(Measured):
         stops, cause = self.stops, self.stops.answer.cause
         is_due = stops.limits > (self.seen.min() if self.broken else -np.inf)
         due, others = stops.causes[is_due], stops.causes[~is_due]
-        if self._is_text(cause) and len(due) and not np.ptp(due):
-            return f"With {'' if due[0] else 'no '}“{cause}”"
+        if self._is_text(cause):
+            return f"With {'no ' * stops.answer.without}“{cause}”"
         if not len(due) or np.mean(is_due) > 0.9:
             return f"With “{cause}” as usual"
         below, above = np.mean(others < due.min()), np.mean(others > due.max())
@@ -222,6 +222,9 @@ class Unanswered(Measured):
 @check_occasions.register
 def _where_it_is_due(answer: Answer, rule: Rule, matcher: Matcher) -> Unanswered:
     signals = matcher.derived(Signals)
+    if rule.usual is None:
+        signals.require(answer.cause)
+        signals.require(answer.effect)
     stops, times = Stops(answer, signals, rule.usual), signals.steps.times
     missed, kept = (
         occurrences(
