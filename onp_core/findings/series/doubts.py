@@ -5,7 +5,6 @@ import numpy as np
 from onp_core.findings import thresholds
 from onp_core.model.database import Array
 from onp_core.model.scheduled import LEAST_STEPS
-from onp_core.rules.series.robust import quantiles_by
 from onp_core.rules.series.stops import Stops
 
 _AT_AN_END = 0.1  # of the steps
@@ -30,17 +29,10 @@ def _warming_up(stops: Stops, least_due: int) -> int:
     return int(np.quantile(slow, 0.75, method="higher")) if is_habit else 0
 
 
-def _scales(stops: Stops) -> Array:
-    """By step, how far below the usual a miss mostly begins in its group. NaN if none can."""
-    groups, margins = stops.signals.groups[stops.steps], stops.usual - stops.limits
-    is_due = ~np.isnan(margins)
-    return np.asarray(quantiles_by(groups[is_due], margins[is_due], 0.5, groups.max() + 1)[groups])
-
-
 def _is_over(stops: Stops, share: float) -> Array:
     """Flags for the steps that are above the usual by this share of what a miss is below it."""
     margins = stops.usual - stops.limits
-    above = (stops.effects - stops.usual) / np.where(np.isnan(margins), _scales(stops), margins)
+    above = (stops.effects - stops.usual) / np.where(np.isnan(margins), stops.scales, margins)
     # At the end of its range, it may be the cause that has stopped.
     low, high = np.quantile(stops.causes, (_AT_AN_END, 1 - _AT_AN_END))
     is_judged = ((low < stops.causes) & (stops.causes < high)) | ~np.isnan(margins)
@@ -83,7 +75,7 @@ def _was_well_due(stops: Stops, first: int, last: int) -> bool:
 
 
 def has_a_clear_miss(stops: Stops, missed: Array) -> bool:
-    above, is_over = (stops.effects - stops.usual) / _scales(stops), _is_over(stops, 0.5)
+    above, is_over = (stops.effects - stops.usual) / stops.scales, _is_over(stops, 0.5)
     lacking = stops.totals(missed, -above, stops.is_short)
     excess = stops.totals(_swells(stops, is_over, LEAST_STEPS), above, is_over).max(initial=0)
     if lacking.sum() < thresholds.OVER_A_SWELL * excess:

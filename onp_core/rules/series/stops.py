@@ -16,6 +16,7 @@ import numpy as np
 from onp_core.model.database import Array
 from onp_core.model.scheduled import LEAST_STEPS, Answer
 from onp_core.rules.series.responses import Curves, responses_in
+from onp_core.rules.series.robust import quantiles_by
 from onp_core.rules.series.signals import Signals
 from onp_core.rules.usual import Usual
 
@@ -53,6 +54,14 @@ class Stops:
         apart = np.diff(self._ticks[:10_000])
         self.spacing = int(np.quantile(apart, 0.5, method="lower")) if len(apart) else 1
         """In steps, from one of them to the next. It is more than 1 for a slower sensor."""
+
+    @cached_property
+    def scales(self) -> Array:
+        """By step, how far below the usual a miss mostly begins in its group. NaN if none can."""
+        groups, margins = self.signals.groups[self.steps], self.usual - self.limits
+        is_due = ~np.isnan(margins)
+        medians = quantiles_by(groups[is_due], margins[is_due], 0.5, groups.max() + 1)
+        return np.asarray(medians[groups])
 
     def stretches(self, flags: Array, lasting: int, ends_one: Array | None = None) -> Array:
         """Rows of first and last. They go on through pauses that have no step of `ends_one`."""
