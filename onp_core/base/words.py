@@ -10,6 +10,7 @@ import numpy as np
 from onp_core.base.errors import quote_for_message
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+DAYS_A_MONTH = 30.44
 MONTHS = (
     "January", "February", "March", "April", "May", "June",
     "July", "August", "September", "October", "November", "December",
@@ -40,8 +41,8 @@ def number(value: float) -> str:
 def time_unit(seconds: float) -> tuple[float, str]:
     """A duration as a count of the largest unit that divides it: 1800 is (30, "minute")."""
     if seconds >= 28 * 86_400 and seconds % (7 * 86_400):
-        months = round(seconds / (30.44 * 86_400))
-        if abs(seconds / 86_400 - months * 30.44) <= 1:
+        months = round(seconds / (DAYS_A_MONTH * 86_400))
+        if abs(seconds / 86_400 - months * DAYS_A_MONTH) <= 1:
             return (months // 12, "year") if months % 12 == 0 else (months, "month")
     for name, size in _UNITS:
         if seconds % size == 0:

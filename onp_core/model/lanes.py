@@ -18,14 +18,13 @@ from typing import Any
 import numpy as np
 
 from onp_core.base.errors import InputError, Mention, quote_for_message
-from onp_core.base.words import listed
+from onp_core.base.words import DAYS_A_MONTH, listed
 from onp_core.model.attributes import Array
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.sequence_names import unique_names
 from onp_core.model.sequences import AsRead, Groups, Lane, Sequences, as_read
 
 _DAY = 86_400e6
-_DAYS_A_MONTH = 30.44
 
 
 def lane_index(lanes: Sequence[Lane], name: str) -> int | None:
@@ -138,5 +137,5 @@ def step_length(data: Sequences) -> int:
 def months_a_step(data: Sequences) -> int:
     """It is 0 if a step is not of whole months."""
     days = step_length(data) / _DAY
-    months = round(days / _DAYS_A_MONTH)
-    return months if abs(days - months * _DAYS_A_MONTH) <= 2 else 0
+    months = round(days / DAYS_A_MONTH)
+    return months if abs(days - months * DAYS_A_MONTH) <= 2 else 0

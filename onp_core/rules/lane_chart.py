@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onp_core.base.words import MONTHS, number
+from onp_core.base.words import DAYS_A_MONTH, MONTHS, number
 from onp_core.mining.matching import Occurrences
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.model.gaps import round_span
@@ -22,7 +22,7 @@ from onp_core.rules.timeline import timeline_of
 _LEAST_STEPS_SHOWN = 48
 _DAY = 86_400
 _FIRST_MONDAY = 4 * _DAY
-_MONTH = 30.44 * _DAY
+_MONTH = DAYS_A_MONTH * _DAY
 _ROUND_MONTHS = (1, 2, 3, 6, 12, 24, 60, 120)
 
 
@@ -160,7 +160,7 @@ class LaneChart:
     def _span_of_its_cause(self, checked: Unanswered, index: int, of_kept: bool) -> list[float]:
         """By steps, since a lag may reach over a weekend or a short month."""
         stops, signals = checked.stops, checked.stops.signals
-        steps = stops.steps[(stops.kept if of_kept else stops.missed)[index]]
+        steps = stops.steps[checked.rows_of(index, of_kept)]
         lag = signals.steps_in(stops.answer.lag)
         earlier = signals.ticks.searchsorted(signals.ticks[steps] - lag)
         return [float(self.seconds[step - self._own.start]) for step in earlier]

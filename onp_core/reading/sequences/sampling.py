@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from onp_core.base.late import pl
-from onp_core.base.words import number, time_unit
+from onp_core.base.words import DAYS_A_MONTH, number, time_unit
 from onp_core.model.database import Array
 from onp_core.reading.cells.time_values import DAY, HOUR, MINUTE, SECOND, Times
 
-MONTH = int(30.44 * DAY)
+MONTH = int(DAYS_A_MONTH * DAY)
 _MILLISECOND = 1000
 _SAMPLE = 20_000
 # Fewer gaps than this do not show that a group has a step of its own.

@@ -138,11 +138,12 @@ class Unanswered(Measured):
         ticks, groups = self.stops.signals.ticks, self.stops.signals.groups
         return f"step {ticks[step] - ticks[np.argmax(groups == groups[step])] + 1:,}"
 
-    def _rows(self, index: int, of_kept: bool) -> Array:
+    def rows_of(self, index: int, of_kept: bool) -> Array:
+        """The first and last of an occasion, in the arrays of `stops`."""
         return np.asarray((self.stops.kept if of_kept else self.stops.missed)[index])
 
     def name(self, index: int, of_kept: bool = False) -> str:
-        signals, step = self.stops.signals, int(self.stops.steps[self._rows(index, of_kept)[0]])
+        signals, step = self.stops.signals, int(self.stops.steps[self.rows_of(index, of_kept)[0]])
         has_groups = signals.steps.grouping.names is not None
         return self._moment(step) + (
             f" in {group_name(signals.steps, signals.groups[step])}" if has_groups else ""
@@ -159,7 +160,7 @@ class Unanswered(Measured):
 
     def caption(self, index: int, of_kept: bool = False) -> str:
         """Its length, and how much was missing."""
-        length = self._length(self._rows(index, of_kept))
+        length = self._length(self.rows_of(index, of_kept))
         if of_kept:
             return f"it came, for {length}"
         if self._is_text(self.column):
@@ -171,7 +172,7 @@ class Unanswered(Measured):
         """The effect around the stretch. Its band is what the cause would usually bring."""
         stops = self.stops
         ticks = stops.signals.ticks[stops.steps]
-        edges = self._rows(index, of_kept)
+        edges = self.rows_of(index, of_kept)
         first, last = ticks[edges].tolist()
         around = max(last - first, _LEAST_AROUND * stops.spacing)
         width = max(-(-(last - first + 2 * around) // _POINTS), stops.spacing)
@@ -201,7 +202,7 @@ class Unanswered(Measured):
 
     def scatter(self, index: int, of_kept: bool = False) -> Scatter:
         """Of the occasion's own group."""
-        stops, (first, last) = self.stops, self._rows(index, of_kept).tolist()
+        stops, (first, last) = self.stops, self.rows_of(index, of_kept).tolist()
         groups, rows = stops.signals.groups[stops.steps], np.arange(len(stops.steps))
         points = np.column_stack((stops.causes, stops.effects))
         is_missed = stops.is_short & is_inside(stops.missed, rows)
