@@ -94,6 +94,32 @@ def test_switching_times_that_wobble_are_no_silences():
     assert not silences_in(stream_of(states.filter(is_on.ravel())["time"]))
 
 
+@pytest.mark.parametrize(("days", "minutes"), [(6, 5), (6, 15), (365, 15), (365, 60)])
+def test_the_nights_of_a_column_that_is_logged_by_daylight_are_no_silences(days, minutes):
+    rng = np.random.default_rng(0)
+    steps = np.arange(0, days * 1440, minutes)
+    day, hour = steps // 1440, steps % 1440 / 60
+    half = 6 - 1.7 * np.cos(2 * np.pi * day / 365)
+    dawn, dusk = rng.normal(0, 0.3, (2, days))[:, day]
+    is_logged = (hour > 12 - half + dawn) & (hour < 12 + half + dusk) & (day != 3)
+    frame = pl.DataFrame(
+        {
+            "time": [START + timedelta(minutes=at) for at in steps.tolist()],
+            "air": rng.normal(5, 1, len(steps)),
+            "volts": np.where(is_logged, rng.normal(700, 5, len(steps)), np.nan),
+        }
+    ).fill_nan(None)
+    (finding,) = silences_in(load(frame, time="time", values=["air", "volts"], bins="auto"))
+    ((start, stop),) = finding.occurrences.spans.tolist()
+    assert (start.day, stop.day) == (3, 5)
+
+
+def test_a_run_by_hand_on_a_saturday_hides_no_skipped_friday():
+    days = [day for day in range(140) if (day % 7 < 5 and day != 74) or day == 61]
+    (finding,) = silences_in(stream_of([START + timedelta(day, hours=2) for day in days]))
+    assert finding.occurrences.spans[:, 0].tolist() == [START + timedelta(73, hours=2)]
+
+
 @pytest.mark.parametrize("column", ["group", "value"])
 def test_a_device_that_misses_its_turn_is_named_and_not_the_whole_stream(column):
     rows = (

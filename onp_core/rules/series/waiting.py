@@ -24,7 +24,8 @@ _STEADY = 0.8
 _ON_THE_BEAT = 0.2
 _OFF_THE_BEAT = 0.01
 SKIPPED = 1.8
-_WOBBLES = 3
+_WOBBLES = 4
+_LEAST_PAUSES = 4
 _SHORTEST_NIGHT = 3 * HOUR
 
 
@@ -75,17 +76,17 @@ def _middle_means(counts: Array) -> Array:
         return np.asarray(np.where(is_middle, rising, 0).sum(axis=1) / is_middle.sum(axis=1))
 
 
-def _usual_counts(times: Array, starts: Array, stops: Array, period: int) -> Array:
-    """A stream that was only this busy before the wait, or only after it, has changed its pace."""
-    counts = counts_in_like_times(times, starts, stops, period)
+def _usual_counts(counts: Array, ages: Array, lengths: Array, period: int) -> Array:
+    """A stream that was only this busy before the wait, or only after it, has changed its pace.
+
+    `ages` tell how long the stream had run when each wait began.
+    """
     usual = _middle_means(counts)
     before, after = np.split(counts, 2, axis=1)
     for side in (before, after):
         is_shown = np.isfinite(side).sum(axis=1) > 1  # a lone week may have been silent too
         usual[is_shown] = np.minimum(usual, np.fmax.reduce(side, axis=1))[is_shown]
-    has_not_begun = np.isnan(before).all(axis=1) & (
-        stops - starts > np.maximum(starts - times[0], period)
-    )
+    has_not_begun = np.isnan(before).all(axis=1) & (lengths > np.maximum(ages, period))
     return np.where(has_not_begun, np.nan, usual)
 
 
@@ -115,10 +116,15 @@ def _come_alike(times: Array) -> bool:
     return bool(np.bincount(together).max() >= _STEADY * len(together))
 
 
-def _is_wobble(usual: Array, beats: Array) -> Array:
-    """Where a beat pauses each night, it may stop and start a little early or late."""
+def _is_wobble(usual: Array, counts: Array, beats: Array) -> Array:
+    """Where a beat pauses each night, it may stop and start a little early or late.
+
+    Then other days have events within an ordinary pause, which an exact timetable has not.
+    """
     is_pause = 2 * usual < beats
-    wobble = np.quantile(usual[is_pause], 0.75) if is_pause.sum() >= LEAST_WAITS // 2 else 0
+    if is_pause.sum() < _LEAST_PAUSES:
+        return np.zeros(len(usual), bool)
+    wobble = np.quantile(np.nanmean(counts[is_pause], axis=1), 0.75, method="lower")
     return np.asarray(is_pause & (usual <= _WOBBLES * wobble))
 
 
@@ -190,10 +196,11 @@ def waits_of(times: Array, end: int, events: int, offsets: Array | None = None) 
     if offsets is not None:  # the hour that a clock change adds holds nothing in other weeks
         last += (np.append(np.diff(offsets), 0)[rows]).clip(max=0)
     usual = np.zeros(len(times))
-    usual[rows] = _usual_counts(np.sort(clock, kind="stable"), first, last, period)
+    counts = counts_in_like_times(np.sort(clock, kind="stable"), first, last, period)
+    usual[rows] = _usual_counts(counts, first - clock.min(), last - first, period)
     usual[rows[_may_be_time_off(first, last, period)]] = np.nan
     if beat is not None:
-        usual[rows[_is_wobble(usual[rows], lengths[rows] / beat)]] = 0
+        usual[rows[_is_wobble(usual[rows], counts, lengths[rows] / beat)]] = 0
     if beat is not None and offsets is None:
         usual[rows[_may_be_a_clock_change(clock[rows], lengths[rows], beat)]] = np.nan
     weighed = usual[rows][~np.isnan(usual[rows])]
