@@ -114,6 +114,18 @@ def test_the_nights_of_a_column_that_is_logged_by_daylight_are_no_silences(days,
     assert (start.day, stop.day) == (3, 5)
 
 
+@pytest.mark.parametrize("weekdays", [5, 7])
+@pytest.mark.parametrize("skips", [6, 40])
+def test_skipped_beats_of_a_job_that_runs_a_little_late_hide_none_of_each_other(weekdays, skips):
+    rng = np.random.default_rng(0)
+    due = [at for at in range(48 * 70) if at // 48 % 7 < weekdays]
+    skipped = set(due[10::53][:skips])
+    times = [START + timedelta(minutes=30 * at + rng.uniform(0, 3)) for at in due]
+    kept = [time for at, time in zip(due, times, strict=True) if at not in skipped]
+    (finding,) = silences_in(stream_of(kept))
+    assert len(finding.occurrences.spans) == skips
+
+
 def test_a_run_by_hand_on_a_saturday_hides_no_skipped_friday():
     days = [day for day in range(140) if (day % 7 < 5 and day != 74) or day == 61]
     (finding,) = silences_in(stream_of([START + timedelta(day, hours=2) for day in days]))

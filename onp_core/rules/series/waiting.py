@@ -121,7 +121,8 @@ def _is_wobble(usual: Array, counts: Array, beats: Array) -> Array:
 
     Then other days have events within an ordinary pause, which an exact timetable has not.
     """
-    is_pause = 2 * usual < beats
+    room = np.round(beats) - 1  # the events that a steady beat would put into the wait
+    is_pause = 2 * usual < room
     if is_pause.sum() < _LEAST_PAUSES:
         return np.zeros(len(usual), bool)
     wobble = np.quantile(np.nanmean(counts[is_pause], axis=1), 0.75, method="lower")
