@@ -126,10 +126,14 @@ def test_skipped_beats_of_a_job_that_runs_a_little_late_hide_none_of_each_other(
     assert len(finding.occurrences.spans) == skips
 
 
-def test_a_run_by_hand_on_a_saturday_hides_no_skipped_friday():
-    days = [day for day in range(140) if (day % 7 < 5 and day != 74) or day == 61]
-    (finding,) = silences_in(stream_of([START + timedelta(day, hours=2) for day in days]))
-    assert finding.occurrences.spans[:, 0].tolist() == [START + timedelta(73, hours=2)]
+@pytest.mark.parametrize("saturdays", [[61], [54, 61], [26, 47, 61, 89, 110]])
+@pytest.mark.parametrize("every", [24, 6])
+def test_runs_by_hand_on_saturdays_hide_no_skipped_friday(saturdays, every):
+    skipped = 75 * 24 - every
+    due = [hour for hour in range(0, 140 * 24, every) if hour // 24 % 7 < 5 and hour != skipped]
+    hours = sorted(due + [24 * day for day in saturdays])
+    (finding,) = silences_in(stream_of([START + timedelta(hours=hour) for hour in hours]))
+    assert finding.occurrences.spans[:, 0].tolist() == [START + timedelta(hours=skipped - every)]
 
 
 @pytest.mark.parametrize("column", ["group", "value"])

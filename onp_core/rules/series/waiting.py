@@ -116,17 +116,20 @@ def _come_alike(times: Array) -> bool:
     return bool(np.bincount(together).max() >= _STEADY * len(together))
 
 
-def _is_wobble(usual: Array, counts: Array, beats: Array) -> Array:
+def _is_wobble(usual: Array, counts: Array, lengths: Array, beat: int) -> Array:
     """Where a beat pauses each night, it may stop and start a little early or late.
 
-    Then other days have events within an ordinary pause, which an exact timetable has not.
+    Then other days have events within an ordinary night, which an exact timetable has not. Within
+    a weekend only the usual events count, since an odd one there is a run by hand.
     """
-    room = np.round(beats) - 1  # the events that a steady beat would put into the wait
+    room = np.round(lengths / beat) - 1  # the events that a steady beat would put into the wait
     is_pause = 2 * usual < room
     if is_pause.sum() < _LEAST_PAUSES:
         return np.zeros(len(usual), bool)
-    wobble = np.quantile(np.nanmean(counts[is_pause], axis=1), 0.75, method="lower")
-    return np.asarray(is_pause & (usual <= _WOBBLES * wobble))
+    is_night = lengths[is_pause] < DAY
+    within = np.where(is_night, np.nanmean(counts[is_pause], axis=1), usual[is_pause])
+    wobble = np.quantile(within, 0.75, method="lower")
+    return np.asarray(is_pause & (usual < _WOBBLES * wobble))
 
 
 def _may_be_a_clock_change(starts: Array, lengths: Array, beat: int) -> Array:
@@ -201,7 +204,7 @@ def waits_of(times: Array, end: int, events: int, offsets: Array | None = None) 
     usual[rows] = _usual_counts(counts, first - clock.min(), last - first, period)
     usual[rows[_may_be_time_off(first, last, period)]] = np.nan
     if beat is not None:
-        usual[rows[_is_wobble(usual[rows], counts, lengths[rows] / beat)]] = 0
+        usual[rows[_is_wobble(usual[rows], counts, lengths[rows], beat)]] = 0
     if beat is not None and offsets is None:
         usual[rows[_may_be_a_clock_change(clock[rows], lengths[rows], beat)]] = np.nan
     weighed = usual[rows][~np.isnan(usual[rows])]
