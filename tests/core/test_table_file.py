@@ -40,7 +40,8 @@ def read_back(path):
     if name.endswith(".gz"):
         name, content = name.removesuffix(".gz"), gzip.decompress(content)
     if name.endswith(".xlsx"):
-        header, *rows = CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
+        sheet = CalamineWorkbook.from_path(path).get_sheet_by_index(0, load_merged_cells=False)
+        header, *rows = sheet.to_python()
         return [dict(zip(header, row, strict=True)) for row in rows]
     if name.endswith(".parquet"):
         return pl.read_parquet(content).to_dicts()

@@ -7,8 +7,9 @@ import re
 import zipfile
 import zlib
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime, time, timedelta
+from functools import partial
 from itertools import islice
 from typing import Any
 from xml.parsers import expat
@@ -60,9 +61,10 @@ def open_workbook(given: Input) -> Table:
         if archive:
             _refuse_other_documents(given, archive)
             _check_size(archive)
+        is_ods = archive is not None and "content.xml" in archive.namelist()
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = _sheet_names(book)
-        sheet = _chosen_sheet(book, options.sheet)
+        sheet = _chosen_sheet(book, options.sheet, is_ods)
         if sheet.start is None:
             raise InputError(
                 f"The sheet {quote_for_message(sheet.name)} is empty. Choose another with ",
@@ -80,7 +82,6 @@ def open_workbook(given: Input) -> Table:
         which = "hidden sheet" if sheet.name in _hidden(book) else "sheet"
         said = f"Read the {which} {quote_for_message(sheet.name)}, one of {listed(names)}"
         notes.append(Note(said, "sheet"))
-    is_ods = archive is not None and "content.xml" in archive.namelist()
     text, stored = _cells(sheet, is_ods, given.control)
     return from_grid(Grid(_marked(text, errors, notes), stored, merges), options, notes, names)
 
@@ -121,20 +122,22 @@ def _sheet_names(book: CalamineWorkbook) -> tuple[str, ...]:
     return tuple(sorted(book.sheet_names, key=_hidden(book).__contains__))
 
 
-def _chosen_sheet(book: CalamineWorkbook, wanted: str | None) -> Any:
+def _chosen_sheet(book: CalamineWorkbook, wanted: str | None, is_ods: bool) -> Any:
+    # calamine refuses to look for merged cells in ods.
+    read = partial(book.get_sheet_by_name, load_merged_cells=not is_ods)
     names = _sheet_names(book)
     if wanted is None:
         grids = [each.name for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
         hidden = _hidden(book)
-        shown = _likeliest(book, [name for name in grids if name not in hidden])
+        shown = _likeliest(read, [name for name in grids if name not in hidden])
         if shown is not None and shown.start is not None:
             return shown
-        if (sheet := _likeliest(book, grids)) is None:
+        if (sheet := _likeliest(read, grids)) is None:
             raise InputError("The workbook has no sheets.")
         return sheet
     for number, name in sorted(enumerate(names, 1), key=lambda each: each[1] != wanted):
         if folded(wanted) in (folded(name), str(number)):
-            return book.get_sheet_by_name(name)
+            return read(name)
     raise InputError(
         f"There is no sheet {quote_for_message(wanted)}; ",
         Mention("sheet"),
@@ -142,11 +145,11 @@ def _chosen_sheet(book: CalamineWorkbook, wanted: str | None) -> Any:
     )
 
 
-def _likeliest(book: CalamineWorkbook, names: list[str]) -> Any:
+def _likeliest(read: Callable[[str], Any], names: list[str]) -> Any:
     """A cover sheet holds a few lines; take the first that could be a table."""
     sheets = []
     for name in names:
-        sheets.append(book.get_sheet_by_name(name))
+        sheets.append(read(name))
         if sheets[-1].height >= 20 or (sheets[0].height > 3 and sheets[0].width > 1):
             break
     return max(sheets, key=lambda sheet: sheet.height, default=None)

@@ -85,7 +85,8 @@ def xls_errors(data: bytes, sheet: Any) -> list[Place]:
     changed = _XLS_FORMULA_ERROR.sub(lambda found: found[1] + b"\x01\0\x01\0\0\0\xff\xff", changed)
     if changed == data:
         return []
-    other = CalamineWorkbook.from_filelike(io.BytesIO(changed)).get_sheet_by_name(sheet.name)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(changed))
+    other = book.get_sheet_by_name(sheet.name, load_merged_cells=False)
     rows = zip(sheet.to_python(False), other.to_python(False), strict=False)
     return [
         (row, column)
