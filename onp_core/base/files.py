@@ -1,4 +1,4 @@
-"""Writing a file so that a failure or a crash leaves the old one whole."""
+"""Opening a file, and writing one so that a failure or a crash leaves the old one whole."""
 
 import errno
 import os
@@ -6,25 +6,45 @@ import re
 import secrets
 import shutil
 import stat
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from onp_core.base.errors import InputError, quote_for_message
+from onp_core.base.windows_files import fault_in_name, is_device, is_held, open_shared
 
 PathLike = str | os.PathLike[str]
 
 _DESCRIPTOR = re.compile(r"(?:/dev|/proc/self)/fd/([0-9]{1,9})")
 _MOST_LINKS = 40
+_HELD = "it is open in another program, such as Excel. Close it there and try again"
+# A virus scanner or an indexer holds a file for a moment after it is written.
+_PAUSES_FOR_A_HOLDER = (0.01, 0.03, 0.1, 0.3, 0.6)
 
 
 def cause_of(error: OSError) -> str:
+    if isinstance(error, FileNotFoundError):  # Windows has several wordings, by the call made
+        return os.strerror(errno.ENOENT).lower()
     return (error.strerror or str(error)).lower()
 
 
+def _cause_at(path: PathLike, error: OSError) -> str:
+    """Of a file that is held, Windows says only that access is denied."""
+    is_refused = isinstance(error, PermissionError)
+    if is_refused and os.path.isdir(path):
+        return os.strerror(errno.EISDIR).lower()
+    return _HELD if is_refused and is_held(os.fspath(path)) else cause_of(error)
+
+
+def open_to_read(path: PathLike) -> BinaryIO:
+    """Also while a program such as Excel has the file open."""
+    return open(os.fspath(path), "rb", opener=open_shared)
+
+
 def cannot_read(path: PathLike, error: OSError) -> InputError:
-    return InputError(f"Cannot read {quote_for_message(path, 200)}: {cause_of(error)}.")
+    return InputError(f"Cannot read {quote_for_message(path, 200)}: {_cause_at(path, error)}.")
 
 
 def cannot_write(path: PathLike, cause: str) -> InputError:
@@ -46,7 +66,7 @@ def descriptor_of(path: PathLike) -> int | None:
 def is_stream(path: PathLike) -> bool:
     """A device, a pipe or an open stream. Renaming over one would destroy it or what it holds."""
     is_special = os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
-    return is_special or descriptor_of(path) is not None
+    return is_special or is_device(os.fspath(path)) or descriptor_of(path) is not None
 
 
 def _beside(target: Path) -> Path:
@@ -58,11 +78,23 @@ def _refuse_unwritable(path: PathLike) -> None:
         raise cannot_write(path, "the name is empty")
     if os.path.basename(path) in ("", ".", "..") or os.path.isdir(path):
         raise cannot_write(path, "that is a folder, and the name of a file is needed")
+    if fault := fault_in_name(os.fspath(path)):
+        raise cannot_write(path, fault)
+    if is_device(os.fspath(path)):
+        return  # It has no mode to look at.
     with suppress(FileNotFoundError):
         # Renaming needs only the folder's permission, and root may write to anything.
         is_locked = not os.stat(path).st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH)
         if not is_stream(path) and (is_locked or not os.access(path, os.W_OK)):
             raise cannot_write(path, "the file is read-only")
+
+
+def _stays_held(path: PathLike) -> bool:
+    for pause in _PAUSES_FOR_A_HOLDER:
+        if not is_held(os.fspath(path)):
+            return False
+        time.sleep(pause)
+    return True
 
 
 def check_target(path: PathLike, *sources: PathLike | None) -> None:
@@ -81,6 +113,8 @@ def check_target(path: PathLike, *sources: PathLike | None) -> None:
             probe = _beside(Path(os.path.realpath(path)))
             probe.touch(exist_ok=False)
             probe.unlink()
+            if _stays_held(path):
+                raise cannot_write(path, _HELD)
     except OSError as error:
         is_astray = error.errno == errno.ENOENT
         raise cannot_write(
@@ -98,7 +132,12 @@ def _renaming(target: Path) -> Iterator[BinaryIO]:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
-        os.replace(temporary, target)
+        try:
+            os.replace(temporary, target)
+        except PermissionError:
+            if _stays_held(target) or _stays_held(temporary):
+                raise
+            os.replace(temporary, target)
     finally:
         with suppress(OSError):
             temporary.unlink()
@@ -118,4 +157,4 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
             with _renaming(Path(os.path.realpath(path))) as stream:
                 yield stream
     except OSError as error:
-        raise cannot_write(path, cause_of(error)) from error
+        raise cannot_write(path, _cause_at(path, error)) from error

@@ -14,7 +14,7 @@ import numpy as np
 from onp_core.base import limits
 from onp_core.base.control import UNWATCHED, Control
 from onp_core.base.errors import InputError, quote_for_message
-from onp_core.base.files import PathLike, cannot_read
+from onp_core.base.files import PathLike, cannot_read, open_to_read
 from onp_core.mining.result import FrequentPatterns, Level
 from onp_core.model.database import NO_NEGATION, SequenceDatabase
 from onp_core.model.gaps import checked_gap, reaching
@@ -55,7 +55,7 @@ def is_project(path: PathLike) -> bool:
 def read_project(path: PathLike, control: Control = UNWATCHED) -> Project:
     name = quote_for_message(Path(path).name)
     try:
-        with zipfile.ZipFile(path) as archive:
+        with open_to_read(path) as stream, zipfile.ZipFile(stream) as archive:
             return _Reader(archive, name, control).project()
     except _RefusalError:
         raise

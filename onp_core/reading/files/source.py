@@ -11,7 +11,7 @@ from typing import IO, Any
 from onp_core.base import limits
 from onp_core.base.control import UNWATCHED, Control
 from onp_core.base.errors import InputError, quote_for_message
-from onp_core.base.files import PathLike, cannot_read
+from onp_core.base.files import PathLike, cannot_read, open_to_read
 from onp_core.reading.files.packing import DAMAGE, Unpacked, damaged, unpack
 
 _PIECE_BYTES = 1 << 21
@@ -82,7 +82,7 @@ def read_source(path: PathLike, control: Control = UNWATCHED) -> Source:
     try:
         size = file.stat().st_size
         limits.refuse_above(limits.FILE_BYTES, size, "bytes in the file")
-        with file.open("rb") as stream:
+        with open_to_read(file) as stream:
             # A pipe or a device does not tell its size beforehand.
             data = stream.read() if file.is_file() else _bounded(stream, control)
     except OSError as error:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Self, overload
 
 from onp_core.base import limits
 from onp_core.base.errors import InputError, quote_for_message
-from onp_core.base.files import PathLike, cannot_read
+from onp_core.base.files import PathLike, cannot_read, open_to_read
 from onp_core.reading.files.decoding import to_utf8
 from onp_core.rules.file import values
 from onp_core.rules.file.keys import named_rule_in
@@ -157,7 +157,7 @@ def rules_in(text: str, name: str = "The rules") -> RuleList:
 
 def text_of_file(path: PathLike) -> str:
     try:
-        with open(path, "rb") as stream:
+        with open_to_read(path) as stream:
             content = stream.read(limits.RULES_BYTES + 1)
     except OSError as error:
         raise cannot_read(path, error) from None
