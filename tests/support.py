@@ -4,6 +4,8 @@ import csv
 import io
 import json
 import os
+import re
+import shlex
 from dataclasses import replace
 from pathlib import Path
 
@@ -49,7 +51,39 @@ def raw(name):
 
 
 def expected_case(kind, index):
-    return json.loads(shared(f"expected/{kind}.json").read_text())[index]
+    return json.loads(shared(f"expected/{kind}.json").read_text("utf-8"))[index]
+
+
+def as_windows_reads(line):
+    """A model of the Command Prompt and then of the C runtime's rules for arguments."""
+    line = re.sub("(?i)%(PATH|CD)%", "replaced", line)
+    assert not set("".join(line.split('"')[::2])) & set("&|<>^()")
+    words, word, is_quoted, at = [], "", False, 0
+    while at < len(line):
+        if quote := re.match(r'(\\*)"', line[at:]):
+            pairs, is_escaped = divmod(len(quote[1]), 2)
+            word += "\\" * pairs
+            at += quote.end()
+            if is_escaped:
+                word += '"'
+            elif is_quoted and line[at : at + 1] == '"':
+                word += '"'
+                at += 1
+            else:
+                is_quoted = not is_quoted
+            continue
+        if line[at] in " \t" and not is_quoted:
+            words.append(word)
+            word = ""
+        else:
+            word += line[at]
+        at += 1
+    return [*words, word]
+
+
+def pasted(line):
+    """The words that a program gets from a line that was printed for this system's shell."""
+    return as_windows_reads(line.strip()) if os.name == "nt" else shlex.split(line)
 
 
 def lines(header, rows):

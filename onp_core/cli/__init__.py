@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from onp_core.base.errors import CancelledError, InputError
-from onp_core.cli.parser import build_parser
+from onp_core.cli.parser import build_parser, remark_on_quotes
+from onp_core.cli.streams import tell, use_utf8
 
 RULE_BROKEN, BAD_INPUT, STOPPED_AT_LIMIT, INTERRUPTED = 1, 2, 3, 130
 _OWN_MODULES = {"mine": "mining", "learn": "checking", "check": "checking"}
@@ -32,6 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     # The process is ours. What importing and compiling make lasts, so searching it for garbage
     # is wasted, on the way and at the exit.
     gc.set_threshold(200_000)
+    use_utf8()
     status = _status_of(sys.argv[1:])
     gc.freeze()
     return status
@@ -42,21 +44,20 @@ def _status_of(words: Sequence[str]) -> int:
         return _run(build_parser(words).parse_args(words))
     except InputError as error:
         as_flag = import_module("onp_core.cli.spelling").as_flag
-        print(f"onp: {error.spelled(as_flag, between=' ')}", file=sys.stderr)
+        tell(f"onp: {error.spelled(as_flag, between=' ')}{remark_on_quotes(words)}")
         return BAD_INPUT
     except MemoryError:
-        print("onp: The computer ran out of memory. Use a part of the data.", file=sys.stderr)
+        tell("onp: The computer ran out of memory. Use a part of the data.")
         return BAD_INPUT
     except (KeyboardInterrupt, CancelledError):
-        print("onp: Interrupted.", file=sys.stderr)
+        tell("onp: Interrupted.")
         return INTERRUPTED
     except BrokenPipeError:
-        import_module("onp_core.cli.terminal").forget_the_output()
         return 0
     except SystemExit:
         raise
     except BaseException:  # a library's panic is no Exception
         # Python's own status for a crash is 1, which would say that a rule is broken.
-        import_module("traceback").print_exc()
-        print("onp: This is a fault of ONP Studio. Please report it.", file=sys.stderr)
+        tell(import_module("traceback").format_exc().rstrip())
+        tell("onp: This is a fault of ONP Studio. Please report it.")
         return BAD_INPUT

@@ -1,7 +1,7 @@
 """`onp learn` and `onp check`."""
 
-import sys
 from argparse import Namespace
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,7 +9,7 @@ from onp_core.base.errors import InputError, quote_for_message
 from onp_core.base.files import cannot_write, check_target
 from onp_core.base.words import counted
 from onp_core.cli.inputs import check_output, guess_line, load_subject, wants_report
-from onp_core.cli.terminal import Terminal, forget_the_output
+from onp_core.cli.terminal import Terminal, standard_output
 from onp_core.export.report.subject import Subject
 from onp_core.export.report.verdicts import write_check_report
 from onp_core.export.table_file import is_named_for_a_table
@@ -33,8 +33,8 @@ def learn(arguments: Namespace, terminal: Terminal) -> bool:
     subject = load_subject(Namespace(**vars(arguments) | {"output": None}), terminal)
     rules = learn_rules(subject.database, terminal.control)
     if output is None:
-        sys.stdout.buffer.write(sealed(text_of(rules)).encode())
-        sys.stdout.buffer.flush()
+        with standard_output() as stream:
+            stream.write(sealed(text_of(rules)).encode())
     else:
         save_learned(rules, output)
     terminal.say(f"Learned {counted(len(rules), 'rule')}." if rules else "")
@@ -63,12 +63,10 @@ def check(arguments: Namespace, terminal: Terminal) -> bool:
         raise InputError(f"{name} holds no rule. Each begins with a line [[rule]].")
     subject = _subject(arguments, rules, terminal)
     results = check_rules(rules, subject.database, terminal.control)
-    try:
+    with suppress(BrokenPipeError):  # the status must still tell
         if wants_report(arguments):
             write_check_report(arguments.output, subject, results, terminal.control)
         else:
             terminal.write(CHECK_SHEETS[arguments.table](results), arguments.output)
         terminal.say("\n".join([*results.notes, summary_of(results)]))
-    except BrokenPipeError:  # the status must still tell
-        forget_the_output()
     return not results.is_broken

@@ -1,6 +1,7 @@
 """The commands. Their options come from the declared settings, which are slow to import."""
 
 import argparse
+import os
 import re
 from collections.abc import Sequence
 from importlib import import_module
@@ -9,6 +10,7 @@ from typing import Any, NoReturn
 from onp_core.base.errors import InputError
 from onp_core.base.version import __version__
 
+IS_WINDOWS = os.name == "nt"
 _SETTINGS = "--gap MIN MAX --minsup N "
 # Name: purpose, what it needs besides INPUT, examples.
 _COMMANDS = {
@@ -94,7 +96,17 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _epilog(examples: list[str]) -> str:
-    return "examples:\n" + "".join(f"  {line}\n" for line in examples) + "\n" + _EXIT
+    text = "".join(f"  {line}\n" for line in examples)
+    if IS_WINDOWS:  # as both the Command Prompt and PowerShell take them
+        text = re.sub(r"\\\n +", "", text).replace("'", '"')
+    return f"examples:\n{text}\n{_EXIT}"
+
+
+def remark_on_quotes(words: Sequence[str]) -> str:
+    """For after an error. The Command Prompt hands single quotes on as part of the words."""
+    if IS_WINDOWS and re.search(r"(?:^| )'.*'(?: |$)", " ".join(words)):
+        return " In the Command Prompt, quote with \" and not with '."
+    return ""
 
 
 def build_parser(words: Sequence[str]) -> argparse.ArgumentParser:

@@ -1,16 +1,18 @@
 """Progress, messages, Ctrl-C and output for one command."""
 
-import os
 import signal
 import sys
 import threading
-from typing import Any, Self
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, BinaryIO, Self
 
 from onp_core.base.control import Advice, Control, Progress
 from onp_core.base.errors import InputError
 from onp_core.base.files import cause_of, descriptor_of
 from onp_core.base.late import tqdm
 from onp_core.cli.spelling import as_flag
+from onp_core.cli.streams import forget, is_closed_pipe, tell
 from onp_core.export.csv_file import write_rows
 from onp_core.export.table_file import write_table
 from onp_core.export.tables import Sheet
@@ -19,9 +21,17 @@ from onp_core.kernels import waiting
 COMPILING = "Compiling for this computer. It takes some seconds, and is not needed again."
 
 
-def forget_the_output() -> None:
-    """The reader, such as `head`, has what it wants. Python would complain on exit."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+@contextmanager
+def standard_output() -> Iterator[BinaryIO]:
+    """Raises `BrokenPipeError` once its reader has stopped."""
+    try:
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        if not is_closed_pipe(error):
+            raise InputError(f"Cannot write the output: {cause_of(error)}.") from None
+        forget(sys.stdout.fileno())
+        raise BrokenPipeError from error
 
 
 class Terminal:
@@ -52,11 +62,11 @@ class Terminal:
         if not self._has_compiled:
             self._has_compiled = True
             self._hide()
-            print(COMPILING, file=sys.stderr)
+            tell(COMPILING)
 
     def _advise(self, advice: Advice) -> None:
         self._hide()
-        print(advice.spelled(as_flag), file=sys.stderr)
+        tell(advice.spelled(as_flag))
 
     def _interrupt(self, *_: object) -> None:
         # An exception raised inside the compiler can be swallowed or garbled, so the first
@@ -80,7 +90,7 @@ class Terminal:
     def say(self, text: str) -> None:
         self._hide()
         for line in filter(None, (self.preface, text)):
-            print(line, file=sys.stderr)
+            tell(line)
         self.preface = ""
 
     def write(self, sheet: Sheet, output: str | None) -> None:
@@ -88,10 +98,5 @@ class Terminal:
             write_table(sheet, output, self.control)
             return
         self._hide()
-        try:
-            write_rows(sheet, sys.stdout.buffer, self.control.quiet())
-            sys.stdout.buffer.flush()
-        except BrokenPipeError:
-            raise
-        except OSError as error:
-            raise InputError(f"Cannot write the output: {cause_of(error)}.") from None
+        with standard_output() as stream:
+            write_rows(sheet, stream, self.control.quiet())

@@ -1,7 +1,6 @@
 """A copied command gives the program the words that were meant."""
 
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -11,34 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from onp_core.cli.spelling import shell_line
-
-
-def as_windows_reads(line):
-    """A model of the Command Prompt and then of the C runtime's rules for arguments."""
-    line = re.sub("(?i)%(PATH|CD)%", "replaced", line)
-    assert not set("".join(line.split('"')[::2])) & set("&|<>^()")
-    words, word, is_quoted, at = [], "", False, 0
-    while at < len(line):
-        if quote := re.match(r'(\\*)"', line[at:]):
-            pairs, is_escaped = divmod(len(quote[1]), 2)
-            word += "\\" * pairs
-            at += quote.end()
-            if is_escaped:
-                word += '"'
-            elif is_quoted and line[at : at + 1] == '"':
-                word += '"'
-                at += 1
-            else:
-                is_quoted = not is_quoted
-            continue
-        if line[at] in " \t" and not is_quoted:
-            words.append(word)
-            word = ""
-        else:
-            word += line[at]
-        at += 1
-    return [*words, word]
-
+from tests.support import as_windows_reads
 
 PARTS = st.sampled_from([*'a &|<>^()"\\%,;é\t', "%PATH%", "cd%"])
 
