@@ -232,7 +232,7 @@ def public(name):
 
 @pytest.mark.parametrize("line", range(16))
 def test_the_expected_figures(line):
-    case = json.loads(shared("expected/clock.json").read_text())[line]
+    case = json.loads(shared("expected/clock.json").read_text("utf-8"))[line]
     db = public(case["file"])
     if "match" in case:
         assert len(onp_core.match(db, case["match"])) == case["support"]
