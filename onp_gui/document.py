@@ -22,7 +22,7 @@ from onp_core.model.pattern import Pattern
 from onp_core.model.sequences import Sequences
 from onp_core.project.model import Mined, Project, View
 from onp_core.reading.origin import Origin
-from onp_core.results.listing import Arrangement, Listing
+from onp_core.results.listing import ABSENCES_FIRST, Listing
 from onp_core.results.outcome import Outcome, Rates
 from onp_core.results.pattern_rates import PatternRates
 from onp_core.results.shuffling import Shuffling
@@ -95,7 +95,7 @@ class Document(QObject):
         self.tab = Value(self, Tab.FINDINGS)
         self.outcome: Value[str | None] = Value(self, None)
         self.most_findings = Value(self, TOP)
-        self.arrangement = Value(self, Arrangement())
+        self.arrangement = Value(self, ABSENCES_FIRST)
         self.selection: Value[Rule | None] = Value(self, None)
         self.is_selection_fixed = Value(self, False)
         self.shows_exceptions = Value(self, False)
@@ -340,7 +340,7 @@ class Document(QObject):
         self.shows_exceptions.set(False)
         self.tab.set(Tab.FINDINGS)
         self.most_findings.set(TOP)
-        self.arrangement.set(Arrangement())
+        self.arrangement.set(ABSENCES_FIRST)
 
     def show_data(
         self, origin: Origin | None, data: Sequences | None, database: SequenceDatabase

@@ -29,6 +29,7 @@ from onp_gui.menus.mine_menu import fill_mine_menu
 from onp_gui.menus.view_menu import fill_view_menu
 from onp_gui.panels.data_panel import DataPanel
 from onp_gui.panels.mine_panel import MinePanel
+from onp_gui.panels.order_switch import OrderSwitch
 from onp_gui.panels.recovery_offer import RecoveryOffer
 from onp_gui.panels.result_state import ForecastNotice, IncompleteNotice, ListedCount, StaleBadge
 from onp_gui.panels.start_screen import StartScreen
@@ -124,11 +125,11 @@ class MainWindow(QMainWindow):
     def _results(self) -> QWidget:
         document = self.document
         tasks = self.tasks
-        self.tabs = ViewTabs(document, tasks)
+        beside = StaleBadge(document), ListedCount(document), OrderSwitch(document)
+        self.tabs = ViewTabs(document, tasks, *beside)
         self.findings = self.tabs.views[Tab.FINDINGS]
         self.patterns: PatternsView = self.tabs.views[Tab.PATTERNS]
         self.positions = self.tabs.views[Tab.POSITIONS]
-        self.tabs.setCornerWidget(as_widget(row(StaleBadge(document), ListedCount(document))))
         self.lower_pane = LowerPane(document, tasks)
         self._split = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=6)
         notices = IncompleteNotice(document), ForecastNotice(tasks)

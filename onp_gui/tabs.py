@@ -1,9 +1,11 @@
 """The tabs, and the one list of the views that they hold."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
-from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QLineEdit, QMenu, QStackedWidget, QTabBar, QToolButton, QWidget
 
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
@@ -14,7 +16,11 @@ from onp_gui.views.findings.view import FindingsView
 from onp_gui.views.patterns.view import PatternsView
 from onp_gui.views.positions.view import PositionsView
 from onp_gui.views.rules.view import RulesView
+from onp_gui.views.steps_only import counts_steps
 from onp_gui.views.what_next.view import WhatNextView
+from onp_gui.widgets.controls import silenced
+from onp_gui.widgets.labels import named
+from onp_gui.widgets.layouts import Card, column, row
 
 
 class ViewEntry(NamedTuple):
@@ -22,30 +28,79 @@ class ViewEntry(NamedTuple):
     title: str
     make: Callable[[Document, Tasks], QWidget]
     """Gives a widget with a `picture`: the part that takes the focus and is exported."""
+    offered_if: Callable[[Document], bool] | None = None
+    """A view that has this is under More, and has a tab only while it is in front."""
+
+
+def _has_patterns(document: Document) -> bool:
+    return document.table is not None and document.table.result.longer_patterns > 0
 
 
 VIEWS = (
     ViewEntry(Tab.FINDINGS, "Findings", FindingsView),
     ViewEntry(Tab.PATTERNS, "Patterns", PatternsView),
-    ViewEntry(Tab.RULES, "Rules", RulesView),
     ViewEntry(Tab.WORD_CLOUD, "Word cloud", CloudView),
-    ViewEntry(Tab.POSITIONS, "Positions", PositionsView),
-    ViewEntry(Tab.WHAT_NEXT, "What next", WhatNextView),
-    ViewEntry(Tab.COMPARE, "Methods", CompareView),
+    ViewEntry(Tab.RULES, "Rules", RulesView),
+    ViewEntry(Tab.POSITIONS, "Positions", PositionsView, _has_patterns),
+    ViewEntry(Tab.WHAT_NEXT, "What next", WhatNextView, counts_steps),
+    ViewEntry(Tab.COMPARE, "Methods", CompareView, counts_steps),
 )
 
 
-class ViewTabs(QTabWidget):
-    def __init__(self, document: Document, tasks: Tasks) -> None:
+class ViewTabs(QWidget):
+    def __init__(self, document: Document, tasks: Tasks, *beside: QWidget) -> None:
+        """`beside` stand at the far end of the row of tabs."""
         super().__init__()
         self.document = document
-        self.tabBar().setAccessibleName("Views")
-        self.views: dict[Tab, Any] = {entry.tab: entry.make(document, tasks) for entry in VIEWS}
-        self.titles = {entry.tab: entry.title for entry in VIEWS}
-        for tab, view in self.views.items():
-            self.addTab(view, self.titles[tab])
-        watch(lambda: self.setCurrentWidget(self.views[document.tab()]), document.tab)
-        self.currentChanged.connect(lambda index: document.tab.set(list(self.views)[index]))
+        self.bar = named(QTabBar(drawBase=False, expanding=False, usesScrollButtons=False), "Views")
+        self.more = named(QToolButton(), "More views")
+        self.more.setText("More ▾")
+        self.more.setProperty("role", "tab")
+        self.more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.more.setMenu(QMenu(self))
+        self._pages = QStackedWidget()
+        self.views: dict[Tab, Any] = {}
+        self.choices: list[QAction] = []
+        """One for each view, to bring it to the front."""
+        for entry in VIEWS:
+            self._add(entry, entry.make(document, tasks))
+        frame = Card()
+        frame.setLayout(column(self._pages))
+        top = row(row(self.bar, self.more, spacing=0), None, *beside)
+        self.setLayout(column(top, (frame, 1), spacing=0))
+        self.bar.currentChanged.connect(lambda index: document.tab.set(VIEWS[index].tab))
+        watch(self._show_tab, document.tab)
+        watch(self._offer, document.database, document.request, document.mined)
+
+    def _add(self, entry: ViewEntry, view: Any) -> None:
+        self.views[entry.tab] = view
+        self._pages.addWidget(view)
+        self.bar.addTab(entry.title)
+        choice = QAction(entry.title, self)
+        choice.setShortcut(QKeySequence(f"Ctrl+{len(self.views)}"))
+        choice.triggered.connect(partial(self._go_to, entry.tab))
+        self.choices.append(choice)
+        if entry.offered_if is not None:
+            self.more.menu().addAction(choice)
+
+    def _go_to(self, tab: Tab) -> None:
+        self.document.tab.set(tab)
+        self.picture.setFocus()
+
+    def _show_tab(self) -> None:
+        tab = self.document.tab()
+        self._pages.setCurrentWidget(self.views[tab])
+        with silenced(self.bar):
+            for index, entry in enumerate(VIEWS):
+                self.bar.setTabVisible(index, entry.offered_if is None or entry.tab is tab)
+            self.bar.setCurrentIndex(self._pages.currentIndex())
+            self.bar.setTabText(0, VIEWS[0].title)  # or the bar keeps a hidden tab's room
+
+    def _offer(self) -> None:
+        for entry, choice in zip(VIEWS, self.choices, strict=True):
+            choice.setEnabled(self.document.database() is not None)
+            choice.setVisible(entry.offered_if is None or entry.offered_if(self.document))
+        self.more.setVisible(any(each.isVisible() for each in self.more.menu().actions()))
 
     @property
     def picture(self) -> QWidget:

@@ -9,7 +9,9 @@ from onp_core.findings import thresholds
 from onp_core.mining import windows
 from onp_core.model.database import Array
 from onp_core.model.gaps import AnyGap
-from onp_core.model.pattern import Pattern, open_ended
+from onp_core.model.pattern import BY_CASE, Pattern, open_ended
+from onp_core.model.qualified import qualified
+from onp_core.rules.clauses import is_cut_short
 from onp_core.rules.waits import Lookout
 
 
@@ -29,12 +31,14 @@ class Family(NamedTuple):
     """A row an absent symbol, with a flag for each of those sequences."""
     span: float
     """How many events usually lie from the first symbol to the second."""
+    is_by_case: bool = False
 
     def pattern(self, row: int, compact: bool) -> Pattern:
         absent = self.absent[row]
         if self.closer is not None:
             return Pattern((self.anchor, self.closer), (absent,), self.gap, compact)
-        return open_ended(self.anchor, absent, self.onward, self.gap, compact)
+        pattern = open_ended(self.anchor, absent, self.onward, self.gap, compact)
+        return qualified(pattern, by=BY_CASE) if self.is_by_case else pattern
 
 
 class Outlook:
@@ -51,6 +55,16 @@ class Outlook:
         deadline = windows.distances(gap)[1]
         is_observed = (self.lookout.observed >= deadline) | (gap.high is None)
         yield from self._family(None, gap, is_observed, self.waits[:, is_observed] > deadline, 0)
+
+    def nowhere(self, gap: AnyGap) -> Iterator[Family]:
+        """The absent symbol is not in the sequence at all. Those that were cut are left out."""
+        database, sequences = self.lookout.matcher.database, self.lookout.sequences
+        is_whole = ~is_cut_short(database, BY_CASE, onward=True)[sequences]
+        holds = np.ones((len(self.symbols), len(database)), bool)
+        for row, name in enumerate(self.symbols):
+            holds[row, database.sequence_at(database.places_of(name))] = False
+        for family in self._family(None, gap, is_whole, holds[:, sequences[is_whole]], 0):
+            yield family._replace(is_by_case=True)
 
     def between(self, closer: str, gap: AnyGap) -> Iterator[Family]:
         lookout = self.lookout

@@ -19,6 +19,7 @@ from onp_core.model.sequences import as_read
 from onp_core.results.outcome import Outcome, choose_outcome
 from onp_core.rules.check import Checked
 from onp_core.rules.rule import Rule
+from onp_core.rules.series.measured import Measured
 
 
 class Search:
@@ -119,6 +120,14 @@ class Finder(ABC, Generic[Scored]):
     @abstractmethod
     def sentence(self, scored: Scored, checked: Checked, outcome: Outcome | None) -> str:
         """Its figures come from `checked`, which is of all the data."""
+
+    def brief(self, scored: Scored, checked: Checked, outcome: Outcome | None) -> str:
+        """For a card, which has the figures beside it."""
+        return (
+            checked.brief
+            if isinstance(checked, Measured)
+            else self.sentence(scored, checked, outcome)
+        )
 
     def remarks(self, scored: Scored, checked: Checked) -> Iterable[str]:
         """Further sentences, such as on the cases that were not counted."""

@@ -5,13 +5,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self, overload
 
-from onp_core.base.words import counted, joined
+from onp_core.base.words import capitalised, counted, joined
 from onp_core.mining.matching import Occurrences
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.pattern import Pattern
 from onp_core.results.outcome import Outcome, Rates
 from onp_core.rules.check import Checked
 from onp_core.rules.rule import Rule
+from onp_core.rules.series.measured import Measured
 
 USUAL_SHAPE = "The usual shape"
 USUAL_SHAPE_IS = "These describe the ordinary course of the series, and name no incident."
@@ -72,6 +73,15 @@ class Finding:
     blames_cases: bool = field(default=False, repr=False)
     headline: str = field(default="", repr=False)
     """What `sentence` begins with."""
+    brief: str = field(default="", repr=False)
+    """The same in short, for a card that has the figures beside it."""
+
+    @property
+    def gist(self) -> str:
+        """What goes under `brief`: where it mostly happens, and a few of the misses by name."""
+        mostly = self.mostly and capitalised(self.mostly.partition(" otherwise)")[0])
+        examples = self.checked.examples if isinstance(self.checked, Measured) else self.cases_line
+        return f"{mostly and mostly.rpartition(' (')[0] + '.'} {examples}".strip()
 
     @property
     def remarks(self) -> str:

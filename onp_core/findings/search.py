@@ -126,15 +126,16 @@ def _varied(group: list[ScoredRule]) -> list[ScoredRule]:
 def _finding(
     finder: Finder[Any], scored: ScoredRule, checked: Checked, outcome: Outcome | None
 ) -> Finding:
-    headline = finder.sentence(scored, checked, outcome)
+    headline, brief = (say(scored, checked, outcome) for say in (finder.sentence, finder.brief))
     is_common = finder.blames_cases and _is_common(checked)
     if is_common:
-        headline = f"Common: {headline[0].lower()}{headline[1:]}"
+        headline, brief = (f"Common: {each[0].lower()}{each[1:]}" for each in (headline, brief))
     return Finding(
         kind=finder.kind,
         checked=checked,
         sentence=" ".join([headline, *finder.remarks(scored, checked)]),
         headline=headline,
+        brief=brief,
         chance=scored.chance,
         is_against_chance=finder.is_against_chance,
         rates=None if outcome is None else checked.rates(outcome),

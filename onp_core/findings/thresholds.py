@@ -152,6 +152,7 @@ CELLS_FOR_SKIPS = 4_000_000  # sequences times different symbols
 SYMBOLS_FOR_AVOIDANCE = 200_000
 SYMBOLS_FOR_LINKS = 600_000
 WORK_FOR_LINKS = 600_000_000  # symbols of data, times pairs of symbols, times gaps
+BYTES_FOR_COLUMNS = 30_000_000  # of a file; a larger one is not read twice to guess its columns
 CELLS_FOR_LAGS = 2_500_000  # steps times columns
 STEPS_FOR_PAIRS = 30_000_000
 MOST_CAUSES = 3  # of one effect's misses

@@ -3,7 +3,7 @@
 import numpy as np
 
 from onp_core.base.notes import Note
-from onp_core.base.words import counted
+from onp_core.base.words import MONTHS, counted, duration
 from onp_core.model.database import Array
 from onp_core.model.sequences import BLOCK, Sequences, as_read
 
@@ -56,6 +56,32 @@ def time_text(data: Sequences, place: int) -> str:
     return text.removesuffix(":00")
 
 
+def sequence_noun(data: Sequences) -> str:
+    """What the owner of the data calls one. Lines of text and pieces of a series are no cases."""
+    is_plain_text = data.names is None and data.values is None
+    is_one_series = len(data) == 1 or (data.is_series and data.instants is not None)
+    return "sequence" if is_plain_text or is_one_series else "case"
+
+
+def extent_words(data: Sequences) -> str:
+    """Such as "Oct 2012 to Sep 2018, every hour", or "1,050 cases, 15,214 events"."""
+    steps = as_read(data) if data.lanes else data
+    if steps.times is not None and steps.step and data.is_series and steps.size:
+        edges = steps.times.min(), steps.times.max()
+        unit = "M" if edges[1] - edges[0] > np.timedelta64(90, "D") else "D"
+        span = " to ".join(dict.fromkeys(_date_words(each, unit) for each in edges))
+        return f"{span}, every {duration(steps.step).removeprefix('1 ')}"
+    noun = sequence_noun(data)
+    part = "value" if data.is_series else "event" if noun == "case" else "symbol"
+    return f"{counted(len(data), noun)}, {counted(steps.size, 'step' if data.lanes else part)}"
+
+
+def _date_words(moment: np.datetime64, unit: str) -> str:
+    year, month, day = str(moment.astype("datetime64[D]")).rsplit("-", 2)
+    words = f"{MONTHS[int(month) - 1][:3]} {year}"
+    return words if unit == "M" else f"{int(day)} {words}"
+
+
 def place_text(data: Sequences, place: int) -> str:
     if data.lanes and data.as_read is not None:  # its own position would count the columns too
         return place_text(data.as_read.data, int(data.as_read.places[place]))
@@ -64,7 +90,7 @@ def place_text(data: Sequences, place: int) -> str:
     if len(data) > 1 and not (
         parts and parts[0].startswith(data.name(sequence)[:10]) and data.names is not None
     ):
-        parts.append(f"sequence {data.name(sequence)}")
+        parts.append(f"{sequence_noun(data)} {data.name(sequence)}")
     position = f"{'step' if data.lanes else 'position'} {place - data.offsets[sequence] + 1:,}"
     return ", ".join(parts if data.lanes and data.times is not None else [*parts, position])
 

@@ -85,7 +85,7 @@ def _likeliest(
     symbol, confidence = history.alphabet[guesses[point]], float(came.mean())
     when = horizon_words(history, evidence.gap)
     sentence = (
-        f"Likeliest, by the patterns and the calendar: {quoted(history, symbol)} in {when}, "
+        f"By all the patterns and the calendar together: {quoted(history, symbol)} in {when}, "
         f"as in {percent(confidence)} of {len(came):,} like cases."
     )
     return Likeliest(symbol, confidence, len(came), sentence)

@@ -15,8 +15,8 @@ OLD_SCORES = (
 def held_words(support: int, out_of: int) -> str:
     if support > out_of:  # matches are taken from the left, so a negation can make room for more
         more = f"{support - out_of:,} more fit in, as the absence changes which symbols pair up"
-        return f"in all {counted(out_of, 'case')}, and {more}"
-    return f"in {support:,} of {counted(out_of, 'case')} ({percent(support / out_of)})"
+        return f"on all {counted(out_of, 'occasion')}, and {more}"
+    return f"on {support:,} of {counted(out_of, 'occasion')} ({percent(support / out_of)})"
 
 
 def _held(table: PatternTable, row: int, negation: Negation) -> str:

@@ -12,7 +12,10 @@ from onp_core.model.sequences import offsets_of
 from onp_core.results.filters import WITHOUT_SINGLES, Filter, filter_mask
 from onp_core.results.folding import Fold, fold_family
 from onp_core.results.table import PatternTable
+from onp_core.results.telling import telling_among
 
+BY_ABSENCE = "absence"
+"""An order that is no column: the absences that say something, and then the rest by support."""
 # A positive form has no telling value of these, so a family ranks by its best member.
 RANKED_BY_BEST_MEMBER = ("negations", "held", "surprise", "significant")
 
@@ -25,6 +28,9 @@ class Arrangement:
     grouped: bool = True
 
 
+ABSENCES_FIRST = Arrangement(sort_by=BY_ABSENCE)
+
+
 @dataclass(frozen=True, eq=False)
 class Listing:
     table: PatternTable
@@ -32,11 +38,15 @@ class Listing:
     rows: Array
     """The rows that pass the filter, in order."""
     heads: Array
-    """The top lines: positive forms if grouped, otherwise `rows`."""
+    """The top lines: `rows`, or if grouped, `absences` and then positive forms."""
+    absences: Array
+    """In the order `BY_ABSENCE`: one row for each absence that says something."""
+    parents: Array
+    """For each row of the table, the head that it is listed under if grouped."""
     members: Array
     """Negative patterns, family after family."""
     member_starts: Array
-    """Where each row's members begin; indexed by the row of the positive form."""
+    """Where each row's members begin; indexed by the row of the head."""
 
     leaders: Array
     """For each positive form, the row of its family that comes first in the order."""
@@ -48,13 +58,15 @@ class Listing:
     def _family(self, head: int) -> tuple[Array, dict[int, Fold]]:
         """Worked out only for the families that are opened."""
         if head not in self._families:
-            alone, folds = fold_family(self.table, self.members_of(head))
+            alone, folds = self.members_of(head), list[Fold]()
+            if not self.table.result.negations[head]:
+                alone, folds = fold_family(self.table, alone)
             by_line = {~int(fold.rows[0]): fold for fold in folds}
             self._families[head] = np.append(alone, np.array(list(by_line), np.int64)), by_line
         return self._families[head]
 
     def fold(self, line: int) -> Fold:
-        return self._family(int(self.table.forms[~line]))[1][line]
+        return self._family(int(self.parents[~line]))[1][line]
 
     def lines_under(self, line: int) -> Array:
         """A line is a row, or for a fold the complement (~) of its first row. Folds come last."""
@@ -62,7 +74,7 @@ class Listing:
 
     def lines_above(self, row: int) -> list[int]:
         """What must be open for a row to be seen: its family, and its fold if it has one."""
-        head = int(self.table.forms[row])
+        head = int(self.parents[row])
         if row not in self.members_of(head):
             return []
         return [head, *(line for line, fold in self._family(head)[1].items() if row in fold.rows)]
@@ -85,23 +97,30 @@ def arrange(table: PatternTable, arrangement: Arrangement, control: Control = UN
     rows = np.flatnonzero(filter_mask(table, arrangement.filter, control))
     control.check()
     rows = _sorted(table, rows, arrangement)
+    absences, parents = rows[:0], table.forms
+    if arrangement.sort_by == BY_ABSENCE:
+        telling = telling_among(table, rows)
+        rows = np.append(telling.rows, rows[~np.isin(rows, telling.rows)])
+        absences = telling.rows[telling.rows == telling.leaders]
+        parents = parents.copy()
+        parents[telling.rows] = telling.leaders
+    leaders = np.arange(len(table))
     if not arrangement.grouped:
         starts = np.zeros(len(table) + 1, np.int64)
-        return Listing(table, arrangement, rows, rows, rows[:0], starts, np.arange(len(table)))
-    forms = table.forms[rows]
+        return Listing(table, arrangement, rows, rows, absences, parents, rows[:0], starts, leaders)
+    above = parents[rows]
     first_lines = np.full(len(table), len(rows))
-    np.minimum.at(first_lines, forms, np.arange(len(rows)))
+    np.minimum.at(first_lines, above, np.arange(len(rows)))
     heads = np.flatnonzero(first_lines < len(rows))
     if arrangement.sort_by in RANKED_BY_BEST_MEMBER:
         heads = heads[first_lines[heads].argsort()]
     else:
-        heads = _sorted(table, heads, arrangement)
-    lines = np.flatnonzero(forms != rows)
-    members = rows[np.sort(forms[lines] * len(rows) + lines) % max(len(rows), 1)]
-    starts = offsets_of(np.bincount(forms[lines], minlength=len(table)))
-    leaders = np.arange(len(table))
+        heads = np.append(absences, _sorted(table, heads[~np.isin(heads, absences)], arrangement))
+    lines = np.flatnonzero(above != rows)
+    members = rows[np.sort(above[lines] * len(rows) + lines) % max(len(rows), 1)]
+    starts = offsets_of(np.bincount(above[lines], minlength=len(table)))
     leaders[heads] = rows[first_lines[heads]]
-    return Listing(table, arrangement, rows, heads, members, starts, leaders)
+    return Listing(table, arrangement, rows, heads, absences, parents, members, starts, leaders)
 
 
 def _sorted(table: PatternTable, rows: Array, arrangement: Arrangement) -> Array:

@@ -1,6 +1,7 @@
 """An outcome of each sequence, and how often it goes with a pattern."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -8,14 +9,20 @@ import numpy as np
 
 from onp_core.base.errors import InputError, Mention, quote_for_message
 from onp_core.base.words import counted, listed, percent
-from onp_core.model.attributes import HOW_SUMMED_UP, Attribute
+from onp_core.model.attributes import HOW_SUMMED_UP, OTHER, Attribute
 from onp_core.model.database import Array, SequenceDatabase
 
 WEEKEND = "weekend"
 LEAST_SEQUENCES = 30
 LEAST_WITH_A_VALUE = 10
 _MEANS_YES = ("1", "true", "yes", "y", "positive", WEEKEND)
-_NAMES_OF_OUTCOMES = ("default", "outcome", "churn", "target", "class", "label", "fraud")
+_NAMES_OF_OUTCOMES = (
+    *("default", "outcome", "churn", "target", "class", "label", "fraud", "result"),
+    *("success", "fail", "surviv", "readmi", "convert"),
+)
+_PART_OF_A_DATE = re.compile(r"(?i)y(ea)?r|season|quarter|mo?n?th|week|(week)?day|day.?of.?\w+")
+_NEARLY_ALL = 0.8
+_MOST_VALUES_OFFERED = 12
 _Z = 1.959964
 
 
@@ -36,7 +43,19 @@ class Outcome:
         """What a share of the sequences did, as in "54% had default = 1"."""
         if self.column == WEEKEND and self.value in (WEEKEND, "weekday"):
             return "began at the weekend" if self.value == WEEKEND else "began on a weekday"
-        return f"had {self.column} = {self.value}"
+        return f"had {_with_value(self.column, self.value)}"
+
+    @property
+    def subject(self) -> str:
+        """What is rare or common, as in "“default” is rarer"."""
+        if self.column == WEEKEND and self.value in (WEEKEND, "weekday"):
+            return f"A {self.value} start"
+        is_yes = self.value.casefold() in _MEANS_YES
+        return f"“{self.column if is_yes else _with_value(self.column, self.value)}”"
+
+
+def _with_value(column: str, value: str) -> str:
+    return f"{column} {'' if value.startswith(('<', '≥')) else '= '}{value}"
 
 
 def wilson_interval(cases: Array | int, total: Array | int) -> tuple[Array, Array]:
@@ -155,7 +174,7 @@ def choose_outcome(database: SequenceDatabase, text: str) -> Outcome:
         raise _refusal(f"{shown} is known for too few cases: {known}. It takes {LEAST_SEQUENCES}.")
     if np.count_nonzero(counts) < 2:
         raise _refusal(f"{shown} has only one value, so there is nothing to compare.")
-    if attribute.distinct >= 0.8 * known:
+    if attribute.distinct >= _NEARLY_ALL * known:
         raise _refusal(
             f"{shown} has a different value for nearly every case ({attribute.distinct:,} for "
             f"{known:,}). Choose a column with a few values, such as yes and no."
@@ -168,7 +187,8 @@ def choose_outcome(database: SequenceDatabase, text: str) -> Outcome:
             f"leaves too few to compare: it takes {LEAST_WITH_A_VALUE} on each side."
         )
     share = percent(counts[level] / known)
-    notes = [f"Outcome: {attribute.name} = {value}, in {counts[level]:,} of {known:,} ({share})."]
+    named = _with_value(attribute.name, value)
+    notes = [f"Outcome: {named}, in {counts[level]:,} of {known:,} ({share})."]
     if known < len(database):
         notes.append(f"Left out, as their outcome is unknown: {len(database) - known:,}.")
     if attribute.changes:
@@ -177,23 +197,44 @@ def choose_outcome(database: SequenceDatabase, text: str) -> Outcome:
 
 
 def outcome_choices(database: SequenceDatabase) -> list[tuple[str, str]]:
-    """What to offer in a list: each choice's title, and the text that chooses it."""
+    """What to offer in a list, the likeliest first: each title, and the text that chooses it."""
+    possible = [each for each in database.attributes if _may_be_an_outcome(each)]
+    possible.sort(key=lambda each: (not _is_named_so(each), _is_ranges(each), len(each.levels) > 2))
+    if database.times is not None and all(each.name != WEEKEND for each in database.attributes):
+        possible.append(_weekend(database))
     choices = []
-    for attribute in database.attributes:
-        if len(attribute.levels) <= 2:
-            choices.append((attribute.name, attribute.name))
-        elif attribute.distinct < 0.8 * len(database):
-            name = attribute.name
-            choices += [(f"{name} = {level}", f"{name}={level}") for level in attribute.levels[:12]]
-    if database.times is not None and all(text != WEEKEND for _, text in choices):
-        choices.append(("weekend against weekday", WEEKEND))
+    for attribute in possible:
+        name, levels = attribute.name, attribute.levels
+        counts = np.bincount(attribute.codes[attribute.codes >= 0], minlength=len(levels))
+        known = counts.sum()
+        usable = np.flatnonzero(np.minimum(counts, known - counts) >= LEAST_WITH_A_VALUE)
+        if known < LEAST_SEQUENCES or attribute.distinct >= _NEARLY_ALL * known:
+            continue
+        if len(levels) <= 2:
+            choices += [(name, name)] * bool(len(usable))
+            continue
+        values = [levels[at] for at in usable if levels[at] != OTHER]
+        values = values[-1:] if _is_ranges(attribute) else values[:_MOST_VALUES_OFFERED]
+        choices += [(_with_value(name, value), f"{name}={value}") for value in values]
     return choices
+
+
+def _may_be_an_outcome(attribute: Attribute) -> bool:
+    """It is one fact about a whole sequence, and neither its date nor its path in other words."""
+    is_a_date = _PART_OF_A_DATE.fullmatch(attribute.name) is not None
+    return not (attribute.changes or is_a_date or attribute.numbers_the_paths)
+
+
+def _is_ranges(attribute: Attribute) -> bool:
+    return attribute.is_ordered and attribute.distinct > len(attribute.levels)
+
+
+def _is_named_so(attribute: Attribute) -> bool:
+    words = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", attribute.name).casefold())
+    return any(word.startswith(_NAMES_OF_OUTCOMES) for word in words)
 
 
 def likely_outcome(database: SequenceDatabase) -> str | None:
     """A column of two values whose name says that it is an outcome."""
-    for attribute in database.attributes:
-        words = "".join(each if each.isalpha() else " " for each in attribute.name.casefold())
-        if len(attribute.levels) == 2 and set(words.split()) & set(_NAMES_OF_OUTCOMES):
-            return attribute.name
-    return None
+    named = {each.name for each in database.attributes if _is_named_so(each)}
+    return next((text for _, text in outcome_choices(database) if text in named), None)

@@ -22,15 +22,19 @@ from onp_core.results.held import HeldCounter
 from onp_core.results.pattern_rates import RATE_TITLES, PatternRates
 
 # A significant effect is slight if Held is this close to chance, or a support this many times it.
-_SLIGHT_HELD = 0.02
+SLIGHT_HELD = 0.02
 _SLIGHT_SUPPORT = 1.05
 _FORMATTERS: dict[str, Callable[[float], str]] = {
-    "held": lambda share: percent(min(share, 1)),
     **dict.fromkeys(RATE_TITLES, percent),
     "surprise": "{:z.1f}".format,
     "significant": lambda flag: "yes" if flag else "",
     "utility": lambda value: f"{value:,.1f}" if abs(value) >= 10 else f"{value:.3g}",
 }
+
+
+def held_figure(support: int, out_of: int) -> str:
+    """Matches are taken from the left, so a negation can make room for more. That is no share."""
+    return f"all +{support - out_of:,}" if support > out_of else percent(support / out_of)
 
 
 class Scores(NamedTuple):
@@ -137,6 +141,9 @@ class PatternTable:
 
     def text(self, name: str, row: int) -> str:
         """One figure as people read it."""
+        if name == "held":
+            negation = self.shown_negation(row)
+            return "" if negation is None else held_figure(negation.support, negation.out_of)
         value = self.column(name)[row].item() if name in self.column_names else np.nan
         return "" if np.isnan(value) else _FORMATTERS.get(name, "{:,}".format)(value)
 
@@ -159,7 +166,7 @@ class PatternTable:
             return np.zeros(len(self), bool)
         return scores.significant & np.where(
             self.result.negations > 0,
-            self.column("held") - scores.chance < _SLIGHT_HELD,
+            self.column("held") - scores.chance < SLIGHT_HELD,
             self.result.supports < _SLIGHT_SUPPORT * scores.chance,
         )
 

@@ -65,6 +65,11 @@ class Checked:
         return bool(np.bincount(sequences).max(initial=0) <= 1)
 
     @property
+    def occasion(self) -> str:
+        """What one is called."""
+        return "case" if self.counts_cases else "occasion"
+
+    @property
     def sentence(self) -> str:
         return sentence(self.database, self.rule.pattern, self.rule.match_rules)
 

@@ -259,10 +259,17 @@ def _described(
     ranges = bin_ranges(data, cuts)
     if binning.method == "auto" and (numbers := few_whole_numbers(data.values)):
         names = list(map(str, numbers))
-        return names, [f"value {name}" for name in names], names
+        return names, [f"{_what_is_measured(data)} {name}" for name in names], names
     if binning.method == "auto" and cuts:
         return list(LEVELS[len(ranges)]), [""] * len(ranges), ranges
     return [bin_letters(index) for index in range(len(ranges))], ranges, ranges
+
+
+def _what_is_measured(data: Sequences) -> str:
+    """Such as "PAY =" for the columns "PAY_0 to PAY_6", to stand before a number."""
+    first, _, last = data.quantity.partition(" to ")
+    stems = {name.rstrip("0123456789_-. ") for name in (first, last)} if last else {first}
+    return f"{min(stems)} =" if len(stems) == 1 and len(min(stems)) > 2 else "value"
 
 
 def _bin_names(defaults: list[str], labels: tuple[str, ...]) -> tuple[str, ...]:

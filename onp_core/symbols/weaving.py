@@ -106,7 +106,9 @@ def _named(binned: Sequence[SequenceDatabase]) -> tuple[tuple[str, ...], Mapping
         twice = next(name for name in alphabet if alphabet.count(name) > 1)
         raise InputError(f"Two columns give the symbol {quote_for_message(twice)}. Rename one.")
     return alphabet, {
-        f"{each.quantity}:{name}": f"{each.quantity}: {text}"
+        f"{each.quantity}:{name}": text
+        if text.startswith(f"{each.quantity} = ")
+        else f"{each.quantity}: {text}"
         for each in binned
         for name, text in each.labels.items()
     }

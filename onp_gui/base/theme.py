@@ -94,8 +94,15 @@ def _style_sheet(theme: Theme) -> str:
         {{ border-color: {theme.ink}; }}
     QPushButton[role="primary"]:disabled {{ background: {theme.line}; color: {theme.faint};
         border-color: {theme.line}; }}
-    QTabWidget::pane {{ background: {theme.paper}; border: 1px solid {theme.line};
-        border-radius: 6px; }}
+    QToolButton[role="tab"] {{ border: none; padding: 5px 8px 7px; color: {theme.faint}; }}
+    QToolButton[role="tab"]::menu-indicator {{ image: none; }}
+    QToolButton[role="tab"]:hover, QToolButton[role="tab"]:focus
+        {{ background: {theme.selected}; }}
+    QToolButton[role="choice"] {{ border: 1px solid {theme.line}; padding: 2px 4px;
+        background: {theme.paper}; color: {theme.faint}; }}
+    QToolButton[role="choice"]:checked {{ background: {theme.selected}; color: {theme.ink};
+        border-color: {theme.accent}; }}
+    QToolButton[role="choice"]:focus {{ border-color: {theme.ink}; }}
     QTabBar::tab {{ padding: 5px 14px; color: {theme.faint};
         border-bottom: 2px solid transparent; }}
     QTabBar[role="small"]::tab {{ padding: 3px 8px; }}

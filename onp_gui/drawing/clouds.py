@@ -1,4 +1,4 @@
-"""Positive and negative patterns side by side, as words sized by weight."""
+"""Patterns as words, sized by weight."""
 
 import math
 from typing import NamedTuple
@@ -22,6 +22,7 @@ _GRID_STEP = 4
 _HEADING = 22
 _LONGEST_NAME = 14
 _THIN_SPACE = "\u200a"
+_LEGEND = "(¬ marks the absent symbol)"
 
 
 class _Word(NamedTuple):
@@ -177,37 +178,40 @@ class _Cloud:
 
 
 class Clouds(Picture):
-    def __init__(self, listing: Listing, weights: Array) -> None:
-        self.clouds = [
-            _Cloud("positive", listing, listing.of_kind(negative=False), weights),
-            _Cloud(
-                "negative (¬ marks the absent symbol)",
-                listing,
-                listing.of_kind(negative=True),
-                weights,
-            ),
-        ]
+    """Side by side, each on its own scale and with its share of the width."""
+
+    def __init__(self, *clouds: tuple[_Cloud, float]) -> None:
+        self.clouds = [cloud for cloud, _ in clouds]
+        self._shares = [share for _, share in clouds]
         self._laid_out_for = QRectF()
 
     def draw(self, painter: QPainter, area: QRectF) -> list[Target]:
-        border = area.width() * 0.36
-        halves = (
-            area.adjusted(4, 0, border - area.width() - 6, -2),
-            area.adjusted(border + 8, 0, -4, -2),
-        )
         targets = []
-        for cloud, half in zip(self.clouds, halves, strict=True):
+        left = area.left()
+        for cloud, share in zip(self.clouds, self._shares, strict=True):
+            if left > area.left():
+                painter.setPen(QColor(theme.current().line))
+                painter.drawLine(QPointF(left, 4), QPointF(left, area.bottom() - 4))
+            part = QRectF(left + 6, area.top(), share * area.width() - 12, area.height() - 2)
             if area != self._laid_out_for:
-                cloud.lay_out(QFont(painter.font()), half.adjusted(0, _HEADING, 0, 0))
-            write(
-                painter,
-                QRectF(half.left(), half.top(), half.width(), _HEADING),
-                cloud.heading,
-                theme.current().faint,
-            )
+                cloud.lay_out(QFont(painter.font()), part.adjusted(0, _HEADING, 0, 0))
+            heading = QRectF(part.left(), part.top(), part.width(), _HEADING)
+            write(painter, heading, cloud.heading, theme.current().faint)
             targets += cloud.draw(painter)
+            left += share * area.width()
         self._laid_out_for = area
-        painter.setPen(QColor(theme.current().line))
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        painter.drawLine(QPointF(border, 4), QPointF(border, area.bottom() - 4))
         return targets
+
+
+def clouds_by_kind(listing: Listing, weights: Array) -> Clouds:
+    positive = _Cloud("positive", listing, listing.of_kind(negative=False), weights)
+    negative = _Cloud(f"negative {_LEGEND}", listing, listing.of_kind(negative=True), weights)
+    return Clouds((positive, 0.36), (negative, 0.64))
+
+
+def cloud_of_absences(listing: Listing) -> Clouds:
+    """Their sizes follow their order in the table."""
+    weights = np.zeros(len(listing.table))
+    weights[listing.absences] = -np.log(np.arange(len(listing.absences)) + 2)
+    title = f"telling {'absence' if len(listing.absences) == 1 else 'absences'} {_LEGEND}"
+    return Clouds((_Cloud(title, listing, listing.absences, weights), 1))

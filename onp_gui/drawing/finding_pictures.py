@@ -6,7 +6,7 @@ from PySide6.QtCore import QLineF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from onp_core.base.words import percent
+from onp_core.base.words import counted, percent
 from onp_core.findings.finding import Finding
 from onp_core.findings.wording import share_words
 from onp_core.model.database import SequenceDatabase
@@ -111,10 +111,14 @@ class WholePattern(ChipLines):
 class Evidence(QWidget):
     """Held against failed, with a mark for chance; or an outcome's two rates with intervals."""
 
-    def __init__(self, finding: Finding) -> None:
+    def __init__(self, finding: Finding, rate_scale: float) -> None:
+        """`rate_scale` is the rate that fills a bar."""
         super().__init__()
         self._finding = finding
-        self.setFixedSize(190, 2 * self.fontMetrics().height() + 2)
+        self._rate_scale = rate_scale
+        self.setFixedSize(
+            self.fontMetrics().horizontalAdvance("0" * 23), 2 * self.fontMetrics().height() + 2
+        )
         named(self, self.words, self.words)
 
     @property
@@ -122,7 +126,7 @@ class Evidence(QWidget):
         finding = self._finding
         if finding.rates is not None:
             return f"{finding.rates} In brackets, and as a line, is the 95% interval."
-        text = f"It stayed away {share_words(finding.checked)}."
+        text = f"It stayed away {share_words(finding.checked)} ({percent(finding.checked.share)})."
         if finding.chance is not None:
             text += f" In shuffled data it does so on {percent(finding.chance)} of them."
         return text
@@ -135,20 +139,21 @@ class Evidence(QWidget):
             if rates is None:
                 self._draw_shares(painter, upper, lower)
                 return
-            scale = min(1.15 * max(rate.interval[1] for rate in rates), 1)
-            _draw_rate(painter, upper, rates.with_pattern, "absent", colours.absent, scale)
-            _draw_rate(painter, lower, rates.otherwise, "otherwise", colours.faint, scale)
+            scale = self._rate_scale
+            _draw_rate(painter, upper, rates.with_pattern, "without it", colours.accent, scale)
+            _draw_rate(painter, lower, rates.otherwise, "with it", colours.faint, scale)
 
     def _draw_shares(self, painter: QPainter, upper: QRectF, lower: QRectF) -> None:
         finding = self._finding
         colours = theme.current()
         share = finding.checked.share
-        figures = f"{finding.support:,} of {finding.out_of:,} · {percent(share)}"
+        figures = f"{finding.support:,} of {counted(finding.out_of, finding.checked.occasion)}"
         write(painter, upper, figures, colours.ink, RIGHT)
         bar = QRectF(lower.left(), lower.top() + 4, lower.width(), _BAR)
         painter.fillRect(bar, QColor(colours.line))
         absent = QRectF(bar.left(), bar.top(), max(share * bar.width(), 3), _BAR)
-        painter.fillRect(absent, QColor(colours.faint if finding.is_common else colours.absent))
+        is_a_miss = not (finding.is_common or finding.is_against_chance)
+        painter.fillRect(absent, QColor(colours.absent if is_a_miss else colours.faint))
         if finding.is_against_chance and finding.chance is not None:
             x = bar.left() + finding.chance * bar.width()
             painter.setPen(QPen(QColor(colours.ink), 2))
@@ -160,7 +165,7 @@ def _draw_rate(
 ) -> None:
     colours = theme.current()
     metrics = painter.fontMetrics()
-    left = area.left() + metrics.horizontalAdvance("otherwise") + 6
+    left = area.left() + metrics.horizontalAdvance("without it") + 6
     width = (area.right() - metrics.horizontalAdvance(">99%") - 4 - left) / scale
     write(painter, area, name, colours.faint)
     if not rate.total:

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from onp_core.cli import recipe
@@ -12,9 +13,10 @@ from onp_gui.menus.targets import MenuTargets
 def fill_edit_menu(menu: QMenu, targets: MenuTargets) -> None:
     document = targets.document
     table = targets.patterns.table
-    history = targets.history
-    add(menu, "&Undo", history.undo, "Ctrl+Z", history.can_undo)
-    add(menu, "&Redo", history.redo, "Ctrl+Shift+Z Ctrl+Y", history.can_redo)
+    undo, redo = targets.history.createUndoAction(menu), targets.history.createRedoAction(menu)
+    undo.setShortcuts([QKeySequence("Ctrl+Z")])
+    redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
+    menu.addActions([undo, redo])
     menu.addSeparator()
     copy = targets.exporting.copy
     add(menu, "&Copy patterns", lambda: copy(table.selected_rows()), "Ctrl+C", document.listing)

@@ -21,5 +21,5 @@ def add(
     action.setShortcuts([QKeySequence(each) for each in keys.split()])
     action.triggered.connect(lambda: act())
     if needs is not None:
-        watch(lambda: action.setEnabled(needs() is not None and needs() is not False), needs)
+        watch(lambda: action.setEnabled(needs() is not None), needs)
     return action

@@ -14,14 +14,7 @@ from onp_gui.views.patterns.model import COLUMNS
 
 def fill_view_menu(menu: QMenu, targets: MenuTargets) -> None:
     document = targets.document
-    for number, (tab, view) in enumerate(targets.tabs.views.items(), 1):
-        add(
-            menu,
-            targets.tabs.titles[tab],
-            partial(targets.tabs.focus_on, view.picture),
-            f"Ctrl+{number}",
-            document.database,
-        )
+    menu.addActions(targets.tabs.choices)
     menu.addSeparator()
     sorting = menu.addMenu("&Sort by")
     for number, column in enumerate(COLUMNS, 1):

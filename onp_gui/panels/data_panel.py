@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 from onp_core.base.notes import plain_text
-from onp_core.base.words import counted, duration
+from onp_core.base.words import counted
+from onp_core.model.overview import extent_words
 from onp_core.reading.clues import offers_more
 from onp_gui.base.problems import TOGETHER
 from onp_gui.base.values import watch
@@ -45,14 +46,13 @@ class DataPanel(Card):
         database = self.document.database()
         if origin is None or database is None:
             return
-        self.name.setText(" · ".join(filter(None, (origin.name, database.quantity))))
-        unit = duration(database.step).removeprefix("1 ") if database.step else "symbol"
-        unit = "value" if " " in unit else unit
-        self.extent.setText(f"{counted(len(database), 'sequence')}, {counted(database.size, unit)}")
-        if database.lanes:
-            self.extent.setText(database.lanes_text)
+        columns = counted(len(database.lanes), "column") if database.lanes else database.quantity
+        self.name.setText(" · ".join(filter(None, (origin.name, columns))))
+        self.extent.setText(extent_words(database))
         self._together.setVisible(any(map(offers_more, database.notes)))
-        self.extent.setToolTip(plain_tip("\n".join(map(plain_text, database.notes))))
+        self.extent.setToolTip(
+            plain_tip("\n".join([self.extent.text(), *map(plain_text, database.notes)]))
+        )
 
     def _show_attributes(self) -> None:
         database = self.document.database()

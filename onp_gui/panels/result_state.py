@@ -3,6 +3,8 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QLabel
 
+from onp_core.base.words import counted
+from onp_core.results.listing import BY_ABSENCE
 from onp_gui.base.problems import as_control
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
@@ -74,13 +76,12 @@ class ListedCount(QLabel):
         super().__init__()
         self.document = document
         self.setProperty("role", "faint")
-        watch(self._show, document.listing, document.tab)
+        watch(self._show, document.listing, document.tab, document.request)
 
     def _show(self) -> None:
         listing = None if self.document.tab() in _WITHOUT_THE_RESULT else self.document.listing()
-        text = f"{len(listing.rows):,} shown" if listing else ""
-        if listing and listing.arrangement.grouped:
-            text += (
-                f" in {len(listing.heads):,} {'family' if len(listing.heads) == 1 else 'families'}"
-            )
-        self.setText(text)
+        text = counted(len(listing.rows), "pattern") if listing else ""
+        if listing and listing.arrangement.sort_by == BY_ABSENCE:
+            count = len(listing.absences)
+            text += f"; {counted(count, 'telling absence') if count else 'no telling absence'}"
+        self.setText("" if self.document.is_stale else text)  # the badge needs the room

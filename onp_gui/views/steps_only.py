@@ -6,6 +6,10 @@ from onp_gui.document import Document
 from onp_gui.widgets.notice import Notice
 
 
+def counts_steps(document: Document) -> bool:
+    return not isinstance(document.request().gap, ClockGap)
+
+
 class StepsOnlyNotice(Notice):
     """Shown for as long as the gap is a clock gap. `feature` begins its sentence."""
 
@@ -17,7 +21,7 @@ class StepsOnlyNotice(Notice):
 
     @property
     def applies(self) -> bool:
-        return isinstance(self.document.request().gap, ClockGap)
+        return not counts_steps(self.document)
 
     def _show(self) -> None:
         request, database = self.document.request, self.document.database()

@@ -4,12 +4,13 @@ import html
 from typing import TypeVar
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
     QLabel,
     QSizePolicy,
     QWidget,
 )
+from superqt import QElidingLabel
 
 W = TypeVar("W", bound=QWidget)
 
@@ -36,16 +37,16 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     return widget
 
 
-class ShortLabel(QLabel):
+class ShortLabel(QElidingLabel):
     """Takes the room it is given, cuts the text to fit, and has all of it as a tooltip."""
 
     def __init__(self, role: str = "", lines: int = 1) -> None:
         """It takes more than one of its `lines` only when the text needs them."""
         super().__init__()
         self._most_lines = lines
-        self._lines = 1
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setProperty("role", role)
+        self.setEllipsesWidth(0)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
     def setText(self, text: str) -> None:
@@ -54,24 +55,20 @@ class ShortLabel(QLabel):
         self._fit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
         self._fit()
 
     def _fit(self) -> None:
         is_long = self.fontMetrics().horizontalAdvance(self.text()) > self.width()
-        self._lines = self._most_lines if is_long else 1
+        self.setWordWrap(is_long and self._most_lines > 1)
         self.updateGeometry()
 
     def sizeHint(self) -> QSize:
-        return QSize(40, self._lines * self.fontMetrics().lineSpacing() + 2)
+        lines = self._most_lines if self.wordWrap() else 1
+        return QSize(40, lines * self.fontMetrics().lineSpacing() + 2)
+
+    def heightForWidth(self, width: int) -> int:
+        return self.sizeHint().height()
 
     def minimumSizeHint(self) -> QSize:
         return self.sizeHint()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        metrics = self.fontMetrics()
-        flags = int(self.alignment())
-        room = self.width() if self._lines == 1 else int(self.width() * (self._lines - 0.15))
-        flags |= Qt.TextFlag.TextWordWrap if self._lines > 1 else Qt.TextFlag.TextSingleLine
-        text = metrics.elidedText(self.text(), Qt.TextElideMode.ElideRight, room)
-        with QPainter(self) as painter:
-            painter.drawText(self.rect(), flags, text)

@@ -6,6 +6,7 @@ from onp_core.mining.matching import Occurrences
 from onp_core.results.listing import Listing, arrange
 from onp_core.results.utility import renamed_weights, weighted
 from onp_core.rules.check import Checked, check
+from onp_core.rules.rule import Rule
 from onp_core.rules.series.measured import Measured
 from onp_core.symbols.meanings import new_names
 from onp_gui.base.tasks import Tasks
@@ -17,6 +18,8 @@ from onp_gui.workflow.base import Workflow
 class Browsing(Workflow):
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__(document, tasks)
+        self._proposed: Rule | None = None
+        """The selection, for as long as it is only the table's first row and not a choice."""
         watch(
             self._arrange, document.mined, document.arrangement, document.weights, document.database
         )
@@ -48,15 +51,22 @@ class Browsing(Workflow):
         )
 
     def _show_listing(self, listing: Listing) -> None:
-        self.document.listing.set(listing)
-        result = listing.table.result
-        is_current = result.database is self.document.database() and result.stopped != "running"
-        is_wanted = self.document.selection() is None and self.document.tab() is not Tab.FINDINGS
-        if is_wanted and len(listing.heads) and is_current:
-            # Absence is what the user came for, so start with one.
-            head = int(listing.heads[0])
-            first = next((line for line in listing.lines_under(head) if line >= 0), head)
-            self.document.select(result[first].pattern)
+        document = self.document
+        earlier, result, selection = document.listing(), listing.table.result, document.selection()
+        is_current = result.database is document.database() and result.stopped != "running"
+        # Scores come after the result, and may put another absence first.
+        is_reordered = (
+            earlier is not None
+            and earlier.table.result is result
+            and earlier.table.scores is None
+            and listing.table.scores is not None
+        )
+        is_untouched = selection is self._proposed and not document.current_match()
+        is_wanted = selection is None or (is_reordered and is_untouched)
+        if is_wanted and document.tab() is not Tab.FINDINGS and len(listing.heads) and is_current:
+            document.select(result[int(listing.heads[0])].pattern)
+            self._proposed = document.selection()
+        document.listing.set(listing)
 
     def _check(self) -> None:
         database, rule = self.document.database(), self.document.selection()

@@ -2,10 +2,11 @@
 
 import math
 import time
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject
+from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from onp_core.mining.request import Request
 from onp_core.model.binning import Binning
@@ -13,7 +14,6 @@ from onp_core.results.shuffling import Shuffling
 from onp_core.results.utility import Weights
 from onp_core.rules.named import NamedRule
 from onp_core.rules.rule import Rule
-from onp_gui.base.values import Value
 from onp_gui.document import Document
 
 _MOST_STEPS = 200
@@ -44,14 +44,30 @@ def _gesture(old: _State, new: _State) -> tuple[object, float]:
     return None, 0.0
 
 
-class History(QObject):
+@dataclass
+class _Point:
+    """Between two steps, which share it, so that what follows from a change can be added."""
+
+    state: _State
+
+
+class _Step(QUndoCommand):
+    def __init__(self, before: _Point, after: _Point, go_to: Callable[[_Point], None]) -> None:
+        super().__init__()
+        self.before, self._after, self._go_to = before, after, go_to
+
+    def undo(self) -> None:
+        self._go_to(self.before)
+
+    def redo(self) -> None:
+        self._go_to(self._after)
+
+
+class History(QUndoStack):
     def __init__(self, document: Document) -> None:
-        super().__init__(document)
+        super().__init__(document, undoLimit=_MOST_STEPS)
         self.document = document
-        self.can_undo: Value[bool] = Value(self, False)
-        self.can_redo: Value[bool] = Value(self, False)
         self._is_restoring = False
-        self._last_gesture: object = None
         self._last_change = -math.inf
         self._reset()
         document.data_shown.connect(self._reset)
@@ -63,53 +79,40 @@ class History(QObject):
         return _State(**parts, named_by=self.document.applied_binning)
 
     def _reset(self) -> None:
-        self._states = [self._state()]
-        self._at = 0
-        self._last_gesture = None
-        self._announce()
+        self.clear()
+        self._now = _Point(self._state())
+        self._last_gesture: object = None
 
     def _record(self) -> None:
-        if self._is_restoring:
-            return
         state = self._state()
+        if self._is_restoring or state == self._now.state:
+            return
         now = time.monotonic()
-        gesture, pause = _gesture(self._states[self._at], state)
+        gesture, pause = _gesture(self._now.state, state)
         if self.document.drag is not None:
             gesture, pause = self.document.drag, math.inf
         # A slider's moves or a note's letters are one step, as is what follows from a change.
         is_same_gesture = gesture == self._last_gesture and now - self._last_change < pause
-        if self.document.is_following_up or is_same_gesture:
-            self._states[self._at] = state
-        else:
-            self._states = [*self._states[: self._at + 1][-_MOST_STEPS:], state]
-            self._at = len(self._states) - 1
-        self._last_gesture = gesture
-        self._last_change = now
-        if self._at and self._states[self._at - 1] == state:
-            del self._states[self._at]
-            self._at -= 1
-            self._last_gesture = None
-        self._announce()
+        self._last_gesture, self._last_change = gesture, now
+        if not (self.document.is_following_up or is_same_gesture):
+            before, self._now = self._now, _Point(state)
+            self.push(_Step(before, self._now, self._go_to))
+            return
+        self._now.state = state
+        last = self.command(self.index() - 1)
+        if isinstance(last, _Step) and last.before.state == state:
+            self._now, self._last_gesture = last.before, None
+            last.setObsolete(True)
+            self.undo()  # which drops it
 
-    def undo(self) -> None:
-        self._go_to(max(self._at - 1, 0))
-
-    def redo(self) -> None:
-        self._go_to(min(self._at + 1, len(self._states) - 1))
-
-    def _go_to(self, step: int) -> None:
-        document = self.document
-        state = self._states[step]
-        self._at = step
-        self._last_gesture = None
+    def _go_to(self, point: _Point) -> None:
+        if point is self._now:
+            return
+        document, state = self.document, point.state
+        self._now, self._last_gesture = point, None
         has_other_names = state.named_by != document.applied_binning
         document.restored_binning = state.binning if has_other_names else None
         self._is_restoring = True
         for part in _PARTS:
             getattr(document, part).set(getattr(state, part))
         self._is_restoring = False
-        self._announce()
-
-    def _announce(self) -> None:
-        self.can_undo.set(self._at > 0)
-        self.can_redo.set(self._at < len(self._states) - 1)

@@ -7,6 +7,7 @@ from pathlib import Path
 from onp_resources import Sample
 from PySide6.QtCore import Signal
 
+from onp_core.findings.telling_columns import with_telling_columns
 from onp_core.mining.request import Request
 from onp_core.model.binning import Binning
 from onp_core.model.database import SequenceDatabase
@@ -85,6 +86,8 @@ class Loading(Workflow):
     ) -> None:
         def work(job: Job) -> Attempt:
             attempt = open_and_guess(Attempt(source(job), options), job)
+            if attempt.table and not options.has_shape:
+                attempt = with_telling_columns(attempt, job)
             return attempt if attempt.table or attempt.problem else finish(attempt, job)
 
         self.document.file_problem.set("")

@@ -290,7 +290,7 @@ def test_mostly_names_the_column_that_marks_the_days(plain, only_at_midnight, ma
     frame = pl.concat(frame.with_columns(group=pl.lit(f"m{each}")) for each in range(meters))
     found = findings(database_of(frame, attributes="auto", split="day"))
     assert found[0].mostly == "mostly where “holiday” has an entry (100%; 0% otherwise)"
-    assert mark.format(66) in found[0].checked.latest
+    assert mark.format(66) in found[0].checked.examples
     assert found.to_frame("misses")["holiday"][0] == mark.format(3)
 
 

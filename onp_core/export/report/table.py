@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from xml.etree.ElementTree import Element
 
+import numpy as np
+
 from onp_core.base.control import Control
 from onp_core.base.words import counted
 from onp_core.export.report.account import filter_words, mining_facts
@@ -11,7 +13,7 @@ from onp_core.export.report.chips import Chips
 from onp_core.export.report.markup import fact_list, tag
 from onp_core.export.report.subject import Subject
 from onp_core.results.evidence import OLD_SCORES
-from onp_core.results.listing import Arrangement, arrange
+from onp_core.results.listing import BY_ABSENCE, Arrangement, arrange
 from onp_core.results.outcome import Outcome
 from onp_core.results.pattern_rates import RATE_TITLES, pattern_rates
 from onp_core.results.table import PatternTable
@@ -27,6 +29,8 @@ def _title(name: str) -> str:
 def _order_words(table: PatternTable, arrangement: Arrangement) -> str:
     if arrangement.sort_by == "pattern":
         return "in the order of their symbols" + (", backwards" if arrangement.descending else "")
+    if arrangement.sort_by == BY_ABSENCE:
+        return "the absences that say something first"
     name = arrangement.sort_by if arrangement.sort_by in table.column_names else "support"
     return f"by “{_title(name)}”, {'highest' if arrangement.descending else 'lowest'} first"
 
@@ -54,7 +58,8 @@ def table_parts(
     yield fact_list([*mining_facts(subject, table), ("Filters", filters)])
     terms |= {"Pattern", "Gap", "Support", "Length", "Positive, negative"}
     terms.add(_title(arrangement.filter.reduction or ""))
-    rows = arrange(table, arrangement, control).rows
+    listing = arrange(table, arrangement, control)
+    rows = np.append(listing.absences, listing.rows[~np.isin(listing.rows, listing.absences)])
     if not len(rows):
         yield tag("p", "No pattern passes the filters.")
         return

@@ -63,22 +63,26 @@ class AvoidedSymbols(Finder[Avoidance]):
         return _AvoidanceSearch(sample, symbols, search.in_time, search.control).groups()
 
     def sentence(self, scored: Avoidance, checked: Checked, outcome: Outcome | None) -> str:
-        database, pattern = checked.database, checked.rule.pattern
-        first, last = (quoted(database, symbol) for symbol in pattern.symbols)
-        absent = quoted(database, pattern.negated[0])
-        later = distance_words(database, pattern.gap)
         figures = f"({percent(checked.share)}); chance gives {percent(scored.chance or 0)}."
-        share = share_words(checked)
-        if absent == last:
-            which = "next" if first == last else "first"
-            return (
-                f"When {first} was followed by {last} {later}, that was the {which} {last}, "
-                f"with none sooner, {share} {figures}"
-            )
-        further = "further " if absent == first else ""
+        return f"{_words(checked, '')} {share_words(checked)} {figures}"
+
+    def brief(self, scored: Avoidance, checked: Checked, outcome: Outcome | None) -> str:
+        return _words(checked, "mostly " if checked.share > 0.5 else "often ").rstrip(",") + "."
+
+
+def _words(checked: Checked, how_often: str) -> str:
+    database, pattern = checked.database, checked.rule.pattern
+    first, last = (quoted(database, symbol) for symbol in pattern.symbols)
+    absent = quoted(database, pattern.negated[0])
+    later = distance_words(database, pattern.gap)
+    if absent == last:
+        which = "next" if first == last else "first"
         return (
-            f"Between {first} and {last} {later} there was no {further}{absent} {share} {figures}"
+            f"When {first} was followed by {last} {later}, that was {how_often}the {which} {last}, "
+            "with none sooner,"
         )
+    further = "further " if absent == first else ""
+    return f"Between {first} and {last} {later} there was {how_often}no {further}{absent}"
 
 
 def _free_symbols(search: Search) -> Array:

@@ -11,7 +11,7 @@ from onp_core.findings.process.grouping import group_skips
 from onp_core.findings.process.plainest import plainest
 from onp_core.findings.process.run_rules import rounds_of, run_skips
 from onp_core.findings.process.skips import Skip
-from onp_core.findings.process.wording import skip_remarks, skip_sentence
+from onp_core.findings.process.wording import skip_brief, skip_remarks, skip_sentence
 from onp_core.results.outcome import Outcome
 from onp_core.rules.check import Checked
 
@@ -52,6 +52,9 @@ class SkippedSteps(Finder[Skip]):
 
     def sentence(self, scored: Skip, checked: Checked, outcome: Outcome | None) -> str:
         return skip_sentence(checked)
+
+    def brief(self, scored: Skip, checked: Checked, outcome: Outcome | None) -> str:
+        return skip_brief(checked)
 
     def remarks(self, scored: Skip, checked: Checked) -> Iterable[str]:
         return skip_remarks(checked, scored.signs)

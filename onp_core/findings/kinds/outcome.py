@@ -23,7 +23,7 @@ from onp_core.findings.sampling import sequences_drawn
 from onp_core.findings.significance import count_distinct
 from onp_core.mining.matching import Matcher
 from onp_core.model.database import Array
-from onp_core.model.gaps import NO_TIME, AnyGap, ClockGap, Gap
+from onp_core.model.gaps import NO_TIME, AnyGap, ClockGap, Gap, reaching
 from onp_core.results.outcome import Outcome
 from onp_core.results.sentence import distance_words, quoted
 from onp_core.rules.check import Checked
@@ -55,27 +55,36 @@ class OutcomeLinks(Finder[Link]):
 
     def sentence(self, scored: Link, checked: Checked, outcome: Outcome | None) -> str:
         assert outcome is not None
-        database, pattern, rates = checked.database, checked.rule.pattern, checked.rates(outcome)
-        first = quoted(database, pattern.symbols[0])
-        absent = quoted(database, pattern.negated[0])
-        further = "further " if pattern.negated[0] in pattern.symbols else ""
-        when = distance_words(database, pattern.gap, onward=pattern.before is None)
-        anchors = database.sequence_at(database.places_of(pattern.symbols[0]))
-        repeats = count_distinct(anchors) < len(anchors)
-        first_one, last_one = ("the first one", "the last one") if repeats else ("it", "it")
-        if pattern.after is not None:
-            context, absence = first, f"no {further}{absent} came {when or f'after {last_one}'}"
-        elif pattern.before is not None:
-            context, absence = first, f"no {absent} had come {when or f'before {first_one}'}"
-        else:
-            context = f"{first} and then {quoted(database, pattern.symbols[1])} {when}".rstrip()
-            absence = f"no {further}{absent} came between"
-        having, otherwise = (f"{percent(each.share)}" for each in rates)
-        counts, other_counts = (f"{each.cases:,} of {each.total:,}" for each in rates)
-        return (
-            f"Of the cases with {context}, {having} {outcome.words} if {absence} ({counts}), "
-            f"and {otherwise} otherwise ({other_counts})."
+        having, otherwise = (
+            f"{percent(each.share)} ({each.cases:,} of {each.total:,})"
+            for each in checked.rates(outcome)
         )
+        brief = self.brief(scored, checked, outcome).removesuffix(".")
+        return f"{brief}: {having}, against {otherwise} with it."
+
+    def brief(self, scored: Link, checked: Checked, outcome: Outcome | None) -> str:
+        assert outcome is not None
+        having, otherwise = checked.rates(outcome)
+        how = "more common" if having.share > otherwise.share else "rarer"
+        return f"{outcome.subject} is {how} {_absence_words(checked)}."
+
+
+def _absence_words(checked: Checked) -> str:
+    database, pattern = checked.database, checked.rule.pattern
+    first, last = (quoted(database, pattern.symbols[at]) for at in (0, -1))
+    further = "further " if pattern.negated[0] in pattern.symbols else ""
+    absent = f"no {further}{quoted(database, pattern.negated[0])}"
+    if pattern.by:
+        return f"in cases with {first} and {absent}"
+    when = distance_words(database, pattern.gap, onward=pattern.before is None)
+    if not pattern.has_open_end:
+        last = "another" if last == first else last
+        return f"with {absent} between {first} and {last} {when}".rstrip()
+    anchors = database.sequence_at(database.places_of(pattern.symbols[0]))
+    repeats = not when and count_distinct(anchors) < len(anchors)
+    if pattern.after is not None:
+        return f"when {'the last ' * repeats}{first} is followed by {absent} {when}".rstrip()
+    return f"when {'the first ' * repeats}{first} comes with {absent} {when or 'before it'}"
 
 
 def _gaps_to_try(search: Search, symbols: int) -> list[AnyGap]:
@@ -156,6 +165,8 @@ class _LinkSearch:
                 Outlook(Lookout(matcher, anchor, self._in_time, onward), self._symbols)
                 for onward in (True, False)
             ]
+            if self.database.is_series:
+                yield from outlooks[0].nowhere(reaching(None, self._in_time))
             for gap in self._gaps:
                 for outlook, is_cut in zip(outlooks, self._is_cut, strict=True):
                     if not gap.low and not (is_cut and gap.high is None):

@@ -40,9 +40,18 @@ def _usually_ties(found: Occurrences) -> bool:
     return bool(np.mean(windows.ties(database, present, pattern.gap).tally(absent) > 0) > 0.5)
 
 
+def _skip_words(found: Occurrences) -> str:
+    return f"{quoted(found.database, found.pattern.symbols[0])} {_what_happened(found)}"
+
+
+def skip_brief(checked: Checked) -> str:
+    how_often = counted(checked.broken, checked.occasion)
+    return f"{'In' if checked.counts_cases else 'On'} {how_often}, {_skip_words(checked.misses)}."
+
+
 def skip_sentence(checked: Checked) -> str:
     found = checked.misses
-    what = f"{quoted(found.database, found.pattern.symbols[0])} {_what_happened(found)}"
+    what = _skip_words(found)
     share = share_words(checked)
     if not checked.counts_cases and len(found.database) > 1:
         blamed, others = (int(flags.sum()) for flags in checked.compared_sequences())

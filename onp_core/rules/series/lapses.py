@@ -48,11 +48,25 @@ class Lapses(Measured):
     kept_days: Judged
 
     @property
-    def sentence(self) -> str:
+    def occasion(self) -> str:
         routine = self.routine
-        noun = "day" if routine.period is None else "cycle" if routine.window else "step"
-        further = "further " if routine.unless else ""
-        figures = f"{self.broken:,} of {counted(self.out_of, further + noun)}"
+        return "day" if routine.period is None else "cycle" if routine.window else "step"
+
+    @property
+    def brief(self) -> str:
+        return self._with_figures(counted(self.broken, self._further_occasion))
+
+    @property
+    def sentence(self) -> str:
+        out_of = counted(self.out_of, self._further_occasion)
+        return self._with_figures(f"{self.broken:,} of {out_of}")
+
+    @property
+    def _further_occasion(self) -> str:
+        return f"further {self.occasion}" if self.routine.unless else self.occasion
+
+    def _with_figures(self, figures: str) -> str:
+        routine = self.routine
         subject = routine_words(routine)
         missed, kept = (
             self.slots.groups_of(each.keys) for each in (self.missed_days, self.kept_days)
@@ -62,7 +76,7 @@ class Lapses(Measured):
         elif len(missed) and (groups := len(np.union1d(missed, kept))) > 1:
             figures += f", in {len(np.unique(missed)):,} of {groups:,} groups"
         if self.rule.usual and self.out_of and not self.broken:
-            return f"{subject} came on every {noun} that could be judged."
+            return f"{subject} came on every {self.occasion} that could be judged."
         return f"{subject} did not come on {figures}."
 
     @property

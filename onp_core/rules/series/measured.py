@@ -61,6 +61,11 @@ class Measured(Checked, ABC):
     def sentence(self) -> str: ...
 
     @property
+    @abstractmethod
+    def brief(self) -> str:
+        """`sentence` for a card, which has the figures beside it. It needs a miss."""
+
+    @property
     def column(self) -> str | None:
         """Of several series, the one in which something was missed."""
         return getattr(self.rule.pattern, "column", None)
@@ -92,7 +97,7 @@ class Measured(Checked, ABC):
         """Of a miss, such as its date."""
 
     @property
-    def latest(self) -> str:
+    def examples(self) -> str:
         """The last few misses by name, unless the sentence has named the only one."""
         if not self.broken or self.broken == (self.leading is not None):
             return ""

@@ -68,16 +68,29 @@ class Silences(Measured):
         return "reading of any column" if self.database.lanes else "event"
 
     @property
-    def sentence(self) -> str:
-        if not self.broken:
-            return f"No {self.what} was overdue in {counted(self.out_of, 'wait')}."
+    def occasion(self) -> str:
+        return "wait"
+
+    @property
+    def _longest(self) -> str:
         assert self.misses.spans is not None
         watched, wait = self._wait(self.leading)
         where = f" in {group_words((watched.group,))}" if watched.group is not None else ""
         since = date_words(self.misses.spans[self.leading, 0], self._has_clock)
         text = f"No {self.what} came{where} for {self._length(watched, wait)} from {since}"
-        if wait + 1 == len(watched.places):
-            text += " to the end of the data"
+        return f"{text} to the end of the data" if wait + 1 == len(watched.places) else text
+
+    @property
+    def brief(self) -> str:
+        others = f", the longest of {self.broken:,} silences" if self.broken > 1 else ""
+        return f"{self._longest}{others}."
+
+    @property
+    def sentence(self) -> str:
+        if not self.broken:
+            return f"No {self.what} was overdue in {counted(self.out_of, self.occasion)}."
+        watched, wait = self._wait(self.leading)
+        text = self._longest
         usual = max(float(f"{self.usual[self.leading]:.2g}"), 1)
         if span := longest_wait(self.rule.usual):
             text += f", where {span_words(span)} is the limit."

@@ -114,6 +114,14 @@ class Unanswered(Measured):
         return f"{self._when()}, {lack}{later}{',' * bool(later)} {times}."
 
     @property
+    def brief(self) -> str:
+        return self.headline
+
+    @property
+    def examples(self) -> str:
+        return self.remark
+
+    @property
     def remark(self) -> str:
         if not self.broken:
             return ""

@@ -24,8 +24,11 @@ class PatternBars(Picture):
         self.table = listing.table
         self.measure = measure
         self.weights = listing.table.column(measure)
-        self.rows = heaviest(listing.rows, self.weights, _MOST_BARS)
-        self.heading = _heading(len(self.rows), len(listing.rows), f"patterns by {measure}")
+        rows, what = listing.absences, "telling absences"
+        if not len(rows):
+            rows, what = listing.rows, "patterns"
+        self.rows = heaviest(rows, self.weights, _MOST_BARS)
+        self.heading = _heading(len(self.rows), len(rows), f"{what} by {measure}")
         self.tips = [chips.pattern_tip(self.table, row) for row in self.rows]
         self.least_size = QSize(0, _ROW * (len(self.rows) + 1))
 

@@ -5,12 +5,12 @@ from onp_gui.base.tasks import Job, Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document, Tab
 from onp_gui.drawing.canvas import Canvas, Picture, Target, Words
-from onp_gui.drawing.clouds import Clouds
+from onp_gui.drawing.clouds import cloud_of_absences, clouds_by_kind
 from onp_gui.views.cloud.bars import PatternBars, SymbolBars
 from onp_gui.views.lazy_view import LazyView
 from onp_gui.widgets.controls import combo, fill
 from onp_gui.widgets.labels import label
-from onp_gui.widgets.layouts import column, row
+from onp_gui.widgets.layouts import as_widget, column, row
 
 
 class CloudView(LazyView):
@@ -24,11 +24,11 @@ class CloudView(LazyView):
         self.style_box = combo("Show as", "How the frequencies are drawn.", styles, 14)
         self.measure = combo("Size by", "What makes a pattern large.")
         self.picture = Canvas("Word frequencies")
+        self._size_by = as_widget(row("Size by", self.measure))
         controls = row(
             "Show",
             self.style_box,
-            "Size by",
-            self.measure,
+            self._size_by,
             None,
             label("Follows the table's filters", "faint"),
         )
@@ -49,7 +49,8 @@ class CloudView(LazyView):
             [(name.capitalize(), name) for name in measures],
             self.measure.currentData(),
         )
-        self.measure.setEnabled(style != "symbols")
+        is_of_absences = style == "clouds" and listing is not None and len(listing.absences) > 0
+        self._size_by.setVisible(style != "symbols" and not is_of_absences)
         measure = self.measure.currentData()
         if listing is None or not len(listing.rows):
             self.picture.show_picture(
@@ -58,8 +59,10 @@ class CloudView(LazyView):
             return
 
         def work(job: Job) -> Picture:
+            if is_of_absences:
+                return cloud_of_absences(listing)
             if style == "clouds":
-                return Clouds(listing, listing.table.column(measure))
+                return clouds_by_kind(listing, listing.table.column(measure))
             return PatternBars(listing, measure) if style == "patterns" else SymbolBars(listing)
 
         self.compute(work, self.picture.show_picture)

@@ -4,15 +4,25 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from onp_core.base.words import capitalised
+from onp_core.base.words import capitalised, counted
 from onp_core.findings.finding import Finding
-from onp_core.rules.series.measured import Measured
 from onp_gui.base import theme
 from onp_gui.drawing.finding_pictures import Evidence, WholePattern
 from onp_gui.widgets.labels import label, named
-from onp_gui.widgets.layouts import column, row
+from onp_gui.widgets.layouts import as_widget, column, row
 
-_RANK_WIDTH = 20
+_RANK_WIDTH = 16
+
+
+def _details_of(finding: Finding) -> QWidget:
+    mostly = finding.mostly and f"{capitalised(finding.mostly)}."
+    others = len(finding.similar)
+    similar = f"Below: {counted(others, 'other way')} to say it." if others else ""
+    parts = column(WholePattern(finding.occurrences.database, finding.pattern), spacing=2)
+    parts.setContentsMargins(0, 4, 0, 0)
+    for text in filter(None, (finding.sentence, mostly, similar)):
+        parts.addWidget(label(text, wrap=True))
+    return as_widget(parts)
 
 
 class FindingCard(QWidget):
@@ -23,7 +33,7 @@ class FindingCard(QWidget):
     """With -1 or 1, for the card above or below."""
     dismissed = Signal()
 
-    def __init__(self, finding: Finding, rank: int | None) -> None:
+    def __init__(self, finding: Finding, rank: int | None, rate_scale: float) -> None:
         super().__init__()
         self.finding = finding
         self._is_chosen = False
@@ -31,43 +41,41 @@ class FindingCard(QWidget):
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setAccessibleName(f"Finding {rank}" if rank else f"Statement {finding.pattern}")
         self.setAccessibleDescription(finding.sentence)
-        number = label(str(rank or ""), "heading")
+        number = label(str(rank or ""), "faint")
         number.setFixedWidth(_RANK_WIDTH if rank else 2 * _RANK_WIDTH)
-        number.setContentsMargins(0, 3, 0, 0)
-        chips = WholePattern(finding.occurrences.database, finding.pattern)
-        words = column(chips, label(finding.headline, wrap=True), spacing=2)
-        mostly = finding.mostly and f"{capitalised(finding.mostly)}."
-        latest = finding.checked.latest if isinstance(finding.checked, Measured) else ""
-        for parts in ((finding.cases_line, mostly, latest), (finding.remarks,)):
-            if any(parts):
-                words.addWidget(label(" ".join(filter(None, parts)), "faint", wrap=True))
+        words = column(label(finding.brief, "heading", wrap=True), spacing=2)
+        if finding.gist:
+            words.addWidget(label(finding.gist, "faint", wrap=True))
+        self._details = _details_of(finding)
+        words.addWidget(self._details)
         words.addStretch(1)
         self.more = named(
             QToolButton(autoRaise=True),
-            f"Statements like finding {rank}",
-            "Other ways to say it, about mostly the same cases.",
+            f"Details of {f'finding {rank}' if rank else finding.pattern}",
+            "Its pattern and all its figures, and other ways to say it.",
         )
         self.more.setCheckable(True)
         self.more.toggled.connect(self._show_more)
         self._dismiss = named(
             QToolButton(autoRaise=True),
             f"Dismiss finding {rank}",
-            "Hide it in this project (Delete). It can be brought back below the list.",
+            "Dismiss it in this project (Delete). It can be brought back below the list.",
         )
-        self._dismiss.setText("Dismiss")
+        self._dismiss.setText("✕")
         self._dismiss.clicked.connect(self.dismissed)
-        figures = column(
-            Evidence(finding), row(None, self.more, self._dismiss, spacing=0), None, spacing=0
-        )
-        layout = row(column(number, None), (words, 1), figures, spacing=8)
-        layout.setContentsMargins(8, 6, 8, 6)
+        keeps_room = self._dismiss.sizePolicy()
+        keeps_room.setRetainSizeWhenHidden(True)
+        self._dismiss.setSizePolicy(keeps_room)
+        figures = row(Evidence(finding, rate_scale), self.more, self._dismiss, spacing=2)
+        layout = row(column(number, None), (words, 1), column(figures, None), spacing=8)
+        layout.setContentsMargins(10, 6, 4, 6)
         self.setLayout(layout)
-        self.more.setVisible(bool(finding.similar))
         self._dismiss.setVisible(rank is not None)
         self._show_more(False)
 
     def _show_more(self, is_open: bool) -> None:
-        self.more.setText(f"{'▾' if is_open else '▸'} {len(self.finding.similar)} like it")
+        self.more.setText(f"{'▾' if is_open else '▸'} Details")
+        self._details.setVisible(is_open)
 
     def set_chosen(self, is_chosen: bool) -> None:
         self._is_chosen = is_chosen

@@ -30,7 +30,7 @@ class DismissedFindings(Fold):
         for number, finding in enumerate(dismissed, 1):
             back = button("Bring back", partial(self.document.set_dismissed, finding, False))
             named(back, f"Bring back {number}", "List it among the findings again.")
-            words = label(finding.headline, "faint", wrap=True)
+            words = label(finding.brief, "faint", wrap=True)
             self._lines.append(as_widget(row((words, 1), back, margin=2)))
             self._lines[-1].setContentsMargins(32, 0, 0, 0)
             self._list.addWidget(self._lines[-1])

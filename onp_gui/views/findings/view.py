@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QToolButton, Q
 from onp_core.base.notes import plain_text
 from onp_core.export.findings import SHEETS
 from onp_core.export.tables import occurrence_sheet
-from onp_core.findings.finding import USUAL_SHAPE, USUAL_SHAPE_IS, FindingList
+from onp_core.findings.finding import USUAL_SHAPE, USUAL_SHAPE_IS
 from onp_core.reading.clues import offers_more
 from onp_core.results.outcome import outcome_choices
 from onp_gui.base.problems import TOGETHER, worded_notes
@@ -55,12 +55,15 @@ class FindingsView(QWidget):
         self.fold.setCheckable(True)
         self.fold.toggled.connect(self._show_fold)
         self._folded = column(spacing=0)
+        self.small_print = label("", "faint", wrap=True)
+        self.small_print.setContentsMargins(10, 4, 10, 4)
         parts = (self.no_miss, self._list, row(self.fold, None, margin=2), self._folded)
         self._cards = as_widget(
             column(
                 *parts,
                 DismissedFindings(document),
                 row(None, self.more, None, margin=4),
+                self.small_print,
                 None,
                 spacing=0,
             )
@@ -72,9 +75,10 @@ class FindingsView(QWidget):
         self._pages = named(QStackedWidget(), "No findings")
         self._pages.setFocusProxy(self.outcome)
         self._pages.addWidget(self._scroll)
-        self._pages.addWidget(as_widget(column(None, row(None, (self._state, 4), None), None)))
+        self._pages.addWidget(as_widget(column(None, row(None, (self._state, 12), None), None)))
         self._pages.addWidget(self.worst_cases)
-        top = row("Outcome", self.outcome, (self.notes, 1), self.by_case, self.export, spacing=8)
+        self._outcome_row = as_widget(row("Outcome", self.outcome))
+        top = row(self._outcome_row, (self.notes, 1), self.by_case, self.export, spacing=8)
         self.setLayout(column(top, (self._pages, 1), margin=6, spacing=4))
         self.outcome.activated.connect(lambda: document.outcome.set(self.outcome.currentData()))
         watch(self._list_outcomes, document.database, document.outcome)
@@ -120,7 +124,7 @@ class FindingsView(QWidget):
         if all(text != chosen for _, text in choices):
             choices.append((str(chosen), chosen))
         fill(self.outcome, choices, chosen)
-        self.outcome.setEnabled(len(choices) > 1)
+        self._outcome_row.setVisible(len(choices) > 1)
 
     def _show_findings(self) -> None:
         findings = self.document.findings()
@@ -130,7 +134,7 @@ class FindingsView(QWidget):
             card.deleteLater()
         self.cards = []
         for rank, finding in enumerate(findings or (), 1):
-            card = self._add(FindingCard(finding, rank), len(self.cards))
+            card = self._add(FindingCard(finding, rank, self._rate_scale), len(self.cards))
             card.more.toggled.connect(partial(self._open, card))
             card.dismissed.connect(partial(self.document.set_dismissed, finding, True))
         self._cards.setFocusProxy(self.cards[0] if self.cards else self.outcome)
@@ -141,13 +145,25 @@ class FindingsView(QWidget):
         names_no_miss = bool(findings and findings[0].is_usual_shape)
         self.no_miss.setText(worded_notes(findings.notes) if findings and names_no_miss else "")
         self.no_miss.setVisible(names_no_miss)
-        self.notes.setText(_summary(findings) if findings and not names_no_miss else "")
+        of_the_outcome = findings.outcome.notes if findings and findings.outcome else ()
+        self.notes.setText(_summary(of_the_outcome) if findings else "")
+        notes = findings.notes if findings and not names_no_miss else ()
+        self.small_print.setText(
+            worded_notes([each for each in notes if each not in of_the_outcome])
+        )
         chosen = self.document.selected_finding
         self.fold.setChecked(names_no_miss or (chosen is not None and chosen.is_usual_shape))
         self._show_fold()
         self._show_choice()
         if focused and self.cards:
             self.cards[min(focused[0], len(self.cards) - 1)].setFocus()
+
+    @property
+    def _rate_scale(self) -> float:
+        """One for all the cards, since their bars stand together."""
+        findings = self.document.findings()
+        listed = findings.by_rule.values() if findings else ()
+        return max((rate.interval[1] for each in listed for rate in each.rates or ()), default=1)
 
     def _show_fold(self) -> None:
         findings, is_open = self.document.findings() or (), self.fold.isChecked()
@@ -175,7 +191,7 @@ class FindingsView(QWidget):
         at = self.cards.index(card) + 1
         for offset, statement in enumerate(card.finding.similar):
             if is_open:
-                self._add(FindingCard(statement, None), at + offset)
+                self._add(FindingCard(statement, None, self._rate_scale), at + offset)
             else:
                 closed = self.cards.pop(at)
                 closed.hide()
@@ -212,7 +228,7 @@ class FindingsView(QWidget):
             self._state.say(problem, "No outcome", lambda: document.outcome.set(None))
         elif findings is not None:
             advice = "You can still mine the frequent patterns"
-            if self.outcome.isEnabled() and findings.outcome is None:
+            if self.outcome.count() > 1 and findings.outcome is None:
                 advice += ", or choose an outcome above"
             more = [f"{plain_text(each)}." for each in findings.database.notes if offers_more(each)]
             text = worded_notes([*more, *findings.notes, f"{advice}."], "\n")
@@ -223,6 +239,6 @@ class FindingsView(QWidget):
             self._state.say("The search was stopped.", "Look again", document.findings_wanted.emit)
 
 
-def _summary(findings: FindingList) -> str:
-    notes = worded_notes(findings.notes).removeprefix("Outcome: ")
-    return notes or "Click a finding to step through its cases below."
+def _summary(notes_of_the_outcome: tuple[str, ...]) -> str:
+    notes = worded_notes(notes_of_the_outcome).removeprefix("Outcome: ")
+    return notes or "Click a finding to step through it below."

@@ -91,7 +91,5 @@ class WorstCases(LazyView):
         name = database.name(sequence)
         case = name if name.casefold().startswith("case") else f"Case {name}"
         title = f"{case} breaks {counted(len(ranks), 'rule')}"
-        rules = (
-            label(f"{rank}. {findings[rank - 1].headline}", "faint", wrap=True) for rank in ranks
-        )
+        rules = (label(f"{rank}. {findings[rank - 1].brief}", "faint", wrap=True) for rank in ranks)
         return as_widget(column(label(title, "heading", wrap=True), events, *rules, spacing=4))

@@ -8,13 +8,13 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QStyle
 
 from onp_core.base.control import Control
-from onp_core.base.words import percent
 from onp_core.mining.match_rules import MatchRules
 from onp_core.model.database import Array, SequenceDatabase
 from onp_core.model.pattern import Pattern
 from onp_core.model.qualified import Qualified
 from onp_core.results.evidence import held_words
 from onp_core.results.families import held_by_gap
+from onp_core.results.table import held_figure
 from onp_core.rules.rule import Rule
 from onp_gui.base import theme
 from onp_gui.base.tasks import Job, Tasks
@@ -27,7 +27,7 @@ from onp_gui.widgets.labels import ShortLabel
 from onp_gui.widgets.layouts import column
 
 _ROW = 22
-_GAP_WIDTH = 44
+_GAP_WIDTH = 48
 _MOST_NAME = 88
 _HEADING_ROWS = 2
 _WIDEST_PANEL = 250
@@ -81,7 +81,7 @@ class FamilyPicture(Picture):
         colours = theme.current()
         names = area.width() - _GAP_WIDTH * self.gaps
         targets = []
-        write(painter, QRectF(0, _ROW - 4, names - 4, _ROW), "cases", colours.faint, RIGHT)
+        write(painter, QRectF(0, _ROW - 4, names - 4, _ROW), "occasions", colours.faint, RIGHT)
         for gap in range(self.gaps):
             heading = QRectF(names + gap * _GAP_WIDTH, 0, _GAP_WIDTH, _ROW)
             write(painter, heading, f"gap {gap + 1}", colours.faint, CENTRE)
@@ -112,7 +112,7 @@ class FamilyPicture(Picture):
         share = min(support / out_of, 1)
         bar = box.adjusted(0, 0, (share - 1) * box.width(), 0)
         painter.fillRect(bar, theme.faded(colours.absent, 0.2))
-        write(painter, box, percent(share), colours.ink, CENTRE)
+        write(painter, box, held_figure(support, out_of), colours.ink, CENTRE)
         tip = f"The absence of “{name}” from gap {gap + 1} held {held_words(support, out_of)}"
         return Target(box, _with_negation(self.base, gap, name), tip)
 

@@ -50,7 +50,7 @@ class FilterBar(QWidget):
         self.kind = combo(*_label_and_tip("kind"), choices_of(setting_of(Filter, "kind")), 6)
         self.shortest = spin(*_label_and_tip("min_length"), 1, 9999)
         self.longest = spin("Greatest length", "Leave out longer patterns.", 0, 9999, "any")
-        self.grouped = check_box("Group", "One row a family, opening to its negative patterns.")
+        self.grouped = check_box("Group", "Fold near copies and families into one row.")
         self.more = named(QToolButton(autoRaise=True), "More filters")
         self.more.setCheckable(True)
         self.support = spin("Least support", "Leave out rarer patterns.", 0, at_least="any")

@@ -7,6 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 
 from onp_core.base.words import counted
 from onp_core.model.database import Array
+from onp_core.model.overview import sequence_noun
 from onp_core.results.folding import Fold
 from onp_core.results.listing import RANKED_BY_BEST_MEMBER, Listing
 from onp_core.results.pattern_rates import RATE_TITLES
@@ -32,7 +33,8 @@ COLUMNS = (
         "held",
         "Held",
         "How often the absence held where it could have failed. Of several negations, the least "
-        "surprising one, or before scoring the highest.",
+        "surprising one, or before scoring the highest. “all +5” is every occasion and five more, "
+        "which fit in since the absence changes which symbols pair up.",
     ),
     Column(
         "surprise",
@@ -131,6 +133,8 @@ class PatternModel(QAbstractTableModel):
             return RIGHT if section else LEFT
         column = COLUMNS[section]
         title = column.title
+        if self.listing is not None and column.name == "sequences":
+            title = f"{sequence_noun(self.listing.table.result.database).capitalize()}s"
         if self.listing is not None and self.listing.arrangement.sort_by == column.name:
             title += " ▾" if self.listing.arrangement.descending else " ▴"
         rates = self.listing.table.rates if self.listing else None

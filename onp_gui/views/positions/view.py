@@ -1,24 +1,17 @@
 """The Positions tab."""
 
-from PySide6.QtCore import QModelIndex
-from PySide6.QtWidgets import QHeaderView
-
 from onp_core.results.filters import Filter, Spot, filter_mask
 from onp_core.results.positions import PositionCount, position_counts
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document, Tab
 from onp_gui.drawing.canvas import Canvas, Picture, Words
-from onp_gui.drawing.names import short_name
 from onp_gui.drawing.positions import PositionsPicture
 from onp_gui.views.lazy_view import LazyView
 from onp_gui.widgets.controls import combo, fill
-from onp_gui.widgets.grid_model import Role
-from onp_gui.widgets.labels import label, plain_tip
+from onp_gui.widgets.labels import label
 from onp_gui.widgets.layouts import column, row
-from onp_gui.widgets.list_table import GridTable
 
-_CELL_MARGINS = 12
 _KINDS = [
     ("Negative patterns", "negative"),
     ("Positive patterns", "positive"),
@@ -34,22 +27,14 @@ class PositionsView(LazyView):
         self.length = combo("Length counted", "The length of the patterns counted.", width=3)
         self._chosen_length = 3
         self.picture = Canvas("Position picture")
-        self.table = GridTable("Position table", 20)
-        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         hint = label(
             "How many patterns have each symbol at each place. Click one to list them.", "faint"
         )
         controls = row(self.kind, "of length", self.length, None, hint)
-        self.setLayout(
-            column(
-                controls, (row((self.picture.in_scroll_area(), 9), (self.table, 4)), 1), margin=6
-            )
-        )
+        self.setLayout(column(controls, (self.picture.in_scroll_area(), 1), margin=6))
         self.kind.activated.connect(self.invalidate)
         self.length.activated.connect(self._choose_length)
         self.picture.picked.connect(lambda target: self._pick(target.value))
-        for signal in (self.table.clicked, self.table.activated):
-            signal.connect(self._pick_line)
         watch(self.invalidate, document.mined)
         watch(lambda: self.picture.mark(document.arrangement().filter.spot), document.arrangement)
 
@@ -78,39 +63,8 @@ class PositionsView(LazyView):
         self.compute(work, self._show)
 
     def _show(self, outcome: tuple[list[PositionCount], Picture]) -> None:
-        counts = self.counts = outcome[0]
+        self.counts = outcome[0]
         self.picture.show_picture(outcome[1])
-
-        def whole(line: int, part: int) -> str:
-            each = counts[line]
-            return (
-                each.spot.first,
-                each.place,
-                each.holds if each.spot.symbol else "none",
-                f"{each.patterns:,}",
-            )[part]
-
-        def text(line: int, part: int) -> str:
-            spot = counts[line].spot
-            name = {0: spot.first, 2: spot.symbol}.get(part)
-            if name is None or table is None:
-                return whole(line, part)
-            mark = whole(line, part).removesuffix(name)
-            metrics = self.table.fontMetrics()
-            room = self.table.columnWidth(part) - metrics.horizontalAdvance(mark) - _CELL_MARGINS
-            return mark + short_name(table.result.database, name, metrics, room)
-
-        table = self.document.table
-        tips = {Role.ToolTipRole: lambda line, part: plain_tip(whole(line, part))}
-        self.table.grid.show(["First", "Place", "Holds", "Patterns"], len(counts), text, [3], tips)
-        header = self.table.horizontalHeader()
-        for part, widest in ((1, "symbol 00"), (3, "Patterns")) if counts else ():
-            header.setSectionResizeMode(part, QHeaderView.ResizeMode.Fixed)
-            width = self.table.fontMetrics().horizontalAdvance(widest) + _CELL_MARGINS
-            header.resizeSection(part, width)
-
-    def _pick_line(self, index: QModelIndex) -> None:
-        self._pick(self.counts[index.row()].spot)
 
     def _pick(self, spot: Spot) -> None:
         document = self.document

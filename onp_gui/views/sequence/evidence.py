@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QFrame, QToolButton, QWidget
 
 from onp_core.base.words import capitalised, counted
 from onp_core.mining.matching import Occurrences
+from onp_core.model.overview import sequence_noun
 from onp_core.model.scheduled import Scheduled
 from onp_core.results.evidence import evidence, evidence_beside_exceptions
 from onp_core.rules.series.measured import TOO_LITTLE
@@ -24,8 +25,12 @@ def _how_often(matches: Occurrences) -> str:
         return text + (
             f" {matches.undecided:,} undecided: {TOO_LITTLE}." if matches.undecided else ""
         )
-    sequences = counted(len(matches.by_sequence[0]), "sequence")
-    times = f"{counted(len(matches), 'time')} in {sequences}"
+    count = len(matches.by_sequence[0])
+    times = f"in {counted(count, sequence_noun(matches.database))}"
+    if len(matches.database) == 1:
+        times = counted(len(matches), "time")
+    elif count < len(matches):
+        times = f"{counted(len(matches), 'time')} {times}"
     text = f"The absent symbol showed up {times}." if matches.are_exceptions else f"Occurs {times}."
     if not len(matches):
         text = "There is no exception." if matches.are_exceptions else "Occurs 0 times."
@@ -139,8 +144,9 @@ class EvidenceLine(QWidget):
         mostly = self._width_of(self.mostly.text())
         if evidence + mostly > width:  # without its figures, which When and the tooltip have
             self.mostly.setText(_as_sentence([each.rpartition(" (")[0] for each in shown]))
-            mostly = min(self._width_of(self.mostly.text()), max(width - evidence, width // 4))
-        evidence = min(evidence, width - mostly)
+            mostly = self._width_of(self.mostly.text())
+        if evidence + mostly > width:  # a stump would tell nothing
+            mostly = 0
         used = evidence + mostly
         if not self.narrowed.isHidden():
             links = self.narrowed.minimumSizeHint().width()

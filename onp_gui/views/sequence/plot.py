@@ -77,9 +77,9 @@ class _PlaceAxis(pg.AxisItem):
         position = f"{place - database.offsets[sequence] + 1:,}"
         if len(database) == 1:
             return position
-        name = (
-            database.name(sequence)[:14] if database.names is not None else f"seq. {sequence + 1:,}"
-        )
+        name = database.name(sequence)[:14]
+        if database.names is None:
+            name = f"{overview.sequence_noun(database)} {sequence + 1:,}"
         return name if position == "1" else f"{name}: {position}"
 
 

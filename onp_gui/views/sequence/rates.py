@@ -57,7 +57,7 @@ class RatesBox(QWidget):
                 write(painter, area, text, colours.faint)
                 area.translate(0, line)
             area.translate(0, 2)
-            _draw_rate(painter, area, "With the pattern", rates.with_pattern, colours.absent, scale)
+            _draw_rate(painter, area, "With the pattern", rates.with_pattern, colours.accent, scale)
             area.translate(0, 2 * line + _BAR + 5)
             _draw_rate(painter, area, "Otherwise", rates.otherwise, colours.faint, scale)
 

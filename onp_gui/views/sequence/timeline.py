@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen, QPolygonF
 from onp_core.model import overview
 from onp_core.model.database import Array
 from onp_core.model.gaps import round_span
+from onp_core.model.overview import sequence_noun
 from onp_core.rules.timeline import Timeline, offset_text
 from onp_gui.base import theme
 from onp_gui.drawing.canvas import CENTRE, LEFT, RIGHT, Target, write
@@ -49,7 +50,7 @@ class TimelinePicture(TimePicture):
         self._draw_match(painter)
         painter.restore()
         timeline = self.timeline
-        title = f"Sequence {timeline.database.name(timeline.sequence)}"
+        title = f"{sequence_noun(timeline.database).capitalize()} {timeline.database.name(timeline.sequence)}"
         if not timeline.is_whole:
             title = f"Nearest {len(timeline.places):,} only"
         corner = QRectF(2, lanes.bottom() + 1, names - 4, line)

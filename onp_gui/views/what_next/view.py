@@ -111,8 +111,8 @@ class WhatNextView(LazyView):
             self.likeliest.setText(ahead.likeliest.sentence)
             self.likeliest.show()
         found = (
-            f"{counted(len(predictions), 'pattern')} under way at {where}, learned "
-            f"from the {counted(history.size, 'symbol')} up to there."
+            f"Each by itself: {counted(len(predictions), 'pattern')} under way at {where}, learned "
+            "from the data up to there."
         )
         self.summary.setText(
             found
@@ -143,7 +143,7 @@ class WhatNextView(LazyView):
             ),
         }
         self.table.grid.show(
-            ["Predicts", "When", "Confidence", "Cases", " Pattern"],
+            ["Predicts", "When", "Came true", "Out of", " Pattern"],
             len(predictions),
             text,
             [2, 3],
