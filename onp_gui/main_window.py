@@ -125,8 +125,8 @@ class MainWindow(QMainWindow):
     def _results(self) -> QWidget:
         document = self.document
         tasks = self.tasks
-        beside = StaleBadge(document), ListedCount(document), OrderSwitch(document)
-        self.tabs = ViewTabs(document, tasks, *beside)
+        state = row((ListedCount(document), 1), StaleBadge(document), OrderSwitch(document))
+        self.tabs = ViewTabs(document, tasks, state)
         self.findings = self.tabs.views[Tab.FINDINGS]
         self.patterns: PatternsView = self.tabs.views[Tab.PATTERNS]
         self.positions = self.tabs.views[Tab.POSITIONS]

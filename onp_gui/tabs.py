@@ -5,7 +5,15 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QLineEdit, QMenu, QStackedWidget, QTabBar, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QLayout,
+    QLineEdit,
+    QMenu,
+    QStackedWidget,
+    QTabBar,
+    QToolButton,
+    QWidget,
+)
 
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
@@ -48,8 +56,8 @@ VIEWS = (
 
 
 class ViewTabs(QWidget):
-    def __init__(self, document: Document, tasks: Tasks, *beside: QWidget) -> None:
-        """`beside` stand at the far end of the row of tabs."""
+    def __init__(self, document: Document, tasks: Tasks, beside: QLayout) -> None:
+        """`beside` fills the rest of the row of tabs."""
         super().__init__()
         self.document = document
         self.bar = named(QTabBar(drawBase=False, expanding=False, usesScrollButtons=False), "Views")
@@ -66,7 +74,7 @@ class ViewTabs(QWidget):
             self._add(entry, entry.make(document, tasks))
         frame = Card()
         frame.setLayout(column(self._pages))
-        top = row(row(self.bar, self.more, spacing=0), None, *beside)
+        top = row(row(self.bar, self.more, spacing=0), (beside, 1))
         self.setLayout(column(top, (frame, 1), spacing=0))
         self.bar.currentChanged.connect(lambda index: document.tab.set(VIEWS[index].tab))
         watch(self._show_tab, document.tab)

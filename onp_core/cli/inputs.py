@@ -13,15 +13,19 @@ from onp_core.cli.spelling import flag_words, shell_line
 from onp_core.cli.terminal import Terminal
 from onp_core.export.report.subject import Subject
 from onp_core.export.table_file import check_table_target
+from onp_core.findings.telling_columns import with_telling_columns
 from onp_core.mining.request import Request
 from onp_core.model.binning import ALL_COLUMNS, BY_COLUMN, Binning, BinOptions, by_column
 from onp_core.model.database import SequenceDatabase
 from onp_core.project.model import Project
 from onp_core.project.reader import is_project, read_project, source_has_changed
+from onp_core.reading.clues import offers_more
+from onp_core.reading.files.source import read_source
 from onp_core.reading.guessing import read_by_guessing
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.origin import Origin
 from onp_core.reading.pipeline import read_database
+from onp_core.reading.preview import Attempt
 from onp_core.results.outcome import WEEKEND, column_of
 
 Reading = tuple[SequenceDatabase, ReadOptions]
@@ -149,6 +153,12 @@ def load_subject(arguments: Namespace, terminal: Terminal) -> Subject:
         return read_database(arguments.input, options, binning, terminal.control), options
 
     database, used = _with_outcome(read, options, given.get("outcome"))
+    is_all_guessed = options == ReadOptions() and binning == Binning() and not given.get("outcome")
+    if is_all_guessed and any(map(offers_more, database.notes)):
+        alone = Attempt(read_source(arguments.input, terminal.control), used, database=database)
+        together = with_telling_columns(alone, terminal.control).options
+        if together.values and any(name in given.get("pattern", name) for name in together.values):
+            database, used = read(together)
     terminal.preface = database.account()
     if arguments.command in _GUESSING:
         terminal.preface = guess_line(given, used, database) + terminal.preface

@@ -63,6 +63,13 @@ def sequence_noun(data: Sequences) -> str:
     return "sequence" if is_plain_text or is_one_series else "case"
 
 
+def sequence_title(data: Sequences, sequence: int) -> str:
+    """Its name. A piece of a series that has only a number goes by its start."""
+    if data.names is None and data.times is not None and data.is_series:
+        return time_text(data, data.offsets[sequence])
+    return data.name(sequence)
+
+
 def extent_words(data: Sequences) -> str:
     """Such as "Oct 2012 to Sep 2018, every hour", or "1,050 cases, 15,214 events"."""
     steps = as_read(data) if data.lanes else data
@@ -87,9 +94,11 @@ def place_text(data: Sequences, place: int) -> str:
         return place_text(data.as_read.data, int(data.as_read.places[place]))
     sequence = int(data.sequence_at(place))
     parts = [] if data.times is None else [time_text(data, place)]
-    if len(data) > 1 and not (
-        parts and parts[0].startswith(data.name(sequence)[:10]) and data.names is not None
-    ):
+    if data.names is None:
+        is_told = bool(parts) and data.is_series
+    else:
+        is_told = bool(parts) and parts[0].startswith(data.name(sequence)[:10])
+    if len(data) > 1 and not is_told:
         parts.append(f"{sequence_noun(data)} {data.name(sequence)}")
     position = f"{'step' if data.lanes else 'position'} {place - data.offsets[sequence] + 1:,}"
     return ", ".join(parts if data.lanes and data.times is not None else [*parts, position])

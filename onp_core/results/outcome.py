@@ -211,7 +211,8 @@ def outcome_choices(database: SequenceDatabase) -> list[tuple[str, str]]:
         if known < LEAST_SEQUENCES or attribute.distinct >= _NEARLY_ALL * known:
             continue
         if len(levels) <= 2:
-            choices += [(name, name)] * bool(len(usable))
+            title = "weekend against weekday" if levels == ("weekday", WEEKEND) else name
+            choices += [(title, name)] if len(usable) else []
             continue
         values = [levels[at] for at in usable if levels[at] != OTHER]
         values = values[-1:] if _is_ranges(attribute) else values[:_MOST_VALUES_OFFERED]

@@ -94,11 +94,11 @@ def _style_sheet(theme: Theme) -> str:
         {{ border-color: {theme.ink}; }}
     QPushButton[role="primary"]:disabled {{ background: {theme.line}; color: {theme.faint};
         border-color: {theme.line}; }}
-    QToolButton[role="tab"] {{ border: none; padding: 5px 8px 7px; color: {theme.faint}; }}
+    QToolButton[role="tab"] {{ border: none; padding: 2px 8px 4px; color: {theme.faint}; }}
     QToolButton[role="tab"]::menu-indicator {{ image: none; }}
     QToolButton[role="tab"]:hover, QToolButton[role="tab"]:focus
         {{ background: {theme.selected}; }}
-    QToolButton[role="choice"] {{ border: 1px solid {theme.line}; padding: 2px 4px;
+    QToolButton[role="choice"] {{ border: 1px solid {theme.line}; padding: 1px 4px;
         background: {theme.paper}; color: {theme.faint}; }}
     QToolButton[role="choice"]:checked {{ background: {theme.selected}; color: {theme.ink};
         border-color: {theme.accent}; }}

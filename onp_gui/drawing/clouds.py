@@ -20,7 +20,7 @@ _SMALLEST = 10
 _LARGEST = 34
 _GRID_STEP = 4
 _HEADING = 22
-_LONGEST_NAME = 14
+_LONGEST_NAME = 18
 _THIN_SPACE = "\u200a"
 _LEGEND = "(¬ marks the absent symbol)"
 
@@ -213,5 +213,5 @@ def cloud_of_absences(listing: Listing) -> Clouds:
     """Their sizes follow their order in the table."""
     weights = np.zeros(len(listing.table))
     weights[listing.absences] = -np.log(np.arange(len(listing.absences)) + 2)
-    title = f"telling {'absence' if len(listing.absences) == 1 else 'absences'} {_LEGEND}"
+    title = f"notable {'absence' if len(listing.absences) == 1 else 'absences'} {_LEGEND}"
     return Clouds((_Cloud(title, listing, listing.absences, weights), 1))

@@ -117,7 +117,8 @@ class Evidence(QWidget):
         self._finding = finding
         self._rate_scale = rate_scale
         self.setFixedSize(
-            self.fontMetrics().horizontalAdvance("0" * 23), 2 * self.fontMetrics().height() + 2
+            self.fontMetrics().horizontalAdvance("0" * (26 if finding.rates else 22)),
+            2 * self.fontMetrics().height() + 2,
         )
         named(self, self.words, self.words)
 
@@ -139,9 +140,10 @@ class Evidence(QWidget):
             if rates is None:
                 self._draw_shares(painter, upper, lower)
                 return
-            scale = self._rate_scale
-            _draw_rate(painter, upper, rates.with_pattern, "without it", colours.accent, scale)
-            _draw_rate(painter, lower, rates.otherwise, "with it", colours.faint, scale)
+            scale, database = self._rate_scale, self._finding.checked.database
+            absent = database.label(self._finding.pattern.negated[0])
+            _draw_rate(painter, upper, rates.with_pattern, f"no {absent}", colours.accent, scale)
+            _draw_rate(painter, lower, rates.otherwise, f"with {absent}", colours.faint, scale)
 
     def _draw_shares(self, painter: QPainter, upper: QRectF, lower: QRectF) -> None:
         finding = self._finding
@@ -165,9 +167,9 @@ def _draw_rate(
 ) -> None:
     colours = theme.current()
     metrics = painter.fontMetrics()
-    left = area.left() + metrics.horizontalAdvance("without it") + 6
+    left = area.left() + area.width() / 2
     width = (area.right() - metrics.horizontalAdvance(">99%") - 4 - left) / scale
-    write(painter, area, name, colours.faint)
+    write(painter, area.adjusted(0, 0, left - area.right() - 4, 0), name, colours.faint)
     if not rate.total:
         return
     write(painter, area, percent(rate.share), colours.ink, RIGHT)

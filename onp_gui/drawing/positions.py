@@ -69,7 +69,7 @@ class PositionsPicture(Picture):
             write(
                 painter,
                 QRectF(6, top, 400, _LINE),
-                f"{self.left_out:,} more first symbols are in the table",
+                f"{self.left_out:,} more first symbols are in the export",
                 colours.faint,
             )
         return targets

@@ -50,9 +50,8 @@ class DataPanel(Card):
         self.name.setText(" · ".join(filter(None, (origin.name, columns))))
         self.extent.setText(extent_words(database))
         self._together.setVisible(any(map(offers_more, database.notes)))
-        self.extent.setToolTip(
-            plain_tip("\n".join([self.extent.text(), *map(plain_text, database.notes)]))
-        )
+        told = self.extent.text(), *map(plain_text, database.notes)
+        self.extent.setToolTip(plain_tip("\n".join(told)))
 
     def _show_attributes(self) -> None:
         database = self.document.database()

@@ -1,7 +1,7 @@
 """Saying how much of the result is shown, and when it is out of date or incomplete."""
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QFrame, QLabel
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QFrame
 
 from onp_core.base.words import counted
 from onp_core.results.listing import BY_ABSENCE
@@ -9,7 +9,7 @@ from onp_gui.base.problems import as_control
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document, Tab
-from onp_gui.widgets.labels import label
+from onp_gui.widgets.labels import ShortLabel, label
 from onp_gui.widgets.layouts import row
 from onp_gui.widgets.notice import Notice
 
@@ -25,14 +25,14 @@ class StaleBadge(QFrame):
         self.document = document
         self._text = label()
         self.setProperty("role", "warning")
-        self.setLayout(row(self._text, margin=3))
+        self.setLayout(row(self._text, margin=2))
         watch(self._show, document.mined, document.request, document.database, document.tab)
 
     def _show(self) -> None:
         table = self.document.table
         text = " Out of date: mine again " if self.document.is_stale else ""
         if not text and table is not None and table.result.stopped == "running":
-            text = f" Still mining: showing up to length {len(table.result.levels)} "
+            text = f" Still mining: up to length {len(table.result.levels)} "
         self._text.setText(text)
         self.setVisible(bool(text) and self.document.tab() not in _WITHOUT_THE_RESULT)
 
@@ -71,11 +71,11 @@ class ForecastNotice(Notice):
             self._timer.start()
 
 
-class ListedCount(QLabel):
+class ListedCount(ShortLabel):
     def __init__(self, document: Document) -> None:
-        super().__init__()
+        super().__init__("faint")
         self.document = document
-        self.setProperty("role", "faint")
+        self.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         watch(self._show, document.listing, document.tab, document.request)
 
     def _show(self) -> None:
@@ -83,5 +83,5 @@ class ListedCount(QLabel):
         text = counted(len(listing.rows), "pattern") if listing else ""
         if listing and listing.arrangement.sort_by == BY_ABSENCE:
             count = len(listing.absences)
-            text += f"; {counted(count, 'telling absence') if count else 'no telling absence'}"
-        self.setText("" if self.document.is_stale else text)  # the badge needs the room
+            text += f"; {counted(count, 'notable absence') if count else 'no notable absence'}"
+        self.setText("" if self.document.is_stale else text)

@@ -67,7 +67,7 @@ class AvoidedSymbols(Finder[Avoidance]):
         return f"{_words(checked, '')} {share_words(checked)} {figures}"
 
     def brief(self, scored: Avoidance, checked: Checked, outcome: Outcome | None) -> str:
-        return _words(checked, "mostly " if checked.share > 0.5 else "often ").rstrip(",") + "."
+        return _words(checked, "usually " if checked.share > 0.5 else "often ").rstrip(",") + "."
 
 
 def _words(checked: Checked, how_often: str) -> str:

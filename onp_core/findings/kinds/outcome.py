@@ -60,7 +60,8 @@ class OutcomeLinks(Finder[Link]):
             for each in checked.rates(outcome)
         )
         brief = self.brief(scored, checked, outcome).removesuffix(".")
-        return f"{brief}: {having}, against {otherwise} with it."
+        absent = quoted(checked.database, checked.rule.pattern.negated[0])
+        return f"{brief}: {having}, against {otherwise} with {absent}."
 
     def brief(self, scored: Link, checked: Checked, outcome: Outcome | None) -> str:
         assert outcome is not None
@@ -75,7 +76,7 @@ def _absence_words(checked: Checked) -> str:
     further = "further " if pattern.negated[0] in pattern.symbols else ""
     absent = f"no {further}{quoted(database, pattern.negated[0])}"
     if pattern.by:
-        return f"in cases with {first} and {absent}"
+        return f"in cases with {first} but {absent}"
     when = distance_words(database, pattern.gap, onward=pattern.before is None)
     if not pattern.has_open_end:
         last = "another" if last == first else last

@@ -111,7 +111,7 @@ class FamilyPicture(Picture):
         out_of = int(self.grid.out_of[gap])
         share = min(support / out_of, 1)
         bar = box.adjusted(0, 0, (share - 1) * box.width(), 0)
-        painter.fillRect(bar, theme.faded(colours.absent, 0.2))
+        painter.fillRect(bar, theme.faded(colours.accent, 0.2))
         write(painter, box, held_figure(support, out_of), colours.ink, CENTRE)
         tip = f"The absence of “{name}” from gap {gap + 1} held {held_words(support, out_of)}"
         return Target(box, _with_negation(self.base, gap, name), tip)

@@ -5,7 +5,7 @@ from typing import Any
 from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtWidgets import QHeaderView
 
-from onp_core.model.overview import lengths_of, sequence_noun
+from onp_core.model.overview import lengths_of, sequence_noun, sequence_title
 from onp_gui.base.values import watch
 from onp_gui.document import Document
 from onp_gui.widgets.list_table import GridTable
@@ -43,7 +43,7 @@ class SequenceList(GridTable):
             sequences, _, counts = matches.by_sequence
 
         def text(line: int, part: int) -> str:
-            return f"{counts[line]:,}" if part else database.name(sequences[line])
+            return f"{counts[line]:,}" if part else sequence_title(database, sequences[line])
 
         self.grid.show(
             [sequence_noun(database).capitalize(), title], min(len(counts), _MOST_ROWS), text, [1]

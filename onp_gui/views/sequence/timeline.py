@@ -50,7 +50,8 @@ class TimelinePicture(TimePicture):
         self._draw_match(painter)
         painter.restore()
         timeline = self.timeline
-        title = f"{sequence_noun(timeline.database).capitalize()} {timeline.database.name(timeline.sequence)}"
+        database = timeline.database
+        title = f"{sequence_noun(database).capitalize()} {database.name(timeline.sequence)}"
         if not timeline.is_whole:
             title = f"Nearest {len(timeline.places):,} only"
         corner = QRectF(2, lanes.bottom() + 1, names - 4, line)
