@@ -1,4 +1,9 @@
-"""What a kind of finding must do, and what it is given to do it with."""
+"""What a kind of finding must do, and what it is given to do it with.
+
+A finder may propose from a sample, since each rule is then checked on all the data. It breaks ties
+and seeds its draws by the order of `Search.database`, and never by a name, so that the same data
+gives the same findings.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator

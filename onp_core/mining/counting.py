@@ -1,4 +1,19 @@
-"""Choosing how to count."""
+"""Choosing how to count.
+
+Most candidates are not frequent, so the aim is to find that out before matching anything. For gaps
+in positions, the modules of `kernels` go in this order:
+
+1. `layout`: each symbol is a row of bits. Equal sequences are laid out once, and weighed.
+2. `reach`: a backward pass keeps the slots from which the pattern can be completed.
+3. `bounds`: the scarcest row limits the support. The positive form's support is no safe bound,
+   since the count is greedy, and is never used as one.
+4. `count`: candidates that differ only in their first negation share one count.
+5. `walk` is the greedy count, which gives up once minsup is out of reach. `stripes` is the same
+   for short spans, and `abreast` for wide gaps.
+
+Clock gaps differ in width from place to place, so they go to `families` and `list_walk`. Where all
+steps are even, a clock gap is a gap in positions.
+"""
 
 from dataclasses import replace
 

@@ -1,4 +1,7 @@
-"""The thread pool that runs kernels side by side."""
+"""The thread pool that runs kernels side by side.
+
+Kernels release the GIL. numba's own parallel mode is not used: it is unsafe off the main thread.
+"""
 
 import os
 from collections.abc import Callable

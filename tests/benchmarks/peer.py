@@ -1,4 +1,14 @@
-"""Mining against another program on the paper's data."""
+"""Mining against another program on the paper's data.
+
+A peer is called as `EXE FILE ALPHABET MIN MAX MINSUP`. Its last line of output holds its number of
+patterns, the sum of their supports, and its seconds without reading. Its time counts only if the
+first two equal ours, less the patterns that the authors' program misses.
+
+That program cannot be run from a script as published, so a copy was adapted, which is not part of
+this project. It takes the file, alphabet, gap and minsup as arguments, and drops a carriage return
+at the end of a line. The Windows timer and the closing pause gave way to the standard clock. Two
+counters add up the patterns and their supports. How it makes and counts candidates is untouched.
+"""
 
 import subprocess
 import sys

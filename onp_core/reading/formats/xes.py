@@ -1,4 +1,8 @@
-"""XES event logs, as a table with one event a row that knows its own shape."""
+"""XES event logs, as a table with one event a row that knows its own shape.
+
+The reader is our own, since rustxes reads in one call, with no progress and no Cancel, and brings
+pandas and pyarrow along.
+"""
 
 from __future__ import annotations
 
