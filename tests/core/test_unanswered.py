@@ -38,7 +38,7 @@ def test_the_turbine_leads_with_wind_and_no_power(onp):
     assert first["pattern"] == '{when "Wind Speed (m/s)"} ¬ActivePower'
     assert 30 <= int(first["support"]) <= 150
     assert "lasted 2 days and 2 hours from Wed 24 Jan 2018" in first["sentence"]
-    manual = (Path(__file__).parents[2] / "docs/columns.md").read_text("utf-8")
+    manual = (Path(__file__).parents[2] / "docs/missed-days.md").read_text("utf-8")
     assert first["sentence"] in manual.replace("\n> ", " ")
     assert [each["pattern"] for each in others] == ["{stream} ¬*"]
     assert "Direction" not in str([first, others])
