@@ -80,8 +80,11 @@ class ListedCount(ShortLabel):
 
     def _show(self) -> None:
         listing = None if self.document.tab() in _WITHOUT_THE_RESULT else self.document.listing()
-        text = counted(len(listing.rows), "pattern") if listing else ""
+        text = f"{len(listing.rows):,} shown" if listing else ""
         if listing and listing.arrangement.sort_by == BY_ABSENCE:
             count = len(listing.absences)
             text += f"; {counted(count, 'notable absence') if count else 'no notable absence'}"
-        self.setText("" if self.document.is_stale else text)
+        elif listing and listing.arrangement.grouped:
+            count = len(listing.heads)
+            text += f" in {count:,} {'family' if count == 1 else 'families'}"
+        self.setText("" if self.document.is_stale else text)  # the badge needs the room

@@ -128,7 +128,12 @@ class Driver:
         self.settle()
 
     def tab(self, title):
-        bar = self.window.tabs.tabBar()
+        """One of the four, or else from under More."""
+        tabs = self.window.tabs
+        if under_more := [each for each in tabs.more.menu().actions() if each.text() == title]:
+            assert tabs.more.isVisible() and under_more[0].isVisible(), title
+            under_more[0].trigger()
+        bar = tabs.bar
         titles = [bar.tabText(index) for index in range(bar.count())]
         middle = bar.tabRect(titles.index(title)).center()
         self.bot.mouseClick(bar, Qt.MouseButton.LeftButton, pos=middle)
@@ -184,6 +189,14 @@ class Driver:
     def mine(self, low, high, minsup):
         self.set_gap_and_minsup(low, high, minsup)
         self.click("Mine")
+
+    def by_family(self):
+        """The most frequent positive form first, with its first negative pattern selected."""
+        self.click("By frequency")
+        self.click("Group")
+        if self.table.patterns.member_count(0):
+            self.click_line(0, x=8)
+            self.click_line(1, x=120)
 
     @property
     def table(self):

@@ -18,8 +18,8 @@ def test_a_dismissed_finding_stays_hidden_and_can_be_brought_back(user, write):
     user.open(write(TWO_SKIPS))
     first, second = user.document.findings()
     user.click("Dismiss finding 1")
-    assert second.headline in user.text(user.find("Finding 1"))
-    assert first.headline not in user.text()
+    assert second.brief in user.text(user.find("Finding 1"))
+    assert first.brief not in user.text()
     assert f"Match 1 of {second.support}" in user.text()
     project = user.will_pick(user.folder / "work.onp")
     user.menu("File", "Save")
@@ -29,9 +29,9 @@ def test_a_dismissed_finding_stays_hidden_and_can_be_brought_back(user, write):
     user.open(project)
     assert absent(user) == second.pattern.negated
     user.click("Dismissed")
-    assert first.headline in user.text()
+    assert first.brief in user.text()
     user.click("Bring back 1")
-    assert first.headline in user.text(user.find("Finding 1"))
+    assert first.brief in user.text(user.find("Finding 1"))
     assert "dismissed" not in user.text()
     assert user.document.is_modified()
 

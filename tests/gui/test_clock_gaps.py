@@ -72,8 +72,8 @@ def test_gap_help_offers_clock_gaps(ward):
 
 @pytest.mark.parametrize(("tab", "control"), [("What next", "Back-test"), ("Methods", "Run")])
 def test_views_that_count_steps_say_so(ward, tab, control):
-    ward.choose("Gap unit", "d")
     ward.tab(tab)
+    ward.choose("Gap unit", "d")
     assert "cannot take a clock gap such as [0,2d]." in ward.text()
     assert not ward.find(control).isEnabled()
     ward.click("Use 0 to 2 steps")
@@ -84,7 +84,7 @@ def test_views_that_count_steps_say_so(ward, tab, control):
 
 def test_an_open_end_with_its_undecided_and_its_exceptions(ward):
     ask(ward, "Tri [0,1h] !anti")
-    assert "Occurs 2 times in 2 sequences. 1 more may still come." in ward.text()
+    assert "Occurs in 2 cases. 1 more may still come." in ward.text()
     timeline = ward.find("Sequence by time").picture.timeline
     assert [(each.start, each.deadline, each.is_broken) for each in timeline.windows] == [
         (0, 3600, False)

@@ -47,7 +47,7 @@ def test_an_hour_from_sepsis_triage_to_antibiotics(user):
     for number in (1, 2, 3):
         assert f"Match {number} of 707" in user.text()
         visited.append(user.cells("Sequences")[number - 1][0])
-        assert f"sequence {visited[-1]}," in user.window.sequence.place.text()
+        assert f"case {visited[-1]}," in user.window.sequence.place.text()
         user.click("Next match")
     rows = exported(user)
     assert len(rows) == 707

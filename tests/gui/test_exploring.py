@@ -1,6 +1,7 @@
 import csv
 import html
 import io
+import re
 from itertools import combinations
 from xml.etree import ElementTree
 
@@ -40,6 +41,7 @@ def ask(user, pattern):
 def test_the_papers_case_study(user):
     user.open(paper("SDB10"))
     user.mine(4, 4, 50)
+    user.by_family()
     user.type("Greatest length", 2)
     assert "85 shown" in user.text()
     user.type("Greatest length", 3)
@@ -57,13 +59,14 @@ def test_the_papers_case_study(user):
 
     user.tab("Positions")
     shown = {}
-    for first, place, holds, count in user.cells("Position table"):
-        shown.setdefault(first, {}).setdefault(place, []).append(f"{holds} {count}")
+    bars = user.targets("Position picture")
+    for bar in bars:
+        holds, place, count = re.fullmatch(r"(.+) at (.+): (\d+) patterns", bar.tip).groups()
+        holds = holds if bar.value.symbol else "none"
+        shown.setdefault(bar.value.first, {}).setdefault(place, []).append(f"{holds} {count}")
     assert {
         first: [" ".join(cell) for cell in row.values()] for first, row in shown.items()
     } == TABLE_5
-    bars = user.targets("Position picture")
-    assert len(bars) == len(user.cells("Position table"))
     user.click_target("Position picture", bars[1])
     assert len(user.column()) == 15
     assert all(text.startswith("a[4,4]¬b") for text in user.column())
@@ -73,6 +76,7 @@ def test_the_permit_log_reads_as_54_families(user):
     user.open(raw("permit_events.csv"))
     user.click("Import")
     user.mine(0, 2, 400)
+    user.by_family()
     assert "5,866 shown in 54 families" in user.text()
     assert len(user.column()) == 54
     user.tab("Word cloud")
@@ -117,6 +121,7 @@ def test_the_current_match_is_drawn_where_it_is(user, example):
 
 
 def test_families_open_and_show_their_gaps(user, example):
+    user.by_family()
     user.click_line(0)
     closed = len(user.column()) - 2
     user.press(Key.Key_Left)
@@ -124,7 +129,7 @@ def test_families_open_and_show_their_gaps(user, example):
     user.click_line(0, x=8)
     assert user.column()[:3] == ["A[0,2]C", "A[0,2]¬TC", "A[0,2]¬GC"]
     cell = next(each for each in user.targets("Absence by gap") if str(each.value) == "A[0,2]¬GC")
-    assert "held in 4 of 5 cases (80%)" in cell.tip
+    assert "held on 4 of 5 occasions (80%)" in cell.tip
     user.click_target("Absence by gap", cell)
     user.click("Exceptions")
     assert "Exception 1 of 1" in user.text()
@@ -132,7 +137,7 @@ def test_families_open_and_show_their_gaps(user, example):
 
 
 def test_filters_and_ranked_bars(user, example):
-    user.click("Group")
+    user.click("By frequency")
     user.choose("Kind", "Positive")
     assert len(user.column()) == 5
     user.type("Find", "!T")
@@ -164,7 +169,7 @@ def test_asking_building_and_explaining(user, example):
         user.choose("Symbol", symbol)
         user.click(f"Then it {role}")
     user.click("Show matches")
-    assert "Occurs 1 time in 1 sequence. It is not among the mined patterns." in user.text()
+    assert "Occurs 1 time. It is not among the mined patterns." in user.text()
     assert user.highlighted() == (12, 14)
     user.click("Explain")
     assert "Try “G” at 12" in user.text(user.dialog)
@@ -237,7 +242,7 @@ def test_awkward_symbols_stay_text_in_every_view_and_file(user, write):
     tip = QTextDocument()
     tip.setHtml(user.table.currentIndex().data(Qt.ItemDataRole.ToolTipRole))
     assert "“<b>x”" in tip.toPlainText()
-    for title in user.window.tabs.titles.values():
+    for title in (each.text() for each in user.window.tabs.choices):
         user.tab(title)
         for entry in ("Picture of this tab", "Picture of the sequence"):
             png = user.will_pick(user.folder / f"{title} {entry}.png")

@@ -29,9 +29,8 @@ def export(user, entry):
 def test_an_opened_file_shows_its_findings_whatever_the_mining_settings(user, write):
     user.open(write(SKIPS))
     card = user.find("Finding 1")
-    assert (
-        "In 12 of 200 cases, “order” was followed by “pay” with no “confirm” between."
-        in user.text(card)
+    assert "In 12 cases, “order” was followed by “pay” with no “confirm” between." in user.text(
+        card
     )
     assert "Match 1 of 12" in user.text()
     user.type("Maximum gap", 7)
@@ -66,12 +65,12 @@ def test_choosing_stepping_and_exporting(user):
 def test_the_statements_beneath_a_finding_open_and_can_be_chosen(user):
     user.click("Order log sample")
     statement = user.document.findings()[0].similar[0]
-    assert statement.sentence not in user.text()
-    user.click("Statements like finding 1")
+    assert statement.brief not in user.text()
+    user.click("Details of finding 1")
     click_card(user, f"Statement {statement.pattern}")
     assert f"Match 1 of {len(match(user.document.database(), statement.pattern))}" in user.text()
-    user.click("Statements like finding 1")
-    assert statement.sentence not in user.text(user.find("Findings"))
+    user.click("Details of finding 1")
+    assert statement.brief not in user.text(user.find("Findings"))
 
 
 def test_mine_leads_to_the_table(user, write):
@@ -107,7 +106,9 @@ def test_cancel_and_look_again(user, write, monkeypatch):
 def test_a_project_comes_back_to_its_finding_and_outcome(user):
     user.click("Credit sample")
     user.choose("Outcome", "default")
-    assert "had default = yes if no “punctual” came between" in user.text(user.find("Finding 1"))
+    assert "“default” is more common with no “punctual” between" in user.text(
+        user.find("Finding 1")
+    )
     user.click("Next match")
     before = user.text(user.window.sequence)
     user.focus()
@@ -121,11 +122,13 @@ def test_a_project_comes_back_to_its_finding_and_outcome(user):
     assert user.text(user.window.sequence) == before
 
 
-def test_a_bad_outcome_is_refused_beside_its_box(user, write):
+def test_an_outcome_that_cannot_be_compared_is_not_offered_and_is_refused_if_saved(user, write):
     days = (f"2024-03-{4 + case % 5:02} 09:0{at}" for case in range(60) for at in (1, 5))
     rows = (f"c{at // 2},{day},{'ab'[at % 2]}\n" for at, day in enumerate(days))
     user.open_log(write("case,time,event\n" + "".join(rows), "log.csv"))
-    user.choose("Outcome", "weekend against weekday")
+    assert "Outcome" not in user.text()
+    user.document.outcome.set("weekend")
+    user.settle()
     assert "has only one value" in user.text()
     user.click("No outcome")
     assert "has only one value" not in user.text()
@@ -137,6 +140,7 @@ def test_from_the_credit_workbook_to_findings_about_default_with_no_typing(user)
     first = user.document.findings()[0]
     assert first.kind == "outcome"
     having = first.rates.with_pattern
+    user.click("Details of finding 1")
     assert f"({having.cases:,} of {having.total:,})" in user.text(user.find("Finding 1"))
 
 
@@ -159,10 +163,11 @@ def test_deadlines_open_on_the_step_that_never_came(user, write):
 
 def test_what_is_said_of_the_table_stays_off_the_findings(user):
     user.click("Order log sample")
+    assert "shown;" not in user.text()
+    user.tab("Patterns")
+    assert "shown;" in user.text()
     user.click("Live")
     user.type("Maximum gap", 4)
-    assert "Out of date" not in user.text()
-    assert "shown in" not in user.text()
-    user.tab("Patterns")
     assert "Out of date" in user.text()
-    assert "shown in" in user.text()
+    user.tab("Findings")
+    assert "Out of date" not in user.text()

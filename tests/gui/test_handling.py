@@ -64,7 +64,7 @@ def test_a_note_leaves_the_figures_their_room(user, write):
     user.click("Star")
     user.type("Note", "A long note. " * 20)
     figures = user.window.sequence.evidence
-    assert "Held in 5 of 5 cases" in figures.text()
+    assert "Held on 4 of 5 occasions" in figures.text()
     assert figures.width() >= figures.fontMetrics().horizontalAdvance(figures.text())
 
 
@@ -76,7 +76,7 @@ def test_alt_with_a_digit_types_in_a_box_and_sorts_in_the_table(user, write):
     box.clear()
     for key, text in ((Key.Key_5, "["), (Key.Key_6, "]")):
         QTest.sendKeyEvent(QTest.KeyAction.Click, box, key, text, Modifier.AltModifier)
-    assert (box.text(), user.document.arrangement().sort_by) == ("[]", "support")
+    assert (box.text(), user.document.arrangement().sort_by) == ("[]", "absence")
     user.table.setFocus()
     user.press(Key.Key_1, Modifier.AltModifier)
     assert user.document.arrangement().sort_by == "pattern"

@@ -45,7 +45,7 @@ def test_credit_workbook(user):
 def test_a_sample_opens_with_its_planted_absence(user, sample):
     user.click(f"{sample.title} sample")
     assert str(user.document.selection()) == sample.planted
-    assert user.document.findings()[0].sentence in user.text(user.find("Finding 1"))
+    assert user.document.findings()[0].brief in user.text(user.find("Finding 1"))
     assert len(user.document.table) > 10
     assert "synthetic" in user.text()
 

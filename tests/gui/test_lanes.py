@@ -24,7 +24,6 @@ def plant(user):
 @pytest.fixture
 def together(user, plant):
     user.open(plant)
-    user.click("Read them together")
     user.click("Import")
     user.focus()
     return user

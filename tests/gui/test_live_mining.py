@@ -37,7 +37,7 @@ def test_finished_levels_appear_and_a_limit_keeps_them(user, write, monkeypatch)
     user.click("More settings")
     user.type("Pattern limit", 12)
     user.mine(0, 2, 3)
-    assert "Still mining: showing up to length 2" in seen[0]
+    assert "Still mining: up to length 2" in seen[0]
     assert "Incomplete: stopped at the limit of 12 patterns" in user.text()
     assert "7 shown" in user.text()
 

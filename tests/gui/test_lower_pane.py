@@ -81,7 +81,8 @@ def series(user, write):
 
 
 def test_any_pattern_says_where_it_mostly_is(skipped):
-    assert "Mostly where channel = <b>phone (80%; 11% otherwise)." in skipped.text()
+    mostly = "Mostly where channel = <b>phone (80%; 11% otherwise)."
+    assert mostly in skipped.text(skipped.window.sequence)
     ask(skipped, "pack [0,0] pay")
     assert "Mostly" not in skipped.text(skipped.window.sequence)
 
@@ -99,7 +100,7 @@ def test_a_bar_steps_through_just_its_matches(skipped):
     assert user.find("Sequence").isVisible()
     assert "Only 4 of the 20 matches: where channel = web." in user.text()
     user.press(Key.Key_F3)
-    assert "Match 2 of 4" in user.text() and "sequence c50," in user.text()
+    assert "Match 2 of 4" in user.text() and "case c50," in user.text()
 
     by_link = user.will_pick(user.folder / "link.csv")
     user.click("Export these matches")
@@ -112,7 +113,7 @@ def test_a_bar_steps_through_just_its_matches(skipped):
     assert read_project(project).view.current_match == 5
 
     user.click("Back to all")
-    assert "Match 6 of 20" in user.text() and "sequence c50," in user.text()
+    assert "Match 6 of 20" in user.text() and "case c50," in user.text()
     assert "Only 4" not in user.text()
 
 
@@ -146,7 +147,7 @@ def test_a_row_goes_to_its_match(skipped):
     user.click_target("Lined up", rows[7])
     assert "Match 8 of 20" in user.text() and "c70" in drawn_text(user)
     user.click_target("Lined up", user.targets("Lined up")[7])
-    assert user.find("Sequence").isVisible() and "sequence c70," in user.text()
+    assert user.find("Sequence").isVisible() and "case c70," in user.text()
 
 
 def test_too_many_rows_are_said_to_be_a_sample(skipped):

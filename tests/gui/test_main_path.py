@@ -12,7 +12,7 @@ def test_open_mine_sort_step_and_export(user):
     user.mine(4, 4, 50)
     assert "178 patterns of length two and more" in user.text()
     assert "178 shown" in user.text()
-    user.click("Group")
+    user.click("By frequency")
     falling = [int(text) for text in user.column(1)]
     user.click_header(1)
     assert [int(text) for text in user.column(1)] == sorted(falling) == falling[::-1]

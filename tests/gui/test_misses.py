@@ -20,7 +20,8 @@ def traffic(user):
 
 def test_missed_days_lead_and_the_usual_shape_is_folded(user, traffic):
     card = user.text(user.find("Finding 1"))
-    assert MORNING in card
+    assert MORNING.replace(" of 261", "") in card
+    assert MORNING in user.text(user.window.sequence)
     assert "Mostly where “holiday” has an entry" in card
     assert "Latest: Fri 26 Dec 2025 (Boxing Day); Thu 25 Dec 2025 (Christmas Day)" in card
     assert "Sun 14 Sep 2025; Sat 13 Sep 2025" in user.text(user.find("Finding 2"))
@@ -68,7 +69,7 @@ def test_a_typed_routine_is_starred_and_outlasts_new_bins_and_saving(user, traff
     user.click_rule(0)
     user.tab("Findings")
     assert sentence in user.text(user.window.sequence)
-    assert MORNING in user.text(user.find("Finding 1"))
+    assert MORNING.replace(" of 261", "") in user.text(user.find("Finding 1"))
     project = user.will_pick(user.folder / "work.onp")
     user.menu("File", "Save")
     user.quit()

@@ -21,13 +21,14 @@ def test_the_table_the_panel_and_the_evidence_agree(user):
     user.tab("Patterns")
     user.type("Minimum support", 40)
     user.click("Mine")
-    user.click("Most surprising first")
+    user.click("By frequency")
+    user.click_header(SECTIONS["surprise"])
     table = user.document.table
     negations = table.result.negations[user.table.patterns.lines].tolist()
     for line in (negations.index(1), negations.index(2)):
         user.click_line(line)
         held = user.column(SECTIONS["held"])[line]
-        said = user.text().partition("eld in ")[2].partition(")")[0] + ")"
+        said = user.text().partition("eld on ")[2].partition(")")[0] + ")"
         assert said.endswith(f"({held})")
         cells = [
             each
@@ -41,6 +42,7 @@ def test_the_table_the_panel_and_the_evidence_agree(user):
 def test_idle_negations_share_a_line(user, write):
     user.open(write("acb\n" * 4 + "adb\nefg\n"))
     user.mine(1, 1, 4)
+    user.by_family()
     lines = ["a[1,1]b", "a[1,1]¬db", "never in this gap: a, b, e, f, g"]
     assert user.column() == lines
     assert user.column(SECTIONS["held"]) == ["", "80%", "100%"]

@@ -15,7 +15,7 @@ def test_mine_read_step_star_save_reopen_and_export(user, onp, name, number):
     patterns = len(user.document.table.result)
     user.tab("Findings")
     user.click(f"Finding {number}")
-    assert finding.headline in user.text(user.find(f"Finding {number}"))
+    assert finding.brief in user.text(user.find(f"Finding {number}"))
     for _ in range(2):
         user.press(Key.Key_F3)
     assert third in user.text()

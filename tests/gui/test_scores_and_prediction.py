@@ -15,10 +15,12 @@ def traffic(user):
     user.click("Traffic sample")
 
 
-def test_most_surprising_first_and_significant_only(user):
+def test_sorting_by_surprise_and_significant_only(user):
     user.click("Bike rentals sample")
     user.tab("Patterns")
-    user.click("Most surprising first")
+    assert user.column()[0] == PLANTED
+    user.click("By frequency")
+    user.menu("View", "Sort by", "Surprise")
     assert user.column()[0] == PLANTED
     assert user.column(6)[0].startswith("✓")
     assert "%); chance gives" in user.text()
@@ -38,7 +40,7 @@ def test_short_sequences_say_why_there_is_no_score(user, write):
     user.open(write("abc\n" * 9))
     user.mine(0, 1, 2)
     assert "too short to shuffle" in user.text()
-    assert not user.find("Most surprising first").isEnabled()
+    assert not user.find("Significant only").isEnabled()
 
 
 def test_reductions_top_k_share_and_unlimited_gap(user, write):

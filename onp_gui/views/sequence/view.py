@@ -190,7 +190,7 @@ class SequenceView(Card):
             return
         finding = self.document.selected_finding if self.document.is_selection_fixed() else None
         if finding and finding.pattern == matches.pattern and not matches.are_exceptions:
-            self.sentence.setText(finding.brief)
+            self.sentence.setText(finding.headline)
         elif (checked := self.document.checked()) is not None:
             self.sentence.setText(checked.sentence)
 
