@@ -1,4 +1,9 @@
-"""What a kind of finding must do, and what it is given to do it with."""
+"""What a kind of finding must do, and what it is given to do it with.
+
+A finder may propose from a sample, since each rule is then checked on all the data. It breaks ties
+and seeds its draws by the order of `Search.database`, and never by a name, so that the same data
+gives the same findings.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
@@ -19,6 +24,7 @@ from onp_core.model.sequences import as_read
 from onp_core.results.outcome import Outcome, choose_outcome
 from onp_core.rules.check import Checked
 from onp_core.rules.rule import Rule
+from onp_core.rules.series.measured import Measured
 
 
 class Search:
@@ -119,6 +125,14 @@ class Finder(ABC, Generic[Scored]):
     @abstractmethod
     def sentence(self, scored: Scored, checked: Checked, outcome: Outcome | None) -> str:
         """Its figures come from `checked`, which is of all the data."""
+
+    def brief(self, scored: Scored, checked: Checked, outcome: Outcome | None) -> str:
+        """For a card, which has the figures beside it."""
+        return (
+            checked.brief
+            if isinstance(checked, Measured)
+            else self.sentence(scored, checked, outcome)
+        )
 
     def remarks(self, scored: Scored, checked: Checked) -> Iterable[str]:
         """Further sentences, such as on the cases that were not counted."""

@@ -1,13 +1,15 @@
 """Saying how much of the result is shown, and when it is out of date or incomplete."""
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QFrame, QLabel
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QFrame
 
+from onp_core.base.words import counted
+from onp_core.results.listing import BY_ABSENCE
 from onp_gui.base.problems import as_control
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document, Tab
-from onp_gui.widgets.labels import label
+from onp_gui.widgets.labels import ShortLabel, label
 from onp_gui.widgets.layouts import row
 from onp_gui.widgets.notice import Notice
 
@@ -23,14 +25,14 @@ class StaleBadge(QFrame):
         self.document = document
         self._text = label()
         self.setProperty("role", "warning")
-        self.setLayout(row(self._text, margin=3))
+        self.setLayout(row(self._text, margin=2))
         watch(self._show, document.mined, document.request, document.database, document.tab)
 
     def _show(self) -> None:
         table = self.document.table
         text = " Out of date: mine again " if self.document.is_stale else ""
         if not text and table is not None and table.result.stopped == "running":
-            text = f" Still mining: showing up to length {len(table.result.levels)} "
+            text = f" Still mining: up to length {len(table.result.levels)} "
         self._text.setText(text)
         self.setVisible(bool(text) and self.document.tab() not in _WITHOUT_THE_RESULT)
 
@@ -69,18 +71,20 @@ class ForecastNotice(Notice):
             self._timer.start()
 
 
-class ListedCount(QLabel):
+class ListedCount(ShortLabel):
     def __init__(self, document: Document) -> None:
-        super().__init__()
+        super().__init__("faint")
         self.document = document
-        self.setProperty("role", "faint")
-        watch(self._show, document.listing, document.tab)
+        self.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        watch(self._show, document.listing, document.tab, document.request)
 
     def _show(self) -> None:
         listing = None if self.document.tab() in _WITHOUT_THE_RESULT else self.document.listing()
         text = f"{len(listing.rows):,} shown" if listing else ""
-        if listing and listing.arrangement.grouped:
-            text += (
-                f" in {len(listing.heads):,} {'family' if len(listing.heads) == 1 else 'families'}"
-            )
-        self.setText(text)
+        if listing and listing.arrangement.sort_by == BY_ABSENCE:
+            count = len(listing.absences)
+            text += f"; {counted(count, 'notable absence') if count else 'no notable absence'}"
+        elif listing and listing.arrangement.grouped:
+            count = len(listing.heads)
+            text += f" in {count:,} {'family' if count == 1 else 'families'}"
+        self.setText("" if self.document.is_stale else text)  # the badge needs the room
