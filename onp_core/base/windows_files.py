@@ -4,19 +4,23 @@ import os
 import re
 import sys
 
+_IS_WINDOWS = sys.platform == "win32"
+_LONGEST_NAME = 255
 _DEVICES = "\\\\.\\"
 _NOT_IN_A_NAME = re.compile(r'[<>:"|?*\x00-\x1f]')
 
 
 def is_device(path: str) -> bool:
     """Such as NUL, CON or a named pipe."""
-    return sys.platform == "win32" and os.path.abspath(path).startswith(_DEVICES)
+    return _IS_WINDOWS and os.path.abspath(path).startswith(_DEVICES)
 
 
 def fault_in_name(path: str) -> str | None:
     """With a colon, what is written would be hidden within another file. In nul.csv it is lost."""
     name = os.path.basename(path)
-    if sys.platform == "win32" and _NOT_IN_A_NAME.search(name):
+    if _IS_WINDOWS and len(name) > _LONGEST_NAME:
+        return "the name is too long"
+    if _IS_WINDOWS and _NOT_IN_A_NAME.search(name):
         return 'Windows allows none of < > : " | ? * in a name'
     if is_device(path) and not path.startswith(_DEVICES) and "." in name:
         return f"Windows keeps the name {name.partition('.')[0].upper()} for a device"
