@@ -1,7 +1,9 @@
 """Build dist/onp-studio, a folder that runs with no Python installed."""
 
+import os
 import shutil
 import sys
+from pathlib import Path
 
 import launch
 import system_libraries
@@ -27,9 +29,17 @@ def strip_debugging_symbols() -> None:
         launch.run(["strip", *map(str, found)], "Could not strip the libraries.")
 
 
+def show_the_libraries_of_conda() -> None:
+    """PyInstaller looks for DLLs on the PATH. Without these, the bundle builds but cannot start."""
+    folder = Path(sys.base_prefix, "Library", "bin")
+    if folder.is_dir():
+        os.environ["PATH"] = os.pathsep.join([str(folder), os.environ["PATH"]])
+
+
 def main() -> None:
     launch.install("bundle")
     system_libraries.ensure()  # PyInstaller copies them into the bundle
+    show_the_libraries_of_conda()
     # PyInstaller cannot follow the renaming of resources to onp_resources.
     (BUILD / "modules" / "onp_resources").mkdir(parents=True, exist_ok=True)
     shutil.copy(launch.ROOT / "resources" / "__init__.py", BUILD / "modules" / "onp_resources")

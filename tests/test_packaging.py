@@ -49,6 +49,21 @@ def test_a_second_launch_installs_nothing(script, monkeypatch, tmp_path):
     assert sum("onp_core.warm_up" in command for command in calls) == 1
 
 
+def test_the_copy_for_wine_follows_the_checkout_and_keeps_its_own(script, monkeypatch, tmp_path):
+    under_wine, checkout, copy = script("under_wine"), tmp_path / "checkout", tmp_path / "copy"
+    monkeypatch.setattr(under_wine, "files_of", lambda folder: set(os.listdir(folder)))
+    checkout.mkdir()
+    for name in ("edited", "removed", "same"):
+        (checkout / name).write_bytes(b"1")
+    under_wine.update_copy(checkout, copy)
+    (checkout / "edited").write_bytes(b"2")
+    (checkout / "removed").unlink()
+    (copy / "made there").write_bytes(b"3")
+    under_wine.update_copy(checkout, copy)
+    contents = {each.name: each.read_bytes() for each in copy.iterdir()}
+    assert contents == {"edited": b"2", "same": b"1", "made there": b"3"}
+
+
 def test_every_package_goes_into_the_wheel():
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"][
         "packages"
@@ -65,6 +80,17 @@ def test_the_samples_are_what_their_script_makes(script, tmp_path):
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == {
         path.name: path.read_bytes() for path in shipped.iterdir()
     }
+
+
+def test_the_bundle_is_built_in_sight_of_condas_libraries(script, monkeypatch, tmp_path):
+    bundle, folder = script("bundle"), tmp_path / "Library" / "bin"
+    monkeypatch.setattr("sys.base_prefix", str(tmp_path))
+    monkeypatch.setenv("PATH", "usual")
+    bundle.show_the_libraries_of_conda()
+    assert os.environ["PATH"] == "usual"
+    folder.mkdir(parents=True)
+    bundle.show_the_libraries_of_conda()
+    assert os.environ["PATH"].split(os.pathsep) == [str(folder), "usual"]
 
 
 def test_the_bundle_drops_the_libraries_that_only_dropped_plugins_need(script):
