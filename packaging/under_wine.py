@@ -94,7 +94,9 @@ class Windows:
         self._constraints.write_text(CONSTRAINTS, "utf-8")
 
     def _add_what_wine_lacks(self) -> None:
-        shutil.copytree(FONTS, self.drive / "windows" / "Fonts", dirs_exist_ok=True)
+        # Without a screen, Qt takes the first family by name, so the others stay out.
+        for font in FONTS.glob("DejaVuSans*.ttf"):
+            shutil.copy(font, self.drive / "windows" / "Fonts")
         library = self.drive / "windows" / "system32" / "bcryptprimitives.dll"
         if not library.exists():
             source = ROOT / "packaging" / "process_prng.c"
