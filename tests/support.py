@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 
 from onp_core import Gap, Pattern, SequenceDatabase
 from onp_core.base.control import UNWATCHED
+from onp_core.cli.spelling import shell_line
 from onp_core.reading.files.source import read_source
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.preview import Attempt, finish
@@ -84,6 +85,11 @@ def as_windows_reads(line):
 def pasted(line):
     """The words that a program gets from a line that was printed for this system's shell."""
     return as_windows_reads(line.strip()) if os.name == "nt" else shlex.split(line)
+
+
+def quoted(line):
+    """A line for a POSIX shell, as it is printed on this system."""
+    return shell_line(shlex.split(line)) if os.name == "nt" else line
 
 
 def lines(header, rows):

@@ -1,7 +1,6 @@
 """Timing, memory and printing, the same for every benchmark."""
 
 import json
-import resource
 import subprocess
 import sys
 import time
@@ -27,6 +26,8 @@ def peak_megabytes():
     status = Path("/proc/self/status")
     if status.exists():  # ru_maxrss would start from the parent's figure here
         return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024
+    import resource  # noqa: PLC0415 (Windows lacks it, and tests import this module)
+
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024**2
 
 

@@ -19,7 +19,7 @@ from onp_core.project.model import Project
 from onp_core.project.writer import save_project
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.origin import Origin
-from tests.support import raw
+from tests.support import quoted, raw
 
 LOG = {"group": "case", "time": "at", "value": "step", "sampling": "events"}
 
@@ -328,4 +328,6 @@ def test_credit_defaults_stay_with_their_customers():
     ],
 )
 def test_columns_are_guessed_in_order_of_time_where_their_names_tell(write, onp, header, order):
-    onp("convert", write(f"{header}\n5,6,7\n8,9,4\n", "t.csv")).refused(f"--columns {order}")
+    onp("convert", write(f"{header}\n5,6,7\n8,9,4\n", "t.csv")).refused(
+        quoted(f"--columns {order}")
+    )

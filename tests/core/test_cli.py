@@ -88,7 +88,7 @@ def test_version_and_help_import_nothing_heavy():
     assert not [name for name in ("numba", "polars", "PySide6") if f" {name}\n" in ran.stderr]
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs signals and named pipes")
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no FIFO, and sends no SIGINT")
 def test_ctrl_c_leaves_the_old_output(write, tmp_path):
     output, pipe = write("old", "out.csv"), tmp_path / "input.txt"
     os.mkfifo(pipe)

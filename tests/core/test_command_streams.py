@@ -33,6 +33,17 @@ text, count = ctypes.create_unicode_buffer(2000), ctypes.c_uint()
 assert kernel.ReadConsoleOutputCharacterW(screen, text, 1999, 0, ctypes.byref(count))
 json.dump(text.value, sys.stdout)
 """
+# The same for Ctrl-C, pressed once the command has said that it is compiling.
+WITH_CTRL_C = """
+import ctypes, json, signal, subprocess, sys
+kernel = ctypes.WinDLL("kernel32")
+kernel.SetConsoleCtrlHandler(None, False)  # in case an ancestor turned Ctrl-C off
+signal.signal(signal.SIGINT, lambda *_: None)
+command = subprocess.Popen(sys.argv[1:], stderr=subprocess.PIPE)
+command.stderr.readline()
+assert kernel.GenerateConsoleCtrlEvent(signal.CTRL_C_EVENT, 0)
+json.dump([command.communicate()[1].decode(), command.returncode], sys.stdout)
+"""
 
 
 def run(*words, code_page=1252, **streams):
@@ -86,6 +97,20 @@ def test_a_console_shows_the_signs_in_any_code_page(write, code_page):
     )
     assert ran.returncode == 0, ran.stderr
     assert '"é[0,1]¬éж",3,' in json.loads(ran.stdout)
+
+
+@pytest.mark.skipif(os.name != "nt", reason="only Windows has console events")
+def test_ctrl_c_in_a_console_leaves_the_old_output(write, tmp_path):
+    output = write("old", "out.csv")
+    command = [*ONP, "mine", write(EXAMPLE), *SETTINGS, "-o", output]
+    printed = subprocess.check_output(
+        [sys.executable, "-c", WITH_CTRL_C, *command],
+        cwd=ROOT,
+        env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")},
+        creationflags=subprocess.CREATE_NO_WINDOW,
+    )
+    assert json.loads(printed) == ["onp: Interrupted.\n", 130]
+    assert output.read_bytes() == b"old"
 
 
 @pytest.mark.parametrize("closed", [["stdout"], ["stderr"], ["stdout", "stderr"]], ids="+".join)

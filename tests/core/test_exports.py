@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import shlex
 from datetime import UTC, date, datetime, timedelta
 from itertools import groupby, pairwise
@@ -283,8 +284,10 @@ HOURS = [datetime(2021, 12, 30) + timedelta(hours=at) for at in range(96)]
     ],
 )
 def test_spellings_of_a_time(write, form):
+    # A field at a time: on Windows, strftime takes only what the code page has.
+    times = (re.sub("%.", lambda field, at=at: f"{at:{field[0]}}", form) for at in HOURS)
     database = load(
-        write(series(f"{each:{form}}" for each in HOURS), "a.csv"),
+        write(series(times), "a.csv"),
         time="at",
         value="kw",
         cuts=[2, 4],

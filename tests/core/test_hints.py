@@ -1,12 +1,11 @@
 """A hint runs as it is printed, and leaves nothing out. A clue that is not used is told."""
 
-import shlex
 from datetime import date, timedelta
 
 import pytest
 
 from onp_core import InputError, load
-from tests.support import ROOT, guessed, lines, raw
+from tests.support import ROOT, guessed, lines, pasted, quoted, raw
 
 
 def day(number):
@@ -119,8 +118,8 @@ def hinted(onp, path, *given):
 def test_a_hint_is_whole_and_runs(onp, write, name):
     text, expected, size = HINTS[name]
     path = write(text, "data.csv")
-    assert hinted(onp, path) == expected
-    assert len(onp("convert", path, *shlex.split(expected)).rows) == size
+    assert hinted(onp, path) == quoted(expected)
+    assert len(onp("convert", path, *pasted(hinted(onp, path))).rows) == size
     assert guessed(path).database.size == size
 
 
@@ -130,7 +129,7 @@ def test_a_hint_is_whole_and_runs(onp, write, name):
 )
 def test_the_dialog_guesses_what_is_hinted(onp, name):
     path = ROOT / "tests" / "fixtures" / "cases" / f"{name}.csv"
-    rows = onp("convert", path, *shlex.split(hinted(onp, path))).rows
+    rows = onp("convert", path, *pasted(hinted(onp, path))).rows
     database = guessed(path).database
     assert (len({row["sequence"] for row in rows}), len(rows)) == (len(database), database.size)
 
@@ -138,7 +137,7 @@ def test_the_dialog_guesses_what_is_hinted(onp, name):
 @pytest.mark.parametrize("name", ["air_quality", "bike_trips", "diabetes", "permit_events"])
 def test_hints_for_real_files_run(onp, name):
     path = raw(f"{name}.csv")
-    assert len(onp("convert", path, *shlex.split(hinted(onp, path))).rows) > 2000
+    assert len(onp("convert", path, *pasted(hinted(onp, path))).rows) > 2000
 
 
 def test_a_hint_adds_to_what_was_given(onp, write):

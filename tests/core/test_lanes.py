@@ -28,7 +28,7 @@ from onp_core.results.shuffling import Shuffling
 from onp_core.results.surprise import shuffled_copies
 from onp_core.results.table import tabulate
 from tests import lanes_oracle, oracle, pairs
-from tests.support import ROOT, checked, in_seconds, lines, raw, spelled, supports
+from tests.support import ROOT, checked, in_seconds, lines, pasted, raw, spelled, supports
 
 COLUMNS = ("x", "y", "z")
 SYMBOLS = [f"{column}:{value}" for column in COLUMNS for value in "ab"]
@@ -343,7 +343,7 @@ def test_the_copied_command_and_python_give_the_same_patterns(sites, onp, monkey
     assert (
         names["result"].levels[-1].supports.tolist() == project.result.levels[-1].supports.tolist()
     )
-    ran = onp(*shlex.split(command_line(project))[1:-2])
+    ran = onp(*pasted(command_line(project))[1:-2])
     assert [row["pattern"] for row in ran.rows] == names["patterns"]["pattern"].to_list()
 
 

@@ -12,7 +12,7 @@ from onp_core.rules.rule import Rule
 from onp_core.rules.series.robust import Grouped
 from tests import series, series_oracle, trials
 from tests.series import Planted, but, lapses_in, peaks
-from tests.support import raw, read_csv
+from tests.support import pasted, quoted, raw, read_csv
 
 
 def database_of(frame, **settings):
@@ -309,7 +309,7 @@ def test_the_command_guesses_and_says_what_it_used(onp, tmp_path):
     path = tmp_path / "load.csv"
     peaks({8: but(60, 10, 20)}).write_csv(path)
     guessed = onp("findings", path)
-    options = guessed.err.partition("\n")[0].removeprefix("Read with: ").split()
+    options = pasted(guessed.err.partition("\n")[0].removeprefix("Read with: "))
     assert options[-2:] == ["--bins", "auto"]
     assert guessed.rows[0]["sentence"] == "The morning peak at 08:00 did not come on 2 of 60 days."
     again = onp("findings", path, *options)
@@ -329,7 +329,7 @@ def test_a_long_column_of_whole_numbers_is_one_series(onp, write):
 
 def test_the_command_takes_the_outcome_that_the_window_takes(onp):
     ran = onp("findings", raw("credit.csv"))
-    assert "took --outcome 'default payment next month'" in ran.err
+    assert quoted("took --outcome 'default payment next month'") in ran.err
     assert ran.rows[0]["kind"] == "outcome"
 
 

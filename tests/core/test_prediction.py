@@ -1,5 +1,4 @@
 import random
-import shlex
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -12,7 +11,7 @@ from onp_core import InputError, SequenceDatabase, backtest, likeliest, load, pr
 from onp_core.mining.match_rules import MatchRules
 from onp_core.prediction.evidence import Evidence
 from tests import oracle
-from tests.support import as_pattern, raw, small_gaps, texts
+from tests.support import as_pattern, pasted, raw, small_gaps, texts
 
 
 @given(
@@ -184,7 +183,7 @@ def test_the_calendar_and_the_patterns_together_are_behind_neither():
 
 @pytest.mark.parametrize("name", ["traffic.csv", "bike_hours.csv"])
 def test_real_series_are_predicted_as_well_as_by_the_calendar(onp, name):
-    options = shlex.split(onp("findings", raw(name), "--top", 1).err.splitlines()[0])[2:]
+    options = pasted(onp("findings", raw(name), "--top", 1).err.splitlines()[0])[2:]
     rows = onp("backtest", raw(name), *options, "--gap", 0, 0, "--top", 300).rows
     right = {row["method"]: float(row["accuracy"]) for row in rows}
     assert right["Patterns and calendar"] >= right["Time of week"]

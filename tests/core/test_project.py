@@ -3,7 +3,6 @@ import io
 import json
 import os
 import random
-import shlex
 import subprocess
 import sys
 import time
@@ -18,7 +17,7 @@ from onp_core.base import limits
 from onp_core.cli.recipe import command_line, python_code
 from onp_core.project.writer import save_project
 from onp_core.results.surprise import scored
-from tests.support import ROOT, read_csv
+from tests.support import ROOT, pasted, read_csv
 
 VERSION_1 = ROOT / "tests" / "fixtures" / "version1.onp"
 
@@ -77,7 +76,7 @@ def test_the_copied_command_and_python_repeat_the_analysis(onp, tmp_path, monkey
     project = open_project(VERSION_1)
     project = replace(project, origin=replace(project.origin, path=str(source)))
     monkeypatch.chdir(tmp_path)
-    assert onp(*shlex.split(command_line(project))[1:]).status == 0
+    assert onp(*pasted(command_line(project))[1:]).status == 0
     save_project(project, "again.onp")
     assert read_csv("patterns.csv") == onp("mine", "again.onp").rows
     names = {}

@@ -14,7 +14,7 @@ from onp_core.base.control import UNWATCHED
 from onp_core.reading.files.source import read_source
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.preview import Attempt, finish
-from tests.support import ROOT, checked, guessed, lines, spelled
+from tests.support import ROOT, checked, guessed, lines, quoted, spelled
 
 SUMMARIES = {
     "mean": mean,
@@ -215,7 +215,9 @@ def test_milestones_are_read_and_guessed(onp, write):
     assert (spelled(database), list(database.names)) == (CASES, ["A1", "A2", "A3", "A4"])
     assert database.case_edges.all() and database.attributes[0].codes.tolist() == [0, 1, 1, 0]
     assert "1 row with no date left out" in database.notes
-    onp("convert", path).refused("--group 'Order No' --milestones Ordered,Approved,Shipped")
+    onp("convert", path).refused(
+        quoted("--group 'Order No' --milestones Ordered,Approved,Shipped,Refunded")
+    )
     assert spelled(load(path, columns="Ordered,Approved,Shipped")) == CASES
 
 

@@ -1,6 +1,5 @@
 """Renaming, merging and leaving out symbols."""
 
-import shlex
 from dataclasses import replace
 
 import numpy as np
@@ -18,7 +17,7 @@ from onp_core.project.writer import save_project
 from onp_core.reading.options import ReadOptions
 from onp_core.reading.origin import Origin
 from onp_core.symbols.discretize import discretize, discretize_anew, with_cuts
-from tests.support import AWKWARD_SYMBOLS, ROOT, spelled
+from tests.support import AWKWARD_SYMBOLS, ROOT, pasted, spelled
 
 LOG = """case,time,step,desk,channel
 k1,2024-01-01 09:00,open,d1,web
@@ -162,7 +161,7 @@ def test_a_project_and_its_recipes_repeat_the_changes(onp, write, tmp_path, monk
     assert spelled(opened.database) == ["open =done", "=done"]
     assert (opened.database.fates, opened.database.binning) == (project.database.fates, changes)
     assert spelled(opened.data) == spelled(data)
-    words = shlex.split(command_line(opened))[1:-2]
+    words = pasted(command_line(opened))[1:-2]
     assert onp(*words).rows == onp("mine", "work.onp").rows != []
     names = {}
     exec(python_code(opened), names)
