@@ -3,7 +3,15 @@
 import threading
 
 from PySide6.QtCore import QPoint, Qt, QTimer
-from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLabel, QMessageBox, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QDialog,
+    QFileDialog,
+    QLabel,
+    QMenu,
+    QMessageBox,
+    QWidget,
+)
 
 from onp_gui.main_window import MainWindow
 
@@ -122,7 +130,8 @@ class Driver:
                 each for each in menu.actions() if each.text().replace("&", "").startswith(title)
             )
             assert action.isEnabled(), title
-            if menu := action.menu():
+            # With `action.menu()`, PySide 6.8 loses the menu when it lets go of the action.
+            if menu := QMenu.menuInAction(action):
                 menu.aboutToShow.emit()
         action.trigger()
         self.settle()

@@ -1,4 +1,3 @@
-import shlex
 import zipfile
 
 import pytest
@@ -7,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 import onp_core
 from tests.gui.driver import Key, Modifier
-from tests.support import raw
+from tests.support import pasted, raw
 
 LOG = 'case,step,channel,"tier, agreed",note\n' + "".join(
     f"c{case},{step},{['web', 'phone'][case % 2]},{tier},said {case} {step}\n"
@@ -98,7 +97,7 @@ def test_an_unticked_attribute_is_not_saved(user, write, onp):
     assert project.database.attribute("tier, agreed").codes.tolist() == [0, 1, 1] * 4
 
     user.menu("Edit", "Copy as an onp command")
-    ran = onp(*shlex.split(QApplication.clipboard().text())[1:-2])
+    ran = onp(*pasted(QApplication.clipboard().text())[1:-2])
     assert ran.rows and "Attributes: 'tier, agreed'." in ran.err
     user.menu("Edit", "Undo")
     assert "Keeps 2: channel, tier, agreed" in user.text()

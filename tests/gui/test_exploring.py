@@ -1,6 +1,7 @@
 import csv
 import html
 import io
+import os
 import re
 from itertools import combinations
 from xml.etree import ElementTree
@@ -231,7 +232,8 @@ def test_exports_and_copy(user, example):
 def test_awkward_symbols_stay_text_in_every_view_and_file(user, write):
     text = io.StringIO()
     csv.writer(text).writerows([["step"], *([name] for name in AWKWARD_SYMBOLS * 4)])
-    user.open(write(text.getvalue(), "<i>log.csv"))
+    name = "&lt;i&gt;log.csv" if os.name == "nt" else "<i>log.csv"  # Windows allows no < in it
+    user.open(write(text.getvalue(), name))
     user.click("Import")
     user.mine(0, 1, 4)
     ask(user, '"<b>x" [0,1] !"a,b" "a,b"')

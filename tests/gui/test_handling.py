@@ -102,8 +102,12 @@ def test_a_row_that_is_out_of_date_selects_what_it_stood_for(user, write):
 
 
 START_AND_MEASURE = """
+from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication, QMainWindow
 from onp_gui import app
+
+QSettings.setDefaultFormat(QSettings.Format.IniFormat)  # not Windows' registry
+QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, ".")
 
 def measure():
     (window,) = (each for each in QApplication.topLevelWidgets() if isinstance(each, QMainWindow))
@@ -123,7 +127,6 @@ def test_the_window_opens_within_the_screen(tmp_path, scale, size):
     environment = os.environ | {
         "QT_QPA_PLATFORM": "offscreen:configfile=screen.json",
         "QT_SCALE_FACTOR": str(scale),
-        "XDG_CONFIG_HOME": str(tmp_path),
         "ONP_STUDIO_STATE": str(tmp_path),
         "PYTHONPATH": os.pathsep.join([str(ROOT), *sys.path]),
     }

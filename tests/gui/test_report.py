@@ -1,5 +1,7 @@
 """File > Export: the report, the findings, and patterns with their words."""
 
+from PySide6.QtWidgets import QMenu
+
 from onp_gui.base import theme
 from tests.core.test_report import of_class, read_page, words
 from tests.gui.test_findings import SKIPS
@@ -13,8 +15,10 @@ def export(user, entry, name):
 
 
 def entries(user):
-    file_menu = user.window.menuBar().actions()[0].menu()
-    menu = next(each for each in file_menu.actions() if each.text() == "&Export").menu()
+    file_menu = QMenu.menuInAction(user.window.menuBar().actions()[0])
+    menu = QMenu.menuInAction(
+        next(each for each in file_menu.actions() if each.text() == "&Export")
+    )
     return [each for each in menu.actions() if each.text()]
 
 

@@ -3,6 +3,7 @@
 from datetime import date, timedelta
 
 import pytest
+from PySide6.QtWidgets import QMenu
 
 from onp_core import open_project, read_rules
 from tests import series
@@ -47,7 +48,7 @@ def shop(user, write):
 def tick(menu, *titles):
     for title in titles:
         action = next(each for each in menu.actions() if each.text() == title)
-        menu = action.menu()
+        menu = QMenu.menuInAction(action)
     action.trigger()
 
 

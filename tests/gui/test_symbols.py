@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from tests.gui.driver import Key, Modifier
-from tests.support import raw, spelled
+from tests.support import quoted, raw, spelled
 
 STEPS = "open check pay close\nopen review pay close\nopen check note pay\n"
 
@@ -100,7 +100,7 @@ def test_leaving_out_is_saved_copied_and_taken_back(log):
     log.click_rule(0)
     assert "The symbol 'check' is left out." in log.text()
     log.menu("Edit", "Copy as an onp")
-    assert "--leave-out check,note" in QApplication.clipboard().text()
+    assert quoted("--leave-out check,note") in QApplication.clipboard().text()
     path = log.will_pick(log.folder / "work.onp")
     log.menu("File", "Save")
     log.open(path)
