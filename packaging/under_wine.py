@@ -22,10 +22,12 @@ from launch import ROOT
 
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "onp-studio-wine"
 COMPILER = "x86_64-w64-mingw32-gcc"
+STAND_INS = ROOT / "packaging" / "wine"
 FONTS = Path("/usr/share/fonts/truetype/dejavu")
 PYTHON_VERSION = "3.11"
 # Newer releases of Qt need the ICU library of Windows, which Wine 8 lacks.
 CONSTRAINTS = "PySide6-Essentials==6.8.*\n"
+PATIENCE = "-o faulthandler_timeout=600"  # Tests of the window are slower under Wine.
 INSTALL = "import sys; sys.path.insert(0, 'packaging'); import launch; launch.install('dev')"
 
 
@@ -75,6 +77,7 @@ class Windows:
             "WINEPATH": self._name_of(self.scripts),
             "LC_ALL": "C.UTF-8",  # Wine reads file names by it. Programs get code page 1252.
             "PIP_CONSTRAINT": self._name_of(self._constraints),
+            "PYTEST_ADDOPTS": f"{PATIENCE} {os.environ.get('PYTEST_ADDOPTS', '')}",
         }
         inherited = {name: value for name, value in os.environ.items() if name[:6] != "PYTHON"}
         return inherited | ours
@@ -87,7 +90,8 @@ class Windows:
             if lacking := lacking + ([] if FONTS.is_dir() else [str(FONTS)]):
                 sys.exit(f"Not found: {', '.join(lacking)}. --help says what to install.")
             self.prefix.mkdir(parents=True, exist_ok=True)
-            subprocess.run(["wine", "wineboot", "--init"], env=self._environment(), check=True)
+            for command in (["wineboot", "--init"], ["winecfg", "-v", "win10"]):
+                subprocess.run(["wine", *command], env=self._environment(), check=True)
             self._add_what_wine_lacks()
             self._install_python()
             stamp.touch()
@@ -97,10 +101,11 @@ class Windows:
         # Without a screen, Qt takes the first family by name, so the others stay out.
         for font in FONTS.glob("DejaVuSans*.ttf"):
             shutil.copy(font, self.drive / "windows" / "Fonts")
-        library = self.drive / "windows" / "system32" / "bcryptprimitives.dll"
-        if not library.exists():
-            source = ROOT / "packaging" / "process_prng.c"
-            subprocess.run([COMPILER, "-shared", "-o", library, source, "-ladvapi32"], check=True)
+        for source in STAND_INS.glob("*.c"):
+            library = self.drive / "windows" / "system32" / f"{source.stem}.dll"
+            if not library.exists():
+                command = [COMPILER, "-shared", "-o", str(library), str(source), "-lruntimeobject"]
+                subprocess.run(command, check=True)
 
     def _install_python(self) -> None:
         folder = self.python.parent
