@@ -7,6 +7,7 @@ that names one of these in an annotation needs `from __future__ import annotatio
 import os
 import re
 import sys
+import threading
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
@@ -61,7 +62,27 @@ class _LatePolars(_LateModule):
                 "Tables cannot be read or made in a process that was forked after polars was used. "
                 'Start it with "spawn": multiprocessing.get_context("spawn").'
             )
+        is_due = "polars" not in sys.modules and not attribute.startswith("__")
+        if is_due and threading.current_thread() is not threading.main_thread():
+            _import_on_a_lasting_thread("polars")
         return super().__getattr__(attribute)
+
+
+def _import_on_a_lasting_thread(name: str) -> None:
+    """On Windows, polars' allocator crashes a later thread once the one that loaded it has ended.
+
+    The window reads each file on a thread of its own.
+    """
+    tried = threading.Event()
+
+    def import_and_stay() -> None:
+        with suppress(BaseException):  # the caller's own import will report it
+            import_module(name)
+        tried.set()
+        threading.Event().wait()
+
+    threading.Thread(target=import_and_stay, name=f"onp-{name}", daemon=True).start()
+    tried.wait()
 
 
 def _may_run_polars(process: int) -> bool:

@@ -54,6 +54,27 @@ def test_mining_text_compiles_once_and_needs_no_polars(write, tmp_path):
     assert not compiled & {"shuffle", "list_walk", "abreast", "equal", "nettree"}
 
 
+ON_PASSING_THREADS = """
+import sys, threading
+import onp_core
+
+def read():
+    print(onp_core.load(sys.argv[1], value="step").size)
+
+for _ in range(20):
+    thread = threading.Thread(target=read)
+    thread.start()
+    thread.join()
+print(*(each.name for each in threading.enumerate()[1:] if "polars" in each.name))
+"""
+
+
+def test_polars_outlasts_the_thread_that_first_needed_it(write):
+    command = [sys.executable, "-c", ON_PASSING_THREADS, write("step,n\nup,1\ndown,2\n", "a.csv")]
+    printed = subprocess.check_output(command, cwd=ROOT, text=True)
+    assert printed.split() == ["2"] * 20 + ["onp-polars"]
+
+
 def test_every_public_name_can_be_imported():
     assert all(getattr(onp_core, name).__name__ == name for name in onp_core.__all__)
     assert set(onp_core.__all__) <= set(dir(onp_core))
