@@ -54,6 +54,10 @@ class Tab(StrEnum):
     WHAT_NEXT = "What next"
     COMPARE = "Compare"
 
+    @property
+    def shows_the_listing(self) -> bool:
+        return self in (Tab.PATTERNS, Tab.WORD_CLOUD)
+
     @classmethod
     def from_stored(cls, value: str) -> "Tab":
         otherwise = cls.RULES if value == _DEADLINES else cls.PATTERNS

@@ -1,4 +1,4 @@
-"""Draw docs/window.png from the synthetic traffic sample."""
+"""Draw the manual's pictures from the synthetic samples."""
 
 import os
 import tempfile
@@ -10,9 +10,15 @@ from PySide6.QtWidgets import QApplication
 
 from onp_gui import app
 from onp_gui.base import theme
+from onp_gui.document import Tab
 from onp_gui.main_window import MainWindow
 
-PICTURE = Path(__file__).resolve().parent.parent / "docs" / "window.png"
+DOCS = Path(__file__).resolve().parent.parent / "docs"
+PICTURES = (
+    ("window.png", "Traffic", Tab.FINDINGS),
+    ("skipped-steps.png", "Order log", Tab.FINDINGS),
+    ("patterns.png", "Bike rentals", Tab.PATTERNS),
+)
 
 
 def settle(window: MainWindow) -> None:
@@ -30,11 +36,15 @@ def main() -> None:
     theme.apply("light")
     window = MainWindow()
     window.show()
-    window.open_sample(samples()[0])
-    settle(window)
-    window.document.message.set("")
-    settle(window)
-    window.grab().save(str(PICTURE))
+    for name, title, tab in PICTURES:
+        window.open_sample(next(each for each in samples() if each.title == title))
+        settle(window)
+        if tab is Tab.PATTERNS:
+            window.mining.start()
+            settle(window)
+        window.document.message.set("")
+        settle(window)
+        window.grab().save(str(DOCS / name))
     window.close()
 
 

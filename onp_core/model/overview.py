@@ -64,9 +64,9 @@ def sequence_noun(data: Sequences) -> str:
 
 
 def sequence_title(data: Sequences, sequence: int) -> str:
-    """Its name. A piece of a series that has only a number goes by its start."""
+    """Its name. A piece of a series that has only a number goes by its first day."""
     if data.names is None and data.times is not None and data.is_series:
-        return time_text(data, data.offsets[sequence])
+        return time_text(data, data.offsets[sequence]).partition(" ")[0]
     return data.name(sequence)
 
 

@@ -55,6 +55,14 @@ class Outlook(NamedTuple):
     predictions: list[Prediction]
     likeliest: Likeliest | None = None
 
+    @property
+    def distinct(self) -> list[Prediction]:
+        """The first of those that predict the same with the same figures."""
+        firsts: dict[object, Prediction] = {}
+        for each in self.predictions:
+            firsts.setdefault(each[1:], each)
+        return list(firsts.values())
+
     def when(self, prediction: Prediction) -> str:
         return "in " + stretch(self.history, prediction.earliest, prediction.latest)
 

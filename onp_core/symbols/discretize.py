@@ -1,6 +1,7 @@
 """Numbers to symbols."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import count as counting
@@ -21,6 +22,9 @@ from onp_core.symbols.symbol_edits import edited, with_edits_moved
 from onp_core.symbols.weaving import own_binnings, woven
 
 TRENDS = ("fall", "flat", "rise")
+_NAMES_A_STEP = re.compile(
+    r"(?i)(hour|day|week|month|quarter|year|period|step|time|lag|col(umn)?)$"
+)
 
 
 def bin_letters(index: int) -> str:
@@ -269,7 +273,9 @@ def _what_is_measured(data: Sequences) -> str:
     """Such as "PAY =" for the columns "PAY_0 to PAY_6", to stand before a number."""
     first, _, last = data.quantity.partition(" to ")
     stems = {name.rstrip("0123456789_-. ") for name in (first, last)} if last else {first}
-    return f"{min(stems)} =" if len(stems) == 1 and len(min(stems)) > 2 else "value"
+    stem = stems.pop()
+    is_telling = not stems and len(stem) > 2 and not (last and _NAMES_A_STEP.search(stem))
+    return f"{stem} =" if is_telling else "value"
 
 
 def _bin_names(defaults: list[str], labels: tuple[str, ...]) -> tuple[str, ...]:

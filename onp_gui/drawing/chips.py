@@ -22,7 +22,7 @@ _MOST_CHOICES = 2000
 def chip_text(database: SequenceDatabase, code: int) -> str:
     name = database.alphabet[code]
     label = database.label(name)
-    return name if label in (name, f"value {name}") else f"{name} · {label}"
+    return name if f" {label}".endswith(f" {name}") else f"{name} · {label}"
 
 
 def symbol_choices(database: SequenceDatabase) -> list[tuple[str, str]]:

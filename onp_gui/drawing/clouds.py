@@ -20,7 +20,7 @@ _SMALLEST = 10
 _LARGEST = 34
 _GRID_STEP = 4
 _HEADING = 22
-_LONGEST_NAME = 18
+_LONGEST_NAME = 30
 _THIN_SPACE = "\u200a"
 _LEGEND = "(¬ marks the absent symbol)"
 

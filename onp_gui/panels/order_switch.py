@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QToolButton, QWidget
 
 from onp_core.results.listing import BY_ABSENCE
 from onp_gui.base.values import watch
-from onp_gui.document import Document, Tab
+from onp_gui.document import Document
 from onp_gui.widgets.labels import named
 from onp_gui.widgets.layouts import row
 
@@ -45,5 +45,4 @@ class OrderSwitch(QWidget):
         arrangement = document.arrangement()
         for order, button in self._buttons.items():
             button.setChecked(arrangement.sort_by == order and arrangement.descending)
-        is_about_patterns = document.tab() in (Tab.PATTERNS, Tab.WORD_CLOUD)
-        self.setVisible(is_about_patterns and document.table is not None)
+        self.setVisible(document.tab().shows_the_listing and document.table is not None)

@@ -79,7 +79,7 @@ class ListedCount(ShortLabel):
         watch(self._show, document.listing, document.tab, document.request)
 
     def _show(self) -> None:
-        listing = None if self.document.tab() in _WITHOUT_THE_RESULT else self.document.listing()
+        listing = self.document.listing() if self.document.tab().shows_the_listing else None
         text = f"{len(listing.rows):,} shown" if listing else ""
         if listing and listing.arrangement.sort_by == BY_ABSENCE:
             count = len(listing.absences)

@@ -1,3 +1,4 @@
+import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -96,6 +97,9 @@ def test_auto_keeps_a_few_whole_numbers():
     assert database.sequence(0) == ["10", "-2", "0", "0", "3", "10"]
     assert database.alphabet == database.ranges == ("-2", "0", "3", "10")
     assert database.label("-2") == "value -2"
+    for stem, words in (("PAY_", "PAY = 2"), ("month", "value 2"), ("t", "value 2")):
+        rows = pl.DataFrame({f"{stem}{at}": [0, 2, at] for at in (1, 2, 3)})
+        assert load(rows, columns="1:3", bins="auto").label("2") == words
     assert len(load(list(range(12)), bins="auto").alphabet) == 12
     assert load(list(range(13)), bins="auto").alphabet == FIVE_LEVELS
 

@@ -182,15 +182,15 @@ def test_a_tiny_effect_is_called_slight(chance, words):
         np.full(size, 9.0), np.ones(size, bool), np.full(size, chance), np.zeros(size, int)
     )
     said = evidence(replace(table, scores=scores), table.row_of(Pattern.parse("a[1,1]!cb")))
-    assert said == f"Held in 4 of 5 cases (80%); {words}"
+    assert said == f"Held on 4 of 5 occasions (80%); {words}"
 
 
 @pytest.mark.parametrize(
     ("sequences", "text", "words"),
     [
-        ([EXAMPLE], "A[0,2]!TC", "Held in"),
-        (["abcb", "axb", "axb"], "a[0,2]!cb", "Held in 2 of 3"),
-        (["acaxb", "axb"], "a[1,3]!cb", "Held in 2 of 2"),
+        ([EXAMPLE], "A[0,2]!TC", "Held on"),
+        (["abcb", "axb", "axb"], "a[0,2]!cb", "Held on 2 of 3"),
+        (["acaxb", "axb"], "a[1,3]!cb", "Held on 2 of 2"),
         (["acaxbb", "axb", "axb"], "a[1,3]!cb", "differently: it pairs the symbols afresh"),
         (["axbxa"] * 2 + ["acbxa", "axbca"], "a[1,1]!cb[1,1]!ca", "while the others hold"),
     ],

@@ -287,7 +287,8 @@ def test_released_bins_read_as_they_did(onp, plant):
 
 
 def test_findings_say_that_series_can_be_read_together(onp):
-    assert "4 columns hold series: 'ActivePower', 'Wind" in onp("findings", raw("turbine.csv")).err
+    alone = onp("findings", raw("turbine.csv"), "--value", "ActivePower")
+    assert "4 columns hold series: 'ActivePower', 'Wind" in alone.err
     assert "read together" not in onp("findings", raw("sepsis.xes.gz")).err
 
 

@@ -43,8 +43,9 @@ class WhatNextView(LazyView):
         self.trials = GridTable("Back-test results")
         self.verdict = label(_INVITATION, "faint", wrap=True)
         self.backtest_problem = Notice()
+        self._after = label()
         end = button("Latest", lambda: document.point.set(None))
-        point = row("After sequence", (self.sequence, 1), "position", (self.position, 1), end)
+        point = row(self._after, (self.sequence, 1), "position", (self.position, 1), end)
         self.backtest = button("Back-test", self._backtest, _INVITATION)
         heading = row(
             label("Are the patterns right?", "heading"),
@@ -61,7 +62,7 @@ class WhatNextView(LazyView):
             spacing=3,
         )
         right = column(heading, self.verdict, self.backtest_problem, (self.trials, 1), spacing=3)
-        self.setLayout(row((left, 3), (right, 2), margin=6, spacing=14))
+        self.setLayout(row((left, 5), (right, 3), margin=6, spacing=14))
         for control in (self.sequence, self.position):
             control.valueChanged.connect(self._edit_point)
         # Not the current row, which Qt sets by itself when the table gets the focus.
@@ -88,6 +89,7 @@ class WhatNextView(LazyView):
         self.backtest.setEnabled(not self.steps_only.applies)
         if database is None or self.steps_only.applies:
             return
+        self._after.setText(f"After {overview.sequence_noun(database)}")
         sequence = int(database.sequence_at(place))
         with silenced(self.sequence, self.position):
             self.sequence.setMaximum(len(database))
@@ -106,7 +108,7 @@ class WhatNextView(LazyView):
     def _show(self, ahead: Outlook, where: str) -> None:
         self._outlook = ahead
         history = ahead.history
-        predictions = ahead.predictions
+        predictions = ahead.distinct
         if ahead.likeliest is not None:
             self.likeliest.setText(ahead.likeliest.sentence)
             self.likeliest.show()
@@ -158,7 +160,7 @@ class WhatNextView(LazyView):
     def _pick(self) -> None:
         chosen = self.table.selectionModel().selectedRows()
         if self._outlook is not None and chosen:
-            self.document.select(self._outlook.predictions[chosen[0].row()].pattern)
+            self.document.select(self._outlook.distinct[chosen[0].row()].pattern)
 
     def _forget_backtest(self) -> None:
         self.tasks.drop("backtest")
