@@ -162,7 +162,7 @@ class MainWindow(QMainWindow):
 
     def _show_page(self) -> None:
         self._pages.setCurrentIndex(1)
-        share = preferences.recall(self._split_key, 0.51 if self._shows_series else 0.62)
+        share = preferences.recall(self._split_key, 0.51 if self._shows_series else 0.56)
         self._split.setSizes([int(10_000 * share), int(10_000 * (1 - share))])
         self.mine_panel.mine.setFocus()
 

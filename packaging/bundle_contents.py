@@ -10,7 +10,7 @@ Entry = tuple[str, str, str]
 # Optional imports of the libraries, and their tools. The program uses none of these.
 MODULES = [
     *("pandas", "scipy", "matplotlib", "tkinter", "setuptools", "sqlite3", "curses", "readline"),
-    *("pytest", "hypothesis", "mypy", "rich", "pygments", "pydoc_data", "lib2to3"),
+    *("pytest", "hypothesis", "mypy", "rich", "pydoc_data", "lib2to3"),
     *("PySide6.QtNetwork", "PySide6.QtDBus", "PySide6.QtTest", "PySide6.QtUiTools"),
     *("PIL._avif", "PIL._webp", "PIL._imagingcms", "PIL._imagingtk", "PIL.ImageQt"),
     *("pyqtgraph.examples", "pyqtgraph.opengl"),

@@ -35,8 +35,7 @@ def fold_family(table: PatternTable, members: Array) -> tuple[Array, list[Fold]]
     is_negated = terms[:, 1::2] != NO_NEGATION
     entries = table.held.starts[members, None] + is_negated.cumsum(axis=1) - 1
     is_idle = is_negated & (table.held.out_of[entries] == supports[:, None])
-    if table.scores is not None and not table.scores.are_old:
-        is_idle[table.scores.significant[members] & ~table.slight[members]] = False
+    is_idle[table.beats_chance[members]] = False
     marked = np.where(is_idle, len(result.database.alphabet), terms[:, 1::2])
     _, groups = distinct_rows(np.column_stack((marked, supports)))
     sizes = np.bincount(groups)

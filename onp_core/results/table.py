@@ -170,6 +170,13 @@ class PatternTable:
             self.result.supports < _SLIGHT_SUPPORT * scores.chance,
         )
 
+    @cached_property
+    def beats_chance(self) -> Array:
+        """Flags what is significant and not slight."""
+        if self.scores is None or self.scores.are_old:
+            return np.zeros(len(self), bool)
+        return self.scores.significant & ~self.slight
+
     def row_of(self, pattern: Pattern) -> int | None:
         result = self.result
         if (

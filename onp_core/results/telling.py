@@ -25,10 +25,7 @@ class Telling(NamedTuple):
 
 
 def telling_among(table: PatternTable, rows: Array) -> Telling:
-    result, scores = table.result, table.scores
-    beats_chance = np.zeros(len(table), bool)
-    if scores is not None and not scores.are_old:
-        beats_chance = scores.significant & ~table.slight
+    result, scores, beats_chance = table.result, table.scores, table.beats_chance
     is_broken = table.held.highest_shares <= 1 - SLIGHT_HELD
     rows = np.sort(rows[(result.negations[rows] > 0) & (beats_chance | is_broken)[rows]])
     if not len(rows):
@@ -40,7 +37,7 @@ def telling_among(table: PatternTable, rows: Array) -> Telling:
         held = table.column("held")[rows]
         beyond = (np.minimum(held, 1) - scores.chance[rows]) * supports / held
         occasions = np.where(beats_chance[rows], beyond, occasions)
-    points = _points(table, rows, beats_chance)
+    points = _points(table, rows)
     # "a, no b, b" only says that b is the next b.
     names_a_neighbour = (points[:, 1] == points[:, 0]) | (points[:, 1] == points[:, 2])
     tiers = 2 * ~beats_chance[rows] + names_a_neighbour
@@ -52,7 +49,7 @@ def telling_among(table: PatternTable, rows: Array) -> Telling:
     return Telling(rows[order], rows[leaders[order]])
 
 
-def _points(table: PatternTable, rows: Array, beats_chance: Array) -> Array:
+def _points(table: PatternTable, rows: Array) -> Array:
     """For rows in rising order: the symbol before the least telling absence, it, and the next."""
     result, held = table.result, table.held
     which = np.zeros(len(table), np.int64)
@@ -60,7 +57,7 @@ def _points(table: PatternTable, rows: Array, beats_chance: Array) -> Array:
     starts = np.append(held.starts[negative], len(held.out_of))
     which[negative] = first_largest(-held.out_of, starts) - starts[:-1]
     if table.scores is not None and table.scores.weakest is not None:
-        which = np.where(beats_chance, table.scores.weakest, which)
+        which = np.where(table.beats_chance, table.scores.weakest, which)
     parts = []
     for level, start in zip(result.levels[1:], result.level_starts[1:], strict=False):
         own = rows[(rows >= start) & (rows < start + len(level.terms))]

@@ -213,5 +213,6 @@ def cloud_of_absences(listing: Listing) -> Clouds:
     """Their sizes follow their order in the table."""
     weights = np.zeros(len(listing.table))
     weights[listing.absences] = -np.log(np.arange(len(listing.absences)) + 2)
-    title = f"notable {'absence' if len(listing.absences) == 1 else 'absences'} {_LEGEND}"
+    noun = "absence" if len(listing.absences) == 1 else "absences, the most telling largest"
+    title = f"{noun} {_LEGEND}"
     return Clouds((_Cloud(title, listing, listing.absences, weights), 1))

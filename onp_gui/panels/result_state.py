@@ -82,8 +82,9 @@ class ListedCount(ShortLabel):
         listing = self.document.listing() if self.document.tab().shows_the_listing else None
         text = f"{len(listing.rows):,} shown" if listing else ""
         if listing and listing.arrangement.sort_by == BY_ABSENCE:
-            count = len(listing.absences)
-            text += f"; {counted(count, 'notable absence') if count else 'no notable absence'}"
+            if listing.table.scores is not None:
+                count = int(listing.table.beats_chance[listing.absences].sum())
+                text += f"; {counted(count, 'absence') if count else 'no absence'} beyond chance"
         elif listing and listing.arrangement.grouped:
             count = len(listing.heads)
             text += f" in {count:,} {'family' if count == 1 else 'families'}"

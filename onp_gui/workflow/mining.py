@@ -86,7 +86,7 @@ class Mining(Workflow):
 
     def start(self) -> None:
         commit_typing()
-        if self.document.tab() is Tab.FINDINGS:
+        if self.document.tab() in (Tab.FINDINGS, Tab.RULES):
             self.document.tab.set(Tab.PATTERNS)
         if self.document.is_selection_fixed() and self.document.selected_finding:
             self.document.selection.set(None)  # the table will choose one of its own

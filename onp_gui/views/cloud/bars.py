@@ -24,7 +24,7 @@ class PatternBars(Picture):
         self.table = listing.table
         self.measure = measure
         self.weights = listing.table.column(measure)
-        rows, what = listing.absences, "notable absences"
+        rows, what = listing.absences, "absences"
         if not len(rows):
             rows, what = listing.rows, "patterns"
         self.rows = heaviest(rows, self.weights, _MOST_BARS)

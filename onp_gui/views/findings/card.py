@@ -66,7 +66,7 @@ class FindingCard(QWidget):
         keeps_room = self._dismiss.sizePolicy()
         keeps_room.setRetainSizeWhenHidden(True)
         self._dismiss.setSizePolicy(keeps_room)
-        figures = row(Evidence(finding, rate_scale), self.more, self._dismiss, spacing=2)
+        figures = row(Evidence(finding, rate_scale), self.more, self._dismiss, spacing=5)
         layout = row(column(number, None), (words, 1), column(figures, None), spacing=8)
         layout.setContentsMargins(10, 6, 4, 6)
         self.setLayout(layout)
