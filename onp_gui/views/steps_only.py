@@ -7,7 +7,8 @@ from onp_gui.widgets.notice import Notice
 
 
 def counts_steps(document: Document) -> bool:
-    return not isinstance(document.request().gap, ClockGap)
+    database = document.database()
+    return not (isinstance(document.request().gap, ClockGap) or (database and database.lanes))
 
 
 class StepsOnlyNotice(Notice):

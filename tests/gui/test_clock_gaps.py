@@ -91,7 +91,7 @@ def test_an_open_end_with_its_undecided_and_its_exceptions(ward):
     ]
     assert timeline.second(timeline.latecomer) == 9000
     ward.click("Exceptions")
-    assert "The absent symbol showed up 1 time in 1 sequence." in ward.text()
+    assert "The absent symbol showed up in 1 case." in ward.text()
     timeline = ward.find("Sequence by time").picture.timeline
     assert list(map(timeline.second, timeline.intruders)) == [47 * 60]
     ward.click("By time")

@@ -151,7 +151,7 @@ def test_the_figures_of_a_traffic_finding_are_reconciled(user):
     assert "on 827 of 841 occasions" in user.text(user.window.sequence)
     user.click("Exceptions")
     finding = user.document.findings()[3]
-    assert f"showed up {finding.out_of - finding.support} times" in user.text()
+    assert f"showed up in {finding.out_of - finding.support} sequences" in user.text()
 
 
 def test_deadlines_open_on_the_step_that_never_came(user, write):

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
 
+from onp_core.findings import thresholds
+from onp_gui.document import Tab
 from onp_gui.panels.data_panel import DataPanel
 from tests import pairs
 from tests.gui.driver import Key, Modifier
@@ -39,7 +41,8 @@ def lane_names(user):
     return [user.document.database().lanes[at].name for at in drawn(user).boxes]
 
 
-def test_the_first_screen_offers_to_read_the_series_together(user, plant):
+def test_the_first_screen_of_a_large_file_offers_to_read_the_series_together(user, plant):
+    user.monkeypatch.setattr(thresholds, "BYTES_FOR_COLUMNS", 1_000)
     user.open_log(plant)
     assert not user.document.database().lanes
     user.bot.mouseClick(
@@ -117,10 +120,11 @@ def test_mining_starts_in_time_and_a_match_is_marked_in_its_lanes(together):
     assert [(each.lanes, each.stop - each.start, each.words) for each in chart.shades] == [
         ((0,), 3 * 3_600, "no wind:very high")
     ]
-    for title in ("Word cloud", "Positions", "What next", "Methods", "Rules"):
+    for title in ("Word cloud", "Positions", "Rules"):
         user.tab(title)
         user.window.repaint()
-        assert ("cannot take several columns" in user.text()) == (title in ("What next", "Methods"))
+    user.document.tab.set(Tab.WHAT_NEXT)  # it is not offered, but a project may have it in front
+    assert "cannot take several columns" in user.text()
     user.choose("Gap unit", "steps")
     user.click("Mine")
     assert "several columns share each time" in user.text()

@@ -81,7 +81,7 @@ def series(user, write):
 
 
 def test_any_pattern_says_where_it_mostly_is(skipped):
-    mostly = "Mostly where channel = <b>phone (80%; 11% otherwise)."
+    mostly = "Mostly where channel = <b>phone (80%; 11% otherwise)"
     assert mostly in skipped.text(skipped.window.sequence)
     ask(skipped, "pack [0,0] pay")
     assert "Mostly" not in skipped.text(skipped.window.sequence)

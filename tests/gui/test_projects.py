@@ -69,6 +69,7 @@ def test_save_quit_and_reopen_without_the_source(user, source):
     user.click("Live")
     user.click("Mine")
     user.document.weights.set(((user.document.database().alphabet[0], 3.0),))
+    user.click("By frequency")
     user.menu("View", "Sort by", "Surprise")
     user.choose("Kind", "Negative")
     user.click_line(1)

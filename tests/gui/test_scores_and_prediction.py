@@ -144,11 +144,11 @@ def test_what_next_and_the_backtest(user, traffic):
     user.type("Sequence of the point", 300)
     user.type("Position of the point", 9)
     expected = predict(user.document.database(), (4, 4), 100, at=(300, 9))
-    assert (
-        [row[4].strip() for row in user.cells("Predictions")]
-        == [str(each.pattern) for each in expected]
-        != []
-    )
+    figures = [tuple(each[1:]) for each in expected]
+    assert len(set(figures)) < len(figures)
+    assert [row[4].strip() for row in user.cells("Predictions")] == [
+        str(each.pattern) for at, each in enumerate(expected) if figures.index(figures[at]) == at
+    ]
     assert likeliest(user.document.database(), (4, 4), 100, at=(300, 9)).sentence in user.text()
     plot, place = user.window.sequence.plot, user.document.point() + 2
     user.bot.mouseClick(
