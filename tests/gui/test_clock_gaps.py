@@ -98,7 +98,7 @@ def test_an_open_end_with_its_undecided_and_its_exceptions(ward):
     assert [(each.start, each.stop) for each in ward.find("Sequence").tiles.stretches()] == [(0, 4)]
     ward.click("Exceptions")
     ask(ward, "!Anti [0,1h] Triage")
-    assert "Occurs 3 times in 3 sequences. 1 more undecided" in ward.text()
+    assert "Occurs in 3 cases. 1 more undecided" in ward.text()
 
 
 def test_events_are_spaced_by_time_and_ties_share_a_place(ward):
