@@ -79,11 +79,12 @@ class ListedCount(ShortLabel):
         watch(self._show, document.listing, document.tab, document.request)
 
     def _show(self) -> None:
-        listing = None if self.document.tab() in _WITHOUT_THE_RESULT else self.document.listing()
+        listing = self.document.listing() if self.document.tab().shows_the_listing else None
         text = f"{len(listing.rows):,} shown" if listing else ""
         if listing and listing.arrangement.sort_by == BY_ABSENCE:
-            count = len(listing.absences)
-            text += f"; {counted(count, 'notable absence') if count else 'no notable absence'}"
+            if listing.table.scores is not None:
+                count = int(listing.table.beats_chance[listing.absences].sum())
+                text += f"; {counted(count, 'absence') if count else 'no absence'} beyond chance"
         elif listing and listing.arrangement.grouped:
             count = len(listing.heads)
             text += f" in {count:,} {'family' if count == 1 else 'families'}"

@@ -91,14 +91,14 @@ def test_an_open_end_with_its_undecided_and_its_exceptions(ward):
     ]
     assert timeline.second(timeline.latecomer) == 9000
     ward.click("Exceptions")
-    assert "The absent symbol showed up 1 time in 1 sequence." in ward.text()
+    assert "The absent symbol showed up in 1 case." in ward.text()
     timeline = ward.find("Sequence by time").picture.timeline
     assert list(map(timeline.second, timeline.intruders)) == [47 * 60]
     ward.click("By time")
     assert [(each.start, each.stop) for each in ward.find("Sequence").tiles.stretches()] == [(0, 4)]
     ward.click("Exceptions")
     ask(ward, "!Anti [0,1h] Triage")
-    assert "Occurs 3 times in 3 sequences. 1 more undecided" in ward.text()
+    assert "Occurs in 3 cases. 1 more undecided" in ward.text()
 
 
 def test_events_are_spaced_by_time_and_ties_share_a_place(ward):
