@@ -61,7 +61,7 @@ def everything(user):
     "source", [*(sample.path for sample in samples()), "traffic.csv"], ids=os.path.basename
 )
 def test_save_quit_and_reopen_without_the_source(user, source):
-    copy = shutil.copy(
+    copy = shutil.copyfile(
         raw(source) if isinstance(source, str) else source, user.folder / "source.csv"
     )
     user.open(copy)
