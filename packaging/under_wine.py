@@ -72,8 +72,9 @@ class Windows:
             "WINEPREFIX": str(self.prefix),
             "WINEDEBUG": os.environ.get("WINEDEBUG", "-all"),
             # NumPy needs more of the C library than Wine's has. Python brings Microsoft's.
-            # The rest keeps Wine from offering .NET and a browser, and from editing our menus.
-            "WINEDLLOVERRIDES": "ucrtbase=n,b;mscoree,mshtml,winemenubuilder.exe=",
+            # The rest keeps Wine from offering .NET and a browser, from editing our menus, and
+            # from waiting for a click after a crash.
+            "WINEDLLOVERRIDES": "ucrtbase=n,b;mscoree,mshtml,winemenubuilder.exe,winedbg.exe=",
             "WINEPATH": self._name_of(self.scripts),
             "LC_ALL": "C.UTF-8",  # Wine reads file names by it. Programs get code page 1252.
             "PIP_CONSTRAINT": self._name_of(self._constraints),
@@ -113,6 +114,7 @@ class Windows:
         create = ["micromamba", "create", "--yes", "--quiet", "--prefix", str(folder)]
         source = ["--platform", "win-64", "--override-channels", "--channel", "conda-forge"]
         subprocess.run([*create, *source, f"python={PYTHON_VERSION}"], check=True)
+        shutil.copy(folder / "ucrtbase.dll", self.drive / "windows" / "system32")  # for a bundle
         # micromamba puts pip in `lib`, which Windows cannot tell from `Lib`.
         shutil.rmtree(folder / "lib", ignore_errors=True)
         # The Python of python.org has no time zones, and these would hide a need for them.
