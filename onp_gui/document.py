@@ -1,5 +1,7 @@
 """The one state object. Views and workflows meet only here."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
@@ -307,7 +309,8 @@ class Document(QObject):
         self.weights.set(project.weights)
         self.shuffling.set(project.shuffling)
         self.show_data(project.origin, project.data, project.database)
-        self.stars.set(project.stars)
+        with self.following_up():
+            self.stars.set(project.stars)
         self.tab.set(Tab.from_stored(view.tab))
         for name in ("arrangement", "shows_exceptions", "point", "span"):
             getattr(self, name).set(getattr(view, name))
@@ -318,6 +321,15 @@ class Document(QObject):
         self.view_to_restore = view if self.selection() else None
         self.mined.set(project.mined)
         self.message.set(project.result.summary() if project.result else "")
+
+    @contextmanager
+    def following_up(self) -> Iterator[None]:
+        """For changes that are no step of their own to undo."""
+        self.is_following_up = True
+        try:
+            yield
+        finally:
+            self.is_following_up = False
 
     def clear(self) -> None:
         """Forget all that belongs to the data that is being replaced."""

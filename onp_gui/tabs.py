@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QLayout,
     QLineEdit,
@@ -77,6 +77,8 @@ class ViewTabs(QWidget):
         top = row(row(self.bar, self.more, spacing=0), (beside, 1))
         self.setLayout(column(top, (frame, 1), spacing=0))
         self.bar.currentChanged.connect(lambda index: document.tab.set(VIEWS[index].tab))
+        for keys, step in (("Ctrl+Tab", 1), ("Ctrl+Shift+Tab", -1)):
+            QShortcut(QKeySequence(keys), self, partial(self._go_round, step))
         watch(self._show_tab, document.tab)
         watch(self._offer, document.database, document.request, document.mined)
 
@@ -94,6 +96,10 @@ class ViewTabs(QWidget):
     def _go_to(self, tab: Tab) -> None:
         self.document.tab.set(tab)
         self.picture.setFocus()
+
+    def _go_round(self, step: int) -> None:
+        shown = [entry.tab for at, entry in enumerate(VIEWS) if self.bar.isTabVisible(at)]
+        self._go_to(shown[(shown.index(self.document.tab()) + step) % len(shown)])
 
     def _show_tab(self) -> None:
         tab = self.document.tab()

@@ -153,8 +153,10 @@ def load_subject(arguments: Namespace, terminal: Terminal) -> Subject:
         return read_database(arguments.input, options, binning, terminal.control), options
 
     database, used = _with_outcome(read, options, given.get("outcome"))
-    is_all_guessed = options == ReadOptions() and binning == Binning() and not given.get("outcome")
-    if is_all_guessed and any(map(offers_more, database.notes)):
+    is_open = binning == Binning() and not (
+        options.has_shape or options.split or given.get("outcome")
+    )
+    if is_open and any(map(offers_more, database.notes)):
         alone = Attempt(read_source(arguments.input, terminal.control), used, database=database)
         together = with_telling_columns(alone, terminal.control).options
         if together.values and any(name in given.get("pattern", name) for name in together.values):

@@ -9,6 +9,7 @@ from onp_core.base.words import capitalised, counted, joined
 from onp_core.mining.matching import Occurrences
 from onp_core.model.database import SequenceDatabase
 from onp_core.model.pattern import Pattern
+from onp_core.model.qualified import Qualified
 from onp_core.results.outcome import Outcome, Rates
 from onp_core.rules.check import Checked
 from onp_core.rules.rule import Rule
@@ -78,10 +79,12 @@ class Finding:
 
     @property
     def gist(self) -> str:
-        """What goes under `brief`: where it mostly happens, and a few of the misses by name."""
-        mostly = self.mostly and capitalised(self.mostly.partition(" otherwise)")[0])
+        """What goes under `brief`: who is excused, where it mostly happens, and a few misses."""
+        mostly = capitalised(self.mostly.partition(" otherwise)")[0].rpartition(" (")[0])
         examples = self.checked.examples if isinstance(self.checked, Measured) else self.cases_line
-        return f"{mostly and mostly.rpartition(' (')[0] + '.'} {examples}".strip()
+        excused = self.pattern.excuse_words if isinstance(self.pattern, Qualified) else ""
+        parts = (excused and f"Not counting {excused}.", mostly and f"{mostly}.", examples)
+        return " ".join(filter(None, parts))
 
     @property
     def remarks(self) -> str:

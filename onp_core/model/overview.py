@@ -56,13 +56,6 @@ def time_text(data: Sequences, place: int) -> str:
     return text.removesuffix(":00")
 
 
-def sequence_noun(data: Sequences) -> str:
-    """What the owner of the data calls one. Lines of text and pieces of a series are no cases."""
-    is_plain_text = data.names is None and data.values is None
-    is_one_series = len(data) == 1 or (data.is_series and data.instants is not None)
-    return "sequence" if is_plain_text or is_one_series else "case"
-
-
 def sequence_title(data: Sequences, sequence: int) -> str:
     """Its name. A piece of a series that has only a number goes by its first day."""
     if data.names is None and data.times is not None and data.is_series:
@@ -78,9 +71,8 @@ def extent_words(data: Sequences) -> str:
         unit = "M" if edges[1] - edges[0] > np.timedelta64(90, "D") else "D"
         span = " to ".join(dict.fromkeys(_date_words(each, unit) for each in edges))
         return f"{span}, every {duration(steps.step).removeprefix('1 ')}"
-    noun = sequence_noun(data)
-    part = "value" if data.is_series else "event" if noun == "case" else "symbol"
-    return f"{counted(len(data), noun)}, {counted(steps.size, 'step' if data.lanes else part)}"
+    part = "value" if data.is_series else "symbol" if data.instants is None else "event"
+    return f"{counted(len(data), data.noun)}, {counted(steps.size, 'step' if data.lanes else part)}"
 
 
 def _date_words(moment: np.datetime64, unit: str) -> str:
@@ -99,7 +91,7 @@ def place_text(data: Sequences, place: int) -> str:
     else:
         is_told = bool(parts) and parts[0].startswith(data.name(sequence)[:10])
     if len(data) > 1 and not is_told:
-        parts.append(f"{sequence_noun(data)} {data.name(sequence)}")
+        parts.append(f"{data.noun} {data.name(sequence)}")
     position = f"{'step' if data.lanes else 'position'} {place - data.offsets[sequence] + 1:,}"
     return ", ".join(parts if data.lanes and data.times is not None else [*parts, position])
 

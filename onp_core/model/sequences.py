@@ -160,6 +160,13 @@ class Sequences:
             return bool(self.lanes) or self.sampling == "regular"
         return self.values is not None or (self.is_regular and self.instants is not None)
 
+    @cached_property
+    def noun(self) -> str:
+        """What a sequence is called. Pieces of one stream, such as its days, are no cases."""
+        is_timed_series = self.is_series and self.instants is not None
+        are_apart = self.case_edges is not None or np.diff(self.grouping.codes).all()
+        return "case" if len(self) > 1 and are_apart and not is_timed_series else "sequence"
+
     def name(self, sequence: int) -> str:
         return str(sequence + 1) if self.names is None else str(self.names[int(sequence)])
 

@@ -89,6 +89,12 @@ class Listing:
             done = at + 1
         return np.concatenate([*parts, lines[done:]]) if parts else lines
 
+    @property
+    def has_only_filler(self) -> bool:
+        """Whether absences were to come first, and none of those listed says anything."""
+        wants_absences = self.arrangement.sort_by == BY_ABSENCE
+        return wants_absences and not len(self.absences) and len(self.of_kind(negative=True)) > 0
+
     def of_kind(self, negative: bool) -> Array:
         return self.rows[(self.table.result.negations[self.rows] > 0) == negative]
 

@@ -16,13 +16,14 @@ WEEKEND = "weekend"
 LEAST_SEQUENCES = 30
 LEAST_WITH_A_VALUE = 10
 _MEANS_YES = ("1", "true", "yes", "y", "positive", WEEKEND)
+_MEANS_NO = ("0", "false", "no", "n")
 _NAMES_OF_OUTCOMES = (
     *("default", "outcome", "churn", "target", "class", "label", "fraud", "result"),
-    *("success", "fail", "surviv", "readmi", "convert"),
+    *("success", "fail", "surviv", "readmi", "convert", "retain"),
 )
 _PART_OF_A_DATE = re.compile(r"(?i)y(ea)?r|season|quarter|mo?n?th|week|(week)?day|day.?of.?\w+")
 _NEARLY_ALL = 0.8
-_MOST_VALUES_OFFERED = 12
+_MOST_OUTCOMES = 8  # a column with more values says who or where, and not how it ended
 _Z = 1.959964
 
 
@@ -34,6 +35,8 @@ class Outcome:
     """A flag for each sequence."""
     is_known: Array
     notes: tuple[str, ...]
+    is_a_yes: bool = False
+    """Whether the column holds only yes and no, and the value is its yes."""
 
     def among(self, is_kept: Array) -> "Outcome":
         return replace(self, has=self.has[is_kept], is_known=self.is_known[is_kept])
@@ -50,8 +53,7 @@ class Outcome:
         """What is rare or common, as in "“default” is rarer"."""
         if self.column == WEEKEND and self.value in (WEEKEND, "weekday"):
             return f"A {self.value} start"
-        is_yes = self.value.casefold() in _MEANS_YES
-        return f"“{self.column if is_yes else _with_value(self.column, self.value)}”"
+        return f"“{self.column if self.is_a_yes else _with_value(self.column, self.value)}”"
 
 
 def _with_value(column: str, value: str) -> str:
@@ -193,7 +195,9 @@ def choose_outcome(database: SequenceDatabase, text: str) -> Outcome:
         notes.append(f"Left out, as their outcome is unknown: {len(database) - known:,}.")
     if attribute.changes:
         notes.append(HOW_SUMMED_UP)
-    return Outcome(attribute.name, value, codes == level, codes >= 0, tuple(notes))
+    others = [each.casefold() for each in attribute.levels if each != value]
+    is_a_yes = len(others) == 1 and others[0] in _MEANS_NO and value.casefold() in _MEANS_YES
+    return Outcome(attribute.name, value, codes == level, codes >= 0, tuple(notes), is_a_yes)
 
 
 def outcome_choices(database: SequenceDatabase) -> list[tuple[str, str]]:
@@ -215,7 +219,7 @@ def outcome_choices(database: SequenceDatabase) -> list[tuple[str, str]]:
             choices += [(title, name)] if len(usable) else []
             continue
         values = [levels[at] for at in usable if levels[at] != OTHER]
-        values = values[-1:] if _is_ranges(attribute) else values[:_MOST_VALUES_OFFERED]
+        values = values[-1:] if _is_ranges(attribute) else values
         choices += [(_with_value(name, value), f"{name}={value}") for value in values]
     return choices
 
@@ -223,7 +227,8 @@ def outcome_choices(database: SequenceDatabase) -> list[tuple[str, str]]:
 def _may_be_an_outcome(attribute: Attribute) -> bool:
     """It is one fact about a whole sequence, and neither its date nor its path in other words."""
     is_a_date = _PART_OF_A_DATE.fullmatch(attribute.name) is not None
-    return not (attribute.changes or is_a_date or attribute.numbers_the_paths)
+    has_too_many = len(attribute.levels) > _MOST_OUTCOMES and not _is_named_so(attribute)
+    return not (attribute.changes or is_a_date or has_too_many or attribute.numbers_the_paths)
 
 
 def _is_ranges(attribute: Attribute) -> bool:

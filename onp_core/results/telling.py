@@ -16,6 +16,11 @@ from onp_core.model.database import NO_NEGATION, Array
 from onp_core.results.held import distinct_rows, first_largest
 from onp_core.results.table import SLIGHT_HELD, PatternTable
 
+NONE_TELLS = (
+    "None of these absences says anything: each symbol is hardly ever near. Findings has the rare "
+    "misses, and a lower support or a wider gap may bring more."
+)
+
 
 class Telling(NamedTuple):
     rows: Array

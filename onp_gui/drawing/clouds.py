@@ -213,6 +213,8 @@ def cloud_of_absences(listing: Listing) -> Clouds:
     """Their sizes follow their order in the table."""
     weights = np.zeros(len(listing.table))
     weights[listing.absences] = -np.log(np.arange(len(listing.absences)) + 2)
-    noun = "absence" if len(listing.absences) == 1 else "absences, the most telling largest"
+    noun = (
+        "absence" if len(listing.absences) == 1 else "absences, sized by their order in the table"
+    )
     title = f"{noun} {_LEGEND}"
     return Clouds((_Cloud(title, listing, listing.absences, weights), 1))

@@ -140,10 +140,18 @@ class Evidence(QWidget):
             if rates is None:
                 self._draw_shares(painter, upper, lower)
                 return
-            scale, database = self._rate_scale, self._finding.checked.database
-            absent = database.label(self._finding.pattern.negated[0])
-            _draw_rate(painter, upper, rates.with_pattern, f"no {absent}", colours.accent, scale)
-            _draw_rate(painter, lower, rates.otherwise, f"with {absent}", colours.faint, scale)
+            scale, names = self._rate_scale, self._names_of_the_rates()
+            _draw_rate(painter, upper, rates.with_pattern, names[0], colours.accent, scale)
+            _draw_rate(painter, lower, rates.otherwise, names[1], colours.faint, scale)
+
+    def _names_of_the_rates(self) -> tuple[str, str]:
+        """Only of whole cases is it true that the first lack the symbol and the others have it."""
+        pattern = self._finding.pattern
+        absent = self._finding.checked.database.label(pattern.negated[0])
+        fits = self.fontMetrics().horizontalAdvance(f"with {absent}  ") < self.width() / 2
+        return (
+            (f"no {absent}", f"with {absent}") if pattern.by and fits else ("absent", "otherwise")
+        )
 
     def _draw_shares(self, painter: QPainter, upper: QRectF, lower: QRectF) -> None:
         finding = self._finding

@@ -84,7 +84,9 @@ class ListedCount(ShortLabel):
         if listing and listing.arrangement.sort_by == BY_ABSENCE:
             if listing.table.scores is not None:
                 count = int(listing.table.beats_chance[listing.absences].sum())
-                text += f"; {counted(count, 'absence') if count else 'no absence'} beyond chance"
+                text += (
+                    f"; {counted(count, 'absence') if count else 'no absence'} well beyond chance"
+                )
         elif listing and listing.arrangement.grouped:
             count = len(listing.heads)
             text += f" in {count:,} {'family' if count == 1 else 'families'}"

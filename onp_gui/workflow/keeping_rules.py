@@ -1,5 +1,6 @@
 """Learning, importing and exporting rules, and choosing another file to check."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
@@ -109,9 +110,9 @@ class KeepingRules(Workflow):
                 document.message.set(message)
                 return
             old, new = ([replace(each, written="") for each in own] for own in (stars, taken.rules))
-            document.is_following_up = old == new  # their text alone is no step to undo
-            document.stars.set(taken.rules)
-            document.is_following_up = False
+            # Their text alone is no step to undo.
+            with document.following_up() if old == new else nullcontext():
+                document.stars.set(taken.rules)
             self._follow(
                 taken, message + ". The list now has the file's own changes too" * (old != new)
             )

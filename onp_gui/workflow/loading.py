@@ -135,7 +135,8 @@ class Loading(Workflow):
                 document.show_binned(database)
 
         def refuse(message: str) -> None:
-            document.binning.set(document.applied_binning)
+            with document.following_up():
+                document.binning.set(document.applied_binning)
             document.binning_problem.set(message)
 
         self.tasks.start(

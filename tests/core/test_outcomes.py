@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -176,3 +177,24 @@ def test_what_merely_goes_with_the_first_symbol_is_not_named():
         '"T02 Check confirmation of receipt" [0,*] "T04 Determine confirmation of receipt"',
     )
     assert "org:group" not in profile_of(found, circumstances(database)).mostly
+
+
+@pytest.mark.parametrize("kind", [str, int])
+@pytest.mark.parametrize(
+    ("yes", "no", "subject"),
+    [("1", "0", "“left”"), ("1", "2", "“left = 1”"), ("positive", "negative", "“left = positive”")],
+)
+def test_a_value_that_never_comes_in_a_case_is_linked_to_its_outcome(kind, yes, no, subject):
+    random = np.random.default_rng(0)
+    months = random.choice([0, 1, 2], (900, 6), p=[0.6, 0.25, 0.15])
+    lacks, has_anchor = (months != 2).all(axis=1), (months == 0).any(axis=1)
+    left = random.random(900) < np.where(lacks, 0.6, 0.1)
+    cells = months if kind is int else np.array(["none", "call", "upgrade"])[months]
+    table = pl.DataFrame(cells, orient="row").with_columns(left=np.where(left, yes, no))
+    bins = {"bins": "auto"} if kind is int else {}
+    first = findings(load(table, columns="1:6", attributes="left", **bins), outcome="left")[0]
+    assert first.pattern.by == "case"
+    assert first.brief.startswith(f"{subject} is more common in cases with ")
+    assert first.rates == tuple(
+        ((each & left).sum(), each.sum()) for each in (has_anchor & lacks, has_anchor & ~lacks)
+    )

@@ -7,6 +7,7 @@ from onp_resources import samples
 
 from onp_gui.base import theme
 from tests import pairs
+from tests.gui.driver import Key, Modifier
 from tests.support import EXAMPLE, raw
 
 FIRST_CARDS = {
@@ -38,6 +39,8 @@ def outcomes(user):
 def test_a_public_file_with_nothing_typed(user, name):
     user.open_log(raw(name))
     assert user.text(user.find("Finding 1")).splitlines()[1] == FIRST_CARDS[name]
+    if name == "sepsis.xes.gz":
+        assert "Not counting Infusion = false." in user.text(user.find("Finding 1"))
     user.click("Mine")
     first = user.document.selected_pattern
     assert first.negations
@@ -118,12 +121,34 @@ def test_all_the_series_are_proposed_only_if_that_finds_something(user, onp, sto
     path = user.folder / "plant.csv"
     pairs.table(wind=pair.cause, power=pair.effect).write_csv(path)
     assert ("--values" in onp("findings", path).err.splitlines()[0]) == bool(stops)
+    assert ("--values" in onp("findings", path, "--to", "2100-01-01").err[:30]) == bool(stops)
     user.open(path)
     if not stops:
         assert user.dialog.attempt.database.values is not None
         user.click("Read them together")
     user.click("Import")
     assert [lane.name for lane in user.document.database().lanes] == ["wind", "power"]
+
+
+def test_with_only_filler_the_table_and_the_cloud_say_so(user, write):
+    user.open(write("acb\n" * 9 + "xyz\n"))
+    user.mine(1, 1, 5)
+    assert "None of these absences says anything" in user.text()
+    user.tab("Word cloud")
+    assert not user.targets("Word frequencies")
+    user.click("By frequency")
+    assert len(user.targets("Word frequencies")) == 6
+    user.tab("Patterns")
+    assert "None of these" not in user.text()
+
+
+def test_ctrl_and_tab_goes_round_the_tabs(user, write):
+    user.open(write(EXAMPLE))
+    seen = []
+    for _ in range(4):
+        user.press(Key.Key_Tab, Modifier.ControlModifier)
+        seen.append(user.document.tab())
+    assert seen == ["Patterns", "Word cloud", "Rules", "Findings"]
 
 
 def test_red_is_for_misses_alone(user):

@@ -13,7 +13,7 @@ from onp_gui.widgets.prompts import Answer
 from onp_gui.workflow import exporting, projects
 from tests.core.test_table_file import read_back
 from tests.gui.driver import Key, Modifier
-from tests.support import EXAMPLE, read_csv
+from tests.support import EXAMPLE, ROOT, read_csv
 
 ONE_MORE = "500, 1000, 2000, 3000"
 
@@ -269,3 +269,24 @@ def test_a_source_whose_name_is_not_utf8(user, write):
     assert preferences.recent_files() == [path, source]
     user.click("caf\ufffd.txt")
     assert user.document.origin().path == str(source)
+
+
+@pytest.mark.parametrize("name", ["version1.onp", "version2_stars.onp", "version8.onp"])
+def test_a_project_opens_with_nothing_to_undo(user, name):
+    user.open(ROOT / "tests" / "fixtures" / name)
+    stars = user.document.stars()
+    user.press(Key.Key_Z, Modifier.ControlModifier)
+    assert user.document.stars() == stars != ()
+    assert not user.window.isWindowModified()
+
+
+def test_a_refused_change_of_the_symbols_is_no_step_to_undo(user):
+    user.click("Traffic sample")
+    before = user.find("Maximum gap").value()
+    user.type("Maximum gap", before + 4)
+    user.find("Symbols").selectAll()
+    user.click("Leave out")
+    assert user.document.binning_problem()
+    user.focus()
+    user.menu("Edit", "Undo")
+    assert user.find("Maximum gap").value() == before

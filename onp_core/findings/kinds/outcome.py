@@ -60,8 +60,11 @@ class OutcomeLinks(Finder[Link]):
             for each in checked.rates(outcome)
         )
         brief = self.brief(scored, checked, outcome).removesuffix(".")
-        absent = quoted(checked.database, checked.rule.pattern.negated[0])
-        return f"{brief}: {having}, against {otherwise} with {absent}."
+        pattern = checked.rule.pattern
+        which = (
+            f"with {quoted(checked.database, pattern.negated[0])}" if pattern.by else "otherwise"
+        )
+        return f"{brief}: {having}, against {otherwise} {which}."
 
     def brief(self, scored: Link, checked: Checked, outcome: Outcome | None) -> str:
         assert outcome is not None
@@ -76,7 +79,7 @@ def _absence_words(checked: Checked) -> str:
     further = "further " if pattern.negated[0] in pattern.symbols else ""
     absent = f"no {further}{quoted(database, pattern.negated[0])}"
     if pattern.by:
-        return f"in cases with {first} but {absent}"
+        return f"in {database.noun}s with {first} but {absent}"
     when = distance_words(database, pattern.gap, onward=pattern.before is None)
     if not pattern.has_open_end:
         last = "another" if last == first else last
@@ -166,7 +169,7 @@ class _LinkSearch:
                 Outlook(Lookout(matcher, anchor, self._in_time, onward), self._symbols)
                 for onward in (True, False)
             ]
-            if self.database.is_series:
+            if not any(self._is_cut):
                 yield from outlooks[0].nowhere(reaching(None, self._in_time))
             for gap in self._gaps:
                 for outlook, is_cut in zip(outlooks, self._is_cut, strict=True):

@@ -1,6 +1,7 @@
 """The Word cloud tab."""
 
 from onp_core.model.pattern import Pattern
+from onp_core.results.telling import NONE_TELLS
 from onp_gui.base.tasks import Job, Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document, Tab
@@ -61,6 +62,8 @@ class CloudView(LazyView):
         def work(job: Job) -> Picture:
             if is_of_absences:
                 return cloud_of_absences(listing)
+            if style == "clouds" and listing.has_only_filler:
+                return Words(f"{NONE_TELLS} “By frequency” shows them all.")
             if style == "clouds":
                 return clouds_by_kind(listing, listing.table.column(measure))
             return PatternBars(listing, measure) if style == "patterns" else SymbolBars(listing)

@@ -228,8 +228,8 @@ class FindingsView(QWidget):
             self._state.say(problem, "No outcome", lambda: document.outcome.set(None))
         elif findings is not None:
             advice = "You can still mine the frequent patterns"
-            if self.outcome.count() > 1 and findings.outcome is None:
-                advice += ", or choose an outcome above"
+            if self.outcome.count() > 1 + (findings.outcome is not None):
+                advice += f", or choose {'another' if findings.outcome else 'an'} outcome above"
             more = [f"{plain_text(each)}." for each in findings.database.notes if offers_more(each)]
             text = worded_notes([*more, *findings.notes, f"{advice}."], "\n")
             self._state.say(text, TOGETHER if more else "", document.more_series_wanted.emit)

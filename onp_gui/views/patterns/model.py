@@ -7,7 +7,6 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 
 from onp_core.base.words import counted
 from onp_core.model.database import Array
-from onp_core.model.overview import sequence_noun
 from onp_core.results.folding import Fold
 from onp_core.results.listing import RANKED_BY_BEST_MEMBER, Listing
 from onp_core.results.pattern_rates import RATE_TITLES
@@ -134,7 +133,7 @@ class PatternModel(QAbstractTableModel):
         column = COLUMNS[section]
         title = column.title
         if self.listing is not None and column.name == "sequences":
-            title = f"{sequence_noun(self.listing.table.result.database).capitalize()}s"
+            title = f"{self.listing.table.result.database.noun.capitalize()}s"
         if self.listing is not None and self.listing.arrangement.sort_by == column.name:
             title += " ▾" if self.listing.arrangement.descending else " ▴"
         rates = self.listing.table.rates if self.listing else None

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 from onp_core.model.gaps import NO_TIME, ClockGap, Gap, read_gap
 from onp_core.results.filters import WITHOUT_SINGLES
 from onp_core.results.sentence import why_nothing
+from onp_core.results.telling import NONE_TELLS
 from onp_gui.base.tasks import Tasks
 from onp_gui.base.values import watch
 from onp_gui.document import Document
@@ -33,13 +34,17 @@ class PatternsView(QWidget):
         self._pages = QStackedWidget()
         self._pages.addWidget(self._split)
         self._pages.addWidget(as_widget(column(None, row(None, (self._advice, 4), None), None)))
-        self.setLayout(column(self.filters, (self._pages, 1), margin=6, spacing=4))
+        self._only_filler = Notice("info")
+        self.setLayout(
+            column(self.filters, (self._pages, 1), self._only_filler, margin=6, spacing=4)
+        )
         watch(self._show_advice, document.listing)
 
     def _show_advice(self) -> None:
         document = self.document
         listing = self.document.listing()
         self.filters.setEnabled(listing is not None)
+        self._only_filler.say(NONE_TELLS if listing and listing.has_only_filler else "")
         has_rows = listing is not None and len(listing.rows) > 0
         self._pages.setCurrentIndex(0 if has_rows else 1)
         if listing is None:

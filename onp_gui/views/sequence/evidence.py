@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QFrame, QToolButton, QWidget
 
 from onp_core.base.words import capitalised, counted
 from onp_core.mining.matching import Occurrences
-from onp_core.model.overview import sequence_noun
 from onp_core.model.scheduled import Scheduled
 from onp_core.results.evidence import evidence, evidence_beside_exceptions
 from onp_core.rules.series.measured import TOO_LITTLE
@@ -26,7 +25,7 @@ def _how_often(matches: Occurrences) -> str:
             f" {matches.undecided:,} undecided: {TOO_LITTLE}." if matches.undecided else ""
         )
     count = len(matches.by_sequence[0])
-    times = f"in {counted(count, sequence_noun(matches.database))}"
+    times = f"in {counted(count, matches.database.noun)}"
     if len(matches.database) == 1:
         times = counted(len(matches), "time")
     elif count < len(matches):

@@ -79,7 +79,7 @@ class _PlaceAxis(pg.AxisItem):
             return position
         name = database.name(sequence)[:14]
         if database.names is None:
-            name = f"{overview.sequence_noun(database)} {sequence + 1:,}"
+            name = f"{database.noun} {sequence + 1:,}"
         return name if position == "1" else f"{name}: {position}"
 
 

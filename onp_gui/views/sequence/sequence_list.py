@@ -5,7 +5,7 @@ from typing import Any
 from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtWidgets import QHeaderView
 
-from onp_core.model.overview import lengths_of, sequence_noun, sequence_title
+from onp_core.model.overview import lengths_of, sequence_title
 from onp_gui.base.values import watch
 from onp_gui.document import Document
 from onp_gui.widgets.list_table import GridTable
@@ -45,9 +45,7 @@ class SequenceList(GridTable):
         def text(line: int, part: int) -> str:
             return f"{counts[line]:,}" if part else sequence_title(database, sequences[line])
 
-        self.grid.show(
-            [sequence_noun(database).capitalize(), title], min(len(counts), _MOST_ROWS), text, [1]
-        )
+        self.grid.show([database.noun.capitalize(), title], min(len(counts), _MOST_ROWS), text, [1])
         self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.setColumnWidth(1, self.fontMetrics().horizontalAdvance("Matches") + 14)
 

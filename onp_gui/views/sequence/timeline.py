@@ -10,7 +10,6 @@ from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen, QPolygonF
 from onp_core.model import overview
 from onp_core.model.database import Array
 from onp_core.model.gaps import round_span
-from onp_core.model.overview import sequence_noun
 from onp_core.rules.timeline import Timeline, offset_text
 from onp_gui.base import theme
 from onp_gui.drawing.canvas import CENTRE, LEFT, RIGHT, Target, write
@@ -51,7 +50,7 @@ class TimelinePicture(TimePicture):
         painter.restore()
         timeline = self.timeline
         database = timeline.database
-        title = f"{sequence_noun(database).capitalize()} {database.name(timeline.sequence)}"
+        title = f"{database.noun.capitalize()} {database.name(timeline.sequence)}"
         if not timeline.is_whole:
             title = f"Nearest {len(timeline.places):,} only"
         corner = QRectF(2, lanes.bottom() + 1, names - 4, line)

@@ -89,7 +89,7 @@ class WhatNextView(LazyView):
         self.backtest.setEnabled(not self.steps_only.applies)
         if database is None or self.steps_only.applies:
             return
-        self._after.setText(f"After {overview.sequence_noun(database)}")
+        self._after.setText(f"After {database.noun}")
         sequence = int(database.sequence_at(place))
         with silenced(self.sequence, self.position):
             self.sequence.setMaximum(len(database))
