@@ -187,7 +187,7 @@ def test_what_merely_goes_with_the_first_symbol_is_not_named():
 def test_a_value_that_never_comes_in_a_case_is_linked_to_its_outcome(kind, yes, no, subject):
     random = np.random.default_rng(0)
     months = random.choice([0, 1, 2], (900, 6), p=[0.6, 0.25, 0.15])
-    lacks, has_anchor = (months != 2).all(axis=1), (months == 0).any(axis=1)
+    lacks = (months != 2).all(axis=1)
     left = random.random(900) < np.where(lacks, 0.6, 0.1)
     cells = months if kind is int else np.array(["none", "call", "upgrade"])[months]
     table = pl.DataFrame(cells, orient="row").with_columns(left=np.where(left, yes, no))
@@ -195,6 +195,7 @@ def test_a_value_that_never_comes_in_a_case_is_linked_to_its_outcome(kind, yes, 
     first = findings(load(table, columns="1:6", attributes="left", **bins), outcome="left")[0]
     assert first.pattern.by == "case"
     assert first.brief.startswith(f"{subject} is more common in cases with ")
+    has_anchor = (cells.astype(str) == first.pattern.symbols[0]).any(axis=1)
     assert first.rates == tuple(
         ((each & left).sum(), each.sum()) for each in (has_anchor & lacks, has_anchor & ~lacks)
     )

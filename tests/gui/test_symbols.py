@@ -76,7 +76,7 @@ def test_all_follows_a_merge_and_a_star_finds_its_way_back(log):
     merge(log, ["check", "review"], "look")
     assert log.cells("Symbols")[0] == ["look", "", "25%"]
     assert followers(log) == (("look",), (("look", 3),), ("open", "look"), "kept")
-    assert "Occurs in 3 sequences" in log.text()
+    assert "Occurs in 3 cases" in log.text()
     select(log, "look")
     log.click("Restore")
     log.click_rule(0)
