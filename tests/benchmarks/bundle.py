@@ -15,7 +15,7 @@ from tests.benchmarks.desktop import Window, screen
 from tests.benchmarks.measuring import ROOT, interleaved, line, table
 from tests.support import read_csv
 
-FINDING = "In 118 of 1,434 cases, “Confirmation of receipt” was never followed by “T02 Check"
+FINDING = "In 115 of 1,431 cases, “Confirmation of receipt” was never followed by “T02 Check"
 
 
 def run(options):
@@ -68,9 +68,9 @@ def check(way, programs, home, display, options):
     home.mkdir()
     bare = {"HOME": str(home), "DISPLAY": display, "PATH": "/nonexistent", "LANG": "C.UTF-8"}
 
-    def onp(*words, may_stop=False):
+    def onp(*words, statuses=(0,)):
         done = subprocess.run([programs / "onp", *words], env=bare, cwd=home, capture_output=True)
-        assert done.returncode in ((0, 3) if may_stop else (0,)), done.stderr.decode()
+        assert done.returncode in statuses, done.stderr.decode()
 
     def start_up():
         started = time.perf_counter()
@@ -95,6 +95,7 @@ def check(way, programs, home, display, options):
     assert any(int(row["negations"]) for row in patterns)
     assert list(home.rglob("*.nbc")), "the compiled kernels were not cached"
     use_other_libraries(onp, home, options.data)
+    use_rules(onp, home, options.data)
     if way == "Bundle":  # the others have the whole of Pillow
         onp(
             "reproduce",
@@ -103,7 +104,7 @@ def check(way, programs, home, display, options):
             "paper",
             "--time-limit",
             "0.05",
-            may_stop=True,
+            statuses=(0, 3),
         )
         assert len([Image.open(path).size for path in home.glob("paper/*.png")]) == 5
     whole = programs if way == "Bundle" else programs.parent
@@ -129,6 +130,17 @@ def use_window(window, home):
         window.press(*keys)
         if dialog:
             window.save_as(dialog, home / name)
+
+
+def use_rules(onp, home, data):
+    """Learned rules hold on their own data, and the written ones for sepsis are broken."""
+    traffic, sepsis = data / "raw" / "traffic.csv", data / "raw" / "sepsis.xes.gz"
+    onp("learn", traffic, "-o", "learned.toml")
+    onp("check", traffic, "--rules", "learned.toml", "-o", "checked.csv")
+    assert "tolerated" in {row["status"] for row in read_csv(home / "checked.csv")}
+    written = data.parent / "expected" / "sepsis_rules.toml"
+    onp("check", sepsis, "--rules", written, "-o", "checked.csv", statuses=(1,))
+    assert "broken" in {row["status"] for row in read_csv(home / "checked.csv")}
 
 
 def use_other_libraries(onp, home, data):
