@@ -189,6 +189,7 @@ TRIED_IN_PART = {
     "python3 packaging/launch.py": takes_its_options,
     "python3 packaging/launch.py --test": takes_its_options,
     "python3 -m pip install .": pip_takes_it,
+    "python3 packaging/under_wine.py": takes_its_options,
     "python3 packaging/bundle.py": loads,
     ".venv/bin/python -m tests.benchmarks findings": names_its_parts,
     ".ci/run": runs_the_checks,

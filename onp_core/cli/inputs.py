@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from onp_core.base.errors import InputError, Mention, quote_for_message
-from onp_core.base.files import check_target
+from onp_core.base.files import check_target, is_stream
 from onp_core.base.setting import changed_keywords, from_keywords, settings_of
 from onp_core.cli.spelling import flag_words, shell_line
 from onp_core.cli.terminal import Terminal
@@ -123,6 +123,21 @@ def guess_line(given: dict[str, Any], used: ReadOptions, database: SequenceDatab
     return f"Read with: {shell_line(words)}\n"
 
 
+def _telling_series(
+    arguments: Namespace, alone: SequenceDatabase, used: ReadOptions, terminal: Terminal
+) -> ReadOptions | None:
+    """The options to read all the series with, if the window would propose that."""
+    given = vars(arguments)
+    can_read_again = not is_stream(arguments.input)
+    if given.get("outcome") or not (can_read_again and any(map(offers_more, alone.notes))):
+        return None
+    attempt = Attempt(read_source(arguments.input, terminal.control), used, database=alone)
+    options = with_telling_columns(attempt, terminal.control).options
+    # A pattern that names none of the columns is about the one series.
+    is_meant = any(name in given.get("pattern", name) for name in options.values)
+    return options if is_meant else None
+
+
 def load_input(arguments: Namespace, terminal: Terminal) -> tuple[SequenceDatabase, Request]:
     subject = load_subject(arguments, terminal)
     return subject.database, subject.request
@@ -153,14 +168,9 @@ def load_subject(arguments: Namespace, terminal: Terminal) -> Subject:
         return read_database(arguments.input, options, binning, terminal.control), options
 
     database, used = _with_outcome(read, options, given.get("outcome"))
-    is_open = binning == Binning() and not (
-        options.has_shape or options.split or given.get("outcome")
-    )
-    if is_open and any(map(offers_more, database.notes)):
-        alone = Attempt(read_source(arguments.input, terminal.control), used, database=database)
-        together = with_telling_columns(alone, terminal.control).options
-        if together.values and any(name in given.get("pattern", name) for name in together.values):
-            database, used = read(together)
+    is_open = binning == Binning() and not (options.has_shape or options.split)
+    if is_open and (together := _telling_series(arguments, database, used, terminal)):
+        database, used = read(together)
     terminal.preface = database.account()
     if arguments.command in _GUESSING:
         terminal.preface = guess_line(given, used, database) + terminal.preface

@@ -1,5 +1,6 @@
 """Several series on one clock: reading them, and counting across them."""
 
+import os
 import random
 import shlex
 from dataclasses import replace
@@ -357,3 +358,18 @@ def test_version_8_keeps_its_columns_and_an_answer_with_its_levels():
     assert supports(project.result) == supports(
         mine(project.database, ("0", "2h"), 150, max_length=2)
     )
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/fd"), reason="there is no /dev/fd")
+def test_a_pipe_is_not_read_twice_to_guess_its_columns(onp):
+    rows = "".join(
+        f"2024-01-{1 + at // 24:02} {at % 24:02}:00,{at * 7 % 31},{at * 5 % 29}\n"
+        for at in range(96)
+    )
+    reading, writing = os.pipe()
+    with open(writing, "w", encoding="utf-8") as stream:
+        stream.write("time,wind,power\n" + rows)
+    ran = onp("findings", f"/dev/fd/{reading}")
+    os.close(reading)
+    assert ran.status == 0
+    assert "2 columns hold series" in ran.err
