@@ -89,11 +89,11 @@ class Listing:
             done = at + 1
         return np.concatenate([*parts, lines[done:]]) if parts else lines
 
-    @property
-    def has_only_filler(self) -> bool:
-        """Whether absences were to come first, and none of those listed says anything."""
-        wants_absences = self.arrangement.sort_by == BY_ABSENCE
-        return wants_absences and not len(self.absences) and len(self.of_kind(negative=True)) > 0
+    def has_only_filler(self, can_be_scored: bool) -> bool:
+        """Whether absences were to come first, and it is settled that none says anything."""
+        is_settled = self.table.scores is not None or not can_be_scored
+        lacks_absences = self.arrangement.sort_by == BY_ABSENCE and not len(self.absences)
+        return is_settled and lacks_absences and len(self.of_kind(negative=True)) > 0
 
     def of_kind(self, negative: bool) -> Array:
         return self.rows[(self.table.result.negations[self.rows] > 0) == negative]

@@ -84,3 +84,9 @@ def test_more_matches_than_occasions_are_a_count_and_no_share():
         assert table.text("held", row) == f"all +{more}"
         assert f"and {more} more fit in" in evidence(table, row)
         assert "%" not in evidence(table, row)
+
+
+def test_nothing_is_called_filler_while_scores_are_still_to_come():
+    listing = arrange(table_of(["acb"] * 9 + ["xyz"], (1, 1), 5), ABSENCES_FIRST)
+    assert not listing.has_only_filler(can_be_scored=True)
+    assert listing.has_only_filler(can_be_scored=False)

@@ -37,7 +37,7 @@ class CloudView(LazyView):
         self.picture.picked.connect(self._pick)
         for box in (self.style_box, self.measure):
             box.activated.connect(self.invalidate)
-        watch(self.invalidate, document.listing)
+        watch(self.invalidate, document.listing, document.scoring_problem)
         watch(lambda: self.picture.mark(document.selection_as_mined), document.selection)
 
     def refresh(self) -> None:
@@ -59,10 +59,12 @@ class CloudView(LazyView):
             )
             return
 
+        can_be_scored = not self.document.scoring_problem()
+
         def work(job: Job) -> Picture:
             if is_of_absences:
                 return cloud_of_absences(listing)
-            if style == "clouds" and listing.has_only_filler:
+            if style == "clouds" and listing.has_only_filler(can_be_scored):
                 return Words(f"{NONE_TELLS} “By frequency” shows them all.")
             if style == "clouds":
                 return clouds_by_kind(listing, listing.table.column(measure))

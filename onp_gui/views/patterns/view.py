@@ -38,13 +38,14 @@ class PatternsView(QWidget):
         self.setLayout(
             column(self.filters, (self._pages, 1), self._only_filler, margin=6, spacing=4)
         )
-        watch(self._show_advice, document.listing)
+        watch(self._show_advice, document.listing, document.scoring_problem)
 
     def _show_advice(self) -> None:
         document = self.document
         listing = self.document.listing()
         self.filters.setEnabled(listing is not None)
-        self._only_filler.say(NONE_TELLS if listing and listing.has_only_filler else "")
+        is_filler = listing and listing.has_only_filler(not document.scoring_problem())
+        self._only_filler.say(NONE_TELLS if is_filler else "")
         has_rows = listing is not None and len(listing.rows) > 0
         self._pages.setCurrentIndex(0 if has_rows else 1)
         if listing is None:
