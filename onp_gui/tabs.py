@@ -9,9 +9,9 @@ from PySide6.QtWidgets import (
     QLayout,
     QLineEdit,
     QMenu,
+    QPushButton,
     QStackedWidget,
     QTabBar,
-    QToolButton,
     QWidget,
 )
 
@@ -61,10 +61,8 @@ class ViewTabs(QWidget):
         super().__init__()
         self.document = document
         self.bar = named(QTabBar(drawBase=False, expanding=False, usesScrollButtons=False), "Views")
-        self.more = named(QToolButton(), "More views")
-        self.more.setText("More ▾")
+        self.more = named(QPushButton("More ▾", autoDefault=False), "More views")
         self.more.setProperty("role", "tab")
-        self.more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.more.setMenu(QMenu(self))
         self._pages = QStackedWidget()
         self.views: dict[Tab, Any] = {}

@@ -94,9 +94,9 @@ def _style_sheet(theme: Theme) -> str:
         {{ border-color: {theme.ink}; }}
     QPushButton[role="primary"]:disabled {{ background: {theme.line}; color: {theme.faint};
         border-color: {theme.line}; }}
-    QToolButton[role="tab"] {{ border: none; padding: 2px 8px 4px; color: {theme.faint}; }}
-    QToolButton[role="tab"]::menu-indicator {{ image: none; }}
-    QToolButton[role="tab"]:hover, QToolButton[role="tab"]:focus
+    QPushButton[role="tab"] {{ border: none; padding: 5px 12px 7px; color: {theme.faint}; }}
+    QPushButton[role="tab"]::menu-indicator {{ image: none; width: 0; }}
+    QPushButton[role="tab"]:hover, QPushButton[role="tab"]:focus
         {{ background: {theme.selected}; }}
     QToolButton[role="choice"] {{ border: 1px solid {theme.line}; padding: 1px 4px;
         background: {theme.paper}; color: {theme.faint}; }}

@@ -360,7 +360,7 @@ def test_version_8_keeps_its_columns_and_an_answer_with_its_levels():
     )
 
 
-@pytest.mark.skipif(not os.path.exists("/dev/fd"), reason="there is no /dev/fd")
+@pytest.mark.skipif(os.name != "posix", reason="needs /dev/fd")
 def test_a_pipe_is_not_read_twice_to_guess_its_columns(onp):
     rows = "".join(
         f"2024-01-{1 + at // 24:02} {at % 24:02}:00,{at * 7 % 31},{at * 5 % 29}\n"

@@ -91,7 +91,7 @@ def test_a_negation_that_makes_room_for_more_matches_is_never_more_than_all():
     database = load(["ababaa"], alphabet="c")
     result = checked(database, "a[0,2]b[0,2]!ca", empty_gaps=False)
     assert (len(match(database, "a[0,2]b[0,2]a")), result.broken, result.out_of) == (1, 2, 2)
-    assert held_words(945, 940).startswith("in all 940 cases, and 5 more fit in")
+    assert held_words(945, 940).startswith("on all 940 occasions, and 5 more fit in")
 
 
 @pytest.mark.parametrize(

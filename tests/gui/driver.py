@@ -141,7 +141,11 @@ class Driver:
         tabs = self.window.tabs
         if under_more := [each for each in tabs.more.menu().actions() if each.text() == title]:
             assert tabs.more.isVisible() and under_more[0].isVisible(), title
-            under_more[0].trigger()
+            self.bot.mouseClick(tabs.more, Qt.MouseButton.LeftButton)
+            menu = tabs.more.menu()
+            menu.setActiveAction(under_more[0])
+            self.bot.keyClick(menu, Key.Key_Return)
+            self.focus()
         bar = tabs.bar
         titles = [bar.tabText(index) for index in range(bar.count())]
         middle = bar.tabRect(titles.index(title)).center()
