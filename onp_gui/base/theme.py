@@ -94,7 +94,7 @@ def _style_sheet(theme: Theme) -> str:
         {{ border-color: {theme.ink}; }}
     QPushButton[role="primary"]:disabled {{ background: {theme.line}; color: {theme.faint};
         border-color: {theme.line}; }}
-    QPushButton[role="tab"] {{ border: none; padding: 5px 12px 7px; color: {theme.faint}; }}
+    QPushButton[role="tab"] {{ border: none; padding: 4px 14px 7px; color: {theme.faint}; }}
     QPushButton[role="tab"]::menu-indicator {{ image: none; width: 0; }}
     QPushButton[role="tab"]:hover, QPushButton[role="tab"]:focus
         {{ background: {theme.selected}; }}
