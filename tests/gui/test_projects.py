@@ -1,7 +1,9 @@
+import json
 import os
 import shutil
 import subprocess
 import sys
+import zipfile
 
 import numpy as np
 import pytest
@@ -224,3 +226,29 @@ def test_help_opens_offline_and_its_links_work(user):
     assert "Read the first finding" in browser.toPlainText()
     user.click("Contents")
     assert "Tutorial" in browser.toPlainText()
+
+
+@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize(
+    ("saved", "title"),
+    [("Word cloud",) * 2, ("Positions",) * 2, ("What next",) * 2, ("Compare", "Methods")],
+)
+def test_a_released_project_comes_back_to_its_view_and_order(user, version, saved, title):
+    project = user.folder / "old.onp"
+    with (
+        zipfile.ZipFile(ROOT / "tests" / "fixtures" / f"version{version}.onp") as old,
+        zipfile.ZipFile(project, "w") as new,
+    ):
+        manifest = json.loads(old.read("project.json"))
+        manifest["view"]["tab"] = saved
+        manifest["view"]["arrangement"] |= {"sort_by": "length", "grouped": False}
+        for name in old.namelist():
+            new.writestr(name, json.dumps(manifest) if name == "project.json" else old.read(name))
+    user.open(project)
+    bar = user.window.tabs.bar
+    assert bar.tabText(bar.currentIndex()) == title
+    assert bar.isTabVisible(bar.currentIndex())
+    user.tab("Patterns")
+    lengths = [int(each) for each in user.column(3)]
+    assert lengths == sorted(lengths, reverse=True) != []
+    assert not user.find("Absences first").isChecked()
