@@ -199,3 +199,7 @@ def test_a_value_that_never_comes_in_a_case_is_linked_to_its_outcome(kind, yes, 
     assert first.rates == tuple(
         ((each & left).sum(), each.sum()) for each in (has_anchor & lacks, has_anchor & ~lacks)
     )
+
+
+def test_an_optional_step_that_is_lucky_does_not_become_the_anchor():
+    assert trials.links_first([40_058, 40_071]) == (2, 2)

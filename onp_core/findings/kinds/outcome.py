@@ -213,9 +213,11 @@ class _LinkSearch:
         for row in sorted(own_strata, key=lambda row: -strengths[row])[:2]:
             if strengths[row] >= thresholds.STILL_CLEAR:
                 strength = float(strengths[row])
+                # Any symbol can stand beside a whole case's absence, so one may be just lucky.
+                is_plain = family.gap.high is None and not family.is_by_case
                 yield Link(
                     Rule(family.pattern(int(rows[row]), self.database.compact)),
-                    strength - (0 if family.gap.high is None else thresholds.COST_OF_A_LIMIT),
+                    strength - (0 if is_plain else thresholds.COST_OF_A_LIMIT),
                     strength=strength,
                     sequences=sequences,
                     strata=own_strata[row],
